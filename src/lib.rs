@@ -1,0 +1,12 @@
+//! A CPU rasterizer beside a wgpu pipeline, and the interpolation that both are made of.
+//!
+//! Describe a [`scene::Scene`], take its [`scene::Frame`] and hand that to a renderer in
+//! [`render`].
+
+mod error;
+pub mod render;
+pub mod scene;
+
+pub use error::{Error, Result};
+/// The vector library whose types appear in this crate's interface.
+pub use glam;

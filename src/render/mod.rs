@@ -1,0 +1,9 @@
+//! Three renderers of one [`Frame`](crate::scene::Frame).
+//!
+//! They share data and the rules that place corners on the screen, but no pixel code: a reference
+//! that shared a bug with what it checks would be worth nothing.
+
+mod profile;
+pub(crate) mod rules;
+
+pub use profile::{Attributes, Clipping, Derivatives, Footprint, Logarithm, Profile, Rounding, TieRule};

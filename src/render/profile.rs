@@ -1,0 +1,185 @@
+//! The choices that the graphics specifications leave to each device.
+
+use crate::scene::Samples;
+use crate::scene::choice::choice;
+use crate::{Error, Result};
+
+/// How one device uses the freedom that the specifications give it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Profile {
+    /// Corners snap to a grid of 2⁻ⁿ pixels, for n from 1 to 8.
+    pub subpixel_bits: u32,
+    /// Which grid point a corner snaps to.
+    pub snap_rounding: Rounding,
+    /// Which edges own the samples that lie exactly on them.
+    pub tie_rule: TieRule,
+    /// Which corner positions a triangle's attributes and depth are interpolated from.
+    pub attributes: Attributes,
+    /// Where triangles that leave the image sideways are cut.
+    pub clipping: Clipping,
+    /// The four samples, in sixteenths of a pixel from its top left corner.
+    pub sample_positions: [[u8; 2]; 4],
+    /// How a triangle's texture derivatives are taken.
+    pub derivatives: Derivatives,
+    /// How derivatives become a pixel's size in texels.
+    pub footprint: Footprint,
+    /// How that size becomes a mip level.
+    pub logarithm: Logarithm,
+    /// Fractional bits kept, rounding down, of the weight between two mip levels; `None` keeps all.
+    pub mip_weight_bits: Option<u32>,
+    /// Fractional bits kept, rounding to nearest, of the weights between texels; `None` keeps all.
+    pub filter_weight_bits: Option<u32>,
+    /// How a colour becomes a byte.
+    pub color_rounding: Rounding,
+}
+
+impl Default for Profile {
+    fn default() -> Self {
+        Self {
+            subpixel_bits: 8,
+            snap_rounding: Rounding::default(),
+            tie_rule: TieRule::default(),
+            attributes: Attributes::default(),
+            clipping: Clipping::default(),
+            sample_positions: [[6, 2], [14, 6], [2, 10], [10, 14]],
+            derivatives: Derivatives::default(),
+            footprint: Footprint::default(),
+            logarithm: Logarithm::default(),
+            mip_weight_bits: None,
+            filter_weight_bits: None,
+            color_rounding: Rounding::default(),
+        }
+    }
+}
+
+impl Profile {
+    /// The samples of a pixel, in sixteenths from its top left corner.
+    pub(crate) fn samples(&self, samples: Samples) -> &[[u8; 2]] {
+        match samples {
+            Samples::One => &[[8, 8]],
+            Samples::Four => &self.sample_positions,
+        }
+    }
+
+    /// Says which field is out of range, if any.
+    pub(crate) fn check(&self) -> Result<()> {
+        let problem = if !(1..=8).contains(&self.subpixel_bits) {
+            "subpixel_bits must be from 1 to 8"
+        } else if self.sample_positions.as_flattened().iter().any(|&sixteenths| sixteenths > 15) {
+            "sample_positions must be from 0 to 15"
+        } else if self.mip_weight_bits.max(self.filter_weight_bits) > Some(16) {
+            "mip_weight_bits and filter_weight_bits must be from 0 to 16"
+        } else {
+            return Ok(());
+        };
+        Err(Error::Invalid(format!("the profile's {problem}")))
+    }
+}
+
+choice! {
+    /// Which whole number stands for a fraction.
+    Rounding {
+        /// The nearest; of two, the even one.
+        NearestEven = "nearest-even",
+        /// The nearest; of two, the larger.
+        NearestUp = "nearest-up",
+        /// The next below.
+        Down = "down",
+    }
+}
+
+impl Rounding {
+    /// Rounds `value`.
+    pub(crate) fn apply(self, value: f64) -> f64 {
+        match self {
+            Self::NearestEven => value.round_ties_even(),
+            Self::NearestUp => (value + 0.5).floor(),
+            Self::Down => value.floor(),
+        }
+    }
+}
+
+choice! {
+    /// Which edges own the samples that lie exactly on them.
+    ///
+    /// The first word is for level edges, the second for all others.
+    TieRule {
+        /// Level edges above the face, and edges to its left.
+        TopLeft = "top-left",
+        /// Level edges below the face, and edges to its left.
+        BottomLeft = "bottom-left",
+        /// Level edges above the face, and edges to its right.
+        TopRight = "top-right",
+        /// Level edges below the face, and edges to its right.
+        BottomRight = "bottom-right",
+    }
+}
+
+impl TieRule {
+    /// A sample on an edge counts as moved a hair this way in x, and far less this way in y.
+    pub(crate) fn nudge(self) -> [i32; 2] {
+        match self {
+            Self::TopLeft => [1, 1],
+            Self::BottomLeft => [1, -1],
+            Self::TopRight => [-1, 1],
+            Self::BottomRight => [-1, -1],
+        }
+    }
+}
+
+choice! {
+    /// Which corner positions a triangle's attributes and depth are interpolated from.
+    Attributes {
+        /// Those on the sub-pixel grid.
+        Snapped = "snapped",
+        /// Those before snapping.
+        Unsnapped = "unsnapped",
+    }
+}
+
+choice! {
+    /// Where triangles that leave the image sideways are cut.
+    Clipping {
+        /// Far outside it, so that most are never cut.
+        GuardBand = "guard-band",
+        /// At its border, where the new corners snap like any other.
+        Border = "border",
+    }
+}
+
+choice! {
+    /// How a triangle's texture derivatives are taken.
+    Derivatives {
+        /// By calculus, at the pixel's centre.
+        Analytic = "analytic",
+        /// As differences along the pixel's own row and column of its 2×2 block.
+        Fine = "fine",
+        /// As differences along the top row and left column of its 2×2 block.
+        Coarse = "coarse",
+    }
+}
+
+choice! {
+    /// How the steps in texels, along x and along y, become a pixel's size ρ.
+    Footprint {
+        /// The longer step's length.
+        Length = "length",
+        /// The largest component of either step.
+        LargestComponent = "largest-component",
+    }
+}
+
+choice! {
+    /// How the mip level log₂ ρ is taken. L is log₂ made linear between powers of two.
+    Logarithm {
+        /// Exactly.
+        Exact = "exact",
+        /// As L(ρ).
+        Linear = "linear",
+        /// As L(ρ²)/2.
+        LinearOfSquare = "linear-of-square",
+        /// As L(ρ⁴)/4.
+        LinearOfFourth = "linear-of-fourth",
+    }
+}

@@ -1,0 +1,13 @@
+//! Where corners land on the screen: the rules that the CPU renderers share.
+//!
+//! Coverage can only agree to the pixel if positions agree to the bit, so the arithmetic from a
+//! vertex to its snapped position is fixed here, in the `f32` that devices use. Everything that
+//! happens at a pixel is each renderer's own. `docs/rendering.md` has the rules in words.
+
+mod clip;
+mod quad;
+mod viewport;
+
+pub(crate) use clip::{ClipCorner, ClipDepth};
+pub(crate) use quad::{Outline, ScreenQuad, split};
+pub(crate) use viewport::{SUBPIXELS, ScreenPoint, Viewport, to_clip};

@@ -1,0 +1,107 @@
+//! What kind of outline a quad has on the screen, and which surface is solved for it.
+
+use glam::{DVec3, DVec4, Vec4, Vec4Swizzles};
+
+use super::Viewport;
+use crate::scene::{Interpolation, QuadMode};
+
+/// The corners of the two triangles that a quad is drawn as, or `None` if it is solved by pixel.
+pub(crate) fn split(mode: QuadMode) -> Option<[[usize; 3]; 2]> {
+    match mode {
+        QuadMode::Split => Some([[0, 1, 2], [0, 2, 3]]),
+        QuadMode::SplitFlipped => Some([[0, 1, 3], [1, 2, 3]]),
+        QuadMode::Bilinear | QuadMode::Projective => None,
+    }
+}
+
+/// What decides the pixels that a quad covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outline {
+    /// It covers what triangles 0-1-2 and 0-2-3 cover.
+    Convex {
+        /// Its corners run clockwise in the image.
+        clockwise: bool,
+    },
+    /// It is concave or crosses itself, between these snapped corners.
+    Folded([[i32; 2]; 4]),
+    /// It is not convex, and a corner lies outside the guard band: the roots alone decide.
+    Unbounded,
+}
+
+/// A quad, ready to be solved at any pixel.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ScreenQuad {
+    pub outline: Outline,
+    /// X, Y, Z, W of the surface to solve, where (X/W, Y/W) is in pixels and Z/W is depth.
+    pub corners: [DVec4; 4],
+    /// Attributes take the bilinear weights times these, scaled to sum to one.
+    pub weight_scales: Option<[f64; 4]>,
+    /// It was asked to be projective but is not strictly convex, so it is bilinear.
+    pub falls_back: bool,
+}
+
+impl Viewport {
+    /// Prepares a quad from its clip coordinates; `None` if it can cover nothing.
+    ///
+    /// Affine and projective quads are the same sum as a bilinear one, with each corner's
+    /// homogeneous coordinates scaled: that moves no corner, but changes what lies between them.
+    pub(crate) fn quad(&self, clip: [Vec4; 4], mode: QuadMode, interpolation: Interpolation) -> Option<ScreenQuad> {
+        let all = |test: fn(Vec4) -> bool| clip.into_iter().all(test);
+        // The surface lies within its corners' hull, so one plane can rule it all out.
+        let unseen = all(|p| p.x < -p.w)
+            || all(|p| p.x > p.w)
+            || all(|p| p.y < -p.w)
+            || all(|p| p.y > p.w)
+            || all(|p| p.z < 0.0)
+            || all(|p| p.z > p.w)
+            || all(|p| p.w <= 0.0);
+        if unseen || !all(Vec4::is_finite) {
+            return None;
+        }
+
+        // A corner is snapped wherever it can be, so that the surface ends on the integer edges.
+        let points = clip.map(|corner| Self::within(corner, self.guard).then(|| self.project(corner)));
+        let half = self.half.as_dvec2();
+        let mut corners = [0, 1, 2, 3].map(|i| {
+            let DVec4 { x, y, z, w } = clip[i].as_dvec4();
+            match points[i] {
+                Some(point) => (point.snapped_pixels() * w).extend(z).extend(w),
+                None => DVec4::new((x + w) * half.x, (w - y) * half.y, z, w),
+            }
+        });
+        let snapped = points.iter().all(Option::is_some).then(|| points.map(|p| p.map_or([0; 2], |p| p.snapped)));
+
+        // The turn at each corner is positive if it is clockwise. With w = 1 these are exact.
+        let flat = match snapped {
+            Some(snapped) => snapped.map(|[x, y]| DVec3::new(x.into(), y.into(), 1.0)),
+            None => corners.map(|corner| corner.xyw()),
+        };
+        let turns = [0, 1, 2, 3].map(|i| flat[(i + 3) % 4].dot(flat[i].cross(flat[(i + 1) % 4])));
+        let outline = match (turns.iter().any(|&turn| turn > 0.0), turns.iter().any(|&turn| turn < 0.0)) {
+            (false, false) => return None,
+            (true, true) => snapped.map_or(Outline::Unbounded, Outline::Folded),
+            (clockwise, _) => Outline::Convex { clockwise },
+        };
+
+        let strictly_convex = matches!(outline, Outline::Convex { .. }) && !turns.contains(&0.0);
+        let w = corners.map(|corner| corner.w);
+        let mut weight_scales = None;
+        if mode == QuadMode::Projective && strictly_convex {
+            // Scaled by the turn opposite, the corners form a parallelogram in (X, Y, W).
+            let largest = turns.iter().fold(0.0, |largest, turn| turn.abs().max(largest));
+            for (i, corner) in corners.iter_mut().enumerate() {
+                *corner *= turns[(i + 2) % 4].abs() / largest / if snapped.is_some() { w[i] } else { 1.0 };
+            }
+        } else if interpolation == Interpolation::Affine {
+            if w.iter().all(|&w| w > 0.0) {
+                corners = corners.map(|corner| corner / corner.w);
+            } else {
+                // A corner behind the eye has no place on the screen. Weighting by w is what makes
+                // a triangle affine, and it needs none.
+                weight_scales = Some(w);
+            }
+        }
+        let falls_back = mode == QuadMode::Projective && !strictly_convex;
+        Some(ScreenQuad { outline, corners, weight_scales, falls_back })
+    }
+}

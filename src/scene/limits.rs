@@ -1,0 +1,24 @@
+//! The largest inputs that are accepted.
+
+/// The longest side of an image or a texture, in pixels.
+pub(crate) const IMAGE_SIDE: u32 = 16_384;
+
+/// The most pixels in an image or a texture: 8192 × 8192, or 256 MiB.
+pub(crate) const IMAGE_PIXELS: u64 = 1 << 26;
+
+/// The most faces, and the most vertices, in one mesh.
+pub(crate) const MESH_ELEMENTS: usize = 50_000_000;
+
+/// Refuses an image that is empty or too large, before anything is allocated for it.
+pub(crate) fn check_image_size(width: u32, height: u32) -> crate::Result<()> {
+    let problem = if width == 0 || height == 0 {
+        "each side must be at least 1".to_owned()
+    } else if width.max(height) > IMAGE_SIDE {
+        format!("the limit is {IMAGE_SIDE} a side")
+    } else if u64::from(width) * u64::from(height) > IMAGE_PIXELS {
+        format!("the limit is {IMAGE_PIXELS} pixels in all")
+    } else {
+        return Ok(());
+    };
+    Err(crate::Error::Invalid(format!("the size is {width}x{height}, but {problem}")))
+}

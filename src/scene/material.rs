@@ -1,0 +1,133 @@
+//! How a surface is coloured.
+
+use std::sync::Arc;
+
+use glam::Vec4;
+
+use super::Texture;
+use super::choice::choice;
+
+/// The look of a mesh. Its base colour is `color` × vertex colour × texture.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Material {
+    /// A colour for the whole mesh, written in the scene's colour space.
+    pub color: Vec4,
+    /// The texture, if any.
+    pub texture: Option<Arc<Texture>>,
+    /// How the texture is read.
+    pub sampler: Sampler,
+    /// Whether, and where, light is worked out.
+    pub shading: Shading,
+    /// The strength of the highlight, from 0 to 1.
+    pub specular: f32,
+    /// The highlight's exponent, at least 1: larger is tighter.
+    pub shininess: u32,
+    /// Which side of each face is left out.
+    pub cull: CullMode,
+    /// What alpha does.
+    pub alpha: AlphaMode,
+    /// With [`AlphaMode::Mask`], the least alpha that is drawn.
+    pub alpha_cutoff: f32,
+    /// Where in a pixel the attributes are taken.
+    pub varyings: Varyings,
+}
+
+impl Default for Material {
+    fn default() -> Self {
+        Self {
+            color: Vec4::ONE,
+            texture: None,
+            sampler: Sampler::default(),
+            shading: Shading::default(),
+            specular: 0.15,
+            shininess: 32,
+            cull: CullMode::default(),
+            alpha: AlphaMode::default(),
+            alpha_cutoff: 0.5,
+            varyings: Varyings::default(),
+        }
+    }
+}
+
+/// How a texture is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Sampler {
+    /// Which texels are mixed.
+    pub filter: Filter,
+    /// What lies beyond the texture's edge, along u and along v.
+    pub wrap: [Wrap; 2],
+}
+
+choice! {
+    /// Which texels make a sample.
+    Filter {
+        /// Four from each of the two mip levels nearest the pixel's size.
+        Trilinear = "trilinear",
+        /// The one that holds the point, from the full-size image.
+        Nearest = "nearest",
+        /// The four round the point, from the full-size image.
+        Bilinear = "bilinear",
+    }
+}
+
+choice! {
+    /// What lies beyond a texture's edge.
+    Wrap {
+        /// The texture again.
+        Repeat = "repeat",
+        /// The edge's texels.
+        Clamp = "clamp",
+        /// The texture's mirror image.
+        Mirror = "mirror",
+    }
+}
+
+choice! {
+    /// Whether, and where, light is worked out.
+    Shading {
+        /// Nowhere: the base colour is shown.
+        Unlit = "unlit",
+        /// At the corners; the result is interpolated.
+        Gouraud = "gouraud",
+        /// At each pixel, from the interpolated normal.
+        Phong = "phong",
+    }
+}
+
+choice! {
+    /// Which side of each face is left out. From the front, corners run anticlockwise.
+    CullMode {
+        /// Neither.
+        None = "none",
+        /// The back.
+        Back = "back",
+        /// The front.
+        Front = "front",
+    }
+}
+
+choice! {
+    /// What the base colour's alpha does.
+    AlphaMode {
+        /// Nothing.
+        Opaque = "opaque",
+        /// Pixels below the cutoff are left out, and the rest are opaque.
+        Mask = "mask",
+        /// The surface is laid over what was drawn before, and writes no depth.
+        Blend = "blend",
+    }
+}
+
+choice! {
+    /// Where in a pixel the attributes are taken.
+    Varyings {
+        /// At the centre, even if the face misses it.
+        Center = "center",
+        /// At a point that the face covers. It differs from the centre only with multisampling.
+        Centroid = "centroid",
+        /// Colour and normal come from the face's first corner; texture coordinates from the centre.
+        Flat = "flat",
+    }
+}

@@ -1,0 +1,108 @@
+//! Plain data that describes a picture: meshes, textures, a camera and a light.
+//!
+//! A [`Scene`] is what people write and edit. [`Scene::frame`] turns it into the [`Frame`] that
+//! every renderer takes.
+
+mod camera;
+pub(crate) mod choice;
+pub(crate) mod color;
+mod frame;
+mod geometry;
+mod image;
+mod light;
+pub(crate) mod limits;
+mod material;
+mod settings;
+mod texture;
+
+use std::sync::Arc;
+
+use glam::{DMat4, Vec4};
+
+pub use self::image::Image;
+pub use camera::{Camera, View};
+pub use color::ColorSpace;
+pub use frame::Frame;
+pub(crate) use frame::{Draw, FrameLight};
+pub(crate) use geometry::NO_CORNER;
+pub use geometry::{Face, Geometry};
+pub use light::Light;
+pub use material::{AlphaMode, CullMode, Filter, Material, Sampler, Shading, Varyings, Wrap};
+pub use settings::{Interpolation, QuadMode, Samples};
+pub use texture::Texture;
+
+/// Everything that decides a picture.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scene {
+    /// One line on what to look for.
+    pub caption: String,
+    /// Width and height of the image, in pixels.
+    pub size: [u32; 2],
+    /// The colour of uncovered pixels, written in [`Scene::color_space`].
+    pub background: Vec4,
+    /// What the numbers in colours, textures and the output mean.
+    pub color_space: ColorSpace,
+    /// Whether attributes are interpolated on the surface or on the screen.
+    pub interpolation: Interpolation,
+    /// How four-cornered faces are filled.
+    pub quads: QuadMode,
+    /// Coverage and depth samples in each pixel.
+    pub samples: Samples,
+    /// The camera; `None` frames the meshes.
+    pub camera: Option<Camera>,
+    /// The light of every mesh that is not unlit.
+    pub light: Light,
+    /// The meshes, drawn in this order.
+    pub meshes: Vec<Mesh>,
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            caption: String::new(),
+            size: [640, 480],
+            background: Vec4::W,
+            color_space: ColorSpace::default(),
+            interpolation: Interpolation::default(),
+            quads: QuadMode::default(),
+            samples: Samples::default(),
+            camera: None,
+            light: Light::default(),
+            meshes: Vec::new(),
+        }
+    }
+}
+
+impl Scene {
+    /// The scene's own camera, or one that frames its meshes.
+    pub fn camera_or_framing(&self) -> Camera {
+        self.camera.unwrap_or_else(|| Camera::framing(&self.meshes, self.size))
+    }
+}
+
+/// Geometry with a material and a place in the world.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Mesh {
+    /// A name for reports; may be empty.
+    pub name: String,
+    /// Vertices and faces. Renderers keep their own copies for as long as this `Arc` lives.
+    pub geometry: Arc<Geometry>,
+    /// How the surface is coloured.
+    pub material: Material,
+    /// Takes the geometry's positions to world space.
+    pub transform: DMat4,
+}
+
+impl Mesh {
+    /// An unnamed, white, unlit mesh at the origin.
+    pub fn new(geometry: impl Into<Arc<Geometry>>) -> Self {
+        Self {
+            name: String::new(),
+            geometry: geometry.into(),
+            material: Material::default(),
+            transform: DMat4::IDENTITY,
+        }
+    }
+}

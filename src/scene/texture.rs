@@ -1,0 +1,105 @@
+//! An image and its mip levels.
+
+use glam::DVec4;
+
+use super::color::PerColorSpace;
+use super::{ColorSpace, Image};
+
+/// An image to put on a surface. Texture coordinate (0, 0) is its top left corner.
+///
+/// Its mip levels are built once, on first use, and every renderer is given the same ones.
+#[derive(Debug)]
+pub struct Texture {
+    image: Image,
+    smaller: PerColorSpace<Vec<Image>>,
+}
+
+impl Texture {
+    /// A texture of any size.
+    pub fn new(image: Image) -> Self {
+        Self { image, smaller: PerColorSpace::new() }
+    }
+
+    /// The full-size image.
+    pub fn image(&self) -> &Image {
+        &self.image
+    }
+
+    /// The number of mip levels. Each halves the sides of the last, rounding down, until 1×1.
+    pub(crate) fn level_count(&self) -> usize {
+        self.image.width().max(self.image.height()).ilog2() as usize + 1
+    }
+
+    /// One mip level, as stored bytes; level 0 is the image itself.
+    pub(crate) fn level(&self, level: usize, space: ColorSpace) -> &Image {
+        let Some(index) = level.checked_sub(1) else {
+            return &self.image;
+        };
+        &self.smaller.get_or_init(space, || {
+            let mut levels: Vec<Image> = Vec::new();
+            for _ in 1..self.level_count() {
+                levels.push(halve(levels.last().unwrap_or(&self.image), space));
+            }
+            levels
+        })[index]
+    }
+}
+
+/// Averages working values over the area of each new texel, so odd sizes lose no row or column.
+fn halve(image: &Image, space: ColorSpace) -> Image {
+    let table = space.byte_table();
+    // The working values at which the nearest byte changes: a search is cheaper than a power.
+    let steps: [f64; 255] = std::array::from_fn(|byte| space.decode((byte as f64 + 0.5) / 255.0));
+    let byte = |working: f64| steps.partition_point(|&step| step <= working) as u8;
+
+    let [width, height] = image.size().map(|side| (side / 2).max(1));
+    let mut half = Image::blank(width, height);
+    for (y, row) in (0..).zip(half.pixels_mut().chunks_mut(width as usize)) {
+        for (x, texel) in (0..).zip(row) {
+            let mut sum = DVec4::ZERO;
+            for (source_y, share_y) in shares(y, height, image.height()) {
+                for (source_x, share_x) in shares(x, width, image.width()) {
+                    let [r, g, b, a] = image.pixel(source_x, source_y);
+                    let [r, g, b] = [r, g, b].map(|channel| table[usize::from(channel)]);
+                    sum += DVec4::new(r, g, b, a.into()) * (share_x * share_y);
+                }
+            }
+            *texel = [byte(sum.x), byte(sum.y), byte(sum.z), (sum.w + 0.5) as u8];
+        }
+    }
+    half
+}
+
+/// The old texels under texel `index` of `new` along one axis, and the share of each.
+fn shares(index: u32, new: u32, old: u32) -> impl Iterator<Item = (u32, f64)> {
+    // In units of 1/new of an old texel, every boundary is a whole number.
+    let (start, end) = (index * old, (index + 1) * old);
+    (start / new..end.div_ceil(new)).map(move |source| {
+        let overlap = end.min((source + 1) * new) - start.max(source * new);
+        (source, f64::from(overlap) / f64::from(old))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn row_of_greys(greys: &[u8]) -> Texture {
+        let pixels = greys.iter().map(|&grey| [grey, grey, grey, 255]).collect();
+        Texture::new(Image::new(greys.len() as u32, 1, pixels).unwrap())
+    }
+
+    #[test]
+    fn mip_levels_average_light_not_bytes() {
+        let texture = row_of_greys(&[0, 255]);
+        assert_eq!(texture.level(1, ColorSpace::Srgb).pixels(), [[188, 188, 188, 255]]);
+        assert_eq!(texture.level(1, ColorSpace::Raw).pixels(), [[128, 128, 128, 255]]);
+    }
+
+    #[test]
+    fn odd_sizes_share_the_middle_texel() {
+        let texture = row_of_greys(&[0, 0, 200, 0, 50]);
+        assert_eq!(texture.level_count(), 3);
+        assert_eq!(texture.level(1, ColorSpace::Raw).pixels(), [[40, 40, 40, 255], [60, 60, 60, 255]]);
+    }
+}
