@@ -3,9 +3,11 @@
 //! Describe a [`scene::Scene`], take its [`scene::Frame`] and hand that to a renderer in
 //! [`render`].
 
+pub mod compare;
 mod error;
 pub mod render;
 pub mod scene;
+pub mod weights;
 
 pub use error::{Error, Result};
 /// The vector library whose types appear in this crate's interface.

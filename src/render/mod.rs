@@ -3,7 +3,9 @@
 //! They share data and the rules that place corners on the screen, but no pixel code: a reference
 //! that shared a bug with what it checks would be worth nothing.
 
+mod exact;
 mod profile;
 pub(crate) mod rules;
 
+pub use exact::{ExactRenderer, Fragment};
 pub use profile::{Attributes, Clipping, Derivatives, Footprint, Logarithm, Profile, Rounding, TieRule};

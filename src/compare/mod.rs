@@ -1,0 +1,5 @@
+//! How two pictures of one frame differ.
+
+mod difference;
+
+pub use difference::Difference;

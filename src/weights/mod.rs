@@ -1,0 +1,37 @@
+//! A value between known values is a weighted average of them. These are the weights.
+//!
+//! Work out the [`Weights`] of a point once, then [apply](Weights::apply) them to anything that
+//! has a [weighted sum](WeightedSum).
+//!
+//! ```
+//! use baryscope::glam::{dvec2, vec3};
+//!
+//! let corners = [dvec2(0., 0.), dvec2(4., 0.), dvec2(0., 4.)];
+//! let weights = baryscope::weights::triangle(corners, dvec2(1., 2.)).unwrap();
+//! assert_eq!(weights.apply([10.0, 20.0, 30.0]), 22.5);
+//! assert_eq!(weights.apply([vec3(1., 0., 0.), vec3(0., 1., 0.), vec3(0., 0., 1.)]), vec3(0.25, 0.25, 0.5));
+//! ```
+//!
+//! | From | To | By |
+//! | --- | --- | --- |
+//! | A point and a triangle | Barycentric weights | [`triangle`] |
+//! | Screen weights | Surface weights, and back | [`ScreenWeights::to_surface`], [`Weights::to_screen`] |
+//! | (u, v) | Bilinear weights | [`bilinear`] |
+//! | A point and a quad | (u, v) on its bilinear surface | [`inverse_bilinear`] |
+//! | A point and a convex quad | (u, v) under its homography, and back | [`ProjectiveMap`] |
+//!
+//! Degenerate input gives `None` or no solution, never NaN. Everything is worked out from
+//! differences of positions, and every tolerance is relative, so units and origin do not matter.
+
+mod barycentric;
+mod bilinear;
+mod combination;
+mod hyperbolic;
+mod projective;
+
+pub use barycentric::triangle;
+pub(crate) use bilinear::{Patch, Turn, bilinear_slopes};
+pub use bilinear::{Solutions, bilinear, inverse_bilinear};
+pub use combination::{WeightedSum, Weights};
+pub use hyperbolic::ScreenWeights;
+pub use projective::ProjectiveMap;
