@@ -5,6 +5,7 @@
 
 pub mod compare;
 mod error;
+pub mod formats;
 pub mod render;
 pub mod scene;
 pub mod weights;

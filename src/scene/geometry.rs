@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::color::PerColorSpace;
-use super::{ColorSpace, limits};
+use super::{ColorSpace, Origin, limits};
 use crate::{Error, Result};
 
 /// Stands for the fourth corner of a triangle in [`Geometry::corners`].
@@ -26,6 +26,16 @@ impl Face {
         match self {
             Self::Triangle(vertices) => vertices,
             Self::Quad(vertices) => vertices,
+        }
+    }
+
+    /// Checks that this face, the mesh's `index`th, uses none but its `count` vertices.
+    pub(crate) fn check(&self, index: usize, count: usize) -> Result<()> {
+        match self.vertices().iter().find(|&&vertex| vertex as usize >= count) {
+            None => Ok(()),
+            Some(vertex) => Err(Error::Invalid(format!(
+                "face {index} uses vertex {vertex}, but the mesh has {count} (they count from 0)"
+            ))),
         }
     }
 }
@@ -50,6 +60,8 @@ pub struct Geometry {
     colors: Option<Vec<Vec4>>,
     uvs: Option<Vec<Vec2>>,
     normals: Option<Vec<Vec3>>,
+    /// The model that this was read from, and which of its parts it was.
+    pub(crate) origin: Option<(Origin, usize)>,
     linear_colors: PerColorSpace<Vec<Vec4>>,
     computed_normals: OnceLock<Vec<Vec3>>,
 }
@@ -77,11 +89,7 @@ impl Geometry {
             if index == limits::MESH_ELEMENTS {
                 return Err(too_many("faces"));
             }
-            if let Some(vertex) = face.vertices().iter().find(|&&vertex| vertex as usize >= count) {
-                return Err(Error::Invalid(format!(
-                    "face {index} uses vertex {vertex}, but the mesh has {count} (they count from 0)"
-                )));
-            }
+            face.check(index, count)?;
             quad_count += usize::from(matches!(face, Face::Quad(_)));
             corners.push(match face {
                 Face::Triangle([a, b, c]) => [a, b, c, NO_CORNER],
@@ -95,6 +103,7 @@ impl Geometry {
             colors: None,
             uvs: None,
             normals: None,
+            origin: None,
             linear_colors: PerColorSpace::new(),
             computed_normals: OnceLock::new(),
         })
@@ -210,6 +219,16 @@ impl Geometry {
             y.cross(z) * p.w + z.cross(x) * q.w + x.cross(y) * r.w
         };
         plane([a, b, c]) + plane([a, c, d])
+    }
+}
+
+impl PartialEq for Geometry {
+    fn eq(&self, other: &Self) -> bool {
+        self.positions == other.positions
+            && self.corners == other.corners
+            && self.colors == other.colors
+            && self.uvs == other.uvs
+            && self.normals == other.normals
     }
 }
 

@@ -71,6 +71,11 @@ impl Image {
         &self.pixels
     }
 
+    /// Whether any pixel is less than opaque.
+    pub(crate) fn has_transparency(&self) -> bool {
+        self.pixels.iter().any(|pixel| pixel[3] < u8::MAX)
+    }
+
     /// All pixels, row by row, for changing.
     pub fn pixels_mut(&mut self) -> &mut [[u8; 4]] {
         &mut self.pixels

@@ -9,6 +9,15 @@ pub(crate) const IMAGE_PIXELS: u64 = 1 << 26;
 /// The most faces, and the most vertices, in one mesh.
 pub(crate) const MESH_ELEMENTS: usize = 50_000_000;
 
+/// The most corners in one polygon of a model. Ear clipping takes quadratic time at worst.
+pub(crate) const FACE_CORNERS: usize = 20_000;
+
+/// The largest model, material or image file, in bytes.
+pub(crate) const FILE_BYTES: u64 = 1 << 30;
+
+/// The largest scene file, in bytes. Parsed TOML takes many times the room of its text.
+pub(crate) const SCENE_FILE_BYTES: u64 = 64 << 20;
+
 /// Refuses an image that is empty or too large, before anything is allocated for it.
 pub(crate) fn check_image_size(width: u32, height: u32) -> crate::Result<()> {
     let problem = if width == 0 || height == 0 {

@@ -12,6 +12,7 @@ mod image;
 mod light;
 pub(crate) mod limits;
 mod material;
+mod origin;
 mod settings;
 mod texture;
 
@@ -28,6 +29,7 @@ pub(crate) use geometry::NO_CORNER;
 pub use geometry::{Face, Geometry};
 pub use light::Light;
 pub use material::{AlphaMode, CullMode, Filter, Material, Sampler, Shading, Varyings, Wrap};
+pub(crate) use origin::Origin;
 pub use settings::{Interpolation, QuadMode, Samples};
 pub use texture::Texture;
 

@@ -3,7 +3,7 @@
 use glam::DVec4;
 
 use super::color::PerColorSpace;
-use super::{ColorSpace, Image};
+use super::{ColorSpace, Image, Origin};
 
 /// An image to put on a surface. Texture coordinate (0, 0) is its top left corner.
 ///
@@ -11,13 +11,14 @@ use super::{ColorSpace, Image};
 #[derive(Debug)]
 pub struct Texture {
     image: Image,
+    pub(crate) origin: Option<Origin>,
     smaller: PerColorSpace<Vec<Image>>,
 }
 
 impl Texture {
     /// A texture of any size.
     pub fn new(image: Image) -> Self {
-        Self { image, smaller: PerColorSpace::new() }
+        Self { image, origin: None, smaller: PerColorSpace::new() }
     }
 
     /// The full-size image.

@@ -1,0 +1,87 @@
+//! The built-in textures, a texel at a time. All of them tile.
+
+use glam::{Vec2, Vec3, vec2, vec3};
+
+use super::lettering::{self, DIGITS, LETTERS};
+
+/// The width and height of each texture.
+pub(super) const SIDE: u32 = 512;
+
+/// The side of one of the 8 × 8 cells.
+const CELL: u32 = SIDE / 8;
+
+const IVORY: Vec3 = vec3(244.0, 238.0, 224.0);
+const INK: Vec3 = vec3(36.0, 52.0, 82.0);
+
+/// Eight by eight squares.
+pub(super) fn checker(x: u32, y: u32) -> [u8; 4] {
+    opaque(if (x / CELL + y / CELL).is_multiple_of(2) { IVORY } else { INK })
+}
+
+/// Cells A1 to H8, with a hue for each column and paler towards the top, so that any flip shows.
+pub(super) fn grid(x: u32, y: u32) -> [u8; 4] {
+    const HUES: [Vec3; 8] = [
+        vec3(226.0, 68.0, 82.0),
+        vec3(242.0, 128.0, 52.0),
+        vec3(236.0, 186.0, 48.0),
+        vec3(122.0, 186.0, 72.0),
+        vec3(36.0, 172.0, 150.0),
+        vec3(48.0, 144.0, 220.0),
+        vec3(104.0, 104.0, 220.0),
+        vec3(182.0, 88.0, 196.0),
+    ];
+    /// Texels in one unit of the lettering, and half a stroke's width in texels.
+    const UNIT: f32 = 3.5;
+    const PEN: f32 = 1.5;
+
+    let (column, row) = ((x / CELL) as usize, (y / CELL) as usize);
+    let from_centre = vec2((x % CELL) as f32, (y % CELL) as f32) + 0.5 - CELL as f32 / 2.0;
+    if from_centre.abs().max_element() > CELL as f32 / 2.0 - 1.0 {
+        return opaque(INK);
+    }
+    let (paleness, pen) = if (column + row).is_multiple_of(2) { (0.62, INK) } else { (0.0, Vec3::splat(255.0)) };
+    let ground = mix(HUES[column], IVORY, paleness + (7 - row) as f32 * 0.02);
+    let (glyph, left) = if from_centre.x < 0.0 { (LETTERS[column], -5.0) } else { (DIGITS[row], 1.0) };
+    let distance = UNIT * lettering::distance(glyph, from_centre / UNIT - vec2(left, -3.0));
+    opaque(mix(ground, pen, (PEN + 0.5 - distance).clamp(0.0, 1.0)))
+}
+
+/// Eight courses of four bricks, each fired a little differently.
+pub(super) fn brick(x: u32, y: u32) -> [u8; 4] {
+    const HALF_JOINT: f32 = 3.5;
+
+    let course = y / CELL;
+    let shifted = (x + course % 2 * CELL) % SIDE;
+    let size = vec2(2.0 * CELL as f32, CELL as f32);
+    let inside = vec2((shifted % (2 * CELL)) as f32, (y % CELL) as f32) + 0.5;
+    let grain = 0.5 * noise(x, y, 32) + 0.3 * noise(x, y, 8) + 0.2 * noise(x, y, 2);
+    let depth = inside.min(size - inside).min_element() - HALF_JOINT + 2.0 * (noise(x, y, 8) - 0.5);
+
+    let clay = mix(vec3(150.0, 58.0, 44.0), vec3(208.0, 112.0, 72.0), random(shifted / (2 * CELL), course));
+    // The upper edge catches the light, and the lower one lies in shadow.
+    let bevel = (1.0 - depth / 4.0).clamp(0.0, 1.0) * (0.5 - inside.y / size.y) * 0.5;
+    let mortar = vec3(214.0, 204.0, 186.0) * (0.88 + 0.2 * grain);
+    opaque(mix(mortar, clay * (0.84 + 0.32 * grain + bevel), depth.clamp(0.0, 1.0)))
+}
+
+/// Random values from 0 to 1 at every `step` texels, joined bilinearly.
+fn noise(x: u32, y: u32, step: u32) -> f32 {
+    let at = |right, down| random((x / step + right) % (SIDE / step) + step * SIDE, (y / step + down) % (SIDE / step));
+    let share = vec2((x % step) as f32, (y % step) as f32) / step as f32;
+    let rows = vec2(at(0, 0), at(0, 1)) * (1.0 - share.x) + vec2(at(1, 0), at(1, 1)) * share.x;
+    rows.dot(Vec2::new(1.0 - share.y, share.y))
+}
+
+/// A number from 0 to 1 that looks unrelated to those of its neighbours.
+fn random(x: u32, y: u32) -> f32 {
+    let stir = |bits: u32| (bits ^ (bits >> 15)).wrapping_mul(0x9e37_79b1);
+    (stir(stir(stir(x + 1) ^ y)) >> 16) as f32 / 65_535.0
+}
+
+fn mix(from: Vec3, to: Vec3, share: f32) -> Vec3 {
+    from + (to - from) * share
+}
+
+fn opaque(color: Vec3) -> [u8; 4] {
+    color.extend(255.0).to_array().map(|channel| (channel + 0.5) as u8)
+}

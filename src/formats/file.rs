@@ -1,0 +1,74 @@
+//! The one place where files are read, and the one where they are written.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use super::paths;
+use crate::{Error, Result};
+
+/// The bytes of a regular file that holds at most `limit` of them.
+pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let failed = |error| Error::in_file(path, cause(&error));
+    let too_large = || Error::in_file(path, format!("the file is larger than the limit of {} MiB", limit >> 20));
+
+    // Opening a pipe or a terminal can block for ever, so look first.
+    let metadata = fs::metadata(path).map_err(failed)?;
+    if metadata.is_dir() {
+        return Err(Error::in_file(path, "this is a folder, not a file"));
+    } else if !metadata.is_file() {
+        return Err(Error::in_file(path, "this is a pipe or a device; only regular files are read"));
+    } else if metadata.len() > limit {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(metadata.len() as usize).map_err(|_| failed(io::ErrorKind::OutOfMemory.into()))?;
+    File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(failed)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// Writes a whole file or, on any failure, leaves what was there.
+///
+/// An old file keeps its permissions, and a link keeps pointing to it.
+pub(crate) fn write_atomically(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
+    let path = path.as_ref();
+    replace(path, bytes.as_ref()).map_err(|error| {
+        let cause = match error.kind() {
+            io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
+            _ => cause(&error),
+        };
+        Error::in_file(path, format!("cannot be written: {cause}"))
+    })
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // A device or a pipe is written to, never replaced.
+        return fs::write(path, bytes);
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::other("the file is read-only"));
+    }
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    // The temporary file is opened like any other, so that it is not private to its owner.
+    let mut new = tempfile::Builder::new()
+        .prefix(".baryscope-")
+        .make_in(Path::new(".").join(paths::folder(&path)), |name| File::create_new(name))?;
+    new.as_file_mut().write_all(bytes)?;
+    if let Some(old) = old {
+        new.as_file().set_permissions(old.permissions())?;
+    }
+    new.as_file().sync_all()?;
+    new.persist(path)?;
+    Ok(())
+}
+
+/// The system's words for an error, without its number.
+fn cause(error: &io::Error) -> String {
+    if error.kind() == io::ErrorKind::NotFound {
+        return "there is no such file".to_owned();
+    }
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}

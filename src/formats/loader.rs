@@ -1,0 +1,66 @@
+//! What is remembered while a scene and the files that it names are read.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{paths, read_image, text};
+use crate::scene::{Origin, Texture};
+use crate::{Error, Result};
+
+/// Reads files, and keeps the warnings and the list of paths that come of it.
+#[derive(Default)]
+pub(super) struct Loader {
+    pub warnings: Vec<String>,
+    /// Every path that was read or looked for, once each.
+    pub files: Vec<PathBuf>,
+    noted: HashSet<PathBuf>,
+    textures: HashMap<PathBuf, Arc<Texture>>,
+}
+
+impl Loader {
+    /// Records a fault that does not stop the reading.
+    pub fn warn(&mut self, fault: Error) {
+        /// A broken file can have a fault on every line; more than this would bury the first.
+        const MOST: usize = 50;
+
+        let fault = fault.to_string();
+        if self.warnings.len() < MOST && !self.warnings.contains(&fault) {
+            self.warnings.push(fault);
+        } else if self.warnings.len() == MOST {
+            self.warnings.push("further warnings are left out".to_owned());
+        }
+    }
+
+    fn note(&mut self, path: &Path) {
+        if self.noted.insert(path.to_owned()) {
+            self.files.push(path.to_owned());
+        }
+    }
+
+    /// The file that `name` means in `folder`, whatever its slashes and letter case.
+    pub fn find(&mut self, folder: &Path, name: &str) -> Option<PathBuf> {
+        let path = paths::join(folder, name);
+        let found = paths::find_ignoring_case(&path);
+        self.note(found.as_ref().unwrap_or(&path));
+        found
+    }
+
+    /// The text of a file of at most `limit` bytes.
+    pub fn text(&mut self, path: &Path, limit: u64) -> Result<String> {
+        self.note(path);
+        text::read(path, limit)
+    }
+
+    /// An image file as a texture, which is shared by all that name it.
+    pub fn texture(&mut self, path: &Path) -> Result<Arc<Texture>> {
+        self.note(path);
+        let absolute = paths::absolute(path);
+        if let Some(texture) = self.textures.get(&absolute) {
+            return Ok(Arc::clone(texture));
+        }
+        let mut texture = Texture::new(read_image(path)?);
+        texture.origin = Some(Origin::File(absolute.clone()));
+        Ok(Arc::clone(self.textures.entry(absolute).or_insert(Arc::new(texture))))
+    }
+}

@@ -1,0 +1,28 @@
+//! Files in and out: scene files, OBJ models, images and the built-in gallery.
+//!
+//! ```
+//! let opened = baryscope::formats::open_scene("trapezoid")?;
+//! assert_eq!(opened.scene.meshes.len(), 1);
+//! # Ok::<(), baryscope::Error>(())
+//! ```
+//!
+//! Every format reads and writes through `file`, which holds the size limit and the atomic write,
+//! and every text format decodes through `text`.
+
+mod built_in;
+mod file;
+mod image;
+mod loader;
+mod model;
+mod obj;
+mod open;
+mod paths;
+mod scene_file;
+mod spelling;
+mod text;
+
+pub use self::image::{read_image, write_image};
+pub use built_in::gallery;
+pub(crate) use file::write_atomically;
+pub use open::{Opened, open_scene, open_texture};
+pub use scene_file::save_scene;

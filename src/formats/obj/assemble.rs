@@ -1,0 +1,92 @@
+//! From OBJ's separate lists to meshes, in which one index stands for a whole vertex.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use glam::{DMat4, DVec3, Vec3, vec2};
+
+use super::material::Surface;
+use super::parse::{ABSENT, Corner, Model, Polygon};
+use super::polygon;
+use crate::formats::paths;
+use crate::scene::{AlphaMode, Geometry, Mesh, Origin};
+use crate::{Error, Result};
+
+/// A mesh for each of the model's materials, whose surfaces are given in the same order.
+pub(super) fn meshes(path: &Path, model: &Model, surfaces: Vec<Surface>) -> Result<Vec<Mesh>> {
+    let mut parts: Vec<_> =
+        surfaces.into_iter().zip(&model.materials).map(|(surface, used)| (surface, &used.name, Vec::new())).collect();
+    for polygon in &model.polygons {
+        parts[polygon.material as usize].2.push(polygon);
+    }
+    // Blending needs what lies behind to be drawn already.
+    parts.sort_by_key(|(surface, ..)| surface.material.alpha == AlphaMode::Blend);
+
+    let (origin, centre, white) = (Origin::File(paths::absolute(path)), distant_centre(model), white_level(model));
+    let mut meshes = Vec::new();
+    for (part, (surface, name, polygons)) in parts.into_iter().enumerate() {
+        let mut geometry =
+            geometry(model, &polygons, &surface, centre, white).map_err(|error| Error::in_file(path, error))?;
+        geometry.origin = Some((origin.clone(), part));
+        meshes.push(Mesh {
+            name: if name.is_empty() { paths::stem(path) } else { name.clone() },
+            material: surface.material,
+            transform: DMat4::from_translation(centre),
+            ..Mesh::new(geometry)
+        });
+    }
+    Ok(meshes)
+}
+
+/// The centre of a model that lies far from the origin, as surveyed ones do; otherwise zero.
+///
+/// Positions are stored relative to it, since `f32` would spend its digits on the distance.
+fn distant_centre(model: &Model) -> DVec3 {
+    /// At this many times its own size, a model has lost 6 of its 24 bits.
+    const DISTANT: f64 = 64.0;
+
+    let points = model.corners.iter().map(|corner| model.positions[corner.position as usize]);
+    let (low, high) =
+        points.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), point| (low.min(point), high.max(point)));
+    let centre = (low + high) / 2.0;
+    if centre.length() > DISTANT * low.distance(high) { centre } else { DVec3::ZERO }
+}
+
+/// The value of full brightness in vertex colours, which some scanners write as bytes.
+fn white_level(model: &Model) -> f32 {
+    if model.colors.iter().flatten().any(|color| color.max_element() >= 2.0) { 255.0 } else { 1.0 }
+}
+
+fn geometry(model: &Model, polygons: &[&Polygon], surface: &Surface, centre: DVec3, white: f32) -> Result<Geometry> {
+    let mut vertices: Vec<Corner> = Vec::new();
+    let mut index_of = HashMap::with_capacity(polygons.len());
+    let (mut faces, mut indices, mut outline) = (Vec::with_capacity(polygons.len()), Vec::new(), Vec::new());
+    for polygon in polygons {
+        indices.clear();
+        indices.extend(model.corners[polygon.corners.clone()].iter().map(|&corner| {
+            *index_of.entry(corner).or_insert_with(|| {
+                vertices.push(corner);
+                vertices.len() as u32 - 1
+            })
+        }));
+        outline.clear();
+        outline.extend(model.outline(polygon));
+        polygon::cover(&indices, &outline, &mut faces);
+    }
+
+    let positions = vertices.iter().map(|vertex| (model.positions[vertex.position as usize] - centre).as_vec3());
+    let normals = vertices.iter().map(|vertex| model.normals[vertex.normal as usize]);
+    let mut geometry = Geometry::new(positions, faces)?.with_normals(normals.collect())?;
+    if vertices.iter().any(|vertex| vertex.uv != ABSENT) {
+        let uvs = vertices.iter().map(|vertex| model.uvs.get(vertex.uv as usize).copied().unwrap_or_default());
+        // OBJ's v runs upwards.
+        let uvs = uvs.map(|uv| uv * surface.uv_scale + surface.uv_offset).map(|uv| vec2(uv.x, 1.0 - uv.y));
+        geometry = geometry.with_uvs(uvs.collect())?;
+    }
+    let colors = vertices.iter().map(|vertex| model.colors.get(vertex.position as usize).copied().flatten());
+    if colors.clone().any(|color| color.is_some()) {
+        geometry = geometry
+            .with_colors(colors.map(|color| color.map_or(Vec3::ONE, |color| color / white).extend(1.0)).collect())?;
+    }
+    Ok(geometry)
+}

@@ -1,0 +1,209 @@
+//! One MTL material, and the nearest that our shading comes to it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glam::{DVec3, Vec2, Vec3, vec2};
+
+use super::statement::{Statement, first_word, without_comment};
+use crate::formats::loader::Loader;
+use crate::formats::{paths, text};
+use crate::scene::{AlphaMode, ColorSpace, Image, Material, Shading, Texture, Wrap};
+use crate::{Error, Result};
+
+/// A material, and what it does to the texture coordinates of its faces.
+pub(super) struct Surface {
+    pub material: Material,
+    pub uv_scale: Vec2,
+    pub uv_offset: Vec2,
+}
+
+impl Surface {
+    /// White and lit, so that a texture that is added later keeps its colours.
+    pub fn plain() -> Self {
+        let material = Material { shading: Shading::Phong, ..Material::default() };
+        Self { material, uv_scale: Vec2::ONE, uv_offset: Vec2::ZERO }
+    }
+}
+
+/// The statements after one `newmtl`.
+pub(super) struct Definition<'a> {
+    library: &'a Path,
+    diffuse: Vec3,
+    specular: Option<Vec3>,
+    emitted: Vec3,
+    shininess: Option<f32>,
+    /// `d`, which wins over its complement, `Tr`.
+    opacity: Option<f32>,
+    transparency: Option<f32>,
+    illumination: Option<f32>,
+    diffuse_map: Option<Map>,
+    opacity_map: Option<Map>,
+}
+
+/// A texture statement.
+struct Map {
+    name: String,
+    line: usize,
+    scale: Vec2,
+    offset: Vec2,
+    wrap: Wrap,
+}
+
+impl<'a> Definition<'a> {
+    pub fn new(library: &'a Path) -> Self {
+        Self {
+            library,
+            diffuse: Vec3::ONE,
+            specular: None,
+            emitted: Vec3::ZERO,
+            shininess: None,
+            opacity: None,
+            transparency: None,
+            illumination: None,
+            diffuse_map: None,
+            opacity_map: None,
+        }
+    }
+
+    /// Takes in a statement. Those about effects that we do not draw are passed over.
+    pub fn take(&mut self, statement: &Statement) -> Result<()> {
+        let number = || statement.numbers(1).map(|([number], _)| Some(number as f32));
+        let color = || {
+            statement.numbers(1).map(|(rgb, count)| DVec3::from(if count < 3 { [rgb[0]; 3] } else { rgb }).as_vec3())
+        };
+        match &*statement.keyword {
+            "kd" => self.diffuse = color()?,
+            "ks" => self.specular = Some(color()?),
+            "ke" => self.emitted = color()?,
+            "ns" => self.shininess = number()?,
+            "d" => self.opacity = number()?,
+            "tr" => self.transparency = number()?,
+            "illum" => self.illumination = number()?,
+            "map_kd" => self.diffuse_map = Some(Map::parse(statement)?),
+            "map_d" => self.opacity_map = Some(Map::parse(statement)?),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Opens the textures, which may lie beside the library or in the model's `folder`.
+    pub fn surface(&self, loader: &mut Loader, folder: &Path) -> Surface {
+        let mut surface = Surface::plain();
+        let material = &mut surface.material;
+        let mut open = |map: &Option<Map>| map.as_ref()?.open(loader, self.library, folder);
+        material.texture = match (open(&self.diffuse_map), open(&self.opacity_map)) {
+            (Some(color), Some(mask)) if Arc::ptr_eq(&color, &mask) => Some(color),
+            (color, Some(mask)) => Some(Arc::new(masked(color.as_deref().map(Texture::image), mask.image()))),
+            (color, None) => color,
+        };
+        if let Some(map) = self.diffuse_map.as_ref().or(self.opacity_map.as_ref()) {
+            material.sampler.wrap = [map.wrap; 2];
+            (surface.uv_scale, surface.uv_offset) = (map.scale, map.offset);
+        }
+
+        // Exporters write black where the texture is meant to replace the colour.
+        let diffuse = if self.diffuse_map.is_some() && self.diffuse == Vec3::ZERO { Vec3::ONE } else { self.diffuse };
+        // Some write `Tr 1` for opaque, and nobody means a whole material to be invisible.
+        let opacity = self.opacity.or(self.transparency.map(|share| 1.0 - share)).filter(|&share| share > 0.0);
+        material.color = (diffuse + self.emitted).extend(opacity.unwrap_or(1.0)).map(|channel| channel.clamp(0.0, 1.0));
+        if material.color.w < 1.0 {
+            material.alpha = AlphaMode::Blend;
+        } else if material.texture.as_ref().is_some_and(|texture| texture.image().has_transparency()) {
+            material.alpha = AlphaMode::Mask;
+        }
+
+        if self.emitted.max_element() > 0.0 && self.emitted.max_element() >= diffuse.max_element() {
+            material.shading = Shading::Unlit;
+        }
+        if let Some(specular) = self.specular {
+            // Like the other colours it is sRGB, but the highlight's strength is a share of light.
+            material.specular = ColorSpace::Srgb.decode(specular.max_element().clamp(0.0, 1.0).into()) as f32;
+        }
+        match self.shininess {
+            Some(exponent) if exponent >= 1.0 => material.shininess = (exponent + 0.5) as u32,
+            Some(_) => material.specular = 0.0,
+            None => {}
+        }
+        if self.illumination.is_some_and(|model| model < 2.0) {
+            material.specular = 0.0;
+        }
+        surface
+    }
+}
+
+impl Map {
+    /// Reads options such as `-s 2 2` and then the file's name, which may hold spaces.
+    fn parse(statement: &Statement) -> Result<Self> {
+        let mut map = Self {
+            name: String::new(),
+            line: statement.line,
+            scale: Vec2::ONE,
+            offset: Vec2::ZERO,
+            wrap: Wrap::Repeat,
+        };
+        let mut rest = statement.rest.trim();
+        loop {
+            let (option, mut after) = first_word(rest);
+            let mut numbers = |unstated: f32| {
+                let [u, v, _] = [(); 3].map(|()| {
+                    let (word, following) = first_word(after);
+                    text::number(word).map_or(unstated, |number| {
+                        after = following;
+                        number as f32
+                    })
+                });
+                vec2(u, v)
+            };
+            match option.to_lowercase().as_str() {
+                "-s" => map.scale = numbers(1.0),
+                "-o" => map.offset = numbers(0.0),
+                "-t" | "-mm" | "-bm" | "-boost" | "-texres" => _ = numbers(0.0),
+                "-clamp" => {
+                    let (switch, following) = first_word(after);
+                    map.wrap = if switch.eq_ignore_ascii_case("on") { Wrap::Clamp } else { Wrap::Repeat };
+                    after = following;
+                }
+                "-blendu" | "-blendv" | "-cc" | "-imfchan" | "-type" | "-colorspace" => after = first_word(after).1,
+                "" if map.name.is_empty() => return Err(Error::Invalid("the texture has no file name".into())),
+                _ if !map.name.is_empty() => return Ok(map),
+                _ => {
+                    // Options may follow the name too.
+                    let options = [" -s ", " -o ", " -clamp ", " -bm ", " -mm "];
+                    let end = options.iter().filter_map(|option| rest.find(option)).min().unwrap_or(rest.len());
+                    (map.name, after) = (rest[..end].trim_end().to_owned(), rest[end..].trim_start());
+                }
+            }
+            rest = after;
+        }
+    }
+
+    fn open(&self, loader: &mut Loader, library: &Path, folder: &Path) -> Option<Arc<Texture>> {
+        let folders = [paths::folder(library), folder, &folder.join("textures")];
+        let missing =
+            || Error::at_line(library, self.line, format!("the texture {} is missing", text::quote(&self.name)));
+        let texture =
+            find_named(loader, &folders, &self.name).ok_or_else(missing).and_then(|path| loader.texture(&path));
+        texture.map_err(|error| loader.warn(error)).ok()
+    }
+}
+
+/// The file that a model names, in one of `folders`. A path from its author's machine counts by its last part.
+pub(super) fn find_named(loader: &mut Loader, folders: &[&Path], name: &str) -> Option<PathBuf> {
+    let names = [name, without_comment(name)].map(|name| name.trim_matches('"'));
+    let mut names = names.into_iter().chain(names.map(paths::last_part)).filter(|name| !name.is_empty());
+    names.find_map(|name| folders.iter().find_map(|folder| loader.find(folder, name)))
+}
+
+/// `color`, or white, with alpha from `mask`: its own alpha if it has any, and else its brightness.
+fn masked(color: Option<&Image>, mask: &Image) -> Texture {
+    let channel = if mask.has_transparency() { 3 } else { 1 };
+    let mut image = color.unwrap_or(mask).clone();
+    let [width, height] = image.size();
+    for (index, texel) in (0..).zip(image.pixels_mut()) {
+        let [r, g, b, _] = if color.is_some() { *texel } else { [u8::MAX; 4] };
+        let (x, y) = (index % width * mask.width() / width, index / width * mask.height() / height);
+        *texel = [r, g, b, mask.pixel(x, y)[channel]];
+    }
+    Texture::new(image)
+}

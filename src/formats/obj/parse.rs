@@ -1,0 +1,227 @@
+//! From the text of an OBJ file to its lists of vertices and polygons.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::Path;
+
+use glam::{DVec3, Vec2, Vec3, dvec2, dvec3};
+
+use super::statement::{Statement, statements};
+use crate::formats::loader::Loader;
+use crate::formats::text::quote;
+use crate::scene::limits;
+use crate::{Error, Result};
+
+/// Stands for an index that a corner does not have.
+pub(super) const ABSENT: u32 = u32::MAX;
+
+/// An OBJ file as it is written. Every index is in range, or [`ABSENT`].
+#[derive(Default)]
+pub(super) struct Model {
+    pub positions: Vec<DVec3>,
+    /// As long as is needed to hold the last position that has a colour.
+    pub colors: Vec<Option<Vec3>>,
+    pub uvs: Vec<Vec2>,
+    pub normals: Vec<Vec3>,
+    pub corners: Vec<Corner>,
+    pub polygons: Vec<Polygon>,
+    /// The materials that polygons use; the name is empty where none was given.
+    pub materials: Vec<Mention>,
+    /// What follows each `mtllib`.
+    pub libraries: Vec<Mention>,
+}
+
+/// A name, and the line that gives it.
+#[derive(Clone, Default)]
+pub(super) struct Mention {
+    pub name: String,
+    pub line: usize,
+}
+
+/// Indices from 0 into the model's lists.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Corner {
+    pub position: u32,
+    pub uv: u32,
+    pub normal: u32,
+}
+
+pub(super) struct Polygon {
+    pub corners: Range<usize>,
+    pub material: u32,
+    pub smoothing: Smoothing,
+    line: u32,
+}
+
+/// What the last `s` statement said.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Smoothing {
+    #[default]
+    Unstated,
+    Off,
+    Group(u32),
+}
+
+impl Model {
+    /// The positions round a polygon.
+    pub fn outline(&self, polygon: &Polygon) -> impl Iterator<Item = DVec3> + Clone {
+        self.corners[polygon.corners.clone()].iter().map(|corner| self.positions[corner.position as usize])
+    }
+}
+
+#[derive(Default)]
+struct Parser {
+    model: Model,
+    smoothing: Smoothing,
+    material: Mention,
+    /// Where `material` is in the model's list, once a polygon has used it.
+    material_index: Option<u32>,
+    material_indices: HashMap<String, u32>,
+    /// For each kind of thing that is not drawn: what it is, its first line, and how many there are.
+    skipped: Vec<(&'static str, usize, usize)>,
+}
+
+pub(super) fn parse(loader: &mut Loader, path: &Path, text: &str) -> Result<Model> {
+    let mut parser = Parser::default();
+    for statement in statements(text) {
+        parser.take(&statement).map_err(|error| Error::at_line(path, statement.line, error))?;
+    }
+    let Parser { model, skipped, .. } = parser;
+    if model.polygons.is_empty() {
+        let message = match model.positions.len() {
+            0 => "the file has no vertices or faces; is it a Wavefront OBJ model?".to_owned(),
+            count => format!("the model has {count} vertices but no faces; points, lines and curves are not drawn"),
+        };
+        return Err(Error::in_file(path, message));
+    }
+    // Only now, since a face may come before its vertices.
+    for polygon in &model.polygons {
+        check_indices(&model, polygon).map_err(|error| Error::at_line(path, polygon.line as usize, error))?;
+    }
+    for (what, line, count) in skipped {
+        loader.warn(Error::at_line(path, line, format!("{what} are left out ({count} in all)")));
+    }
+    Ok(model)
+}
+
+impl Parser {
+    fn take(&mut self, statement: &Statement) -> Result<()> {
+        let model = &mut self.model;
+        let mention = || Mention { name: statement.rest.to_string(), line: statement.line };
+        match &*statement.keyword {
+            "v" => {
+                // A lone fourth number is a weight for rational curves, and does not move the point.
+                let ([x, y, z, r, g, b], count) = statement.numbers(3)?;
+                if count == 6 {
+                    model.colors.resize(model.positions.len(), None);
+                    model.colors.push(Some(dvec3(r, g, b).as_vec3()));
+                }
+                model.positions.push(dvec3(x, y, z));
+            }
+            "vt" => {
+                let ([u, v], _) = statement.numbers(1)?;
+                model.uvs.push(dvec2(u, v).as_vec2());
+            }
+            // Exporters write `nan` for a face without area. Like a zero normal, it is computed later.
+            "vn" if statement.words().any(is_nan) => model.normals.push(Vec3::ZERO),
+            "vn" => model.normals.push(DVec3::from(statement.numbers(3)?.0).as_vec3()),
+            "f" | "fo" => self.polygon(statement)?,
+            "s" => {
+                self.smoothing = match statement.words().next().unwrap_or("off").to_lowercase().as_str() {
+                    "off" | "0" | "null" => Smoothing::Off,
+                    group => Smoothing::Group(group.parse().unwrap_or(1)),
+                }
+            }
+            "usemtl" => (self.material, self.material_index) = (mention(), None),
+            "mtllib" => model.libraries.push(mention()),
+            "o" | "g" | "mg" | "vp" | "usemap" | "maplib" | "lod" | "bevel" | "c_interp" | "d_interp" => {}
+            "l" => self.skip("lines", statement),
+            "p" => self.skip("points", statement),
+            "curv" | "curv2" | "surf" => self.skip("free-form curves and surfaces", statement),
+            "cstype" | "deg" | "bmat" | "step" | "parm" | "trim" | "hole" | "scrv" | "sp" | "end" | "con" => {}
+            _ => self.skip("statements that are not OBJ", statement),
+        }
+        if self.model.positions.len().max(self.model.polygons.len()) > limits::MESH_ELEMENTS {
+            let limit = limits::MESH_ELEMENTS;
+            return Err(Error::Invalid(format!("the model has more vertices or faces than the limit of {limit}")));
+        }
+        Ok(())
+    }
+
+    fn skip(&mut self, what: &'static str, statement: &Statement) {
+        match self.skipped.iter_mut().find(|(kind, ..)| *kind == what) {
+            Some((.., count)) => *count += 1,
+            None => self.skipped.push((what, statement.line, 1)),
+        }
+    }
+
+    fn polygon(&mut self, statement: &Statement) -> Result<()> {
+        let model = &mut self.model;
+        let start = model.corners.len();
+        for word in statement.words().take(limits::FACE_CORNERS + 1) {
+            let corner = corner(model, word)?;
+            model.corners.push(corner);
+        }
+        let corners = start..model.corners.len();
+        if corners.len() < 3 {
+            return Err(Error::Invalid(format!("a face needs at least 3 corners, but this has {}", corners.len())));
+        } else if corners.len() > limits::FACE_CORNERS {
+            return Err(Error::Invalid(format!(
+                "the face has more corners than the limit of {}",
+                limits::FACE_CORNERS
+            )));
+        }
+        let material = *self.material_index.get_or_insert_with(|| {
+            *self.material_indices.entry(self.material.name.clone()).or_insert_with(|| {
+                model.materials.push(self.material.clone());
+                model.materials.len() as u32 - 1
+            })
+        });
+        model.polygons.push(Polygon { corners, material, smoothing: self.smoothing, line: statement.line as u32 });
+        Ok(())
+    }
+}
+
+/// Whether `word` is one of the ways in which C libraries print a NaN.
+fn is_nan(word: &str) -> bool {
+    word.contains(['n', 'N']) && word.to_lowercase().contains("nan")
+}
+
+/// Reads `v`, `v/vt`, `v//vn` or `v/vt/vn`.
+fn corner(model: &Model, word: &str) -> Result<Corner> {
+    let malformed = || Error::Invalid(format!("{} is not a corner such as 7, 7/2, 7//3 or 7/2/3", quote(word)));
+    let mut parts = word.split('/');
+    let mut index = |what: &str, so_far: usize| {
+        let Some(part) = parts.next().filter(|part| !part.is_empty()) else {
+            return Ok(ABSENT);
+        };
+        match part.parse::<i64>().map_err(|_| malformed())? {
+            0 => Err(Error::Invalid(format!("the face uses {what} 0, but OBJ counts from 1"))),
+            written => u32::try_from(if written < 0 { written + so_far as i64 } else { written - 1 })
+                .ok()
+                .filter(|&index| index != ABSENT)
+                .ok_or_else(|| Error::Invalid(format!("the face uses {what} {written}, but {so_far} come before it"))),
+        }
+    };
+    let corner = Corner {
+        position: index("vertex", model.positions.len())?,
+        uv: index("texture coordinate", model.uvs.len())?,
+        normal: index("normal", model.normals.len())?,
+    };
+    if corner.position == ABSENT || parts.next().is_some() { Err(malformed()) } else { Ok(corner) }
+}
+
+fn check_indices(model: &Model, polygon: &Polygon) -> Result<()> {
+    for corner in &model.corners[polygon.corners.clone()] {
+        for (what, index, count) in [
+            ("vertex", corner.position, model.positions.len()),
+            ("texture coordinate", corner.uv, model.uvs.len()),
+            ("normal", corner.normal, model.normals.len()),
+        ] {
+            if index != ABSENT && index as usize >= count {
+                return Err(Error::Invalid(format!("the face uses {what} {}, but the file has {count}", index + 1)));
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,95 @@
+//! From whatever a user names to a scene.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glam::{DVec3, dvec3, vec2, vec3};
+
+use super::loader::Loader;
+use super::{built_in, model, paths, scene_file, spelling};
+use crate::scene::{AlphaMode, Camera, Face, Geometry, Mesh, Scene, Texture, View, Wrap, limits};
+use crate::{Error, Result};
+
+/// A scene, and what came up while it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Opened {
+    /// The scene.
+    pub scene: Scene,
+    /// Faults that did not stop the reading, such as a model's missing texture.
+    pub warnings: Vec<String>,
+    /// Every file that was read or looked for. When one changes, the scene is out of date.
+    pub files: Vec<PathBuf>,
+}
+
+/// Opens a scene file, a model, an image or a scene of the [`gallery`](super::gallery).
+///
+/// A model is lit and framed, and an image lies on a tilted quad. An existing file wins over a
+/// gallery name.
+pub fn open_scene(source: impl AsRef<Path>) -> Result<Opened> {
+    let path = source.as_ref();
+    let mut loader = Loader::default();
+    let scene = if let Some(text) = unless_a_file(path, built_in::scene_text) {
+        scene_file::read(&mut loader, path, None, text)?
+    } else if is_unknown_name(path) {
+        return Err(unknown_name(path, "gallery's scenes", built_in::gallery()));
+    } else if model::is_model(path) {
+        Scene { meshes: model::read(&mut loader, path)?, ..Scene::default() }
+    } else if image::ImageFormat::from_path(path).is_ok() {
+        on_tilted_quad(loader.texture(path)?, paths::stem(path))?
+    } else if paths::extension(path) == "mtl" {
+        return Err(Error::in_file(path, "this file holds only materials; open the .obj file that uses them"));
+    } else {
+        let text = loader.text(path, limits::SCENE_FILE_BYTES)?;
+        scene_file::read(&mut loader, path, Some(paths::folder(path)), &text)?
+    };
+    Ok(Opened { scene, warnings: loader.warnings, files: loader.files })
+}
+
+/// Opens an image file, or the built-in texture `checker`, `grid` or `brick`.
+///
+/// An existing file wins over a built-in name.
+pub fn open_texture(source: impl AsRef<Path>) -> Result<Arc<Texture>> {
+    let path = source.as_ref();
+    match unless_a_file(path, built_in::texture) {
+        Some(texture) => Ok(texture),
+        None if is_unknown_name(path) => Err(unknown_name(path, "built-in textures", built_in::texture_names())),
+        None => Loader::default().texture(path),
+    }
+}
+
+fn unless_a_file<T>(path: &Path, built_in: impl FnOnce(&str) -> Option<T>) -> Option<T> {
+    path.to_str().filter(|_| !paths::is_present(path)).and_then(built_in)
+}
+
+/// Whether `path` is one bare word that names no file.
+fn is_unknown_name(path: &Path) -> bool {
+    path.extension().is_none() && path.components().count() <= 1 && !path.exists()
+}
+
+fn unknown_name(path: &Path, what: &str, known: impl Iterator<Item = &'static str>) -> Error {
+    Error::in_file(path, format!("there is no such file; {}", spelling::hint(&path.to_string_lossy(), what, known)))
+}
+
+/// A quad of the image's own shape, seen from below and to one side so that both axes recede.
+fn on_tilted_quad(texture: Arc<Texture>, name: String) -> Result<Scene> {
+    let [width, height] = texture.image().size().map(|side| side as f32);
+    let half = vec2(width, height) / (width / 1.3).max(height);
+    let uvs = [vec2(0.0, 1.0), vec2(1.0, 1.0), vec2(1.0, 0.0), vec2(0.0, 0.0)];
+    let corners = uvs.map(|uv| vec3((2.0 * uv.x - 1.0) * half.x, (1.0 - 2.0 * uv.y) * half.y, 0.0));
+    let mut mesh = Mesh::new(Geometry::new(corners, [Face::Quad([0, 1, 2, 3])])?.with_uvs(uvs.to_vec())?);
+    mesh.name = name;
+    mesh.material.sampler.wrap = [Wrap::Clamp; 2];
+    if texture.image().has_transparency() {
+        mesh.material.alpha = AlphaMode::Blend;
+    }
+    mesh.material.texture = Some(texture);
+    let view = View {
+        eye: dvec3(-1.5, -1.0, 2.35),
+        target: dvec3(-0.25, -0.05, 0.0),
+        up: DVec3::Y,
+        fov_degrees: 52.0,
+        ..View::default()
+    };
+    Ok(Scene { camera: Some(Camera::Perspective(view)), meshes: vec![mesh], ..Scene::default() })
+}

@@ -1,0 +1,55 @@
+//! What the names of textures and models in a scene file mean.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::formats::loader::Loader;
+use crate::formats::{built_in, model, paths, spelling, text};
+use crate::scene::{Mesh, Texture};
+use crate::{Error, Result};
+
+/// Opens what one scene file names: a file relative to it, or else something built in.
+pub(super) struct Assets<'a> {
+    loader: &'a mut Loader,
+    /// Where the scene file lies. A gallery scene lies nowhere, and sees no files.
+    folder: Option<&'a Path>,
+    models: HashMap<String, Vec<Mesh>>,
+}
+
+impl<'a> Assets<'a> {
+    pub fn new(loader: &'a mut Loader, folder: Option<&'a Path>) -> Self {
+        Self { loader, folder, models: HashMap::new() }
+    }
+
+    fn find(&mut self, name: &str) -> Option<PathBuf> {
+        self.loader.find(self.folder?, name)
+    }
+
+    pub fn texture(&mut self, name: &str) -> Result<Arc<Texture>> {
+        match self.find(name) {
+            Some(path) => self.loader.texture(&path),
+            None => built_in::texture(name)
+                .ok_or_else(|| self.missing(name, "built-in textures", built_in::texture_names())),
+        }
+    }
+
+    /// The parts of a model, which is read once however often it is named.
+    pub fn model(&mut self, name: &str) -> Result<&[Mesh]> {
+        if !self.models.contains_key(name) {
+            let parts = match self.find(name) {
+                Some(path) => model::read(self.loader, &path),
+                None => built_in::model(name)
+                    .ok_or_else(|| self.missing(name, "built-in models", built_in::model_names()))?,
+            };
+            self.models.insert(name.to_owned(), parts?);
+        }
+        Ok(&self.models[name])
+    }
+
+    fn missing(&self, name: &str, what: &str, known: impl Iterator<Item = &'static str>) -> Error {
+        let path = paths::join(self.folder.unwrap_or(Path::new("")), name);
+        let hint = spelling::hint(&paths::stem(&path), what, known);
+        Error::Invalid(format!("there is no file {}; {hint}", text::quote(&path.to_string_lossy())))
+    }
+}

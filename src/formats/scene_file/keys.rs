@@ -1,0 +1,58 @@
+//! The keys that each table of a scene file may hold.
+
+pub(super) const SCENE: &[&str] = &[
+    "version",
+    "caption",
+    "size",
+    "background",
+    "color_space",
+    "interpolation",
+    "quads",
+    "samples",
+    "camera",
+    "light",
+    "mesh",
+];
+
+pub(super) const CAMERA: &[&str] = &["kind", "eye", "target", "up", "fov", "near", "far"];
+
+pub(super) const LIGHT: &[&str] = &["direction", "intensity", "ambient"];
+
+pub(super) const MESH: &[&str] = &[
+    "name",
+    "file",
+    "part",
+    "positions",
+    "faces",
+    "colors",
+    "uvs",
+    "normals",
+    "color",
+    "texture",
+    "filter",
+    "wrap",
+    "shading",
+    "specular",
+    "shininess",
+    "cull",
+    "alpha",
+    "alpha_cutoff",
+    "varyings",
+    "translation",
+    "rotation",
+    "scale",
+    "matrix",
+];
+
+pub(super) const ROTATION: &[&str] = &["axis", "degrees"];
+
+/// Where a key should stand. In TOML, one that is added at the end of a file joins the last table.
+pub(super) fn home(key: &str) -> Option<&'static str> {
+    let homes = [
+        (SCENE, "at the top, above every table"),
+        (CAMERA, "under [camera]"),
+        (LIGHT, "under [light]"),
+        (MESH, "under [[mesh]]"),
+    ];
+    homes.into_iter().find(|(keys, _)| keys.contains(&key)).map(|(_, home)| home)
+}

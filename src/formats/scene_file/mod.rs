@@ -1,0 +1,28 @@
+//! The scene file: TOML, as `docs/scenes.md` describes it.
+
+mod assets;
+mod keys;
+mod layout;
+mod read;
+mod read_mesh;
+mod value;
+mod write;
+mod write_mesh;
+
+pub(super) use read::read;
+pub use write::save_scene;
+
+use crate::scene::choice::choice;
+
+/// The version that is written, and the newest that is read.
+const VERSION: u32 = 1;
+
+choice! {
+    /// The values of a camera's `kind`.
+    CameraKind {
+        Perspective = "perspective",
+        Orthographic = "orthographic",
+        Clip = "clip",
+        Pixels = "pixels",
+    }
+}

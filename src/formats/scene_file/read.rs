@@ -1,0 +1,83 @@
+//! Reads a scene file's settings, camera and light.
+
+use std::path::Path;
+
+use super::assets::Assets;
+use super::value::{Document, Value};
+use super::{CameraKind, VERSION, keys, read_mesh};
+use crate::Result;
+use crate::formats::loader::Loader;
+use crate::scene::{Camera, Light, Scene, View, limits};
+
+/// The scene in `text`. Errors name `path`, and files are looked for in `folder`, if there is one.
+pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<&Path>, text: &str) -> Result<Scene> {
+    let document = Document::parse(path, text)?;
+    let root = document.root();
+    // First of all, since a newer file may have keys that are unknown here.
+    root.get("version").map_or(Ok(()), check_version)?;
+    root.check_keys(keys::SCENE)?;
+
+    let mut scene = Scene::default();
+    root.set("caption", &mut scene.caption, |value| Ok(value.string()?.to_owned()))?;
+    root.set("size", &mut scene.size, size)?;
+    root.set("background", &mut scene.background, Value::color)?;
+    root.set("color_space", &mut scene.color_space, Value::choice)?;
+    root.set("interpolation", &mut scene.interpolation, Value::choice)?;
+    root.set("quads", &mut scene.quads, Value::choice)?;
+    root.set("samples", &mut scene.samples, Value::choice)?;
+    root.set("camera", &mut scene.camera, |table| camera(table).map(Some))?;
+    root.set("light", &mut scene.light, light)?;
+    if let Some(meshes) = root.get("mesh") {
+        let mut assets = Assets::new(loader, folder);
+        for table in meshes.items("double brackets, [[mesh]]")? {
+            scene.meshes.extend(read_mesh::read(table, &mut assets)?);
+        }
+    }
+    Ok(scene)
+}
+
+fn check_version(value: Value) -> Result<()> {
+    match value.whole()? {
+        0 => Err(value.expected("a number from 1 up")),
+        1..=VERSION => Ok(()),
+        newer => Err(value.error(format!(
+            "the scene has version {newer}, but Baryscope {} reads only up to version {VERSION}; it needs a newer Baryscope",
+            env!("CARGO_PKG_VERSION")
+        ))),
+    }
+}
+
+fn size(value: Value) -> Result<[u32; 2]> {
+    let [width, height] = value.array(Value::whole)?;
+    value.blame(limits::check_image_size(width, height))?;
+    Ok([width, height])
+}
+
+fn camera(table: Value) -> Result<Camera> {
+    table.check_keys(keys::CAMERA)?;
+    let (mut kind, mut view) = (CameraKind::default(), View::default());
+    table.set("kind", &mut kind, Value::choice)?;
+    table.set("eye", &mut view.eye, Value::vector)?;
+    table.set("target", &mut view.target, Value::vector)?;
+    table.set("up", &mut view.up, Value::direction)?;
+    table.set("fov", &mut view.fov_degrees, Value::number)?;
+    table.set("near", &mut view.near, Value::number)?;
+    table.set("far", &mut view.far, Value::unbounded)?;
+    let camera = match kind {
+        CameraKind::Perspective => Camera::Perspective(view),
+        CameraKind::Orthographic => Camera::Orthographic(view),
+        CameraKind::Clip => Camera::Clip,
+        CameraKind::Pixels => Camera::Pixels,
+    };
+    table.blame(camera.check())?;
+    Ok(camera)
+}
+
+fn light(table: Value) -> Result<Light> {
+    table.check_keys(keys::LIGHT)?;
+    let mut light = Light::default();
+    table.set("direction", &mut light.direction, |value| value.direction().map(Some))?;
+    table.set("intensity", &mut light.intensity, Value::single)?;
+    table.set("ambient", &mut light.ambient, Value::single)?;
+    Ok(light)
+}

@@ -1,0 +1,158 @@
+//! Writes the `[[mesh]]` tables.
+//!
+//! A name is written only after it has been opened as a reader would open it, and found to give the
+//! same data. So an edited mesh, or a file that has changed or gone, cannot alter the saved picture.
+
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DMat4, DVec3, dvec3};
+
+use super::assets::Assets;
+use super::layout::{Lines, number, numbers, quoted, three_or_four, vector};
+use crate::Result;
+use crate::formats::loader::Loader;
+use crate::formats::{paths, write_image};
+use crate::scene::{Geometry, Material, Mesh, Origin, Texture};
+
+/// The tables for a scene file at `path`. Textures that have no file are written beside it.
+pub(super) fn tables(mut meshes: &[Mesh], path: &Path) -> Result<Vec<Lines>> {
+    let (folder, mut loader) = (paths::absolute(paths::folder(path)), Loader::default());
+    let assets = Assets::new(&mut loader, Some(&folder));
+    let mut writer = Writer { path, folder: &folder, assets, texture_names: HashMap::new() };
+    let mut tables = Vec::new();
+    while !meshes.is_empty() {
+        let (table, count) = writer.table(meshes)?;
+        tables.push(table);
+        meshes = &meshes[count..];
+    }
+    Ok(tables)
+}
+
+struct Writer<'a> {
+    path: &'a Path,
+    folder: &'a Path,
+    assets: Assets<'a>,
+    texture_names: HashMap<*const Texture, String>,
+}
+
+impl Writer<'_> {
+    /// A table for the first of `meshes`, and how many of them it stands for.
+    fn table(&mut self, meshes: &[Mesh]) -> Result<(Lines, usize)> {
+        let mesh = &meshes[0];
+        let mut lines = Lines::default();
+        let Some((name, part, parts)) = self.model_of(mesh) else {
+            lines = self.changes(mesh, &Mesh::new(Arc::clone(&mesh.geometry)))?;
+            put_geometry(&mut lines, &mesh.geometry);
+            return Ok((lines, 1));
+        };
+        let changes = self.changes(mesh, &parts[part])?;
+        let mut whole = part == 0 && meshes.len() >= parts.len();
+        for (mesh, original) in meshes.iter().zip(&parts).skip(1) {
+            whole = whole && mesh.geometry == original.geometry && self.changes(mesh, original)? == changes;
+        }
+        lines.put("file", quoted(name));
+        if !whole {
+            lines.put("part", number(part));
+        }
+        lines.0 += &changes.0;
+        Ok((lines, if whole { parts.len() } else { 1 }))
+    }
+
+    fn name_of(&self, origin: &Origin) -> Option<String> {
+        match origin {
+            Origin::File(path) => paths::name_from(self.folder, path),
+            Origin::BuiltIn(name) => Some((*name).to_owned()),
+        }
+    }
+
+    /// The name of a model that has this mesh's geometry, the part that does, and all its parts.
+    fn model_of(&mut self, mesh: &Mesh) -> Option<(String, usize, Vec<Mesh>)> {
+        let (origin, part) = mesh.geometry.origin.as_ref()?;
+        let name = self.name_of(origin)?;
+        let parts = self.assets.model(&name).ok()?;
+        (parts.get(*part)?.geometry == mesh.geometry).then(|| (name, *part, parts.to_vec()))
+    }
+
+    fn texture_name(&mut self, texture: &Arc<Texture>) -> Result<String> {
+        if let Some(name) = self.texture_names.get(&Arc::as_ptr(texture)) {
+            return Ok(name.clone());
+        }
+        let name = match texture.origin.as_ref().and_then(|origin| self.name_of(origin)) {
+            Some(name) if self.assets.texture(&name).is_ok_and(|named| named.image() == texture.image()) => name,
+            _ => {
+                // Named for its content, it replaces no other file, and saving again makes no more.
+                let mut hasher = DefaultHasher::new();
+                (texture.image().size(), texture.image().pixels()).hash(&mut hasher);
+                let name = format!("{}-{:016x}.png", paths::stem(self.path), hasher.finish());
+                write_image(texture.image(), self.folder.join(&name))?;
+                name
+            }
+        };
+        self.texture_names.insert(Arc::as_ptr(texture), name.clone());
+        Ok(name)
+    }
+
+    /// The keys that turn `original` into `mesh`, geometry aside.
+    fn changes(&mut self, mesh: &Mesh, original: &Mesh) -> Result<Lines> {
+        let mut lines = Lines::default();
+        lines.put_changed("name", &mesh.name, &original.name, quoted);
+        match (&mesh.material.texture, &original.material.texture) {
+            (Some(new), Some(old)) if new.image() == old.image() => {}
+            (Some(new), _) => lines.put("texture", quoted(self.texture_name(new)?)),
+            (None, Some(_)) => lines.put("texture", quoted("")),
+            (None, None) => {}
+        }
+        put_material(&mut lines, &mesh.material, &original.material);
+        if mesh.transform != original.transform {
+            put_transform(&mut lines, mesh.transform * original.transform.inverse());
+        }
+        Ok(lines)
+    }
+}
+
+fn put_material(lines: &mut Lines, new: &Material, old: &Material) {
+    // Naming every field makes a new one a compile error here, not a silent loss.
+    let Material { color, texture: _, sampler, shading, specular, shininess, cull, alpha, alpha_cutoff, varyings } =
+        *new;
+    lines.put_changed("filter", sampler.filter, old.sampler.filter, quoted);
+    lines.put_changed("wrap", sampler.wrap, old.sampler.wrap, |[u, v]| {
+        if u == v { quoted(u) } else { format!("[{}, {}]", quoted(u), quoted(v)) }
+    });
+    lines.put_changed("color", color, old.color, three_or_four);
+    lines.put_changed("shading", shading, old.shading, quoted);
+    lines.put_changed("specular", specular, old.specular, number);
+    lines.put_changed("shininess", shininess, old.shininess, number);
+    lines.put_changed("cull", cull, old.cull, quoted);
+    lines.put_changed("alpha", alpha, old.alpha, quoted);
+    lines.put_changed("alpha_cutoff", alpha_cutoff, old.alpha_cutoff, number);
+    lines.put_changed("varyings", varyings, old.varyings, quoted);
+}
+
+fn put_transform(lines: &mut Lines, matrix: DMat4) {
+    let (translation, scale) = (matrix.w_axis.truncate(), dvec3(matrix.x_axis.x, matrix.y_axis.y, matrix.z_axis.z));
+    if matrix == DMat4::from_translation(translation) * DMat4::from_scale(scale) {
+        lines.put_changed("translation", translation, DVec3::ZERO, vector);
+        lines.put_changed("scale", scale, DVec3::ONE, vector);
+    } else {
+        // An axis and an angle would not give back the same bits.
+        let rows = matrix.transpose().to_cols_array_2d().map(numbers);
+        lines.put("matrix", format!("[\n    {},\n]", rows.join(",\n    ")));
+    }
+}
+
+fn put_geometry(lines: &mut Lines, geometry: &Geometry) {
+    lines.put_list("positions", geometry.positions().iter().copied().map(three_or_four));
+    lines.put_list("faces", geometry.faces().map(|face| numbers(face.vertices())));
+    if let Some(colors) = geometry.colors() {
+        lines.put_list("colors", colors.iter().copied().map(three_or_four));
+    }
+    if let Some(uvs) = geometry.uvs() {
+        lines.put_list("uvs", uvs.iter().map(|uv| numbers(uv.to_array())));
+    }
+    if let Some(normals) = geometry.normals() {
+        lines.put_list("normals", normals.iter().map(|normal| numbers(normal.to_array())));
+    }
+}

@@ -1,0 +1,63 @@
+//! The one place where bytes become text.
+
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::file;
+use crate::{Error, Result};
+
+/// The text of a file of at most `limit` bytes, with `\n` for every kind of line end.
+///
+/// UTF-8 and UTF-16 are recognised with or without a byte-order mark. Anything else is taken as
+/// Windows-1252, which leaves the ASCII of every other legacy code page intact.
+pub(crate) fn read(path: &Path, limit: u64) -> Result<String> {
+    decode(file::read(path, limit)?)
+        .ok_or_else(|| Error::in_file(path, "this is not text in UTF-8, UTF-16 or a code page"))
+}
+
+fn decode(bytes: Vec<u8>) -> Option<String> {
+    let mut text = match Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes)) {
+        Some(encoding) => encoding.decode_with_bom_removal(&bytes).0.into_owned(),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
+    };
+    // Some programs pad the end with zeros, or mark it with Ctrl-Z.
+    text.truncate(text.trim_end_matches(['\0', '\x1a']).len());
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    (!text.contains('\0')).then_some(text)
+}
+
+/// Recognises UTF-16 by the zero byte beside each ASCII character.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = bytes.as_chunks::<2>().0.iter().take(512);
+    let mostly_zero = |side: usize| pairs.clone().filter(|pair| pair[side] == 0).count() * 2 > pairs.len();
+    match (mostly_zero(0), mostly_zero(1)) {
+        (true, false) => Some(UTF_16BE),
+        (false, true) => Some(UTF_16LE),
+        _ => None,
+    }
+}
+
+/// The line, counted from 1, that holds the byte at `offset`.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+/// A finite number, written with a decimal point or a decimal comma.
+pub(crate) fn number(word: &str) -> Result<f64> {
+    match word.parse::<f64>().or_else(|_| word.replacen(',', ".", 1).parse()) {
+        Ok(number) if number.is_finite() => Ok(number),
+        Ok(_) => Err(Error::Invalid(format!("{} is not a finite number", quote(word)))),
+        Err(_) => Err(Error::Invalid(format!("{} is not a number", quote(word)))),
+    }
+}
+
+/// A piece of a file, made short and printable for a message.
+pub(crate) fn quote(piece: &str) -> String {
+    const LONGEST: usize = 120;
+
+    let shown: String = piece.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("`{shown}{}`", if piece.chars().nth(LONGEST).is_some() { "…" } else { "" })
+}
