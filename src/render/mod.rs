@@ -4,8 +4,12 @@
 //! that shared a bug with what it checks would be worth nothing.
 
 mod exact;
+#[cfg(feature = "gpu")]
+pub(crate) mod gpu;
 mod profile;
 pub(crate) mod rules;
 
 pub use exact::{ExactRenderer, Fragment};
+#[cfg(feature = "gpu")]
+pub use gpu::GpuRenderer;
 pub use profile::{Attributes, Clipping, Derivatives, Footprint, Logarithm, Profile, Rounding, TieRule};

@@ -1,0 +1,113 @@
+// Triangles, on the device's own clipper, rasterizer and interpolators. Follows surface.wgsl.
+//
+// Affine mode passes a·w and w as ordinary varyings and divides. `@interpolate(linear)` would not do:
+// GLES lacks it, and lavapipe gets it wrong when a corner lies behind the eye.
+
+struct Vertex {
+    @location(0) position: vec4f,
+#if COLORS
+    @location(1) color: vec4f,
+#end
+#if UVS
+    @location(2) uv: vec2f,
+#end
+#if LIT
+    @location(3) normal: vec3f,
+#end
+}
+
+// $SMOOTH is the centre or the centroid. $SHADED is that too, or flat with one value on all corners.
+struct Varyings {
+    @builtin(position) @invariant position: vec4f,
+#if COLORS
+    @location(0) @interpolate($SHADED) color: vec4f,
+#end
+#if LIT
+    @location(1) @interpolate($SHADED) lighting: Lighting,
+#end
+#if UVS
+    @location(2) @interpolate($SMOOTH) uv: vec2f,
+#end
+#if AFFINE
+    @location(3) @interpolate($SMOOTH) w: f32,
+#end
+#if CENTRE_DERIVATIVES
+    // uv and its divisor at the pixel's centre, where the steps between pixels are even.
+    @location(4) centre_uv: vec3f,
+#end
+}
+
+@vertex
+fn vertex_main(vertex: Vertex) -> Varyings {
+    var out: Varyings;
+    out.position = to_clip(vertex.position);
+#if AFFINE
+    let smooth_scale = out.position.w;
+    out.w = smooth_scale;
+#else
+    let smooth_scale = 1.0;
+#end
+#if FLAT
+    let shaded_scale = 1.0;
+#else
+    let shaded_scale = smooth_scale;
+#end
+#if COLORS
+    out.color = vertex.color * draw.color * shaded_scale;
+#end
+#if LIT
+    out.lighting = corner_lighting(vertex.normal) * shaded_scale;
+#end
+#if UVS
+    out.uv = vertex.uv * smooth_scale;
+#end
+#if CENTRE_DERIVATIVES
+    out.centre_uv = vec3f(out.uv, smooth_scale);
+#end
+    return out;
+}
+
+@fragment
+fn fragment_main(
+    in: Varyings,
+#if TWO_SIDED
+    @builtin(front_facing) front: bool,
+#end
+) -> @location(0) vec4f {
+#if AFFINE
+    let smooth_scale = 1.0 / in.w;
+#else
+    let smooth_scale = 1.0;
+#end
+#if FLAT
+    let shaded_scale = 1.0;
+#else
+    let shaded_scale = smooth_scale;
+#end
+
+#if COLORS
+    var color = in.color * shaded_scale;
+#else
+    var color = draw.color;
+#end
+#if UVS
+#if CENTRE_DERIVATIVES
+    let centre_uv = in.centre_uv.xy / in.centre_uv.z;
+    color *= textureSampleGrad(image, image_sampler, in.uv * smooth_scale, dpdx(centre_uv), dpdy(centre_uv));
+#else
+    color *= textureSample(image, image_sampler, in.uv * smooth_scale);
+#end
+#else
+#if TEXTURE
+    color *= textureSampleLevel(image, image_sampler, vec2f(0.0), 0.0);
+#end
+#end
+
+#if LIT
+#if !TWO_SIDED
+    let front = !$BACK_ONLY;
+#end
+    color = lit(color, in.lighting * shaded_scale, front);
+#end
+    return finish(color);
+}

@@ -1,0 +1,115 @@
+// What triangles and quads share: the draw's numbers, the transform, the light and the final colour.
+//
+// Lines from `#if NAME` to `#else` or `#end` are kept for the draws that have that switch on, and
+// a name after a dollar sign stands for its value. src/render/gpu/shader.rs lists the switches.
+
+struct Draw {
+    clip_from_object: mat4x4f,
+    normal_matrix: mat3x3f,
+    color: vec4f,
+    light_direction: vec3f,
+    intensity: f32,
+    halfway: vec3f,
+    ambient: f32,
+    specular: f32,
+    shininess: f32,
+    alpha_cutoff: f32,
+    mirrored: u32,
+    // The rest is for quads: a QuadGrid, the sides that are not culled, and the samples' x and y.
+    half_size: vec2f,
+    steps: f32,
+    rounding: u32,
+    nudge: vec2i,
+    clockwise_shown: u32,
+    anticlockwise_shown: u32,
+    sample_x: vec4f,
+    sample_y: vec4f,
+}
+
+@group(0) @binding(0) var<uniform> draw: Draw;
+#if TEXTURE
+@group(1) @binding(0) var image: texture_2d<f32>;
+@group(1) @binding(1) var image_sampler: sampler;
+#end
+
+// The order of the sums is part of the rule: the CPU renderers use the same.
+fn to_clip(position: vec4f) -> vec4f {
+    let m = draw.clip_from_object;
+    return ((m[0] * position.x + m[1] * position.y) + m[2] * position.z) + m[3] * position.w;
+}
+
+#if LIT
+fn unit_or_zero(direction: vec3f) -> vec3f {
+    let square = dot(direction, direction);
+    return select(vec3f(0.0), direction * inverseSqrt(square), square > 0.0);
+}
+
+// A corner's normal may have any length, even one whose square does not fit f32.
+fn world_normal(normal: vec3f) -> vec3f {
+    let size = max(max(abs(normal.x), abs(normal.y)), max(abs(normal.z), 0x1p-126f));
+    return unit_or_zero(draw.normal_matrix * (normal / size));
+}
+
+// The diffuse and specular terms for a unit normal.
+fn light(normal: vec3f) -> vec2f {
+    let facing = dot(normal, draw.light_direction);
+    let aligned = dot(normal, draw.halfway);
+    let highlight = select(0.0, pow(min(aligned, 1.0), draw.shininess), facing > 0.0 && aligned > 0.0);
+    return vec2f(draw.ambient + draw.intensity * max(facing, 0.0), draw.intensity * draw.specular * highlight);
+}
+
+// `Lighting` is what a corner hands to its pixels.
+#if PHONG
+alias Lighting = vec3f;
+
+fn corner_lighting(normal: vec3f) -> Lighting {
+    return world_normal(normal);
+}
+
+fn pixel_light(lighting: Lighting, front: bool) -> vec2f {
+    return light(unit_or_zero(select(-lighting, lighting, front)));
+}
+#else
+#if TWO_SIDED
+alias Lighting = vec4f;
+
+fn corner_lighting(normal: vec3f) -> Lighting {
+    let world = world_normal(normal);
+    return vec4f(light(world), light(-world));
+}
+
+fn pixel_light(lighting: Lighting, front: bool) -> vec2f {
+    return select(lighting.zw, lighting.xy, front);
+}
+#else
+alias Lighting = vec2f;
+
+fn corner_lighting(normal: vec3f) -> Lighting {
+    return light(world_normal(normal) * select(1.0, -1.0, $BACK_ONLY));
+}
+
+fn pixel_light(lighting: Lighting, front: bool) -> vec2f {
+    return lighting;
+}
+#end
+#end
+
+fn lit(base: vec4f, lighting: Lighting, front: bool) -> vec4f {
+    let terms = pixel_light(lighting, front);
+    return vec4f(base.rgb * terms.x + terms.y, base.a);
+}
+#end
+
+// Applies the alpha mode. The target clamps what it is given.
+fn finish(color: vec4f) -> vec4f {
+#if MASK
+    if saturate(color.a) < draw.alpha_cutoff {
+        discard;
+    }
+#end
+#if BLEND
+    return saturate(color);
+#else
+    return vec4f(color.rgb, 1.0);
+#end
+}

@@ -1,0 +1,247 @@
+//! Choosing an adapter, opening it, and turning what goes wrong on it into errors.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+
+use pollster::block_on;
+use wgpu::{Backends, DeviceType, ErrorFilter, InstanceDescriptor};
+
+use crate::scene::Samples;
+use crate::{Error, Result};
+
+/// What to do when there is no adapter.
+const ADVICE: &str = if cfg!(target_os = "linux") {
+    "Install a Vulkan or OpenGL driver. On Debian and Ubuntu, `sudo apt-get install mesa-vulkan-drivers libvulkan1` \
+     installs one that needs no graphics card"
+} else {
+    "Install or update the graphics driver"
+};
+
+/// An open adapter. Clones share it.
+#[derive(Clone, Debug)]
+pub(crate) struct Device {
+    pub instance: wgpu::Instance,
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    /// The adapter's name, backend and driver.
+    pub description: String,
+    /// Why the device can no longer be used.
+    lost: Arc<OnceLock<String>>,
+}
+
+impl Device {
+    /// Opens the best adapter whose description holds `name`, with no window.
+    pub(crate) fn open(name: Option<&str>) -> Result<Self> {
+        let (device, _) = Self::search(name, InstanceDescriptor::new_without_display_handle_from_env, |_| Ok(None))?;
+        Ok(device)
+    }
+
+    /// Opens the best adapter whose description holds `name` and that can draw in `window`.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn for_window(
+        window: Arc<winit::window::Window>,
+        name: Option<&str>,
+    ) -> Result<(Self, wgpu::Surface<'static>)> {
+        let descriptor = || InstanceDescriptor::new_with_display_handle_from_env(Box::new(Arc::clone(&window)));
+        let (device, surface) =
+            Self::search(name, descriptor, |instance| instance.create_surface(Arc::clone(&window)).map(Some))?;
+        Ok((device, surface.expect("an adapter is chosen only once its surface is made")))
+    }
+
+    /// Tries OpenGL only if nothing else will do: loading it is slow, and its drivers are noisy.
+    fn search(
+        name: Option<&str>,
+        descriptor: impl Fn() -> InstanceDescriptor,
+        surface: impl Fn(&wgpu::Instance) -> std::result::Result<Option<wgpu::Surface<'static>>, wgpu::CreateSurfaceError>,
+    ) -> Result<(Self, Option<wgpu::Surface<'static>>)> {
+        let wanted = name.unwrap_or_default().to_lowercase();
+        let (mut others, mut failure) = (Vec::new(), None);
+        for group in [Backends::PRIMARY, Backends::SECONDARY] {
+            let mut descriptor = descriptor();
+            descriptor.backends &= group;
+            // A debug build would otherwise load the driver's validation layers, and time them too.
+            descriptor.flags = wgpu::InstanceFlags::empty().with_env();
+            let instance = wgpu::Instance::new(descriptor);
+            let Ok(surface) = surface(&instance) else { continue };
+            let mut adapters = block_on(instance.enumerate_adapters(group));
+            adapters.retain(|adapter| surface.as_ref().is_none_or(|surface| adapter.is_surface_supported(surface)));
+            adapters.sort_by_key(|adapter| rank(adapter.get_info().device_type));
+            for adapter in adapters {
+                let description = describe(&adapter.get_info());
+                if !description.to_lowercase().contains(&wanted) {
+                    others.push(description);
+                    continue;
+                }
+                match Self::on_adapter(&instance, adapter, description) {
+                    Ok(device) => return Ok((device, surface)),
+                    Err(error) => failure = failure.or(Some(error)),
+                }
+            }
+        }
+        Err(failure.unwrap_or_else(|| none_found(name, &others)))
+    }
+
+    fn on_adapter(instance: &wgpu::Instance, adapter: wgpu::Adapter, description: String) -> Result<Self> {
+        let descriptor = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let (device, queue) = block_on(adapter.request_device(&descriptor))
+            .map_err(|error| Error::Unavailable(format!("cannot open {description}: {error}")))?;
+
+        let lost = Arc::new(OnceLock::new());
+        let on_loss = Arc::clone(&lost);
+        device.set_device_lost_callback(move |reason, message| {
+            on_loss.get_or_init(|| if message.is_empty() { format!("{reason:?}").to_lowercase() } else { message });
+        });
+        // wgpu's own handler panics. After an error that nobody expected, the device is not to be trusted.
+        let on_error = Arc::clone(&lost);
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            on_error.get_or_init(|| one_line(&error));
+        }));
+        Ok(Self { instance: instance.clone(), adapter, device, queue, description, lost })
+    }
+
+    /// Whether the device is gone, so that a new one must be opened.
+    pub(crate) fn is_lost(&self) -> bool {
+        self.lost.get().is_some()
+    }
+
+    /// Does `work`, and returns what the device had against it.
+    pub(crate) fn checked<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.check_alive()?;
+        let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
+        let scopes = filters.map(|filter| self.device.push_error_scope(filter));
+        // wgpu panics if the device is lost while it waits.
+        let outcome = catch_unwind(AssertUnwindSafe(work));
+        let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| block_on(scope.pop())).collect();
+        self.check_alive()?;
+        match (errors.first(), outcome) {
+            (Some(wgpu::Error::OutOfMemory { .. }), _) => {
+                Err(self.failure("ran out of memory; try a smaller image, mesh or texture"))
+            }
+            (Some(error), _) => Err(self.failure(format_args!("cannot draw this: {}", one_line(error)))),
+            (None, Ok(result)) => result,
+            (None, Err(_)) => {
+                let reason = self.lost.get_or_init(|| "its driver failed".into());
+                Err(self.failure(format_args!("was lost: {reason}")))
+            }
+        }
+    }
+
+    /// Submits commands and waits until they are done.
+    pub(super) fn run(&self, encoder: wgpu::CommandEncoder) -> Result<()> {
+        self.queue.submit([encoder.finish()]);
+        self.wait()
+    }
+
+    /// Waits for all that was submitted.
+    pub(super) fn wait(&self) -> Result<()> {
+        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        waited.map(drop).map_err(|error| self.failure(format_args!("did not finish: {error}")))
+    }
+
+    /// A buffer for `what`, which can be copied into.
+    pub(super) fn buffer(&self, what: &str, size: u64, usage: wgpu::BufferUsages) -> Result<wgpu::Buffer> {
+        self.check_limit(what, size, self.device.limits().max_buffer_size, "bytes in one buffer")?;
+        let usage = usage | wgpu::BufferUsages::COPY_DST;
+        Ok(self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(what),
+            size,
+            usage,
+            mapped_at_creation: false,
+        }))
+    }
+
+    /// A two-dimensional texture for `what`.
+    pub(super) fn texture(
+        &self,
+        what: &str,
+        [width, height]: [u32; 2],
+        format: wgpu::TextureFormat,
+        levels: usize,
+        samples: Samples,
+        usage: wgpu::TextureUsages,
+    ) -> Result<wgpu::Texture> {
+        let limit = self.device.limits().max_texture_dimension_2d;
+        self.check_limit(what, width.max(height).into(), limit.into(), "pixels a side")?;
+        Ok(self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(what),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            mip_level_count: levels as u32,
+            sample_count: samples.count() as u32,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage,
+            view_formats: &[],
+        }))
+    }
+
+    /// Refuses `what` if its `size`, counted in `units`, is past one of the adapter's limits.
+    pub(super) fn check_limit(&self, what: &str, size: u64, limit: u64, units: &str) -> Result<()> {
+        if size <= limit {
+            return Ok(());
+        }
+        Err(Error::Invalid(format!("{what} needs {size} {units}, but the limit of {} is {limit}", self.description)))
+    }
+
+    /// An error that names the adapter.
+    pub(super) fn failure(&self, what: impl std::fmt::Display) -> Error {
+        Error::Unavailable(format!("the graphics device {} {what}", self.description))
+    }
+
+    fn check_alive(&self) -> Result<()> {
+        self.lost.get().map_or(Ok(()), |reason| Err(self.failure(format_args!("was lost: {reason}"))))
+    }
+}
+
+/// Lower is better.
+fn rank(kind: DeviceType) -> u8 {
+    match kind {
+        DeviceType::DiscreteGpu => 0,
+        DeviceType::IntegratedGpu => 1,
+        DeviceType::VirtualGpu | DeviceType::Other => 2,
+        DeviceType::Cpu => 3,
+    }
+}
+
+fn describe(info: &wgpu::AdapterInfo) -> String {
+    // Mesa's software drivers both call themselves llvmpipe; people know the Vulkan one as lavapipe.
+    let lavapipe = info.backend == wgpu::Backend::Vulkan && info.name.starts_with("llvmpipe");
+    let software = if info.device_type == DeviceType::Cpu { ", software driver" } else { "" };
+    format!("{}{} on {:?}{software}", if lavapipe { "lavapipe: " } else { "" }, info.name, info.backend)
+}
+
+fn none_found(name: Option<&str>, others: &[String]) -> Error {
+    let backend = std::env::var("WGPU_BACKEND").map(|value| format!(" with WGPU_BACKEND={value}")).unwrap_or_default();
+    Error::Unavailable(match name {
+        Some(name) if !others.is_empty() => {
+            format!("no graphics adapter is called `{name}`{backend}; there are: {}", others.join("; "))
+        }
+        _ => format!("no graphics adapter was found{backend}. {ADVICE}"),
+    })
+}
+
+fn one_line(error: &wgpu::Error) -> String {
+    error.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn misuse_is_an_error_and_loss_is_for_good() {
+        let device = Device::open(None).unwrap();
+        let make = |usage| {
+            let descriptor = wgpu::BufferDescriptor { label: None, size: 4, usage, mapped_at_creation: false };
+            device.checked(|| Ok(device.device.create_buffer(&descriptor)))
+        };
+        assert!(make(wgpu::BufferUsages::empty()).unwrap_err().to_string().contains("cannot draw this"));
+        make(wgpu::BufferUsages::VERTEX).unwrap();
+        assert!(!device.is_lost());
+
+        device.device.destroy();
+        assert!(device.checked(|| device.wait()).unwrap_err().to_string().contains("was lost"));
+        assert!(device.is_lost());
+        assert!(make(wgpu::BufferUsages::VERTEX).is_err());
+    }
+}

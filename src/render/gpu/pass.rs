@@ -1,0 +1,82 @@
+//! From a frame to the commands that draw it.
+
+use super::Device;
+use super::mesh::{MeshBuffers, Sharing, Vertices};
+use super::pipeline::{Pipelines, State};
+use super::resident::Resident;
+use super::shader::{Primitive, Variant};
+use super::target::Target;
+use super::texture::{Samplers, TextureCopies};
+use super::uniforms::{STRIDE, Uniforms};
+use crate::Result;
+use crate::render::Profile;
+use crate::scene::{Draw, Frame, Geometry, Texture, Varyings};
+
+/// All that stays on the device between frames, apart from the target.
+#[derive(Debug, Default)]
+pub(super) struct Resources {
+    pipelines: Pipelines,
+    meshes: Resident<Geometry, MeshBuffers>,
+    textures: Resident<Texture, TextureCopies>,
+    samplers: Samplers,
+    uniforms: Uniforms,
+}
+
+impl Resources {
+    /// Draws `frame` into `target`, and waits for it.
+    pub(super) fn draw(&mut self, device: &Device, frame: &Frame, profile: &Profile, target: &Target) -> Result<()> {
+        self.meshes.evict();
+        self.textures.evict();
+        let uniforms = self.uniforms.write(device, frame, profile)?;
+
+        let mut encoder = device.device.create_command_encoder(&Default::default());
+        let mut pass = target.begin(&mut encoder, frame.background);
+        for (index, draw) in (0..).zip(&frame.draws).filter(|(_, draw)| !draw.geometry.corners().is_empty()) {
+            pass.set_bind_group(0, &uniforms, &[index * STRIDE]);
+            self.record(device, &mut pass, frame, draw, target.shape.format)?;
+        }
+        drop(pass);
+        device.run(encoder)
+    }
+
+    /// Records one mesh. Its faces keep their order, so the pipeline changes wherever their kind does.
+    fn record(
+        &mut self,
+        device: &Device,
+        pass: &mut wgpu::RenderPass<'_>,
+        frame: &Frame,
+        draw: &Draw,
+        format: wgpu::TextureFormat,
+    ) -> Result<()> {
+        let space = frame.color_space;
+        if let Some(texture) = &draw.material.texture {
+            let copies = self.textures.of(texture);
+            let group = copies.bind_group(device, &mut self.samplers, texture, space, draw.material.sampler)?;
+            pass.set_bind_group(1, &group, &[]);
+        }
+
+        let variants = [Primitive::Triangles, Primitive::Quads].map(|primitive| Variant::new(frame, draw, primitive));
+        let sharing = if variants[0].varyings == Varyings::Flat { Sharing::PerFace } else { Sharing::Shared };
+        let mesh = self.meshes.of(&draw.geometry);
+        let indices = mesh.indices(device, &draw.geometry, frame.quads, sharing)?;
+        pass.set_index_buffer(indices.buffer.slice(..), wgpu::IndexFormat::Uint32);
+
+        let mut bound = [false; 2];
+        for (primitive, range) in &indices.runs {
+            let variant = variants[*primitive as usize];
+            pass.set_pipeline(&self.pipelines.get(device, State { variant, format, mirrored: draw.mirrored }));
+            if !std::mem::replace(&mut bound[*primitive as usize], true) {
+                match mesh.vertices(device, &draw.geometry, space, &variant, sharing)? {
+                    Vertices::Storage(group) => pass.set_bind_group(2, &group, &[]),
+                    Vertices::Buffers(buffers) => {
+                        for (slot, buffer) in (0..).zip(&buffers) {
+                            pass.set_vertex_buffer(slot, buffer.slice(..));
+                        }
+                    }
+                }
+            }
+            pass.draw_indexed(range.clone(), 0, 0..1);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,144 @@
+//! Render pipelines, and the layouts of what is bound to them.
+
+use std::collections::HashMap;
+
+use wgpu::{BindGroupLayout, BindingType, BufferBindingType, ShaderStages, VertexFormat};
+
+use super::Device;
+use super::shader::{Primitive, Variant};
+use super::target::DEPTH_FORMAT;
+use crate::scene::{AlphaMode, CullMode};
+
+/// Group 0: a draw's numbers, at an offset in one buffer.
+pub(super) fn uniform_layout(device: &Device) -> BindGroupLayout {
+    let ty = BindingType::Buffer { ty: BufferBindingType::Uniform, has_dynamic_offset: true, min_binding_size: None };
+    layout(device, ShaderStages::VERTEX_FRAGMENT, &[ty])
+}
+
+/// Group 1: a texture and its sampler.
+pub(super) fn texture_layout(device: &Device) -> BindGroupLayout {
+    let texture = BindingType::Texture {
+        sample_type: wgpu::TextureSampleType::Float { filterable: true },
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled: false,
+    };
+    layout(device, ShaderStages::FRAGMENT, &[texture, BindingType::Sampler(wgpu::SamplerBindingType::Filtering)])
+}
+
+/// Group 2, for quads: faces, positions, colours, texture coordinates and normals.
+pub(super) fn mesh_layout(device: &Device) -> BindGroupLayout {
+    let ty = BufferBindingType::Storage { read_only: true };
+    let buffer = BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
+    layout(device, ShaderStages::VERTEX, &[buffer; 5])
+}
+
+/// wgpu treats layouts with equal entries as one.
+fn layout(device: &Device, visibility: ShaderStages, types: &[BindingType]) -> BindGroupLayout {
+    let entries: Vec<_> = (0..)
+        .zip(types)
+        .map(|(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None })
+        .collect();
+    device.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+}
+
+/// Binds `resources` in order.
+pub(super) fn bind<'a>(
+    device: &Device,
+    layout: &BindGroupLayout,
+    resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
+) -> wgpu::BindGroup {
+    let entries: Vec<_> =
+        (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+    device.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}
+
+/// All that a pipeline depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct State {
+    pub variant: Variant,
+    pub format: wgpu::TextureFormat,
+    pub mirrored: bool,
+}
+
+/// Every pipeline made so far.
+#[derive(Debug, Default)]
+pub(super) struct Pipelines(HashMap<State, wgpu::RenderPipeline>);
+
+impl Pipelines {
+    pub(super) fn get(&mut self, device: &Device, state: State) -> wgpu::RenderPipeline {
+        self.0.entry(state).or_insert_with(|| make(device, state)).clone()
+    }
+}
+
+fn make(device: &Device, State { variant, format, mirrored }: State) -> wgpu::RenderPipeline {
+    let quads = variant.primitive == Primitive::Quads;
+    let source = wgpu::ShaderSource::Wgsl(variant.source().into());
+    let module = device.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+    let groups = [
+        Some(uniform_layout(device)),
+        variant.texture.then(|| texture_layout(device)),
+        quads.then(|| mesh_layout(device)),
+    ];
+    let layout = device.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        bind_group_layouts: &groups.each_ref().map(Option::as_ref),
+        ..Default::default()
+    });
+
+    let inputs = [
+        (true, VertexFormat::Float32x4),
+        (variant.colors, VertexFormat::Float32x4),
+        (variant.uvs, VertexFormat::Float32x2),
+        (variant.lit(), VertexFormat::Float32x3),
+    ];
+    let attributes: Vec<_> = (0..)
+        .zip(inputs)
+        .filter(|(_, (used, _))| *used && !quads)
+        .map(|(shader_location, (_, format))| [wgpu::VertexAttribute { format, offset: 0, shader_location }])
+        .collect();
+    let buffers: Vec<_> = attributes
+        .iter()
+        .map(|attributes| {
+            let array_stride = attributes[0].format.size();
+            Some(wgpu::VertexBufferLayout { array_stride, step_mode: wgpu::VertexStepMode::Vertex, attributes })
+        })
+        .collect();
+
+    let blends = variant.alpha == AlphaMode::Blend;
+    let blend = blends.then_some(wgpu::BlendState::ALPHA_BLENDING);
+    device.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: None,
+        layout: Some(&layout),
+        vertex: wgpu::VertexState {
+            module: &module,
+            entry_point: Some("vertex_main"),
+            compilation_options: Default::default(),
+            buffers: &buffers,
+        },
+        primitive: wgpu::PrimitiveState {
+            front_face: if mirrored { wgpu::FrontFace::Cw } else { wgpu::FrontFace::Ccw },
+            // A folded quad shows both sides, so quads are culled in their shader.
+            cull_mode: match variant.cull {
+                CullMode::Back if !quads => Some(wgpu::Face::Back),
+                CullMode::Front if !quads => Some(wgpu::Face::Front),
+                _ => None,
+            },
+            ..Default::default()
+        },
+        depth_stencil: Some(wgpu::DepthStencilState {
+            format: DEPTH_FORMAT,
+            depth_write_enabled: Some(!blends),
+            depth_compare: Some(wgpu::CompareFunction::Less),
+            stencil: Default::default(),
+            bias: Default::default(),
+        }),
+        multisample: wgpu::MultisampleState { count: variant.samples.count() as u32, ..Default::default() },
+        fragment: Some(wgpu::FragmentState {
+            module: &module,
+            entry_point: Some("fragment_main"),
+            compilation_options: Default::default(),
+            targets: &[Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL })],
+        }),
+        multiview_mask: None,
+        cache: None,
+    })
+}

@@ -1,0 +1,85 @@
+//! A texture on the device, with the same mip levels as the CPU renderers read.
+
+use std::collections::HashMap;
+
+use wgpu::{AddressMode, BindingResource, FilterMode, MipmapFilterMode, TextureFormat, TextureUsages};
+
+use super::resident::get_or_make;
+use super::{Device, pipeline};
+use crate::Result;
+use crate::scene::{ColorSpace, Filter, Sampler, Samples, Texture, Wrap};
+
+/// The format whose reads and writes convert between stored bytes and working values.
+pub(super) fn color_format(space: ColorSpace) -> TextureFormat {
+    match space {
+        ColorSpace::Srgb => TextureFormat::Rgba8UnormSrgb,
+        ColorSpace::Raw => TextureFormat::Rgba8Unorm,
+    }
+}
+
+/// Samplers, shared by all textures: a device may allow only a few thousand.
+pub(super) type Samplers = HashMap<Sampler, wgpu::Sampler>;
+
+/// What has been uploaded of one texture.
+#[derive(Debug, Default)]
+pub(super) struct TextureCopies {
+    /// By colour space and number of levels.
+    views: HashMap<(ColorSpace, usize), wgpu::TextureView>,
+    groups: HashMap<(ColorSpace, Sampler), wgpu::BindGroup>,
+}
+
+impl TextureCopies {
+    pub(super) fn bind_group(
+        &mut self,
+        device: &Device,
+        samplers: &mut Samplers,
+        texture: &Texture,
+        space: ColorSpace,
+        sampler: Sampler,
+    ) -> Result<wgpu::BindGroup> {
+        get_or_make(&mut self.groups, (space, sampler), || {
+            let levels = if sampler.filter == Filter::Trilinear { texture.level_count() } else { 1 };
+            let view = get_or_make(&mut self.views, (space, levels), || upload(device, texture, space, levels))?;
+            let sampler = samplers.entry(sampler).or_insert_with(|| make_sampler(device, sampler));
+            let resources = [BindingResource::TextureView(&view), BindingResource::Sampler(sampler)];
+            Ok(pipeline::bind(device, &pipeline::texture_layout(device), resources))
+        })
+    }
+}
+
+fn upload(device: &Device, texture: &Texture, space: ColorSpace, levels: usize) -> Result<wgpu::TextureView> {
+    let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
+    let copy = device.texture("a texture", texture.image().size(), color_format(space), levels, Samples::One, usage)?;
+    for level in 0..levels {
+        let image = texture.level(level, space);
+        let [width, height] = image.size();
+        device.queue.write_texture(
+            wgpu::TexelCopyTextureInfo { mip_level: level as u32, ..copy.as_image_copy() },
+            image.pixels().as_flattened(),
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width), ..Default::default() },
+            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        );
+    }
+    Ok(copy.create_view(&Default::default()))
+}
+
+fn make_sampler(device: &Device, sampler: Sampler) -> wgpu::Sampler {
+    let [address_mode_u, address_mode_v] = sampler.wrap.map(|wrap| match wrap {
+        Wrap::Repeat => AddressMode::Repeat,
+        Wrap::Clamp => AddressMode::ClampToEdge,
+        Wrap::Mirror => AddressMode::MirrorRepeat,
+    });
+    let (filter, mipmap_filter) = match sampler.filter {
+        Filter::Nearest => (FilterMode::Nearest, MipmapFilterMode::Nearest),
+        Filter::Bilinear => (FilterMode::Linear, MipmapFilterMode::Nearest),
+        Filter::Trilinear => (FilterMode::Linear, MipmapFilterMode::Linear),
+    };
+    device.device.create_sampler(&wgpu::SamplerDescriptor {
+        address_mode_u,
+        address_mode_v,
+        mag_filter: filter,
+        min_filter: filter,
+        mipmap_filter,
+        ..Default::default()
+    })
+}

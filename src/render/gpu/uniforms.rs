@@ -1,0 +1,97 @@
+//! The numbers of each draw, as the shaders read them.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{Device, pipeline};
+use crate::Result;
+use crate::render::rules::Viewport;
+use crate::render::{Profile, Rounding};
+use crate::scene::{Draw, Frame};
+
+/// `Draw` in surface.wgsl. Its size, 256 bytes, is a multiple of every adapter's alignment.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct DrawNumbers {
+    clip_from_object: [f32; 16],
+    normal_matrix: [[f32; 4]; 3],
+    color: [f32; 4],
+    light_direction: [f32; 3],
+    intensity: f32,
+    halfway: [f32; 3],
+    ambient: f32,
+    specular: f32,
+    shininess: f32,
+    alpha_cutoff: f32,
+    mirrored: u32,
+    half_size: [f32; 2],
+    steps: f32,
+    rounding: u32,
+    nudge: [i32; 2],
+    clockwise_shown: u32,
+    anticlockwise_shown: u32,
+    sample_x: [f32; 4],
+    sample_y: [f32; 4],
+    padding: [f32; 4],
+}
+
+/// The bytes from one draw's numbers to the next's.
+pub(super) const STRIDE: u32 = size_of::<DrawNumbers>() as u32;
+const _: () = assert!(STRIDE == 256);
+
+impl DrawNumbers {
+    fn new(frame: &Frame, draw: &Draw, profile: &Profile) -> Self {
+        let viewport = Viewport::new(frame.size, profile);
+        let samples = |axis: usize| profile.sample_positions.map(|position| f32::from(position[axis]) / 16.0);
+        Self {
+            clip_from_object: draw.clip_from_object.to_cols_array(),
+            normal_matrix: [0, 1, 2].map(|column| draw.normal_matrix.col(column).extend(0.0).to_array()),
+            color: draw.material.color.to_array(),
+            light_direction: frame.light.direction.to_array(),
+            intensity: frame.light.intensity,
+            halfway: frame.light.halfway.to_array(),
+            ambient: frame.light.ambient,
+            specular: draw.material.specular,
+            shininess: draw.material.shininess as f32,
+            alpha_cutoff: draw.material.alpha_cutoff,
+            mirrored: draw.mirrored.into(),
+            half_size: viewport.half.to_array(),
+            steps: viewport.grid,
+            rounding: match viewport.rounding {
+                Rounding::NearestEven => 0,
+                Rounding::NearestUp => 1,
+                Rounding::Down => 2,
+            },
+            nudge: profile.tie_rule.nudge(),
+            clockwise_shown: (!draw.culls(true)).into(),
+            anticlockwise_shown: (!draw.culls(false)).into(),
+            sample_x: samples(0),
+            sample_y: samples(1),
+            padding: [0.0; 4],
+        }
+    }
+}
+
+/// One buffer for all of a frame's draws, which grows as needed.
+#[derive(Debug, Default)]
+pub(super) struct Uniforms(Option<(wgpu::Buffer, wgpu::BindGroup)>);
+
+impl Uniforms {
+    /// Uploads the frame's numbers. Draw `i` binds the result at offset `i` × [`STRIDE`].
+    pub(super) fn write(&mut self, device: &Device, frame: &Frame, profile: &Profile) -> Result<wgpu::BindGroup> {
+        let numbers: Vec<_> = frame.draws.iter().map(|draw| DrawNumbers::new(frame, draw, profile)).collect();
+        let size = numbers.len().max(1) as u64 * u64::from(STRIDE);
+        let (buffer, group) = match &mut self.0 {
+            Some(kept) if kept.0.size() >= size => kept,
+            slot => {
+                let buffer = device.buffer("the list of meshes", size, wgpu::BufferUsages::UNIFORM)?;
+                let one =
+                    wgpu::BufferBinding { buffer: &buffer, offset: 0, size: wgpu::BufferSize::new(STRIDE.into()) };
+                let group =
+                    pipeline::bind(device, &pipeline::uniform_layout(device), [wgpu::BindingResource::Buffer(one)]);
+                slot.insert((buffer, group))
+            }
+        };
+        device.queue.write_buffer(buffer, 0, bytemuck::cast_slice(&numbers));
+        Ok(group.clone())
+    }
+}
