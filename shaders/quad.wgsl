@@ -210,12 +210,12 @@ fn quad_root(k: vec3f, discriminant: f32, side: f32) -> vec2f {
     let root = side * sqrt(max(discriminant, 0.0));
     var ratio = select(vec2f(2.0 * k.x, root - k.y), vec2f(-k.y - root, 2.0 * k.z), side * k.y > 0.0);
     if discriminant < 0.0 {
-        // With no root the forms disagree. These are the ones of the quadratic in powers of t.
-        let slope = k.y - 2.0 * k.x;
-        ratio = select(vec2f(2.0 * k.x, -k.y), vec2f(-slope, 2.0 * k.z - k.y), side * slope > 0.0);
+        // With no root, take the vertex of the parabola, where the two met.
+        ratio = 2.0 * k.xz - k.y;
     }
+    // The root is at infinity if the sum is zero. If both terms are, any t will do.
     let sum = ratio.x + ratio.y;
-    return select(ratio / sum, vec2f(0.0, 1.0) + ratio * 0x1p60f, sum == 0.0);
+    return select(ratio / sum, 0.5 + sign(ratio) * 0x1p60f, sum == 0.0);
 }
 
 fn quad_bilinear(u: vec2f, v: vec2f) -> vec4f {

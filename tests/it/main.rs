@@ -1,1 +1,4 @@
 //! The integration tests: one binary, with a module for each feature.
+
+#[cfg(feature = "gpu")]
+mod gpu;

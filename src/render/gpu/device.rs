@@ -55,6 +55,8 @@ impl Device {
         descriptor: impl Fn() -> InstanceDescriptor,
         surface: impl Fn(&wgpu::Instance) -> std::result::Result<Option<wgpu::Surface<'static>>, wgpu::CreateSurfaceError>,
     ) -> Result<(Self, Option<wgpu::Surface<'static>>)> {
+        #[cfg(target_os = "linux")]
+        let _filter = super::chatter::Filter::start();
         let wanted = name.unwrap_or_default().to_lowercase();
         let (mut others, mut failure) = (Vec::new(), None);
         for group in [Backends::PRIMARY, Backends::SECONDARY] {

@@ -3,6 +3,8 @@
 //! It is also what the CPU rasterizer is timed against, so it asks no more of a driver than a draw
 //! needs: all data stays on the device between frames, and each draw gets its own smallest shader.
 
+#[cfg(target_os = "linux")]
+mod chatter;
 mod device;
 mod mesh;
 mod pass;
