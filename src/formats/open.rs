@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::{DVec3, dvec3, vec2, vec3};
+use glam::{DVec3, dvec3, vec2, vec3, vec4};
 
 use super::loader::Loader;
 use super::{built_in, model, paths, scene_file, spelling};
@@ -34,7 +34,7 @@ pub fn open_scene(source: impl AsRef<Path>) -> Result<Opened> {
     } else if is_unknown_name(path) {
         return Err(unknown_name(path, "gallery's scenes", built_in::gallery()));
     } else if model::is_model(path) {
-        Scene { meshes: model::read(&mut loader, path)?, ..Scene::default() }
+        on_display(model::read(&mut loader, path)?)
     } else if image::ImageFormat::from_path(path).is_ok() {
         on_tilted_quad(loader.texture(path)?, paths::stem(path))?
     } else if paths::extension(path) == "mtl" {
@@ -69,6 +69,15 @@ fn is_unknown_name(path: &Path) -> bool {
 
 fn unknown_name(path: &Path, what: &str, known: impl Iterator<Item = &'static str>) -> Error {
     Error::in_file(path, format!("there is no such file; {}", spelling::hint(&path.to_string_lossy(), what, known)))
+}
+
+/// A model by itself, on grey if a part of it is too dark to be seen on black.
+fn on_display(meshes: Vec<Mesh>) -> Scene {
+    let mut scene = Scene { meshes, ..Scene::default() };
+    if scene.meshes.iter().any(|mesh| mesh.material.color.truncate().max_element() < 0.1) {
+        scene.background = vec4(0.3, 0.3, 0.3, 1.0);
+    }
+    scene
 }
 
 /// A quad of the image's own shape, seen from below and to one side so that both axes recede.

@@ -2,7 +2,6 @@
 
 use glam::{DMat3, DMat4, DVec3, DVec4, dvec3, dvec4};
 
-use super::Mesh;
 use crate::{Error, Result};
 
 /// How positions become clip coordinates.
@@ -45,7 +44,7 @@ impl Default for View {
 
 impl View {
     /// Columns that point right, up and towards the viewer.
-    fn axes(&self) -> DMat3 {
+    pub(super) fn axes(&self) -> DMat3 {
         let back = (self.eye - self.target).normalize();
         // Looking along `up`, any direction would do; this one lays a ground plane out like a map.
         let right = self.up.cross(back).try_normalize();
@@ -58,7 +57,7 @@ impl View {
     }
 
     /// Half the image's height, at distance 1.
-    fn half_height(&self) -> f64 {
+    pub(super) fn half_height(&self) -> f64 {
         libm::tan(self.fov_degrees.to_radians() / 2.0)
     }
 }
@@ -118,50 +117,5 @@ impl Camera {
                 columns(scale * height / width, scale, DVec4::Z * depth, w) * view.view_from_world()
             }
         }
-    }
-
-    /// A camera that shows every face whole, from the front (+z), a little to the right and above.
-    pub(crate) fn framing(meshes: &[Mesh], size: [u32; 2]) -> Self {
-        /// The share of the image's half-width or half-height that the content reaches.
-        const FILL: f64 = 0.9;
-
-        let points = || {
-            meshes.iter().flat_map(|mesh| {
-                let positions = mesh.geometry.positions();
-                let used = mesh.geometry.corners().as_flattened().iter().filter_map(|&i| positions.get(i as usize));
-                used.map(|position| mesh.transform * position.as_dvec4())
-                    .map(|point| point.truncate() / point.w)
-                    .filter(|point| point.is_finite())
-            })
-        };
-        let (low, high) = points()
-            .fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), point| (low.min(point), high.max(point)));
-        let radius = low.distance(high) / 2.0;
-        if !radius.is_normal() {
-            return Self::Perspective(View::default());
-        }
-
-        // A floor would be seen nearly edge on, and a wall that faces sideways likewise.
-        let thin = (high - low).cmplt(DVec3::splat(radius * 0.1));
-        let back = match (thin.x, thin.y, thin.z) {
-            (_, true, false) => dvec3(0.2, 1.0, 1.0),
-            (true, false, false) => dvec3(1.0, 0.22, 0.35),
-            _ => dvec3(0.35, 0.22, 1.0),
-        }
-        .normalize();
-        let target = (low + high) / 2.0;
-        let mut view = View { eye: target + back * radius, target, fov_degrees: 35.0, ..View::default() };
-        let reach_y = view.half_height() * FILL;
-        let reach_x = reach_y * f64::from(size[0]) / f64::from(size[1]);
-        let to_view = view.axes().transpose();
-        let distance = points()
-            .map(|point| to_view * (point - target))
-            .map(|point| point.z + (point.x.abs() / reach_x).max(point.y.abs() / reach_y))
-            .fold(radius * 1.25, f64::max);
-        view.eye = target + back * distance;
-        // Depth is most precise when the near plane is close to the content.
-        view.near = (distance - radius) / 2.0;
-        view.far = (distance + radius) * 2.0;
-        Self::Perspective(view)
     }
 }

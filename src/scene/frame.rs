@@ -53,16 +53,20 @@ impl Frame {
     }
 }
 
+/// What `linear` does to normals: its inverse transpose up to scale, which a flattened mesh has too.
+pub(super) fn cofactors(linear: DMat3) -> DMat3 {
+    let (x, y, z) = (linear.x_axis, linear.y_axis, linear.z_axis);
+    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y))
+}
+
 impl Draw {
     fn new(mesh: &Mesh, clip_from_world: DMat4, space: ColorSpace) -> Self {
         let mut material = mesh.material.clone();
         material.color = space.decode_color(material.color);
         material.shininess = material.shininess.max(1);
 
-        // The cofactors are the inverse transpose up to scale, and exist for a flattened mesh too.
         let linear = DMat3::from_mat4(mesh.transform);
-        let (x, y, z) = (linear.x_axis, linear.y_axis, linear.z_axis);
-        let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+        let cofactors = cofactors(linear);
         let largest = cofactors.abs().to_cols_array().into_iter().fold(f64::MIN_POSITIVE, f64::max);
         let mirrored = linear.determinant() < 0.0;
         Self {

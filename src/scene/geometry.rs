@@ -204,7 +204,7 @@ impl Geometry {
     }
 
     /// The cross product of a face's diagonals, which for points with w = 1 is twice its area.
-    fn area_normal(&self, face: Face) -> DVec3 {
+    pub(super) fn area_normal(&self, face: Face) -> DVec3 {
         let [a, b, c, d] = match face {
             Face::Triangle([a, b, c]) => [a, b, c, a],
             Face::Quad(vertices) => vertices,

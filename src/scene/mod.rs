@@ -7,6 +7,7 @@ mod camera;
 pub(crate) mod choice;
 pub(crate) mod color;
 mod frame;
+mod framing;
 mod geometry;
 mod image;
 mod light;

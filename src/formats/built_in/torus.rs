@@ -8,11 +8,11 @@ use crate::Result;
 use crate::scene::{Face, Geometry};
 
 /// Quads along the ring, and round the tube.
-const SEGMENTS: u32 = 12;
-const SIDES: u32 = 6;
+const SEGMENTS: u32 = 8;
+const SIDES: u32 = 8;
 
 /// The tube turns by this many sides in one lap, which twists every quad.
-const TWIST: u32 = 3;
+const TWIST: u32 = 4;
 
 const TUBE_RADIUS: f64 = 0.52;
 
@@ -30,7 +30,8 @@ pub(super) fn geometry() -> Result<Geometry> {
             let normal = centre * out + DVec3::Y * up;
             positions.push((centre + normal * TUBE_RADIUS).as_vec3());
             normals.push(normal.as_vec3());
-            uvs.push(vec2(2.0 * segment as f32 / SEGMENTS as f32, 1.0 - step as f32 / (SIDES * SEGMENTS) as f32));
+            // The texture repeats every `TWIST` sides, so it meets itself after a lap.
+            uvs.push(vec2(2.0 * segment as f32 / SEGMENTS as f32, (SIDES - side) as f32 / TWIST as f32));
         }
     }
     let vertex = |segment, side| segment * (SIDES + 1) + side;

@@ -87,6 +87,20 @@ impl<'a> Definition<'a> {
         Ok(())
     }
 
+    /// `Kd`, unless it is black because the colour comes from elsewhere.
+    fn base_color(&self) -> Vec3 {
+        /// Exporters give up to this much `Ks` to ordinary paint.
+        const PAINT: f32 = 0.5;
+
+        match self.specular {
+            _ if self.diffuse != Vec3::ZERO => self.diffuse,
+            _ if self.diffuse_map.is_some() => Vec3::ONE,
+            // A mirror, which with nothing to reflect would be a black hole in the picture.
+            Some(tint) if tint.max_element() > PAINT => tint,
+            _ => Vec3::ZERO,
+        }
+    }
+
     /// Opens the textures, which may lie beside the library or in the model's `folder`.
     pub fn surface(&self, loader: &mut Loader, folder: &Path) -> Surface {
         let mut surface = Surface::plain();
@@ -102,8 +116,7 @@ impl<'a> Definition<'a> {
             (surface.uv_scale, surface.uv_offset) = (map.scale, map.offset);
         }
 
-        // Exporters write black where the texture is meant to replace the colour.
-        let diffuse = if self.diffuse_map.is_some() && self.diffuse == Vec3::ZERO { Vec3::ONE } else { self.diffuse };
+        let diffuse = self.base_color();
         // Some write `Tr 1` for opaque, and nobody means a whole material to be invisible.
         let opacity = self.opacity.or(self.transparency.map(|share| 1.0 - share)).filter(|&share| share > 0.0);
         material.color = (diffuse + self.emitted).extend(opacity.unwrap_or(1.0)).map(|channel| channel.clamp(0.0, 1.0));

@@ -4,21 +4,12 @@
 //! by area. Texture coordinates play no part, so their seams do not show.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 
 use super::parse::{ABSENT, Model, Smoothing};
 use super::polygon::area_normal;
-
-/// Cosines of the angles between neighbours' normals that count as flat (2°) and as gentle (40°).
-const FLAT: f64 = 0.9994;
-const GENTLE: f64 = 0.766;
-
-/// The cosine of 85°. Right angles stay sharp even in a rounded model.
-const STEEP: f64 = 0.087;
-
-/// A model is rounded if more than this share of its edges bend gently. A cylinder has a third.
-const ROUNDED_SHARE: f64 = 0.4;
 
 /// One polygon's side of an edge.
 struct Side {
@@ -63,10 +54,7 @@ fn smooth_fans(model: &Model, areas: &[DVec3]) -> Sets {
     let normals: Vec<DVec3> = areas.iter().map(|area| area.normalize_or_zero()).collect();
     let cosine = |a: &Side, b: &Side| normals[a.polygon as usize].dot(normals[b.polygon as usize]);
 
-    // The coarse cage of an animal bends further than the chamfer of a machine part, so no one
-    // angle suits both. What tells them apart is that the animal bends nearly everywhere.
-    let gentle = edges().filter(|(a, b)| (GENTLE..FLAT).contains(&cosine(a, b))).count();
-    let crease = if gentle as f64 > ROUNDED_SHARE * edges().count() as f64 { STEEP } else { GENTLE };
+    let crease = crease_cosine(&edges().map(|(a, b)| cosine(a, b)).collect::<Vec<_>>());
 
     let mut fans = Sets((0..model.corners.len() as u32).collect());
     for (a, b) in edges() {
@@ -80,6 +68,28 @@ fn smooth_fans(model: &Model, areas: &[DVec3]) -> Sets {
         }
     }
     fans
+}
+
+/// The cosine of the least bend that is a crease, given those of all the model's edges.
+///
+/// The coarse cage of an animal bends further than the chamfer of a machine part, so no one angle
+/// suits both. What tells them apart is that the animal bends nearly everywhere, and by all amounts.
+fn crease_cosine(bends: &[f64]) -> f64 {
+    const COS_2: f64 = 0.9994;
+    const COS_40: f64 = 0.766;
+    const COS_85: f64 = 0.087;
+    const COS_150: f64 = -0.866;
+
+    let share =
+        |range: Range<f64>| bends.iter().filter(|bend| range.contains(bend)).count() as f64 / bends.len().max(1) as f64;
+    // A third of a cylinder's edges bend gently.
+    let rounded = share(COS_40..COS_2) > 0.45;
+    let coarse = share(COS_85..COS_40) > 0.15;
+    match (rounded, coarse) {
+        (false, _) => COS_40,
+        (true, false) => COS_85,
+        (true, true) => COS_150,
+    }
 }
 
 /// The sides of all polygons that may be smooth, with those of one edge next to each other.

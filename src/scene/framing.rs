@@ -1,0 +1,107 @@
+//! A camera for a scene that has none.
+
+use glam::{DMat3, DVec3, dvec3};
+
+use super::frame::cofactors;
+use super::{Camera, Mesh, View};
+
+impl Camera {
+    /// A camera that shows every face whole, from the side that is likely to say the most.
+    pub(crate) fn framing(meshes: &[Mesh], size: [u32; 2]) -> Self {
+        /// The share of the image's half-width or half-height that the content reaches.
+        const FILL: f64 = 0.9;
+
+        let points = used_points(meshes);
+        let (low, high) = points
+            .iter()
+            .fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), &point| (low.min(point), high.max(point)));
+        let radius = low.distance(high) / 2.0;
+        if !radius.is_normal() {
+            return Self::Perspective(View::default());
+        }
+
+        let target = (low + high) / 2.0;
+        let back = way_to_eye(meshes, &points, target, high - low).normalize();
+        let mut view = View { eye: target + back * radius, target, fov_degrees: 35.0, ..View::default() };
+        let reach_y = view.half_height() * FILL;
+        let reach_x = reach_y * f64::from(size[0]) / f64::from(size[1]);
+        let to_view = view.axes().transpose();
+        let distance = points
+            .iter()
+            .map(|&point| to_view * (point - target))
+            .map(|point| point.z + (point.x.abs() / reach_x).max(point.y.abs() / reach_y))
+            .fold(radius * 1.25, f64::max);
+        view.eye = target + back * distance;
+        // Depth is most precise when the near plane is close to the content.
+        view.near = (distance - radius) / 2.0;
+        view.far = (distance + radius) * 2.0;
+        Self::Perspective(view)
+    }
+}
+
+/// The vertices that faces use, in world space, except those at infinity.
+fn used_points(meshes: &[Mesh]) -> Vec<DVec3> {
+    let mut points = Vec::new();
+    for Mesh { geometry, transform, .. } in meshes {
+        let mut used = vec![false; geometry.positions().len()];
+        for face in geometry.faces() {
+            face.vertices().iter().for_each(|&vertex| used[vertex as usize] = true);
+        }
+        let positions = geometry.positions().iter().zip(used).filter(|(_, used)| *used);
+        let placed = positions.map(|(position, _)| *transform * position.as_dvec4());
+        points.extend(placed.map(|point| point.truncate() / point.w).filter(|point| point.is_finite()));
+    }
+    points
+}
+
+/// From the content's centre towards the eye. With no other clue, that is +z, to the right and above.
+fn way_to_eye(meshes: &[Mesh], points: &[DVec3], centre: DVec3, extent: DVec3) -> DVec3 {
+    /// Content this many times as deep as it is wide would hide itself if seen end on.
+    const LONG: f64 = 1.5;
+    /// An empty box that lacks one wall has an imbalance of 0.2, and a furnished one less.
+    const OPEN: f64 = 0.08;
+
+    // Flat content is seen from its broad side.
+    let thin = extent.cmplt(DVec3::splat(extent.length() / 20.0));
+    let from_above = dvec3(0.2, 1.0, 1.0);
+    match (thin.x, thin.y, thin.z) {
+        (_, _, true) => return dvec3(0.35, 0.22, 1.0),
+        (_, true, _) => return from_above,
+        (true, _, _) => return dvec3(1.0, 0.22, 0.35),
+        _ => {}
+    }
+
+    let imbalance = imbalance(meshes);
+    let sideways = imbalance.with_y(0.0);
+    if imbalance.y.abs() > 0.7 {
+        from_above
+    } else if sideways.length() > OPEN.max(imbalance.y.abs()) {
+        // A room is seen through its open side, nearly straight on.
+        let front = sideways.normalize();
+        front + DVec3::Y.cross(front) * 0.1 + DVec3::Y * 0.06
+    } else if extent.z > LONG * extent.x {
+        // Files do not agree on which way is forward, but an animal carries its head high.
+        let top = |side: f64| {
+            let end = points.iter().filter(|point| (point.z - centre.z) * side > extent.z / 4.0);
+            end.map(|point| point.y).fold(f64::NEG_INFINITY, f64::max)
+        };
+        dvec3(1.0, 0.3, if top(-1.0) > top(1.0) + extent.y / 10.0 { -0.9 } else { 0.9 })
+    } else {
+        dvec3(0.5, 0.42, 1.0)
+    }
+}
+
+/// The mean of the faces' normals by area: zero for a closed surface, and one long for a plane.
+///
+/// In a room it points to the missing wall.
+fn imbalance(meshes: &[Mesh]) -> DVec3 {
+    let (mut sum, mut area) = (DVec3::ZERO, 0.0);
+    for Mesh { geometry, transform, .. } in meshes {
+        let cofactors = cofactors(DMat3::from_mat4(*transform));
+        for normal in geometry.faces().map(|face| cofactors * geometry.area_normal(face)) {
+            sum += normal;
+            area += normal.length();
+        }
+    }
+    if area.is_normal() { sum / area } else { DVec3::ZERO }
+}
