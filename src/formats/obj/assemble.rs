@@ -9,7 +9,7 @@ use super::material::Surface;
 use super::parse::{ABSENT, Corner, Model, Polygon};
 use super::polygon;
 use crate::formats::paths;
-use crate::scene::{AlphaMode, Geometry, Mesh, Origin};
+use crate::scene::{AlphaMode, Face, Geometry, Mesh, Origin};
 use crate::{Error, Result};
 
 /// A mesh for each of the model's materials, whose surfaces are given in the same order.
@@ -23,10 +23,13 @@ pub(super) fn meshes(path: &Path, model: &Model, surfaces: Vec<Surface>) -> Resu
     parts.sort_by_key(|(surface, ..)| surface.material.alpha == AlphaMode::Blend);
 
     let (origin, centre, white) = (Origin::File(paths::absolute(path)), distant_centre(model), white_level(model));
+    let mut numbering =
+        Numbering { vertices: Vec::new(), first: vec![ABSENT; model.positions.len()], others: HashMap::new() };
     let mut meshes = Vec::new();
     for (part, (surface, name, polygons)) in parts.into_iter().enumerate() {
-        let mut geometry =
-            geometry(model, &polygons, &surface, centre, white).map_err(|error| Error::in_file(path, error))?;
+        let faces = faces(model, &polygons, &mut numbering);
+        let mut geometry = geometry(model, &numbering.finish_mesh(), faces, &surface, centre, white)
+            .map_err(|error| Error::in_file(path, error))?;
         geometry.origin = Some((origin.clone(), part));
         meshes.push(Mesh {
             name: if name.is_empty() { paths::stem(path) } else { name.clone() },
@@ -57,23 +60,59 @@ fn white_level(model: &Model) -> f32 {
     if model.colors.iter().flatten().any(|color| color.max_element() >= 2.0) { 255.0 } else { 1.0 }
 }
 
-fn geometry(model: &Model, polygons: &[&Polygon], surface: &Surface, centre: DVec3, white: f32) -> Result<Geometry> {
-    let mut vertices: Vec<Corner> = Vec::new();
-    let mut index_of = HashMap::with_capacity(polygons.len());
+/// Numbers the distinct corners of one mesh after another.
+struct Numbering {
+    vertices: Vec<Corner>,
+    /// For each position, the first vertex that has it. Entries left by earlier meshes fail that test.
+    first: Vec<u32>,
+    /// The further vertices at seams and creases, which are few enough to hash.
+    others: HashMap<Corner, u32>,
+}
+
+impl Numbering {
+    fn number(&mut self, corner: Corner) -> u32 {
+        let (next, first) = (self.vertices.len() as u32, &mut self.first[corner.position as usize]);
+        let number = match self.vertices.get(*first as usize) {
+            Some(&known) if known == corner => *first,
+            Some(known) if known.position == corner.position => *self.others.entry(corner).or_insert(next),
+            _ => {
+                *first = next;
+                next
+            }
+        };
+        if number == next {
+            self.vertices.push(corner);
+        }
+        number
+    }
+
+    /// The vertices so far, after which numbers start again from 0.
+    fn finish_mesh(&mut self) -> Vec<Corner> {
+        self.others = HashMap::new();
+        std::mem::take(&mut self.vertices)
+    }
+}
+
+fn faces(model: &Model, polygons: &[&Polygon], numbering: &mut Numbering) -> Vec<Face> {
     let (mut faces, mut indices, mut outline) = (Vec::with_capacity(polygons.len()), Vec::new(), Vec::new());
     for polygon in polygons {
         indices.clear();
-        indices.extend(model.corners[polygon.corners.clone()].iter().map(|&corner| {
-            *index_of.entry(corner).or_insert_with(|| {
-                vertices.push(corner);
-                vertices.len() as u32 - 1
-            })
-        }));
+        indices.extend(model.corners[polygon.corners.clone()].iter().map(|&corner| numbering.number(corner)));
         outline.clear();
         outline.extend(model.outline(polygon));
         polygon::cover(&indices, &outline, &mut faces);
     }
+    faces
+}
 
+fn geometry(
+    model: &Model,
+    vertices: &[Corner],
+    faces: Vec<Face>,
+    surface: &Surface,
+    centre: DVec3,
+    white: f32,
+) -> Result<Geometry> {
     let positions = vertices.iter().map(|vertex| (model.positions[vertex.position as usize] - centre).as_vec3());
     let normals = vertices.iter().map(|vertex| model.normals[vertex.normal as usize]);
     let mut geometry = Geometry::new(positions, faces)?.with_normals(normals.collect())?;

@@ -78,17 +78,17 @@ fn crease_cosine(bends: &[f64]) -> f64 {
     const COS_2: f64 = 0.9994;
     const COS_40: f64 = 0.766;
     const COS_85: f64 = 0.087;
-    const COS_150: f64 = -0.866;
+    const COS_170: f64 = -0.985;
 
     let share =
         |range: Range<f64>| bends.iter().filter(|bend| range.contains(bend)).count() as f64 / bends.len().max(1) as f64;
     // A third of a cylinder's edges bend gently.
-    let rounded = share(COS_40..COS_2) > 0.45;
+    let rounded = share(COS_40..COS_2) > 0.4;
     let coarse = share(COS_85..COS_40) > 0.15;
     match (rounded, coarse) {
         (false, _) => COS_40,
         (true, false) => COS_85,
-        (true, true) => COS_150,
+        (true, true) => COS_170,
     }
 }
 
