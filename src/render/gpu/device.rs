@@ -231,6 +231,18 @@ mod tests {
     use super::*;
 
     #[test]
+    fn sizes_past_the_adapters_limits_are_refused() {
+        let device = Device::open(None).unwrap();
+        let (format, usage) = (wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureUsages::TEXTURE_BINDING);
+        let side = device.device.limits().max_texture_dimension_2d;
+        let texture =
+            |width| device.checked(|| device.texture("a texture", [width, 1], format, 1, Samples::One, usage));
+        texture(side).unwrap();
+        let message = texture(side + 1).unwrap_err().to_string();
+        assert!(message.starts_with(&format!("a texture needs {} pixels a side", side + 1)), "{message}");
+    }
+
+    #[test]
     fn misuse_is_an_error_and_loss_is_for_good() {
         let device = Device::open(None).unwrap();
         let make = |usage| {

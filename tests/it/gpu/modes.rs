@@ -243,3 +243,38 @@ fn fold_with_a_corner_behind_the_eye_agrees() {
     ];
     assert_agrees(scene([SIDE; 2], [dressed(positions, &[Face::Quad([0, 1, 2, 3])])]), &BILINEAR, 1, "unbounded");
 }
+
+#[test]
+fn folds_agree_at_any_scale() {
+    // Edge values reach 2⁴⁴, and the discriminant grows as the fourth power of w.
+    let corners = [vec2(30.25, 20.5), vec2(15000.0, -9000.0), vec2(-14000.0, 12000.0), vec2(11000.0, 13000.0)];
+    for exponent in [-40, 0, 40] {
+        let positions = corners.map(|corner| clip(SIDE, corner, 0.5, 2f32.powi(exponent)));
+        let scene = scene([SIDE; 2], [dressed(positions.into(), &[Face::Quad([0, 1, 2, 3])])]);
+        assert_agrees(scene, &BILINEAR, 1, &format!("w = 2^{exponent}"));
+    }
+}
+
+#[test]
+fn jacobian_picks_the_mip_level_that_the_device_does() {
+    // A level changes these stripes by up to 64. Differences between pixels stray from the
+    // derivative by under 4% here, which is 0.06 of a level, or 4.
+    const ALLOWED: u8 = FILTERING + 4;
+    let grey = |y: u32| if y % 16 < 8 { 192 } else { 64 };
+    let stripes = Image::from_fn(64, 64, |_, y| [grey(y), grey(y), grey(y), 255]).unwrap();
+    // A flat parallelogram, which two triangles fill as a bilinear quad does.
+    let positions = vec![vec4(-1., -1., 0.5, 1.), vec4(1., -1., 0.5, 1.), vec4(1., 2., 1., 2.), vec4(-1., 2., 1., 2.)];
+    let uvs = vec![vec2(0.0, 0.0), vec2(1.0, 0.0), vec2(1.0, 10.0), vec2(0.0, 10.0)];
+    let mut mesh =
+        Mesh::new(Geometry::homogeneous(positions, [Face::Quad([0, 1, 2, 3])]).unwrap().with_uvs(uvs).unwrap());
+    mesh.material.texture = Some(Arc::new(Texture::new(stripes)));
+    let mut scene = scene([SIDE; 2], [mesh]);
+    let [split, bilinear, projective] = [QuadMode::Split, QuadMode::Bilinear, QuadMode::Projective].map(|quads| {
+        scene.quads = quads;
+        pair().gpu.render(&scene.frame().unwrap()).unwrap()
+    });
+    assert!(split.pixel(32, 0)[0].abs_diff(128) <= 1, "far stripes are grey");
+    assert!((56..64).any(|y| split.pixel(32, y)[0] > 170), "near stripes show");
+    assert_eq!(differences(&[split.clone(), bilinear], ALLOWED), []);
+    assert_eq!(differences(&[split, projective], ALLOWED), []);
+}
