@@ -3,13 +3,17 @@
 //! They share data and the rules that place corners on the screen, but no pixel code: a reference
 //! that shared a bug with what it checks would be worth nothing.
 
+mod cpu;
 mod exact;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
 mod profile;
 pub(crate) mod rules;
+mod warnings;
 
+pub use cpu::{CpuRenderer, SimdLevel};
 pub use exact::{ExactRenderer, Fragment};
 #[cfg(feature = "gpu")]
 pub use gpu::GpuRenderer;
 pub use profile::{Attributes, Clipping, Derivatives, Footprint, Logarithm, Profile, Rounding, TieRule};
+pub use warnings::warnings;

@@ -48,7 +48,7 @@ impl Quad {
                 .flat_map(|half| fan(half, ClipDepth::Ignore, viewport))
                 .map(|piece| edges(piece.map(|corner| corner.position)))
                 .collect(),
-            Outline::Folded(_) => halves.map(edges).collect(),
+            Outline::Folded => halves.map(edges).collect(),
             Outline::Unbounded => Vec::new(),
         };
         Some(Self { surface, triangles })
@@ -92,8 +92,8 @@ impl Quad {
         let (first, second) = (covering.next(), covering.next());
         let is_candidate = |root: &Root| match (self.surface.outline, first, second) {
             (Outline::Convex { clockwise }, ..) => first.is_some() && clockwise == (root.turn == Turn::Positive),
-            (Outline::Folded(_), Some(only), None) => only.turn(which) == Some(root.turn),
-            (Outline::Folded(_), ..) => {
+            (Outline::Folded, Some(only), None) => only.turn(which) == Some(root.turn),
+            (Outline::Folded, ..) => {
                 let margins = roots.both[0].margin + roots.both[1].margin;
                 roots.discriminant > 0.0 && margins >= 0.0 && self.box_holds(sample)
             }

@@ -22,8 +22,8 @@ pub(crate) enum Outline {
         /// Its corners run clockwise in the image.
         clockwise: bool,
     },
-    /// It is concave or crosses itself, between these snapped corners.
-    Folded([[i32; 2]; 4]),
+    /// It is concave or crosses itself.
+    Folded,
     /// It is not convex, and a corner lies outside the guard band: the roots alone decide.
     Unbounded,
 }
@@ -32,6 +32,8 @@ pub(crate) enum Outline {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ScreenQuad {
     pub outline: Outline,
+    /// Its snapped corners, if all lie within the guard band.
+    pub snapped: Option<[[i32; 2]; 4]>,
     /// X, Y, Z, W of the surface to solve, where (X/W, Y/W) is in pixels and Z/W is depth.
     pub corners: [DVec4; 4],
     /// Attributes take the bilinear weights times these, scaled to sum to one.
@@ -79,7 +81,13 @@ impl Viewport {
         let turns = [0, 1, 2, 3].map(|i| flat[(i + 3) % 4].dot(flat[i].cross(flat[(i + 1) % 4])));
         let outline = match (turns.iter().any(|&turn| turn > 0.0), turns.iter().any(|&turn| turn < 0.0)) {
             (false, false) => return None,
-            (true, true) => snapped.map_or(Outline::Unbounded, Outline::Folded),
+            (true, true) => {
+                if snapped.is_some() {
+                    Outline::Folded
+                } else {
+                    Outline::Unbounded
+                }
+            }
             (clockwise, _) => Outline::Convex { clockwise },
         };
 
@@ -102,6 +110,6 @@ impl Viewport {
             }
         }
         let falls_back = mode == QuadMode::Projective && !strictly_convex;
-        Some(ScreenQuad { outline, corners, weight_scales, falls_back })
+        Some(ScreenQuad { outline, snapped, corners, weight_scales, falls_back })
     }
 }

@@ -1,0 +1,103 @@
+//! What every stage needs to know about the frame being drawn.
+
+use fearless_simd::prelude::*;
+
+use super::lanes::{Floats, Ints, Row};
+use super::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
+use super::texels::Texels;
+use crate::render::rules::{SUBPIXELS, Viewport};
+use crate::render::{Profile, Rounding};
+use crate::scene::{Draw, Frame};
+
+/// A frame, with a profile applied.
+pub(super) struct Pass<'a> {
+    pub frame: &'a Frame,
+    pub profile: &'a Profile,
+    pub viewport: Viewport,
+    /// Each sample's offset from its pixel's centre, in pixels.
+    pub samples: Vec<[f32; 2]>,
+    /// The least and greatest position of a sample in its pixel, for x and for y.
+    sample_range: [[f32; 2]; 2],
+    /// All the image's pixels.
+    pub pixels: Rect,
+    /// Tiles across and down.
+    pub tiles: [usize; 2],
+}
+
+/// A draw, with its vertices transformed and its texture laid out.
+pub(super) struct Surface<'a> {
+    pub draw: &'a Draw,
+    /// See [`Vertices`](super::vertex::Vertices).
+    pub screen: &'a [Row],
+    pub lighting: &'a [Row],
+    pub colors: Option<&'a [Row]>,
+    pub texels: Option<&'a Texels>,
+}
+
+/// The first and last pixel column and row that each of sixteen faces could cover.
+pub(super) struct Bounds<S: Simd> {
+    pub first: [Ints<S>; 2],
+    pub last: [Ints<S>; 2],
+}
+
+impl<'a> Pass<'a> {
+    pub fn new(frame: &'a Frame, profile: &'a Profile) -> Self {
+        let positions = profile.samples(frame.samples).iter().map(|sample| sample.map(|n| f32::from(n) / 16.0));
+        let range = |axis: usize| {
+            positions
+                .clone()
+                .fold([1.0_f32, 0.0], |[low, high], sample| [low.min(sample[axis]), high.max(sample[axis])])
+        };
+        let [width, height] = frame.size;
+        Self {
+            frame,
+            profile,
+            viewport: Viewport::new(frame.size, profile),
+            sample_range: [range(0), range(1)],
+            samples: positions.map(|[x, y]| [x - 0.5, y - 0.5]).collect(),
+            pixels: Rect { first: [0, 0], last: [width as i32 - 1, height as i32 - 1] },
+            tiles: [(width as usize).div_ceil(TILE_WIDTH), (height as usize).div_ceil(TILE_HEIGHT)],
+        }
+    }
+
+    /// Snaps positions in pixels as [`Viewport::project`] does. The results are exact in `f32`.
+    #[inline(always)]
+    pub fn snap<S: Simd>(&self, pixels: Floats<S>) -> Floats<S> {
+        round(pixels * self.viewport.grid, self.viewport.rounding) * (1.0 / self.viewport.grid)
+    }
+
+    /// The pixels of `within` that have a sample between the snapped positions `low` and `high`.
+    #[inline(always)]
+    pub fn bounds<S: Simd>(&self, low: [Floats<S>; 2], high: [Floats<S>; 2], within: Rect) -> Bounds<S> {
+        let mut bounds = Bounds { first: [Ints::splat(low[0].simd, 0); 2], last: [Ints::splat(low[0].simd, 0); 2] };
+        for axis in 0..2 {
+            let [least, greatest] = self.sample_range[axis];
+            bounds.first[axis] = (low[axis] - greatest).ceil().to_int::<Ints<S>>().max(within.first[axis]);
+            bounds.last[axis] = (high[axis] - least).floor().to_int::<Ints<S>>().min(within.last[axis]);
+        }
+        bounds
+    }
+
+    /// The same for one polygon, with its corners in subpixels.
+    pub fn polygon_bounds(&self, corners: &[[i32; 2]], within: Rect) -> Rect {
+        let hull = Rect::around(corners);
+        let offset = |axis: usize, end: usize| (self.sample_range[axis][end] * SUBPIXELS as f32) as i32;
+        let first = [0, 1].map(|axis| (hull.first[axis] - offset(axis, 1) + SUBPIXELS - 1).div_euclid(SUBPIXELS));
+        let last = [0, 1].map(|axis| (hull.last[axis] - offset(axis, 0)).div_euclid(SUBPIXELS));
+        Rect { first, last }.intersection(within)
+    }
+}
+
+/// [`Rounding::apply`] in each lane.
+#[inline(always)]
+pub(super) fn round<S: Simd>(value: Floats<S>, rounding: Rounding) -> Floats<S> {
+    match rounding {
+        Rounding::NearestEven => value.round_ties_even(),
+        Rounding::Down => value.floor(),
+        Rounding::NearestUp => {
+            // Adding a half first could itself round.
+            let below = value.floor();
+            (value - below).simd_ge(0.5).select(below + 1.0, below)
+        }
+    }
+}

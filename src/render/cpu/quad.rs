@@ -1,0 +1,273 @@
+//! Set-up, coverage and depth of a quad that is solved by pixel.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use glam::DVec4;
+
+use super::bin::Entry;
+use super::lanes::{Floats, Mask, Row, each, floats, ints};
+use super::layout::{BLOCK, Rect, block_index};
+use super::outline::{Edges, Polygon};
+use super::pass::Pass;
+use super::piece::clip_position;
+use super::raster::Target;
+use super::record::{Record, in_block, tag, tile_corner};
+use super::solve::{Bilinear, Equation, evaluate, in_square, margin};
+use super::visibility::Fragments;
+use crate::render::rules::{ClipDepth, Outline, ScreenQuad};
+use crate::scene::Draw;
+
+/// A quad in the image.
+pub(super) struct Patch {
+    vertices: Entry,
+    quad: ScreenQuad,
+    cover: Cover,
+}
+
+/// The polygons that decide a quad's coverage.
+enum Cover {
+    /// Its own outline, which is convex and needs no clipping.
+    Outline(Polygon),
+    /// What clipping leaves of its two triangles.
+    Pieces(Vec<Polygon>),
+    /// Its outline is not convex.
+    Folded,
+}
+
+/// A quad in one tile.
+pub(super) struct TilePatch<'a> {
+    patch: &'a Patch,
+    tile: Rect,
+    pub blocks: Rect,
+    pub record: Record,
+    /// Depth is `base_depth` + this bilinear function / W, which keeps a constant depth exact.
+    rise: Row,
+    base_depth: f32,
+    /// No part of it is nearer than this.
+    nearest: f32,
+}
+
+impl Patch {
+    /// `None` if it is culled or can cover nothing.
+    pub fn new(pass: &Pass, draw: &Draw, vertices: Entry) -> Option<Self> {
+        let viewport = &pass.viewport;
+        let clip = vertices.map(|vertex| clip_position(draw, vertex));
+        let quad = viewport.quad(clip, pass.frame.quads, pass.frame.interpolation)?;
+        let cover = match quad.outline {
+            Outline::Convex { clockwise } if draw.culls(clockwise) => return None,
+            Outline::Convex { clockwise } => match quad.snapped {
+                Some(corners) if clip.iter().all(|&corner| viewport.keeps(corner, ClipDepth::Ignore)) => {
+                    Cover::Outline(Polygon { corners, clockwise })
+                }
+                _ => Cover::Pieces(
+                    [[0, 1, 2], [0, 2, 3]]
+                        .into_iter()
+                        .flat_map(|half| {
+                            let polygon = viewport.clip(half.map(|i| clip[i]), ClipDepth::Ignore);
+                            (2..polygon.len()).filter_map(move |last| {
+                                Polygon::triangle(
+                                    [0, last - 1, last].map(|i| viewport.project(polygon[i].position).snapped),
+                                )
+                            })
+                        })
+                        .collect(),
+                ),
+            },
+            Outline::Folded | Outline::Unbounded => Cover::Folded,
+        };
+        Some(Self { vertices, quad, cover })
+    }
+
+    /// The pixels that it could cover.
+    pub fn bounds(&self, pass: &Pass) -> Rect {
+        match (&self.cover, self.quad.snapped) {
+            (Cover::Pieces(pieces), _) => pieces
+                .iter()
+                .map(|piece| pass.polygon_bounds(&piece.corners, pass.pixels))
+                .filter(|pixels| !pixels.is_empty())
+                .fold(Rect::EMPTY, Rect::union),
+            (_, Some(corners)) => pass.polygon_bounds(&corners, pass.pixels),
+            (_, None) => pass.pixels,
+        }
+    }
+
+    /// What each weight is multiplied by before they are scaled to sum to one.
+    pub fn weight_scales(&self) -> Row {
+        self.quad.weight_scales.map_or([1.0; 4], |scales| scales.map(|scale| scale as f32))
+    }
+
+    /// Sets it up for the tile whose pixels are `tile`, if it reaches into them.
+    pub fn in_tile(&self, pass: &Pass, tile: Rect) -> Option<TilePatch<'_>> {
+        let pixels = self.bounds(pass).intersection(tile);
+        if pixels.is_empty() {
+            return None;
+        }
+        let blocks = pixels.cells(tile.first, [BLOCK; 2]);
+        let [x, y] = [0, 1].map(|axis| f64::from(tile.first[axis] + blocks.first[axis] * BLOCK as i32) + 0.5);
+        let corners = self.quad.corners;
+        let highest = corners.into_iter().fold(corners[0], |best, p| if p.w > best.w { p } else { best });
+        let base_depth = (highest.z / highest.w).clamp(0.0, 1.0) as f32;
+        let nearest = match corners.iter().all(|p| p.w > 0.0) {
+            true => corners.iter().fold(1.0, |nearest, p| (p.z / p.w).min(nearest)) as f32 - 4.0 * f32::EPSILON,
+            false => 0.0,
+        };
+
+        // The discriminant is of the fourth degree in these, so they are scaled to about one.
+        let [p0, p1, p2, p3] = corners.map(|p| p - DVec4::new(x, y, base_depth.into(), 0.0) * p.w);
+        let size = [p0, p1, p2, p3].iter().fold(0.0, |size, p| p.x.abs().max(p.y.abs()).max(size));
+        let coefficients = [p0, p1 - p0, p3 - p0, (p0 - p1) + (p2 - p3)].map(|c| (c * size.recip()).as_vec4());
+        let [x, y, rise, w] = [0, 1, 2, 3].map(|axis| coefficients.map(|c| c[axis]));
+        let record = Record([x, y, w, bytemuck::cast(self.vertices)]);
+        Some(TilePatch { patch: self, tile, blocks, record, rise, base_depth, nearest })
+    }
+}
+
+/// A root, clamped to the quad.
+struct Hit<S: Simd> {
+    depth: Floats<S>,
+    /// It lies before the eye and within the depth range.
+    seen: Mask<S>,
+}
+
+impl TilePatch<'_> {
+    /// Rasterizes it as record number `index`, with `N` samples a pixel.
+    #[simd]
+    #[inline(never)]
+    pub fn rasterize<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        pass: &Pass,
+        draw: &Draw,
+        index: usize,
+        target: &mut Target,
+    ) {
+        let face = (index as i32) << tag::RECORD_SHIFT | self.blocks.first[1] << tag::ROW_SHIFT | self.blocks.first[0];
+        let polygons = match &self.patch.cover {
+            Cover::Outline(outline) => std::slice::from_ref(outline),
+            Cover::Pieces(pieces) => pieces,
+            Cover::Folded => return self.rasterize_folded::<S, N>(simd, pass, draw, face, target),
+        };
+        let clockwise = self.patch.quad.outline == Outline::Convex { clockwise: true };
+        let tags = ints(simd, if clockwise { face | tag::CLOCKWISE } else { face });
+        let (surface, corner) = (self.surface(simd), tile_corner(tags));
+        // Pieces may overlap a pixel between them, which must still be shaded once.
+        let mut outlines = Vec::new();
+        let first = Edges::<S, N>::new(simd, pass, &polygons[0], self.tile);
+        for polygon in &polygons[1..] {
+            outlines.push(Edges::<S, N>::new(simd, pass, polygon, self.tile));
+        }
+
+        for row in self.blocks.rows() {
+            for column in self.blocks.columns() {
+                let block = block_index(column, row);
+                let mut covered = first.covers(column, row);
+                for outline in &outlines {
+                    let more = outline.covers(column, row);
+                    for sample in 0..N {
+                        covered[sample] |= more[sample];
+                    }
+                }
+                let mut wanted = Mask::splat(simd, false);
+                for sample in 0..N {
+                    wanted |= covered[sample] & target.visibility.depth[sample][block].get(simd).simd_gt(self.nearest);
+                }
+                if wanted.all_false() {
+                    continue;
+                }
+                let equation = Equation::new(surface, in_block(corner, block));
+                let hit = self.hit(surface[2], equation.root(Mask::splat(simd, clockwise)));
+                for covered in &mut covered {
+                    *covered &= hit.seen;
+                }
+                target.visibility.submit(
+                    Fragments { block, covered, depth: [hit.depth; N], tags },
+                    target.alpha,
+                    target.queue,
+                );
+            }
+        }
+    }
+
+    /// Rasterizes a quad that may be seen twice at a pixel. `face` is its tag, less the facing.
+    #[simd]
+    #[inline(never)]
+    fn rasterize_folded<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        pass: &Pass,
+        draw: &Draw,
+        face: i32,
+        target: &mut Target,
+    ) {
+        let (all, none) = (Mask::splat(simd, true), Mask::splat(simd, false));
+        let (surface, corner) = (self.surface(simd), tile_corner(ints(simd, face)));
+        let mut halves: [Option<(Edges<S, N>, bool)>; 2] = [None, None];
+        let mut hull = None;
+        if let Some(corners) = self.patch.quad.snapped {
+            for (half, indices) in halves.iter_mut().zip([[0, 1, 2], [0, 2, 3]]) {
+                if let Some(triangle) = Polygon::triangle(indices.map(|i| corners[i])) {
+                    *half = Some((Edges::new(simd, pass, &triangle, self.tile), triangle.clockwise));
+                }
+            }
+            hull = Some(Edges::<S, N>::bounding_box(simd, pass, &corners, self.tile));
+        }
+
+        for row in self.blocks.rows() {
+            for column in self.blocks.columns() {
+                let block = block_index(column, row);
+                let equation = Equation::new(surface, in_block(corner, block));
+                // Index 0 is the clockwise sheet throughout.
+                let roots = [equation.root(all), equation.root(none)];
+                let hits = each!(sheet in [0, 1] => self.hit(surface[2], roots[sheet]));
+                let margins = each!(sheet in [0, 1] => margin(roots[sheet]));
+                let real = equation.discriminant.simd_gt(0.0);
+
+                let mut inside = [[none; N]; 2];
+                for (edges, clockwise) in halves.iter().flatten() {
+                    let covered = edges.covers(column, row);
+                    for sample in 0..N {
+                        inside[usize::from(!clockwise)][sample] |= covered[sample];
+                    }
+                }
+                let boxed = match &hull {
+                    Some(hull) => hull.covers(column, row),
+                    None => [all; N],
+                };
+                let mut covered = [[none; N]; 2];
+                for sample in 0..N {
+                    let once = inside[0][sample] ^ inside[1][sample];
+                    let twice = !once & boxed[sample] & real & (margins[0] + margins[1]).simd_ge(0.0);
+                    let [first, second] = each!(sheet in [0, 1] => hits[sheet].seen & match hull {
+                        _ if draw.culls(sheet == 0) => none,
+                        Some(_) => once & inside[sheet][sample] | twice,
+                        None => real & margins[sheet].simd_ge(0.0),
+                    });
+                    covered[0][sample] = first & !(second & hits[1].depth.simd_lt(hits[0].depth));
+                    covered[1][sample] = second & !covered[0][sample];
+                }
+                for (sheet, tag) in [face | tag::CLOCKWISE, face].into_iter().enumerate() {
+                    let fragments = Fragments {
+                        block,
+                        covered: covered[sheet],
+                        depth: [hits[sheet].depth; N],
+                        tags: ints(simd, tag),
+                    };
+                    target.visibility.submit(fragments, target.alpha, target.queue);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn surface<S: Simd>(&self, simd: S) -> [Bilinear<S>; 3] {
+        each!(row in [0, 1, 2] => each!(i in [0, 1, 2, 3] => floats(simd, self.record.0[row][i])))
+    }
+
+    #[inline(always)]
+    fn hit<S: Simd>(&self, w: Bilinear<S>, root: [Floats<S>; 2]) -> Hit<S> {
+        let root = in_square(root);
+        let w = evaluate(w, root);
+        let depth = evaluate(each!(i in [0, 1, 2, 3] => floats(w.simd, self.rise[i])), root) / w + self.base_depth;
+        Hit { depth, seen: w.simd_gt(0.0) & depth.simd_ge(0.0) & depth.simd_le(1.0) }
+    }
+}

@@ -1,0 +1,278 @@
+//! The third stage: one tile, from its bins to its colours.
+
+use bytemuck::Zeroable;
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::bin::{Entry, Key, Kind, Share};
+use super::canvas::Canvas;
+use super::lanes::{LANES, Mask, Row, bits, each, first_lanes, ints, set_bits, sixteen};
+use super::layout::{MAX_SAMPLES, Rect, block_index};
+use super::pass::{Pass, Surface};
+use super::piece::Piece;
+use super::quad::Patch;
+use super::queue::Queue;
+use super::raster::Target;
+use super::record::{RECORDS, Record, tag};
+use super::shade::Shader;
+use super::triangle::{Slots, Source, Triangles};
+use super::visibility::Visibility;
+use super::weights::Needs;
+use crate::scene::{AlphaMode, Varyings};
+
+/// The memory that a thread draws its tiles in.
+pub(super) struct Workspace {
+    buffers: Box<Buffers>,
+    /// The faces whose records are in use, oldest first. Only the last can be other than opaque.
+    groups: Vec<Group>,
+}
+
+#[derive(Zeroable)]
+struct Buffers {
+    visibility: Visibility,
+    triangles: Triangles,
+    queue: Queue,
+    shader: Shader,
+    canvas: Canvas,
+    records: [Record; RECORDS],
+    /// The weight scales of the records that are quads.
+    scales: [Row; RECORDS],
+}
+
+/// Consecutive records that are shaded alike.
+#[derive(Clone, Copy)]
+struct Group {
+    draw: usize,
+    quads: bool,
+    first: usize,
+    end: usize,
+    /// The blocks in which its tags may lie.
+    blocks: Rect,
+}
+
+/// One tile being drawn.
+pub(super) struct Tile<'a> {
+    pass: &'a Pass<'a>,
+    surfaces: &'a [Surface<'a>],
+    pixels: Rect,
+    buffers: &'a mut Buffers,
+    groups: &'a mut Vec<Group>,
+}
+
+impl Workspace {
+    pub fn new() -> Self {
+        Self { buffers: bytemuck::zeroed_box(), groups: Vec::new() }
+    }
+
+    pub fn begin<'a>(&'a mut self, pass: &'a Pass, surfaces: &'a [Surface], pixels: Rect) -> Tile<'a> {
+        self.groups.clear();
+        Tile { pass, surfaces, pixels, buffers: &mut self.buffers, groups: &mut self.groups }
+    }
+}
+
+impl Tile<'_> {
+    /// Draws the faces that the shares hold for tile number `index`.
+    #[simd]
+    pub fn draw<S: Simd>(&mut self, simd: S, shares: &[Share], index: usize) {
+        self.buffers.visibility.clear(self.pass.samples.len());
+        self.buffers.canvas.clear();
+        for share in shares {
+            for (key, entries) in share.bins[index].runs() {
+                match (key.kind, self.pass.samples.len()) {
+                    (Kind::Quads, 1) => self.quads::<S, 1>(simd, key, entries),
+                    (Kind::Quads, _) => self.quads::<S, MAX_SAMPLES>(simd, key, entries),
+                    (_, 1) => self.triangles::<S, 1>(simd, key, entries, &share.pieces),
+                    _ => self.triangles::<S, MAX_SAMPLES>(simd, key, entries, &share.pieces),
+                }
+            }
+        }
+        self.flush(simd);
+    }
+
+    pub fn canvas(&self) -> &Canvas {
+        &self.buffers.canvas
+    }
+
+    #[simd]
+    #[inline(never)]
+    fn triangles<S: Simd, const N: usize>(&mut self, simd: S, key: Key, entries: &[Entry], pieces: &[Piece]) {
+        let (pass, surface) = (self.pass, &self.surfaces[key.draw as usize]);
+        let material = &surface.draw.material;
+        for entries in entries.chunks(LANES) {
+            let (count, spare) = (entries.len(), &mut None);
+            let entries = sixteen(entries, spare);
+            let source = match key.kind {
+                Kind::Pieces => Source::Pieces(entries.map(|entry| &pieces[entry[0] as usize])),
+                _ => Source::Whole(entries),
+            };
+            let index = self.reserve(simd, key, count);
+            let records = self.buffers.records[index..].first_chunk_mut().expect("`reserve` leaves room");
+            self.buffers.triangles.set_up(simd, pass, surface, self.pixels, &source, Slots { records, index });
+
+            let [left, top, right, bottom] =
+                each!(side in [0, 1, 2, 3] => self.buffers.triangles.blocks[side].get(simd));
+            self.touch(Rect {
+                first: [left.reduce_min(), top.reduce_min()],
+                last: [right.reduce_max(), bottom.reduce_max()],
+            });
+            let lanes = set_bits(self.buffers.triangles.live & first_lanes(count));
+            let centroid = material.varyings == Varyings::Centroid;
+            if material.alpha == AlphaMode::Opaque {
+                // With the mode a constant, this copy of the loop has no branch and no call.
+                let Buffers { triangles, visibility, queue, .. } = &mut *self.buffers;
+                let mut target = Target { visibility, queue, alpha: AlphaMode::Opaque, centroid };
+                for lane in lanes {
+                    triangles.rasterize::<S, N>(simd, pass, lane, &mut target);
+                }
+            } else {
+                for lane in lanes {
+                    let Buffers { triangles, visibility, queue, .. } = &mut *self.buffers;
+                    triangles.rasterize::<S, N>(
+                        simd,
+                        pass,
+                        lane,
+                        &mut Target { visibility, queue, alpha: material.alpha, centroid },
+                    );
+                    self.shade_full_batches(simd);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn quads<S: Simd, const N: usize>(&mut self, simd: S, key: Key, entries: &[Entry]) {
+        let (pass, draw) = (self.pass, self.surfaces[key.draw as usize].draw);
+        for &entry in entries {
+            let Some(patch) = Patch::new(pass, draw, entry) else { continue };
+            let Some(part) = patch.in_tile(pass, self.pixels) else { continue };
+            let index = self.reserve(simd, key, 1);
+            self.touch(part.blocks);
+            let Buffers { records, scales, visibility, queue, .. } = &mut *self.buffers;
+            (records[index], scales[index]) = (part.record, patch.weight_scales());
+            let mut target = Target { visibility, queue, alpha: draw.material.alpha, centroid: false };
+            part.rasterize::<S, N>(simd, pass, draw, index, &mut target);
+            self.shade_full_batches(simd);
+        }
+    }
+
+    fn is_opaque(&self, draw: usize) -> bool {
+        self.surfaces[draw].draw.material.alpha == AlphaMode::Opaque
+    }
+
+    /// The first of `count` new records, with room for a whole vector of them.
+    #[inline(always)]
+    fn reserve<S: Simd>(&mut self, simd: S, key: Key, count: usize) -> usize {
+        let (draw, quads) = (key.draw as usize, key.kind == Kind::Quads);
+        let mut first = 0;
+        if let Some(&last) = self.groups.last() {
+            let continues = (last.draw, last.quads) == (draw, quads);
+            if last.end + LANES > RECORDS || !(continues || self.is_opaque(draw) && self.is_opaque(last.draw)) {
+                let blocks = self.flush(simd);
+                self.buffers.visibility.forget_tags(self.pass.samples.len(), blocks);
+            } else if continues {
+                self.groups.last_mut().expect("there is a last group").end += count;
+                return last.end;
+            } else {
+                first = last.end;
+            }
+        }
+        self.groups.push(Group { draw, quads, first, end: first + count, blocks: Rect::EMPTY });
+        first
+    }
+
+    /// Notes that the newest group may leave tags in some blocks.
+    #[inline(always)]
+    fn touch(&mut self, blocks: Rect) {
+        if let Some(group) = self.groups.last_mut() {
+            group.blocks = group.blocks.union(blocks);
+        }
+    }
+
+    /// Shades all that is waiting and frees the records. Returns the blocks that had tags.
+    #[simd]
+    #[inline(never)]
+    fn flush<S: Simd>(&mut self, simd: S) -> Rect {
+        let mut tagged = Rect::EMPTY;
+        for index in 0..self.groups.len() {
+            let group = self.groups[index];
+            if self.is_opaque(group.draw) {
+                tagged = tagged.union(group.blocks);
+                for row in group.blocks.rows() {
+                    match self.pass.samples.len() {
+                        1 => self.queue_row::<S, 1>(simd, group, row),
+                        _ => self.queue_row::<S, MAX_SAMPLES>(simd, group, row),
+                    }
+                    if self.buffers.queue.holds_a_batch() {
+                        self.shade(simd, group);
+                    }
+                }
+            }
+            self.shade(simd, group);
+        }
+        self.groups.clear();
+        tagged
+    }
+
+    /// Queues the group's tagged samples in one row of blocks, each face once for each pixel.
+    #[inline(always)]
+    fn queue_row<S: Simd, const N: usize>(&mut self, simd: S, group: Group, row: i32) {
+        let Buffers { visibility, queue, .. } = &mut *self.buffers;
+        let [first, end] = [group.first, group.end].map(|record| (record as i32) << tag::RECORD_SHIFT);
+        for column in group.blocks.columns() {
+            let block = block_index(column, row);
+            let mut waiting = [Mask::splat(simd, false); N];
+            for sample in 0..N {
+                let tags = visibility.tags[sample][block].get(simd);
+                waiting[sample] = tags.simd_ge(first) & tags.simd_lt(end);
+            }
+            // Each turn takes, in every pixel, the face of the first sample that is still waiting.
+            for _ in 0..N {
+                let (mut tags, mut any) = (ints(simd, tag::NONE), Mask::splat(simd, false));
+                for sample in (0..N).rev() {
+                    tags = waiting[sample].select(visibility.tags[sample][block].get(simd), tags);
+                    any |= waiting[sample];
+                }
+                if any.all_false() {
+                    break;
+                }
+                let mut samples = [0; MAX_SAMPLES];
+                for sample in 0..N {
+                    let served = waiting[sample] & visibility.tags[sample][block].get(simd).simd_eq(tags);
+                    samples[sample] = bits(served);
+                    waiting[sample] &= !served;
+                }
+                if any.any_false() {
+                    tags = any.select(tags, ints(simd, tags.reduce_max()));
+                }
+                queue.push(block, tags, samples);
+            }
+        }
+    }
+
+    /// Keeps room in the queue for the next face of a draw that is not opaque.
+    #[inline(always)]
+    fn shade_full_batches<S: Simd>(&mut self, simd: S) {
+        if self.buffers.queue.holds_a_batch()
+            && let Some(&group) = self.groups.last()
+        {
+            self.shade(simd, group);
+        }
+    }
+
+    /// Shades the queue, whose jobs all belong to `group`.
+    #[inline(never)]
+    fn shade<S: Simd>(&mut self, simd: S, group: Group) {
+        let (pass, surface) = (self.pass, &self.surfaces[group.draw]);
+        let material = &surface.draw.material;
+        let needs = Needs::new(pass, material, surface.texels.is_some_and(|texels| texels.levels > 1));
+        let Buffers { visibility, queue, shader, canvas, records, scales, .. } = &mut *self.buffers;
+        for batch in queue.drain() {
+            match group.quads {
+                true => shader.weights.of_quads(simd, pass, needs, (records, scales), batch),
+                false => shader.weights.of_triangles(simd, pass, needs, records, batch),
+            }
+            shader.shade(simd, pass, surface, batch);
+            canvas.merge(simd, pass, material, batch, &shader.color, visibility);
+        }
+    }
+}

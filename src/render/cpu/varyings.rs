@@ -1,0 +1,109 @@
+//! Vertex attributes, weighted.
+//!
+//! A value is corner 0's plus the weighted differences to the others, which keeps a constant exact.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::lanes::{FloatLine, Floats, IntLine, Row, each, floats, gather};
+use super::queue::{BATCH, Batch, MIXED};
+use super::weights::Weights;
+
+/// One number for each lane of a batch.
+pub(super) type Channel = [FloatLine; BATCH];
+
+/// An attribute of `C` numbers, padded to a row.
+#[inline(always)]
+fn row<const C: usize>(values: &[[f32; C]], vertex: i32) -> Row {
+    let value = &values[vertex as u32 as usize];
+    each!(i in [0, 1, 2, 3] => if i < C { value[i % C] } else { 0.0 })
+}
+
+/// The attribute at one corner of each lane's face.
+#[inline(always)]
+fn fetch<S: Simd, const C: usize>(simd: S, values: &[[f32; C]], vertices: &IntLine, mixed: bool) -> [Floats<S>; 4] {
+    if mixed {
+        gather!(simd, lane => row(values, vertices.0[lane]))
+    } else {
+        let value = row(values, vertices.0[0]);
+        each!(i in [0, 1, 2, 3] => floats(simd, value[i]))
+    }
+}
+
+impl Weights {
+    /// Interpolates the first `OUT` numbers of an attribute, and their steps along x and y if asked.
+    #[simd]
+    #[inline(never)]
+    pub fn interpolate<S: Simd, const C: usize, const OUT: usize>(
+        &self,
+        simd: S,
+        values: &[[f32; C]],
+        batch: Batch,
+        out: &mut [Channel; OUT],
+        mut steps: Option<&mut [[Channel; OUT]; 2]>,
+    ) {
+        for (jobs, tag) in batch.runs() {
+            let (first, mixed) = (jobs.start % BATCH, tag == MIXED);
+            let base = fetch(simd, values, &self.vertices[0][first], mixed);
+            let mut rise = [base; 3];
+            for corner in 1..4 {
+                if corner < 3 || self.quads {
+                    let value = fetch(simd, values, &self.vertices[corner][first], mixed);
+                    rise[corner - 1] = each!(i in [0, 1, 2, 3] => value[i] - base[i]);
+                }
+            }
+            for job in jobs {
+                let gain: [_; OUT] = self.gain(simd, &rise, &self.value, job);
+                for i in 0..OUT {
+                    out[i][job].set(base[i] + gain[i]);
+                }
+                // Only texture coordinates have a use for steps, so the rest are spared the code.
+                if C == 2
+                    && let Some(steps) = &mut steps
+                {
+                    for axis in 0..2 {
+                        let gain: [_; OUT] = self.gain(simd, &rise, &self.step[axis], job);
+                        for i in 0..OUT {
+                            steps[axis][i][job].set(gain[i]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn gain<S: Simd, const OUT: usize>(
+        &self,
+        simd: S,
+        rise: &[[Floats<S>; 4]; 3],
+        weights: &[Channel; 3],
+        job: usize,
+    ) -> [Floats<S>; OUT] {
+        let mut gain = [floats(simd, 0.0); OUT];
+        for i in 0..OUT {
+            gain[i] = rise[0][i] * weights[0][job].get(simd) + rise[1][i] * weights[1][job].get(simd);
+        }
+        if self.quads {
+            for i in 0..OUT {
+                gain[i] += rise[2][i] * weights[2][job].get(simd);
+            }
+        }
+        gain
+    }
+
+    /// Gives every lane the attribute of its face's first corner.
+    #[simd]
+    #[inline(never)]
+    pub fn take_first<S: Simd>(&self, simd: S, values: &[Row], batch: Batch, out: &mut [Channel; 4]) {
+        let vertices = &self.vertices[if self.quads { 0 } else { 3 }];
+        for (jobs, tag) in batch.runs() {
+            let value = fetch(simd, values, &vertices[jobs.start % BATCH], tag == MIXED);
+            for job in jobs {
+                for i in 0..4 {
+                    out[i][job].set(value[i]);
+                }
+            }
+        }
+    }
+}
