@@ -3,6 +3,9 @@
 //! Describe a [`scene::Scene`], take its [`scene::Frame`] and hand that to a renderer in
 //! [`render`].
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 pub mod compare;
 mod error;
 pub mod formats;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `baryscope` command.
+
+fn main() -> std::process::ExitCode {
+    baryscope::cli::main()
+}

@@ -12,6 +12,8 @@ pub(crate) mod rules;
 mod warnings;
 
 pub use cpu::{CpuRenderer, SimdLevel};
+#[cfg(feature = "cli")]
+pub(crate) use exact::Snapping;
 pub use exact::{ExactRenderer, Fragment};
 #[cfg(feature = "gpu")]
 pub use gpu::GpuRenderer;

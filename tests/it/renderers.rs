@@ -1,7 +1,7 @@
 //! The three renderers behind one call, and small scenes to give them.
 
 use baryscope::glam::{Vec4, vec4};
-use baryscope::render::ExactRenderer;
+use baryscope::render::{CpuRenderer, ExactRenderer};
 use baryscope::scene::{AlphaMode, Camera, ColorSpace, Face, Geometry, Image, Mesh, Scene};
 
 /// The scene as each renderer draws it, with that renderer's name.
@@ -9,6 +9,7 @@ pub fn draw_with_each(scene: &Scene) -> Vec<(&'static str, Image)> {
     let frame = scene.frame().unwrap();
     vec![
         ("exact", ExactRenderer::new().render(&frame)),
+        ("cpu", CpuRenderer::new().render(&frame)),
         #[cfg(feature = "gpu")]
         ("gpu", draw_on_gpu(&frame)),
     ]

@@ -22,6 +22,8 @@ use super::Profile;
 use crate::Result;
 use crate::scene::{Frame, Image};
 pub use inspect::Fragment;
+#[cfg(feature = "cli")]
+pub(crate) use inspect::Snapping;
 use pixel::Pixel;
 use primitive::Primitive;
 

@@ -1,0 +1,117 @@
+//! The flags of every command that draws a scene.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use glam::Vec4;
+
+use super::output::warn;
+use crate::render::{self, CpuRenderer, SimdLevel};
+use crate::scene::choice::{self, Choice};
+use crate::scene::{Frame, Interpolation, QuadMode, Samples, Scene, limits};
+use crate::{Error, Result, formats};
+
+/// What `SCENE` may be.
+pub(super) const SCENE_HELP: &str = "A scene file, a model, an image (put on a tilted quad) or a gallery name";
+
+/// Changes to a scene, and the means of drawing it.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Drawing")]
+pub(super) struct SceneFlags {
+    /// The image's size in pixels, such as 1920x1080
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    size: Option<[u32; 2]>,
+    /// Whether attributes vary evenly on the surface or on the screen
+    #[arg(long, value_name = "MODE", value_parser = named::<Interpolation>())]
+    interpolation: Option<Interpolation>,
+    /// How faces with four corners are filled
+    #[arg(long, value_name = "MODE", value_parser = named::<QuadMode>())]
+    quads: Option<QuadMode>,
+    /// Samples in each pixel
+    #[arg(long, value_name = "N", value_parser = named::<Samples>())]
+    samples: Option<Samples>,
+    /// An image, or the name of a built-in texture, to put on every mesh
+    #[arg(long, value_name = "FILE")]
+    texture: Option<PathBuf>,
+    /// The colour of uncovered pixels, each number from 0 to 1; alpha may be left out
+    #[arg(long, value_name = "R,G,B,A", value_parser = parse_color)]
+    background: Option<Vec4>,
+    /// Threads to draw with on the CPU [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// The vector instructions of the cpu renderer
+    #[arg(long, value_name = "LEVEL", value_parser = named::<SimdLevel>(), default_value_t)]
+    pub simd: SimdLevel,
+    /// The graphics adapter, by part of its name; WGPU_BACKEND picks the back end
+    #[arg(long, value_name = "NAME")]
+    pub adapter: Option<String>,
+}
+
+impl SceneFlags {
+    /// What the flags do to a scene.
+    pub(super) fn adjustment(&self) -> Result<impl Fn(&mut Scene) + Send + Sync + use<>> {
+        let Self { size, interpolation, quads, samples, background, .. } = *self;
+        let texture = self.texture.as_deref().map(formats::open_texture).transpose()?;
+        Ok(move |scene: &mut Scene| {
+            scene.size = size.unwrap_or(scene.size);
+            scene.interpolation = interpolation.unwrap_or(scene.interpolation);
+            scene.quads = quads.unwrap_or(scene.quads);
+            scene.samples = samples.unwrap_or(scene.samples);
+            scene.background = background.unwrap_or(scene.background);
+            if let Some(texture) = &texture {
+                for mesh in &mut scene.meshes {
+                    mesh.material.texture = Some(Arc::clone(texture));
+                }
+            }
+        })
+    }
+
+    /// Opens a scene, applies the flags and prints its warnings.
+    pub(super) fn open(&self, source: &Path) -> Result<(Scene, Frame)> {
+        let formats::Opened { mut scene, warnings, .. } = formats::open_scene(source)?;
+        warnings.iter().for_each(warn);
+        self.adjustment()?(&mut scene);
+        let unmapped = scene.meshes.iter().filter(|mesh| mesh.geometry.uvs().is_none()).count();
+        if self.texture.is_some() && unmapped > 0 {
+            let (source, all) = (source.display(), scene.meshes.len());
+            warn(format!("{source}: {unmapped} of {all} meshes have no uvs, so --texture gives them one colour"));
+        }
+        let frame = scene.frame().map_err(|error| Error::in_file(source, error))?;
+        for warning in render::warnings(&frame) {
+            warn(format!("{}: {warning}", source.display()));
+        }
+        Ok((scene, frame))
+    }
+
+    pub(super) fn cpu(&self) -> Result<CpuRenderer> {
+        let renderer = CpuRenderer::new().with_simd(self.simd)?;
+        match self.threads {
+            Some(threads) => renderer.with_threads(threads.into()),
+            None => Ok(renderer),
+        }
+    }
+}
+
+/// Parses a choice by name, and lets the help list the names.
+fn named<C: Choice + Send + Sync>() -> impl TypedValueParser<Value = C> {
+    PossibleValuesParser::new(C::ALL.iter().map(|value| value.name())).try_map(|name| choice::parse::<C>(&name))
+}
+
+fn parse_size(text: &str) -> Result<[u32; 2]> {
+    let sides = text.split_once(['x', 'X', '×']).map(|(width, height)| (width.trim().parse(), height.trim().parse()));
+    let Some((Ok(width), Ok(height))) = sides else {
+        return Err(Error::Invalid("give a width and a height in pixels, such as 640x480".into()));
+    };
+    limits::check_image_size(width, height)?;
+    Ok([width, height])
+}
+
+fn parse_color(text: &str) -> Result<Vec4> {
+    let channel = |text: &str| text.trim().parse().ok().filter(|value| (0.0..=1.0).contains(value));
+    match text.split(',').map(channel).collect::<Option<Vec<f32>>>().as_deref() {
+        Some(&[r, g, b]) => Ok(Vec4::new(r, g, b, 1.0)),
+        Some(&[r, g, b, a]) => Ok(Vec4::new(r, g, b, a)),
+        _ => Err(Error::Invalid("give three or four numbers from 0 to 1, such as 1,0.5,0,1".into())),
+    }
+}

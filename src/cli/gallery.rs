@@ -1,0 +1,69 @@
+//! `baryscope gallery`: the built-in scenes.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::compare::sheet;
+use super::flags::SceneFlags;
+use super::gpu::GpuRenderer;
+use super::output::{Report, progress, warn};
+use crate::{Error, Result, formats};
+
+/// List the built-in scenes, or draw them all
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  baryscope gallery -o pictures --interpolation affine")]
+pub(super) struct Gallery {
+    /// Write each scene's side-by-side image as DIR/NAME.png; with no adapter, the CPU's alone
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    report: Report,
+    #[command(flatten)]
+    flags: SceneFlags,
+}
+
+impl Gallery {
+    pub(super) fn run(self) -> Result<()> {
+        if let Some(folder) = &self.output {
+            self.draw_all(folder)?;
+        }
+        let width = formats::gallery().map(str::len).max().unwrap_or(0);
+        let (mut lines, mut scenes) = (Vec::new(), Vec::new());
+        for name in formats::gallery() {
+            let caption = formats::open_scene(name)?.scene.caption;
+            let output = self.output.as_deref().map(|folder| image_path(folder, name).display().to_string());
+            lines.push(format!("{name:width$}  {}", output.as_ref().unwrap_or(&caption)));
+            scenes.push(json!({ "name": name, "caption": caption, "output": output }));
+        }
+        self.report.print(&lines.join("\n"), &json!({ "scenes": scenes }))
+    }
+
+    fn draw_all(&self, folder: &Path) -> Result<()> {
+        let mut cpu = self.flags.cpu()?;
+        let mut gpu = match GpuRenderer::new(self.flags.adapter.as_deref()) {
+            Err(Error::Unavailable(why)) if self.flags.adapter.is_none() => {
+                warn(format!("drawing on the CPU only: {why}"));
+                None
+            }
+            opened => Some(opened?),
+        };
+        let adapter = gpu.as_ref().map(|gpu| gpu.adapter().to_string());
+        std::fs::create_dir_all(folder).map_err(|error| Error::in_file(folder, error))?;
+
+        let bar = progress(formats::gallery().count() as u64);
+        for name in formats::gallery() {
+            bar.set_message(name);
+            let (scene, frame) = bar.suspend(|| self.flags.open(name.as_ref()))?;
+            let theirs = gpu.as_mut().map(|gpu| gpu.render(&frame)).transpose()?;
+            let image = sheet(name.as_ref(), &scene, &cpu.render(&frame), adapter.as_deref().zip(theirs.as_ref()))?;
+            formats::write_image(&image, image_path(folder, name))?;
+            bar.inc(1);
+        }
+        Ok(())
+    }
+}
+
+fn image_path(folder: &Path, name: &str) -> PathBuf {
+    folder.join(format!("{name}.png"))
+}

@@ -1,0 +1,61 @@
+//! The command line: a file for each command, and no mathematics.
+
+mod compare;
+mod flags;
+mod gallery;
+mod gpu;
+mod inspect;
+mod output;
+mod render;
+mod view;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::Error;
+
+const AFTER_HELP: &str = "\
+Examples:
+  baryscope                              open the gallery in the viewer
+  baryscope spot.obj --texture spot.png  open a model
+  baryscope compare spot.obj -o both.png
+
+Exit status: 0 fine, 2 bad input or usage, 3 no usable GPU or display.";
+
+/// Draws a scene with a CPU rasterizer and a wgpu pipeline, and shows where they differ.
+///
+/// With no command, it opens the viewer.
+#[derive(Parser)]
+#[command(name = "baryscope", version, args_conflicts_with_subcommands = true, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    view: view::View,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Render(render::Render),
+    Compare(compare::Compare),
+    Inspect(inspect::Inspect),
+    Gallery(gallery::Gallery),
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        None => arguments.view.run(),
+        Some(Command::Render(command)) => command.run(),
+        Some(Command::Compare(command)) => command.run(),
+        Some(Command::Inspect(command)) => command.run(),
+        Some(Command::Gallery(command)) => command.run(),
+    };
+    let Err(error) = outcome else {
+        return ExitCode::SUCCESS;
+    };
+    output::tell("error", &error);
+    ExitCode::from(if matches!(error, Error::Unavailable(_)) { 3 } else { 2 })
+}

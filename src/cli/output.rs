@@ -1,0 +1,44 @@
+//! Results go to standard output; progress and warnings to standard error.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::{Error, Result};
+
+/// The flag that every reporting command takes.
+#[derive(clap::Args)]
+pub(super) struct Report {
+    /// Report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Report {
+    /// Prints a result in the form that was asked for. A reader that has stopped reading is no error.
+    pub(super) fn print(&self, text: &str, json: &serde_json::Value) -> Result<()> {
+        let mut out = std::io::stdout().lock();
+        let written = if self.json { writeln!(out, "{json:#}") } else { writeln!(out, "{text}") };
+        match written.and_then(|()| out.flush()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::in_file("standard output", error)),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Writes an error or a warning.
+pub(super) fn tell(kind: &str, message: &dyn Display) {
+    // If standard error is closed, there is nowhere left to say so.
+    let _ = writeln!(std::io::stderr(), "{kind}: {message}");
+}
+
+pub(super) fn warn(message: impl Display) {
+    tell("warning", &message);
+}
+
+/// A bar that shows only on a terminal, and clears itself.
+pub(super) fn progress(steps: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}").expect("the template is valid");
+    ProgressBar::new(steps).with_style(style).with_finish(ProgressFinish::AndClear)
+}

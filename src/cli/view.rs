@@ -1,0 +1,20 @@
+//! `baryscope [FILE]`: the viewer.
+
+use std::path::PathBuf;
+
+use super::flags::{SCENE_HELP, SceneFlags};
+use crate::Result;
+
+#[derive(clap::Args)]
+pub(super) struct View {
+    #[arg(help = SCENE_HELP)]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    flags: SceneFlags,
+}
+
+impl View {
+    pub(super) fn run(self) -> Result<()> {
+        Err(crate::Error::Unavailable("this build has no viewer; build it with the `viewer` feature".into()))
+    }
+}
