@@ -11,6 +11,8 @@ mod error;
 pub mod formats;
 pub mod render;
 pub mod scene;
+#[cfg(feature = "viewer")]
+mod viewer;
 pub mod weights;
 
 pub use error::{Error, Result};

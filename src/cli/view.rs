@@ -14,6 +14,19 @@ pub(super) struct View {
 }
 
 impl View {
+    #[cfg(feature = "viewer")]
+    pub(super) fn run(self) -> Result<()> {
+        crate::viewer::run(crate::viewer::Options {
+            source: self.file,
+            adjust: Box::new(self.flags.adjustment()?),
+            threads: self.flags.threads.map(usize::from),
+            simd: self.flags.simd,
+            adapter: self.flags.adapter,
+            profile: crate::render::Profile::default(),
+        })
+    }
+
+    #[cfg(not(feature = "viewer"))]
     pub(super) fn run(self) -> Result<()> {
         Err(crate::Error::Unavailable("this build has no viewer; build it with the `viewer` feature".into()))
     }

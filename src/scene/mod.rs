@@ -6,6 +6,8 @@
 mod camera;
 pub(crate) mod choice;
 pub(crate) mod color;
+#[cfg(feature = "viewer")]
+pub(crate) mod edit;
 mod frame;
 mod framing;
 mod geometry;

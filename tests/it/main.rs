@@ -9,4 +9,6 @@ mod gpu;
 mod quads;
 mod rasterizing;
 mod renderers;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod viewer;
 mod weights;

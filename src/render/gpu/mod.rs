@@ -17,7 +17,7 @@ mod uniforms;
 
 pub(crate) use device::Device;
 use pass::Resources;
-use target::{Shape, Target};
+pub(crate) use target::{Shape, Target};
 
 use crate::render::Profile;
 use crate::scene::{Frame, Image};
@@ -52,7 +52,7 @@ impl GpuRenderer {
     }
 
     /// A renderer on a device that is already open.
-    pub(crate) fn on_device(device: Device) -> Self {
+    fn on_device(device: Device) -> Self {
         Self { device, profile: Profile::default(), resources: Resources::default(), target: None }
     }
 

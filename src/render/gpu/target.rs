@@ -15,14 +15,14 @@ const BAND_BYTES: u32 = 1 << 25;
 
 /// All that a target depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub size: [u32; 2],
     pub format: TextureFormat,
     pub samples: Samples,
 }
 
 #[derive(Debug)]
-pub(super) struct Target {
+pub(crate) struct Target {
     pub shape: Shape,
     /// One value for each pixel.
     color: TextureView,
@@ -33,7 +33,7 @@ pub(super) struct Target {
 }
 
 impl Target {
-    pub(super) fn new(device: &Device, shape: Shape) -> Result<Self> {
+    pub(crate) fn new(device: &Device, shape: Shape) -> Result<Self> {
         let attachment = |format, samples, usage| {
             let texture = device.texture("the image", shape.size, format, 1, samples, usage)?;
             Result::Ok(texture.create_view(&Default::default()))
@@ -71,8 +71,13 @@ impl Target {
         })
     }
 
+    /// The texture that [`Target::read`] reads.
+    pub(crate) fn texture(&self) -> &wgpu::Texture {
+        self.color.texture()
+    }
+
     /// The pixels, row by row. `T` must be the size of one in the target's format.
-    pub(super) fn read<T: bytemuck::Pod>(&mut self, device: &Device) -> Result<Vec<T>> {
+    pub(crate) fn read<T: bytemuck::Pod>(&mut self, device: &Device) -> Result<Vec<T>> {
         let [width, height] = self.shape.size;
         let row_bytes = width as usize * size_of::<T>();
         let stride = (row_bytes as u32).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
@@ -88,7 +93,7 @@ impl Target {
             let origin = wgpu::Origin3d { x: 0, y, z: 0 };
             let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(stride), ..Default::default() };
             encoder.copy_texture_to_buffer(
-                wgpu::TexelCopyTextureInfo { origin, ..self.color.texture().as_image_copy() },
+                wgpu::TexelCopyTextureInfo { origin, ..self.texture().as_image_copy() },
                 wgpu::TexelCopyBufferInfo { buffer: &staging, layout },
                 wgpu::Extent3d { width, height: band.min(height - y), depth_or_array_layers: 1 },
             );

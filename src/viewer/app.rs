@@ -1,0 +1,197 @@
+//! What surrounds the content: the bar of file commands, messages and dropped files.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Align, Color32, Key, KeyboardShortcut, Label, Layout, Modifiers, Panel, RichText, Ui};
+
+use super::dialog::{Answer, Dialog, Purpose};
+use super::loader::{Loader, Report};
+use super::pictures::Pictures;
+use super::{Options, theme};
+use crate::scene::Image;
+use crate::{Result, formats};
+
+const COMMANDS: [(Purpose, Key); 3] =
+    [(Purpose::Open, Key::O), (Purpose::SaveScene, Key::S), (Purpose::Screenshot, Key::P)];
+
+/// The most warnings that are spelt out; a damaged model can have thousands.
+const WARNINGS_SHOWN: usize = 3;
+
+/// A message that stays until it is dismissed or overtaken.
+struct Notice {
+    color: Color32,
+    text: String,
+}
+
+/// Everything in the window.
+pub(super) struct App {
+    loader: Loader,
+    pictures: Pictures,
+    /// Where the scene on show came from.
+    source: Option<PathBuf>,
+    /// The source that is being read.
+    opening: Option<PathBuf>,
+    dialog: Option<Dialog>,
+    notice: Option<Notice>,
+    /// Where to save the next frame, which is the first without the dialog.
+    screenshot: Option<PathBuf>,
+}
+
+impl App {
+    pub fn new(context: &egui::Context, options: Options) -> Result<Self> {
+        theme::install(context);
+        let mut app = Self {
+            pictures: Pictures::new(context, &options)?,
+            loader: Loader::start(context, options.adjust),
+            source: None,
+            opening: None,
+            dialog: None,
+            notice: None,
+            screenshot: None,
+        };
+        if let Some(source) = options.source.or_else(|| formats::gallery().next().map(PathBuf::from)) {
+            app.open(source);
+        }
+        Ok(app)
+    }
+
+    pub fn title(&self) -> String {
+        self.source.as_deref().map_or("Baryscope".into(), |source| format!("{} – Baryscope", name(source)))
+    }
+
+    /// Where the frame that is about to be laid out should be saved, if anywhere.
+    pub fn take_screenshot_request(&mut self) -> Option<PathBuf> {
+        self.screenshot.take()
+    }
+
+    pub fn save_screenshot(&mut self, image: Result<Image>, path: PathBuf) {
+        self.loader.save_image(image, path);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        while let Some(report) = self.loader.next_report() {
+            self.receive(report);
+        }
+        if let Some(path) = ui.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned())) {
+            self.open(path);
+        }
+        if !ui.ctx().text_edit_focused()
+            && let Some(source) = self.pictures.take_keys(ui, self.opening.as_deref().or(self.source.as_deref()))
+        {
+            self.open(source);
+        }
+
+        Panel::top("commands").frame(theme::panel()).show(ui, |ui| ui.horizontal(|ui| self.show_commands(ui)));
+        self.show_dialog(ui);
+        self.show_notice(ui);
+        if let Some(source) = self.pictures.show(ui, self.source.as_deref()) {
+            self.open(source);
+        }
+    }
+
+    fn open(&mut self, source: PathBuf) {
+        self.opening = Some(source.clone());
+        self.loader.open(source);
+    }
+
+    fn receive(&mut self, report: Report) {
+        self.notice = match report {
+            Report::Loaded(loaded) => {
+                self.opening.take_if(|source| *source == loaded.source);
+                self.source = Some(loaded.source);
+                self.pictures.set_scene(loaded.scene, loaded.reloaded);
+                let mut lines = loaded.warnings;
+                if lines.len() > WARNINGS_SHOWN {
+                    let rest = lines.drain(WARNINGS_SHOWN..).count();
+                    lines.push(format!("and {rest} more, which `baryscope render` lists"));
+                }
+                // Saving over the open file reloads it, which must not hide that it was saved.
+                let saved = self.notice.take().filter(|notice| loaded.reloaded && notice.color == theme::ACCENT);
+                (!lines.is_empty()).then(|| Notice { color: theme::WARNING, text: lines.join("\n") }).or(saved)
+            }
+            Report::NotLoaded(error) => {
+                self.opening = None;
+                Some(Notice { color: theme::ERROR, text: error.to_string() })
+            }
+            Report::Saved(Ok(path)) => Some(Notice { color: theme::ACCENT, text: format!("Saved {}", path.display()) }),
+            Report::Saved(Err(error)) => Some(Notice { color: theme::ERROR, text: error.to_string() }),
+        };
+    }
+
+    fn show_commands(&mut self, ui: &mut Ui) {
+        ui.label(RichText::new("Baryscope").size(18.0).color(Color32::WHITE));
+        ui.add_space(12.0);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            for (purpose, key) in COMMANDS.into_iter().rev() {
+                let shortcut = KeyboardShortcut::new(Modifiers::COMMAND, key);
+                let keys = theme::key(&ui.ctx().format_shortcut(&shortcut));
+                let button = egui::Button::new(format!("{}…", purpose.title())).shortcut_text(keys);
+                let possible = purpose != Purpose::SaveScene || self.source.is_some();
+                // With Shift, only the field opens.
+                let typed = KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, key);
+                let [typed, pressed] =
+                    [typed, shortcut].map(|keys| ui.input_mut(|input| input.consume_shortcut(&keys)));
+                let clicked = ui.add_enabled(possible, button).clicked();
+                if possible && (clicked || pressed || typed) {
+                    let dialog = Dialog::new(purpose, &self.suggestion(purpose));
+                    self.dialog = Some(if typed { dialog } else { dialog.with_system_dialog(ui.ctx()) });
+                }
+            }
+            let state = match (&self.opening, &self.source) {
+                _ if ui.input(|input| !input.raw.hovered_files.is_empty()) => "Drop the file to open it".into(),
+                (Some(source), _) => format!("Opening {}…", name(source)),
+                (None, source) => source.as_deref().map(name).unwrap_or_default(),
+            };
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add(Label::new(theme::quiet(state)).truncate())
+            });
+        });
+    }
+
+    /// The scene's folder, or a file in it that is named after the scene.
+    fn suggestion(&self, purpose: Purpose) -> PathBuf {
+        let source = self.source.as_deref().unwrap_or(Path::new("baryscope"));
+        let source = std::path::absolute(source).unwrap_or_else(|_| source.to_owned());
+        let stem = source.file_stem().unwrap_or_default().to_string_lossy();
+        source.with_file_name(match purpose {
+            Purpose::Open => String::new(),
+            Purpose::SaveScene => format!("{stem}.toml"),
+            Purpose::Screenshot => format!("{stem}-screenshot.png"),
+        })
+    }
+
+    fn show_dialog(&mut self, ui: &mut Ui) {
+        let Some(dialog) = &mut self.dialog else { return };
+        let Some(answer) = Panel::top("dialog").frame(theme::panel()).show(ui, |ui| dialog.show(ui)).inner else {
+            return;
+        };
+        match (answer, dialog.purpose) {
+            (Answer::Cancelled, _) => {}
+            (Answer::Chosen(path), Purpose::Open) => self.open(path),
+            (Answer::Chosen(path), Purpose::Screenshot) => (self.screenshot, self.notice) = (Some(path), None),
+            (Answer::Chosen(path), Purpose::SaveScene) => {
+                if let Some(scene) = self.pictures.scene() {
+                    self.loader.save_scene(scene, path);
+                }
+            }
+        }
+        self.dialog = None;
+        ui.ctx().request_repaint();
+    }
+
+    fn show_notice(&mut self, ui: &mut Ui) {
+        let Some(Notice { color, text }) = &self.notice else { return };
+        let frame = theme::panel().fill(theme::PANEL.lerp_to_gamma(*color, 0.14));
+        let row = |ui: &mut Ui| {
+            let sides = egui::Sides::new().shrink_left().wrap();
+            sides.show(ui, |ui| ui.colored_label(*color, text), |ui| ui.button("Dismiss").clicked()).1
+        };
+        if Panel::top("notice").frame(frame).show(ui, row).inner {
+            self.notice = None;
+        }
+    }
+}
+
+fn name(source: &Path) -> String {
+    source.file_name().unwrap_or(source.as_os_str()).to_string_lossy().into_owned()
+}

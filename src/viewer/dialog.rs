@@ -1,0 +1,174 @@
+//! Asks for a path: in the system's dialog, and in a field that works where there is none.
+
+use std::path::{Path, PathBuf};
+use std::pin::Pin;
+use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{Key, TextEdit, Ui};
+
+use super::{Outbox, theme};
+
+/// The system's dialog gives the same answer when it is cancelled as when it cannot be shown. An
+/// answer that comes sooner than this is taken for the second, and the field stays.
+const QUICKEST_CANCEL: Duration = Duration::from_secs(2);
+
+/// What the path is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Purpose {
+    Open,
+    SaveScene,
+    Screenshot,
+}
+
+impl Purpose {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Open => "Open",
+            Self::SaveScene => "Save scene",
+            Self::Screenshot => "Save screenshot",
+        }
+    }
+
+    /// The extension of the file that is written.
+    pub fn extension(self) -> Option<&'static str> {
+        match self {
+            Self::Open => None,
+            Self::SaveScene => Some("toml"),
+            Self::Screenshot => Some("png"),
+        }
+    }
+}
+
+pub(super) enum Answer {
+    Chosen(PathBuf),
+    Cancelled,
+}
+
+/// A question that is waiting for its answer.
+pub(super) struct Dialog {
+    pub purpose: Purpose,
+    text: String,
+    shown: bool,
+    edited: bool,
+    /// The user has been told that the file exists.
+    warned: bool,
+    system: Option<Receiver<Answer>>,
+}
+
+impl Dialog {
+    /// A field that holds `suggestion`.
+    pub fn new(purpose: Purpose, suggestion: &Path) -> Self {
+        let text = suggestion.display().to_string();
+        Self { purpose, text, shown: false, edited: false, warned: false, system: None }
+    }
+
+    /// Opens the system's dialog too.
+    pub fn with_system_dialog(mut self, context: &egui::Context) -> Self {
+        let suggestion = Path::new(&self.text);
+        let dialog = rfd::AsyncFileDialog::new().set_title(self.purpose.title());
+        // macOS wants the dialog made on this thread; any thread may wait for it.
+        let answer: Pin<Box<dyn Future<Output = _> + Send>> = match self.purpose.extension() {
+            None => Box::pin(dialog.set_directory(suggestion).pick_file()),
+            Some(extension) => Box::pin(
+                dialog
+                    .set_directory(suggestion.parent().unwrap_or(suggestion))
+                    .set_file_name(suggestion.file_name().unwrap_or_default().to_string_lossy())
+                    .add_filter(extension.to_uppercase(), &[extension])
+                    .save_file(),
+            ),
+        };
+        let (outbox, receiver) = Outbox::new(context);
+        std::thread::spawn(move || {
+            let start = Instant::now();
+            match pollster::block_on(answer) {
+                Some(file) => outbox.send(Answer::Chosen(file.into())),
+                None if start.elapsed() > QUICKEST_CANCEL => outbox.send(Answer::Cancelled),
+                None => {}
+            }
+        });
+        self.system = Some(receiver);
+        self
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) -> Option<Answer> {
+        match self.system.as_ref().and_then(|system| system.try_recv().ok()) {
+            Some(Answer::Chosen(path)) if self.complete(path.clone()) == path => return Some(Answer::Chosen(path)),
+            // The system asked about replacing another file than the one that will be written.
+            Some(Answer::Chosen(path)) => {
+                (self.text, self.warned) = (path.display().to_string(), false);
+                return self.accept();
+            }
+            Some(Answer::Cancelled) if !self.edited => return Some(Answer::Cancelled),
+            _ => {}
+        }
+        ui.horizontal(|ui| {
+            ui.label(self.purpose.title());
+            let id = ui.make_persistent_id("path");
+            if !std::mem::replace(&mut self.shown, true) {
+                // With the suggestion selected, typing replaces it.
+                let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+                let all = CCursorRange::two(CCursor::new(0), CCursor::new(self.text.chars().count()));
+                state.cursor.set_char_range(Some(all));
+                state.store(ui.ctx(), id);
+                ui.memory_mut(|memory| memory.request_focus(id));
+            }
+            let width = (ui.available_width() - 320.0).max(160.0);
+            let field = ui.add(TextEdit::singleline(&mut self.text).id(id).desired_width(width).return_key(None));
+            if field.changed() {
+                (self.edited, self.warned) = (true, false);
+            }
+            let entered = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            let accepted = ui.button(if self.warned { "Replace" } else { "OK" }).clicked() || entered;
+            let cancelled = ui.button("Cancel").clicked() || ui.input(|input| input.key_pressed(Key::Escape));
+            if self.warned {
+                ui.colored_label(theme::WARNING, "That file exists.");
+            }
+            match (accepted, cancelled) {
+                (_, true) => Some(Answer::Cancelled),
+                (true, _) => self.accept(),
+                _ => None,
+            }
+        })
+        .inner
+    }
+
+    /// Takes the field's path, unless it would replace a file without a warning.
+    fn accept(&mut self) -> Option<Answer> {
+        // File managers copy paths with quotes round them.
+        let text = self.text.trim().trim_matches(['"', '\'']);
+        let path = self.complete(match (text.strip_prefix("~/"), std::env::home_dir()) {
+            (Some(rest), Some(home)) => home.join(rest),
+            _ => text.into(),
+        });
+        if text.is_empty()
+            || (self.purpose != Purpose::Open && path.exists() && !std::mem::replace(&mut self.warned, true))
+        {
+            return None;
+        }
+        Some(Answer::Chosen(path))
+    }
+
+    fn complete(&self, path: PathBuf) -> PathBuf {
+        match self.purpose.extension() {
+            Some(extension) if path.extension().is_none() => path.with_extension(extension),
+            _ => path,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn typed_path_replaces_a_file_only_after_a_warning() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("a.toml");
+        std::fs::write(&file, "").unwrap();
+        let mut dialog = Dialog::new(Purpose::SaveScene, &folder.path().join("a"));
+        assert!(dialog.accept().is_none());
+        assert!(matches!(dialog.accept(), Some(Answer::Chosen(path)) if path == file));
+    }
+}

@@ -1,0 +1,55 @@
+//! The desktop viewer.
+//!
+//! `window` runs the event loop and `display` puts what `app` lays out on the screen. Neither
+//! reads a scene or renders one: threads do that, and wake the window when they have a result.
+
+mod app;
+mod dialog;
+mod display;
+mod loader;
+mod pictures;
+mod theme;
+mod watch;
+mod window;
+
+use std::path::PathBuf;
+use std::sync::mpsc;
+
+pub(crate) use window::run;
+
+use crate::render::{Profile, SimdLevel};
+use crate::scene::Scene;
+
+/// A change made to every scene as it is read.
+pub(crate) type Adjust = Box<dyn Fn(&mut Scene) + Send + Sync>;
+
+/// How the viewer starts.
+pub(crate) struct Options {
+    /// A scene file, model, image or gallery name; `None` is the gallery's first scene.
+    pub source: Option<PathBuf>,
+    /// Part of the name of the adapter that draws the GPU's pictures.
+    pub adapter: Option<String>,
+    pub threads: Option<usize>,
+    pub simd: SimdLevel,
+    pub profile: Profile,
+    pub adjust: Adjust,
+}
+
+/// The way from a thread to the window, which sleeps until something comes.
+struct Outbox<T> {
+    sender: mpsc::Sender<T>,
+    context: egui::Context,
+}
+
+impl<T> Outbox<T> {
+    fn new(context: &egui::Context) -> (Self, mpsc::Receiver<T>) {
+        let (sender, receiver) = mpsc::channel();
+        (Self { sender, context: context.clone() }, receiver)
+    }
+
+    fn send(&self, message: T) {
+        if self.sender.send(message).is_ok() {
+            self.context.request_repaint();
+        }
+    }
+}

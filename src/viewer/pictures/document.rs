@@ -1,0 +1,85 @@
+//! The scene on show, with the changes that the user has made to it.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use crate::scene::edit::Corner;
+use crate::scene::{Camera, Scene};
+
+/// The most quads whose corners can be dragged: they are all projected when the camera moves.
+const MOST_QUADS_DRAGGED: usize = 20_000;
+
+/// The most quads whose corners are marked without being asked for. More marks would hide the mesh.
+const MOST_QUADS_MARKED: usize = 12;
+
+pub(super) struct Document {
+    /// As it was read.
+    original: Arc<Scene>,
+    /// A new `Arc` after each change, which is how the worker knows of one.
+    scene: Arc<Scene>,
+    corners: Option<Vec<Corner>>,
+}
+
+impl Document {
+    pub fn new(scene: Scene) -> Self {
+        let scene = Arc::new(scene);
+        Self { original: scene.clone(), scene, corners: None }
+    }
+
+    /// Takes a new version of the file. The user's camera stays, unless the file moved its own.
+    pub fn reload(&mut self, scene: Scene) {
+        let camera = if scene.camera == self.original.camera { self.scene.camera } else { scene.camera };
+        *self = Self::new(scene);
+        if camera != self.scene.camera {
+            self.edit(|scene| scene.camera = camera);
+        }
+    }
+
+    pub fn scene(&self) -> &Arc<Scene> {
+        &self.scene
+    }
+
+    pub fn reset(&mut self) {
+        (self.scene, self.corners) = (self.original.clone(), None);
+    }
+
+    pub fn can_orbit(&self) -> bool {
+        matches!(self.scene.camera, Some(Camera::Perspective(_) | Camera::Orthographic(_)))
+    }
+
+    pub fn orbit(&mut self, turn: DVec2) {
+        self.edit(|scene| scene.camera.iter_mut().for_each(|camera| camera.orbit(turn)));
+    }
+
+    pub fn dolly(&mut self, factor: f64) {
+        let home = self.original.camera_or_framing();
+        self.edit(|scene| scene.camera.iter_mut().for_each(|camera| camera.dolly(factor, &home)));
+    }
+
+    pub fn has_few_quads(&self) -> bool {
+        self.scene.quad_count() <= MOST_QUADS_MARKED
+    }
+
+    pub fn can_drag_corners(&self) -> bool {
+        (1..=MOST_QUADS_DRAGGED).contains(&self.scene.quad_count())
+    }
+
+    pub fn corners(&mut self) -> &[Corner] {
+        if !self.can_drag_corners() {
+            return &[];
+        }
+        self.corners.get_or_insert_with(|| self.scene.quad_corners())
+    }
+
+    pub fn move_corner(&mut self, corner: Corner) {
+        // A place that `f32` cannot hold is refused, and the corner stays where it was.
+        self.edit(|scene| _ = scene.move_corner(corner));
+    }
+
+    fn edit(&mut self, change: impl FnOnce(&mut Scene)) {
+        let mut scene = Scene::clone(&self.scene);
+        change(&mut scene);
+        (self.scene, self.corners) = (Arc::new(scene), None);
+    }
+}

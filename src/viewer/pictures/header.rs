@@ -1,0 +1,49 @@
+//! The bar above a pane, which chooses its source and its own settings.
+
+use egui::{Align, ComboBox, Label, Layout, RichText, Ui};
+
+use super::panes::{Overrides, Pane, Source};
+use crate::scene::choice::Choice;
+use crate::viewer::theme;
+
+/// Shows the bar, with `summary` in its middle. Returns whether the pane is to be closed.
+pub(super) fn show(ui: &mut Ui, pane: &mut Pane, summary: &str, closable: bool) -> bool {
+    ComboBox::from_id_salt("source").width(0.0).selected_text(pane.source.name()).show_ui(ui, |ui| {
+        for &source in Source::ALL {
+            ui.selectable_value(&mut pane.source, source, source.name());
+        }
+    });
+    let controls = |ui: &mut Ui| {
+        let closed = closable && ui.button("×").on_hover_text("Close this pane").clicked();
+        let config =
+            egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+        egui::containers::menu::MenuButton::new("Settings")
+            .config(config)
+            .ui(ui, |ui| show_overrides(ui, &mut pane.overrides));
+
+        let color = if pane.overrides == Overrides::default() { theme::QUIET } else { theme::WARNING };
+        let summary = Label::new(RichText::new(summary).color(color)).truncate();
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(summary));
+        closed
+    };
+    ui.with_layout(Layout::right_to_left(Align::Center), controls).inner
+}
+
+fn show_overrides(ui: &mut Ui, overrides: &mut Overrides) {
+    ui.label("For this pane only");
+    egui::Grid::new("overrides").show(ui, |ui| {
+        row(ui, "Interpolation", &mut overrides.interpolation);
+        row(ui, "Quads", &mut overrides.quads);
+        row(ui, "Texture filter", &mut overrides.filter);
+        row(ui, "Shading", &mut overrides.shading);
+    });
+}
+
+fn row<C: Choice>(ui: &mut Ui, title: &str, own: &mut Option<C>) {
+    ui.label(theme::quiet(title));
+    ui.selectable_value(own, None, "shared");
+    for &value in C::ALL {
+        ui.selectable_value(own, Some(value), value.name());
+    }
+    ui.end_row();
+}

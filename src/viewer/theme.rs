@@ -1,0 +1,79 @@
+//! Colours, type and the few widgets that every part of the window shares.
+
+use egui::{
+    Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Frame, Margin, RichText, Stroke, TextStyle,
+    Ui, vec2,
+};
+
+pub(super) const BACKDROP: Color32 = Color32::from_rgb(15, 17, 21);
+pub(super) const PANEL: Color32 = Color32::from_rgb(25, 28, 35);
+pub(super) const CONTROL: Color32 = Color32::from_rgb(41, 46, 57);
+pub(super) const TEXT: Color32 = Color32::from_rgb(226, 230, 237);
+pub(super) const QUIET: Color32 = Color32::from_rgb(154, 163, 178);
+pub(super) const ACCENT: Color32 = Color32::from_rgb(112, 184, 255);
+pub(super) const WARNING: Color32 = Color32::from_rgb(245, 196, 96);
+pub(super) const ERROR: Color32 = Color32::from_rgb(255, 138, 128);
+
+pub(super) fn install(context: &egui::Context) {
+    context.set_fonts(fonts());
+    context.set_theme(egui::Theme::Dark);
+    context.all_styles_mut(|style| {
+        for (text, size) in [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 11.5)] {
+            style.text_styles.insert(text, FontId::proportional(size));
+        }
+        style.spacing.item_spacing = vec2(6.0, 4.0);
+        style.spacing.button_padding = vec2(7.0, 2.5);
+        style.interaction.selectable_labels = false;
+        // Every frame of an animation would be a repaint, on a driver that may be slow.
+        style.animation_time = 0.0;
+
+        let visuals = &mut style.visuals;
+        visuals.text_cursor.blink = false;
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, BACKDROP);
+        visuals.selection.bg_fill = Color32::from_rgb(38, 92, 158);
+        visuals.selection.stroke = Stroke::new(1.0, Color32::WHITE);
+        let widgets = &mut visuals.widgets;
+        widgets.noninteractive.bg_stroke.color = CONTROL;
+        widgets.inactive.weak_bg_fill = CONTROL;
+        widgets.hovered.weak_bg_fill = Color32::from_rgb(57, 64, 79);
+        for state in [&mut widgets.noninteractive, &mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
+            state.fg_stroke.color = TEXT;
+            state.corner_radius = CornerRadius::same(4);
+        }
+    });
+}
+
+/// The two faces that the binary embeds; each stands in for letters that the other lacks.
+pub(super) fn fonts() -> FontDefinitions {
+    let mut fonts = FontDefinitions::empty();
+    for (name, data) in [("text", epaint_default_fonts::UBUNTU_LIGHT), ("code", epaint_default_fonts::HACK_REGULAR)] {
+        fonts.font_data.insert(name.into(), FontData::from_static(data).into());
+    }
+    fonts.families.insert(FontFamily::Proportional, vec!["text".into(), "code".into()]);
+    fonts.families.insert(FontFamily::Monospace, vec!["code".into(), "text".into()]);
+    fonts
+}
+
+/// The frame of a bar or side panel.
+pub(super) fn panel() -> Frame {
+    Frame::new().fill(PANEL).inner_margin(Margin::symmetric(12, 7))
+}
+
+pub(super) fn quiet(text: impl Into<String>) -> RichText {
+    RichText::new(text).color(QUIET)
+}
+
+/// The name of a key, as on its cap.
+pub(super) fn key(text: &str) -> RichText {
+    RichText::new(text).font(FontId::monospace(11.0)).color(ACCENT)
+}
+
+/// The heading of a group of controls, with the keys that work them.
+pub(super) fn section(ui: &mut Ui, title: &str, keys: &str) {
+    ui.add_space(5.0);
+    egui::Sides::new().height(14.0).show(
+        ui,
+        |ui| ui.label(quiet(title.to_uppercase()).small().extra_letter_spacing(0.8)),
+        |ui| ui.label(key(keys)),
+    );
+}

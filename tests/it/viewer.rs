@@ -1,0 +1,241 @@
+//! The real viewer, on an X server of its own, worked with xdotool.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use baryscope::formats;
+use tempfile::TempDir;
+
+/// Far more than any step needs; it only keeps a failure from hanging.
+const PATIENCE: Duration = Duration::from_secs(180);
+
+const RED: [u8; 3] = [255, 0, 0];
+const GREEN: [u8; 3] = [0, 255, 0];
+const GREY: [u8; 3] = [128; 3];
+
+/// A quad over the whole image, red up to u = 1/2 and green beyond, with w = 1 on the left and 3 on
+/// the right. The colours meet at 3/4 of the width in perspective, and at 1/2 when affine.
+const HALVES: &str = r#"
+version = 1
+size = [200, 150]
+[camera]
+kind = "clip"
+[[mesh]]
+positions = [[-1, -1, 0.5, 1], [3, -3, 1.5, 3], [3, 3, 1.5, 3], [-1, 1, 0.5, 1]]
+uvs = [[0, 1], [1, 1], [1, 0], [0, 0]]
+faces = [[0, 1, 2, 3]]
+texture = "halves.png"
+filter = "nearest"
+"#;
+
+/// A child process that ends with the test.
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
+
+struct Desktop {
+    viewer: Process,
+    _server: Process,
+    display: String,
+    folder: TempDir,
+}
+
+fn viewer(folder: &TempDir, display: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_baryscope"));
+    command.current_dir(folder).env("DISPLAY", display).env("WINIT_X11_SCALE_FACTOR", "1");
+    command.env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET").env_remove("EGL_PLATFORM");
+    command
+}
+
+/// Starts an X server that keeps its screen in a file in `folder`, and returns its name.
+fn start_server(folder: &TempDir) -> (Process, String) {
+    let mut command = Command::new("Xvfb");
+    command.args(["-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset", "-fbdir"]);
+    let server = command.arg(folder.path()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
+    let mut server = Process(server.expect("Xvfb is needed; `scripts/test` installs it"));
+    let mut number = String::new();
+    BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
+    assert!(!number.is_empty(), "Xvfb did not start");
+    (server, format!(":{}", number.trim()))
+}
+
+fn write_texture(folder: &TempDir, colors: [[u8; 3]; 2]) {
+    let image = baryscope::scene::Image::new(2, 1, colors.map(|[r, g, b]| [r, g, b, 255]).into()).unwrap();
+    formats::write_image(&image, folder.path().join("halves.png")).unwrap();
+}
+
+/// The share of `first` among the pixels that have either colour, once there are pictures of them.
+fn share(screen: &[[u8; 3]], [first, second]: [[u8; 3]; 2]) -> Option<f64> {
+    let [first, second] = [first, second].map(|color| screen.iter().filter(|&&pixel| pixel == color).count());
+    (first + second > 50_000).then(|| first as f64 / (first + second) as f64)
+}
+
+impl Desktop {
+    /// The viewer, showing [`HALVES`] and holding the keyboard.
+    fn open() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("halves.toml"), HALVES).unwrap();
+        write_texture(&folder, [RED, GREEN]);
+        let (server, display) = start_server(&folder);
+        let viewer = Process(viewer(&folder, &display).arg("halves.toml").spawn().unwrap());
+        let mut desktop = Self { viewer, _server: server, display, folder };
+        desktop.wait_for_share([RED, GREEN], 0.75);
+        // With no window manager, nothing else gives the window the focus.
+        desktop.on_window(&["windowfocus", "--sync"]);
+        desktop
+    }
+
+    fn xdotool(&self, arguments: &[&str]) {
+        let status = Command::new("xdotool").args(arguments).env("DISPLAY", &self.display).status();
+        assert!(status.expect("xdotool is needed; `scripts/test` installs it").success(), "xdotool {arguments:?}");
+    }
+
+    fn on_window(&self, arguments: &[&str]) {
+        self.xdotool(&[&["search", "--name", "Baryscope"], arguments].concat());
+    }
+
+    /// The screen's pixels, which end an XWD file as blue, green, red and a spare byte.
+    fn screen(&self) -> Vec<[u8; 3]> {
+        let file = fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
+        file[file.len() - 1280 * 720 * 4..].chunks(4).map(|pixel| [pixel[2], pixel[1], pixel[0]]).collect()
+    }
+
+    fn wait_until(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
+        let start = Instant::now();
+        while !holds(self) {
+            assert_eq!(self.viewer.0.try_wait().unwrap(), None, "the viewer ended before {what}");
+            assert!(start.elapsed() < PATIENCE, "gave up waiting until {what}");
+            std::thread::sleep(Duration::from_millis(50));
+        }
+    }
+
+    /// Waits for the CPU's and the GPU's pane: one of them alone would move the share half as far.
+    fn wait_for_share(&mut self, colors: [[u8; 3]; 2], expected: f64) {
+        self.wait_until(&format!("{:?} took {expected} of the picture", colors[0]), |desktop| {
+            share(&desktop.screen(), colors).is_some_and(|share| (share - expected).abs() < 0.02)
+        });
+    }
+
+    /// Opens the field for a path, and fills it in.
+    fn answer(&mut self, keys: &str, path: &str) {
+        let picture_top = |desktop: &Self| desktop.screen().iter().position(|&pixel| pixel == RED);
+        let before = picture_top(self);
+        self.xdotool(&["key", keys]);
+        self.wait_until("the field pushed the panes down", |desktop| picture_top(desktop) > before);
+        self.xdotool(&["type", path]);
+        self.xdotool(&["key", "Return"]);
+        self.wait_until("the file was written", |desktop| desktop.folder.path().join(path).exists());
+    }
+}
+
+#[test]
+fn space_switches_the_picture_to_affine_and_back() {
+    let mut desktop = Desktop::open();
+    desktop.xdotool(&["key", "space"]);
+    desktop.wait_for_share([RED, GREEN], 0.5);
+    // Tab gives a button the focus, and a focused button would take the space bar for a click.
+    desktop.xdotool(&["key", "Tab", "space"]);
+    desktop.wait_for_share([RED, GREEN], 0.75);
+
+    // Affine beside correct shows one of each.
+    desktop.xdotool(&["key", "2"]);
+    desktop.wait_for_share([RED, GREEN], 0.625);
+}
+
+#[test]
+fn changed_files_are_shown_and_a_bad_one_leaves_the_last_good_scene() {
+    const ERROR_TEXT: [u8; 3] = [255, 138, 128];
+    let mut desktop = Desktop::open();
+    write_texture(&desktop.folder, [GREY, RED]);
+    desktop.wait_for_share([GREY, RED], 0.75);
+
+    let scene = desktop.folder.path().join("halves.toml");
+    let reddish = |desktop: &Desktop| {
+        let near = |pixel: &[u8; 3]| pixel.iter().zip(ERROR_TEXT).all(|(a, b)| a.abs_diff(b) < 40);
+        desktop.screen()[..1280 * 80].iter().any(near)
+    };
+    assert!(!reddish(&desktop));
+    fs::write(&scene, HALVES.replace("faces", "facse")).unwrap();
+    desktop.wait_until("the error was shown", reddish);
+    desktop.wait_for_share([GREY, RED], 0.75);
+
+    fs::write(&scene, format!("interpolation = \"affine\"\n{HALVES}")).unwrap();
+    desktop.wait_for_share([GREY, RED], 0.5);
+    desktop.wait_until("the error went", |desktop| !reddish(desktop));
+}
+
+#[test]
+fn dragged_corner_reshapes_the_quad_and_reset_restores_it() {
+    let mut desktop = Desktop::open();
+    let reds = |desktop: &Desktop| desktop.screen().iter().filter(|&&pixel| pixel == RED).count();
+    // The first red pixel lies just beside the mark on the top left corner.
+    let first = desktop.screen().iter().position(|&pixel| pixel == RED).unwrap();
+    let (x, y, before) = (first % 1280 - 4, first / 1280 + 2, reds(&desktop));
+    let [x, y, lower] = [x, y, y + 200].map(|number| number.to_string());
+    desktop.xdotool(&["mousemove", &x, &y, "mousedown", "1", "mousemove", &x, &lower]);
+    desktop.wait_until("the quad lost a corner", |desktop| reds(desktop) < before * 3 / 4);
+    desktop.xdotool(&["mouseup", "1", "key", "r"]);
+    desktop.wait_until("the quad was whole again", |desktop| reds(desktop) >= before * 99 / 100);
+}
+
+#[test]
+fn viewer_comes_to_rest() {
+    let mut desktop = Desktop::open();
+    // The window's thread is the first. Each wait that ends, for a frame or a timer, is counted here.
+    let wakings = |desktop: &Desktop| {
+        let status = fs::read_to_string(format!("/proc/{}/status", desktop.viewer.0.id())).unwrap();
+        status.lines().filter(|line| line.contains("ctxt_switches")).collect::<String>()
+    };
+    assert!(!wakings(&desktop).is_empty());
+    desktop.wait_until("the window slept for a second", |desktop| {
+        let before = wakings(desktop);
+        std::thread::sleep(Duration::from_secs(1));
+        wakings(desktop) == before
+    });
+}
+
+#[test]
+fn scene_is_saved_with_the_chosen_settings() {
+    let mut desktop = Desktop::open();
+    desktop.xdotool(&["key", "space"]);
+    desktop.wait_for_share([RED, GREEN], 0.5);
+    desktop.answer("ctrl+shift+s", "my copy.toml");
+    let saved = formats::open_scene(desktop.folder.path().join("my copy.toml")).unwrap().scene;
+    assert_eq!(saved.interpolation, baryscope::scene::Interpolation::Affine);
+}
+
+#[test]
+fn screenshot_holds_the_window_after_it_shrank_and_grew() {
+    let mut desktop = Desktop::open();
+    desktop.on_window(&["windowsize", "%1", "1", "1"]);
+    desktop.wait_until("the picture went", |desktop| !desktop.screen().contains(&RED));
+    desktop.on_window(&["windowsize", "%1", "1200", "700"]);
+    desktop.wait_for_share([RED, GREEN], 0.75);
+
+    desktop.answer("ctrl+shift+p", "shot.png");
+    let shot = formats::read_image(desktop.folder.path().join("shot.png")).unwrap();
+    let pixels: Vec<_> = shot.pixels().iter().map(|&[r, g, b, _]| [r, g, b]).collect();
+    assert_eq!(shot.size(), [1200, 700]);
+    assert!((share(&pixels, [RED, GREEN]).unwrap() - 0.75).abs() < 0.02);
+}
+
+#[test]
+fn no_display_or_adapter_is_status_3_with_advice() {
+    let folder = tempfile::tempdir().unwrap();
+    let (_server, display) = start_server(&folder);
+    for (output, advice) in [
+        (viewer(&folder, "").env_remove("DISPLAY").output(), "baryscope render"),
+        (viewer(&folder, &display).env("WGPU_BACKEND", "metal").output(), "Install"),
+    ] {
+        let output = output.unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(3) && message.contains(advice), "{}: {message}", output.status);
+    }
+}
