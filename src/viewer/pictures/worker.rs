@@ -104,7 +104,11 @@ impl Worker {
         let [Picture { overrides, .. }, _] = compared(&job.panes);
         if let Ok(frame) = overrides.or(job.shared).applied_to(&job.scene).frame() {
             for renderer in [Renderer::Cpu, Renderer::Gpu] {
-                self.guarded(renderer, &frame).ok();
+                // A renderer that has no pane has yet to draw its first frame.
+                let warm = self.cache.iter().any(|(picture, _)| picture.renderer == renderer);
+                for _ in 0..if warm { 1 } else { 2 } {
+                    self.guarded(renderer, &frame).ok();
+                }
             }
         }
     }
