@@ -224,7 +224,8 @@ fn quad_bilinear(u: vec2f, v: vec2f) -> vec4f {
 
 // The point at a root (u, 1 − u, v, 1 − v), clamped to the unit square.
 fn quad_point(quad: Quad, root: vec4f, clockwise: bool) -> QuadHit {
-    let clamped = saturate(root);
+    // A root at infinity lies on whichever side rounding puts it, so the middle stands for it.
+    let clamped = select(saturate(root), vec4f(0.5), abs(root.xxzz) > vec4f(1024.0));
     let weights = quad_bilinear(clamped.xy, clamped.zw);
     let w = dot(weights, quad.w);
     let depth = quad.base_depth + dot(weights, quad.z) / w;

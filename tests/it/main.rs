@@ -2,11 +2,14 @@
 
 #[cfg(feature = "cli")]
 mod cli;
+mod cpu;
 mod exact;
 mod formats;
+mod golden;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod quads;
+mod random;
 mod rasterizing;
 mod renderers;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::{Floats, Mask, at_least, each, floats};
+use crate::render::rules::FARTHEST_ROOT;
 
 /// The coefficients of 1, u, v and uv.
 pub(super) type Bilinear<S> = [Floats<S>; 4];
@@ -62,12 +63,12 @@ impl<S: Simd> Equation<S> {
 /// A root moved into the unit square. Where an equation says 0 = 0, the middle is as good as any.
 #[inline(always)]
 pub(super) fn in_square<S: Simd>(root: [Floats<S>; 2]) -> [Floats<S>; 2] {
-    each!(t in [root[0], root[1]] => t.is_nan().select(floats(t.simd, 0.5), t).max(0.0).min(1.0))
+    each!(t in [root[0], root[1]] => t.abs().simd_le(FARTHEST_ROOT).select(t.max(0.0).min(1.0), floats(t.simd, 0.5)))
 }
 
-/// How far inside the unit square a root lies; −∞ for NaN.
+/// How far inside the unit square a root lies. NaN counts as the middle.
 #[inline(always)]
 pub(super) fn margin<S: Simd>([u, v]: [Floats<S>; 2]) -> Floats<S> {
-    let [u, v] = each!(t in [u, v] => at_least(floats(t.simd, 0.5) - (t - 0.5).abs(), f32::NEG_INFINITY));
+    let [u, v] = each!(t in [u, v] => floats(t.simd, 0.5) - at_least((t - 0.5).abs(), 0.0));
     u.min(v)
 }

@@ -5,7 +5,7 @@ use glam::{DVec2, DVec4, Vec4, Vec4Swizzles};
 use super::edges::Edges;
 use super::primitive::{bounds, fan};
 use super::triangle::slope_of_weights;
-use crate::render::rules::{ClipDepth, Outline, ScreenQuad, Viewport};
+use crate::render::rules::{ClipDepth, FARTHEST_ROOT, Outline, ScreenQuad, Viewport};
 use crate::render::{Attributes, TieRule};
 use crate::scene::{Draw, Frame};
 use crate::weights::{Patch, Turn, Weights, bilinear, bilinear_slopes};
@@ -72,7 +72,7 @@ impl Quad {
         let both = [Turn::Positive, Turn::Negative].map(|turn| {
             // Where a whole line of the square lands on the point, its middle stands for it.
             let unclamped = patch.root(turn).map(|t| if t.is_nan() { 0.5 } else { t });
-            let uv = unclamped.clamp(DVec2::ZERO, DVec2::ONE);
+            let uv = unclamped.map(|t| if t.abs() <= FARTHEST_ROOT.into() { t.clamp(0.0, 1.0) } else { 0.5 });
             let DVec4 { z, w, .. } = bilinear(uv).apply(self.surface.corners);
             Root { turn, uv, margin: unclamped.min(1.0 - unclamped).min_element(), w, depth: (z / w) as f32 }
         });

@@ -5,6 +5,12 @@ use glam::{DVec3, DVec4, Vec4, Vec4Swizzles};
 use super::Viewport;
 use crate::scene::{Interpolation, QuadMode};
 
+/// A root's coordinate beyond this counts as ½.
+///
+/// With parallel sides one root lies at infinity, on whichever side rounding puts it. A pixel centre
+/// beyond a thin quad's horizon is given that root, and must not depend on that side.
+pub(crate) const FARTHEST_ROOT: f32 = 1024.0;
+
 /// The corners of the two triangles that a quad is drawn as, or `None` if it is solved by pixel.
 pub(crate) fn split(mode: QuadMode) -> Option<[[usize; 3]; 2]> {
     match mode {

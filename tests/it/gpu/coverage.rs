@@ -46,7 +46,7 @@ fn random_triangles_cover_the_same_pixels() {
     let mut pair = pair();
     // A graphics card may fuse the viewport's arithmetic or approximate 1/w, which moves a corner by a grid step.
     let grid = !pair.gpu.adapter().contains("software driver");
-    let mut cpu = baryscope::render::ExactRenderer::new();
+    let mut cpu = baryscope::render::CpuRenderer::new();
     cpu.set_profile(&pair.profile).unwrap();
     let mut covered = 0;
     for Sheet { boxes, positions } in sheets(512, 3000, 3, grid) {
