@@ -287,7 +287,9 @@ fn quad_hit(quad: Quad, grid: QuadGrid, centre: vec2f, at: vec2f) -> QuadHit {
     var seen = (margins >= vec2f(0.0)) & vec2(discriminant >= 0.0);
     if bounded {
         let box = quad_box(quad);
-        seen = vec2(all(point >= box.xy) && all(point <= box.zw) && discriminant > 0.0 && margins.x + margins.y >= 0.0);
+        // Where two edges cross, both margins are exactly zero, and rounding must not settle that tie.
+        let twice = discriminant > 0.0 && margins.x + margins.y >= 0x1p-12f;
+        seen = vec2(all(point >= box.xy) && all(point <= box.zw) && twice);
     }
     hit.found = hit.found && seen.x;
     if other.found && seen.y && !(hit.found && hit.depth <= other.depth) {

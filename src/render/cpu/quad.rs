@@ -14,7 +14,7 @@ use super::raster::Target;
 use super::record::{Record, in_block, tag, tile_corner};
 use super::solve::{Bilinear, Equation, evaluate, in_square, margin};
 use super::visibility::Fragments;
-use crate::render::rules::{ClipDepth, Outline, ScreenQuad};
+use crate::render::rules::{ClipDepth, LEAST_MARGINS, Outline, ScreenQuad};
 use crate::scene::Draw;
 
 /// A quad in the image.
@@ -112,10 +112,12 @@ impl Patch {
             false => 0.0,
         };
 
-        // The discriminant is of the fourth degree in these, so they are scaled to about one.
+        // The discriminant is of the fourth degree in these, so they are scaled to about one, by a
+        // power of two, which rounds nothing.
         let [p0, p1, p2, p3] = corners.map(|p| p - DVec4::new(x, y, base_depth.into(), 0.0) * p.w);
-        let size = [p0, p1, p2, p3].iter().fold(0.0, |size, p| p.x.abs().max(p.y.abs()).max(size));
-        let coefficients = [p0, p1 - p0, p3 - p0, (p0 - p1) + (p2 - p3)].map(|c| (c * size.recip()).as_vec4());
+        let size = [p0, p1, p2, p3].iter().fold(0.0_f64, |size, p| p.x.abs().max(p.y.abs()).max(size));
+        let scale = f64::from_bits(size.to_bits() >> 52 << 52).recip();
+        let coefficients = [p0, p1 - p0, p3 - p0, (p0 - p1) + (p2 - p3)].map(|c| (c * scale).as_vec4());
         let [x, y, rise, w] = [0, 1, 2, 3].map(|axis| coefficients.map(|c| c[axis]));
         let record = Record([x, y, w, bytemuck::cast(self.vertices)]);
         Some(TilePatch { patch: self, tile, blocks, record, rise, base_depth, nearest })
@@ -236,7 +238,7 @@ impl TilePatch<'_> {
                 let mut covered = [[none; N]; 2];
                 for sample in 0..N {
                     let once = inside[0][sample] ^ inside[1][sample];
-                    let twice = !once & boxed[sample] & real & (margins[0] + margins[1]).simd_ge(0.0);
+                    let twice = !once & boxed[sample] & real & (margins[0] + margins[1]).simd_ge(LEAST_MARGINS);
                     let [first, second] = each!(sheet in [0, 1] => hits[sheet].seen & match hull {
                         _ if draw.culls(sheet == 0) => none,
                         Some(_) => once & inside[sheet][sample] | twice,

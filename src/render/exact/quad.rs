@@ -5,7 +5,7 @@ use glam::{DVec2, DVec4, Vec4, Vec4Swizzles};
 use super::edges::Edges;
 use super::primitive::{bounds, fan};
 use super::triangle::slope_of_weights;
-use crate::render::rules::{ClipDepth, FARTHEST_ROOT, Outline, ScreenQuad, Viewport};
+use crate::render::rules::{ClipDepth, FARTHEST_ROOT, LEAST_MARGINS, Outline, ScreenQuad, Viewport};
 use crate::render::{Attributes, TieRule};
 use crate::scene::{Draw, Frame};
 use crate::weights::{Patch, Turn, Weights, bilinear, bilinear_slopes};
@@ -95,7 +95,7 @@ impl Quad {
             (Outline::Folded, Some(only), None) => only.turn(which) == Some(root.turn),
             (Outline::Folded, ..) => {
                 let margins = roots.both[0].margin + roots.both[1].margin;
-                roots.discriminant > 0.0 && margins >= 0.0 && self.box_holds(sample)
+                roots.discriminant > 0.0 && margins >= LEAST_MARGINS.into() && self.box_holds(sample)
             }
             (Outline::Unbounded, ..) => roots.discriminant >= 0.0 && root.margin >= 0.0 && root.w > 0.0,
         };

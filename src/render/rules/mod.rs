@@ -9,5 +9,5 @@ mod quad;
 mod viewport;
 
 pub(crate) use clip::{ClipCorner, ClipDepth};
-pub(crate) use quad::{FARTHEST_ROOT, Outline, ScreenQuad, split};
+pub(crate) use quad::{FARTHEST_ROOT, LEAST_MARGINS, Outline, ScreenQuad, split};
 pub(crate) use viewport::{SUBPIXELS, ScreenPoint, Viewport, to_clip};

@@ -11,6 +11,11 @@ use crate::scene::{Interpolation, QuadMode};
 /// beyond a thin quad's horizon is given that root, and must not depend on that side.
 pub(crate) const FARTHEST_ROOT: f32 = 1024.0;
 
+/// Outside its outline, a quad is seen where its roots' margins sum to at least this.
+///
+/// Where two edges cross, both margins are exactly zero, and rounding must not settle that tie.
+pub(crate) const LEAST_MARGINS: f32 = 1.0 / 4096.0;
+
 /// The corners of the two triangles that a quad is drawn as, or `None` if it is solved by pixel.
 pub(crate) fn split(mode: QuadMode) -> Option<[[usize; 3]; 2]> {
     match mode {
