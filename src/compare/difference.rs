@@ -45,6 +45,11 @@ impl Difference {
         })
     }
 
+    /// For each pixel, row by row, the largest difference in any channel.
+    pub(super) fn amounts(&self) -> &[u8] {
+        &self.amounts
+    }
+
     /// The number of pixels in either image.
     pub fn pixels(&self) -> usize {
         self.amounts.len()

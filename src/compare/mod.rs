@@ -1,15 +1,22 @@
 //! How two pictures of one frame differ.
 
+mod cause;
 #[cfg(feature = "cli")]
 mod coverage;
 mod difference;
+mod explanation;
+mod judge;
 #[cfg(feature = "cli")]
 mod lettering;
+mod range;
 #[cfg(feature = "cli")]
 mod sheet;
 
+pub use cause::{Cause, Standard};
 #[cfg(feature = "cli")]
 pub(crate) use coverage::{coverage_differing, silhouette};
 pub use difference::Difference;
+pub use explanation::{Explanation, explain};
+pub(crate) use judge::Judge;
 #[cfg(feature = "cli")]
 pub(crate) use sheet::{Panel, side_by_side};

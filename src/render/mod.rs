@@ -4,7 +4,7 @@
 //! that shared a bug with what it checks would be worth nothing.
 
 mod cpu;
-mod exact;
+pub(crate) mod exact;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
 mod profile;

@@ -48,7 +48,7 @@ pub(crate) fn edge_function(from: DVec2, to: DVec2, point: DVec2) -> f64 {
 }
 
 /// The side of an edge that a point is on. A point on the edge is moved a hair in x, then in y.
-fn side(from: DVec2, to: DVec2, point: DVec2, rule: TieRule) -> Option<Turn> {
+pub(crate) fn side(from: DVec2, to: DVec2, point: DVec2, rule: TieRule) -> Option<Turn> {
     sign(edge_function(from, to, point)).or_else(|| {
         let [x, y] = rule.nudge().map(f64::from);
         sign((from.y - to.y) * x).or(sign((to.x - from.x) * y))

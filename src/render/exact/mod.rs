@@ -4,14 +4,14 @@
 //! ([`edges`]), find the point of each that it shows ([`triangle`], [`quad`]), colour that
 //! ([`shade`], [`texture`]) and merge it with what is there. `docs/rendering.md` has it in words.
 
-mod edges;
+pub(crate) mod edges;
 mod inspect;
-mod pixel;
-mod primitive;
-mod quad;
-mod shade;
-mod texture;
-mod triangle;
+pub(crate) mod pixel;
+pub(crate) mod primitive;
+pub(crate) mod quad;
+pub(crate) mod shade;
+pub(crate) mod texture;
+pub(crate) mod triangle;
 
 use std::ops::Range;
 

@@ -116,9 +116,14 @@ impl<'a> Pixel<'a> {
     }
 
     pub(crate) fn shader(&self, hit: &Hit) -> Shader<'a> {
-        let draw = &self.frame.draws[hit.primitive.mesh];
-        let front = draw.shows_front(hit.turn == Turn::Positive);
-        Shader { frame: self.frame, profile: self.profile, draw, face: hit.primitive.face, front }
+        self.shader_of(hit.primitive, hit.turn)
+    }
+
+    /// The side of a primitive that is seen where it runs the given way.
+    pub(crate) fn shader_of(&self, primitive: &Primitive, turn: Turn) -> Shader<'a> {
+        let draw = &self.frame.draws[primitive.mesh];
+        let front = draw.shows_front(turn == Turn::Positive);
+        Shader { frame: self.frame, profile: self.profile, draw, face: primitive.face, front }
     }
 
     pub(crate) fn shade(&self, hit: &Hit) -> Shaded {

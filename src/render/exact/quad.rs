@@ -16,6 +16,8 @@ pub(crate) struct Quad {
     pub surface: ScreenQuad,
     /// Triangles 0-1-2 and 0-2-3, or their pieces. They settle the straight edges.
     pub triangles: Vec<Edges>,
+    /// The clip w of their corners.
+    pub triangle_w: Vec<[f64; 3]>,
 }
 
 /// One of the two places where the ray through a pixel meets the surface, or would if it went on.
@@ -42,16 +44,18 @@ impl Quad {
     pub(crate) fn new(clip: [Vec4; 4], frame: &Frame, viewport: &Viewport) -> Option<Self> {
         let surface = viewport.quad(clip, frame.quads, frame.interpolation)?;
         let halves = [[0, 1, 2], [0, 2, 3]].map(|half| half.map(|i| clip[i])).into_iter();
-        let edges = |corners: [Vec4; 3]| Edges::new(corners.map(|corner| viewport.project(corner)));
-        let triangles = match surface.outline {
+        let edges = |corners: [Vec4; 3]| {
+            (Edges::new(corners.map(|corner| viewport.project(corner))), corners.map(|corner| f64::from(corner.w)))
+        };
+        let (triangles, triangle_w) = match surface.outline {
             Outline::Convex { .. } => halves
                 .flat_map(|half| fan(half, ClipDepth::Ignore, viewport))
                 .map(|piece| edges(piece.map(|corner| corner.position)))
                 .collect(),
             Outline::Folded => halves.map(edges).collect(),
-            Outline::Unbounded => Vec::new(),
+            Outline::Unbounded => Default::default(),
         };
-        Some(Self { surface, triangles })
+        Some(Self { surface, triangles, triangle_w })
     }
 
     /// The least and greatest coordinates that it can cover.
@@ -69,14 +73,21 @@ impl Quad {
 
     pub(crate) fn roots(&self, point: DVec2) -> Roots {
         let patch = self.patch(point);
-        let both = [Turn::Positive, Turn::Negative].map(|turn| {
-            // Where a whole line of the square lands on the point, its middle stands for it.
-            let unclamped = patch.root(turn).map(|t| if t.is_nan() { 0.5 } else { t });
-            let uv = unclamped.map(|t| if t.abs() <= FARTHEST_ROOT.into() { t.clamp(0.0, 1.0) } else { 0.5 });
-            let DVec4 { z, w, .. } = bilinear(uv).apply(self.surface.corners);
-            Root { turn, uv, margin: unclamped.min(1.0 - unclamped).min_element(), w, depth: (z / w) as f32 }
-        });
+        let both = [Turn::Positive, Turn::Negative].map(|turn| self.root_of(&patch, turn));
         Roots { discriminant: patch.discriminant(), both }
+    }
+
+    /// One of the two roots.
+    pub(crate) fn root(&self, point: DVec2, turn: Turn) -> Root {
+        self.root_of(&self.patch(point), turn)
+    }
+
+    fn root_of(&self, patch: &Patch, turn: Turn) -> Root {
+        // Where a whole line of the square lands on the point, its middle stands for it.
+        let unclamped = patch.root(turn).map(|t| if t.is_nan() { 0.5 } else { t });
+        let uv = unclamped.map(|t| if t.abs() <= FARTHEST_ROOT.into() { t.clamp(0.0, 1.0) } else { 0.5 });
+        let DVec4 { z, w, .. } = bilinear(uv).apply(self.surface.corners);
+        Root { turn, uv, margin: unclamped.min(1.0 - unclamped).min_element(), w, depth: (z / w) as f32 }
     }
 
     /// The root that a sample shows, of those at its pixel's centre; `None` if it is not covered.

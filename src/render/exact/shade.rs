@@ -23,7 +23,12 @@ impl Shader<'_> {
         four_corners(self.draw.geometry.face(self.face))
     }
 
-    fn uvs(&self) -> [DVec2; 4] {
+    /// The vertices that colour and normal come from.
+    pub(crate) fn shaded_vertices(&self) -> [usize; 4] {
+        if self.draw.material.varyings == Varyings::Flat { [self.vertices()[0]; 4] } else { self.vertices() }
+    }
+
+    pub(crate) fn uvs(&self) -> [DVec2; 4] {
         self.draw.geometry.uvs().map_or([DVec2::ZERO; 4], |uvs| self.vertices().map(|vertex| uvs[vertex].into()))
     }
 
@@ -42,15 +47,18 @@ impl Shader<'_> {
 
     /// The mip level, from the weights' change along x and along y; `None` without a texture.
     pub(crate) fn mip_level(&self, slopes: impl FnOnce() -> [DVec4; 2]) -> Option<f64> {
-        let lookup = self.lookup()?;
-        let step = |slope: DVec4| DVec2::weighted_sum(slope.to_array().into_iter().zip(self.uvs()));
-        Some(lookup.mip_level(slopes().map(step)))
+        Some(self.lookup()?.mip_level(slopes().map(|slope| self.uv_step(slope))))
+    }
+
+    /// The change in texture coordinates that goes with a change in the weights.
+    pub(crate) fn uv_step(&self, slope: DVec4) -> DVec2 {
+        DVec2::weighted_sum(slope.to_array().into_iter().zip(self.uvs()))
     }
 
     /// The working colour and alpha at a point, from 0 to 1.
     pub(crate) fn color(&self, weights: Weights<4>, mip_level: Option<f64>) -> DVec4 {
         let Draw { material, geometry, .. } = self.draw;
-        let vertices = if material.varyings == Varyings::Flat { [self.vertices()[0]; 4] } else { self.vertices() };
+        let vertices = self.shaded_vertices();
 
         let mut base = material.color.as_dvec4();
         if let Some(colors) = geometry.working_colors(self.frame.color_space) {
@@ -72,7 +80,7 @@ impl Shader<'_> {
     }
 
     /// A vertex's unit normal in world space, on the side that is seen.
-    fn normal(&self, vertex: usize) -> DVec3 {
+    pub(crate) fn normal(&self, vertex: usize) -> DVec3 {
         let normal = self.draw.normal_matrix.as_dmat3() * self.draw.geometry.shading_normals()[vertex].as_dvec3();
         normal.normalize_or_zero() * if self.front { 1.0 } else { -1.0 }
     }

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec4, UVec2};
 
 use crate::render::{Footprint, Logarithm, Profile, Rounding};
-use crate::scene::{ColorSpace, Filter, Sampler, Texture, Wrap};
+use crate::scene::{ColorSpace, Filter, Image, Sampler, Texture, Wrap};
 
 /// One texel's part in a sample.
 #[derive(Clone, Copy, Debug)]
@@ -75,17 +75,19 @@ impl Lookup<'_> {
 
     /// The weighted sum of the texels' working values: they are decoded first, and mixed after.
     pub(crate) fn sample(&self, uv: DVec2, mip_level: f64) -> DVec4 {
-        let decoded = self.space.byte_table();
-        let value = |Tap { level, texel: [x, y], weight }| {
-            let [r, g, b, a] = self.texture.level(level, self.space).pixel(x, y).map(usize::from);
-            DVec4::new(decoded[r], decoded[g], decoded[b], a as f64 / 255.0) * weight
-        };
+        let value = |Tap { level, texel, weight }| self.texel(self.texture.level(level, self.space), texel) * weight;
         self.taps(uv, mip_level).map(value).sum()
+    }
+
+    /// The working value of one texel of a level.
+    pub(crate) fn texel(&self, level: &Image, [x, y]: [u32; 2]) -> DVec4 {
+        let (decoded, [r, g, b, a]) = (self.space.byte_table(), level.pixel(x, y).map(usize::from));
+        DVec4::new(decoded[r], decoded[g], decoded[b], a as f64 / 255.0)
     }
 }
 
 /// The texel that stands at a whole-numbered `index`, which may lie beyond the texture.
-fn wrapped(index: f64, size: u32, wrap: Wrap) -> u32 {
+pub(crate) fn wrapped(index: f64, size: u32, wrap: Wrap) -> u32 {
     let (index, size) = (index as i64, i64::from(size));
     let within = match wrap {
         Wrap::Repeat => index.rem_euclid(size),

@@ -1,0 +1,78 @@
+//! Why two right pictures may differ.
+
+use crate::render::Profile;
+use crate::scene::choice::choice;
+
+choice! {
+    /// A freedom of the graphics specifications, or the lack of one.
+    Cause {
+        /// A colour may become either of the two nearest bytes, each time that it is stored.
+        ColorRounding = "color-rounding",
+        /// Attributes are interpolated in `f32`, and a centroid may lie anywhere among the covered samples.
+        InterpolationPrecision = "interpolation-precision",
+        /// Texels are mixed with weights, and into results, of few bits.
+        FilterWeights = "filter-weights",
+        /// A coordinate lies so near the line between two texels that either is the nearest.
+        TexelBoundary = "texel-boundary",
+        /// The mip level is an estimate.
+        MipLevel = "mip-level",
+        /// A sample lies exactly on an edge, and either side may own it.
+        EdgeTie = "edge-tie",
+        /// Corners move to a sub-pixel grid.
+        Snapping = "snapping",
+        /// A face may be cut at the border, and its new corners are rounded.
+        Clipping = "clipping",
+        /// Two depths are so close that either may win.
+        DepthTie = "depth-tie",
+        /// No freedom allows the value.
+        Unexplained = "unexplained",
+    }
+}
+
+impl Cause {
+    /// Its colour in pictures of causes.
+    ///
+    /// The hues are from Paul Tol's and from Okabe and Ito's palettes for colour-blind eyes. The common,
+    /// harmless causes are dark, and only an unexplained pixel is white.
+    pub(crate) fn color(self) -> [u8; 4] {
+        let rgb: u32 = match self {
+            Self::ColorRounding => 0x332288,
+            Self::InterpolationPrecision => 0x117733,
+            Self::FilterWeights => 0x0072b2,
+            Self::TexelBoundary => 0x44aa99,
+            Self::MipLevel => 0x88ccee,
+            Self::EdgeTie => 0xf0e442,
+            Self::Snapping => 0xe69f00,
+            Self::Clipping => 0x882255,
+            Self::DepthTie => 0xcc79a7,
+            Self::Unexplained => 0xffffff,
+        };
+        (rgb << 8 | 0xff).to_be_bytes()
+    }
+
+    /// What it means, in one sentence.
+    pub(crate) fn meaning(self) -> &'static str {
+        match self {
+            Self::ColorRounding => "A colour may be rounded to either of the two nearest bytes.",
+            Self::InterpolationPrecision => "Attributes are interpolated with limited precision.",
+            Self::FilterWeights => "Texels are mixed with weights of few bits.",
+            Self::TexelBoundary => "The coordinate lies on the line between two texels, so either may be read.",
+            Self::MipLevel => "Each device estimates the mip level in its own way.",
+            Self::EdgeTie => "A sample lies exactly on an edge, and either side may own it.",
+            Self::Snapping => "Corners move to a sub-pixel grid, and edges and attributes move with them.",
+            Self::Clipping => "The face is cut, and each device rounds the new corners in its own way.",
+            Self::DepthTie => "Two depths are so close that either may win.",
+            Self::Unexplained => "No freedom of the graphics specifications allows this value.",
+        }
+    }
+}
+
+/// What an image is held to.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Standard {
+    /// Whatever a conforming device may draw.
+    AnyDevice,
+    /// What a device that makes these choices may draw. This is far sharper.
+    Device(Profile),
+}

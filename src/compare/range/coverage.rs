@@ -1,0 +1,145 @@
+//! Which side of each edge a sample may be on.
+//!
+//! An edge that may fall either way is one unknown, shared by the faces that meet at it. So a sample
+//! there may show either face, but never a crack between them, nor both blended.
+
+use glam::DVec2;
+use smallvec::SmallVec;
+
+use super::Query;
+use super::slack::{Corner, Face};
+use crate::compare::Cause;
+use crate::render::exact::edges::{Edges, edge_function, side};
+use crate::weights::Turn;
+
+/// The most unknowns at one sample whose every combination is tried. Only a sample on a corner
+/// where many faces meet has more; a face that hangs on those may or may not cover it.
+const MOST_UNKNOWNS: usize = 8;
+
+/// Something that may or may not hold.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Maybe {
+    pub possible: bool,
+    pub certain: bool,
+}
+
+impl Maybe {
+    pub const NO: Self = Self::known(false);
+    pub const YES: Self = Self::known(true);
+
+    pub const fn known(holds: bool) -> Self {
+        Self { possible: holds, certain: holds }
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Self { possible: self.possible && other.possible, certain: self.certain && other.certain }
+    }
+
+    /// What is known if either of two cases may be the one.
+    pub fn either(self, other: Self) -> Self {
+        Self { possible: self.possible || other.possible, certain: self.certain && other.certain }
+    }
+}
+
+/// The edges that may fall either way at one sample, by their ends.
+#[derive(Default)]
+pub(super) struct Unknowns(SmallVec<[[DVec2; 2]; MOST_UNKNOWNS]>);
+
+/// What it takes for one triangle to cover one sample, running one way.
+#[derive(Clone, Copy)]
+pub(super) struct Condition {
+    pub turn: Turn,
+    /// The unknowns that matter, and the values that they must have.
+    care: u32,
+    want: u32,
+    /// It also hangs on an edge that found no room among the unknowns.
+    loose: bool,
+}
+
+impl Condition {
+    /// Whether it holds if the unknowns have the values of the bits of `case`.
+    pub fn given(self, case: u32) -> Maybe {
+        let possible = case & self.care == self.want;
+        Maybe { possible, certain: possible && !self.loose }
+    }
+
+    pub fn is_certain(self) -> bool {
+        self.care == 0 && !self.loose
+    }
+}
+
+pub(super) type Conditions = SmallVec<[Condition; 2]>;
+
+impl Unknowns {
+    /// The number of combinations of their values.
+    pub fn cases(&self) -> u32 {
+        1 << self.0.len()
+    }
+
+    /// The ways in which a face's triangles may cover a sample.
+    pub fn conditions(&mut self, query: &Query, face: &Face, sample: DVec2) -> Conditions {
+        let mut conditions = Conditions::new();
+        for (edges, corners) in face.triangles().iter().zip(&face.corners) {
+            let slack = [0, 1, 2].map(|i| edge_slack(query, corners[i], corners[(i + 1) % 3]));
+            let sides =
+                [0, 1, 2].map(|i| known_side(query, edges.snapped[i], edges.snapped[(i + 1) % 3], slack[i], sample));
+            for turn in [Turn::Positive, Turn::Negative] {
+                let opposed = sides.iter().any(|side| side.is_some_and(|side| side != Some(turn)));
+                if !opposed && box_holds(edges, slack, sample) {
+                    conditions.push(self.condition(edges, sides, turn));
+                }
+            }
+        }
+        conditions
+    }
+
+    fn condition(&mut self, edges: &Edges, sides: [Option<Option<Turn>>; 3], turn: Turn) -> Condition {
+        let mut condition = Condition { turn, care: 0, want: 0, loose: false };
+        for i in (0..3).filter(|&i| sides[i].is_none()) {
+            let (from, to) = (edges.unsnapped[i], edges.unsnapped[(i + 1) % 3]);
+            let forwards = from.to_array() < to.to_array();
+            let ends = if forwards { [from, to] } else { [to, from] };
+            if !self.0.contains(&ends) && self.0.len() < MOST_UNKNOWNS {
+                self.0.push(ends);
+            }
+            match self.0.iter().position(|&known| known == ends) {
+                Some(bit) => {
+                    condition.care |= 1 << bit;
+                    condition.want |= u32::from(forwards == (turn == Turn::Positive)) << bit;
+                }
+                None => condition.loose = true,
+            }
+        }
+        condition
+    }
+}
+
+/// How far each end of an edge may move. An edge that may be cut may get a new end anywhere along it.
+fn edge_slack(query: &Query, from: Corner, to: Corner) -> [f64; 2] {
+    if !query.freedoms.move_edges {
+        return [0.0; 2];
+    }
+    let resnapped = if from.cut.max(to.cut) > 0.0 { query.latitude.clipping } else { 0.0 };
+    [from, to].map(|end| {
+        query.freedoms.of(Cause::Snapping, end.edge.into())
+            + query.freedoms.of(Cause::Clipping, resnapped + f64::from(end.slide))
+    })
+}
+
+/// The side of an edge that a sample is on (none, if the edge has no length); `None` if either may be.
+fn known_side(query: &Query, from: DVec2, to: DVec2, slack: [f64; 2], sample: DVec2) -> Option<Option<Turn>> {
+    // The edge function is (from − sample) × (to − sample), so each end's move is levered by the other.
+    let lever = |end: DVec2| (end - sample).abs().element_sum();
+    let reach = slack[0] * lever(to) + slack[1] * lever(from) + 2.0 * slack[0] * slack[1];
+    let free_ties =
+        query.latitude.ties && query.freedoms.move_edges && query.freedoms.has(Cause::EdgeTie) && from != to;
+    let open = edge_function(from, to, sample).abs() <= reach && (slack != [0.0; 2] || free_ties);
+    (!open).then(|| side(from, to, sample, query.pixel.profile.tie_rule))
+}
+
+/// Whether a sample is near enough to a triangle's corners: a sliver's edges run on beyond them.
+fn box_holds(edges: &Edges, slack: [[f64; 2]; 3], sample: DVec2) -> bool {
+    let room = slack.as_flattened().iter().copied().fold(0.0, f64::max);
+    let [a, b, c] = edges.snapped;
+    sample.cmpge(a.min(b).min(c) - room).all() && sample.cmple(a.max(b).max(c) + room).all()
+}

@@ -1,0 +1,181 @@
+//! What may be left in a pixel after every face that may cover it.
+
+use glam::DVec4;
+use smallvec::{SmallVec, smallvec};
+
+use super::Query;
+use super::coverage::{Maybe, Unknowns};
+use super::latitude::DECODING_ERROR;
+use super::layer::{Depths, Layers, TURNS};
+use super::slack::Face;
+use super::span::{Allowed, Bytes, Span};
+use super::texture::byte_step;
+use crate::scene::{AlphaMode, ColorSpace};
+
+/// Beyond this many histories of one sample, further ones are joined to the last.
+const MOST_STATES: usize = 16;
+
+/// What one sample may hold after some of the faces.
+#[derive(Clone, Copy, PartialEq)]
+struct State {
+    depths: Depths,
+    color: Bytes,
+}
+
+type States = SmallVec<[State; 4]>;
+
+/// What a face may do to a sample: nothing, or draw one of its sides.
+#[derive(Clone, Copy)]
+struct Choices {
+    nothing: bool,
+    sides: [bool; 2],
+}
+
+pub(super) fn pixel<'a>(query: Query, faces: impl Iterator<Item = &'a Face>, background: Bytes) -> Allowed {
+    let mut unknowns: SmallVec<[Unknowns; 1]> = query.samples().map(|_| Unknowns::default()).collect();
+    let mut layers = Vec::new();
+    for face in faces {
+        let conditions =
+            query.samples().zip(&mut unknowns).map(|(sample, unknowns)| unknowns.conditions(&query, face, sample));
+        layers.extend(Layers::new(&query, face, conditions.collect()));
+    }
+    if layers.is_empty() {
+        return Allowed::one(background);
+    }
+    let samples = unknowns.iter().enumerate().map(|(sample, unknowns)| {
+        let mut allowed = Allowed::default();
+        for case in 0..unknowns.cases() {
+            for state in draw(&query, &layers, sample, case, background) {
+                allowed.add(state.color);
+            }
+        }
+        allowed
+    });
+    resolve(&query, samples.collect())
+}
+
+/// Draws the faces on one sample, with the uncertain edges falling as `case` says.
+fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: Bytes) -> States {
+    let material = |layer: &Layers| &query.pixel.frame.draws[layer.face.primitive.mesh].material;
+    let choices: SmallVec<[Choices; 8]> = layers.iter().map(|layer| choices(layer, sample, case)).collect();
+
+    // Whatever lies beyond a face that is surely opaque here is drawn over or left out: skip shading it.
+    let solid =
+        layers.iter().zip(&choices).filter(|(layer, it)| !it.nothing && material(layer).alpha == AlphaMode::Opaque);
+    let farthest = |(layer, it): (&Layers, &Choices)| {
+        (0..2).filter(|&side| it.sides[side]).map(|side| layer.sides[side].depths[sample][1]).fold(0.0, f32::max)
+    };
+    let horizon = solid.map(farthest).fold(1.0, f32::min);
+
+    let mut states: States = smallvec![State { depths: [1.0; 2], color: background }];
+    for (layer, choices) in layers.iter().zip(choices) {
+        let material = material(layer);
+        let sides = [0, 1].map(|side| choices.sides[side] && layer.sides[side].depths[sample][0] <= horizon);
+        if sides == [false; 2] {
+            continue;
+        }
+        let mut next = States::new();
+        for &old in &states {
+            let mut stays = choices.nothing || sides != choices.sides;
+            for side in (0..2).filter(|&side| sides[side]) {
+                let depths = layer.sides[side].depths[sample];
+                stays |= depths[1] >= old.depths[0];
+                if depths[0] >= old.depths[1] {
+                    continue;
+                }
+                let color = layer.color(query, side);
+                let solid = Span { low: color.low.with_w(1.0), high: color.high.with_w(1.0) };
+                let space = query.pixel.frame.color_space;
+                if material.alpha == AlphaMode::Blend {
+                    add(&mut next, State { color: blend(solid, color, old.color, space), ..old });
+                    continue;
+                }
+                let masked = |alpha: f64| material.alpha == AlphaMode::Mask && (alpha as f32) < material.alpha_cutoff;
+                stays |= masked(color.low.w);
+                if !masked(color.high.w) {
+                    add(
+                        &mut next,
+                        State { depths: [depths[0], depths[1].min(old.depths[1])], color: solid.stored(space) },
+                    );
+                }
+            }
+            if stays {
+                add(&mut next, old);
+            }
+        }
+        states = next;
+    }
+    states
+}
+
+fn add(states: &mut States, state: State) {
+    if states.contains(&state) {
+        return;
+    }
+    match states.get_mut(MOST_STATES - 1) {
+        None => states.push(state),
+        Some(last) => {
+            let depths = [last.depths[0].min(state.depths[0]), last.depths[1].max(state.depths[1])];
+            *last = State { depths, color: last.color.hull(state.color) };
+        }
+    }
+}
+
+fn choices(layer: &Layers, sample: usize, case: u32) -> Choices {
+    let mut wound = [Maybe::NO; 2];
+    for condition in &layer.conditions[sample] {
+        let (side, holds) = (usize::from(condition.turn == TURNS[1]), condition.given(case));
+        wound[side] =
+            Maybe { possible: wound[side].possible || holds.possible, certain: wound[side].certain || holds.certain };
+    }
+    let not = |maybe: Maybe| Maybe { possible: !maybe.certain, certain: !maybe.possible };
+    let drawn = [0, 1].map(|side| layer.sides[side].drawn);
+    // Where a folded quad's two triangles overlap, they cancel.
+    let once = [0, 1].map(|side| if layer.folds { wound[side].and(not(wound[1 - side])) } else { wound[side] });
+    let outside = not(once[0]).and(not(once[1]));
+    let twice = [0, 1].map(|side| outside.and(layer.beyond_outline[side]).and(drawn[side]));
+    let depths = [0, 1].map(|side| layer.sides[side].depths[sample]);
+    let sides = [0, 1].map(|side| {
+        let hidden = twice[1 - side].certain && depths[side][0] > depths[1 - side][1];
+        once[side].and(drawn[side]).possible || twice[side].possible && !hidden
+    });
+    Choices { nothing: !(0..2).any(|side| once[side].and(drawn[side]).certain || twice[side].certain), sides }
+}
+
+/// Lays `solid`, with `color`'s alpha, over what is stored.
+fn blend(solid: Span, color: Span, old: Bytes, space: ColorSpace) -> Bytes {
+    // Blending needs no more precision than the target has: the source may be made bytes first.
+    let alpha = color.stored(ColorSpace::Raw).decoded(ColorSpace::Raw);
+    let (new, mut old) = (solid.stored(space).decoded(space), old.decoded(space));
+    if space == ColorSpace::Srgb {
+        old = old.widened((byte_step(old.high.truncate()) * DECODING_ERROR).extend(0.0));
+    }
+    old.lerp(new, alpha.low.w).hull(old.lerp(new, alpha.high.w)).stored(space)
+}
+
+/// Averages the samples, for every way of choosing a value for each.
+fn resolve(query: &Query, mut samples: SmallVec<[Allowed; 4]>) -> Allowed {
+    /// The most values of one sample that are kept apart: their combinations grow as the fourth power.
+    const MOST: usize = 3;
+
+    if samples.len() == 1 {
+        return samples.swap_remove(0);
+    }
+    for sample in samples.iter_mut().filter(|sample| sample.0.len() > MOST) {
+        *sample = Allowed::one(sample.hull());
+    }
+    let own = query.pixel.frame.color_space;
+    let spaces = [Some(own), (query.latitude.stored_resolve && own != ColorSpace::Raw).then_some(ColorSpace::Raw)];
+    let mut allowed = Allowed::default();
+    for space in spaces.into_iter().flatten() {
+        for mut way in 0..samples.iter().map(|sample| sample.0.len()).product() {
+            let mut sum = Span::point(DVec4::ZERO);
+            for sample in &samples {
+                sum = sum.plus(sample.0[way % sample.0.len()].decoded(space));
+                way /= sample.0.len();
+            }
+            allowed.add(sum.times(Span::point(DVec4::splat(0.25))).stored(space));
+        }
+    }
+    allowed
+}

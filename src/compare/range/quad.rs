@@ -1,0 +1,134 @@
+//! The roots, depths and weights that a solved quad may have at a pixel.
+//!
+//! As for a triangle, the movement of its corners is in effect that of the pixel, so it is solved at
+//! the corners of a small square too.
+
+use glam::{DVec2, DVec4, IVec2, Vec4Swizzles};
+use smallvec::SmallVec;
+
+use super::cloud::Cloud;
+use super::coverage::Maybe;
+use super::latitude::{ROUNDING, SET_UP_ERROR};
+use super::layer::{Layers, Place, TURNS};
+use super::slack::Face;
+use super::{Freedoms, Query, around};
+use crate::compare::Cause;
+use crate::render::exact::quad::{Quad, Root, Roots};
+use crate::render::rules::{LEAST_MARGINS, Outline, SUBPIXELS};
+use crate::weights::{Turn, bilinear};
+
+/// How far the pixel may in effect move, near one root.
+fn radius(query: &Query, quad: &Quad, face: &Face, root: &Root, freedoms: Freedoms) -> f64 {
+    let point = query.pixel.center();
+    // Rounding moves each qᵢ by a share of its length; the ray's point moves by their weighted sum over W.
+    let weights = bilinear(root.uv);
+    let length = weights.apply(quad.surface.corners.map(|corner| (corner.xy() - point * corner.w).abs().element_sum()));
+    let w = root.w.abs().max(f64::MIN_POSITIVE);
+    let rounding = (length * SET_UP_ERROR + face.unsnapped_error * weights.apply(face.scales)) / w;
+    let precise = freedoms.has(Cause::InterpolationPrecision) || freedoms.has(Cause::TexelBoundary);
+    freedoms.of(Cause::Snapping, face.quad_slack) + if precise { rounding.min(1.0) } else { 0.0 }
+}
+
+/// Whether moving its corners could make a convex outline fold.
+fn may_fold(quad: &Quad, slack: f64) -> bool {
+    let Outline::Convex { .. } = quad.surface.outline else {
+        return true;
+    };
+    let Some(corners) = quad.surface.snapped.filter(|_| slack > 0.0) else {
+        return false;
+    };
+    let corners = corners.map(|corner| IVec2::from(corner).as_dvec2() / f64::from(SUBPIXELS));
+    (0..4).any(|i| {
+        let (before, after) = (corners[i] - corners[(i + 3) % 4], corners[(i + 1) % 4] - corners[i]);
+        before.perp_dot(after).abs() <= 2.0 * slack * (before.abs() + after.abs()).element_sum() + 8.0 * slack * slack
+    })
+}
+
+/// Fills in the depths of the sides that may be seen, and whether a fold may be.
+pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers) {
+    let (face, freedoms, point) = (layers.face, query.freedoms, query.pixel.center());
+    let folds = may_fold(quad, freedoms.of(Cause::Snapping, face.quad_slack));
+    if !folds {
+        // Whichever way a piece of it runs, a convex quad shows the root that runs as its outline does.
+        let turn = if quad.surface.outline == (Outline::Convex { clockwise: true }) { TURNS[0] } else { TURNS[1] };
+        layers.conditions.iter_mut().flatten().for_each(|condition| condition.turn = turn);
+    }
+    layers.folds = folds;
+    let wound = TURNS.map(|turn| layers.may_wind(turn));
+    if !folds && wound == [false; 2] {
+        return;
+    }
+
+    let here = quad.roots(point);
+    let nearby = |freedoms: Freedoms| -> SmallVec<[Roots; 4]> {
+        let roots = here.both.iter().zip(wound).filter(|&(_, wound)| wound || folds);
+        let radius = roots.map(|(root, _)| radius(query, quad, face, root, freedoms)).fold(0.0, f64::max);
+        around(point, radius).into_iter().filter(|_| radius > 0.0).map(|point| quad.roots(point)).collect()
+    };
+    if folds {
+        let seen = |roots: &Roots, side: usize| match quad.surface.outline {
+            Outline::Unbounded => {
+                roots.discriminant >= 0.0 && roots.both[side].margin >= 0.0 && roots.both[side].w > 0.0
+            }
+            _ => roots.discriminant > 0.0 && roots.both[0].margin + roots.both[1].margin >= LEAST_MARGINS.into(),
+        };
+        let moved = if freedoms.move_edges { nearby(freedoms) } else { SmallVec::new() };
+        for side in 0..2 {
+            let cases = moved.iter().map(|roots| Maybe::known(seen(roots, side)));
+            layers.beyond_outline[side] = cases.fold(Maybe::known(seen(&here, side)), Maybe::either);
+            // A fold thinner than the square can pass between its corners, or leave it altogether.
+            let sliver = moved.iter().any(|roots| (roots.discriminant > 0.0) != (here.discriminant > 0.0));
+            layers.beyond_outline[side].possible |= sliver && here.both[side].margin >= 0.0;
+        }
+    }
+
+    let loose = (freedoms.has(Cause::DepthTie) || freedoms.has(Cause::Clipping)) && !face.level;
+    let wanted = [0, 1].map(|side| wound[side] || layers.beyond_outline[side].possible);
+    let moved = if loose && wanted != [false; 2] { nearby(Freedoms::ALL) } else { SmallVec::new() };
+    for side in (0..2).filter(|&side| wanted[side]) {
+        let root = &here.both[side];
+        let (mut low, mut high) = (f64::from(root.depth), f64::from(root.depth));
+        if loose {
+            for other in moved.iter().map(|roots| f64::from(roots.both[side].depth)) {
+                (low, high) = (low.min(other), high.max(other));
+            }
+            let error = face.depth_error * bilinear(root.uv).apply(face.scales) / root.w.abs() + 8.0 * ROUNDING;
+            (low, high) = (low - error, high + error);
+        }
+        let nominal = [root.depth.into(); 2];
+        let [least, greatest] = if freedoms.has(Cause::Clipping) { [low, high] } else { nominal };
+        layers.sides[side].drawn =
+            Maybe { possible: greatest >= 0.0 && least <= 1.0, certain: least >= 0.0 && greatest <= 1.0 };
+        let depths = if freedoms.has(Cause::DepthTie) { [low, high] } else { nominal };
+        layers.sides[side].depths = [depths.map(|depth| depth.clamp(0.0, 1.0) as f32); 4];
+    }
+}
+
+pub(super) fn place(query: &Query, quad: &Quad, face: &Face, turn: Turn, mipmapped: bool) -> Place {
+    let point = query.pixel.center();
+    let weights = |root: &Root| quad.weights(root.uv).map(|weights| DVec4::from(weights.to_array()));
+    let root = quad.root(point, turn);
+    let centre = weights(&root);
+    let mut cloud = Cloud { centre: centre.unwrap_or(DVec4::X), unbounded: centre.is_none(), ..Cloud::default() };
+    cloud.relative = query.freedoms.of(Cause::InterpolationPrecision, query.latitude.interpolation);
+
+    let radius = radius(query, quad, face, &root, query.freedoms);
+    let moved: SmallVec<[(DVec2, Root); 4]> = around(point, radius)
+        .into_iter()
+        .filter(|_| radius > 0.0)
+        .map(|point| (point, quad.root(point, turn)))
+        .collect();
+    cloud.jitter = moved.iter().filter_map(|(_, root)| Some(weights(root)? - cloud.centre)).collect();
+
+    // The share of the unit square that the movement spans is how far it can stretch the quad.
+    let stretch = 4.0 * moved.iter().map(|(_, moved)| (moved.uv - root.uv).abs().max_element()).fold(0.0, f64::max);
+    let mut place = Place { weights: cloud, slopes: SmallVec::new(), stretch };
+    if mipmapped {
+        place.slopes.push(quad.slopes(point, &root));
+        // Near a fold, the steps change faster than that says.
+        if may_fold(quad, face.quad_slack) {
+            place.slopes.extend(moved.iter().map(|(point, root)| quad.slopes(*point, root)));
+        }
+    }
+    place
+}

@@ -1,0 +1,130 @@
+//! How far each corner of a face may be from where `exact` puts it.
+
+use glam::{DVec2, DVec4, UVec2, Vec4Swizzles};
+use smallvec::SmallVec;
+
+use super::latitude::{Latitude, ROUNDING, SET_UP_ERROR, TRANSFORM_ERROR};
+use crate::render::exact::edges::Edges;
+use crate::render::exact::primitive::{Primitive, Shape, four_corners};
+use crate::render::rules::{Viewport, to_clip};
+use crate::render::{Attributes, Profile};
+use crate::scene::Frame;
+
+/// A primitive, with its room to move.
+pub(super) struct Face {
+    /// Its rows and columns take in all that it may cover.
+    pub primitive: Primitive,
+    /// For each of [`Face::triangles`].
+    pub corners: SmallVec<[[Corner; 3]; 2]>,
+    /// How far a quad's own corners may move, in pixels.
+    pub quad_slack: f64,
+    /// What a quad's corners have been scaled by, to make it affine or projective.
+    pub scales: [f64; 4],
+    /// What rounding may add to X and Y, in pixels times w, of a corner that is not snapped.
+    pub unsnapped_error: f64,
+    /// What rounding in the transform may add to z and to w.
+    pub depth_error: f64,
+    /// Its corners have one depth, which is then the same on every device.
+    pub level: bool,
+}
+
+/// How far one corner may move along each axis, in pixels.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Corner {
+    /// The position that decides coverage, by snapping.
+    pub edge: f32,
+    /// The position that attributes are taken from, by snapping.
+    pub attribute: f32,
+    /// By rounding, if it is made by a cut or may be cut off; else 0.
+    pub cut: f32,
+    /// The same along an edge that a depth plane cuts, which is ill-defined if the edge grazes it.
+    pub slide: f32,
+}
+
+impl Face {
+    pub fn new(mut primitive: Primitive, frame: &Frame, profile: &Profile, latitude: &Latitude) -> Self {
+        let draw = &frame.draws[primitive.mesh];
+        let viewport = Viewport::new(frame.size, profile);
+        let (half, size) = (viewport.half.as_dvec2(), UVec2::from(frame.size).as_dvec2());
+        let positions = four_corners(draw.geometry.face(primitive.face)).map(|i| draw.geometry.positions()[i]);
+        let clip = positions.map(|position| to_clip(&draw.clip_from_object, position));
+        let sizes = positions.map(|position| to_clip(&draw.clip_from_object.abs(), position.abs()).as_dvec4());
+        let largest = sizes.into_iter().fold(DVec4::ZERO, DVec4::max);
+
+        // What a relative error in each clip coordinate does to a position in the image.
+        let moved =
+            |error: DVec4, at: DVec2, w: f64| ((error.xy() * half + error.w * (at - half).abs()) / w).max_element();
+        let own = [0, 1, 2, 3].map(|i| {
+            let point = Viewport::within(clip[i], viewport.guard).then(|| viewport.project(clip[i]))?;
+            let at = point.unsnapped.as_dvec2();
+            let error = moved(sizes[i] * TRANSFORM_ERROR, at, clip[i].w.into())
+                + (at.abs() + half).max_element() * 2.0 * ROUNDING;
+            let grid = f64::from(viewport.grid);
+            let jump =
+                |by: f64| ((at + by).map(|x| viewport.rounding.apply(x * grid) / grid) - point.snapped_pixels()).abs();
+            let edge = jump(-error).max(jump(error)).max_element().max(latitude.snapping);
+            let unsnapped = profile.attributes == Attributes::Unsnapped;
+            let corner = Corner {
+                edge: edge as f32,
+                attribute: if unsnapped { error } else { edge } as f32,
+                ..Corner::default()
+            };
+            Some((at, corner))
+        });
+
+        // A cut's place along an edge is a ratio of distances from the plane, each as rough as z.
+        let grazing = [clip.map(|p| p.z), clip.map(|p| p.w - p.z)].into_iter().fold(1.0, |worst: f64, distances| {
+            let (low, high) =
+                distances.into_iter().fold((f32::MAX, f32::MIN), |(low, high), d| (low.min(d), high.max(d)));
+            if low < 0.0 { worst.max((largest.z + largest.w) / f64::from(high - low)) } else { worst }
+        });
+        let corner = |at: DVec2, w: f64| {
+            let known = own.iter().flatten().find(|(position, _)| *position == at).map(|&(_, corner)| corner);
+            let inside = at.cmpge(DVec2::ZERO).all() && at.cmple(size).all();
+            let cut =
+                if known.is_some() && inside { 0.0 } else { moved(largest * (TRANSFORM_ERROR + SET_UP_ERROR), at, w) };
+            let made =
+                Corner { edge: latitude.snapping as f32, attribute: latitude.snapping as f32, ..Corner::default() };
+            let slide = if known.is_some() { cut } else { cut * grazing };
+            Corner { cut: cut as f32, slide: slide as f32, ..known.unwrap_or(made) }
+        };
+        let corners: SmallVec<[[Corner; 3]; 2]> = match &primitive.shape {
+            Shape::Triangle(triangle) => {
+                [[0, 1, 2].map(|i| corner(triangle.edges.unsnapped[i], triangle.w[i]))].into_iter().collect()
+            }
+            Shape::Quad(quad) => (quad.triangles.iter().zip(&quad.triangle_w))
+                .map(|(edges, w)| [0, 1, 2].map(|i| corner(edges.unsnapped[i], w[i])))
+                .collect(),
+        };
+
+        // Rows and columns end on whole pixels, an eighth of a pixel or more beyond the outermost samples.
+        let reach = corners.iter().flatten().map(|corner| corner.edge + corner.slide).fold(0.0, f32::max);
+        let room = (f64::from(reach) + latitude.clipping - 0.125).ceil() as u32;
+        for (range, side) in [&mut primitive.columns, &mut primitive.rows].into_iter().zip(frame.size) {
+            *range = range.start.saturating_sub(room)..range.end.saturating_add(room).min(side);
+        }
+        let scales = [0, 1, 2, 3].map(|i| match &primitive.shape {
+            Shape::Quad(quad) if clip[i].w != 0.0 => quad.surface.corners[i].w / f64::from(clip[i].w),
+            _ => 1.0,
+        });
+        let all_snapped = own.iter().all(Option::is_some);
+        Self {
+            primitive,
+            corners,
+            scales,
+            quad_slack: own.iter().flatten().map(|(_, corner)| corner.edge.into()).fold(latitude.snapping, f64::max),
+            unsnapped_error: if all_snapped { 0.0 } else { moved(largest * TRANSFORM_ERROR, size, 1.0) },
+            depth_error: (largest.z + largest.w) * TRANSFORM_ERROR,
+            level: clip.iter().all(|p| (p.z, p.w) == (clip[0].z, 1.0))
+                && sizes.iter().all(|size| size.z == f64::from(clip[0].z)),
+        }
+    }
+
+    /// The triangles whose edges decide its coverage.
+    pub fn triangles(&self) -> &[Edges] {
+        match &self.primitive.shape {
+            Shape::Triangle(triangle) => std::slice::from_ref(&triangle.edges),
+            Shape::Quad(quad) => &quad.triangles,
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The depths and weights that a triangle may have at a pixel.
+//!
+//! Moving the corners by δᵢ gives the pixel p the weights that p − Σαᵢδᵢ had before. So the freedom
+//! of three corners is that of one point, within a small square.
+
+use glam::{DVec2, DVec4, UVec2};
+
+use super::cloud::Cloud;
+use super::coverage::{Condition, Maybe};
+use super::latitude::{ROUNDING, SET_UP_ERROR};
+use super::layer::{Layers, Place, TURNS};
+use super::slack::Face;
+use super::{Freedoms, Query, around};
+use crate::compare::Cause;
+use crate::render::Derivatives;
+use crate::render::exact::triangle::Triangle;
+use crate::scene::choice::Choice;
+use crate::scene::{Interpolation, Samples, Varyings};
+
+/// How a triangle's screen weights answer to the movement of its corners.
+struct Leverage {
+    /// How far each corner may move.
+    moves: [f64; 3],
+    /// The gradient of each screen weight.
+    gradients: [DVec2; 3],
+    /// How much that may change any length in the triangle, as a share of it.
+    stretch: f64,
+}
+
+impl Leverage {
+    fn new(query: &Query, triangle: &Triangle, face: &Face, freedoms: Freedoms) -> Self {
+        let corners = face.corners[0];
+        let resnapped = if corners.iter().any(|corner| corner.cut > 0.0) { query.latitude.clipping } else { 0.0 };
+        let moves = corners.map(|corner| {
+            freedoms.of(Cause::Snapping, corner.attribute.into())
+                + freedoms.of(Cause::Clipping, resnapped + f64::from(corner.cut))
+        });
+        let [a, b, c] = triangle.corners;
+        let area = (b - a).perp_dot(c - a);
+        let gradients = [c - b, a - c, b - a].map(|edge| edge.perp() / area);
+        let stretch = (0..3).map(|i| moves[i] * gradients[i].abs().element_sum()).sum();
+        Self { moves, gradients, stretch }
+    }
+
+    /// The radius of the square that a point with these screen weights may in effect move within.
+    fn radius(&self, weights: [f64; 3], covered: bool) -> f64 {
+        let direct: f64 = (0..3).map(|i| weights[i].abs() * self.moves[i]).sum();
+        // The moved weights are what count. Inside the moved triangle they are at most one in all.
+        let inside = if covered { self.moves.into_iter().fold(direct, f64::max) } else { f64::INFINITY };
+        if self.stretch < 1.0 { inside.min(direct / (1.0 - self.stretch)) } else { inside }
+    }
+
+    /// The error in each screen weight of a plane that is set up in `f32` and taken from a far origin.
+    fn noise(&self, query: &Query, triangle: &Triangle) -> [f64; 3] {
+        let image = UVec2::from(query.pixel.frame.size).as_dvec2();
+        let distance = triangle.corners.iter().fold(image, |far, corner| far.max(corner.abs()));
+        self.gradients.map(|gradient| gradient.abs().dot(distance) * SET_UP_ERROR)
+    }
+}
+
+/// Fills in the depths of the sides that may be seen.
+pub(super) fn place_sides(query: &Query, triangle: &Triangle, layers: &mut Layers) {
+    let possible = TURNS.map(|turn| layers.may_wind(turn));
+    if possible == [false; 2] {
+        return;
+    }
+    let face = layers.face;
+    let mut depths = [[0.0, 1.0]; 4];
+    let leverage = Leverage::new(query, triangle, face, Freedoms::ALL);
+    let rise = triangle.depths.map(|depth| depth - triangle.depths[0]);
+    let slope = (leverage.gradients[1] * rise[1] + leverage.gradients[2] * rise[2]).abs().element_sum();
+    let noise = leverage.noise(query, triangle);
+    let spread = rise[1].abs().max(rise[2].abs()).max((rise[1] - rise[2]).abs());
+    for (depths, sample) in depths.iter_mut().zip(query.samples()) {
+        let Some((weights, depth)) = triangle.screen_weights(sample).zip(triangle.depth(sample)) else {
+            continue;
+        };
+        let mut error = 0.0;
+        if query.freedoms.has(Cause::DepthTie) && !face.level {
+            let weights = weights.0.to_array();
+            let corners: f64 =
+                (0..3).map(|i| weights[i].abs() * (face.depth_error / triangle.w[i] + 4.0 * ROUNDING)).sum();
+            error = corners + slope * leverage.radius(weights, true) + spread * noise.iter().sum::<f64>();
+        }
+        *depths = [-error, error].map(|error| (f64::from(depth) + error).clamp(0.0, 1.0) as f32);
+    }
+    for (side, possible) in layers.sides.iter_mut().zip(possible) {
+        (side.drawn, side.depths) = (Maybe::known(possible), depths);
+    }
+}
+
+pub(super) fn place(query: &Query, triangle: &Triangle, layers: &Layers, mipmapped: bool) -> Place {
+    let (frame, freedoms) = (query.pixel.frame, query.freedoms);
+    let weights_at =
+        |point| triangle.weights(point, frame.interpolation).map(|weights| DVec4::from(weights.to_array()));
+    let leverage = Leverage::new(query, triangle, layers.face, freedoms);
+
+    // A centroid is the centre if every sample is covered, and else lies among those that are.
+    let centroid = frame.draws[layers.face.primitive.mesh].material.varyings == Varyings::Centroid;
+    let whole = |test: fn(&[Condition]) -> bool| layers.conditions.iter().all(|conditions| test(conditions));
+    let partial = centroid && frame.samples != Samples::One && !whole(|it| it.iter().any(|it| it.is_certain()));
+    let covered = || query.samples().zip(&layers.conditions).filter(|(_, it)| !it.is_empty()).map(|(sample, _)| sample);
+    let point = covered().next().filter(|_| partial && !whole(|it| !it.is_empty())).unwrap_or(query.pixel.center());
+
+    let mut cloud = Cloud { centre: DVec4::X, unbounded: true, ..Cloud::default() };
+    if let Some((centre, screen)) = weights_at(point).zip(triangle.screen_weights(point)) {
+        (cloud.centre, cloud.unbounded) = (centre, false);
+        let screen = screen.0.to_array();
+        let inverse_w: f64 = (0..3).map(|i| screen[i] / triangle.w[i]).sum();
+        let mut steps_to = |points: &mut dyn Iterator<Item = DVec2>| {
+            let steps: Option<_> = points.map(|point| Some(weights_at(point)? - centre)).collect();
+            cloud.unbounded |= steps.is_none();
+            steps.unwrap_or_default()
+        };
+        let radius = leverage.radius(screen, partial || frame.samples == Samples::One);
+        let jitter = if radius > 0.0 { steps_to(&mut around(point, radius).into_iter()) } else { Default::default() };
+        if partial && (freedoms.has(Cause::InterpolationPrecision) || leverage.stretch > 0.0) {
+            cloud.spots = steps_to(&mut covered());
+        }
+        cloud.jitter = jitter;
+
+        // Across the horizon, where 1/w changes sign, the weights pass through infinity.
+        let fall = (0..3).map(|i| leverage.gradients[i] / triangle.w[i]).sum::<DVec2>().abs().element_sum();
+        let perspective = frame.interpolation == Interpolation::Perspective;
+        cloud.unbounded |= radius.is_infinite() || perspective && fall * radius >= inverse_w.abs();
+
+        if freedoms.has(Cause::InterpolationPrecision) {
+            cloud.relative = query.latitude.interpolation;
+            for (i, noise) in leverage.noise(query, triangle).into_iter().enumerate() {
+                // Devices interpolate a/w and 1/w, so a corner's error counts as its 1/w does.
+                let share = if perspective { 1.0 / (triangle.w[i] * inverse_w) } else { 1.0 };
+                cloud.noise[i] = (weights_at(triangle.corners[i]).unwrap_or(centre) - centre) * (noise * share);
+                cloud.relative += noise * (share - 1.0).abs();
+            }
+        }
+    }
+
+    let mut place = Place { weights: cloud, slopes: Default::default(), stretch: leverage.stretch };
+    if mipmapped {
+        let free = query.latitude.any_derivatives && freedoms.has(Cause::MipLevel);
+        let rules = Derivatives::ALL.iter().filter(|&&rule| free || rule == query.pixel.profile.derivatives);
+        let slopes = rules.map(|&rule| triangle.slopes(query.pixel.position, frame.interpolation, rule));
+        place.slopes = slopes.map(|slopes| slopes.unwrap_or([DVec4::INFINITY; 2])).collect();
+    }
+    place
+}
