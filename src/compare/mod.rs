@@ -9,6 +9,7 @@ mod judge;
 #[cfg(feature = "cli")]
 mod lettering;
 mod range;
+pub(crate) mod report;
 #[cfg(feature = "cli")]
 mod sheet;
 

@@ -82,6 +82,11 @@ pub fn write_image(image: &Image, path: impl AsRef<Path>) -> Result<()> {
     write_atomically(path, encode(image, format).map_err(|error| Error::in_file(path, error))?)
 }
 
+/// The bytes of a PNG file.
+pub(crate) fn encode_png(image: &Image) -> Result<Vec<u8>> {
+    encode(image, ImageFormat::Png).map_err(|error| Error::Invalid(error.to_string()))
+}
+
 fn encode(image: &Image, format: ImageFormat) -> image::ImageResult<Vec<u8>> {
     const JPEG_QUALITY: u8 = 95;
 

@@ -21,6 +21,7 @@ mod scene_file;
 mod spelling;
 mod text;
 
+pub(crate) use self::image::encode_png;
 pub use self::image::{read_image, write_image};
 pub use built_in::gallery;
 pub(crate) use file::write_atomically;

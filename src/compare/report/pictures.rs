@@ -1,0 +1,71 @@
+//! A comparison's images as data URLs, and its figures.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use crate::compare::{Cause, Explanation};
+use crate::scene::Image;
+use crate::scene::choice::Choice;
+use crate::{Result, formats};
+
+/// One of the two images.
+pub(super) struct Side {
+    pub label: String,
+    pub url: String,
+    /// The same colours without alpha, if there is any. A canvas multiplies by alpha and rounds,
+    /// so the script could not read a translucent pixel's true values from the image itself.
+    pub opaque_url: Option<String>,
+}
+
+pub(super) struct Pictures {
+    pub size: [u32; 2],
+    pub sides: [Side; 2],
+    pub causes_url: String,
+    /// Red and green are the two images' alphas, and blue is the cause's [`code`], or 0.
+    pub facts_url: String,
+    pub counts: Vec<(Cause, usize)>,
+    pub differing: usize,
+    pub coverage_differing: usize,
+    pub unexplained: usize,
+    pub wide_share: f64,
+    pub worst_pixel: Option<[u32; 2]>,
+}
+
+impl Pictures {
+    pub(super) fn new([first, second]: [(&str, &Image); 2], explanation: &Explanation) -> Result<Self> {
+        let size @ [width, height] = first.1.size();
+        let facts = Image::from_fn(width, height, |x, y| {
+            [first.1.pixel(x, y)[3], second.1.pixel(x, y)[3], explanation.cause_at(x, y).map_or(0, code), u8::MAX]
+        })?;
+        Ok(Self {
+            size,
+            sides: [side(first)?, side(second)?],
+            causes_url: url(&explanation.image())?,
+            facts_url: url(&facts)?,
+            counts: explanation.causes().collect(),
+            differing: explanation.differing(),
+            coverage_differing: explanation.coverage_differing(),
+            unexplained: explanation.unexplained(),
+            wide_share: explanation.wide_share(),
+            worst_pixel: explanation.worst_pixel(),
+        })
+    }
+}
+
+/// A cause's number in the page, from 1.
+pub(super) fn code(cause: Cause) -> u8 {
+    1 + Cause::ALL.iter().take_while(|&&other| other != cause).count() as u8
+}
+
+fn side((label, image): (&str, &Image)) -> Result<Side> {
+    let opaque = image.has_transparency().then(|| {
+        let mut opaque = image.clone();
+        opaque.pixels_mut().iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
+        url(&opaque)
+    });
+    Ok(Side { label: label.to_owned(), url: url(image)?, opaque_url: opaque.transpose()? })
+}
+
+fn url(image: &Image) -> Result<String> {
+    Ok(format!("data:image/png;base64,{}", STANDARD.encode(formats::encode_png(image)?)))
+}
