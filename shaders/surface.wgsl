@@ -24,6 +24,8 @@ struct Draw {
     anticlockwise_shown: u32,
     sample_x: vec4f,
     sample_y: vec4f,
+    // One over the most pixels that a corner may lie from the centre, or 0 if the device has no such limit.
+    least_w: f32,
 }
 
 @group(0) @binding(0) var<uniform> draw: Draw;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::Vec4;
 
+use super::gpu::{GpuRenderer, probe_cached};
 use super::output::warn;
-use crate::render::{self, CpuRenderer, SimdLevel};
+use crate::render::{self, CpuRenderer, Profile, SimdLevel};
 use crate::scene::choice::{self, Choice};
 use crate::scene::{Frame, Interpolation, QuadMode, Samples, Scene, limits};
 use crate::{Error, Result, formats};
@@ -46,6 +47,9 @@ pub(super) struct SceneFlags {
     /// The graphics adapter, by part of its name; WGPU_BACKEND picks the back end
     #[arg(long, value_name = "NAME")]
     pub adapter: Option<String>,
+    /// A device profile, as `probe -o` writes it [default: the adapter's own, where one is used]
+    #[arg(long, value_name = "FILE")]
+    profile: Option<PathBuf>,
 }
 
 impl SceneFlags {
@@ -84,8 +88,27 @@ impl SceneFlags {
         Ok((scene, frame))
     }
 
+    /// The profile that `--profile` names.
+    pub(super) fn profile(&self) -> Result<Option<Profile>> {
+        self.profile.as_ref().map(formats::read_profile).transpose()
+    }
+
+    /// Opens the adapter, set to `--profile` or else to its own, and gives that profile too.
+    pub(super) fn gpu(&self) -> Result<(GpuRenderer, Profile)> {
+        let given = self.profile()?;
+        let mut gpu = GpuRenderer::new(self.adapter.as_deref())?;
+        let profile = match given {
+            Some(profile) => profile,
+            None => probe_cached(&mut gpu)?.profile,
+        };
+        gpu.set_profile(&profile)?;
+        Ok((gpu, profile))
+    }
+
+    /// The fast rasterizer, set to `--profile` if that is given.
     pub(super) fn cpu(&self) -> Result<CpuRenderer> {
-        let renderer = CpuRenderer::new().with_simd(self.simd)?;
+        let mut renderer = CpuRenderer::new().with_simd(self.simd)?;
+        renderer.set_profile(&self.profile()?.unwrap_or_default())?;
         match self.threads {
             Some(threads) => renderer.with_threads(threads.into()),
             None => Ok(renderer),

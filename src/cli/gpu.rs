@@ -1,16 +1,24 @@
 //! The GPU renderer or, in a build without it, a stand-in that can never be opened.
 
 #[cfg(feature = "gpu")]
+pub(super) use crate::compare::probe::{probe_afresh, probe_cached};
+#[cfg(feature = "gpu")]
 pub(super) use crate::render::GpuRenderer;
 #[cfg(not(feature = "gpu"))]
-pub(super) use absent::GpuRenderer;
+pub(super) use absent::{GpuRenderer, probe as probe_afresh, probe as probe_cached};
 
 #[cfg(not(feature = "gpu"))]
 mod absent {
+    use crate::compare::Probe;
+    use crate::render::Profile;
     use crate::scene::{Frame, Image};
     use crate::{Error, Result};
 
     pub(crate) enum GpuRenderer {}
+
+    pub(crate) fn probe(gpu: &mut GpuRenderer) -> Result<Probe> {
+        match *gpu {}
+    }
 
     impl GpuRenderer {
         pub(crate) fn new(_adapter: Option<&str>) -> Result<Self> {
@@ -18,6 +26,10 @@ mod absent {
         }
 
         pub(crate) fn adapter(&self) -> &str {
+            match *self {}
+        }
+
+        pub(crate) fn set_profile(&mut self, _profile: &Profile) -> Result<()> {
             match *self {}
         }
 

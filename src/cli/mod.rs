@@ -6,6 +6,7 @@ mod gallery;
 mod gpu;
 mod inspect;
 mod output;
+mod probe;
 mod render;
 mod view;
 
@@ -40,6 +41,7 @@ enum Command {
     Render(render::Render),
     Compare(compare::Compare),
     Inspect(inspect::Inspect),
+    Probe(probe::Probe),
     Gallery(gallery::Gallery),
 }
 
@@ -51,6 +53,7 @@ pub fn main() -> ExitCode {
         Some(Command::Render(command)) => command.run(),
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Inspect(command)) => command.run(),
+        Some(Command::Probe(command)) => command.run(),
         Some(Command::Gallery(command)) => command.run(),
     };
     let Err(error) = outcome else {

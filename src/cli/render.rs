@@ -7,7 +7,6 @@ use clap::ValueEnum;
 use serde_json::json;
 
 use super::flags::{SCENE_HELP, SceneFlags};
-use super::gpu::GpuRenderer;
 use super::output::{Report, progress};
 use crate::render::ExactRenderer;
 use crate::scene::Image;
@@ -60,7 +59,7 @@ impl Render {
                 ("cpu", self.repeatedly(draw)?)
             }
             Renderer::Gpu => {
-                let mut gpu = GpuRenderer::new(self.flags.adapter.as_deref())?;
+                let (mut gpu, _) = self.flags.gpu()?;
                 let times = self.repeatedly(|| gpu.draw(&frame))?;
                 image = gpu.read_back()?;
                 adapter = Some(gpu.adapter().to_string());
@@ -69,8 +68,10 @@ impl Render {
             Renderer::Exact => {
                 let threads = rayon::ThreadPoolBuilder::new().num_threads(self.flags.threads.unwrap_or(0).into());
                 let pool = threads.build().map_err(|error| Error::Invalid(format!("cannot start threads: {error}")))?;
+                let mut exact = ExactRenderer::new();
+                exact.set_profile(&self.flags.profile()?.unwrap_or_default())?;
                 let draw = || {
-                    image = pool.install(|| ExactRenderer::new().render(&frame));
+                    image = pool.install(|| exact.render(&frame));
                     Ok(())
                 };
                 ("exact", self.repeatedly(draw)?)

@@ -8,16 +8,21 @@ mod explanation;
 mod judge;
 #[cfg(feature = "cli")]
 mod lettering;
+pub(crate) mod probe;
 mod range;
 pub(crate) mod report;
 #[cfg(feature = "cli")]
 mod sheet;
 
+pub use crate::render::findings::{Deviation, Probe};
 pub use cause::{Cause, Standard};
 #[cfg(feature = "cli")]
 pub(crate) use coverage::{coverage_differing, silhouette};
 pub use difference::Difference;
 pub use explanation::{Explanation, explain};
 pub(crate) use judge::Judge;
+pub use probe::probe_with;
+#[cfg(feature = "gpu")]
+pub use probe::{probe, probe_cached};
 #[cfg(feature = "cli")]
 pub(crate) use sheet::{Panel, side_by_side};

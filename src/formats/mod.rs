@@ -1,4 +1,4 @@
-//! Files in and out: scene files, OBJ models, images and the built-in gallery.
+//! Files in and out: scene files, OBJ models, images, device profiles and the built-in gallery.
 //!
 //! ```
 //! let opened = baryscope::formats::open_scene("trapezoid")?;
@@ -17,13 +17,17 @@ mod model;
 mod obj;
 mod open;
 mod paths;
+pub(crate) mod profile_file;
 mod scene_file;
 mod spelling;
-mod text;
+pub(crate) mod text;
+mod toml_text;
 
 pub(crate) use self::image::encode_png;
 pub use self::image::{read_image, write_image};
 pub use built_in::gallery;
 pub(crate) use file::write_atomically;
 pub use open::{Opened, open_scene, open_texture};
+pub use profile_file::{read_profile, write_profile};
+pub(crate) use scene_file::embedded_scene;
 pub use scene_file::save_scene;

@@ -5,6 +5,7 @@
 
 mod cpu;
 pub(crate) mod exact;
+pub(crate) mod findings;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
 mod profile;
@@ -17,5 +18,5 @@ pub(crate) use exact::Snapping;
 pub use exact::{ExactRenderer, Fragment};
 #[cfg(feature = "gpu")]
 pub use gpu::GpuRenderer;
-pub use profile::{Attributes, Clipping, Derivatives, Footprint, Logarithm, Profile, Rounding, TieRule};
+pub use profile::{Attributes, Clipping, Derivatives, Footprint, Logarithm, Profile, Rounding, SampleDepth, TieRule};
 pub use warnings::warnings;

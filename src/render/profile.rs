@@ -20,6 +20,8 @@ pub struct Profile {
     pub clipping: Clipping,
     /// The four samples, in sixteenths of a pixel from its top left corner.
     pub sample_positions: [[u8; 2]; 4],
+    /// Where a triangle's depth is taken for each of those samples.
+    pub sample_depth: SampleDepth,
     /// How a triangle's texture derivatives are taken.
     pub derivatives: Derivatives,
     /// How derivatives become a pixel's size in texels.
@@ -32,6 +34,10 @@ pub struct Profile {
     pub filter_weight_bits: Option<u32>,
     /// How a colour becomes a byte.
     pub color_rounding: Rounding,
+    /// A corner more than 2ⁿ pixels from the image's centre, such as one with w = 0, spoils its triangle's attributes.
+    ///
+    /// The GPU renderer brings such corners in to that distance. `None` is a device that takes any corner.
+    pub corner_range_bits: Option<u32>,
 }
 
 impl Default for Profile {
@@ -43,12 +49,14 @@ impl Default for Profile {
             attributes: Attributes::default(),
             clipping: Clipping::default(),
             sample_positions: [[6, 2], [14, 6], [2, 10], [10, 14]],
+            sample_depth: SampleDepth::default(),
             derivatives: Derivatives::default(),
             footprint: Footprint::default(),
             logarithm: Logarithm::default(),
             mip_weight_bits: None,
             filter_weight_bits: None,
             color_rounding: Rounding::default(),
+            corner_range_bits: None,
         }
     }
 }
@@ -70,6 +78,8 @@ impl Profile {
             "sample_positions must be from 0 to 15"
         } else if self.mip_weight_bits.max(self.filter_weight_bits) > Some(16) {
             "mip_weight_bits and filter_weight_bits must be from 0 to 16"
+        } else if self.corner_range_bits.is_some_and(|bits| !(16..=32).contains(&bits)) {
+            "corner_range_bits must be from 16 to 32"
         } else {
             return Ok(());
         };
@@ -145,6 +155,35 @@ choice! {
         GuardBand = "guard-band",
         /// At its border, where the new corners snap like any other.
         Border = "border",
+    }
+}
+
+choice! {
+    /// Where a triangle's depth is taken for each of a pixel's four samples. Only the first is as specified.
+    SampleDepth {
+        /// At the sample.
+        AtSample = "at-sample",
+        /// At its mirror image, as far left of the pixel's centre as the sample is right.
+        MirroredX = "mirrored-x",
+        /// At its mirror image, as far above the centre as the sample is below.
+        MirroredY = "mirrored-y",
+        /// On the opposite side of the centre.
+        Opposite = "opposite",
+        /// At the centre.
+        Center = "center",
+    }
+}
+
+impl SampleDepth {
+    /// What a sample's offset from the pixel's centre is multiplied by, along x and y, to give that of its depth.
+    pub(crate) fn scale(self) -> glam::Vec2 {
+        glam::Vec2::from(match self {
+            Self::AtSample => [1.0, 1.0],
+            Self::MirroredX => [-1.0, 1.0],
+            Self::MirroredY => [1.0, -1.0],
+            Self::Opposite => [-1.0, -1.0],
+            Self::Center => [0.0, 0.0],
+        })
     }
 }
 

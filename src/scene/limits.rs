@@ -18,6 +18,9 @@ pub(crate) const FILE_BYTES: u64 = 1 << 30;
 /// The largest scene file, in bytes. Parsed TOML takes many times the room of its text.
 pub(crate) const SCENE_FILE_BYTES: u64 = 64 << 20;
 
+/// The largest profile, in bytes.
+pub(crate) const PROFILE_BYTES: u64 = 1 << 20;
+
 /// Refuses an image that is empty or too large, before anything is allocated for it.
 pub(crate) fn check_image_size(width: u32, height: u32) -> crate::Result<()> {
     let problem = if width == 0 || height == 0 {

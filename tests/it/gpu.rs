@@ -6,14 +6,16 @@
 mod coverage;
 mod device;
 mod modes;
+mod probed;
 
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
+use baryscope::compare::probe;
 use baryscope::glam::{Vec2, Vec4, vec2};
-use baryscope::render::{ExactRenderer, GpuRenderer, Profile, TieRule};
-use baryscope::scene::{Camera, ColorSpace, Face, Geometry, Image, Mesh, Scene};
+use baryscope::render::{ExactRenderer, GpuRenderer, Profile};
+use baryscope::scene::{Camera, ColorSpace, Image, Mesh, Scene};
 
-/// One device for all tests, and an exact renderer that snaps and settles ties as it does.
+/// One device for all tests, and an exact renderer with its profile.
 struct Pair {
     gpu: GpuRenderer,
     exact: ExactRenderer,
@@ -24,35 +26,12 @@ fn pair() -> MutexGuard<'static, Pair> {
     static PAIR: LazyLock<Mutex<Pair>> = LazyLock::new(|| {
         let opened = GpuRenderer::new(Some("lavapipe")).or_else(|_| GpuRenderer::new(None));
         let mut gpu = opened.unwrap_or_else(|error| panic!("{error}"));
-        let profile = measure(&mut gpu);
+        let profile = probe(&mut gpu).unwrap().profile;
         let mut exact = ExactRenderer::new();
         exact.set_profile(&profile).unwrap();
-        gpu.set_profile(&profile).unwrap();
         Mutex::new(Pair { gpu, exact, profile })
     });
     PAIR.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Finds the sub-pixel grid and the tie rule from right triangles whose corner is near a pixel's centre.
-fn measure(gpu: &mut GpuRenderer) -> Profile {
-    let mut draw = |corner: Vec2| {
-        let corners = [corner, corner + vec2(5.0, 0.0), corner + vec2(0.0, 5.0)].map(|point| point.extend(0.5));
-        let mut scene = scene([8, 8], [Mesh::new(Geometry::new(corners, [Face::Triangle([0, 1, 2])]).unwrap())]);
-        scene.camera = Some(Camera::Pixels);
-        gpu.render(&scene.frame().unwrap()).unwrap().pixel(2, 2)[0] > 0
-    };
-    let (top, left) = (draw(vec2(1.0, 2.5)), draw(vec2(2.5, 1.0)));
-    // An edge 3/4 of a step from the centre snaps away from it on that grid, and onto it on any coarser one.
-    let step = |bits: u32| 0.75 / (1 << bits) as f32 * if left { 1.0 } else { -1.0 };
-    let mut profile = Profile::default();
-    profile.subpixel_bits = (1..=8).rev().find(|&bits| draw(vec2(2.5 + step(bits), 1.0)) != left).unwrap();
-    profile.tie_rule = match (top, left) {
-        (true, true) => TieRule::TopLeft,
-        (false, true) => TieRule::BottomLeft,
-        (true, false) => TieRule::TopRight,
-        (false, false) => TieRule::BottomRight,
-    };
-    profile
 }
 
 impl Pair {

@@ -8,6 +8,7 @@ mod formats;
 mod golden;
 #[cfg(feature = "gpu")]
 mod gpu;
+mod probe;
 mod quads;
 mod random;
 mod rasterizing;

@@ -2,13 +2,12 @@
 
 mod assets;
 mod keys;
-mod layout;
 mod read;
 mod read_mesh;
-mod value;
 mod write;
 mod write_mesh;
 
+pub(crate) use read::embedded_scene;
 pub(super) use read::read;
 pub use write::save_scene;
 

@@ -3,18 +3,21 @@
 use std::path::Path;
 
 use super::assets::Assets;
-use super::value::{Document, Value};
 use super::{CameraKind, VERSION, keys, read_mesh};
 use crate::Result;
 use crate::formats::loader::Loader;
+use crate::formats::toml_text::value::{Document, Format, Value};
 use crate::scene::{Camera, Light, Scene, View, limits};
+
+/// A scene that is part of the program, and names no file.
+pub(crate) fn embedded_scene(text: &str) -> Result<Scene> {
+    read(&mut Loader::default(), Path::new("built-in scene"), None, text)
+}
 
 /// The scene in `text`. Errors name `path`, and files are looked for in `folder`, if there is one.
 pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<&Path>, text: &str) -> Result<Scene> {
-    let document = Document::parse(path, text)?;
+    let document = Document::parse(Format { name: "scene", version: VERSION, home: keys::home }, path, text)?;
     let root = document.root();
-    // First of all, since a newer file may have keys that are unknown here.
-    root.get("version").map_or(Ok(()), check_version)?;
     root.check_keys(keys::SCENE)?;
 
     let mut scene = Scene::default();
@@ -34,17 +37,6 @@ pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<
         }
     }
     Ok(scene)
-}
-
-fn check_version(value: Value) -> Result<()> {
-    match value.whole()? {
-        0 => Err(value.expected("a number from 1 up")),
-        1..=VERSION => Ok(()),
-        newer => Err(value.error(format!(
-            "the scene has version {newer}, but Baryscope {} reads only up to version {VERSION}; it needs a newer Baryscope",
-            env!("CARGO_PKG_VERSION")
-        ))),
-    }
 }
 
 fn size(value: Value) -> Result<[u32; 2]> {

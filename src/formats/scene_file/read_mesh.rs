@@ -4,8 +4,8 @@ use glam::{DMat4, DVec3, Vec2, Vec3, Vec4};
 
 use super::assets::Assets;
 use super::keys;
-use super::value::Value;
 use crate::Result;
+use crate::formats::toml_text::value::Value;
 use crate::scene::{Face, Geometry, Material, Mesh, Wrap};
 
 /// The mesh that a table describes, or the parts of the model that it names.

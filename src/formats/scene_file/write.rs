@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::layout::{Lines, number, numbers, quoted, three_or_four, vector};
 use super::{CameraKind, VERSION, write_mesh};
+use crate::formats::toml_text::layout::{Lines, number, numbers, quoted, three_or_four, vector};
 use crate::formats::{image, model, write_atomically};
 use crate::scene::{Camera, Light, Scene, View, limits};
 use crate::{Error, Result};

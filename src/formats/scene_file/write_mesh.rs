@@ -11,9 +11,9 @@ use std::sync::Arc;
 use glam::{DMat4, DVec3, dvec3};
 
 use super::assets::Assets;
-use super::layout::{Lines, number, numbers, quoted, three_or_four, vector};
 use crate::Result;
 use crate::formats::loader::Loader;
+use crate::formats::toml_text::layout::{Lines, number, numbers, quoted, three_or_four, vector};
 use crate::formats::{paths, write_image};
 use crate::scene::{Geometry, Material, Mesh, Origin, Texture};
 

@@ -16,6 +16,8 @@ pub(super) struct Pass<'a> {
     pub viewport: Viewport,
     /// Each sample's offset from its pixel's centre, in pixels.
     pub samples: Vec<[f32; 2]>,
+    /// The offsets at which a triangle's depth is taken for them.
+    pub depth_samples: Vec<[f32; 2]>,
     /// The least and greatest position of a sample in its pixel, for x and for y.
     sample_range: [[f32; 2]; 2],
     /// All the image's pixels.
@@ -49,11 +51,13 @@ impl<'a> Pass<'a> {
                 .fold([1.0_f32, 0.0], |[low, high], sample| [low.min(sample[axis]), high.max(sample[axis])])
         };
         let [width, height] = frame.size;
+        let scale = profile.sample_depth.scale();
         Self {
             frame,
             profile,
             viewport: Viewport::new(frame.size, profile),
             sample_range: [range(0), range(1)],
+            depth_samples: positions.clone().map(|[x, y]| [(x - 0.5) * scale.x, (y - 0.5) * scale.y]).collect(),
             samples: positions.map(|[x, y]| [x - 0.5, y - 0.5]).collect(),
             pixels: Rect { first: [0, 0], last: [width as i32 - 1, height as i32 - 1] },
             tiles: [(width as usize).div_ceil(TILE_WIDTH), (height as usize).div_ceil(TILE_HEIGHT)],

@@ -63,7 +63,7 @@ impl Triangles {
         let [depth, depth_x, depth_y] = each!(n in [0, 1, 2] => self.depth[n].0[lane]);
         let mut sample_depth = [depth; N];
         if N > 1 {
-            for (sample, offset) in sample_depth.iter_mut().zip(&pass.samples) {
+            for (sample, offset) in sample_depth.iter_mut().zip(&pass.depth_samples) {
                 *sample += depth_x * offset[0] + depth_y * offset[1];
             }
         }

@@ -111,7 +111,8 @@ impl<'a> Pixel<'a> {
         let first = *covered.iter().flatten().next()?;
         let partly = covered.iter().flatten().count() < self.frame.samples.count();
         let point = if partly && draw.material.varyings == Varyings::Centroid { first } else { self.center() };
-        let depths = covered.map(|sample| triangle.depth(sample?));
+        let scale = self.profile.sample_depth.scale().as_dvec2();
+        let depths = covered.map(|sample| triangle.depth(self.center() + (sample? - self.center()) * scale));
         Some(Hit { primitive, turn, depths, place: Place::Triangle(triangle, point) })
     }
 

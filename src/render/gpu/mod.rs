@@ -6,6 +6,7 @@
 #[cfg(target_os = "linux")]
 mod chatter;
 mod device;
+mod linear;
 mod mesh;
 mod pass;
 mod pipeline;
@@ -61,10 +62,16 @@ impl GpuRenderer {
         &self.device.description
     }
 
+    /// The driver's name and version, and the numbers of the adapter's maker and model.
+    pub(crate) fn driver(&self) -> String {
+        let wgpu::AdapterInfo { driver, driver_info, vendor, device, .. } = self.device.adapter.get_info();
+        format!("{driver} {driver_info}, device {vendor:04x}:{device:04x}").trim().to_owned()
+    }
+
     /// Says how the device snaps corners, settles ties and places samples.
     ///
     /// Quads that are solved by pixel need that to meet their neighbours exactly. It changes nothing
-    /// that the device does itself. Fails if a field is out of range.
+    /// that the device does itself, but corners are kept within its range. Fails if a field is out of range.
     pub fn set_profile(&mut self, profile: &Profile) -> Result<()> {
         profile.check()?;
         self.profile = profile.clone();

@@ -31,7 +31,8 @@ struct DrawNumbers {
     anticlockwise_shown: u32,
     sample_x: [f32; 4],
     sample_y: [f32; 4],
-    padding: [f32; 4],
+    least_w: f32,
+    padding: [f32; 3],
 }
 
 /// The bytes from one draw's numbers to the next's.
@@ -66,7 +67,8 @@ impl DrawNumbers {
             anticlockwise_shown: (!draw.culls(false)).into(),
             sample_x: samples(0),
             sample_y: samples(1),
-            padding: [0.0; 4],
+            least_w: profile.corner_range_bits.map_or(0.0, |bits| 1.0 / (1_u64 << bits) as f32),
+            padding: [0.0; 3],
         }
     }
 }

@@ -9,7 +9,7 @@ const WIDTH: usize = 100;
 
 /// The lines of one table.
 #[derive(Default, PartialEq)]
-pub(super) struct Lines(pub String);
+pub(crate) struct Lines(pub String);
 
 impl Lines {
     pub fn put(&mut self, key: &str, value: impl AsRef<str>) {
@@ -41,7 +41,7 @@ impl Lines {
 }
 
 /// The shortest text that reads back as the same number.
-pub(super) fn number(value: impl Debug) -> String {
+pub(crate) fn number(value: impl Debug) -> String {
     let text = format!("{value:?}");
     match text.strip_suffix(".0") {
         Some("-0") => "0".to_owned(),
@@ -50,19 +50,19 @@ pub(super) fn number(value: impl Debug) -> String {
     }
 }
 
-pub(super) fn numbers<T: Debug>(values: impl IntoIterator<Item = T>) -> String {
+pub(crate) fn numbers<T: Debug>(values: impl IntoIterator<Item = T>) -> String {
     format!("[{}]", values.into_iter().map(number).collect::<Vec<_>>().join(", "))
 }
 
-pub(super) fn vector(value: glam::DVec3) -> String {
+pub(crate) fn vector(value: glam::DVec3) -> String {
     numbers(value.to_array())
 }
 
 /// A colour or a position, without its fourth number if that is 1.
-pub(super) fn three_or_four(value: Vec4) -> String {
+pub(crate) fn three_or_four(value: Vec4) -> String {
     numbers(&value.to_array()[..if value.w == 1.0 { 3 } else { 4 }])
 }
 
-pub(super) fn quoted(value: impl ToString) -> String {
+pub(crate) fn quoted(value: impl ToString) -> String {
     toml::Value::String(value.to_string()).to_string()
 }

@@ -10,15 +10,42 @@ use crate::formats::{spelling, text};
 use crate::scene::choice::{self, Choice};
 use crate::{Error, Result};
 
+/// One of the formats that are written in TOML.
+#[derive(Clone, Copy)]
+pub(crate) struct Format {
+    /// What such a file is called in messages.
+    pub name: &'static str,
+    /// The newest version that is read.
+    pub version: u32,
+    /// Where a key should stand, if it is one of the format's.
+    pub home: fn(&str) -> Option<&'static str>,
+}
+
+impl Format {
+    fn check_version(self, value: Value) -> Result<()> {
+        let Self { name, version, .. } = self;
+        match value.whole()? {
+            0 => Err(value.expected("a number from 1 up")),
+            newer if newer > version => Err(value.error(format!(
+                "the {name} has version {newer}, but Baryscope {} reads only up to version {version}; it needs a newer Baryscope",
+                env!("CARGO_PKG_VERSION")
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
 /// A parsed file.
-pub(super) struct Document<'a> {
+pub(crate) struct Document<'a> {
+    format: Format,
     path: &'a Path,
     text: &'a str,
     root: Spanned<DeValue<'a>>,
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(path: &'a Path, text: &'a str) -> Result<Self> {
+    /// Refuses a newer version first of all, since that may have keys that are unknown here.
+    pub fn parse(format: Format, path: &'a Path, text: &'a str) -> Result<Self> {
         let root = DeTable::parse(text).map_err(|error| {
             let line = text::line_at(text, error.span().map_or(0, |span| span.start));
             let written = text.lines().nth(line - 1).unwrap_or_default().trim();
@@ -29,13 +56,18 @@ impl<'a> Document<'a> {
             Error::at_line(path, line, message + syntax_hint(written))
         })?;
         if root.get_ref().is_empty() {
-            return Err(Error::in_file(path, "the file is empty; a scene starts with `version = 1`"));
+            return Err(Error::in_file(
+                path,
+                format!("the file is empty; a {} starts with `version = {}`", format.name, format.version),
+            ));
         }
-        Ok(Self { path, text, root: Spanned::new(root.span(), DeValue::Table(root.into_inner())) })
+        let document = Self { format, path, text, root: Spanned::new(root.span(), DeValue::Table(root.into_inner())) };
+        document.root().get("version").map_or(Ok(()), |value| format.check_version(value))?;
+        Ok(document)
     }
 
     pub fn root(&self) -> Value<'_> {
-        Value { document: self, key: "scene", value: &self.root }
+        Value { document: self, key: self.format.name, value: &self.root }
     }
 }
 
@@ -55,7 +87,7 @@ fn syntax_hint(line: &str) -> &'static str {
 
 /// A value, with the key that it or its list stands under.
 #[derive(Clone, Copy)]
-pub(super) struct Value<'a> {
+pub(crate) struct Value<'a> {
     document: &'a Document<'a>,
     key: &'a str,
     value: &'a Spanned<DeValue<'a>>,
@@ -96,7 +128,7 @@ impl<'a> Value<'a> {
         let nearest = spelling::nearest(name, known.iter().copied()).map_or("", |(nearest, _)| nearest);
         let mut message =
             format!("unknown key {} in the {place}; the nearest known key is `{nearest}`", text::quote(name));
-        if let Some(home) = super::keys::home(name) {
+        if let Some(home) = (self.document.format.home)(name) {
             message += &format!(", and `{name}` belongs {home}");
         }
         Err(self.error_at(key.span().start, message))

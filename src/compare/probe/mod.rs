@@ -1,0 +1,50 @@
+//! Measuring a device by drawing on it.
+//!
+//! Most measurements draw a small scene that magnifies one choice, have the exact renderer draw it under every value
+//! of that field, and keep the nearest. So a device that fits no model still gets the best one, and a note that says
+//! so. Images have sides that are powers of two, which leaves a device nothing to round but what is being measured.
+
+#[cfg(feature = "gpu")]
+mod adapter;
+#[cfg(feature = "gpu")]
+mod cache;
+mod horizon;
+mod raster;
+mod rig;
+mod samples;
+mod textures;
+
+#[cfg(all(feature = "gpu", feature = "cli"))]
+pub(crate) use adapter::probe_afresh;
+#[cfg(feature = "gpu")]
+pub use adapter::{probe, probe_cached};
+use rig::Rig;
+
+use super::Probe;
+use crate::Result;
+use crate::scene::{Image, Scene};
+
+/// Measures any renderer, such as your own engine, that can `draw` a scene. The result calls it `name`.
+///
+/// The scenes are small and unlit, hold only triangles and split quads, and have the `pixels` or `clip` camera.
+/// Fails if `draw` does, or if it returns an image of the wrong size.
+///
+/// ```
+/// use baryscope::render::{CpuRenderer, Profile};
+///
+/// let (mut cpu, mut profile) = (CpuRenderer::new(), Profile::default());
+/// profile.subpixel_bits = 5;
+/// cpu.set_profile(&profile)?;
+/// let found = baryscope::compare::probe_with("cpu", |scene| Ok(cpu.render(&scene.frame()?)))?;
+/// assert_eq!(found.profile, profile);
+/// # Ok::<(), baryscope::Error>(())
+/// ```
+pub fn probe_with(name: &str, mut draw: impl FnMut(&Scene) -> Result<Image>) -> Result<Probe> {
+    let mut rig = Rig { device: &mut draw, found: Probe { adapter: name.to_owned(), ..Probe::default() } };
+    // Each measurement relies only on those before it.
+    raster::measure(&mut rig)?;
+    samples::measure(&mut rig)?;
+    textures::measure(&mut rig)?;
+    horizon::measure(&mut rig)?;
+    Ok(rig.found)
+}

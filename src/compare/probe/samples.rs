@@ -1,0 +1,83 @@
+//! Multisampling: where the samples lie, where their depth is taken, and how they are averaged.
+
+use glam::vec2;
+
+use super::rig::{Rig, both_ways};
+use crate::Result;
+use crate::formats::embedded_scene;
+use crate::render::{Profile, SampleDepth};
+use crate::scene::Samples;
+use crate::scene::choice::Choice;
+
+/// A device rounds each sample and then their mean, and the exact renderer only the mean.
+const ROUNDING: u8 = 1;
+
+pub(super) fn measure(rig: &mut Rig) -> Result<()> {
+    positions(rig)?;
+    depth(rig)?;
+    resolve(rig)
+}
+
+/// Finds the four x and the four y apart, and then which belong together. Samples are listed from the top.
+fn positions(rig: &mut Rig) -> Result<()> {
+    const SCENE: &str = include_str!("scenes/sample-positions.toml");
+
+    // This edge sinks a sixteenth of a pixel in four columns. In column 4n + 1, it leaves covered the samples that lie
+    // more than n sixteenths down. Its corners are whole pixels, so neither the grid nor the tie rule matters.
+    let mut wedges = both_ways([64, 4], &[[vec2(0.0, 1.0), vec2(64.0, 2.0), vec2(32.0, 4.0)]])?;
+    wedges.iter_mut().for_each(|scene| scene.samples = Samples::Four);
+    let (level, upright) = (rig.draw(&wedges[0])?, rig.draw(&wedges[1])?);
+    let ys = coordinates(|along| level.pixel(along, 1)[3]);
+    let xs = coordinates(|along| upright.pixel(1, along)[3]);
+
+    let orders = (0..256_usize).map(|code| [0, 2, 4, 6].map(|shift| code >> shift & 3));
+    let pairings = orders.filter(|order| (0..4).all(|index| order.contains(&index)));
+    let patterns = pairings.map(|order| [0, 1, 2, 3].map(|sample| [xs[order[sample]], ys[sample]]));
+    rig.fit("sample_positions", &[embedded_scene(SCENE)?], ROUNDING, patterns, |profile, pattern| {
+        profile.sample_positions = pattern;
+    })?;
+
+    let (found, standard) = (rig.found.profile.sample_positions, Profile::default().sample_positions);
+    if found != standard {
+        let description =
+            format!("The samples lie at {found:?} sixteenths of a pixel, not at the standard {standard:?}.");
+        rig.deviates("sample-positions", description, SCENE);
+    }
+    Ok(())
+}
+
+/// The samples' coordinates across a wedge, least first, given its alpha at each pixel along it.
+fn coordinates(alpha: impl Fn(u32) -> u8) -> [u8; 4] {
+    let beyond = |sixteenths: u32| (u32::from(alpha(4 * sixteenths + 1)) + 32) / 64;
+    [4, 3, 2, 1].map(|count| (0..15).filter(|&sixteenths| beyond(sixteenths) >= count).count() as u8)
+}
+
+fn depth(rig: &mut Rig) -> Result<()> {
+    const SCENE: &str = include_str!("scenes/sample-depth.toml");
+
+    let scene = embedded_scene(SCENE)?;
+    let wrong = rig.distance(scene.clone(), ROUNDING)?.pixels;
+    rig.fit("sample_depth", &[scene], ROUNDING, SampleDepth::ALL, |profile, &place| profile.sample_depth = place)?;
+    let place = rig.found.profile.sample_depth;
+    if place != SampleDepth::AtSample {
+        let description = format!(
+            "With four samples, depth is not taken where coverage is ({place}), so {wrong} pixels are wrong where two \
+             faces meet."
+        );
+        rig.deviates("sample-depth", description, SCENE);
+    }
+    Ok(())
+}
+
+fn resolve(rig: &mut Rig) -> Result<()> {
+    const SCENE: &str = include_str!("scenes/srgb-resolve.toml");
+
+    let largest = rig.distance(embedded_scene(SCENE)?, ROUNDING)?.largest;
+    if largest > ROUNDING {
+        let description = format!(
+            "The mean of sRGB samples is off by up to {largest}/255; Vulkan advises taking it in linear light."
+        );
+        rig.deviates("srgb-resolve", description, SCENE);
+    }
+    Ok(())
+}

@@ -1,0 +1,31 @@
+//! What measuring a device gives.
+
+use super::Profile;
+
+/// What was measured on one device.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Probe {
+    /// The adapter's name and back end.
+    pub adapter: String,
+    /// The driver's name and version; may be empty.
+    pub driver: String,
+    /// The model that is nearest to the device.
+    pub profile: Profile,
+    /// Where the device breaks a graphics specification.
+    pub deviations: Vec<Deviation>,
+    /// A sentence for each measurement that no profile matches. The device may be within its rights.
+    pub misfits: Vec<String>,
+}
+
+/// One way in which a device breaks a graphics specification.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Deviation {
+    /// A fixed name, such as `mip-weights`.
+    pub name: String,
+    /// What the device does, with the measured figure.
+    pub description: String,
+    /// The text of a small scene file that shows it.
+    pub scene: String,
+}
