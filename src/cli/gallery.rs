@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::compare::sheet;
 use super::flags::SceneFlags;
-use super::gpu::GpuRenderer;
 use super::output::{Report, progress, warn};
+use super::verdict::sheet;
+use crate::compare::{Panel, Standard, explain};
 use crate::{Error, Result, formats};
 
 /// List the built-in scenes, or draw them all
@@ -41,22 +41,32 @@ impl Gallery {
 
     fn draw_all(&self, folder: &Path) -> Result<()> {
         let mut cpu = self.flags.cpu()?;
-        let mut gpu = match GpuRenderer::new(self.flags.adapter.as_deref()) {
+        let mut gpu = match self.flags.gpu() {
             Err(Error::Unavailable(why)) if self.flags.adapter.is_none() => {
                 warn(format!("drawing on the CPU only: {why}"));
                 None
             }
             opened => Some(opened?),
         };
-        let adapter = gpu.as_ref().map(|gpu| gpu.adapter().to_string());
+        if let Some((_, profile)) = &gpu {
+            cpu.set_profile(profile)?;
+        }
         std::fs::create_dir_all(folder).map_err(|error| Error::in_file(folder, error))?;
 
         let bar = progress(formats::gallery().count() as u64);
         for name in formats::gallery() {
             bar.set_message(name);
             let (scene, frame) = bar.suspend(|| self.flags.open(name.as_ref()))?;
-            let theirs = gpu.as_mut().map(|gpu| gpu.render(&frame)).transpose()?;
-            let image = sheet(name.as_ref(), &scene, &cpu.render(&frame), adapter.as_deref().zip(theirs.as_ref()))?;
+            let ours = cpu.render(&frame);
+            let image = match &mut gpu {
+                None => sheet(name.as_ref(), &scene, &ours, None)?,
+                Some((gpu, profile)) => {
+                    let image = &gpu.render(&frame)?;
+                    let explanation = explain(&frame, &ours, image, &Standard::Device(profile.clone()))?;
+                    let theirs = Panel { title: "GPU", detail: gpu.adapter(), image };
+                    sheet(name.as_ref(), &scene, &ours, Some((theirs, &explanation)))?
+                }
+            };
             formats::write_image(&image, image_path(folder, name))?;
             bar.inc(1);
         }

@@ -1,5 +1,6 @@
 //! The command line: a file for each command, and no mathematics.
 
+mod check;
 mod compare;
 mod flags;
 mod gallery;
@@ -8,6 +9,7 @@ mod inspect;
 mod output;
 mod probe;
 mod render;
+mod verdict;
 mod view;
 
 use std::process::ExitCode;
@@ -21,8 +23,9 @@ Examples:
   baryscope                              open the gallery in the viewer
   baryscope spot.obj --texture spot.png  open a model
   baryscope compare spot.obj -o both.png
+  baryscope check cube mine.png          judge your own renderer's picture
 
-Exit status: 0 fine, 2 bad input or usage, 3 no usable GPU or display.";
+Exit status: 0 fine, 1 the images disagree, 2 bad input or usage, 3 no usable GPU or display.";
 
 /// Draws a scene with a CPU rasterizer and a wgpu pipeline, and shows where they differ.
 ///
@@ -40,6 +43,7 @@ struct Arguments {
 enum Command {
     Render(render::Render),
     Compare(compare::Compare),
+    Check(check::Check),
     Inspect(inspect::Inspect),
     Probe(probe::Probe),
     Gallery(gallery::Gallery),
@@ -48,16 +52,19 @@ enum Command {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    let fine = |()| ExitCode::SUCCESS;
     let outcome = match arguments.command {
-        None => arguments.view.run(),
-        Some(Command::Render(command)) => command.run(),
+        None => arguments.view.run().map(fine),
+        Some(Command::Render(command)) => command.run().map(fine),
         Some(Command::Compare(command)) => command.run(),
-        Some(Command::Inspect(command)) => command.run(),
-        Some(Command::Probe(command)) => command.run(),
-        Some(Command::Gallery(command)) => command.run(),
+        Some(Command::Check(command)) => command.run(),
+        Some(Command::Inspect(command)) => command.run().map(fine),
+        Some(Command::Probe(command)) => command.run().map(fine),
+        Some(Command::Gallery(command)) => command.run().map(fine),
     };
-    let Err(error) = outcome else {
-        return ExitCode::SUCCESS;
+    let error = match outcome {
+        Ok(status) => return status,
+        Err(error) => error,
     };
     output::tell("error", &error);
     ExitCode::from(if matches!(error, Error::Unavailable(_)) { 3 } else { 2 })

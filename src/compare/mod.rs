@@ -1,8 +1,7 @@
 //! How two pictures of one frame differ.
 
 mod cause;
-#[cfg(feature = "cli")]
-mod coverage;
+mod diagnosis;
 mod difference;
 mod explanation;
 mod judge;
@@ -17,7 +16,8 @@ mod sheet;
 pub use crate::render::findings::{Deviation, Probe};
 pub use cause::{Cause, Standard};
 #[cfg(feature = "cli")]
-pub(crate) use coverage::{coverage_differing, silhouette};
+pub(crate) use diagnosis::{Account, accounts};
+pub use diagnosis::{Mistake, diagnose};
 pub use difference::Difference;
 pub use explanation::{Explanation, explain};
 pub(crate) use judge::Judge;

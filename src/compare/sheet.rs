@@ -1,7 +1,7 @@
 //! Pictures side by side, each under a label.
 
-use super::Difference;
 use super::lettering::{Lettering, mix};
+use super::{Cause, Explanation};
 use crate::Result;
 use crate::scene::Image;
 
@@ -17,6 +17,7 @@ const LARGEST: u32 = 4096;
 const MOST_LINES: usize = 3;
 
 /// One picture and its label.
+#[derive(Clone, Copy)]
 pub(crate) struct Panel<'a> {
     pub title: &'a str,
     pub detail: &'a str,
@@ -30,10 +31,10 @@ struct Scale {
     down: u32,
 }
 
-/// Lays out pictures of one size under a heading, and after them their `difference` with its key.
-pub(crate) fn side_by_side(heading: &str, pictures: &[Panel], difference: Option<&Difference>) -> Result<Image> {
-    let map = difference.map(|difference| (difference.image(), summary(difference)));
-    let last = map.as_ref().map(|(image, detail)| Panel { title: "Difference", detail, image });
+/// Lays out pictures of one size under a heading, and after them the causes of their differences, with a legend.
+pub(crate) fn side_by_side(heading: &str, pictures: &[Panel], explanation: Option<&Explanation>) -> Result<Image> {
+    let map = explanation.map(|explanation| (explanation.image(), summary(explanation)));
+    let last = map.as_ref().map(|(image, detail)| Panel { title: "Causes", detail, image });
     let panels: Vec<&Panel> = pictures.iter().chain(&last).collect();
 
     let size = panels.first().map_or([1, 1], |panel| panel.image.size());
@@ -52,7 +53,10 @@ pub(crate) fn side_by_side(heading: &str, pictures: &[Panel], difference: Option
     let pictures_top = labels_top + (1 + details.iter().map(Vec::len).max().unwrap_or(0) as u32) * line + gap / 4;
     let footer_top = pictures_top + height + gap / 2;
 
-    let mut sheet = Image::from_fn(sheet_width, footer_top + line + gap / 2, |_, _| PAPER)?;
+    let legend: Vec<_> = explanation.iter().flat_map(|explanation| explanation.causes()).collect();
+    let footer = legend.len().max(1) as u32 * line;
+
+    let mut sheet = Image::from_fn(sheet_width, footer_top + footer + gap / 2, |_, _| PAPER)?;
     for (row, words) in (0..).zip(&heading) {
         text.write(&mut sheet, [gap, gap + row * line], words, INK);
     }
@@ -62,11 +66,14 @@ pub(crate) fn side_by_side(heading: &str, pictures: &[Panel], difference: Option
         for (row, words) in (1..).zip(detail) {
             text.write(&mut sheet, [left, labels_top + row * line], words, FAINT_INK);
         }
-        let is_difference = index == pictures.len();
-        fill(&mut sheet, [left, pictures_top], [width, height], |x, y| shown(panel.image, x, y, scale, is_difference));
-        if is_difference {
-            write_key(&mut sheet, &text, [left, footer_top], text_height);
-        }
+        let causes = explanation.filter(|_| index == pictures.len());
+        fill(&mut sheet, [left, pictures_top], [width, height], |x, y| shown(panel.image, x, y, scale, causes));
+    }
+    let left = gap + pictures.len() as u32 * (column + gap);
+    for (row, (cause, count)) in (0..).zip(legend) {
+        let top = footer_top + row * line;
+        fill(&mut sheet, [left, top], [text_height; 2], |_, _| cause.color());
+        text.write(&mut sheet, [left + line + gap / 4, top], &format!("{cause:24}{count:>8}"), INK);
     }
     let note = match scale {
         Scale { up: 1, down: 1 } => String::new(),
@@ -77,42 +84,26 @@ pub(crate) fn side_by_side(heading: &str, pictures: &[Panel], difference: Option
     Ok(sheet)
 }
 
-fn summary(difference: &Difference) -> String {
-    match difference.differing() {
+fn summary(explanation: &Explanation) -> String {
+    match explanation.differing() {
         0 => "every pixel is the same".to_owned(),
-        count => format!("{count} of {} pixels, by up to {}/255", difference.pixels(), difference.largest()),
+        count => format!("{count} pixels differ, {} unexplained", explanation.unexplained()),
     }
 }
 
 /// One pixel of a scaled picture. Transparency shows a checkerboard.
-fn shown(image: &Image, x: u32, y: u32, Scale { up, down }: Scale, keep_brightest: bool) -> [u8; 4] {
+fn shown(image: &Image, x: u32, y: u32, Scale { up, down }: Scale, causes: Option<&Explanation>) -> [u8; 4] {
     let (left, top) = (x * down / up, y * down / up);
     let mut color = image.pixel(left, top);
-    if keep_brightest {
-        // Shrinking must not lose a lone differing pixel.
+    if let Some(causes) = causes {
+        // Shrinking must not lose a lone differing pixel, least of all an unexplained one.
         let rows = top..(top + down).min(image.height());
-        let block = rows.flat_map(|y| (left..(left + down).min(image.width())).map(move |x| image.pixel(x, y)));
-        color = block.max_by_key(|pixel| pixel.map(u32::from).iter().sum::<u32>()).unwrap_or(color);
+        let block = rows.flat_map(|y| (left..(left + down).min(image.width())).map(move |x| (x, y)));
+        let gravest = block.max_by_key(|&(x, y)| causes.cause_at(x, y).map(|cause| cause == Cause::Unexplained));
+        color = gravest.map_or(color, |(x, y)| image.pixel(x, y));
     }
     let checker = if (x / 8 + y / 8).is_multiple_of(2) { 100 } else { 140 };
     mix([checker; 4], color, f32::from(color[3]) / 255.0)
-}
-
-/// A swatch for each band of the difference image, with the amounts that it stands for.
-fn write_key(sheet: &mut Image, text: &Lettering, [mut left, top]: [u32; 2], side: u32) {
-    text.write(sheet, [left, top], "off by", FAINT_INK);
-    left += 8 * text.advance();
-    for (index, &(least, color)) in Difference::BANDS.iter().enumerate() {
-        let label = match Difference::BANDS.get(index + 1) {
-            None => format!("{least}+"),
-            Some(&(next, _)) if next == least + 1 => least.to_string(),
-            Some(&(next, _)) => format!("{least}-{}", next - 1),
-        };
-        fill(sheet, [left, top], [side, side], |_, _| color);
-        left += side + text.advance() / 2;
-        text.write(sheet, [left, top], &label, FAINT_INK);
-        left += (label.len() as u32 + 2) * text.advance();
-    }
 }
 
 fn fill(sheet: &mut Image, [left, top]: [u32; 2], [width, height]: [u32; 2], color: impl Fn(u32, u32) -> [u8; 4]) {
@@ -127,19 +118,24 @@ fn fill(sheet: &mut Image, [left, top]: [u32; 2], [width, height]: [u32; 2], col
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::compare::{Standard, explain};
+    use crate::scene::Scene;
 
     #[test]
     fn a_lone_difference_shows_at_every_size() {
         for [width, height] in [[1, 1], [640, 3], [16_384, 2], [2, 16_384]] {
             let first = Image::from_fn(width, height, |_, _| [0, 0, 0, 255]).unwrap();
             let mut second = first.clone();
-            *second.pixels_mut().last_mut().unwrap() = [1, 0, 0, 255];
-            let blue_pixels = |other: &Image| {
-                let panels = [&first, other].map(|image| Panel { title: "title", detail: "detail", image });
-                let sheet = side_by_side("heading", &panels, Some(&Difference::new(&first, other).unwrap())).unwrap();
-                sheet.pixels().iter().filter(|&&pixel| pixel == Difference::BANDS[0].1).count()
-            };
-            assert!(blue_pixels(&second) > blue_pixels(&first), "{width}x{height}");
+            second.pixels_mut()[(width * height / 3) as usize] = [99, 0, 0, 255];
+            let frame = Scene { size: [width, height], ..Scene::default() }.frame().unwrap();
+            let explanation = explain(&frame, &first, &second, &Standard::AnyDevice).unwrap();
+            let panels = [&first, &second].map(|image| Panel { title: "title", detail: "detail", image });
+            let sheet = side_by_side("heading", &panels, Some(&explanation)).unwrap();
+            // Its colour shows in two bands of rows: in the picture, and in the legend.
+            let marked = |row: &[[u8; 4]]| row.iter().filter(|&&pixel| pixel == Cause::Unexplained.color()).count();
+            let counts: Vec<_> = sheet.pixels().chunks(sheet.width() as usize).map(marked).collect();
+            let bands = counts.windows(2).filter(|rows| rows[0] == 0 && rows[1] > 0).count();
+            assert_eq!(bands, 2, "{width}x{height}");
         }
     }
 }

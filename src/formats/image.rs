@@ -17,7 +17,18 @@ use crate::{Error, Result};
 /// The content decides the format, not the extension. Channels are rounded to 8 bits, an animation
 /// gives its first frame, and colour profiles are not applied.
 pub fn read_image(path: impl AsRef<Path>) -> Result<Image> {
-    let path = path.as_ref();
+    Ok(read_stored_image(path.as_ref())?.image)
+}
+
+/// An image, and what its file could not keep.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+pub(crate) struct StoredImage {
+    pub image: Image,
+    pub has_alpha: bool,
+    pub is_jpeg: bool,
+}
+
+pub(crate) fn read_stored_image(path: &Path) -> Result<StoredImage> {
     let bytes = file::read(path, limits::FILE_BYTES)?;
     if bytes.is_empty() {
         return Err(Error::in_file(path, "the file is empty"));
@@ -31,7 +42,7 @@ pub fn read_image(path: impl AsRef<Path>) -> Result<Image> {
     decode(&bytes, format).map_err(|error| Error::in_file(path, error))
 }
 
-fn decode(bytes: &[u8], format: ImageFormat) -> Result<Image> {
+fn decode(bytes: &[u8], format: ImageFormat) -> Result<StoredImage> {
     let damaged = |error| Error::Invalid(format!("the image cannot be decoded: {error}"));
     let mut decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(damaged)?;
     let (width, height) = decoder.dimensions();
@@ -44,13 +55,15 @@ fn decode(bytes: &[u8], format: ImageFormat) -> Result<Image> {
     decoded.apply_orientation(orientation);
 
     let (width, height) = (decoded.width(), decoded.height());
+    let mut has_alpha = decoded.color().has_alpha();
     let mut pixels: Vec<[u8; 4]> = bytemuck::try_cast_vec(decoded.into_rgba8().into_raw())
         .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
     // In these formats a fourth byte that is zero throughout is padding.
     if matches!(format, ImageFormat::Tga | ImageFormat::Bmp) && pixels.iter().all(|pixel| pixel[3] == 0) {
         pixels.iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
+        has_alpha = false;
     }
-    Image::new(width, height, pixels)
+    Ok(StoredImage { image: Image::new(width, height, pixels)?, has_alpha, is_jpeg: format == ImageFormat::Jpeg })
 }
 
 /// Whether the end marker follows the first scan. The decoder would fill what is missing with grey.

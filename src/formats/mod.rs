@@ -24,6 +24,8 @@ pub(crate) mod text;
 mod toml_text;
 
 pub(crate) use self::image::encode_png;
+#[cfg(feature = "cli")]
+pub(crate) use self::image::{StoredImage, read_stored_image};
 pub use self::image::{read_image, write_image};
 pub use built_in::gallery;
 pub(crate) use file::write_atomically;

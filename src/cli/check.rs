@@ -1,0 +1,97 @@
+//! `baryscope check`: another renderer's image against what a device may draw.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use serde_json::{Value, json};
+
+use super::flags::{SCENE_HELP, SceneFlags};
+use super::output::warn;
+use super::verdict::{Outputs, Verdict, file_name};
+use crate::compare::{Account, Panel, Standard, accounts, explain};
+use crate::{Error, Result, formats};
+
+/// Judge an image that another renderer made, and name its mistakes
+///
+/// The image passes if any conforming device could have drawn each of its pixels or, with --profile,
+/// if that device could have. No graphics adapter is needed.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  baryscope check cube mine.ppm --quads split --report report.html")]
+pub(super) struct Check {
+    #[arg(help = SCENE_HELP)]
+    scene: PathBuf,
+    /// Your picture of the scene: PNG, PPM, BMP, TGA or lossless WebP
+    image: PathBuf,
+    #[command(flatten)]
+    outputs: Outputs,
+    #[command(flatten)]
+    flags: SceneFlags,
+}
+
+impl Check {
+    pub(super) fn run(self) -> Result<ExitCode> {
+        let (scene, mut frame) = self.flags.open(&self.scene)?;
+        let formats::StoredImage { image, has_alpha, is_jpeg } = formats::read_stored_image(&self.image)?;
+        if image.size() != frame.size() {
+            let ([a, b], [c, d]) = (image.size(), frame.size());
+            let advice = format!("draw it at {c}x{d}, or add --size {a}x{b}");
+            return Err(Error::in_file(
+                &self.image,
+                format!("the image is {a}x{b}, but the scene is {c}x{d}; {advice}"),
+            ));
+        }
+        if is_jpeg {
+            warn(format!(
+                "{}: JPEG changes pixels, so a right picture fails too; save it as PNG",
+                self.image.display()
+            ));
+        }
+        if !has_alpha {
+            // Every pixel is then opaque, as the image's are, and no colour changes.
+            frame.background.w = 1.0;
+        }
+        let profile = self.flags.profile()?;
+        let against = if profile.is_some() { "the given profile" } else { "any conforming device" };
+        let standard = profile.map_or(Standard::AnyDevice, Standard::Device);
+        let ours = &self.flags.cpu()?.render(&frame);
+        let explanation = &explain(&frame, ours, &image, &standard)?;
+
+        let (mut found, mut notes) = (Vec::new(), Vec::new());
+        if explanation.unexplained() > 0 {
+            found = accounts(&frame, &image, &standard)?;
+            notes = sentences(&found, explanation.unexplained());
+        }
+        let diagnosis: Vec<_> = Account::diagnosis(&found).iter().map(ToString::to_string).collect();
+        let keys = json!({ "diagnosis": diagnosis, "accounts": found.iter().map(account_json).collect::<Vec<_>>() });
+
+        let theirs = Panel { title: "image", detail: &file_name(&self.image), image: &image };
+        let verdict = Verdict { source: &self.scene, scene: &scene, ours, theirs, explanation };
+        let against = format!("{against}{}", if has_alpha { "" } else { ", on colour alone" });
+        self.outputs.tell(&verdict, ("judged against".into(), against), notes, keys)
+    }
+}
+
+fn sentences(accounts: &[Account], unexplained: usize) -> Vec<String> {
+    if accounts.is_empty() {
+        return vec!["No classic mistake accounts for the image, alone or with one or two others.".into()];
+    }
+    let mut lines = Vec::new();
+    for (index, Account { mistakes, remaining }) in accounts.iter().enumerate() {
+        let subject = if mistakes.len() == 1 { "This mistake accounts" } else { "These mistakes together account" };
+        lines.push(match (index, remaining) {
+            (0, 0) => format!("{subject} for every pixel:"),
+            (_, 0) => "Or, since this scene cannot tell them apart:".into(),
+            _ => format!("{subject} for most of it, but {remaining} of the {unexplained} would be left:"),
+        });
+        for (mistake, how) in mistakes {
+            lines.extend([format!("  {mistake}: {how}."), format!("    {}", mistake.remedy())]);
+        }
+    }
+    lines
+}
+
+fn account_json(account: &Account) -> Value {
+    let mistakes = account.mistakes.iter();
+    let mistakes = mistakes.map(|(it, how)| json!({ "name": it.to_string(), "how": how, "remedy": it.remedy() }));
+    json!({ "mistakes": mistakes.collect::<Vec<_>>(), "remaining": account.remaining })
+}

@@ -1,0 +1,162 @@
+//! What `compare` and `check` have in common: two pictures judged, and the result told.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Args;
+use serde_json::{Map, Value, json};
+
+use super::flags::SceneFlags;
+use super::output::{Report, warn};
+use crate::compare::{Explanation, Panel, report, side_by_side};
+use crate::scene::{Image, Scene};
+use crate::{Error, Result, formats};
+
+/// Where a verdict goes.
+#[derive(Args)]
+pub(super) struct Outputs {
+    /// Write both pictures and the causes of their differences, labelled, as one image
+    #[arg(short, long, value_name = "SIDE_BY_SIDE.png")]
+    output: Option<PathBuf>,
+    /// Write a self-contained page with a wipe, zoom and causes
+    #[arg(long = "report", value_name = "OUT.html")]
+    page: Option<PathBuf>,
+    #[command(flatten)]
+    printed: Report,
+}
+
+/// The CPU's picture of a scene, another renderer's, and why they differ.
+pub(super) struct Verdict<'a> {
+    pub source: &'a Path,
+    pub scene: &'a Scene,
+    pub ours: &'a Image,
+    pub theirs: Panel<'a>,
+    pub explanation: &'a Explanation,
+}
+
+impl Outputs {
+    /// Writes and prints a verdict, with a command's own `first` row, closing `notes` and JSON `keys`.
+    pub(super) fn tell(&self, verdict: &Verdict, first: Row, notes: Vec<String>, keys: Value) -> Result<ExitCode> {
+        let Verdict { explanation, ours, ref theirs, .. } = *verdict;
+        let failed = explanation.unexplained() > 0;
+        let next = explanation.worst_pixel().filter(|_| failed).map(|pixel| inspect_command(verdict.source, pixel));
+
+        let mut output = self.output.clone();
+        if let Some(path) = &output {
+            formats::write_image(&verdict.sheet()?, path)?;
+        } else if failed {
+            output = verdict.write_temporary().inspect_err(|error| warn(error)).ok();
+        }
+        if let Some(path) = &self.page {
+            let name = file_name(verdict.source);
+            let notes = std::iter::once(format!("{}: {}", first.0, first.1)).chain(notes.clone()).chain(next.clone());
+            let entry =
+                report::Entry::new(&name, ("CPU", ours), (theirs.title, theirs.image), explanation, notes.collect());
+            report::write(path, &name, &[entry?])?;
+        }
+
+        let [output, page] = [&output, &self.page].map(|path| path.as_ref().map(|path| path.display().to_string()));
+        let last = [("side by side", &output), ("report", &page), ("next", &next)];
+        let last = last.into_iter().filter_map(|(label, text)| Some((label.to_owned(), text.clone()?)));
+        let rows = std::iter::once(first).chain(verdict.rows()).chain(last);
+        let mut lines: Vec<_> = rows.map(|(label, text)| format!("{label:27}{text}")).collect();
+        lines.push(match explanation.unexplained() {
+            0 => "\nPASS: no pixel is unexplained.".to_owned(),
+            1 => "\nFAIL: 1 pixel is unexplained.".to_owned(),
+            count => format!("\nFAIL: {count} pixels are unexplained."),
+        });
+        lines.extend(notes);
+
+        let causes: Map<_, _> = explanation.causes().map(|(cause, count)| (cause.to_string(), count.into())).collect();
+        let mut all = json!({
+            "pixels": explanation.pixels(), "differing": explanation.differing(),
+            "coverage_differing": explanation.coverage_differing(), "unexplained": explanation.unexplained(),
+            "causes": causes, "wide_share": explanation.wide_share(),
+            "largest_difference": explanation.difference().largest(), "worst_pixel": explanation.worst_pixel(),
+            "output": output, "report": page, "next": next,
+        });
+        for (key, value) in keys.as_object().into_iter().flatten() {
+            all[key] = value.clone();
+        }
+        self.printed.print(&lines.join("\n"), &all)?;
+        Ok(ExitCode::from(u8::from(failed)))
+    }
+}
+
+/// A label and its text.
+pub(super) type Row = (String, String);
+
+impl Verdict<'_> {
+    fn rows(&self) -> Vec<Row> {
+        let Self { explanation, ours, ref theirs, .. } = *self;
+        let (pixels, differing) = (explanation.pixels(), explanation.differing());
+        let row = |label: &str, text: String| (label.to_owned(), text);
+        let mut rows = vec![
+            row("pixels", pixels.to_string()),
+            row("differing", format!("{differing} ({:.2}%)", 100.0 * differing as f64 / pixels as f64)),
+        ];
+        rows.extend(explanation.causes().map(|(cause, count)| (format!("  {cause}"), count.to_string())));
+        rows.push(row("coverage differing", explanation.coverage_differing().to_string()));
+        rows.push(row("range wider than 8/255", format!("{:.2}% of pixels", 100.0 * explanation.wide_share())));
+        if let Some([x, y]) = explanation.worst_pixel() {
+            let cause = explanation.cause_at(x, y).map(|cause| format!(" ({cause})")).unwrap_or_default();
+            let values = format!("CPU {:?}, {} {:?}", ours.pixel(x, y), theirs.title, theirs.image.pixel(x, y));
+            rows.push(row("worst pixel", format!("{x} {y}: {values}{cause}")));
+        }
+        rows
+    }
+
+    fn sheet(&self) -> Result<Image> {
+        sheet(self.source, self.scene, self.ours, Some((self.theirs, self.explanation)))
+    }
+
+    /// A failure always leaves a picture to look at.
+    fn write_temporary(&self) -> Result<PathBuf> {
+        let file = tempfile::Builder::new().prefix("baryscope-").suffix(".png").disable_cleanup(true).tempfile();
+        let path = file.map_err(|error| Error::in_file(std::env::temp_dir(), error))?.path().to_owned();
+        formats::write_image(&self.sheet()?, &path)?;
+        Ok(path)
+    }
+}
+
+/// The labelled image of a scene: the CPU's picture and, if there is one, another with its causes.
+pub(super) fn sheet(source: &Path, scene: &Scene, cpu: &Image, other: Option<(Panel, &Explanation)>) -> Result<Image> {
+    let name = file_name(source);
+    let heading = if scene.caption.is_empty() { name } else { format!("{name}: {}", scene.caption) };
+    let settings = format!("{} interpolation, {} quads", scene.interpolation, scene.quads);
+    let ours = |title| Panel { title, detail: &settings, image: cpu };
+    match other {
+        None => side_by_side(&heading, &[ours("CPU only: no graphics adapter was found")], None),
+        Some((theirs, explanation)) => side_by_side(&heading, &[ours("CPU"), theirs], Some(explanation)),
+    }
+}
+
+pub(super) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).display().to_string()
+}
+
+/// The command that inspects a pixel of the same picture: it repeats this one's drawing flags.
+fn inspect_command(source: &Path, [x, y]: [u32; 2]) -> String {
+    let drawing = SceneFlags::augment_args(clap::Command::default());
+    let mut words = vec![source.display().to_string(), x.to_string(), y.to_string()];
+    let mut given = std::env::args_os().map(|word| word.display().to_string());
+    while let Some(word) = given.next() {
+        let name = word.strip_prefix("--").and_then(|flag| flag.split('=').next());
+        if name.is_some() && drawing.get_arguments().any(|flag| flag.get_long() == name) {
+            let value = if word.contains('=') { None } else { given.next() };
+            words.extend(std::iter::once(word).chain(value));
+        }
+    }
+    format!("baryscope inspect {}", words.into_iter().map(quoted).collect::<Vec<_>>().join(" "))
+}
+
+/// A word as this platform's shell reads it.
+fn quoted(word: String) -> String {
+    if word.chars().all(|letter| letter.is_alphanumeric() || "-_./,=:+".contains(letter)) {
+        word
+    } else if cfg!(windows) {
+        format!("\"{word}\"")
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
