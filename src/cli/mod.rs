@@ -9,6 +9,7 @@ mod inspect;
 mod output;
 mod probe;
 mod render;
+mod test;
 mod verdict;
 mod view;
 
@@ -46,6 +47,7 @@ enum Command {
     Check(check::Check),
     Inspect(inspect::Inspect),
     Probe(probe::Probe),
+    Test(test::Test),
     Gallery(gallery::Gallery),
 }
 
@@ -60,6 +62,7 @@ pub fn main() -> ExitCode {
         Some(Command::Check(command)) => command.run(),
         Some(Command::Inspect(command)) => command.run().map(fine),
         Some(Command::Probe(command)) => command.run().map(fine),
+        Some(Command::Test(command)) => command.run(),
         Some(Command::Gallery(command)) => command.run().map(fine),
     };
     let error = match outcome {

@@ -4,6 +4,7 @@ mod cause;
 mod diagnosis;
 mod difference;
 mod explanation;
+mod golden;
 mod judge;
 #[cfg(feature = "cli")]
 mod lettering;
@@ -20,6 +21,7 @@ pub(crate) use diagnosis::{Account, accounts};
 pub use diagnosis::{Mistake, diagnose};
 pub use difference::Difference;
 pub use explanation::{Explanation, explain};
+pub use golden::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, Shard, Verdict, assert_goldens};
 pub(crate) use judge::Judge;
 pub use probe::probe_with;
 #[cfg(feature = "gpu")]

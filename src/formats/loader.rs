@@ -14,6 +14,8 @@ pub(super) struct Loader {
     pub warnings: Vec<String>,
     /// Every path that was read or looked for, once each.
     pub files: Vec<PathBuf>,
+    /// How many `base` keys lead to the file that is being read.
+    pub base_depth: usize,
     noted: HashSet<PathBuf>,
     textures: HashMap<PathBuf, Arc<Texture>>,
 }

@@ -32,4 +32,5 @@ pub(crate) use file::write_atomically;
 pub use open::{Opened, open_scene, open_texture};
 pub use profile_file::{read_profile, write_profile};
 pub(crate) use scene_file::embedded_scene;
+pub(crate) use scene_file::is_other_toml;
 pub use scene_file::save_scene;

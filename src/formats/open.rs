@@ -27,23 +27,27 @@ pub struct Opened {
 /// A model is lit and framed, and an image lies on a tilted quad. An existing file wins over a
 /// gallery name.
 pub fn open_scene(source: impl AsRef<Path>) -> Result<Opened> {
-    let path = source.as_ref();
     let mut loader = Loader::default();
-    let scene = if let Some(text) = unless_a_file(path, built_in::scene_text) {
-        scene_file::read(&mut loader, path, None, text)?
+    let scene = read(&mut loader, source.as_ref())?;
+    Ok(Opened { scene, warnings: loader.warnings, files: loader.files })
+}
+
+/// The scene that `path` stands for.
+pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Scene> {
+    Ok(if let Some(text) = unless_a_file(path, built_in::scene_text) {
+        scene_file::read(loader, path, None, text)?
     } else if is_unknown_name(path) {
         return Err(unknown_name(path, "gallery's scenes", built_in::gallery()));
     } else if model::is_model(path) {
-        on_display(model::read(&mut loader, path)?)
+        on_display(model::read(loader, path)?)
     } else if image::ImageFormat::from_path(path).is_ok() {
         on_tilted_quad(loader.texture(path)?, paths::stem(path))?
     } else if paths::extension(path) == "mtl" {
         return Err(Error::in_file(path, "this file holds only materials; open the .obj file that uses them"));
     } else {
         let text = loader.text(path, limits::SCENE_FILE_BYTES)?;
-        scene_file::read(&mut loader, path, Some(paths::folder(path)), &text)?
-    };
-    Ok(Opened { scene, warnings: loader.warnings, files: loader.files })
+        scene_file::read(loader, path, Some(paths::folder(path)), &text)?
+    })
 }
 
 /// Opens an image file, or the built-in texture `checker`, `grid` or `brick`.

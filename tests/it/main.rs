@@ -14,6 +14,8 @@ mod quads;
 mod random;
 mod rasterizing;
 mod renderers;
+#[cfg(unix)]
+mod report;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod viewer;
 mod weights;

@@ -1,12 +1,12 @@
-//! What the names of textures and models in a scene file mean.
+//! What the names of textures, models and other scenes in a scene file mean.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::formats::loader::Loader;
-use crate::formats::{built_in, model, paths, spelling, text};
-use crate::scene::{Mesh, Texture};
+use crate::formats::{built_in, model, open, paths, spelling, text};
+use crate::scene::{Mesh, Scene, Texture};
 use crate::{Error, Result};
 
 /// Opens what one scene file names: a file relative to it, or else something built in.
@@ -45,6 +45,23 @@ impl<'a> Assets<'a> {
             self.models.insert(name.to_owned(), parts?);
         }
         Ok(&self.models[name])
+    }
+
+    /// The scene that this one starts from.
+    pub fn base(&mut self, name: &str) -> Result<Scene> {
+        const DEEPEST: usize = 16;
+
+        if self.loader.base_depth == DEEPEST {
+            return Err(Error::Invalid(format!("`base` leads round in a circle, or through over {DEEPEST} scenes")));
+        }
+        self.loader.base_depth += 1;
+        let scene = match (self.find(name), built_in::scene_text(name)) {
+            (Some(path), _) => open::read(self.loader, &path),
+            (None, Some(text)) => super::read(self.loader, Path::new(name), None, text),
+            (None, None) => Err(self.missing(name, "gallery's scenes", built_in::gallery())),
+        };
+        self.loader.base_depth -= 1;
+        scene
     }
 
     fn missing(&self, name: &str, what: &str, known: impl Iterator<Item = &'static str>) -> Error {

@@ -2,6 +2,7 @@
 
 pub(super) const SCENE: &[&str] = &[
     "version",
+    "base",
     "caption",
     "size",
     "background",

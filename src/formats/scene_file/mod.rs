@@ -8,6 +8,7 @@ mod write;
 mod write_mesh;
 
 pub(crate) use read::embedded_scene;
+pub(crate) use read::is_other_toml;
 pub(super) use read::read;
 pub use write::save_scene;
 

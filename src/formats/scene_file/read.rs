@@ -6,6 +6,7 @@ use super::assets::Assets;
 use super::{CameraKind, VERSION, keys, read_mesh};
 use crate::Result;
 use crate::formats::loader::Loader;
+use crate::formats::text;
 use crate::formats::toml_text::value::{Document, Format, Value};
 use crate::scene::{Camera, Light, Scene, View, limits};
 
@@ -20,7 +21,9 @@ pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<
     let root = document.root();
     root.check_keys(keys::SCENE)?;
 
+    let mut assets = Assets::new(loader, folder);
     let mut scene = Scene::default();
+    root.set("base", &mut scene, |value| value.blame(assets.base(value.string()?)))?;
     root.set("caption", &mut scene.caption, |value| Ok(value.string()?.to_owned()))?;
     root.set("size", &mut scene.size, size)?;
     root.set("background", &mut scene.background, Value::color)?;
@@ -31,12 +34,22 @@ pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<
     root.set("camera", &mut scene.camera, |table| camera(table).map(Some))?;
     root.set("light", &mut scene.light, light)?;
     if let Some(meshes) = root.get("mesh") {
-        let mut assets = Assets::new(loader, folder);
         for table in meshes.items("double brackets, [[mesh]]")? {
             scene.meshes.extend(read_mesh::read(table, &mut assets)?);
         }
     }
     Ok(scene)
+}
+
+/// Whether a file is TOML that is plainly meant for something else: it has keys that no scene has,
+/// and none that only a scene has. A damaged file may well be a scene.
+pub(crate) fn is_other_toml(path: &Path) -> bool {
+    let Ok(text) = text::read(path, limits::SCENE_FILE_BYTES) else { return false };
+    toml::de::DeTable::parse(&text).is_ok_and(|table| {
+        let keys = table.get_ref().keys().map(|key| key.get_ref().as_ref());
+        let own: Vec<&str> = keys.filter(|&key| key != "version").collect();
+        !own.is_empty() && !own.iter().any(|key| keys::SCENE.contains(key))
+    })
 }
 
 fn size(value: Value) -> Result<[u32; 2]> {

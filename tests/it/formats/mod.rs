@@ -1,5 +1,6 @@
 //! Files in and out.
 
+mod base;
 mod corpus;
 mod framing;
 mod gallery;

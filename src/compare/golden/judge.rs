@@ -1,0 +1,190 @@
+//! The test of one scene.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::device::Device;
+use super::find::SceneFile;
+use super::{GoldenComparison, GoldenOutcome, GoldenTests, Verdict};
+use crate::compare::report::Entry;
+use crate::compare::{Explanation, Standard, explain};
+use crate::render::{self, CpuRenderer};
+use crate::scene::{Frame, Image, Scene};
+use crate::{Error, Result, formats};
+
+/// What lasts from one scene to the next.
+pub(super) struct Bench<'a> {
+    pub options: &'a GoldenTests,
+    pub cpu: CpuRenderer,
+    pub device: Option<Device>,
+    pub adjust: &'a dyn Fn(&mut Scene),
+    /// Where the images of failures go. If the user named no folder, the first failure makes one.
+    pub differences: Option<PathBuf>,
+    /// The HTML report's entries, if one is wanted.
+    pub entries: Vec<Entry>,
+}
+
+/// One renderer's picture beside the golden.
+struct Drawn<'a> {
+    renderer: &'static str,
+    golden: &'a Image,
+    image: &'a Image,
+    explanation: Explanation,
+    /// The rule that it breaks.
+    fault: Option<&'static str>,
+}
+
+impl Bench<'_> {
+    pub(super) fn test(&mut self, file: &SceneFile) -> GoldenOutcome {
+        let start = Instant::now();
+        let mut outcome = GoldenOutcome {
+            name: file.name.clone(),
+            scene: file.path.clone(),
+            golden: file.golden.clone(),
+            verdict: Verdict::Passed,
+            messages: Vec::new(),
+            warnings: Vec::new(),
+            comparisons: Vec::new(),
+            time: Duration::ZERO,
+        };
+        if let Err(error) = self.draw_and_compare(&mut outcome) {
+            self.stop(&mut outcome, Verdict::Broken, error.to_string());
+        }
+        outcome.time = start.elapsed();
+        outcome
+    }
+
+    fn draw_and_compare(&mut self, outcome: &mut GoldenOutcome) -> Result<()> {
+        let frame = self.open(outcome)?;
+        let ours = self.cpu.render(&frame);
+        let golden = match read_golden(&outcome.golden, &ours) {
+            Ok(golden) if golden == ours || !self.options.update => golden,
+            Err(error) if !self.options.update => {
+                self.stop(outcome, Verdict::Failed, format!("{error}; `baryscope test --update` writes the golden"));
+                return Ok(());
+            }
+            _ => {
+                formats::write_image(&ours, &outcome.golden)?;
+                outcome.verdict = Verdict::Updated;
+                ours.clone()
+            }
+        };
+
+        let fault = (ours != golden).then_some("the CPU's picture is not the golden, byte for byte");
+        // Where both pass, the GPU's comparison is the one worth showing.
+        if fault.is_some() || self.device.is_none() {
+            // It is the golden that is judged: causes tell a change of rounding from a change of scene.
+            let explanation = explain(&frame, &ours, &golden, &Standard::AnyDevice)?;
+            self.record(outcome, &Drawn { renderer: "cpu", golden: &golden, image: &ours, explanation, fault })?;
+        }
+        if let Some(device) = &mut self.device {
+            let (theirs, standard) = device.render(&frame)?;
+            let explanation = explain(&frame, &golden, &theirs, &standard)?;
+            let fault = (explanation.unexplained() > 0).then_some("the GPU's picture has unexplained pixels");
+            self.record(outcome, &Drawn { renderer: "gpu", golden: &golden, image: &theirs, explanation, fault })?;
+        }
+        Ok(())
+    }
+
+    fn open(&self, outcome: &mut GoldenOutcome) -> Result<Frame> {
+        let formats::Opened { mut scene, warnings, files } = formats::open_scene(&outcome.scene)?;
+        outcome.warnings = warnings;
+        // An update would otherwise write over the scene's own texture.
+        if let Ok(golden) = outcome.golden.canonicalize()
+            && files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == golden))
+        {
+            let message =
+                format!("the scene reads {}, which would be its golden; rename one", outcome.golden.display());
+            return Err(Error::in_file(&outcome.scene, message));
+        }
+        (self.adjust)(&mut scene);
+        let frame = scene.frame().map_err(|error| Error::in_file(&outcome.scene, error))?;
+        let named = |warning| format!("{}: {warning}", outcome.scene.display());
+        outcome.warnings.extend(render::warnings(&frame).into_iter().map(named));
+        Ok(frame)
+    }
+
+    /// Ends a test that has no pictures to show.
+    fn stop(&mut self, outcome: &mut GoldenOutcome, verdict: Verdict, message: String) {
+        if self.options.report.is_some() {
+            self.entries.push(Entry::without_pictures(&outcome.name, vec![message.clone()]));
+        }
+        outcome.verdict = verdict;
+        outcome.messages.push(message);
+    }
+
+    fn record(&mut self, outcome: &mut GoldenOutcome, drawn: &Drawn) -> Result<()> {
+        let Drawn { renderer, golden, image, ref explanation, fault } = *drawn;
+        let mut comparison = GoldenComparison::new(renderer, explanation);
+        let mut notes = Vec::new();
+        if let Some(fault) = fault {
+            let counts: Vec<_> = explanation.causes().map(|(cause, count)| format!("{cause} {count}")).collect();
+            notes.push(fault.to_owned());
+            notes.push(format!(
+                "{} of {} pixels differ: {}",
+                comparison.differing,
+                comparison.pixels,
+                counts.join(", ")
+            ));
+            if let Some([x, y]) = comparison.worst_pixel {
+                notes.push(format!(
+                    "worst pixel {x} {y}: golden {:?}, {renderer} {:?}",
+                    golden.pixel(x, y),
+                    image.pixel(x, y)
+                ));
+            }
+            match self.save(&outcome.name, drawn) {
+                Ok(path) => {
+                    notes.push(format!("difference image {}", path.display()));
+                    comparison.difference_image = Some(path);
+                }
+                Err(error) => notes.push(format!("no difference image: {error}")),
+            }
+            outcome.verdict = Verdict::Failed;
+            outcome.messages.extend(notes.iter().cloned());
+        }
+        outcome.comparisons.push(comparison);
+
+        // A scene that has failed on the CPU is not also listed among the passes.
+        if self.options.report.is_some() && (fault.is_some() || outcome.verdict != Verdict::Failed) {
+            notes.extend((outcome.verdict == Verdict::Updated).then(|| "the golden was written anew".to_owned()));
+            notes.extend(outcome.warnings.iter().cloned());
+            let device = self.device.as_ref().filter(|_| renderer == "gpu");
+            let label = device.map_or("CPU".to_owned(), |device| format!("GPU: {}", device.adapter()));
+            let mut entry = Entry::new(&outcome.name, ("Golden", golden), (&label, image), explanation, notes)?;
+            if fault.is_some() {
+                entry.fail();
+            }
+            self.entries.push(entry);
+        }
+        Ok(())
+    }
+
+    /// Writes what was drawn and its difference image, and returns the latter's path.
+    fn save(&mut self, name: &str, drawn: &Drawn) -> Result<PathBuf> {
+        let folder = match &mut self.differences {
+            Some(folder) => folder,
+            none => {
+                let made = tempfile::Builder::new().prefix("baryscope-differences-").tempdir();
+                none.insert(made.map_err(|error| Error::in_file(std::env::temp_dir(), error))?.keep())
+            }
+        };
+        let [image, difference] =
+            ["drawn", "difference"].map(|kind| folder.join(format!("{name}.{}-{kind}.png", drawn.renderer)));
+        let parent = image.parent().unwrap_or(folder);
+        std::fs::create_dir_all(parent).map_err(|error| Error::in_file(parent, error))?;
+        formats::write_image(drawn.image, &image)?;
+        formats::write_image(&drawn.explanation.image(), &difference)?;
+        Ok(difference)
+    }
+}
+
+/// The golden, if it can be read and has the size of `drawn`.
+fn read_golden(path: &Path, drawn: &Image) -> Result<Image> {
+    let golden = formats::read_image(path)?;
+    let ([a, b], [c, d]) = (golden.size(), drawn.size());
+    if [a, b] != [c, d] {
+        return Err(Error::in_file(path, format!("the image is {a}x{b}, but the scene is {c}x{d}")));
+    }
+    Ok(golden)
+}

@@ -1,0 +1,155 @@
+//! Golden tests: each scene in a folder against the PNG beside it.
+
+mod device;
+mod find;
+mod judge;
+mod junit;
+mod results;
+mod shard;
+
+use std::path::{Path, PathBuf};
+
+use device::Device;
+use judge::Bench;
+pub use results::{GoldenComparison, GoldenOutcome, GoldenResults, Verdict};
+pub use shard::Shard;
+
+use super::report;
+use crate::render::{CpuRenderer, Profile};
+use crate::scene::Scene;
+use crate::{Result, formats};
+
+/// Tests every scene under `folder` on the CPU and the GPU: one call for `cargo test`.
+///
+/// [`GoldenTests`] has the rules and the options.
+///
+/// # Panics
+///
+/// If a scene fails, if there is none, or if there is no adapter. The message says what
+/// `baryscope test` would.
+///
+/// ```no_run
+/// baryscope::compare::assert_goldens("tests/golden");
+/// ```
+#[track_caller]
+pub fn assert_goldens(folder: impl AsRef<Path>) {
+    match GoldenTests::new(folder).run() {
+        Ok(results) => assert!(results.passed(), "{results}"),
+        Err(error) => panic!("{error}"),
+    }
+}
+
+/// A run of golden tests, and its options.
+///
+/// Each `NAME.toml` under the folder is drawn and compared with `NAME.png`. The CPU, with the default
+/// profile, must match it byte for byte. The GPU, under its probed profile, must leave no pixel unexplained.
+///
+/// ```
+/// use baryscope::compare::GoldenTests;
+///
+/// let results = GoldenTests::new("tests/golden").cpu_only().shard("1/8".parse()?).run()?;
+/// assert!(results.passed(), "{results}");
+/// # Ok::<(), baryscope::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct GoldenTests {
+    pub(crate) folder: PathBuf,
+    pub(crate) cpu_only: bool,
+    pub(crate) update: bool,
+    pub(crate) shard: Option<Shard>,
+    pub(crate) adapter: Option<String>,
+    pub(crate) profile: Option<Profile>,
+    pub(crate) differences: Option<PathBuf>,
+    pub(crate) junit: Option<PathBuf>,
+    pub(crate) report: Option<PathBuf>,
+}
+
+impl GoldenTests {
+    /// Tests of the scenes in `folder`, and in the folders below it.
+    pub fn new(folder: impl AsRef<Path>) -> Self {
+        Self { folder: folder.as_ref().to_owned(), ..Self::default() }
+    }
+
+    /// Leaves the GPU out. Without this, a missing adapter is an error.
+    pub fn cpu_only(self) -> Self {
+        Self { cpu_only: true, ..self }
+    }
+
+    /// Writes the CPU's picture over each golden that is missing, damaged or different.
+    pub fn update(self) -> Self {
+        Self { update: true, ..self }
+    }
+
+    /// Runs only one share of the scenes.
+    pub fn shard(self, shard: Shard) -> Self {
+        Self { shard: Some(shard), ..self }
+    }
+
+    /// Picks the graphics adapter by part of its name.
+    pub fn adapter(self, name: &str) -> Self {
+        Self { adapter: Some(name.to_owned()), ..self }
+    }
+
+    /// Judges the GPU under this profile, and does not probe it.
+    pub fn profile(self, profile: Profile) -> Self {
+        Self { profile: Some(profile), ..self }
+    }
+
+    /// Puts the images of failures in this folder, and not in a new temporary one.
+    pub fn differences(self, folder: impl AsRef<Path>) -> Self {
+        Self { differences: Some(folder.as_ref().to_owned()), ..self }
+    }
+
+    /// Also writes the results as JUnit XML.
+    pub fn junit(self, path: impl AsRef<Path>) -> Self {
+        Self { junit: Some(path.as_ref().to_owned()), ..self }
+    }
+
+    /// Also writes the results as one self-contained HTML file.
+    pub fn report(self, path: impl AsRef<Path>) -> Self {
+        Self { report: Some(path.as_ref().to_owned()), ..self }
+    }
+
+    /// Runs every scene, whatever becomes of the others; see [`GoldenResults::passed`].
+    ///
+    /// It is an error if the folder has no scene, if there is no adapter
+    /// ([`Error::Unavailable`](crate::Error::Unavailable)) or if a report cannot be written.
+    pub fn run(&self) -> Result<GoldenResults> {
+        let (results, written) = self.run_with(CpuRenderer::new(), &|_| {}, |_, _, _| {})?;
+        written.map(|()| results)
+    }
+
+    /// Applies `adjust` to each scene, and first tells `starting` its index, the count and its name.
+    /// The results stand even if the reports could not be written.
+    pub(crate) fn run_with(
+        &self,
+        mut cpu: CpuRenderer,
+        adjust: &dyn Fn(&mut Scene),
+        mut starting: impl FnMut(usize, usize, &str),
+    ) -> Result<(GoldenResults, Result<()>)> {
+        let find::Found { mut scenes, others } = find::find(&self.folder)?;
+        if let Some(shard) = self.shard {
+            scenes = shard.take(scenes);
+        }
+        cpu.set_profile(&Profile::default())?;
+        let device = (!self.cpu_only).then(|| Device::open(self.adapter.as_deref(), self.profile.as_ref()));
+        let device = device.transpose()?;
+        let adapter = device.as_ref().map(|device| device.adapter().to_owned());
+
+        let differences = self.differences.clone();
+        let mut bench = Bench { options: self, cpu, device, adjust, differences, entries: Vec::new() };
+        let outcomes = scenes.iter().enumerate().map(|(index, scene)| {
+            starting(index, scenes.len(), &scene.name);
+            bench.test(scene)
+        });
+        let results = GoldenResults { outcomes: outcomes.collect(), adapter, other_files: others };
+
+        let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
+        let suite = format!("{}{shard}", self.folder.display());
+        let xml = self.junit.as_ref().map(|path| formats::write_atomically(path, junit::xml(&suite, &results)));
+        let title = format!("Golden tests of {suite}");
+        let html = self.report.as_ref().map(|path| report::write(path, &title, &bench.entries));
+        Ok((results, xml.into_iter().chain(html).collect()))
+    }
+}

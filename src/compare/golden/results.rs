@@ -1,0 +1,133 @@
+//! What came of a run of golden tests.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::compare::report::visible;
+use crate::compare::{Cause, Explanation};
+
+/// The outcomes of a run. Displayed, it tells of each scene that failed or was updated, and then the totals.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[must_use = "a run can succeed and its tests fail"]
+pub struct GoldenResults {
+    /// One for each scene, in the order of their names.
+    pub outcomes: Vec<GoldenOutcome>,
+    /// The adapter that was tested; `None` if the CPU alone was asked for.
+    pub adapter: Option<String>,
+    /// TOML files that were passed over, since they are not scenes.
+    pub other_files: Vec<PathBuf>,
+}
+
+/// What came of one scene.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct GoldenOutcome {
+    /// The scene file's path below the folder, with `/` and without `.toml`.
+    pub name: String,
+    /// The scene file.
+    pub scene: PathBuf,
+    /// Where its golden is, or should be.
+    pub golden: PathBuf,
+    /// Whether it passed.
+    pub verdict: Verdict,
+    /// Why it did not, a line at a time.
+    pub messages: Vec<String>,
+    /// Faults in the scene that did not stop it from being drawn.
+    pub warnings: Vec<String>,
+    /// The CPU's, if it differs or was tested alone, and then the GPU's.
+    pub comparisons: Vec<GoldenComparison>,
+    /// How long it took.
+    pub time: Duration,
+}
+
+/// Whether a scene passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It matches its golden.
+    Passed,
+    /// Its golden was written, and it matches that.
+    Updated,
+    /// It does not match its golden, or that is missing or damaged.
+    Failed,
+    /// It could not be read or drawn, or its golden could not be written.
+    Broken,
+}
+
+/// The figures of one renderer's picture against a golden, as in [`Explanation`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct GoldenComparison {
+    /// `cpu` or `gpu`.
+    pub renderer: &'static str,
+    /// The pixels in either image.
+    pub pixels: usize,
+    /// Those that differ at all.
+    pub differing: usize,
+    /// Those that differ for no known cause.
+    pub unexplained: usize,
+    /// Each cause that occurs, with its count.
+    pub causes: Vec<(Cause, usize)>,
+    /// The column and row of the worst.
+    pub worst_pixel: Option<[u32; 2]>,
+    /// The image coloured by cause, which is written only for a failure.
+    pub difference_image: Option<PathBuf>,
+}
+
+impl GoldenComparison {
+    pub(super) fn new(renderer: &'static str, explanation: &Explanation) -> Self {
+        Self {
+            renderer,
+            pixels: explanation.pixels(),
+            differing: explanation.differing(),
+            unexplained: explanation.unexplained(),
+            causes: explanation.causes().collect(),
+            worst_pixel: explanation.worst_pixel(),
+            difference_image: None,
+        }
+    }
+}
+
+impl GoldenResults {
+    /// Whether no scene failed or was broken.
+    pub fn passed(&self) -> bool {
+        self.count(Verdict::Failed) + self.count(Verdict::Broken) == 0
+    }
+
+    /// The number of scenes with this verdict.
+    pub fn count(&self, verdict: Verdict) -> usize {
+        self.outcomes.iter().filter(|outcome| outcome.verdict == verdict).count()
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Passed => "passed",
+            Self::Updated => "updated",
+            Self::Failed => "failed",
+            Self::Broken => "broken",
+        })
+    }
+}
+
+impl fmt::Display for GoldenResults {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for outcome in self.outcomes.iter().filter(|outcome| outcome.verdict != Verdict::Passed) {
+            writeln!(f, "{:8}{}", outcome.verdict, visible(&outcome.name))?;
+            for message in &outcome.messages {
+                writeln!(f, "{:10}{}", "", visible(message))?;
+            }
+        }
+        write!(f, "{} passed, {} failed", self.count(Verdict::Passed), self.count(Verdict::Failed))?;
+        for verdict in [Verdict::Broken, Verdict::Updated].into_iter().filter(|&verdict| self.count(verdict) > 0) {
+            write!(f, ", {} {verdict}", self.count(verdict))?;
+        }
+        match &self.adapter {
+            Some(adapter) => write!(f, "; on the CPU and {adapter}"),
+            None => write!(f, "; on the CPU alone"),
+        }
+    }
+}
