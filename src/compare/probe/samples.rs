@@ -24,7 +24,8 @@ fn positions(rig: &mut Rig) -> Result<()> {
 
     // This edge sinks a sixteenth of a pixel in four columns. In column 4n + 1, it leaves covered the samples that lie
     // more than n sixteenths down. Its corners are whole pixels, so neither the grid nor the tie rule matters.
-    let mut wedges = both_ways([64, 4], &[[vec2(0.0, 1.0), vec2(64.0, 2.0), vec2(32.0, 4.0)]])?;
+    let (start, across) = (vec2(0.0, 1.0), vec2(64.0, 4.0));
+    let mut wedges = both_ways([64, 4], &[[start, vec2(64.0, 2.0), across], [start, across, vec2(0.0, 4.0)]])?;
     wedges.iter_mut().for_each(|scene| scene.samples = Samples::Four);
     let (level, upright) = (rig.draw(&wedges[0])?, rig.draw(&wedges[1])?);
     let ys = coordinates(|along| level.pixel(along, 1)[3]);
