@@ -137,12 +137,16 @@ fn fragment_main(
 #end
 #if UVS
     let corner_uvs = mat2x4f(in.texture_u, in.texture_v);
+#if RECORD
+    record(in.position, color, b * corner_uvs, vec2f(hit.u.x, hit.v.x), hit.depth);
+#else
 #if MIPMAPS
     let along_x = weights.along_x * corner_uvs;
     let along_y = weights.along_y * corner_uvs;
     color *= textureSampleGrad(image, image_sampler, b * corner_uvs, along_x, along_y);
 #else
     color *= textureSampleLevel(image, image_sampler, b * corner_uvs, 0.0);
+#end
 #end
 #else
 #if TEXTURE

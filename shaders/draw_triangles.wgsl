@@ -97,6 +97,9 @@ fn fragment_main(
 #else
     var color = draw.color;
 #end
+#if RECORD
+    record(in.position, color, in.uv * smooth_scale, vec2f(-1.0), in.position.z);
+#else
 #if UVS
 #if CENTRE_DERIVATIVES
     let centre_uv = in.centre_uv.xy / in.centre_uv.z;
@@ -107,6 +110,7 @@ fn fragment_main(
 #else
 #if TEXTURE
     color *= textureSampleLevel(image, image_sampler, vec2f(0.0), 0.0);
+#end
 #end
 #end
 

@@ -26,6 +26,9 @@ struct Draw {
     sample_y: vec4f,
     // One over the most pixels that a corner may lie from the centre, or 0 if the device has no such limit.
     least_w: f32,
+#if RECORD
+    index: u32,
+#end
 }
 
 @group(0) @binding(0) var<uniform> draw: Draw;

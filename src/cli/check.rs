@@ -32,14 +32,7 @@ impl Check {
     pub(super) fn run(self) -> Result<ExitCode> {
         let (scene, mut frame) = self.flags.open(&self.scene)?;
         let formats::StoredImage { image, has_alpha, is_jpeg } = formats::read_stored_image(&self.image)?;
-        if image.size() != frame.size() {
-            let ([a, b], [c, d]) = (image.size(), frame.size());
-            let advice = format!("draw it at {c}x{d}, or add --size {a}x{b}");
-            return Err(Error::in_file(
-                &self.image,
-                format!("the image is {a}x{b}, but the scene is {c}x{d}; {advice}"),
-            ));
-        }
+        frame.check_image(&image).map_err(|error| Error::in_file(&self.image, error))?;
         if is_jpeg {
             warn(format!(
                 "{}: JPEG changes pixels, so a right picture fails too; save it as PNG",

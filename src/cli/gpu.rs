@@ -37,6 +37,10 @@ mod absent {
             match *self {}
         }
 
+        pub(crate) fn inspect(&mut self, _frame: &Frame, _x: u32, _y: u32) -> Result<Vec<crate::render::GpuFragment>> {
+            match *self {}
+        }
+
         pub(crate) fn read_back(&mut self) -> Result<Image> {
             match *self {}
         }

@@ -1,16 +1,14 @@
 //! `baryscope inspect`: the numbers behind one pixel.
 
-use std::path::PathBuf;
-
-use serde_json::{Value, json};
+use std::path::{Path, PathBuf};
 
 use super::flags::{SCENE_HELP, SceneFlags};
 use super::output::Report;
-use crate::Result;
-use crate::render::{ExactRenderer, Fragment, Snapping};
-use crate::scene::Scene;
+use crate::compare::{Evidence, Inspector, Standard, Swatch};
+use crate::scene::Frame;
+use crate::{Error, Result, formats};
 
-/// List the faces at one pixel, nearest first, with their weights, uv and depth
+/// Show how the CPU and the GPU each worked out one pixel, and why they differ
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true, after_help = "Example:\n  baryscope inspect spot.obj 320 240 --json")]
 pub(super) struct Inspect {
@@ -20,6 +18,9 @@ pub(super) struct Inspect {
     x: u32,
     /// The row, from 0 at the top
     y: u32,
+    /// Judge this image's pixel in place of the GPU's, as `check` does
+    #[arg(long, value_name = "FILE")]
+    image: Option<PathBuf>,
     #[command(flatten)]
     report: Report,
     #[command(flatten)]
@@ -29,74 +30,50 @@ pub(super) struct Inspect {
 impl Inspect {
     pub(super) fn run(self) -> Result<()> {
         let Self { x, y, .. } = self;
-        let (scene, frame) = self.flags.open(&self.scene)?;
-        let renderer = ExactRenderer::new();
-        let fragments = renderer.inspect(&frame, x, y)?;
-        let (color, snapping) = renderer.color_and_snapping(&frame, x, y)?;
+        let (scene, mut frame) = self.flags.open(&self.scene)?;
+        frame.check_pixel([x, y])?;
+        let given = self.flags.profile()?;
+        let image = self.image.as_deref().map(|path| image_pixel(path, &mut frame, [x, y])).transpose()?;
 
-        let mut paragraphs = vec![format!("pixel {x} {y} is {color:?}")];
-        if fragments.is_empty() {
-            paragraphs.push("No face covers it.".to_owned());
-        }
-        paragraphs.extend(fragments.iter().map(|fragment| fragment_text(fragment, &scene)));
-        paragraphs.extend(snapping.iter().map(|snapping| snapping_text(snapping, &scene)));
-        let fragments: Vec<_> = fragments.iter().map(fragment_json).collect();
-        self.report.print(
-            &paragraphs.join("\n\n"),
-            &json!({ "pixel": [x, y], "color": color, "fragments": fragments, "snapping": snapping }),
-        )
+        let mut device = match self.flags.gpu() {
+            // An adapter that was asked for by name has to be there.
+            Err(error) if self.flags.adapter.is_some() => return Err(error),
+            opened => opened.map_err(|error| error.to_string()),
+        };
+        let judged_as = device.as_ref().ok().filter(|_| image.is_none()).map(|(_, profile)| profile);
+        let standard = judged_as.or(given.as_ref()).cloned().map_or(Standard::AnyDevice, Standard::Device);
+        let evidence = match &mut device {
+            Ok((gpu, _)) => Evidence {
+                reference: None,
+                judged: image.map_or_else(
+                    || match gpu.render(&frame) {
+                        Ok(image) => Ok(Swatch { name: "the GPU", color: image.pixel(x, y) }),
+                        Err(error) => Err(error.to_string()),
+                    },
+                    Ok,
+                ),
+                gpu: gpu.inspect(&frame, x, y).map_err(|error| error.to_string()),
+            },
+            Err(why) => {
+                Evidence { reference: None, judged: image.ok_or("there is no GPU".into()), gpu: Err(why.clone()) }
+            }
+        };
+
+        // Not the adapter's profile: the CPU's numbers are the same on every machine.
+        let profile = given.unwrap_or_default();
+        let inspection = Inspector::new(&scene, &frame, &profile, &standard)?.inspect([x, y], evidence)?;
+        let mut json = inspection.json();
+        json["adapter"] = device.as_ref().ok().map(|(gpu, _)| gpu.adapter()).into();
+        self.report.print(&inspection.to_string(), &json)
     }
 }
 
-fn face_name(mesh: usize, face: usize, scene: &Scene) -> String {
-    match scene.meshes[mesh].name.as_str() {
-        "" => format!("mesh {mesh}, face {face}"),
-        name => format!("mesh {mesh} {name:?}, face {face}"),
+/// An image with no alpha channel makes the frame's background opaque, as its own is.
+fn image_pixel(path: &Path, frame: &mut Frame, [x, y]: [u32; 2]) -> Result<Swatch> {
+    let formats::StoredImage { image, has_alpha, .. } = formats::read_stored_image(path)?;
+    if !has_alpha {
+        frame.background.w = 1.0;
     }
-}
-
-fn fragment_text(fragment: &Fragment, scene: &Scene) -> String {
-    let numbers = |values: &[f64]| values.iter().map(|value| format!("{value:.6}")).collect::<Vec<_>>().join("  ");
-    let samples = scene.samples.count();
-    let rows = [
-        ("screen weights", Some(numbers(&fragment.screen_weights))),
-        ("weights", Some(numbers(&fragment.weights))),
-        ("quad (u, v)", fragment.quad_uv.map(|uv| numbers(&uv.to_array()))),
-        ("uv", Some(numbers(&fragment.uv.to_array()))),
-        ("depth", Some(fragment.depth.to_string())),
-        ("mip level", fragment.mip_level.map(|level| format!("{level:.3}"))),
-        ("samples", (samples > 1).then(|| format!("{} of {samples}", fragment.samples))),
-        ("colour", Some(format!("{:?}", fragment.color))),
-    ];
-    let side = if fragment.front { "front" } else { "back" };
-    let seen = if fragment.visible { "visible" } else { "not visible" };
-    let title = format!("{}: {side}, {seen}", face_name(fragment.mesh, fragment.face, scene));
-    rows.into_iter().filter_map(|(name, value)| Some(format!("\n  {name:16}{}", value?))).fold(title, |a, b| a + &b)
-}
-
-fn snapping_text(&Snapping { mesh, face, samples, unsnapped_samples }: &Snapping, scene: &Scene) -> String {
-    let effect = match (samples, unsnapped_samples) {
-        (_, 0) => "covers this pixel".to_owned(),
-        (0, _) => "misses this pixel".to_owned(),
-        _ if samples == unsnapped_samples => "covers these samples rather than others".to_owned(),
-        _ => format!("covers {samples} samples rather than {unsnapped_samples}"),
-    };
-    format!("snapping: {} {effect} only because its corners snap to the sub-pixel grid", face_name(mesh, face, scene))
-}
-
-fn fragment_json(fragment: &Fragment) -> Value {
-    json!({
-        "mesh": fragment.mesh,
-        "face": fragment.face,
-        "front": fragment.front,
-        "visible": fragment.visible,
-        "screen_weights": fragment.screen_weights,
-        "weights": fragment.weights,
-        "quad_uv": fragment.quad_uv.map(|uv| uv.to_array()),
-        "uv": fragment.uv.to_array(),
-        "depth": fragment.depth,
-        "mip_level": fragment.mip_level,
-        "samples": fragment.samples,
-        "color": fragment.color,
-    })
+    frame.check_image(&image).map_err(|error| Error::in_file(path, error))?;
+    Ok(Swatch { name: "the image", color: image.pixel(x, y) })
 }

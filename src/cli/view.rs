@@ -9,6 +9,9 @@ use crate::Result;
 pub(super) struct View {
     #[arg(help = SCENE_HELP)]
     file: Option<PathBuf>,
+    /// An image from your own renderer, to show in a pane and judge as `check` does
+    #[arg(long, value_name = "FILE")]
+    image: Option<PathBuf>,
     #[command(flatten)]
     flags: SceneFlags,
 }
@@ -18,11 +21,12 @@ impl View {
     pub(super) fn run(self) -> Result<()> {
         crate::viewer::run(crate::viewer::Options {
             source: self.file,
+            image: self.image,
+            profile: self.flags.profile()?,
             adjust: Box::new(self.flags.adjustment()?),
             threads: self.flags.threads.map(usize::from),
             simd: self.flags.simd,
             adapter: self.flags.adapter,
-            profile: crate::render::Profile::default(),
         })
     }
 

@@ -5,6 +5,8 @@ mod diagnosis;
 mod difference;
 mod explanation;
 mod golden;
+#[cfg(feature = "cli")]
+mod inspection;
 mod judge;
 #[cfg(feature = "cli")]
 mod lettering;
@@ -22,6 +24,10 @@ pub use diagnosis::{Mistake, diagnose};
 pub use difference::Difference;
 pub use explanation::{Explanation, explain};
 pub use golden::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, Shard, Verdict, assert_goldens};
+#[cfg(feature = "cli")]
+pub(crate) use inspection::{Evidence, Inspector, Swatch};
+#[cfg(feature = "viewer")]
+pub(crate) use inspection::{Inspection, Section};
 pub(crate) use judge::Judge;
 pub use probe::probe_with;
 #[cfg(feature = "gpu")]

@@ -8,15 +8,17 @@ pub(crate) mod exact;
 pub(crate) mod findings;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
+mod gpu_fragment;
 mod profile;
 pub(crate) mod rules;
 mod warnings;
 
 pub use cpu::{CpuRenderer, SimdLevel};
-#[cfg(feature = "cli")]
-pub(crate) use exact::Snapping;
 pub use exact::{ExactRenderer, Fragment};
+#[cfg(feature = "cli")]
+pub(crate) use exact::{Findings, Snapping, Survey, Working};
 #[cfg(feature = "gpu")]
 pub use gpu::GpuRenderer;
+pub use gpu_fragment::GpuFragment;
 pub use profile::{Attributes, Clipping, Derivatives, Footprint, Logarithm, Profile, Rounding, SampleDepth, TieRule};
 pub use warnings::warnings;

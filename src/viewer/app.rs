@@ -1,6 +1,7 @@
 //! What surrounds the content: the bar of file commands, messages and dropped files.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use egui::{Align, Color32, Key, KeyboardShortcut, Label, Layout, Modifiers, Panel, RichText, Ui};
 
@@ -11,11 +12,18 @@ use super::{Options, theme};
 use crate::scene::Image;
 use crate::{Result, formats};
 
-const COMMANDS: [(Purpose, Key); 3] =
-    [(Purpose::Open, Key::O), (Purpose::SaveScene, Key::S), (Purpose::Screenshot, Key::P)];
+const COMMANDS: [(Purpose, Key); 4] = [
+    (Purpose::Open, Key::O),
+    (Purpose::CheckImage, Key::I),
+    (Purpose::SaveScene, Key::S),
+    (Purpose::Screenshot, Key::P),
+];
 
 /// The most warnings that are spelt out; a damaged model can have thousands.
 const WARNINGS_SHOWN: usize = 3;
+
+/// How long a dropped image waits. Most systems tell where the pointer is only once the drag is over.
+const DROP_DELAY: Duration = Duration::from_millis(150);
 
 /// A message that stays until it is dismissed or overtaken.
 struct Notice {
@@ -31,6 +39,8 @@ pub(super) struct App {
     source: Option<PathBuf>,
     /// The source that is being read.
     opening: Option<PathBuf>,
+    /// An image that was dropped, and when to see whether that was on a pane.
+    dropped: Option<(PathBuf, Instant)>,
     dialog: Option<Dialog>,
     notice: Option<Notice>,
     /// Where to save the next frame, which is the first without the dialog.
@@ -45,12 +55,16 @@ impl App {
             loader: Loader::start(context, options.adjust),
             source: None,
             opening: None,
+            dropped: None,
             dialog: None,
             notice: None,
             screenshot: None,
         };
         if let Some(source) = options.source.or_else(|| formats::gallery().next().map(PathBuf::from)) {
             app.open(source);
+        }
+        if let Some(image) = options.image {
+            app.pictures.open_image(image, None);
         }
         Ok(app)
     }
@@ -72,9 +86,7 @@ impl App {
         while let Some(report) = self.loader.next_report() {
             self.receive(report);
         }
-        if let Some(path) = ui.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned())) {
-            self.open(path);
-        }
+        self.take_drop(ui);
         if !ui.ctx().text_edit_focused()
             && let Some(source) = self.pictures.take_keys(ui, self.opening.as_deref().or(self.source.as_deref()))
         {
@@ -86,6 +98,23 @@ impl App {
         self.show_notice(ui);
         if let Some(source) = self.pictures.show(ui, self.source.as_deref()) {
             self.open(source);
+        }
+    }
+
+    /// An image that is dropped on a pane goes in that pane. Anything else is opened as a scene.
+    fn take_drop(&mut self, ui: &Ui) {
+        match ui.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned())) {
+            Some(path) if image::ImageFormat::from_path(&path).is_ok() => {
+                self.dropped = Some((path, Instant::now() + DROP_DELAY));
+            }
+            Some(path) => self.open(path),
+            None => {}
+        }
+        match (self.dropped.take_if(|(_, due)| *due <= Instant::now()), self.pictures.pane_under_pointer()) {
+            (Some((path, _)), Some(pane)) => self.pictures.open_image(path, Some(pane)),
+            (Some((path, _)), None) => self.open(path),
+            (None, _) if self.dropped.is_some() => ui.ctx().request_repaint_after(DROP_DELAY),
+            (None, _) => {}
         }
     }
 
@@ -138,7 +167,9 @@ impl App {
                 }
             }
             let state = match (&self.opening, &self.source) {
-                _ if ui.input(|input| !input.raw.hovered_files.is_empty()) => "Drop the file to open it".into(),
+                _ if ui.input(|input| !input.raw.hovered_files.is_empty()) => {
+                    "Drop a file to open it, or an image on a pane to check it".into()
+                }
                 (Some(source), _) => format!("Opening {}…", name(source)),
                 (None, source) => source.as_deref().map(name).unwrap_or_default(),
             };
@@ -154,7 +185,7 @@ impl App {
         let source = std::path::absolute(source).unwrap_or_else(|_| source.to_owned());
         let stem = source.file_stem().unwrap_or_default().to_string_lossy();
         source.with_file_name(match purpose {
-            Purpose::Open => String::new(),
+            Purpose::Open | Purpose::CheckImage => String::new(),
             Purpose::SaveScene => format!("{stem}.toml"),
             Purpose::Screenshot => format!("{stem}-screenshot.png"),
         })
@@ -168,6 +199,7 @@ impl App {
         match (answer, dialog.purpose) {
             (Answer::Cancelled, _) => {}
             (Answer::Chosen(path), Purpose::Open) => self.open(path),
+            (Answer::Chosen(path), Purpose::CheckImage) => self.pictures.open_image(path, None),
             (Answer::Chosen(path), Purpose::Screenshot) => (self.screenshot, self.notice) = (Some(path), None),
             (Answer::Chosen(path), Purpose::SaveScene) => {
                 if let Some(scene) = self.pictures.scene() {

@@ -18,6 +18,7 @@ const QUICKEST_CANCEL: Duration = Duration::from_secs(2);
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Purpose {
     Open,
+    CheckImage,
     SaveScene,
     Screenshot,
 }
@@ -26,6 +27,7 @@ impl Purpose {
     pub fn title(self) -> &'static str {
         match self {
             Self::Open => "Open",
+            Self::CheckImage => "Check image",
             Self::SaveScene => "Save scene",
             Self::Screenshot => "Save screenshot",
         }
@@ -34,7 +36,7 @@ impl Purpose {
     /// The extension of the file that is written.
     pub fn extension(self) -> Option<&'static str> {
         match self {
-            Self::Open => None,
+            Self::Open | Self::CheckImage => None,
             Self::SaveScene => Some("toml"),
             Self::Screenshot => Some("png"),
         }
@@ -143,7 +145,7 @@ impl Dialog {
             _ => text.into(),
         });
         if text.is_empty()
-            || (self.purpose != Purpose::Open && path.exists() && !std::mem::replace(&mut self.warned, true))
+            || (self.purpose.extension().is_some() && path.exists() && !std::mem::replace(&mut self.warned, true))
         {
             return None;
         }

@@ -6,13 +6,10 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::watch::Watch;
+use super::watch::{WATCH_INTERVAL, Watch};
 use super::{Adjust, Outbox};
 use crate::scene::{Image, Scene};
 use crate::{Error, Result, formats};
-
-/// The time between two looks at the watched files.
-const WATCH_INTERVAL: Duration = Duration::from_millis(250);
 
 /// A scene that can be drawn, with its camera fixed.
 pub(super) struct Loaded {

@@ -31,7 +31,10 @@ pub(crate) struct Options {
     pub adapter: Option<String>,
     pub threads: Option<usize>,
     pub simd: SimdLevel,
-    pub profile: Profile,
+    /// Takes the place of the adapter's own, and of any conforming device for a user's image.
+    pub profile: Option<Profile>,
+    /// An image from the user's own renderer.
+    pub image: Option<PathBuf>,
     pub adjust: Adjust,
 }
 

@@ -12,6 +12,7 @@ pub(super) const TEXT: Color32 = Color32::from_rgb(226, 230, 237);
 pub(super) const QUIET: Color32 = Color32::from_rgb(154, 163, 178);
 pub(super) const ACCENT: Color32 = Color32::from_rgb(112, 184, 255);
 pub(super) const WARNING: Color32 = Color32::from_rgb(245, 196, 96);
+pub(super) const PIN: Color32 = Color32::from_rgb(190, 255, 90);
 pub(super) const ERROR: Color32 = Color32::from_rgb(255, 138, 128);
 
 pub(super) fn install(context: &egui::Context) {

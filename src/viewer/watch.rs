@@ -5,7 +5,10 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
+
+/// The time between two looks at the watched files.
+pub(super) const WATCH_INTERVAL: Duration = Duration::from_millis(250);
 
 /// What tells one version of a file from the next.
 #[derive(Clone, Copy, PartialEq)]

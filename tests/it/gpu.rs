@@ -7,6 +7,7 @@ mod coverage;
 mod device;
 mod modes;
 mod probed;
+mod read_back;
 
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 

@@ -9,6 +9,8 @@ mod formats;
 mod golden;
 #[cfg(feature = "gpu")]
 mod gpu;
+#[cfg(feature = "cli")]
+mod inspect;
 mod probe;
 mod quads;
 mod random;

@@ -13,6 +13,9 @@ const PATIENCE: Duration = Duration::from_secs(180);
 
 const RED: [u8; 3] = [255, 0, 0];
 const GREEN: [u8; 3] = [0, 255, 0];
+const BLUE: [u8; 3] = [0, 0, 255];
+/// The frame round a pinned pixel.
+const PIN: [u8; 3] = [190, 255, 90];
 const GREY: [u8; 3] = [128; 3];
 
 /// A quad over the whole image, red up to u = 1/2 and green beyond, with w = 1 on the left and 3 on
@@ -71,6 +74,16 @@ fn write_texture(folder: &TempDir, colors: [[u8; 3]; 2]) {
     formats::write_image(&image, folder.path().join("halves.png")).unwrap();
 }
 
+/// Writes `mine.png`: red up to column `split` and green beyond, with a blue pixel in each part.
+fn write_own_picture(folder: &TempDir, split: u32) {
+    let image = baryscope::scene::Image::from_fn(200, 150, |x, y| {
+        let right = if x < split { RED } else { GREEN };
+        let [r, g, b] = if [(30, 60), (180, 100)].contains(&(x, y)) { BLUE } else { right };
+        [r, g, b, 255]
+    });
+    formats::write_image(&image.unwrap(), folder.path().join("mine.png")).unwrap();
+}
+
 /// The share of `first` among the pixels that have either colour, once there are pictures of them.
 fn share(screen: &[[u8; 3]], [first, second]: [[u8; 3]; 2]) -> Option<f64> {
     let [first, second] = [first, second].map(|color| screen.iter().filter(|&&pixel| pixel == color).count());
@@ -80,11 +93,17 @@ fn share(screen: &[[u8; 3]], [first, second]: [[u8; 3]; 2]) -> Option<f64> {
 impl Desktop {
     /// The viewer, showing [`HALVES`] and holding the keyboard.
     fn open() -> Self {
+        Self::open_with(&[])
+    }
+
+    /// The same with more arguments. `mine.png` is the right picture, but for two blue pixels.
+    fn open_with(arguments: &[&str]) -> Self {
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("halves.toml"), HALVES).unwrap();
         write_texture(&folder, [RED, GREEN]);
+        write_own_picture(&folder, 150);
         let (server, display) = start_server(&folder);
-        let viewer = Process(viewer(&folder, &display).arg("halves.toml").spawn().unwrap());
+        let viewer = Process(viewer(&folder, &display).arg("halves.toml").args(arguments).spawn().unwrap());
         let mut desktop = Self { viewer, _server: server, display, folder };
         desktop.wait_for_share([RED, GREEN], 0.75);
         // With no window manager, nothing else gives the window the focus.
@@ -105,6 +124,10 @@ impl Desktop {
     fn screen(&self) -> Vec<[u8; 3]> {
         let file = fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
         file[file.len() - 1280 * 720 * 4..].chunks(4).map(|pixel| [pixel[2], pixel[1], pixel[0]]).collect()
+    }
+
+    fn count(&self, color: [u8; 3]) -> usize {
+        self.screen().iter().filter(|&&pixel| pixel == color).count()
     }
 
     fn wait_until(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
@@ -183,6 +206,54 @@ fn dragged_corner_reshapes_the_quad_and_reset_restores_it() {
     desktop.wait_until("the quad lost a corner", |desktop| reds(desktop) < before * 3 / 4);
     desktop.xdotool(&["mouseup", "1", "key", "r"]);
     desktop.wait_until("the quad was whole again", |desktop| reds(desktop) >= before * 99 / 100);
+}
+
+#[test]
+fn click_pins_a_pixel_and_its_numbers_stay_when_the_pointer_leaves() {
+    let mut desktop = Desktop::open();
+    let first = desktop.screen().iter().position(|&pixel| pixel == RED).unwrap();
+    let (x, y) = (first % 1280 + 60, first / 1280 + 60);
+    // The inspector's swatches are the only red or green at the right of the window.
+    let shows = |desktop: &Desktop, color| desktop.screen().chunks(1280).any(|row| row[935..].contains(&color));
+    let point = |desktop: &Desktop, x: usize| desktop.xdotool(&["mousemove", &x.to_string(), &y.to_string()]);
+    let green = desktop.screen()[y * 1280..].iter().position(|&pixel| pixel == GREEN).unwrap() + 10;
+    point(&desktop, green);
+    desktop.wait_until("the green pixel was inspected", |desktop| shows(desktop, GREEN));
+
+    point(&desktop, x);
+    desktop.xdotool(&["click", "1"]);
+    point(&desktop, green);
+    desktop.wait_until("the red pixel was pinned", |desktop| {
+        desktop.screen()[y * 1280..][x - 12..x + 12].contains(&PIN) && shows(desktop, RED) && !shows(desktop, GREEN)
+    });
+    desktop.xdotool(&["key", "u"]);
+    desktop.wait_until("the pin went", |desktop| desktop.count(PIN) == 0 && shows(desktop, GREEN));
+}
+
+#[test]
+fn key_jumps_from_one_unexplained_pixel_to_the_next_and_round() {
+    let mut desktop = Desktop::open_with(&["--image", "mine.png"]);
+    for around in [[RED, GREEN], [GREEN, RED], [RED, GREEN]] {
+        desktop.xdotool(&["key", "n"]);
+        desktop.wait_for_share(around, 1.0);
+        // Zoomed to 16, less the grid's lines.
+        desktop
+            .wait_until("the blue pixel was large", |desktop| desktop.count(BLUE) >= 14 * 14 && desktop.count(PIN) > 0);
+    }
+}
+
+#[test]
+fn users_image_is_opened_by_dialog_judged_and_read_again() {
+    const UNEXPLAINED: [u8; 3] = [255; 3];
+    let mut desktop = Desktop::open();
+    write_own_picture(&desktop.folder, 100);
+    desktop.answer("ctrl+shift+i", "mine.png");
+    desktop.wait_for_share([RED, GREEN], 0.625);
+    desktop.wait_until("a quarter of the picture was unexplained", |desktop| desktop.count(UNEXPLAINED) > 10_000);
+
+    write_own_picture(&desktop.folder, 150);
+    desktop.wait_for_share([RED, GREEN], 0.75);
+    desktop.wait_until("the band was gone", |desktop| desktop.count(UNEXPLAINED) < 2_000);
 }
 
 #[test]

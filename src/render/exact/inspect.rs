@@ -5,9 +5,9 @@ use glam::{DVec2, UVec2};
 use super::ExactRenderer;
 use super::pixel::{Hit, Pixel, Place};
 use super::primitive::{self, Primitive};
+use crate::Result;
 use crate::render::Attributes;
 use crate::scene::{AlphaMode, Frame, Interpolation};
-use crate::{Error, Result};
 
 /// One face at one pixel.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,73 +39,38 @@ pub struct Fragment {
     pub visible: bool,
 }
 
-/// A face that would cover other samples of a pixel if its corners were not snapped.
-#[cfg(feature = "cli")]
-#[derive(Clone, Copy, Debug, serde::Serialize)]
-pub(crate) struct Snapping {
-    pub mesh: usize,
-    pub face: usize,
-    /// How many samples it covers.
-    pub samples: u32,
-    /// How many it would cover.
-    pub unsnapped_samples: u32,
-}
-
 impl ExactRenderer {
     /// Every fragment at a pixel, hidden ones too, nearest first. Fails outside the image.
     pub fn inspect(&self, frame: &Frame, x: u32, y: u32) -> Result<Vec<Fragment>> {
-        let (pixel, primitives) = self.surroundings(frame, x, y)?;
-        let mut samples = pixel.cleared();
-        let mut fragments = Vec::new();
-        // For each sample, the fragments that show in it.
-        let mut showing: [Vec<usize>; 4] = Default::default();
-        for hit in primitives.iter().flat_map(|primitive| pixel.hits(primitive, Attributes::Snapped)).flatten() {
-            let changed = pixel.merge(&hit, &mut samples);
-            for (layers, _) in showing.iter_mut().zip(changed).filter(|&(_, changed)| changed) {
-                if frame.draws[hit.primitive.mesh].material.alpha != AlphaMode::Blend {
-                    layers.clear();
-                }
-                layers.push(fragments.len());
-            }
-            fragments.push(describe(&pixel, &hit));
-        }
-        for &index in showing.iter().flatten() {
-            fragments[index].visible = true;
-        }
-        fragments.sort_by(|a, b| a.depth.total_cmp(&b.depth));
-        Ok(fragments)
-    }
-
-    /// A pixel's bytes, and the faces whose coverage of it hangs on snapping.
-    #[cfg(feature = "cli")]
-    pub(crate) fn color_and_snapping(&self, frame: &Frame, x: u32, y: u32) -> Result<([u8; 4], Vec<Snapping>)> {
-        let (pixel, primitives) = self.surroundings(frame, x, y)?;
-        let faces = primitives.chunk_by(|a, b| (a.mesh, a.face) == (b.mesh, b.face));
-        let snapping = faces.filter_map(|pieces| {
-            let [with, without] = [Attributes::Snapped, Attributes::Unsnapped].map(|edges| {
-                let hits = pieces.iter().flat_map(|piece| pixel.hits(piece, edges)).flatten();
-                hits.fold(0, |mask, hit| (0..4).fold(mask, |mask, i| mask | u8::from(hit.depths[i].is_some()) << i))
-            });
-            let Primitive { mesh, face, .. } = pieces[0];
-            let (samples, unsnapped_samples) = (with.count_ones(), without.count_ones());
-            (with != without).then_some(Snapping { mesh, face, samples, unsnapped_samples })
-        });
-        Ok((pixel.color(&primitives.iter().collect::<Vec<_>>()), snapping.collect()))
-    }
-
-    /// A pixel, and the primitives that may cover it.
-    fn surroundings<'a>(&'a self, frame: &'a Frame, x: u32, y: u32) -> Result<(Pixel<'a>, Vec<Primitive>)> {
-        let [width, height] = frame.size;
-        if x >= width || y >= height {
-            return Err(Error::Invalid(format!(
-                "pixel ({x}, {y}) is outside the {width}x{height} image (they count from 0)"
-            )));
-        }
+        frame.check_pixel([x, y])?;
         let pixel = Pixel { frame, profile: &self.profile, position: UVec2::new(x, y) };
-        let mut primitives = primitive::prepare(frame, &self.profile);
-        primitives.retain(|primitive| pixel.is_near(primitive));
-        Ok((pixel, primitives))
+        let primitives = primitive::prepare(frame, &self.profile);
+        let near: Vec<_> = primitives.iter().filter(|primitive| pixel.is_near(primitive)).collect();
+        Ok(fragments(&pixel, &near).into_iter().map(|(fragment, _)| fragment).collect())
     }
+}
+
+/// The fragments of the primitives that are `near` a pixel, nearest first, each with its hit.
+pub(super) fn fragments<'a>(pixel: &Pixel<'a>, near: &[&'a Primitive]) -> Vec<(Fragment, Hit<'a>)> {
+    let mut samples = pixel.cleared();
+    let mut fragments = Vec::new();
+    // For each sample, the fragments that show in it.
+    let mut showing: [Vec<usize>; 4] = Default::default();
+    for hit in near.iter().flat_map(|primitive| pixel.hits(primitive, Attributes::Snapped)).flatten() {
+        let changed = pixel.merge(&hit, &mut samples);
+        for (layers, _) in showing.iter_mut().zip(changed).filter(|&(_, changed)| changed) {
+            if pixel.frame.draws[hit.primitive.mesh].material.alpha != AlphaMode::Blend {
+                layers.clear();
+            }
+            layers.push(fragments.len());
+        }
+        fragments.push((describe(pixel, &hit), hit));
+    }
+    for &index in showing.iter().flatten() {
+        fragments[index].0.visible = true;
+    }
+    fragments.sort_by(|a, b| a.0.depth.total_cmp(&b.0.depth));
+    fragments
 }
 
 fn describe(pixel: &Pixel, hit: &Hit) -> Fragment {

@@ -12,6 +12,8 @@ pub(crate) mod quad;
 pub(crate) mod shade;
 pub(crate) mod texture;
 pub(crate) mod triangle;
+#[cfg(feature = "cli")]
+mod working;
 
 use std::ops::Range;
 
@@ -22,10 +24,10 @@ use super::Profile;
 use crate::Result;
 use crate::scene::{Frame, Image};
 pub use inspect::Fragment;
-#[cfg(feature = "cli")]
-pub(crate) use inspect::Snapping;
 use pixel::Pixel;
 use primitive::Primitive;
+#[cfg(feature = "cli")]
+pub(crate) use working::{Findings, Snapping, Survey, Working};
 
 /// The side of the squares that primitives are sorted into, so that a pixel tries only a few.
 const TILE: usize = 8;

@@ -67,7 +67,7 @@ impl Quad {
     }
 
     /// The surface as seen along the ray through `point`: qᵢ = (Xᵢ − x·Wᵢ, Yᵢ − y·Wᵢ).
-    fn patch(&self, point: DVec2) -> Patch {
+    pub(crate) fn patch(&self, point: DVec2) -> Patch {
         Patch::new(self.surface.corners.map(|corner| corner.xy() - point * corner.w))
     }
 

@@ -10,6 +10,7 @@ mod linear;
 mod mesh;
 mod pass;
 mod pipeline;
+mod record;
 mod resident;
 mod shader;
 mod target;
@@ -18,9 +19,10 @@ mod uniforms;
 
 pub(crate) use device::Device;
 use pass::Resources;
+use record::Recorder;
 pub(crate) use target::{Shape, Target};
 
-use crate::render::Profile;
+use crate::render::{GpuFragment, Profile};
 use crate::scene::{Frame, Image};
 use crate::{Error, Result};
 
@@ -42,6 +44,7 @@ pub struct GpuRenderer {
     resources: Resources,
     /// Holds the last frame, if that was drawn.
     target: Option<Target>,
+    recorder: Recorder,
 }
 
 impl GpuRenderer {
@@ -54,7 +57,13 @@ impl GpuRenderer {
 
     /// A renderer on a device that is already open.
     fn on_device(device: Device) -> Self {
-        Self { device, profile: Profile::default(), resources: Resources::default(), target: None }
+        Self {
+            device,
+            profile: Profile::default(),
+            resources: Resources::default(),
+            target: None,
+            recorder: Recorder::default(),
+        }
     }
 
     /// The adapter's name and backend, and whether it is a software driver.
@@ -94,12 +103,22 @@ impl GpuRenderer {
         let kept = self.target.take().filter(|target| target.shape == shape);
         let drawn = self.device.checked(|| {
             let target = kept.map_or_else(|| Target::new(&self.device, shape), Ok)?;
-            self.resources.draw(&self.device, frame, &self.profile, &target)?;
+            self.resources.draw(&self.device, frame, &self.profile, &target, None)?;
             Ok(target)
         });
         // What was made for a frame that failed may be unusable.
         self.target = Some(drawn.inspect_err(|_| self.resources = Resources::default())?);
         Ok(())
+    }
+
+    /// Every fragment that the adapter makes at a pixel, hidden and masked ones too, nearest first.
+    ///
+    /// The numbers are read back from its fragment shader. The last frame is left as it is. Fails
+    /// outside the image, and if the bounds of more than 4,096 faces come within a pixel of the centre.
+    pub fn inspect(&mut self, frame: &Frame, x: u32, y: u32) -> Result<Vec<GpuFragment>> {
+        frame.check_pixel([x, y])?;
+        let found = self.device.checked(|| self.recorder.fragments(&self.device, frame, &self.profile, [x, y]));
+        found.inspect_err(|_| self.recorder = Recorder::default())
     }
 
     /// The image of the last [`draw`](Self::draw). Fails if there was none, or if it failed.

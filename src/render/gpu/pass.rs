@@ -22,18 +22,37 @@ pub(super) struct Resources {
     uniforms: Uniforms,
 }
 
+/// A pixel whose fragments are to be written down, and the list that takes them.
+pub(super) struct Recording {
+    pub pixel: [u32; 2],
+    pub group: wgpu::BindGroup,
+}
+
 impl Resources {
     /// Draws `frame` into `target`, and waits for it.
-    pub(super) fn draw(&mut self, device: &Device, frame: &Frame, profile: &Profile, target: &Target) -> Result<()> {
+    pub(super) fn draw(
+        &mut self,
+        device: &Device,
+        frame: &Frame,
+        profile: &Profile,
+        target: &Target,
+        recording: Option<&Recording>,
+    ) -> Result<()> {
         self.meshes.evict();
         self.textures.evict();
         let uniforms = self.uniforms.write(device, frame, profile)?;
 
         let mut encoder = device.device.create_command_encoder(&Default::default());
         let mut pass = target.begin(&mut encoder, frame.background);
+        if let Some(Recording { pixel, group }) = recording {
+            // The shader picks the pixel out. With several samples, Mesa's scissor is half a pixel off.
+            let [x, y] = pixel.map(|at| at.saturating_sub(1));
+            pass.set_scissor_rect(x, y, 3.min(frame.size[0] - x), 3.min(frame.size[1] - y));
+            pass.set_bind_group(1, group, &[]);
+        }
         for (index, draw) in (0..).zip(&frame.draws).filter(|(_, draw)| !draw.geometry.corners().is_empty()) {
             pass.set_bind_group(0, &uniforms, &[index * STRIDE]);
-            self.record(device, &mut pass, frame, draw, target.shape.format)?;
+            self.record(device, &mut pass, frame, draw, target.shape.format, recording.is_some())?;
         }
         drop(pass);
         device.run(encoder)
@@ -47,6 +66,7 @@ impl Resources {
         frame: &Frame,
         draw: &Draw,
         format: wgpu::TextureFormat,
+        recording: bool,
     ) -> Result<()> {
         let space = frame.color_space;
         if let Some(texture) = &draw.material.texture {
@@ -56,6 +76,7 @@ impl Resources {
         }
 
         let variants = [Primitive::Triangles, Primitive::Quads].map(|primitive| Variant::new(frame, draw, primitive));
+        let variants = if recording { variants.map(Variant::recording) } else { variants };
         let sharing = if variants[0].varyings == Varyings::Flat { Sharing::PerFace } else { Sharing::Shared };
         let mesh = self.meshes.of(&draw.geometry);
         let indices = mesh.indices(device, &draw.geometry, frame.quads, sharing)?;

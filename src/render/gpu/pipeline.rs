@@ -25,6 +25,16 @@ pub(super) fn texture_layout(device: &Device) -> BindGroupLayout {
     layout(device, ShaderStages::FRAGMENT, &[texture, BindingType::Sampler(wgpu::SamplerBindingType::Filtering)])
 }
 
+/// Group 1, when fragments are recorded: their list.
+pub(super) fn record_layout(device: &Device) -> BindGroupLayout {
+    let ty = BufferBindingType::Storage { read_only: false };
+    layout(
+        device,
+        ShaderStages::FRAGMENT,
+        &[BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }],
+    )
+}
+
 /// Group 2, for quads: faces, positions, colours, texture coordinates and normals.
 pub(super) fn mesh_layout(device: &Device) -> BindGroupLayout {
     let ty = BufferBindingType::Storage { read_only: true };
@@ -76,7 +86,7 @@ fn make(device: &Device, State { variant, format, mirrored }: State) -> wgpu::Re
     let module = device.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
     let groups = [
         Some(uniform_layout(device)),
-        variant.texture.then(|| texture_layout(device)),
+        variant.texture.then(|| texture_layout(device)).or_else(|| variant.records.then(|| record_layout(device))),
         quads.then(|| mesh_layout(device)),
     ];
     let layout = device.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {

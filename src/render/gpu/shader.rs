@@ -7,6 +7,7 @@ use crate::scene::{AlphaMode, CullMode, Draw, Filter, Frame, Interpolation, Quad
 
 const SURFACE: &str = include_str!("../../../shaders/surface.wgsl");
 const QUAD: &str = include_str!("../../../shaders/quad.wgsl");
+const RECORD: &str = include_str!("../../../shaders/record.wgsl");
 const DRAW_TRIANGLES: &str = include_str!("../../../shaders/draw_triangles.wgsl");
 const DRAW_QUADS: &str = include_str!("../../../shaders/draw_quads.wgsl");
 
@@ -32,6 +33,8 @@ pub(super) struct Variant {
     pub alpha: AlphaMode,
     pub varyings: Varyings,
     pub samples: Samples,
+    /// Fragments write their numbers down for the inspector.
+    pub records: bool,
     affine: bool,
     projective: bool,
 }
@@ -60,9 +63,15 @@ impl Variant {
             alpha: material.alpha,
             varyings,
             samples: frame.samples,
+            records: false,
             affine: interpolates && frame.interpolation == Interpolation::Affine,
             projective: quads && frame.quads == QuadMode::Projective,
         }
+    }
+
+    /// The variant that writes down the colour, uv and depth of a draw with no texture.
+    pub(super) fn recording(self) -> Self {
+        Self { records: true, uvs: true, ..self }
     }
 
     pub(super) fn lit(&self) -> bool {
@@ -87,6 +96,7 @@ impl Variant {
             ("FLAT", flat),
             ("CENTRE_DERIVATIVES", centroid && self.mipmaps),
             ("MULTISAMPLED", self.samples == Samples::Four),
+            ("RECORD", self.records),
             ("AFFINE", self.affine),
             ("PROJECTIVE", self.projective),
         ];
@@ -97,7 +107,8 @@ impl Variant {
         let smooth = if centroid { "perspective, centroid" } else { "perspective, center" };
         // OpenGL has no `flat, first`.
         let shaded = if flat { "flat, either" } else { smooth };
-        specialise(&files.concat(), &switches).replace("$SMOOTH", smooth).replace("$SHADED", shaded)
+        let source = files.concat() + if self.records { RECORD } else { "" };
+        specialise(&source, &switches).replace("$SMOOTH", smooth).replace("$SHADED", shaded)
     }
 }
 

@@ -32,7 +32,8 @@ struct DrawNumbers {
     sample_x: [f32; 4],
     sample_y: [f32; 4],
     least_w: f32,
-    padding: [f32; 3],
+    index: u32,
+    padding: [f32; 2],
 }
 
 /// The bytes from one draw's numbers to the next's.
@@ -40,7 +41,7 @@ pub(super) const STRIDE: u32 = size_of::<DrawNumbers>() as u32;
 const _: () = assert!(STRIDE == 256);
 
 impl DrawNumbers {
-    fn new(frame: &Frame, draw: &Draw, profile: &Profile) -> Self {
+    fn new(frame: &Frame, (index, draw): (u32, &Draw), profile: &Profile) -> Self {
         let viewport = Viewport::new(frame.size, profile);
         let samples = |axis: usize| profile.sample_positions.map(|position| f32::from(position[axis]) / 16.0);
         Self {
@@ -68,7 +69,8 @@ impl DrawNumbers {
             sample_x: samples(0),
             sample_y: samples(1),
             least_w: profile.corner_range_bits.map_or(0.0, |bits| 1.0 / (1_u64 << bits) as f32),
-            padding: [0.0; 3],
+            index,
+            padding: [0.0; 2],
         }
     }
 }
@@ -80,7 +82,7 @@ pub(super) struct Uniforms(Option<(wgpu::Buffer, wgpu::BindGroup)>);
 impl Uniforms {
     /// Uploads the frame's numbers. Draw `i` binds the result at offset `i` × [`STRIDE`].
     pub(super) fn write(&mut self, device: &Device, frame: &Frame, profile: &Profile) -> Result<wgpu::BindGroup> {
-        let numbers: Vec<_> = frame.draws.iter().map(|draw| DrawNumbers::new(frame, draw, profile)).collect();
+        let numbers: Vec<_> = (0..).zip(&frame.draws).map(|draw| DrawNumbers::new(frame, draw, profile)).collect();
         let size = numbers.len().max(1) as u64 * u64::from(STRIDE);
         let (buffer, group) = match &mut self.0 {
             Some(kept) if kept.0.size() >= size => kept,

@@ -2,7 +2,7 @@
 
 use egui::{Align, ComboBox, Label, Layout, RichText, Ui};
 
-use super::panes::{Overrides, Pane, Source};
+use super::panes::{Overrides, Pane, Renderer, Source};
 use crate::scene::choice::Choice;
 use crate::viewer::theme;
 
@@ -17,9 +17,13 @@ pub(super) fn show(ui: &mut Ui, pane: &mut Pane, summary: &str, closable: bool) 
         let closed = closable && ui.button("×").on_hover_text("Close this pane").clicked();
         let config =
             egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-        egui::containers::menu::MenuButton::new("Settings")
-            .config(config)
-            .ui(ui, |ui| show_overrides(ui, &mut pane.overrides));
+        if pane.source == Source::Drawn(Renderer::User) {
+            pane.overrides = Overrides::default();
+        } else {
+            egui::containers::menu::MenuButton::new("Settings")
+                .config(config)
+                .ui(ui, |ui| show_overrides(ui, &mut pane.overrides));
+        }
 
         let color = if pane.overrides == Overrides::default() { theme::QUIET } else { theme::WARNING };
         let summary = Label::new(RichText::new(summary).color(color)).truncate();

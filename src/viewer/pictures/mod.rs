@@ -1,27 +1,35 @@
 //! The scene, drawn in panes: everything in the window below the bar of commands.
 
 mod canvas;
+mod comparison;
 mod document;
 mod gestures;
 mod header;
+mod inquiry;
+mod inspector;
 mod keys;
+mod legend;
 mod panes;
 mod sidebar;
 mod stage;
 mod status;
+mod user_image;
 mod worker;
 mod zoom;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
 
 use egui::{Align, Button, CentralPanel, Label, Layout, Panel, RichText, ScrollArea, Ui};
 
 use self::document::Document;
 use self::gestures::Gestures;
-use self::panes::{Arrangement, MOST_PANES, Overrides, Pane, Preset, Source};
+use self::inspector::InspectorPanel;
+use self::panes::{Arrangement, MOST_PANES, Overrides, Pane, Preset, Renderer, Source};
 use self::stage::Stage;
 use self::status::Status;
+use self::user_image::UserImage;
 use self::worker::{Drawn, Job, Report};
 use self::zoom::Zoom;
 use super::{Options, theme};
@@ -35,6 +43,14 @@ pub(super) struct Pictures {
     gestures: Gestures,
     stage: Stage,
     status: Status,
+    inspector: InspectorPanel,
+    /// `--profile` takes the place of the adapter's own.
+    profile_given: bool,
+    /// The CPU panes take neither.
+    default_profile: bool,
+    image_paths: Sender<PathBuf>,
+    images: Receiver<UserImage>,
+    image: Option<Arc<UserImage>>,
     jobs: Sender<Job>,
     reports: Receiver<Report>,
     /// The last job that was sent, and the last that came back.
@@ -45,12 +61,19 @@ pub(super) struct Pictures {
 impl Pictures {
     pub fn new(context: &egui::Context, options: &Options) -> Result<Self> {
         let (jobs, reports) = worker::start(context, options)?;
+        let (image_paths, images) = user_image::start(context);
         Ok(Self {
             document: None,
             arrangement: Arrangement { panes: Preset::Renderers.panes(), shared: Overrides::default() },
             gestures: Gestures::default(),
             stage: Stage::default(),
             status: Status::default(),
+            inspector: InspectorPanel::new(context, options.adapter.clone()),
+            profile_given: options.profile.is_some(),
+            default_profile: false,
+            image_paths,
+            images,
+            image: None,
             jobs,
             reports,
             wanted: None,
@@ -65,6 +88,7 @@ impl Pictures {
             Some(document) if reloaded => document.reload(scene),
             document => {
                 self.gestures.show_corners = document.insert(Document::new(scene)).has_few_quads();
+                (self.inspector.pinned, self.inspector.hovered) = (None, None);
                 self.reset();
             }
         }
@@ -84,20 +108,30 @@ impl Pictures {
                 Report::Time(renderer, time) => self.status.record(renderer, time),
             }
         }
-        let busy = self.wanted.as_ref() != self.drawn.as_ref().map(|drawn| &drawn.job);
+        self.image = self.images.try_iter().last().map(Arc::new).or(self.image.take());
+        let busy = self.is_drawing();
         Panel::bottom("status")
             .frame(theme::panel())
             .show(ui, |ui| ui.horizontal(|ui| self.status.show(ui, self.drawn.as_ref(), busy)));
         let sidebar = Panel::left("sidebar").resizable(false).exact_size(240.0).frame(theme::panel());
         let chosen =
             sidebar.show(ui, |ui| ScrollArea::vertical().show(ui, |ui| self.show_sidebar(ui, source)).inner).inner;
+        if self.inspector.open && ui.available_width() >= 1.5 * inspector::WIDTH {
+            let panel = Panel::right("inspector").resizable(false).exact_size(inspector::WIDTH).frame(theme::panel());
+            panel.show(ui, |ui| self.show_inspector(ui));
+        }
 
         CentralPanel::default().frame(theme::panel().fill(theme::BACKDROP)).show(ui, |ui| {
             self.show_caption(ui);
             self.show_stage(ui);
         });
         self.request_pictures(ui.ctx());
+        self.follow_pixel(ui.ctx());
         chosen
+    }
+
+    fn is_drawing(&self) -> bool {
+        self.wanted.as_ref() != self.drawn.as_ref().map(|drawn| &drawn.job)
     }
 
     /// Goes back to the scene as its file has it.
@@ -128,9 +162,13 @@ impl Pictures {
     }
 
     fn show_pane_controls(&mut self, ui: &mut Ui) {
+        if !self.inspector.open {
+            self.inspector.open = ui.add(Button::new("Inspector").shortcut_text(theme::key("P"))).clicked();
+        }
         let panes = &mut self.arrangement.panes;
         if ui.add_enabled(panes.len() < MOST_PANES, Button::new("Add pane")).clicked() {
-            let unused = Source::ALL.iter().rev().find(|&&source| panes.iter().all(|pane| pane.source != source));
+            let sources = Source::ALL.iter().filter(|&&source| source != Source::Drawn(Renderer::User));
+            let unused = sources.rev().find(|&&source| panes.iter().all(|pane| pane.source != source));
             panes.extend(unused.copied().map(Pane::new));
             self.stage.wipe &= panes.len() == 2;
         }
@@ -151,7 +189,13 @@ impl Pictures {
     fn request_pictures(&mut self, context: &egui::Context) {
         let Some(document) = &self.document else { return };
         let Arrangement { panes, shared } = &self.arrangement;
-        let job = Job { scene: document.scene().clone(), shared: *shared, panes: panes.clone() };
+        let job = Job {
+            scene: document.scene().clone(),
+            shared: *shared,
+            panes: panes.clone(),
+            image: self.image.clone(),
+            default_profile: self.default_profile,
+        };
         if self.wanted.as_ref() != Some(&job) {
             self.jobs.send(job.clone()).ok();
             self.wanted = Some(job);

@@ -11,6 +11,8 @@ pub(super) enum Renderer {
     Cpu,
     Gpu,
     Exact,
+    /// The user's own, whose image is read from a file.
+    User,
 }
 
 /// Where a pane's image comes from.
@@ -22,14 +24,20 @@ pub(super) enum Source {
 }
 
 impl Choice for Source {
-    const ALL: &'static [Self] =
-        &[Self::Drawn(Renderer::Cpu), Self::Drawn(Renderer::Gpu), Self::Drawn(Renderer::Exact), Self::Difference];
+    const ALL: &'static [Self] = &[
+        Self::Drawn(Renderer::Cpu),
+        Self::Drawn(Renderer::Gpu),
+        Self::Drawn(Renderer::Exact),
+        Self::Drawn(Renderer::User),
+        Self::Difference,
+    ];
 
     fn name(self) -> &'static str {
         match self {
             Self::Drawn(Renderer::Cpu) => "CPU",
             Self::Drawn(Renderer::Gpu) => "GPU",
             Self::Drawn(Renderer::Exact) => "Exact",
+            Self::Drawn(Renderer::User) => "Your image",
             Self::Difference => "Difference",
         }
     }
@@ -125,11 +133,22 @@ impl Picture {
 
 /// The two pictures whose difference is shown and counted: the first two in `panes`. A picture that
 /// stands alone is set against the same from the GPU, or from the CPU if it is the GPU's.
+///
+/// A user's image comes before all that: it is set against the first picture from the CPU.
 pub(super) fn compared(panes: &[Pane]) -> [Picture; 2] {
     let mut pictures = panes.iter().filter_map(Pane::picture);
-    let first = pictures.next().unwrap_or(Picture { renderer: Renderer::Cpu, overrides: Overrides::default() });
+    let plain = Picture { renderer: Renderer::Cpu, overrides: Overrides::default() };
+    if judges_user_image(panes) {
+        let ours = pictures.find(|it| matches!(it.renderer, Renderer::Cpu | Renderer::Exact)).unwrap_or(plain);
+        return [ours, Picture { renderer: Renderer::User, ..ours }];
+    }
+    let first = pictures.next().unwrap_or(plain);
     let other = if first.renderer == Renderer::Gpu { Renderer::Cpu } else { Renderer::Gpu };
     [first, pictures.next().unwrap_or(Picture { renderer: other, ..first })]
+}
+
+pub(super) fn judges_user_image(panes: &[Pane]) -> bool {
+    panes.iter().any(|pane| pane.source == Source::Drawn(Renderer::User))
 }
 
 /// An arrangement of panes that is one click away.
@@ -226,6 +245,12 @@ mod tests {
         arrangement.set(|settings| &mut settings.quads, QuadMode::Projective);
         let quads: Vec<_> = arrangement.panes.iter().map(|pane| pane.overrides.or(arrangement.shared).quads).collect();
         assert_eq!(quads, [Some(QuadMode::Split), Some(QuadMode::Projective)]);
+    }
+
+    #[test]
+    fn users_image_is_set_against_the_cpu_wherever_it_stands() {
+        let panes = [Renderer::User, Renderer::Gpu, Renderer::Exact].map(Source::Drawn).map(Pane::new);
+        assert_eq!(compared(&panes).map(|picture| picture.renderer), [Renderer::Exact, Renderer::User]);
     }
 
     #[test]

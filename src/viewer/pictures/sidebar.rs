@@ -70,7 +70,7 @@ fn setting<C: Choice>(
 }
 
 /// Rows of equal buttons, each lit or not. Returns the index of the one that was clicked.
-fn buttons<'a>(ui: &mut Ui, columns: usize, items: impl Iterator<Item = (&'a str, bool)>) -> Option<usize> {
+pub(super) fn buttons<'a>(ui: &mut Ui, columns: usize, items: impl Iterator<Item = (&'a str, bool)>) -> Option<usize> {
     const GAP: f32 = 4.0;
     let size = vec2(((ui.available_width() + GAP) / columns as f32 - GAP).floor(), 22.0);
     let items: Vec<_> = items.enumerate().collect();

@@ -6,10 +6,10 @@ use egui::{
 };
 
 use super::canvas::{Canvas, GRID_FROM};
-use super::panes::{MOST_PANES, Overrides, Pane, compared};
+use super::panes::{MOST_PANES, Overrides, Pane, Renderer, compared};
 use super::worker::{Drawn, Outcome};
 use super::zoom::Port;
-use super::{Pictures, header};
+use super::{Pictures, header, legend};
 use crate::viewer::theme;
 
 const HEADER_HEIGHT: f32 = 32.0;
@@ -25,12 +25,13 @@ pub(super) struct Stage {
     pub port: Option<Port>,
     /// The pixel under the pointer.
     pub hovered: Option<[u32; 2]>,
+    pub hovered_pane: Option<usize>,
     canvases: [Canvas; MOST_PANES],
 }
 
 impl Default for Stage {
     fn default() -> Self {
-        Self { wipe: false, divider: 0.5, port: None, hovered: None, canvases: Default::default() }
+        Self { wipe: false, divider: 0.5, port: None, hovered: None, hovered_pane: None, canvases: Default::default() }
     }
 }
 
@@ -70,7 +71,12 @@ fn wipe(area: Rect, divider: f32) -> Vec<Slot> {
 impl Pictures {
     pub(super) fn show_stage(&mut self, ui: &mut Ui) {
         let area = ui.available_rect_before_wrap();
-        let Self { document: Some(document), arrangement, gestures, stage, drawn, .. } = self else { return };
+        let Self {
+            document: Some(document), arrangement, gestures, stage, drawn, inspector, image: user_image, ..
+        } = self
+        else {
+            return;
+        };
         if area.height() < 2.0 * HEADER_HEIGHT || area.width() < 2.0 * HEADER_HEIGHT {
             return;
         }
@@ -83,12 +89,18 @@ impl Pictures {
         let port = |slot: &Slot| Port { rect: slot.body, pixels_per_point, image };
         stage.port = slots.first().map(port);
 
-        stage.hovered = None;
+        (stage.hovered, stage.hovered_pane) = (None, None);
         for (index, slot) in slots.iter().enumerate() {
             let response = ui.interact(slot.shown, ui.scope_id().with(("pane", index)), Sense::CLICK | Sense::DRAG);
             gestures.handle(ui, &response, &port(slot), document);
             if let Some(pointer) = response.hover_pos().filter(|_| !gestures.is_dragging()) {
                 stage.hovered = gestures.zoom.place(&port(slot)).pixel_at(pointer, image);
+                stage.hovered_pane = Some(index);
+            }
+            let clicked = release_position(ui).filter(|_| response.clicked());
+            if let Some(pixel) = clicked.and_then(|at| gestures.zoom.place(&port(slot)).pixel_at(at, image)) {
+                inspector.click(pixel);
+                ui.ctx().request_repaint();
             }
         }
 
@@ -96,6 +108,10 @@ impl Pictures {
         let mut closed = None;
         for (index, (slot, pane)) in slots.iter().zip(&mut arrangement.panes).enumerate() {
             let summary = match pane.picture() {
+                Some(picture) if picture.renderer == Renderer::User => {
+                    let name = user_image.as_ref().and_then(|image| image.path.file_name());
+                    name.unwrap_or_default().to_string_lossy().into_owned()
+                }
                 Some(_) => {
                     let interpolation = arrangement.shared.interpolation.or(Some(document.scene().interpolation));
                     pane.overrides.or(Overrides { interpolation, ..Overrides::default() }).describe()
@@ -122,13 +138,30 @@ impl Pictures {
                 None => say(&painter, "Drawing…", theme::QUIET),
                 Some(Err(reason)) => say(&painter, reason, theme::ERROR),
                 Some(Ok(pixels)) => {
-                    stage.canvases[index].paint(&painter, pixels, &port, placement);
+                    let comparison = drawn.as_ref().and_then(|drawn| drawn.differences[index].as_deref());
+                    let causes = comparison.and_then(|comparison| comparison.verdict()).map(|verdict| &verdict.image);
+                    stage.canvases[index].paint(&painter, causes.unwrap_or(pixels), &port, placement);
+                    if let Some(comparison) = comparison {
+                        // A hole in the grid, if there is one beside the pane, keeps the legend off the picture.
+                        let beside = slot.shown.translate(vec2(slot.shown.width() + GAP, 0.0));
+                        let free = !wiping && index + 1 == slots.len() && area.contains(beside.center());
+                        legend::show(ui, index, if free { beside } else { slot.shown }, comparison);
+                    }
                     gestures.paint_corners(&painter, placement, document);
+                    if let Some([x, y]) = inspector.pinned {
+                        let square = Rect::from_min_size(pos2(x as f32, y as f32), Vec2::splat(1.0));
+                        paint_pin(&painter, placement.rect_to_window(square));
+                    }
                     if let Some([x, y]) =
                         stage.hovered.filter(|_| placement.scale > port.fit() || placement.pixel_side() >= GRID_FROM)
                     {
                         let square = Rect::from_min_size(pos2(x as f32, y as f32), Vec2::splat(1.0));
-                        paint_probe(&painter, placement.rect_to_window(square), [x, y], pixels.pixel(x, y));
+                        paint_probe(
+                            &painter,
+                            placement.rect_to_window(square),
+                            [x, y],
+                            comparison.is_none().then(|| pixels.pixel(x, y)),
+                        );
                     }
                 }
             }
@@ -143,6 +176,16 @@ impl Pictures {
             arrangement.panes.remove(index);
         }
     }
+}
+
+/// Where a button was let go. On a slow driver, the pointer may have moved on within the same frame.
+fn release_position(ui: &Ui) -> Option<egui::Pos2> {
+    ui.input(|input| {
+        input.events.iter().rev().find_map(|event| match *event {
+            egui::Event::PointerButton { pos, pressed: false, .. } => Some(pos),
+            _ => None,
+        })
+    })
 }
 
 /// The latest image of a pane, unless it came from another source than the pane now names.
@@ -170,10 +213,18 @@ fn say(painter: &Painter, text: &str, color: Color32) {
     painter.galley(room.center() - galley.size() / 2.0, galley, color);
 }
 
+/// Frames the pinned pixel, large enough to be found at any zoom.
+fn paint_pin(painter: &Painter, square: Rect) {
+    let frame = Rect::from_center_size(square.center(), (square.size() + Vec2::splat(4.0)).max(Vec2::splat(9.0)));
+    painter.rect_stroke(frame, 0.0, Stroke::new(5.0, Color32::BLACK), StrokeKind::Outside);
+    painter.rect_stroke(frame.expand(1.0), 0.0, Stroke::new(3.0, theme::PIN), StrokeKind::Outside);
+}
+
 /// Outlines the pixel under the pointer, and gives its value at the foot of the pane.
-fn paint_probe(painter: &Painter, square: Rect, [x, y]: [u32; 2], [r, g, b, a]: [u8; 4]) {
+fn paint_probe(painter: &Painter, square: Rect, [x, y]: [u32; 2], color: Option<[u8; 4]>) {
     painter.rect_stroke(square, 0.0, Stroke::new(3.0, Color32::BLACK), StrokeKind::Outside);
     painter.rect_stroke(square.expand(1.0), 0.0, Stroke::new(1.0, Color32::WHITE), StrokeKind::Outside);
+    let Some([r, g, b, a]) = color else { return };
     let text = format!("{x}, {y}   RGBA {r:3} {g:3} {b:3} {a:3}");
     let galley = painter.layout_no_wrap(text, FontId::monospace(12.0), theme::TEXT);
     let label = Align2::CENTER_BOTTOM.anchor_size(painter.clip_rect().center_bottom() - vec2(0.0, 12.0), galley.size());

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use egui::{Align, Label, Layout, Ui};
 
+use super::comparison::Comparison;
 use super::panes::{Picture, Renderer, compared};
 use super::worker::Drawn;
 use crate::viewer::theme;
@@ -20,7 +21,7 @@ impl Status {
         match renderer {
             Renderer::Cpu => self.cpu = Some(time),
             Renderer::Gpu => self.gpu = Some(time),
-            Renderer::Exact => {}
+            Renderer::Exact | Renderer::User => {}
         }
     }
 
@@ -30,13 +31,8 @@ impl Status {
             ui.monospace(time.map_or("     – ms".into(), |time| format!("{:6.2} ms", time.as_secs_f64() * 1000.0)));
             ui.separator();
         }
-        if let Some(Drawn { job, difference: Some(difference), .. }) = drawn {
-            let [first, second] = compared(&job.panes).map(Picture::describe);
-            ui.label(theme::quiet(format!("{first} and {second}:")));
-            ui.label(match (difference.differing(), difference.pixels()) {
-                (0, pixels) => format!("all {pixels} pixels are the same"),
-                (count, pixels) => format!("{count} of {pixels} pixels differ, by up to {}/255", difference.largest()),
-            });
+        if let Some(Drawn { job, comparison: Some(comparison), .. }) = drawn {
+            show_counts(ui, compared(&job.panes), comparison);
         }
         if busy {
             ui.colored_label(theme::ACCENT, "drawing…");
@@ -44,5 +40,23 @@ impl Status {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.add(Label::new(theme::quiet(self.adapter.as_deref().unwrap_or_default())).truncate());
         });
+    }
+}
+
+fn show_counts(ui: &mut Ui, pictures: [Picture; 2], comparison: &Comparison) {
+    let Ok(pair) = &comparison.pictures else { return };
+    let [first, second] = pictures.map(Picture::describe);
+    ui.label(theme::quiet(format!("{first} and {second}:")));
+    ui.label(match (pair.differing, pair.difference.pixels()) {
+        (0, pixels) => format!("all {pixels} pixels are the same"),
+        (count, pixels) => format!("{count} of {pixels} pixels differ, by up to {}/255", pair.largest),
+    });
+    if let Some(verdict) = comparison.verdict() {
+        ui.separator();
+        let color = if verdict.unexplained > 0 { theme::ERROR } else { theme::TEXT };
+        ui.colored_label(color, format!("{} unexplained", verdict.unexplained));
+        ui.separator();
+        ui.label(format!("{:.2}% wide ranges", verdict.wide_share * 100.0))
+            .on_hover_text("The share of pixels whose allowed range is wider than 8/255: the check is blunt there");
     }
 }

@@ -6,8 +6,10 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
-use super::panes::{Overrides, Pane, Picture, Renderer, compared};
-use crate::compare::Difference;
+use super::comparison::{self, Comparison, Pair};
+use super::panes::{Overrides, Pane, Picture, Renderer, compared, judges_user_image};
+use super::user_image::UserImage;
+use crate::compare::{self, Standard};
 use crate::render::{self, CpuRenderer, ExactRenderer, GpuRenderer, Profile};
 use crate::scene::{Frame, Image, Scene};
 use crate::viewer::{Options, Outbox};
@@ -26,11 +28,34 @@ pub(super) struct Job {
     pub scene: Arc<Scene>,
     pub shared: Overrides,
     pub panes: Vec<Pane>,
+    pub image: Option<Arc<UserImage>>,
+    /// The CPU draws with the default profile, whatever is known of the device.
+    pub default_profile: bool,
+}
+
+impl Job {
+    /// Whether the pictures are set against an image that has no alpha channel.
+    fn is_opaque(&self) -> bool {
+        judges_user_image(&self.panes) && self.image.as_ref().is_some_and(|image| image.opaque)
+    }
+
+    /// The scene as a pane with its `own` settings draws it.
+    fn scene_with(&self, own: Overrides) -> Scene {
+        let mut scene = own.or(self.shared).applied_to(&self.scene);
+        if self.is_opaque() {
+            scene.background.w = 1.0;
+        }
+        scene
+    }
 }
 
 impl PartialEq for Job {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.scene, &other.scene) && self.shared == other.shared && self.panes == other.panes
+        Arc::ptr_eq(&self.scene, &other.scene)
+            && self.shared == other.shared
+            && self.panes == other.panes
+            && self.default_profile == other.default_profile
+            && self.image.as_ref().map(Arc::as_ptr) == other.image.as_ref().map(Arc::as_ptr)
     }
 }
 
@@ -40,7 +65,9 @@ pub(super) struct Drawn {
     /// One for each pane.
     pub images: Vec<Outcome>,
     /// Between the two [`compared`] pictures.
-    pub difference: Option<Arc<Difference>>,
+    pub comparison: Option<Arc<Comparison>>,
+    /// For each pane, what it shows the difference of, if it does.
+    pub differences: Vec<Option<Arc<Comparison>>>,
     pub warnings: BTreeSet<String>,
 }
 
@@ -56,16 +83,29 @@ pub(super) fn start(context: &egui::Context, options: &Options) -> Result<(Sende
     if let Some(threads) = options.threads {
         cpu = cpu.with_threads(threads)?;
     }
-    cpu.set_profile(&options.profile)?;
-    let mut exact = ExactRenderer::new();
-    exact.set_profile(&options.profile)?;
 
     let (jobs, queue) = mpsc::channel();
     let (outbox, reports) = Outbox::new(context);
-    let (adapter, profile) = (options.adapter.clone(), options.profile.clone());
-    let worker = Worker { cpu, exact, gpu: None, adapter, profile, outbox, cache: Vec::new() };
+    let worker = Worker {
+        cpu,
+        exact: ExactRenderer::new(),
+        gpu: None,
+        adapter: options.adapter.clone(),
+        given: options.profile.clone(),
+        gpu_profile: options.profile.clone(),
+        profile: Profile::default(),
+        judge: comparison::start_judging(context)?,
+        outbox,
+        cache: Vec::new(),
+    };
     std::thread::spawn(move || worker.serve(&queue));
     Ok((jobs, reports))
+}
+
+/// Does `work`, and outlives a panic in it: without its thread, the window would wait for ever.
+pub(super) fn outlive_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(Error::Invalid("the work crashed; the terminal has the details".into())))
 }
 
 struct Worker {
@@ -74,7 +114,13 @@ struct Worker {
     /// On a device of its own: a surface cannot be resized while another thread submits work.
     gpu: Option<GpuRenderer>,
     adapter: Option<String>,
+    /// From the command line.
+    given: Option<Profile>,
+    /// What the GPU does: `given`, or else what was measured when it was opened.
+    gpu_profile: Option<Profile>,
+    /// What the CPU renderers are set to.
     profile: Profile,
+    judge: Sender<Vec<Arc<Comparison>>>,
     outbox: Outbox<Report>,
     /// The latest pictures of the current scene, oldest first.
     cache: Vec<(Picture, Arc<Image>)>,
@@ -91,23 +137,25 @@ impl Worker {
             queue.recv()
         }) {
             let job = queue.try_iter().last().unwrap_or(job);
-            if last.is_some_and(|last| !Arc::ptr_eq(&last.scene, &job.scene)) {
+            if last.is_some_and(|last| !Arc::ptr_eq(&last.scene, &job.scene) || last.is_opaque() != job.is_opaque()) {
                 self.cache.clear();
             }
             last = Some(job.clone());
             let drawn = self.draw_panes(job);
+            let comparisons = drawn.comparison.iter().chain(drawn.differences.iter().flatten());
+            self.judge.send(comparisons.cloned().collect()).ok();
             self.outbox.send(Report::Drawn(drawn));
         }
     }
 
     fn time(&mut self, job: &Job) {
         let [Picture { overrides, .. }, _] = compared(&job.panes);
-        if let Ok(frame) = overrides.or(job.shared).applied_to(&job.scene).frame() {
+        if let Ok(frame) = job.scene_with(overrides).frame() {
             for renderer in [Renderer::Cpu, Renderer::Gpu] {
                 // A renderer that has no pane has yet to draw its first frame.
                 let warm = self.cache.iter().any(|(picture, _)| picture.renderer == renderer);
                 for _ in 0..if warm { 1 } else { 2 } {
-                    self.guarded(renderer, &frame).ok();
+                    outlive_panic(|| self.render(renderer, &frame)).ok();
                 }
             }
         }
@@ -115,37 +163,91 @@ impl Worker {
 
     fn draw_panes(&mut self, job: Job) -> Drawn {
         let mut warnings = BTreeSet::new();
-        let mut picture = |picture: Picture| {
-            let overrides = picture.overrides.or(job.shared);
-            let frame = overrides.applied_to(&job.scene).frame().map_err(|error| error.to_string())?;
-            warnings.extend(render::warnings(&frame));
-            let key = Picture { overrides: overrides.or(Overrides::of(&job.scene)), ..picture };
-            self.cached(key, &frame).map_err(|error| error.to_string())
+        if let Err(error) = self.adopt_profile(&job) {
+            warnings.insert(error.to_string());
+        }
+        let main = self.compare(&job, Overrides::default());
+        let (mut images, mut differences) = (Vec::new(), Vec::new());
+        for pane in &job.panes {
+            if let Some(picture) = pane.picture() {
+                images.push(self.picture(&job, picture));
+                differences.push(None);
+            } else {
+                let own = pane.overrides;
+                let comparison = if own == Overrides::default() { main.clone() } else { self.compare(&job, own) };
+                images.push(comparison.clone().and_then(|comparison| match &comparison.pictures {
+                    Ok(pair) => Ok(Arc::new(pair.difference.image())),
+                    Err(reason) => Err(reason.clone()),
+                }));
+                differences.push(comparison.ok());
+            }
+            let frame = job.scene_with(pane.overrides).frame();
+            warnings.extend(frame.iter().flat_map(render::warnings));
+        }
+        Drawn { images, comparison: main.ok(), differences, warnings, job }
+    }
+
+    /// Sets the CPU renderers to the profile that `job` calls for.
+    fn adopt_profile(&mut self, job: &Job) -> Result<()> {
+        if self.gpu_profile.is_none() {
+            // With no adapter, the GPU's pane says so, and the default profile serves.
+            self.gpu = outlive_panic(|| self.open_gpu()).ok();
+        }
+        let own = if judges_user_image(&job.panes) { &self.given } else { &self.gpu_profile };
+        let profile = own.clone().filter(|_| !job.default_profile).unwrap_or_default();
+        if profile != self.profile {
+            self.cpu.set_profile(&profile)?;
+            self.exact.set_profile(&profile)?;
+            self.profile = profile;
+            self.cache.retain(|(picture, _)| picture.renderer == Renderer::Gpu);
+        }
+        Ok(())
+    }
+
+    /// The [`compared`] pictures, with a difference pane's `own` settings.
+    fn compare(&mut self, job: &Job, own: Overrides) -> std::result::Result<Arc<Comparison>, String> {
+        let mut pair = compared(&job.panes).map(|side| Picture { overrides: own.or(side.overrides), ..side });
+        let [first, second] = pair.map(|side| side.overrides.or(job.shared).or(Overrides::of(&job.scene)));
+        if first == second && pair[0].renderer == Renderer::Gpu {
+            pair.reverse();
+        }
+        let scene = job.scene_with(pair[0].overrides);
+        let frame = scene.frame().map_err(|error| error.to_string())?;
+        let [a, b] = pair.map(|side| self.picture(job, side));
+        let device = match pair[1].renderer {
+            Renderer::User => self.given.clone(),
+            Renderer::Gpu => self.gpu_profile.clone(),
+            Renderer::Cpu | Renderer::Exact => Some(self.profile.clone()),
         };
-        let pair = compared(&job.panes);
-        let mut compare = |own: Overrides| {
-            let [a, b] = pair.map(|side| picture(Picture { overrides: own.or(side.overrides), ..side }));
-            Difference::new(&*a?, &*b?).map(Arc::new).map_err(|error| error.to_string())
-        };
-        let difference = compare(Overrides::default());
-        let differences: Vec<_> = (job.panes.iter().filter(|pane| pane.picture().is_none()))
-            .map(
-                |pane| {
-                    if pane.overrides == Overrides::default() { difference.clone() } else { compare(pane.overrides) }
-                },
-            )
-            .map(|difference| difference.map(|difference| Arc::new(difference.image())))
-            .collect();
-        let mut differences = differences.into_iter();
-        let images =
-            job.panes.iter().filter_map(|pane| pane.picture().map(&mut picture).or_else(|| differences.next()));
-        Drawn { images: images.collect(), difference: difference.ok(), warnings, job }
+        Ok(Arc::new(Comparison {
+            scene,
+            frame,
+            profile: self.profile.clone(),
+            gpu_profile: self.gpu_profile.clone(),
+            standard: device.map_or(Standard::AnyDevice, Standard::Device),
+            renderers: pair.map(|side| side.renderer),
+            pictures: a.and_then(|a| Pair::new([a, b?]).map_err(|error| error.to_string())),
+            alike: first == second,
+            verdict: Default::default(),
+        }))
+    }
+
+    fn picture(&mut self, job: &Job, picture: Picture) -> Outcome {
+        let overrides = picture.overrides.or(job.shared);
+        let frame = job.scene_with(overrides).frame().map_err(|error| error.to_string())?;
+        if let (Renderer::User, Some(file)) = (picture.renderer, &job.image) {
+            let image = file.image.clone()?;
+            frame.check_image(&image).map_err(|error| Error::in_file(&file.path, error).to_string())?;
+            return Ok(image);
+        }
+        let key = Picture { overrides: overrides.or(Overrides::of(&job.scene)), ..picture };
+        self.cached(key, &frame).map_err(|error| error.to_string())
     }
 
     fn cached(&mut self, picture: Picture, frame: &Frame) -> Result<Arc<Image>> {
         let image = match self.cache.iter().position(|(known, _)| *known == picture) {
             Some(index) => self.cache.remove(index).1,
-            None => Arc::new(self.guarded(picture.renderer, frame)?),
+            None => Arc::new(outlive_panic(|| self.render(picture.renderer, frame))?),
         };
         if self.cache.len() == Self::CACHE_SIZE {
             self.cache.remove(0);
@@ -154,17 +256,12 @@ impl Worker {
         Ok(image)
     }
 
-    /// Renders, and outlives a panic: without this thread, the panes would wait for ever.
-    fn guarded(&mut self, renderer: Renderer, frame: &Frame) -> Result<Image> {
-        catch_unwind(AssertUnwindSafe(|| self.render(renderer, frame)))
-            .unwrap_or_else(|_| Err(Error::Invalid("the renderer crashed; the terminal has the details".into())))
-    }
-
     fn render(&mut self, renderer: Renderer, frame: &Frame) -> Result<Image> {
         let start = Instant::now();
         let (image, time) = match renderer {
             Renderer::Cpu => (self.cpu.render(frame), start.elapsed()),
             Renderer::Exact => (self.exact.render(frame), start.elapsed()),
+            Renderer::User => return Err(Error::Invalid("Drop an image here, or use Check image above.".into())),
             Renderer::Gpu => match self.render_on_gpu(frame) {
                 // A lost device never comes back, but a new one may well open.
                 Err(Error::Unavailable(_)) => self.render_on_gpu(frame)?,
@@ -175,17 +272,19 @@ impl Worker {
         Ok(image)
     }
 
+    fn open_gpu(&mut self) -> Result<GpuRenderer> {
+        let mut gpu = GpuRenderer::new(self.adapter.as_deref())?;
+        self.outbox.send(Report::Adapter(gpu.adapter().to_string()));
+        match &self.given {
+            Some(profile) => gpu.set_profile(profile)?,
+            None => self.gpu_profile = Some(compare::probe_cached(&mut gpu)?.profile),
+        }
+        Ok(gpu)
+    }
+
     /// The image, and the time that it took without the read-back. A renderer that fails is dropped.
     fn render_on_gpu(&mut self, frame: &Frame) -> Result<(Image, Duration)> {
-        let mut gpu = match self.gpu.take() {
-            Some(gpu) => gpu,
-            None => {
-                let mut gpu = GpuRenderer::new(self.adapter.as_deref())?;
-                gpu.set_profile(&self.profile)?;
-                self.outbox.send(Report::Adapter(gpu.adapter().to_string()));
-                gpu
-            }
-        };
+        let mut gpu = self.gpu.take().map_or_else(|| self.open_gpu(), Ok)?;
         let start = Instant::now();
         gpu.draw(frame)?;
         let time = start.elapsed();

@@ -106,6 +106,12 @@ impl Zoom {
         self.pan(Vec2::ZERO, port);
     }
 
+    /// Puts a pixel in the middle of the pane, at least so many points wide.
+    pub fn center_on(&mut self, [x, y]: [u32; 2], side: f32, port: &Port) {
+        self.scale = Some(self.place(port).scale.max(side * port.pixels_per_point).ceil());
+        self.offset = Vec2::new(x as f32 + 0.5, y as f32 + 0.5) - port.image / 2.0;
+    }
+
     /// Moves the image by `points`, but never so far that it leaves the pane's centre.
     pub fn pan(&mut self, points: Vec2, port: &Port) {
         let reach = port.image / 2.0;

@@ -1,0 +1,113 @@
+//! One pixel, as the CPU and the GPU each worked it out, and why they differ there.
+//!
+//! `baryscope inspect` and the viewer both show an [`Inspection`], so they cannot disagree.
+
+mod json;
+mod reason;
+mod sections;
+
+#[cfg(feature = "viewer")]
+pub(crate) use sections::Section;
+
+use super::{Cause, Judge, Standard};
+use crate::Result;
+use crate::render::{Findings, Fragment, GpuFragment, Profile, Survey};
+use crate::scene::{Frame, Interpolation, Scene};
+
+/// Looks into pixels of one frame. What they share is worked out once.
+pub(crate) struct Inspector<'a> {
+    scene: &'a Scene,
+    profile: &'a Profile,
+    survey: Survey<'a>,
+    judge: Judge<'a>,
+}
+
+/// A pixel of some picture.
+#[derive(Clone)]
+pub(crate) struct Swatch {
+    /// Whose it is, as a sentence would put it: "the GPU".
+    pub name: &'static str,
+    pub color: [u8; 4],
+}
+
+/// What others made of a pixel. An error says why there is nothing.
+pub(crate) struct Evidence {
+    /// The CPU's colour, where that is not the exact renderer's.
+    pub reference: Option<Swatch>,
+    /// The colour that is judged.
+    pub judged: std::result::Result<Swatch, String>,
+    pub gpu: std::result::Result<Vec<GpuFragment>, String>,
+}
+
+pub(crate) struct Inspection {
+    pub pixel: [u32; 2],
+    pub reference: Swatch,
+    pub judged: std::result::Result<Swatch, String>,
+    /// The least and the greatest value that each channel may have.
+    pub range: [[u8; 4]; 2],
+    /// `None` if the two colours are the same, or there is only one.
+    pub cause: Option<Cause>,
+    findings: Findings,
+    gpu: std::result::Result<Vec<GpuFragment>, String>,
+    mesh_names: Vec<String>,
+    samples: usize,
+    interpolation: Interpolation,
+    subpixel_bits: u32,
+}
+
+impl<'a> Inspector<'a> {
+    /// `frame` is that of `scene`. The CPU's numbers follow `profile`, and the range `standard`.
+    pub(crate) fn new(scene: &'a Scene, frame: &'a Frame, profile: &'a Profile, standard: &Standard) -> Result<Self> {
+        Ok(Self { scene, profile, survey: Survey::new(frame, profile), judge: Judge::new(frame, standard)? })
+    }
+
+    /// Fails outside the image.
+    pub(crate) fn inspect(&self, pixel: [u32; 2], Evidence { reference, judged, gpu }: Evidence) -> Result<Inspection> {
+        let findings = self.survey.at(pixel)?;
+        let reference = reference.unwrap_or(Swatch { name: "the CPU", color: findings.color });
+        Ok(Inspection {
+            pixel,
+            range: self.judge.range(pixel),
+            cause: judged.as_ref().ok().and_then(|judged| self.judge.cause(pixel, reference.color, judged.color)),
+            reference,
+            judged,
+            findings,
+            gpu,
+            mesh_names: self.scene.meshes.iter().map(|mesh| mesh.name.clone()).collect(),
+            samples: self.scene.samples.count(),
+            interpolation: self.scene.interpolation,
+            subpixel_bits: self.profile.subpixel_bits,
+        })
+    }
+}
+
+impl Inspection {
+    fn face_name(&self, mesh: usize, face: usize) -> String {
+        match self.mesh_names[mesh].as_str() {
+            "" => format!("mesh {mesh}, face {face}"),
+            name => format!("mesh {mesh} {name:?}, face {face}"),
+        }
+    }
+
+    /// The GPU's fragments of one face.
+    fn on_gpu(&self, mesh: usize, face: usize) -> impl Iterator<Item = &GpuFragment> {
+        self.gpu.iter().flatten().filter(move |gpu| (gpu.mesh, gpu.face) == (mesh, face))
+    }
+
+    /// The GPU's fragment for one of ours. A folded, split or clipped face may have several.
+    fn counterpart(&self, fragment: &Fragment) -> Option<&GpuFragment> {
+        let candidates = self.on_gpu(fragment.mesh, fragment.face);
+        candidates.min_by(|a, b| weight_gap(fragment, a).total_cmp(&weight_gap(fragment, b)))
+    }
+
+    /// The GPU's fragments that stand beside none of ours.
+    fn only_on_gpu(&self) -> impl Iterator<Item = &GpuFragment> {
+        let is_matched = |gpu| self.findings.fragments.iter().any(|(ours, _)| self.counterpart(ours) == Some(gpu));
+        self.gpu.iter().flatten().filter(move |&gpu| !is_matched(gpu))
+    }
+}
+
+/// The largest difference between the CPU's weights and the GPU's.
+fn weight_gap(fragment: &Fragment, gpu: &GpuFragment) -> f64 {
+    fragment.weights.iter().zip(&gpu.weights).map(|(&ours, &its)| (ours - f64::from(its)).abs()).fold(0.0, f64::max)
+}

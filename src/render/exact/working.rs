@@ -1,0 +1,236 @@
+//! The working behind a pixel's fragments: every number on the way from corners to colour.
+
+use glam::{DVec2, DVec4, UVec2, Vec4};
+use serde::Serialize;
+
+use super::edges::edge_function;
+use super::inspect::{Fragment, fragments};
+use super::pixel::{Hit, Pixel, Place};
+use super::primitive::{self, Primitive, Shape};
+use super::quad::Quad;
+use super::triangle::Triangle;
+use crate::Result;
+use crate::render::rules::{SUBPIXELS, Viewport, to_clip};
+use crate::render::{Attributes, Profile};
+use crate::scene::Frame;
+
+/// A frame whose faces are placed in the image, so that many pixels can be looked into.
+pub(crate) struct Survey<'a> {
+    frame: &'a Frame,
+    profile: &'a Profile,
+    primitives: Vec<Primitive>,
+}
+
+/// All that is known of one pixel.
+pub(crate) struct Findings {
+    pub color: [u8; 4],
+    /// Nearest first.
+    pub fragments: Vec<(Fragment, Working)>,
+    pub snapping: Vec<Snapping>,
+    pub nearest_edge: Option<NearestEdge>,
+}
+
+/// How one fragment came about.
+#[derive(Serialize)]
+pub(crate) struct Working {
+    pub corners: Vec<Corner>,
+    /// Where in the image it is shaded.
+    pub point: [f64; 2],
+    /// Those that decide coverage. A quad with a corner that cannot be snapped has none.
+    pub edges: Vec<Edge>,
+    /// The edges are those of a piece that clipping left of the face.
+    pub clipped: bool,
+    /// For each corner of an unclipped triangle, twice the area opposite: α before it is scaled.
+    #[serde(skip)]
+    pub areas: Option<Vec<f64>>,
+    /// Each corner's w on the surface that is solved. Affine and projective quads scale the clip w.
+    #[serde(skip)]
+    pub surface_w: Vec<f64>,
+    /// The clockwise root of a quad, then the other.
+    pub roots: Option<[QuadRoot; 2]>,
+    pub texture_size: Option<[u32; 2]>,
+    pub texels: Vec<Texel>,
+    /// The shaded colour from 0 to 255, before it is rounded.
+    pub unrounded: [f64; 4],
+}
+
+#[derive(Serialize)]
+pub(crate) struct Corner {
+    pub vertex: u32,
+    pub clip: [f32; 4],
+    /// Snapped, in pixels; `None` behind the eye or beyond the guard band.
+    pub position: Option<[f64; 2]>,
+}
+
+/// An edge function at the shaded point: twice the area, in square pixels, positive if clockwise.
+#[derive(Serialize)]
+pub(crate) struct Edge {
+    /// The face's corners at its ends; `None` for one that clipping made.
+    pub ends: [Option<usize>; 2],
+    pub value: f64,
+}
+
+#[derive(Serialize)]
+pub(crate) struct QuadRoot {
+    /// Not clamped; `None` if it is not real, or at infinity.
+    pub uv: Option<[f64; 2]>,
+    pub shown: bool,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Texel {
+    pub level: usize,
+    pub texel: [u32; 2],
+    pub weight: f64,
+    pub color: [u8; 4],
+}
+
+/// A face that would cover other samples of a pixel if its corners were not snapped.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Snapping {
+    pub mesh: usize,
+    pub face: usize,
+    /// How many samples it covers.
+    pub samples: u32,
+    /// How many it would cover.
+    pub unsnapped_samples: u32,
+}
+
+/// The snapped edge that passes closest to one of a pixel's samples.
+#[derive(Clone, Copy)]
+pub(crate) struct NearestEdge {
+    pub mesh: usize,
+    pub face: usize,
+    /// In pixels.
+    pub distance: f64,
+}
+
+impl<'a> Survey<'a> {
+    pub(crate) fn new(frame: &'a Frame, profile: &'a Profile) -> Self {
+        Self { frame, profile, primitives: primitive::prepare(frame, profile) }
+    }
+
+    /// Fails outside the image.
+    pub(crate) fn at(&self, position: [u32; 2]) -> Result<Findings> {
+        self.frame.check_pixel(position)?;
+        let pixel = Pixel { frame: self.frame, profile: self.profile, position: UVec2::from(position) };
+        let near: Vec<_> = self.primitives.iter().filter(|primitive| pixel.is_near(primitive)).collect();
+        Ok(Findings {
+            color: pixel.color(&near),
+            fragments: fragments(&pixel, &near).into_iter().map(|(it, hit)| (it, working(&pixel, &hit))).collect(),
+            snapping: snapping(&pixel, &near),
+            nearest_edge: nearest_edge(&pixel, &near),
+        })
+    }
+}
+
+fn working(pixel: &Pixel, hit: &Hit) -> Working {
+    let (frame, shader, shaded) = (pixel.frame, pixel.shader(hit), pixel.shade(hit));
+    let viewport = Viewport::new(frame.size, pixel.profile);
+    let corner = |&vertex: &u32| {
+        let clip: Vec4 = to_clip(&shader.draw.clip_from_object, shader.draw.geometry.positions()[vertex as usize]);
+        let position = Viewport::within(clip, viewport.guard).then(|| viewport.project(clip).snapped_pixels().into());
+        Corner { vertex, clip: clip.into(), position }
+    };
+    let corners: Vec<_> = shader.draw.geometry.face(shader.face).vertices().iter().map(corner).collect();
+    let lookup = shader.lookup();
+    let texels = lookup.as_ref().zip(shaded.mip_level).into_iter().flat_map(|(lookup, level)| {
+        lookup.taps(shader.uv(shaded.weights), level).map(move |tap| {
+            let color = lookup.texture.level(tap.level, lookup.space).pixel(tap.texel[0], tap.texel[1]);
+            Texel { level: tap.level, texel: tap.texel, weight: tap.weight, color }
+        })
+    });
+    let stored = shaded.color.truncate().map(|channel| frame.color_space.encode(channel)).extend(shaded.color.w);
+    let mut working = Working {
+        surface_w: corners.iter().map(|corner| corner.clip[3].into()).collect(),
+        corners,
+        point: pixel.center().into(),
+        edges: Vec::new(),
+        clipped: false,
+        areas: None,
+        roots: None,
+        texture_size: lookup.map(|lookup| lookup.texture.image().size()),
+        texels: texels.collect(),
+        unrounded: (stored * 255.0).into(),
+    };
+    match hit.place {
+        Place::Triangle(triangle, point) => working.add_triangle(triangle, point),
+        Place::Quad(quad, _) => working.add_quad(quad, pixel.center(), hit),
+    }
+    working
+}
+
+impl Working {
+    fn add_triangle(&mut self, triangle: &Triangle, point: DVec2) {
+        let own = triangle.in_face.map(|weights| DVec4::AXES.iter().position(|&axis| axis == weights));
+        let opposite = |corners: [DVec2; 3], i: usize| edge_function(corners[(i + 1) % 3], corners[(i + 2) % 3], point);
+        let edge = |i| Edge { ends: [own[(i + 1) % 3], own[(i + 2) % 3]], value: opposite(triangle.edges.snapped, i) };
+        let area =
+            |corner| own.iter().position(|&it| it == Some(corner)).map_or(0.0, |i| opposite(triangle.corners, i));
+        self.point = point.into();
+        self.edges = (0..3).map(edge).collect();
+        self.clipped = own.contains(&None);
+        self.areas = (!self.clipped).then(|| (0..self.corners.len()).map(area).collect());
+    }
+
+    fn add_quad(&mut self, quad: &Quad, point: DVec2, hit: &Hit) {
+        if let Some(outline) = outline(quad) {
+            let edge = |[from, to]: [usize; 2]| Edge {
+                ends: [Some(from), Some(to)],
+                value: edge_function(outline[from], outline[to], point),
+            };
+            self.edges = (0..4).map(|i| edge([i, (i + 1) % 4])).collect();
+        }
+        self.surface_w = quad.surface.corners.map(|corner| corner.w).into();
+        let (patch, roots) = (quad.patch(point), quad.roots(point));
+        self.roots = Some(roots.both.map(|root| {
+            let shown = root.turn == hit.turn;
+            let uv = Some(patch.root(root.turn)).filter(|uv| uv.is_finite() && roots.discriminant >= 0.0);
+            QuadRoot { uv: uv.map(|uv| (uv + 0.0).into()), shown }
+        }));
+    }
+}
+
+/// A quad's snapped corners, in pixels.
+fn outline(quad: &Quad) -> Option<[DVec2; 4]> {
+    Some(quad.surface.snapped?.map(|corner| DVec2::from(corner.map(f64::from)) / f64::from(SUBPIXELS)))
+}
+
+fn snapping<'a>(pixel: &Pixel<'a>, near: &[&'a Primitive]) -> Vec<Snapping> {
+    let faces = near.chunk_by(|a, b| (a.mesh, a.face) == (b.mesh, b.face));
+    let snapping = faces.filter_map(|pieces| {
+        let [with, without] = [Attributes::Snapped, Attributes::Unsnapped].map(|edges| {
+            let hits = pieces.iter().flat_map(|piece| pixel.hits(piece, edges)).flatten();
+            hits.fold(0, |mask, hit| (0..4).fold(mask, |mask, i| mask | u8::from(hit.depths[i].is_some()) << i))
+        });
+        let Primitive { mesh, face, .. } = *pieces[0];
+        let (samples, unsnapped_samples) = (with.count_ones(), without.count_ones());
+        (with != without).then_some(Snapping { mesh, face, samples, unsnapped_samples })
+    });
+    snapping.collect()
+}
+
+fn nearest_edge(pixel: &Pixel, near: &[&Primitive]) -> Option<NearestEdge> {
+    let mut found = Vec::new();
+    for &&Primitive { mesh, face, ref shape, .. } in near {
+        let polygons: Vec<Vec<DVec2>> = match shape {
+            Shape::Triangle(triangle) => vec![triangle.edges.snapped.into()],
+            Shape::Quad(quad) => match outline(quad) {
+                Some(corners) => vec![corners.into()],
+                None => quad.triangles.iter().map(|edges| edges.snapped.into()).collect(),
+            },
+        };
+        for (&from, &to) in polygons.iter().flat_map(|corners| corners.iter().zip(corners.iter().cycle().skip(1))) {
+            for sixteenths in pixel.profile.samples(pixel.frame.samples) {
+                let sample = pixel.position.as_dvec2() + DVec2::from(sixteenths.map(f64::from)) / 16.0;
+                let distance = if (sample - from).dot(to - from) > 0.0 && (sample - to).dot(from - to) > 0.0 {
+                    edge_function(from, to, sample).abs() / from.distance(to)
+                } else {
+                    sample.distance(from).min(sample.distance(to))
+                };
+                found.push(NearestEdge { mesh, face, distance });
+            }
+        }
+    }
+    found.into_iter().min_by(|a, b| a.distance.total_cmp(&b.distance))
+}
