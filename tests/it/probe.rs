@@ -65,8 +65,8 @@ fn profile(seed: usize) -> Profile {
     profile.footprint = rng.choice([Footprint::Length, Footprint::LargestComponent]).unwrap();
     let logarithms = [Logarithm::Exact, Logarithm::Linear, Logarithm::LinearOfSquare, Logarithm::LinearOfFourth];
     profile.logarithm = rng.choice(logarithms).unwrap();
-    // With under 2 bits, some logarithms give the same pictures.
-    profile.mip_weight_bits = Some(rng.u32(2..17)).filter(|&bits| bits <= 13);
+    // With under 3 bits, some logarithms give the same pictures.
+    profile.mip_weight_bits = Some(rng.u32(3..17)).filter(|&bits| bits <= 13);
     profile.filter_weight_bits = Some(rng.u32(0..17)).filter(|&bits| bits <= 13);
     profile.color_rounding = rng.choice(ROUNDINGS).unwrap();
     profile

@@ -10,8 +10,30 @@ use crate::scene::{Geometry, Scene};
 /// Clipping moves these weights by well under a byte. The faults that are looked for move them by tens.
 const TOLERANCE: u8 = 4;
 
-/// Looks for a device that projects a corner before it clips, and finds how far off a corner may then lie.
 pub(super) fn measure(rig: &mut Rig) -> Result<()> {
+    corner_at_infinity(rig)?;
+    distant_corner(rig)
+}
+
+/// Looks for a device that measures attributes from a distant corner when the other two tie for the largest w.
+///
+/// No range avoids that: one small enough would bend the triangle's edges.
+fn distant_corner(rig: &mut Rig) -> Result<()> {
+    const SCENE: &str = include_str!("scenes/distant-corner.toml");
+
+    let error = rig.distance(embedded_scene(SCENE)?, TOLERANCE)?.largest;
+    if error > TOLERANCE {
+        let description = format!(
+            "With one corner far outside the image and the other two at one w, attributes are off by up to {:.2}.",
+            f32::from(error) / 255.0
+        );
+        rig.deviates("distant-corner", description, SCENE);
+    }
+    Ok(())
+}
+
+/// Looks for a device that projects a corner before it clips, and finds how far off a corner may then lie.
+fn corner_at_infinity(rig: &mut Rig) -> Result<()> {
     const SCENE: &str = include_str!("scenes/corner-at-infinity.toml");
 
     let scene = embedded_scene(SCENE)?;
@@ -26,7 +48,8 @@ pub(super) fn measure(rig: &mut Rig) -> Result<()> {
         }
         rig.found.profile.corner_range_bits = Some(bits);
     }
-    let range = rig.found.profile.corner_range_bits.map(|bits| format!("; corners within 2^{bits} pixels are safe"));
+    let range =
+        rig.found.profile.corner_range_bits.map(|bits| format!("; it takes corners up to 2^{bits} pixels away"));
     let description = format!(
         "A corner with w = 0 puts its triangle's attributes off by up to {:.2}{}.",
         f32::from(error) / 255.0,

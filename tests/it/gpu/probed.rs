@@ -25,8 +25,9 @@ fn scenes_of_deviations_show_them_until_the_profile_is_adopted() {
         let (name, scene) = (deviation.name.as_str(), scene_from(&deviation.scene));
         let frame = scene.frame().unwrap();
         let images = [unprofiled.render(&frame).unwrap(), ExactRenderer::new().render(&frame)];
-        // The renderer never asks for linear interpolation, and no profile models a wrong resolve.
+        // The renderer never asks for linear interpolation.
         assert_eq!(differences(&images, 1).is_empty(), name == "linear-interpolation", "{name}");
-        assert_eq!(differences(&pair.draw(&scene), 1).is_empty(), name != "srgb-resolve", "{name}");
+        let modelled = !["srgb-resolve", "distant-corner"].contains(&name);
+        assert_eq!(differences(&pair.draw(&scene), 1).is_empty(), modelled, "{name}");
     }
 }
