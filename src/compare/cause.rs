@@ -76,3 +76,13 @@ pub enum Standard {
     /// What a device that makes these choices may draw. This is far sharper.
     Device(Profile),
 }
+
+impl Standard {
+    /// The profile that our own picture is drawn with.
+    pub(crate) fn drawing(&self) -> Profile {
+        match self {
+            Self::Device(profile) => profile.clone(),
+            Self::AnyDevice => Profile::default(),
+        }
+    }
+}

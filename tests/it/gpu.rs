@@ -17,13 +17,13 @@ use baryscope::render::{ExactRenderer, GpuRenderer, Profile};
 use baryscope::scene::{Camera, ColorSpace, Image, Mesh, Scene};
 
 /// One device for all tests, and an exact renderer with its profile.
-struct Pair {
-    gpu: GpuRenderer,
+pub struct Pair {
+    pub gpu: GpuRenderer,
     exact: ExactRenderer,
-    profile: Profile,
+    pub profile: Profile,
 }
 
-fn pair() -> MutexGuard<'static, Pair> {
+pub fn pair() -> MutexGuard<'static, Pair> {
     static PAIR: LazyLock<Mutex<Pair>> = LazyLock::new(|| {
         let opened = GpuRenderer::new(Some("lavapipe")).or_else(|_| GpuRenderer::new(None));
         let mut gpu = opened.unwrap_or_else(|error| panic!("{error}"));

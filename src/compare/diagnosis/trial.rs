@@ -108,13 +108,3 @@ fn miss(judges: &[Judge], at: [u32; 2], span: Span) -> u8 {
     }
     least
 }
-
-impl Standard {
-    /// The profile that our own picture is drawn with.
-    pub(crate) fn drawing(&self) -> Profile {
-        match self {
-            Self::Device(profile) => profile.clone(),
-            Self::AnyDevice => Profile::default(),
-        }
-    }
-}

@@ -10,9 +10,9 @@ use super::span::Span;
 pub(super) struct Cloud {
     pub centre: DVec4,
     /// Steps to the points that a centroid may lie between.
-    pub spots: SmallVec<[DVec4; 4]>,
+    pub spots: SmallVec<[DVec4; 5]>,
     /// Steps to the corners of the region that the face's own movement spans.
-    pub jitter: SmallVec<[DVec4; 4]>,
+    pub jitter: SmallVec<[DVec4; 5]>,
     /// Errors that may each go either way, whatever the others do.
     pub noise: [DVec4; 3],
     /// The error of an attribute, relative to its size.

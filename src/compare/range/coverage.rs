@@ -25,7 +25,6 @@ pub(super) struct Maybe {
 
 impl Maybe {
     pub const NO: Self = Self::known(false);
-    pub const YES: Self = Self::known(true);
 
     pub const fn known(holds: bool) -> Self {
         Self { possible: holds, certain: holds }
@@ -57,14 +56,14 @@ pub(super) struct Condition {
 }
 
 impl Condition {
+    pub fn is_certain(self) -> bool {
+        self.care == 0 && !self.loose
+    }
+
     /// Whether it holds if the unknowns have the values of the bits of `case`.
     pub fn given(self, case: u32) -> Maybe {
         let possible = case & self.care == self.want;
         Maybe { possible, certain: possible && !self.loose }
-    }
-
-    pub fn is_certain(self) -> bool {
-        self.care == 0 && !self.loose
     }
 }
 
@@ -80,6 +79,9 @@ impl Unknowns {
     pub fn conditions(&mut self, query: &Query, face: &Face, sample: DVec2) -> Conditions {
         let mut conditions = Conditions::new();
         for (edges, corners) in face.triangles().iter().zip(&face.corners) {
+            if face.rules_out(edges, sample) {
+                continue;
+            }
             let slack = [0, 1, 2].map(|i| edge_slack(query, corners[i], corners[(i + 1) % 3]));
             let sides =
                 [0, 1, 2].map(|i| known_side(query, edges.snapped[i], edges.snapped[(i + 1) % 3], slack[i], sample));

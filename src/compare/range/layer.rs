@@ -52,13 +52,13 @@ pub(super) struct Place {
 }
 
 impl<'a> Layers<'a> {
-    /// `None` if the face cannot cover any sample.
-    pub fn new(query: &Query, face: &'a Face, conditions: SmallVec<[Conditions; 1]>) -> Option<Self> {
+    /// `None` if the face cannot cover any sample. It is `alone` if no other face can.
+    pub fn new(query: &Query, face: &'a Face, conditions: SmallVec<[Conditions; 1]>, alone: bool) -> Option<Self> {
         let mut layers =
             Self { face, conditions, beyond_outline: [Maybe::NO; 2], folds: false, sides: Default::default() };
         match &face.primitive.shape {
             Shape::Triangle(shape) => triangle::place_sides(query, shape, &mut layers),
-            Shape::Quad(shape) => quad::place_sides(query, shape, &mut layers),
+            Shape::Quad(shape) => quad::place_sides(query, shape, &mut layers, alone),
         }
         let draw = &query.pixel.frame.draws[face.primitive.mesh];
         for (side, turn) in layers.sides.iter_mut().zip(TURNS) {

@@ -4,7 +4,7 @@ use glam::DVec4;
 use smallvec::{SmallVec, smallvec};
 
 use super::Query;
-use super::coverage::{Maybe, Unknowns};
+use super::coverage::{Conditions, Maybe, Unknowns};
 use super::latitude::DECODING_ERROR;
 use super::layer::{Depths, Layers, TURNS};
 use super::slack::Face;
@@ -33,12 +33,29 @@ struct Choices {
 
 pub(super) fn pixel<'a>(query: Query, faces: impl Iterator<Item = &'a Face>, background: Bytes) -> Allowed {
     let mut unknowns: SmallVec<[Unknowns; 1]> = query.samples().map(|_| Unknowns::default()).collect();
-    let mut layers = Vec::new();
+    let mut near: SmallVec<[(&Face, SmallVec<[Conditions; 1]>); 4]> = SmallVec::new();
+    // Most faces behind a solid quad can be set aside by their corners' depths alone.
+    let mut horizon = 1.0;
     for face in faces {
-        let conditions =
-            query.samples().zip(&mut unknowns).map(|(sample, unknowns)| unknowns.conditions(&query, face, sample));
-        layers.extend(Layers::new(&query, face, conditions.collect()));
+        let samples = query.samples().zip(&mut unknowns);
+        let conditions: SmallVec<_> =
+            samples.map(|(sample, unknowns)| unknowns.conditions(&query, face, sample)).collect();
+        if !face.folds && conditions.iter().all(Conditions::is_empty) {
+            continue;
+        }
+        let draw = &query.pixel.frame.draws[face.primitive.mesh];
+        let solid = !face.folds && draw.material.alpha == AlphaMode::Opaque;
+        let covers =
+            |conditions: &Conditions| conditions.iter().any(|it| it.is_certain() && !draw.culls(it.turn == TURNS[0]));
+        if let Some([_, farthest]) = face.depths.filter(|_| solid && conditions.iter().all(covers)) {
+            horizon = farthest.min(horizon);
+        }
+        near.push((face, conditions));
     }
+    near.retain(|(face, _)| face.depths.is_none_or(|[nearest, _]| nearest <= horizon));
+    let alone = near.len() == 1;
+    let layers: SmallVec<[Layers; 2]> =
+        near.into_iter().filter_map(|(face, conditions)| Layers::new(&query, face, conditions, alone)).collect();
     if layers.is_empty() {
         return Allowed::one(background);
     }

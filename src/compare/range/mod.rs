@@ -54,10 +54,7 @@ struct Query<'a> {
 impl<'a> Ranges<'a> {
     pub(super) fn new(frame: &'a Frame, standard: &Standard) -> Self {
         let latitude = Latitude::new(standard);
-        let profile = match standard {
-            Standard::AnyDevice => Profile::default(),
-            Standard::Device(profile) => profile.clone(),
-        };
+        let profile = standard.drawing();
         let primitives = primitive::prepare(frame, &profile).into_iter();
         let faces: Vec<_> = primitives.map(|primitive| Face::new(primitive, frame, &profile, &latitude)).collect();
         let [across, down] = frame.size.map(|side| side.div_ceil(CELL));
@@ -97,7 +94,7 @@ impl Query<'_> {
     }
 }
 
-/// The corners of the square that reaches `radius` from a point along both axes.
-fn around(point: DVec2, radius: f64) -> [DVec2; 4] {
+/// The corners of the box that reaches `radius` from a point along each axis.
+fn around(point: DVec2, radius: DVec2) -> [DVec2; 4] {
     [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(|corner| point + DVec2::from(corner) * radius)
 }

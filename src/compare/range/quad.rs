@@ -18,7 +18,7 @@ use crate::render::rules::{LEAST_MARGINS, Outline, SUBPIXELS};
 use crate::weights::{Turn, bilinear};
 
 /// How far the pixel may in effect move, near one root.
-fn radius(query: &Query, quad: &Quad, face: &Face, root: &Root, freedoms: Freedoms) -> f64 {
+fn radius(query: &Query, quad: &Quad, face: &Face, root: &Root, freedoms: Freedoms) -> DVec2 {
     let point = query.pixel.center();
     // Rounding moves each qᵢ by a share of its length; the ray's point moves by their weighted sum over W.
     let weights = bilinear(root.uv);
@@ -26,11 +26,13 @@ fn radius(query: &Query, quad: &Quad, face: &Face, root: &Root, freedoms: Freedo
     let w = root.w.abs().max(f64::MIN_POSITIVE);
     let rounding = (length * SET_UP_ERROR + face.unsnapped_error * weights.apply(face.scales)) / w;
     let precise = freedoms.has(Cause::InterpolationPrecision) || freedoms.has(Cause::TexelBoundary);
-    freedoms.of(Cause::Snapping, face.quad_slack) + if precise { rounding.min(1.0) } else { 0.0 }
+    let snapping = weights.apply([0, 1, 2, 3].map(|i| face.quad_moves[i] * quad.surface.corners[i].w.abs())) / w;
+    snapping.min(DVec2::ONE) * freedoms.of(Cause::Snapping, 1.0) + if precise { rounding.min(1.0) } else { 0.0 }
 }
 
 /// Whether moving its corners could make a convex outline fold.
-fn may_fold(quad: &Quad, slack: f64) -> bool {
+pub(super) fn may_fold(quad: &Quad, moves: [DVec2; 4]) -> bool {
+    let slack = moves.into_iter().fold(DVec2::ZERO, DVec2::max).max_element();
     let Outline::Convex { .. } = quad.surface.outline else {
         return true;
     };
@@ -45,9 +47,11 @@ fn may_fold(quad: &Quad, slack: f64) -> bool {
 }
 
 /// Fills in the depths of the sides that may be seen, and whether a fold may be.
-pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers) {
+///
+/// If the quad is `alone` in the pixel, rough bounds on its depth will do.
+pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone: bool) {
     let (face, freedoms, point) = (layers.face, query.freedoms, query.pixel.center());
-    let folds = may_fold(quad, freedoms.of(Cause::Snapping, face.quad_slack));
+    let folds = face.folds && (freedoms.has(Cause::Snapping) || may_fold(quad, [DVec2::ZERO; 4]));
     if !folds {
         // Whichever way a piece of it runs, a convex quad shows the root that runs as its outline does.
         let turn = if quad.surface.outline == (Outline::Convex { clockwise: true }) { TURNS[0] } else { TURNS[1] };
@@ -59,11 +63,18 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers) {
         return;
     }
 
+    if let Some(depths) = face.depths.filter(|_| alone && !folds) {
+        for (side, wound) in layers.sides.iter_mut().zip(wound) {
+            (side.drawn, side.depths) = (Maybe::known(wound), [depths; 4]);
+        }
+        return;
+    }
+
     let here = quad.roots(point);
     let nearby = |freedoms: Freedoms| -> SmallVec<[Roots; 4]> {
         let roots = here.both.iter().zip(wound).filter(|&(_, wound)| wound || folds);
-        let radius = roots.map(|(root, _)| radius(query, quad, face, root, freedoms)).fold(0.0, f64::max);
-        around(point, radius).into_iter().filter(|_| radius > 0.0).map(|point| quad.roots(point)).collect()
+        let radius = roots.map(|(root, _)| radius(query, quad, face, root, freedoms)).fold(DVec2::ZERO, DVec2::max);
+        around(point, radius).into_iter().filter(|_| radius != DVec2::ZERO).map(|point| quad.roots(point)).collect()
     };
     if folds {
         let seen = |roots: &Roots, side: usize| match quad.surface.outline {
@@ -115,7 +126,7 @@ pub(super) fn place(query: &Query, quad: &Quad, face: &Face, turn: Turn, mipmapp
     let radius = radius(query, quad, face, &root, query.freedoms);
     let moved: SmallVec<[(DVec2, Root); 4]> = around(point, radius)
         .into_iter()
-        .filter(|_| radius > 0.0)
+        .filter(|_| radius != DVec2::ZERO)
         .map(|point| (point, quad.root(point, turn)))
         .collect();
     cloud.jitter = moved.iter().filter_map(|(_, root)| Some(weights(root)? - cloud.centre)).collect();
@@ -126,7 +137,7 @@ pub(super) fn place(query: &Query, quad: &Quad, face: &Face, turn: Turn, mipmapp
     if mipmapped {
         place.slopes.push(quad.slopes(point, &root));
         // Near a fold, the steps change faster than that says.
-        if may_fold(quad, face.quad_slack) {
+        if face.folds {
             place.slopes.extend(moved.iter().map(|(point, root)| quad.slopes(*point, root)));
         }
     }

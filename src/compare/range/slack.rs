@@ -4,6 +4,8 @@ use glam::{DVec2, DVec4, UVec2, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::latitude::{Latitude, ROUNDING, SET_UP_ERROR, TRANSFORM_ERROR};
+use super::layer::Depths;
+use super::quad::may_fold;
 use crate::render::exact::edges::Edges;
 use crate::render::exact::primitive::{Primitive, Shape, four_corners};
 use crate::render::rules::{Viewport, to_clip};
@@ -16,14 +18,20 @@ pub(super) struct Face {
     pub primitive: Primitive,
     /// For each of [`Face::triangles`].
     pub corners: SmallVec<[[Corner; 3]; 2]>,
-    /// How far a quad's own corners may move, in pixels.
-    pub quad_slack: f64,
+    /// The farthest that any end of an edge may move.
+    reach: f64,
+    /// How far a quad's own corners may move along each axis, in pixels.
+    pub quad_moves: [DVec2; 4],
+    /// It is a quad that is not convex, or would not be if they did.
+    pub folds: bool,
     /// What a quad's corners have been scaled by, to make it affine or projective.
     pub scales: [f64; 4],
     /// What rounding may add to X and Y, in pixels times w, of a corner that is not snapped.
     pub unsnapped_error: f64,
     /// What rounding in the transform may add to z and to w.
     pub depth_error: f64,
+    /// Depths that a quad wholly within the depth range stays between, whatever the device.
+    pub depths: Option<Depths>,
     /// Its corners have one depth, which is then the same on every device.
     pub level: bool,
 }
@@ -52,21 +60,24 @@ impl Face {
         let largest = sizes.into_iter().fold(DVec4::ZERO, DVec4::max);
 
         // What a relative error in each clip coordinate does to a position in the image.
-        let moved =
-            |error: DVec4, at: DVec2, w: f64| ((error.xy() * half + error.w * (at - half).abs()) / w).max_element();
+        let moved_by_axis = |error: DVec4, at: DVec2, w: f64| (error.xy() * half + error.w * (at - half).abs()) / w;
+        let moved = |error: DVec4, at: DVec2, w: f64| moved_by_axis(error, at, w).max_element();
+        let mut quad_moves = [DVec2::splat(latitude.snapping); 4];
         let own = [0, 1, 2, 3].map(|i| {
             let point = Viewport::within(clip[i], viewport.guard).then(|| viewport.project(clip[i]))?;
             let at = point.unsnapped.as_dvec2();
-            let error = moved(sizes[i] * TRANSFORM_ERROR, at, clip[i].w.into())
-                + (at.abs() + half).max_element() * 2.0 * ROUNDING;
+            let error =
+                moved_by_axis(sizes[i] * TRANSFORM_ERROR, at, clip[i].w.into()) + (at.abs() + half) * 2.0 * ROUNDING;
             let grid = f64::from(viewport.grid);
-            let jump =
-                |by: f64| ((at + by).map(|x| viewport.rounding.apply(x * grid) / grid) - point.snapped_pixels()).abs();
-            let edge = jump(-error).max(jump(error)).max_element().max(latitude.snapping);
+            let jump = |by: DVec2| {
+                ((at + by).map(|x| viewport.rounding.apply(x * grid) / grid) - point.snapped_pixels()).abs()
+            };
+            quad_moves[i] = jump(-error).max(jump(error)).max(quad_moves[i]);
+            let edge = quad_moves[i].max_element();
             let unsnapped = profile.attributes == Attributes::Unsnapped;
             let corner = Corner {
                 edge: edge as f32,
-                attribute: if unsnapped { error } else { edge } as f32,
+                attribute: if unsnapped { error.max_element() } else { edge } as f32,
                 ..Corner::default()
             };
             Some((at, corner))
@@ -99,7 +110,8 @@ impl Face {
 
         // Rows and columns end on whole pixels, an eighth of a pixel or more beyond the outermost samples.
         let reach = corners.iter().flatten().map(|corner| corner.edge + corner.slide).fold(0.0, f32::max);
-        let room = (f64::from(reach) + latitude.clipping - 0.125).ceil() as u32;
+        let reach = f64::from(reach) + latitude.clipping;
+        let room = (reach - 0.125).ceil() as u32;
         for (range, side) in [&mut primitive.columns, &mut primitive.rows].into_iter().zip(frame.size) {
             *range = range.start.saturating_sub(room)..range.end.saturating_add(room).min(side);
         }
@@ -107,17 +119,37 @@ impl Face {
             Shape::Quad(quad) if clip[i].w != 0.0 => quad.surface.corners[i].w / f64::from(clip[i].w),
             _ => 1.0,
         });
+        let depth_error = (largest.z + largest.w) * TRANSFORM_ERROR;
+        // A quad's root is clamped to it, so its depth lies between those of its corners.
+        let [low, high] = clip.map(|p| p.as_dvec4()).iter().fold([f64::MAX, f64::MIN], |[low, high], p| {
+            let error = if p.w > 0.0 { depth_error / p.w + SET_UP_ERROR * 2.0 } else { f64::INFINITY };
+            [(p.z / p.w - error).min(low), (p.z / p.w + error).max(high)]
+        });
+        let bounded =
+            matches!(primitive.shape, Shape::Quad(_)) && low > 0.0 && high < 1.0 && clip.iter().all(|p| p.w > 0.0);
+        let folds = matches!(&primitive.shape, Shape::Quad(quad) if may_fold(quad, quad_moves));
         let all_snapped = own.iter().all(Option::is_some);
         Self {
             primitive,
             corners,
+            reach,
             scales,
-            quad_slack: own.iter().flatten().map(|(_, corner)| corner.edge.into()).fold(latitude.snapping, f64::max),
+            quad_moves,
             unsnapped_error: if all_snapped { 0.0 } else { moved(largest * TRANSFORM_ERROR, size, 1.0) },
-            depth_error: (largest.z + largest.w) * TRANSFORM_ERROR,
+            depth_error,
+            depths: bounded.then_some([low as f32, high as f32]),
+            folds,
             level: clip.iter().all(|p| (p.z, p.w) == (clip[0].z, 1.0))
                 && sizes.iter().all(|size| size.z == f64::from(clip[0].z)),
         }
+    }
+
+    /// A quick test of whether a sample lies far outside one of its triangles.
+    pub fn rules_out(&self, edges: &Edges, sample: DVec2) -> bool {
+        let [a, b, c] = edges.snapped.map(|corner| corner - sample);
+        let values = [a.perp_dot(b), b.perp_dot(c), c.perp_dot(a)];
+        let reach = self.reach * ((a.abs() + b.abs() + c.abs()).element_sum() + 2.0 * self.reach);
+        values.iter().any(|&value| value > reach) && values.iter().any(|&value| value < -reach)
     }
 
     /// The triangles whose edges decide its coverage.

@@ -4,9 +4,10 @@
 //! of three corners is that of one point, within a small square.
 
 use glam::{DVec2, DVec4, UVec2};
+use smallvec::SmallVec;
 
 use super::cloud::Cloud;
-use super::coverage::{Condition, Maybe};
+use super::coverage::Maybe;
 use super::latitude::{ROUNDING, SET_UP_ERROR};
 use super::layer::{Layers, Place, TURNS};
 use super::slack::Face;
@@ -72,6 +73,7 @@ pub(super) fn place_sides(query: &Query, triangle: &Triangle, layers: &mut Layer
     let noise = leverage.noise(query, triangle);
     let spread = rise[1].abs().max(rise[2].abs()).max((rise[1] - rise[2]).abs());
     for (depths, sample) in depths.iter_mut().zip(query.samples()) {
+        let sample = query.pixel.depth_point(sample);
         let Some((weights, depth)) = triangle.screen_weights(sample).zip(triangle.depth(sample)) else {
             continue;
         };
@@ -95,12 +97,13 @@ pub(super) fn place(query: &Query, triangle: &Triangle, layers: &Layers, mipmapp
         |point| triangle.weights(point, frame.interpolation).map(|weights| DVec4::from(weights.to_array()));
     let leverage = Leverage::new(query, triangle, layers.face, freedoms);
 
-    // A centroid is the centre if every sample is covered, and else lies among those that are.
-    let centroid = frame.draws[layers.face.primitive.mesh].material.varyings == Varyings::Centroid;
-    let whole = |test: fn(&[Condition]) -> bool| layers.conditions.iter().all(|conditions| test(conditions));
-    let partial = centroid && frame.samples != Samples::One && !whole(|it| it.iter().any(|it| it.is_certain()));
-    let covered = || query.samples().zip(&layers.conditions).filter(|(_, it)| !it.is_empty()).map(|(sample, _)| sample);
-    let point = covered().next().filter(|_| partial && !whole(|it| !it.is_empty())).unwrap_or(query.pixel.center());
+    // Ours is the centre if every sample is covered, and else the first that is.
+    let material = &frame.draws[layers.face.primitive.mesh].material;
+    let centroid = material.varyings == Varyings::Centroid && frame.samples != Samples::One;
+    let samples = || query.samples().zip(&layers.conditions);
+    let partial = centroid && samples().any(|(_, conditions)| conditions.is_empty());
+    let first = samples().find(|(_, conditions)| !conditions.is_empty()).filter(|_| partial);
+    let point = first.map_or(query.pixel.center(), |(sample, _)| sample);
 
     let mut cloud = Cloud { centre: DVec4::X, unbounded: true, ..Cloud::default() };
     if let Some((centre, screen)) = weights_at(point).zip(triangle.screen_weights(point)) {
@@ -108,14 +111,21 @@ pub(super) fn place(query: &Query, triangle: &Triangle, layers: &Layers, mipmapp
         let screen = screen.0.to_array();
         let inverse_w: f64 = (0..3).map(|i| screen[i] / triangle.w[i]).sum();
         let mut steps_to = |points: &mut dyn Iterator<Item = DVec2>| {
-            let steps: Option<_> = points.map(|point| Some(weights_at(point)? - centre)).collect();
+            let steps: Option<SmallVec<[DVec4; 5]>> = points.map(|point| Some(weights_at(point)? - centre)).collect();
             cloud.unbounded |= steps.is_none();
             steps.unwrap_or_default()
         };
-        let radius = leverage.radius(screen, partial || frame.samples == Samples::One);
-        let jitter = if radius > 0.0 { steps_to(&mut around(point, radius).into_iter()) } else { Default::default() };
-        if partial && (freedoms.has(Cause::InterpolationPrecision) || leverage.stretch > 0.0) {
-            cloud.spots = steps_to(&mut covered());
+        let radius = leverage.radius(screen, centroid || frame.samples == Samples::One);
+        let jitter = if radius > 0.0 {
+            steps_to(&mut around(point, DVec2::splat(radius)).into_iter())
+        } else {
+            Default::default()
+        };
+        if centroid && freedoms.has(Cause::InterpolationPrecision) {
+            // A device may cut the face into other pieces, which cover other samples than this one.
+            let cut = layers.face.corners[0].iter().any(|corner| corner.cut > 0.0);
+            let covered = samples().filter(|(_, conditions)| cut || !conditions.is_empty());
+            cloud.spots = steps_to(&mut covered.map(|(sample, _)| sample).chain([point]));
         }
         cloud.jitter = jitter;
 

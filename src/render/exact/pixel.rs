@@ -76,6 +76,11 @@ impl<'a> Pixel<'a> {
         self.position.as_dvec2() + 0.5
     }
 
+    /// Where a triangle's depth is taken for a sample.
+    pub(crate) fn depth_point(&self, sample: DVec2) -> DVec2 {
+        self.center() + (sample - self.center()) * self.profile.sample_depth.scale().as_dvec2()
+    }
+
     /// `visit` at the position of each sample that there is.
     fn at_samples<T: Copy>(&self, visit: impl Fn(DVec2) -> Option<T>) -> [Option<T>; 4] {
         let mut results = [None; 4];
@@ -111,8 +116,7 @@ impl<'a> Pixel<'a> {
         let first = *covered.iter().flatten().next()?;
         let partly = covered.iter().flatten().count() < self.frame.samples.count();
         let point = if partly && draw.material.varyings == Varyings::Centroid { first } else { self.center() };
-        let scale = self.profile.sample_depth.scale().as_dvec2();
-        let depths = covered.map(|sample| triangle.depth(self.center() + (sample? - self.center()) * scale));
+        let depths = covered.map(|sample| triangle.depth(self.depth_point(sample?)));
         Some(Hit { primitive, turn, depths, place: Place::Triangle(triangle, point) })
     }
 

@@ -1,0 +1,218 @@
+//! Every difference between an adapter and the CPU has a cause, and the causes are the right ones.
+
+use baryscope::compare::{Cause, Explanation, Standard, explain};
+use baryscope::glam::vec4;
+use baryscope::render::{CpuRenderer, Logarithm, Profile, Rounding, TieRule};
+use baryscope::scene::{AlphaMode, Camera, Face, Filter, Geometry, Image, Mesh, Scene};
+use baryscope::{formats, render};
+
+use crate::random;
+use crate::renderers::{flat, raw_scene};
+
+fn draw(scene: &Scene, profile: &Profile) -> Image {
+    let mut cpu = CpuRenderer::new();
+    cpu.set_profile(profile).unwrap();
+    cpu.render(&scene.frame().unwrap())
+}
+
+fn judge(scene: &Scene, image: &Image, standard: &Standard) -> Explanation {
+    explain(&scene.frame().unwrap(), &draw(scene, &Profile::default()), image, standard).unwrap()
+}
+
+fn with(change: impl FnOnce(&mut Profile)) -> Profile {
+    let mut profile = Profile::default();
+    change(&mut profile);
+    profile
+}
+
+fn gallery(name: &str) -> Scene {
+    let mut scene = formats::open_scene(name).unwrap().scene;
+    scene.size = [96, 72];
+    scene
+}
+
+fn rectangle([left, top, right, bottom]: [f32; 4]) -> Scene {
+    let corners = [[left, top], [right, top], [right, bottom], [left, bottom]];
+    raw_scene([8, 8], Camera::Pixels, flat(&corners, &[Face::Triangle([0, 1, 2]), Face::Triangle([0, 2, 3])]))
+}
+
+/// Checks that a profile's picture differs from the default's for the given cause, that its own
+/// standard and any device's allow that, and that the default profile's does not.
+#[track_caller]
+fn assert_cause(scene: &Scene, profile: &Profile, cause: Cause) -> Explanation {
+    let image = draw(scene, profile);
+    for standard in [Standard::AnyDevice, Standard::Device(profile.clone())] {
+        let explanation = judge(scene, &image, &standard);
+        assert!(explanation.count(cause) > 0 && explanation.unexplained() == 0, "{explanation:?}");
+    }
+    let strict = judge(scene, &image, &Standard::Device(Profile::default()));
+    assert!(strict.unexplained() > 0, "{strict:?}");
+    judge(scene, &image, &Standard::AnyDevice)
+}
+
+#[test]
+fn another_tie_rule_is_an_edge_tie() {
+    let found =
+        assert_cause(&rectangle([1.0, 1.5, 5.0, 5.5]), &with(|it| it.tie_rule = TieRule::BottomLeft), Cause::EdgeTie);
+    // A row of four is lost at the top, and one gained at the bottom.
+    assert_eq!((found.differing(), found.count(Cause::EdgeTie), found.coverage_differing()), (8, 8, 8));
+}
+
+#[test]
+fn a_coarser_grid_is_snapping() {
+    let found = assert_cause(&rectangle([2.52, 1.0, 6.0, 4.0]), &with(|it| it.subpixel_bits = 4), Cause::Snapping);
+    assert_eq!((found.differing(), found.count(Cause::Snapping), found.coverage_differing()), (3, 3, 3));
+}
+
+#[test]
+fn a_grid_coarser_than_four_bits_is_unexplained() {
+    let scene = rectangle([2.6, 1.0, 6.0, 4.0]);
+    let found = judge(&scene, &draw(&scene, &with(|it| it.subpixel_bits = 2)), &Standard::AnyDevice);
+    assert_eq!((found.unexplained(), found.coverage_differing()), (3, 3));
+}
+
+#[test]
+fn texture_choices_get_their_own_causes() {
+    assert_cause(&gallery("floor"), &with(|it| it.logarithm = Logarithm::Linear), Cause::MipLevel);
+    let mut scene = gallery("floor");
+    scene.meshes[0].material.sampler.filter = Filter::Bilinear;
+    assert_cause(&scene, &with(|it| it.filter_weight_bits = Some(4)), Cause::FilterWeights);
+}
+
+#[test]
+fn rounding_down_is_color_rounding() {
+    let scene = gallery("colors");
+    let found = judge(&scene, &draw(&scene, &with(|it| it.color_rounding = Rounding::Down)), &Standard::AnyDevice);
+    assert!(found.count(Cause::ColorRounding) > 1000 && found.unexplained() == 0, "{found:?}");
+}
+
+#[test]
+fn either_texel_may_be_nearest_to_their_boundary() {
+    let mut scene = rectangle([0.0, 0.0, 5.0, 1.0]);
+    let uvs = [0.0, 1.0, 1.0, 0.0].map(|u| baryscope::glam::vec2(u, 0.5)).to_vec();
+    scene.meshes[0] = Mesh::new((*scene.meshes[0].geometry).clone().with_uvs(uvs).unwrap());
+    let texels = vec![[200, 0, 0, 255], [0, 200, 0, 255]];
+    scene.meshes[0].material.texture = Some(baryscope::scene::Texture::new(Image::new(2, 1, texels).unwrap()).into());
+    scene.meshes[0].material.sampler.filter = Filter::Nearest;
+    let mut image = draw(&scene, &Profile::default());
+    // Pixel 2 has u = 0.5, and pixel 1 has u = 0.3.
+    image.pixels_mut()[1..3].iter_mut().for_each(|pixel| pixel.swap(0, 1));
+    let found = judge(&scene, &image, &Standard::Device(Profile::default()));
+    assert_eq!([1, 2].map(|x| found.cause_at(x, 0)), [Some(Cause::Unexplained), Some(Cause::TexelBoundary)]);
+}
+
+#[test]
+fn either_of_two_close_depths_may_win() {
+    let layer = |gap: f32, color| {
+        let corners = [vec4(0., 0., 0.25 + gap, 1.), vec4(16., 0., 0.75 + gap, 1.), vec4(0., 16., 0.5 + gap, 1.)];
+        let mut mesh = Mesh::new(Geometry::homogeneous(corners.to_vec(), [Face::Triangle([0, 1, 2])]).unwrap());
+        mesh.material.color = color;
+        mesh
+    };
+    for (gap, cause) in [(1e-7, Cause::DepthTie), (0.02, Cause::Unexplained)] {
+        let mut scene = rectangle([0.0; 4]);
+        scene.meshes = vec![layer(0.0, vec4(1., 0., 0., 1.)), layer(gap, vec4(0., 1., 0., 1.))];
+        let mut image = draw(&scene, &Profile::default());
+        image.pixels_mut()[9].swap(0, 1);
+        assert_eq!(judge(&scene, &image, &Standard::AnyDevice).cause_at(1, 1), Some(cause));
+    }
+}
+
+#[test]
+fn an_edge_excuses_no_crack_no_double_blend_and_no_color_between() {
+    // The diagonal passes through pixel centres, and the left edge through those of column 1.
+    let mut scene = rectangle([1.5, 1.5, 6.5, 6.5]);
+    (scene.meshes[0].material.alpha, scene.meshes[0].material.color.w) = (AlphaMode::Blend, 0.4);
+    for (x, grey, allowed) in [(3, 0, false), (3, 163, false), (1, 0, true), (1, 50, false)] {
+        let mut image = draw(&scene, &Profile::default());
+        image.pixels_mut()[3 * 8 + x] = [grey, grey, grey, 255];
+        assert_eq!(judge(&scene, &image, &Standard::AnyDevice).unexplained() == 0, allowed, "{grey} in column {x}");
+    }
+}
+
+#[test]
+fn the_cpu_with_a_conforming_profile_is_always_explained() {
+    for seed in 0..40 {
+        let scene = random::scene(seed);
+        let profile = with(|it| {
+            (it.subpixel_bits, it.snap_rounding, it.tie_rule) = (4, Rounding::Down, TieRule::BottomRight);
+            (it.clipping, it.derivatives) = (render::Clipping::Border, render::Derivatives::Fine);
+            (it.filter_weight_bits, it.mip_weight_bits) = (Some(4), Some(4));
+        });
+        let found = judge(&scene, &draw(&scene, &profile), &Standard::AnyDevice);
+        assert_eq!(found.unexplained(), 0, "seed {seed}: {found:?}");
+    }
+}
+
+/// These run on whichever adapter the environment selects.
+#[cfg(feature = "gpu")]
+mod adapter {
+    use baryscope::scene::{Interpolation, QuadMode, Samples};
+
+    use super::*;
+
+    /// Judges the adapter's picture by its own profile, against the default profile's picture.
+    #[track_caller]
+    fn assert_explained(name: &str, scene: &Scene) -> Explanation {
+        let mut pair = crate::gpu::pair();
+        let image = pair.gpu.render(&scene.frame().unwrap()).unwrap();
+        let (adapter, standard) = (pair.gpu.adapter().to_owned(), Standard::Device(pair.profile.clone()));
+        drop(pair);
+        let found = judge(scene, &image, &standard);
+        assert_eq!(found.unexplained(), 0, "{name} on {adapter}: {found:?}");
+        found
+    }
+
+    #[test]
+    fn the_gallery_is_explained_and_the_check_is_sharp() {
+        for name in formats::gallery() {
+            let wide = assert_explained(name, &formats::open_scene(name).unwrap().scene).wide_share();
+            assert!(wide < 0.02, "{name}: {wide} of the pixels have a wide range");
+        }
+    }
+
+    #[test]
+    fn the_gallery_is_explained_in_other_modes() {
+        for name in formats::gallery() {
+            let mut scene = gallery(name);
+            for quads in [QuadMode::Split, QuadMode::Projective] {
+                for (interpolation, samples) in
+                    [(Interpolation::Affine, Samples::One), (Interpolation::Perspective, Samples::Four)]
+                {
+                    (scene.quads, scene.interpolation, scene.samples) = (quads, interpolation, samples);
+                    assert_explained(&format!("{name}, {quads}, {interpolation}"), &scene);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn random_scenes_are_explained() {
+        for seed in 0..200 {
+            assert_explained(&format!("seed {seed}"), &random::scene(seed));
+        }
+    }
+
+    #[test]
+    #[ignore = "needs ../shared"]
+    fn real_models_are_explained() {
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/data/obj");
+        let spots = ["spot/spot_quadrangulated", "spot/spot_triangulated", "spot/spot_control_mesh"];
+        for name in spots.into_iter().chain([
+            "suzanne",
+            "stanford-bunny",
+            "cornell/CornellBox-Original",
+            "quirks/assimp/spider",
+        ]) {
+            let mut scene = formats::open_scene(format!("{folder}/{name}.obj")).unwrap().scene;
+            if spots.contains(&name) {
+                scene.meshes[0].material.texture =
+                    Some(formats::open_texture(format!("{folder}/spot/spot_texture.png")).unwrap());
+            }
+            for samples in [Samples::One, Samples::Four] {
+                scene.samples = samples;
+                assert_explained(name, &scene);
+            }
+        }
+    }
+}
