@@ -2,6 +2,7 @@
 //
 // Affine mode passes a·w and w as ordinary varyings and divides. `@interpolate(linear)` would not do:
 // GLES lacks it, and lavapipe gets it wrong when a corner lies behind the eye.
+// Centroid mode divides too, by an interpolated 1: llvmpipe takes a/w at the centroid but 1/w at the centre.
 
 struct Vertex {
     @location(0) position: vec4f,
@@ -28,7 +29,7 @@ struct Varyings {
 #if UVS
     @location(2) @interpolate($SMOOTH) uv: vec2f,
 #end
-#if AFFINE
+#if DIVIDED
     @location(3) @interpolate($SMOOTH) w: f32,
 #end
 #if CENTRE_DERIVATIVES
@@ -50,9 +51,11 @@ fn vertex_main(vertex: Vertex) -> Varyings {
     out.position = within_range(to_clip(vertex.position));
 #if AFFINE
     let smooth_scale = out.position.w;
-    out.w = smooth_scale;
 #else
     let smooth_scale = 1.0;
+#end
+#if DIVIDED
+    out.w = smooth_scale;
 #end
 #if FLAT
     let shaded_scale = 1.0;
@@ -81,7 +84,7 @@ fn fragment_main(
     @builtin(front_facing) front: bool,
 #end
 ) -> @location(0) vec4f {
-#if AFFINE
+#if DIVIDED
     let smooth_scale = 1.0 / in.w;
 #else
     let smooth_scale = 1.0;

@@ -74,7 +74,7 @@ fn a_grid_coarser_than_four_bits_is_unexplained() {
 #[test]
 fn texture_choices_get_their_own_causes() {
     assert_cause(&gallery("floor"), &with(|it| it.logarithm = Logarithm::Linear), Cause::MipLevel);
-    let mut scene = gallery("floor");
+    let mut scene = gallery("trapezoid");
     scene.meshes[0].material.sampler.filter = Filter::Bilinear;
     assert_cause(&scene, &with(|it| it.filter_weight_bits = Some(4)), Cause::FilterWeights);
 }

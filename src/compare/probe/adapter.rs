@@ -1,7 +1,7 @@
 //! Measuring a graphics adapter.
 
 use super::cache::Entry;
-use super::{horizon, probe_with};
+use super::{horizon, probe_with, samples};
 use crate::Result;
 use crate::compare::Probe;
 use crate::render::{GpuRenderer, Profile};
@@ -22,6 +22,7 @@ pub fn probe(gpu: &mut GpuRenderer) -> Result<Probe> {
     let mut found = probe_with(&name, |scene| gpu.render(&scene.frame()?))?;
     found.driver = gpu.driver();
     found.deviations.extend(horizon::linear_interpolation(gpu)?);
+    found.deviations.extend(samples::centroid_perspective(gpu)?);
     gpu.set_profile(&found.profile)?;
     Ok(found)
 }

@@ -75,7 +75,7 @@ pub(super) fn linear_interpolation(gpu: &crate::render::GpuRenderer) -> Result<O
     const SCENE: &str = include_str!("scenes/linear-interpolation.toml");
 
     let scene = embedded_scene(SCENE)?;
-    let Some(image) = gpu.render_linear(scene.meshes[0].geometry.positions(), scene.size)? else {
+    let Some(image) = gpu.render_weights("linear", &scene)? else {
         return Ok(None);
     };
     let error = super::rig::Distance::new(&[scene], &[image], &Default::default(), TOLERANCE)?.largest;

@@ -82,3 +82,22 @@ fn resolve(rig: &mut Rig) -> Result<()> {
     }
     Ok(())
 }
+
+/// Tries `centroid` without the division that the renderer adds to it. The weights must sum to one.
+#[cfg(feature = "gpu")]
+pub(super) fn centroid_perspective(gpu: &crate::render::GpuRenderer) -> Result<Option<crate::compare::Deviation>> {
+    const SCENE: &str = include_str!("scenes/centroid-perspective.toml");
+    /// Four channels, each rounded when it is stored and again when it is resolved.
+    const ROUNDING: u32 = 8;
+
+    let Some(image) = gpu.render_weights("perspective, centroid", &embedded_scene(SCENE)?)? else {
+        return Ok(None);
+    };
+    let errors = image.pixels().iter().map(|pixel| pixel.map(u32::from)).map(|[r, g, b, a]| (r + g + b).abs_diff(a));
+    let error = errors.max().unwrap_or(0);
+    Ok((error > ROUNDING).then(|| crate::compare::Deviation {
+        name: "centroid-perspective".to_owned(),
+        description: format!("At a centroid, perspective weights do not sum to one: a pixel is off by {error}/255."),
+        scene: SCENE.to_owned(),
+    }))
+}

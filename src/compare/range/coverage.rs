@@ -69,6 +69,9 @@ impl Condition {
 
 pub(super) type Conditions = SmallVec<[Condition; 2]>;
 
+/// A face's conditions at each sample of a pixel.
+pub(super) type BySample = SmallVec<[Conditions; 1]>;
+
 impl Unknowns {
     /// The number of combinations of their values.
     pub fn cases(&self) -> u32 {

@@ -6,7 +6,7 @@ use glam::DVec4;
 use smallvec::SmallVec;
 
 use super::cloud::Cloud;
-use super::coverage::{Conditions, Maybe};
+use super::coverage::{BySample, Maybe};
 use super::slack::Face;
 use super::span::Span;
 use super::{Query, color, quad, triangle};
@@ -24,9 +24,11 @@ pub(super) const TURNS: [Turn; 2] = [Turn::Positive, Turn::Negative];
 pub(super) struct Layers<'a> {
     pub face: &'a Face,
     /// For each sample.
-    pub conditions: SmallVec<[Conditions; 1]>,
+    pub conditions: BySample,
     /// Whether the surface is seen where its outline does not wind round a sample; for each side.
     pub beyond_outline: [Maybe; 2],
+    /// Whether each sample lies in the box that such a fold is confined to.
+    pub boxed: [Maybe; 4],
     /// Whether it may be seen from both sides at once.
     pub folds: bool,
     pub sides: [Side; 2],
@@ -53,9 +55,15 @@ pub(super) struct Place {
 
 impl<'a> Layers<'a> {
     /// `None` if the face cannot cover any sample. It is `alone` if no other face can.
-    pub fn new(query: &Query, face: &'a Face, conditions: SmallVec<[Conditions; 1]>, alone: bool) -> Option<Self> {
-        let mut layers =
-            Self { face, conditions, beyond_outline: [Maybe::NO; 2], folds: false, sides: Default::default() };
+    pub fn new(query: &Query, face: &'a Face, conditions: BySample, alone: bool) -> Option<Self> {
+        let mut layers = Self {
+            face,
+            conditions,
+            beyond_outline: [Maybe::NO; 2],
+            boxed: [Maybe::known(true); 4],
+            folds: false,
+            sides: Default::default(),
+        };
         match &face.primitive.shape {
             Shape::Triangle(shape) => triangle::place_sides(query, shape, &mut layers),
             Shape::Quad(shape) => quad::place_sides(query, shape, &mut layers, alone),

@@ -4,7 +4,7 @@ use glam::DVec4;
 use smallvec::{SmallVec, smallvec};
 
 use super::Query;
-use super::coverage::{Conditions, Maybe, Unknowns};
+use super::coverage::{BySample, Conditions, Maybe, Unknowns};
 use super::latitude::DECODING_ERROR;
 use super::layer::{Depths, Layers, TURNS};
 use super::slack::Face;
@@ -33,7 +33,7 @@ struct Choices {
 
 pub(super) fn pixel<'a>(query: Query, faces: impl Iterator<Item = &'a Face>, background: Bytes) -> Allowed {
     let mut unknowns: SmallVec<[Unknowns; 1]> = query.samples().map(|_| Unknowns::default()).collect();
-    let mut near: SmallVec<[(&Face, SmallVec<[Conditions; 1]>); 4]> = SmallVec::new();
+    let mut near: SmallVec<[(&Face, BySample); 4]> = SmallVec::new();
     // Most faces behind a solid quad can be set aside by their corners' depths alone.
     let mut horizon = 1.0;
     for face in faces {
@@ -149,7 +149,7 @@ fn choices(layer: &Layers, sample: usize, case: u32) -> Choices {
     let drawn = [0, 1].map(|side| layer.sides[side].drawn);
     // Where a folded quad's two triangles overlap, they cancel.
     let once = [0, 1].map(|side| if layer.folds { wound[side].and(not(wound[1 - side])) } else { wound[side] });
-    let outside = not(once[0]).and(not(once[1]));
+    let outside = not(once[0]).and(not(once[1])).and(layer.boxed[sample]);
     let twice = [0, 1].map(|side| outside.and(layer.beyond_outline[side]).and(drawn[side]));
     let depths = [0, 1].map(|side| layer.sides[side].depths[sample]);
     let sides = [0, 1].map(|side| {

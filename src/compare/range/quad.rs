@@ -17,6 +17,9 @@ use crate::render::exact::quad::{Quad, Root, Roots};
 use crate::render::rules::{LEAST_MARGINS, Outline, SUBPIXELS};
 use crate::weights::{Turn, bilinear};
 
+/// Keeps the radius finite at a root on the horizon, where W is zero.
+const MOST_RADIUS: f64 = 16.0;
+
 /// How far the pixel may in effect move, near one root.
 fn radius(query: &Query, quad: &Quad, face: &Face, root: &Root, freedoms: Freedoms) -> DVec2 {
     let point = query.pixel.center();
@@ -26,24 +29,40 @@ fn radius(query: &Query, quad: &Quad, face: &Face, root: &Root, freedoms: Freedo
     let w = root.w.abs().max(f64::MIN_POSITIVE);
     let rounding = (length * SET_UP_ERROR + face.unsnapped_error * weights.apply(face.scales)) / w;
     let precise = freedoms.has(Cause::InterpolationPrecision) || freedoms.has(Cause::TexelBoundary);
-    let snapping = weights.apply([0, 1, 2, 3].map(|i| face.quad_moves[i] * quad.surface.corners[i].w.abs())) / w;
-    snapping.min(DVec2::ONE) * freedoms.of(Cause::Snapping, 1.0) + if precise { rounding.min(1.0) } else { 0.0 }
+    let snapping = weights.apply([0, 1, 2, 3].map(|i| {
+        let corner = quad.surface.corners[i];
+        face.quad_moves[i] * corner.w.abs() + (corner.xy() - point * corner.w).abs() * face.rescaling.min(1.0)
+    })) / w;
+    snapping.min(DVec2::splat(MOST_RADIUS)) * freedoms.of(Cause::Snapping, 1.0)
+        + if precise { rounding.min(MOST_RADIUS) } else { 0.0 }
 }
 
-/// Whether moving its corners could make a convex outline fold.
-pub(super) fn may_fold(quad: &Quad, moves: [DVec2; 4]) -> bool {
-    let slack = moves.into_iter().fold(DVec2::ZERO, DVec2::max).max_element();
-    let Outline::Convex { .. } = quad.surface.outline else {
-        return true;
+fn in_pixels(snapped: [[i32; 2]; 4]) -> [DVec2; 4] {
+    snapped.map(|corner| IVec2::from(corner).as_dvec2() / f64::from(SUBPIXELS))
+}
+
+fn largest(moves: [DVec2; 4]) -> f64 {
+    moves.into_iter().fold(DVec2::ZERO, DVec2::max).max_element()
+}
+
+/// How much moving its corners may change the turn at one of them, as a share of that turn.
+///
+/// From 1 on, a convex outline may fold, or the reverse. A projective quad's corners are scaled by
+/// these turns.
+pub(super) fn turn_doubt(quad: &Quad, moves: [DVec2; 4]) -> f64 {
+    let slack = largest(moves);
+    let Some(corners) = quad.surface.snapped.filter(|_| slack > 0.0).map(in_pixels) else {
+        return 0.0;
     };
-    let Some(corners) = quad.surface.snapped.filter(|_| slack > 0.0) else {
-        return false;
-    };
-    let corners = corners.map(|corner| IVec2::from(corner).as_dvec2() / f64::from(SUBPIXELS));
-    (0..4).any(|i| {
+    let doubts = [0, 1, 2, 3].map(|i| {
         let (before, after) = (corners[i] - corners[(i + 3) % 4], corners[(i + 1) % 4] - corners[i]);
-        before.perp_dot(after).abs() <= 2.0 * slack * (before.abs() + after.abs()).element_sum() + 8.0 * slack * slack
-    })
+        (2.0 * slack * (before.abs() + after.abs()).element_sum() + 8.0 * slack * slack) / before.perp_dot(after).abs()
+    });
+    doubts.into_iter().fold(0.0, f64::max)
+}
+
+pub(super) fn is_convex(quad: &Quad) -> bool {
+    matches!(quad.surface.outline, Outline::Convex { .. })
 }
 
 /// Fills in the depths of the sides that may be seen, and whether a fold may be.
@@ -51,7 +70,7 @@ pub(super) fn may_fold(quad: &Quad, moves: [DVec2; 4]) -> bool {
 /// If the quad is `alone` in the pixel, rough bounds on its depth will do.
 pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone: bool) {
     let (face, freedoms, point) = (layers.face, query.freedoms, query.pixel.center());
-    let folds = face.folds && (freedoms.has(Cause::Snapping) || may_fold(quad, [DVec2::ZERO; 4]));
+    let folds = face.folds && (freedoms.has(Cause::Snapping) || !is_convex(quad));
     if !folds {
         // Whichever way a piece of it runs, a convex quad shows the root that runs as its outline does.
         let turn = if quad.surface.outline == (Outline::Convex { clockwise: true }) { TURNS[0] } else { TURNS[1] };
@@ -77,6 +96,15 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone
         around(point, radius).into_iter().filter(|_| radius != DVec2::ZERO).map(|point| quad.roots(point)).collect()
     };
     if folds {
+        if let Some(corners) = quad.surface.snapped.map(in_pixels) {
+            let (low, high) =
+                (corners.into_iter().fold(corners[0], DVec2::min), corners.into_iter().fold(corners[0], DVec2::max));
+            let room = if freedoms.move_edges { freedoms.of(Cause::Snapping, largest(face.quad_moves)) } else { 0.0 };
+            for (boxed, sample) in layers.boxed.iter_mut().zip(query.samples()) {
+                let inside = (sample - low).min(high - sample).min_element();
+                *boxed = Maybe { possible: inside >= -room, certain: inside >= room };
+            }
+        }
         let seen = |roots: &Roots, side: usize| match quad.surface.outline {
             Outline::Unbounded => {
                 roots.discriminant >= 0.0 && roots.both[side].margin >= 0.0 && roots.both[side].w > 0.0
@@ -121,6 +149,7 @@ pub(super) fn place(query: &Query, quad: &Quad, face: &Face, turn: Turn, mipmapp
     let root = quad.root(point, turn);
     let centre = weights(&root);
     let mut cloud = Cloud { centre: centre.unwrap_or(DVec4::X), unbounded: centre.is_none(), ..Cloud::default() };
+    cloud.unbounded |= face.rescaling >= 1.0 && query.freedoms.has(Cause::Snapping);
     cloud.relative = query.freedoms.of(Cause::InterpolationPrecision, query.latitude.interpolation);
 
     let radius = radius(query, quad, face, &root, query.freedoms);
@@ -132,7 +161,8 @@ pub(super) fn place(query: &Query, quad: &Quad, face: &Face, turn: Turn, mipmapp
     cloud.jitter = moved.iter().filter_map(|(_, root)| Some(weights(root)? - cloud.centre)).collect();
 
     // The share of the unit square that the movement spans is how far it can stretch the quad.
-    let stretch = 4.0 * moved.iter().map(|(_, moved)| (moved.uv - root.uv).abs().max_element()).fold(0.0, f64::max);
+    let stretch = query.freedoms.of(Cause::Snapping, 2.0 * face.rescaling)
+        + 4.0 * moved.iter().map(|(_, moved)| (moved.uv - root.uv).abs().max_element()).fold(0.0, f64::max);
     let mut place = Place { weights: cloud, slopes: SmallVec::new(), stretch };
     if mipmapped {
         place.slopes.push(quad.slopes(point, &root));

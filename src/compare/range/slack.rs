@@ -5,12 +5,12 @@ use smallvec::SmallVec;
 
 use super::latitude::{Latitude, ROUNDING, SET_UP_ERROR, TRANSFORM_ERROR};
 use super::layer::Depths;
-use super::quad::may_fold;
+use super::quad::{is_convex, turn_doubt};
 use crate::render::exact::edges::Edges;
 use crate::render::exact::primitive::{Primitive, Shape, four_corners};
 use crate::render::rules::{Viewport, to_clip};
 use crate::render::{Attributes, Profile};
-use crate::scene::Frame;
+use crate::scene::{Frame, QuadMode};
 
 /// A primitive, with its room to move.
 pub(super) struct Face {
@@ -26,6 +26,8 @@ pub(super) struct Face {
     pub folds: bool,
     /// What a quad's corners have been scaled by, to make it affine or projective.
     pub scales: [f64; 4],
+    /// How much those scales may change, as a share of them. From 1 on, they may be any.
+    pub rescaling: f64,
     /// What rounding may add to X and Y, in pixels times w, of a corner that is not snapped.
     pub unsnapped_error: f64,
     /// What rounding in the transform may add to z and to w.
@@ -127,7 +129,11 @@ impl Face {
         });
         let bounded =
             matches!(primitive.shape, Shape::Quad(_)) && low > 0.0 && high < 1.0 && clip.iter().all(|p| p.w > 0.0);
-        let folds = matches!(&primitive.shape, Shape::Quad(quad) if may_fold(quad, quad_moves));
+        let (convex, doubt) = match &primitive.shape {
+            Shape::Quad(quad) => (is_convex(quad), turn_doubt(quad, quad_moves)),
+            Shape::Triangle(_) => (true, 0.0),
+        };
+        let may_be_projective = frame.quads == QuadMode::Projective && (convex || doubt >= 1.0);
         let all_snapped = own.iter().all(Option::is_some);
         Self {
             primitive,
@@ -138,7 +144,8 @@ impl Face {
             unsnapped_error: if all_snapped { 0.0 } else { moved(largest * TRANSFORM_ERROR, size, 1.0) },
             depth_error,
             depths: bounded.then_some([low as f32, high as f32]),
-            folds,
+            folds: !convex || doubt >= 1.0,
+            rescaling: if may_be_projective { doubt } else { 0.0 },
             level: clip.iter().all(|p| (p.z, p.w) == (clip[0].z, 1.0))
                 && sizes.iter().all(|size| size.z == f64::from(clip[0].z)),
         }

@@ -6,10 +6,10 @@
 #[cfg(target_os = "linux")]
 mod chatter;
 mod device;
-mod linear;
 mod mesh;
 mod pass;
 mod pipeline;
+mod qualifier;
 mod record;
 mod resident;
 mod shader;

@@ -98,6 +98,7 @@ impl Variant {
             ("MULTISAMPLED", self.samples == Samples::Four),
             ("RECORD", self.records),
             ("AFFINE", self.affine),
+            ("DIVIDED", self.affine || centroid),
             ("PROJECTIVE", self.projective),
         ];
         let files: &[&str] = match self.primitive {

@@ -26,7 +26,11 @@ fn scenes_of_deviations_show_them_until_the_profile_is_adopted() {
         let frame = scene.frame().unwrap();
         let images = [unprofiled.render(&frame).unwrap(), ExactRenderer::new().render(&frame)];
         // The renderer never asks for linear interpolation.
-        assert_eq!(differences(&images, 1).is_empty(), name == "linear-interpolation", "{name}");
+        assert_eq!(
+            differences(&images, 1).is_empty(),
+            ["linear-interpolation", "centroid-perspective"].contains(&name),
+            "{name}"
+        );
         let modelled = !["srgb-resolve", "distant-corner"].contains(&name);
         assert_eq!(differences(&pair.draw(&scene), 1).is_empty(), modelled, "{name}");
     }

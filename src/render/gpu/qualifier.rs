@@ -1,27 +1,28 @@
-//! A triangle drawn with `@interpolate(linear)`, which the renderer itself never uses.
+//! A triangle drawn with a bare `@interpolate` qualifier, without the care that the renderer takes.
 
 use glam::Vec4;
 
 use super::target::DEPTH_FORMAT;
 use super::{Device, GpuRenderer, Shape, Target};
 use crate::Result;
-use crate::scene::{Image, Samples};
+use crate::scene::{Image, Samples, Scene};
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 impl GpuRenderer {
-    /// The screen weights of three corners in clip space, as red, green and blue on transparent black.
+    /// The weights of a scene's one triangle, which is in clip space, as red, green and blue on transparent black.
     ///
-    /// `None` if the back end lacks the qualifier, as OpenGL ES does.
-    pub(crate) fn render_linear(&self, corners: &[Vec4], size: [u32; 2]) -> Result<Option<Image>> {
-        let device = &self.device;
-        let pipeline = match device.checked(|| Ok(pipeline(device))) {
+    /// `None` if the back end lacks the qualifier, as OpenGL ES does `linear`.
+    pub(crate) fn render_weights(&self, qualifier: &str, scene: &Scene) -> Result<Option<Image>> {
+        let (device, size, samples) = (&self.device, scene.size, scene.samples);
+        let corners = scene.meshes[0].geometry.positions();
+        let pipeline = match device.checked(|| Ok(pipeline(device, qualifier, samples))) {
             Ok(pipeline) => pipeline,
             Err(error) if device.is_lost() => return Err(error),
             Err(_) => return Ok(None),
         };
         let pixels = device.checked(|| {
-            let mut target = Target::new(device, Shape { size, format: FORMAT, samples: Samples::One })?;
+            let mut target = Target::new(device, Shape { size, format: FORMAT, samples })?;
             let buffer = device.buffer("a triangle", size_of_val(corners) as u64, wgpu::BufferUsages::VERTEX)?;
             device.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(corners));
             let mut encoder = device.device.create_command_encoder(&Default::default());
@@ -37,8 +38,10 @@ impl GpuRenderer {
     }
 }
 
-fn pipeline(device: &Device) -> wgpu::RenderPipeline {
-    let module = device.device.create_shader_module(wgpu::include_wgsl!("../../../shaders/linear.wgsl"));
+fn pipeline(device: &Device, qualifier: &str, samples: Samples) -> wgpu::RenderPipeline {
+    let source = include_str!("../../../shaders/qualifier.wgsl").replace("$QUALIFIER", qualifier);
+    let source = wgpu::ShaderSource::Wgsl(source.into());
+    let module = device.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
     device.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: None,
         layout: None,
@@ -60,7 +63,7 @@ fn pipeline(device: &Device) -> wgpu::RenderPipeline {
             stencil: Default::default(),
             bias: Default::default(),
         }),
-        multisample: Default::default(),
+        multisample: wgpu::MultisampleState { count: samples.count() as u32, ..Default::default() },
         fragment: Some(wgpu::FragmentState {
             module: &module,
             entry_point: None,

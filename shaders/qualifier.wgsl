@@ -1,9 +1,9 @@
-// One triangle's screen weights, as red, green and blue, by the device's `@interpolate(linear)`.
+// One triangle's weights, as red, green and blue, just as the device interpolates them.
 // Only the probe draws with it.
 
 struct Varyings {
     @builtin(position) position: vec4f,
-    @location(0) @interpolate(linear) weights: vec3f,
+    @location(0) @interpolate($QUALIFIER) weights: vec3f,
 }
 
 @vertex
