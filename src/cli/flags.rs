@@ -22,7 +22,7 @@ pub(super) const SCENE_HELP: &str = "A scene file, a model, an image (put on a t
 pub(super) struct SceneFlags {
     /// The image's size in pixels, such as 1920x1080
     #[arg(long, value_name = "WxH", value_parser = parse_size)]
-    size: Option<[u32; 2]>,
+    pub size: Option<[u32; 2]>,
     /// Whether attributes vary evenly on the surface or on the screen
     #[arg(long, value_name = "MODE", value_parser = named::<Interpolation>())]
     interpolation: Option<Interpolation>,
@@ -117,7 +117,7 @@ impl SceneFlags {
 }
 
 /// Parses a choice by name, and lets the help list the names.
-fn named<C: Choice + Send + Sync>() -> impl TypedValueParser<Value = C> {
+pub(super) fn named<C: Choice + Send + Sync>() -> impl TypedValueParser<Value = C> {
     PossibleValuesParser::new(C::ALL.iter().map(|value| value.name())).try_map(|name| choice::parse::<C>(&name))
 }
 

@@ -1,5 +1,6 @@
 //! The command line: a file for each command, and no mathematics.
 
+mod bench;
 mod check;
 mod compare;
 mod flags;
@@ -48,6 +49,7 @@ enum Command {
     Inspect(inspect::Inspect),
     Probe(probe::Probe),
     Test(test::Test),
+    Bench(bench::Bench),
     Gallery(gallery::Gallery),
 }
 
@@ -63,6 +65,7 @@ pub fn main() -> ExitCode {
         Some(Command::Inspect(command)) => command.run().map(fine),
         Some(Command::Probe(command)) => command.run().map(fine),
         Some(Command::Test(command)) => command.run(),
+        Some(Command::Bench(command)) => command.run(),
         Some(Command::Gallery(command)) => command.run().map(fine),
     };
     let error = match outcome {

@@ -1,5 +1,7 @@
 //! The integration tests: one binary, with a module for each feature.
 
+#[cfg(feature = "cli")]
+mod bench;
 mod causes;
 mod check;
 #[cfg(feature = "cli")]

@@ -1,0 +1,182 @@
+//! `baryscope bench`: the CPU rasterizer's speed against the adapter's.
+
+mod drivers;
+mod results;
+mod timing;
+mod workloads;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::builder::PossibleValuesParser;
+use rayon::prelude::*;
+
+use self::results::{Results, Row};
+use self::timing::{Rival, medians};
+use self::workloads::WORKLOADS;
+use super::flags::{SceneFlags, named};
+use super::gpu::GpuRenderer;
+use super::output::{Report, progress, warn};
+use super::verdict::file_name;
+use crate::compare::{Cause, Explanation, Judge, Standard, explain};
+use crate::render::{CpuRenderer, Profile, SimdLevel};
+use crate::scene::{Frame, Image};
+use crate::{Error, Result};
+
+/// Time the CPU rasterizer against the adapter, once their images agree
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  baryscope bench\n  baryscope bench spot.obj --texture spot.png")]
+pub(super) struct Bench {
+    /// Scene files, models, images or gallery names, at 1920x1080 unless --size is given [default: built-in workloads]
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Run only this built-in workload; may be repeated
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(WORKLOADS.map(|each| each.name)))]
+    only: Vec<String>,
+    /// Timed frames for each renderer and workload
+    #[arg(long, value_name = "N", default_value_t = 15, value_parser = clap::value_parser!(u16).range(1..))]
+    frames: u16,
+    /// Time the CPU at a second SIMD level too, in the same rounds
+    #[arg(long, value_name = "LEVEL", value_parser = named::<SimdLevel>())]
+    also_simd: Option<SimdLevel>,
+    #[command(flatten)]
+    report: Report,
+    #[command(flatten)]
+    flags: SceneFlags,
+}
+
+impl Bench {
+    pub(super) fn run(mut self) -> Result<ExitCode> {
+        let threads = self.flags.threads.map_or_else(rayon::current_num_threads, usize::from);
+        drivers::hold(threads);
+        let size = *self.flags.size.get_or_insert([1920, 1080]);
+        let frames = usize::from(self.frames);
+
+        // A bad file is reported before anything is timed.
+        let files = self.files.iter().map(|file| Ok((file_name(file), self.flags.open(file)?.1)));
+        let files = files.collect::<Result<Vec<_>>>()?;
+        let everything = files.is_empty() && self.only.is_empty();
+        let chosen: Vec<_> =
+            WORKLOADS.iter().filter(|each| everything || self.only.iter().any(|name| name == each.name)).collect();
+        let adjust = self.flags.adjustment()?;
+        let mut renderers = self.renderers()?;
+
+        let bar = progress((chosen.len() + files.len()) as u64);
+        let built_in = chosen.iter().map(|workload| {
+            let mut scene = (workload.make)()?;
+            adjust(&mut scene);
+            Result::Ok((workload.name.to_owned(), scene.frame()?))
+        });
+        let mut rows = Vec::new();
+        for next in built_in.chain(files.into_iter().map(Ok)) {
+            let (name, frame) = next?;
+            bar.set_message(name.clone());
+            rows.push(renderers.measure(name, &frame, frames)?);
+            bar.inc(1);
+        }
+        drop(bar);
+
+        let adapter = renderers.gpu.as_ref().map(|(gpu, _)| gpu.adapter().to_owned());
+        let best = SimdLevel::available().next().filter(|_| self.flags.simd == SimdLevel::Auto);
+        let results = Results {
+            version: 1,
+            size,
+            frames,
+            threads,
+            simd: best.unwrap_or(self.flags.simd).to_string(),
+            also_simd: self.also_simd.map(|level| level.to_string()),
+            adapter_threads_held: adapter.as_ref().is_some_and(|adapter| drivers::is_held(adapter, threads)),
+            adapter,
+            fill_ms: fill_time(size, threads, frames)?,
+            geometric_mean: results::geometric_mean(&rows),
+            workloads: rows,
+        };
+        self.report.print(&results.text(), &serde_json::json!(results))?;
+        Ok(ExitCode::from(u8::from(results.workloads.iter().any(Row::disagrees))))
+    }
+
+    fn renderers(&self) -> Result<Renderers> {
+        let cpu = self.flags.cpu()?;
+        let also = self.also_simd.map(|level| self.flags.cpu()?.with_simd(level)).transpose()?;
+        let gpu = match self.flags.gpu() {
+            Err(Error::Unavailable(reason)) if self.flags.adapter.is_none() => {
+                warn(format!("timing the CPU alone: {reason}"));
+                None
+            }
+            opened => Some(opened?),
+        };
+        Ok(Renderers { cpu, also, gpu })
+    }
+}
+
+/// All that is timed.
+struct Renderers {
+    cpu: CpuRenderer,
+    /// The same, at the second SIMD level.
+    also: Option<CpuRenderer>,
+    gpu: Option<(GpuRenderer, Profile)>,
+}
+
+impl Renderers {
+    /// Checks that the images agree and, only if they do, times each renderer.
+    fn measure(&mut self, name: String, frame: &Frame, frames: usize) -> Result<Row> {
+        let mut row = Row { name, ..Row::default() };
+        if let Some((gpu, profile)) = &mut self.gpu {
+            self.cpu.set_profile(profile)?;
+            let (ours, theirs) = (self.cpu.render(frame), gpu.render(frame)?);
+            let start = Instant::now();
+            let standard = Standard::Device(profile.clone());
+            let explanation = explain(frame, &ours, &theirs, &standard)?;
+            row.explain_ms = Some(start.elapsed().as_secs_f64() * 1e3);
+            row.unexplained = Some(explanation.unexplained() + our_faults(frame, &ours, &explanation, &standard)?);
+            if row.disagrees() {
+                return Ok(row);
+            }
+        }
+
+        let mut rivals: Vec<Rival> = Vec::new();
+        for cpu in std::iter::once(&mut self.cpu).chain(&mut self.also) {
+            cpu.set_profile(&Profile::default())?;
+            let mut image = cpu.render(frame);
+            rivals.push(Box::new(move || {
+                cpu.render_into(frame, &mut image);
+                Ok(())
+            }));
+        }
+        if let Some((gpu, _)) = &mut self.gpu {
+            rivals.push(Box::new(|| gpu.draw(frame)));
+        }
+        let mut times = medians(frames, &mut rivals)?.into_iter();
+        drop(rivals);
+        row.cpu_ms = times.next();
+        row.also_ms = self.also.as_ref().and_then(|_| times.next());
+        row.peer_ms = times.next();
+        row.ratio = row.peer_ms.zip(row.cpu_ms).map(|(peer, cpu)| peer / cpu);
+        Ok(row)
+    }
+}
+
+/// The explained pixels at which our own value is out of range: [`explain`] judges only the other image.
+fn our_faults(frame: &Frame, ours: &Image, explanation: &Explanation, standard: &Standard) -> Result<usize> {
+    let judges = [Judge::new(frame, standard)?, Judge::new(frame, &Standard::AnyDevice)?];
+    let is_fault = |x, y| {
+        explanation.cause_at(x, y).is_some_and(|cause| cause != Cause::Unexplained)
+            && !judges.iter().any(|judge| judge.allows([x, y], ours.pixel(x, y)))
+    };
+    Ok((0..ours.height()).into_par_iter().map(|y| (0..ours.width()).filter(|&x| is_fault(x, y)).count()).sum())
+}
+
+/// The milliseconds that it takes just to write every pixel of an image.
+fn fill_time([width, height]: [u32; 2], threads: usize, frames: usize) -> Result<f64> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool = pool.map_err(|error| Error::Invalid(format!("cannot start {threads} threads: {error}")))?;
+    let mut image = Image::blank(width, height);
+    let share = image.pixels().len().div_ceil(threads);
+    let fill = || {
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(std::hint::black_box(image.pixels_mut()));
+        pool.install(|| bytes.par_chunks_mut(4 * share).for_each(|part| part.fill(1)));
+        Ok(())
+    };
+    Ok(medians(frames, &mut [Box::new(fill)])?[0])
+}
