@@ -8,20 +8,20 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::lanes::{
-    Floats, IntLine, Ints, LANES, Mask, Row, bits, each, first_lanes, gather, load_rows, set_bits, sixteen,
-};
+use super::lanes::{Floats, IntLine, Ints, LANES, Mask, Row, bits, each, first_lanes, set_bits, sixteen};
 use super::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
 use super::pass::{Pass, Surface};
 use super::piece::Piece;
 use super::quad::Patch;
+use super::transpose::load_rows;
+use super::vertex::corner_rows;
 use crate::render::rules::split;
 use crate::scene::NO_CORNER;
 
 /// What the entries of a run are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
-    /// Three vertices that need no clipping, then the first vertex of their face.
+    /// Three vertices that need no clipping, then the first of their face if that is a quad.
     Triangles,
     /// An index into [`Share::pieces`], four times.
     Pieces,
@@ -73,6 +73,8 @@ pub(super) struct Share {
     pub bins: Vec<Bin>,
     /// What is left of the share's clipped triangles.
     pub pieces: Vec<Piece>,
+    /// The vertices of the faces in hand. Lanes are quicker to read from memory than from a register.
+    vertices: [IntLine; 4],
 }
 
 /// Where sixteen triangles or quads go.
@@ -110,23 +112,25 @@ impl Share {
             let live = first_lanes(faces.len());
             let spare = &mut None;
             let faces = sixteen(faces, spare);
-            let [a, b, c] = each!(i in [0, 1, 2] => Corner::new(pass, gather!(simd, lane => surface.screen[faces[lane][i] as usize])));
+            let vertices = load_rows(simd, bytemuck::cast_ref(faces));
+            for i in 0..3 {
+                self.vertices[i].set(vertices[i].bitcast::<Ints<S>>());
+            }
+            let [a, b, c] =
+                each!(i in [0, 1, 2] => Corner::new(pass, corner_rows(simd, surface.screen, &self.vertices[i])));
             let whole = place(pass, surface, [a, b, c]);
             if !has_quads {
                 for lane in set_bits((whole.visible | whole.clipped) & live) {
-                    let [a, b, c, _] = faces[lane];
-                    self.put(pass, surface, triangles, [a, b, c, a], &whole, lane);
+                    self.put(pass, surface, triangles, faces[lane], &whole, lane);
                 }
                 continue;
             }
 
-            let fourth: Ints<S> = load_rows(simd, bytemuck::cast_ref(faces))[3].bitcast();
-            let quads = bits(fourth.simd_ne(NO_CORNER as i32));
-            let d = Corner::new(
-                pass,
-                gather!(simd, lane => *surface.screen.get(faces[lane][3] as usize).unwrap_or(&[0.0; 4])),
-            );
-            let corners = [a, b, c, d];
+            let fourth: Ints<S> = vertices[3].bitcast();
+            let is_quad = fourth.simd_ne(NO_CORNER as i32);
+            self.vertices[3].set(is_quad.select(fourth, vertices[0].bitcast()));
+            let quads = bits(is_quad);
+            let corners = [a, b, c, Corner::new(pass, corner_rows(simd, surface.screen, &self.vertices[3]))];
             let parts = match halves {
                 Some([one, other]) => [
                     place(pass, surface, each!(i in [0, 1, 2] => corners[one[i]])),
@@ -138,7 +142,7 @@ impl Share {
             for lane in set_bits((wanted(&whole) & !quads | (wanted(&parts[0]) | wanted(&parts[1])) & quads) & live) {
                 let face = faces[lane];
                 if quads >> lane & 1 == 0 {
-                    self.put(pass, surface, triangles, [face[0], face[1], face[2], face[0]], &whole, lane);
+                    self.put(pass, surface, triangles, face, &whole, lane);
                 } else if let Some(halves) = halves {
                     for ([i, j, k], placement) in halves.into_iter().zip(&parts) {
                         self.put(pass, surface, triangles, [face[i], face[j], face[k], face[0]], placement, lane);
@@ -158,10 +162,11 @@ impl Share {
             let [left, top, right, bottom] = each!(i in [0, 1, 2, 3] => placement.tiles[i].0[lane]);
             self.put_in_tiles(pass, key, entry, Rect { first: [left, top], last: [right, bottom] });
         } else if placement.clipped >> lane & 1 == 1 {
-            self.put_clipped(pass, surface, key, entry);
+            self.put_clipped(pass, surface, key, bytemuck::cast(entry));
         }
     }
 
+    #[inline(always)]
     fn put_in_tiles(&mut self, pass: &Pass, key: Key, entry: Entry, tiles: Rect) {
         for row in tiles.rows() {
             for column in tiles.columns() {
@@ -171,7 +176,9 @@ impl Share {
     }
 
     #[cold]
-    fn put_clipped(&mut self, pass: &Pass, surface: &Surface, key: Key, entry: Entry) {
+    fn put_clipped(&mut self, pass: &Pass, surface: &Surface, key: Key, entry: u128) {
+        // As an array, it would be kept in memory on the common path too.
+        let entry: Entry = bytemuck::cast(entry);
         let tiles = |pixels: Rect| (!pixels.is_empty()).then(|| pixels.cells([0, 0], [TILE_WIDTH, TILE_HEIGHT]));
         if key.kind == Kind::Quads {
             if let Some(tiles) = Patch::new(pass, surface.draw, entry).and_then(|patch| tiles(patch.bounds(pass))) {

@@ -1,13 +1,16 @@
-//! A tile's colours as working values, and the merging of shaded blocks into them.
+//! A tile's colours, and the merging of shaded blocks into them.
+//!
+//! If a frame has one sample and blends nothing, a colour is never needed again once it is written, so
+//! it is made bytes at once. Otherwise working values are kept for each sample until the tile is done.
 
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::lanes::{FloatLine, Floats, Mask, clamp, each, floats};
+use super::lanes::{FloatLine, Floats, IntLine, Mask, each, floats, ints, saturate};
 use super::layout::{BLOCKS, MAX_SAMPLES};
 use super::pass::Pass;
-use super::queue::Batch;
+use super::queue::{BATCH, Batch, Lanes};
 use super::varyings::Channel;
 use super::visibility::Visibility;
 use crate::scene::{AlphaMode, Material};
@@ -18,6 +21,7 @@ pub(super) struct Canvas {
     /// samples of each pixel are alike. So nothing is cleared, and a block inside a face costs the
     /// same with multisampling as without.
     stored: [u8; BLOCKS],
+    pixels: [IntLine; BLOCKS],
     color: [[[FloatLine; 4]; BLOCKS]; MAX_SAMPLES],
 }
 
@@ -26,17 +30,27 @@ impl Canvas {
         self.stored = [0; BLOCKS];
     }
 
-    /// The mean of a block's samples; `None` if it is all background.
-    #[inline(always)]
-    pub fn resolve<S: Simd>(&self, simd: S, block: usize) -> Option<[Floats<S>; 4]> {
-        match self.stored[block] {
-            0 => None,
-            1 => Some(each!(i in [0, 1, 2, 3] => self.color[0][block][i].get(simd))),
-            _ => Some(each!(i in [0, 1, 2, 3] => {
-                let [a, b, c, d] = each!(sample in [0, 1, 2, 3] => self.color[sample][block][i].get(simd));
-                ((a + b) + (c + d)) * 0.25
-            })),
+    /// The tile's bytes, block by block.
+    #[simd]
+    #[inline(never)]
+    pub fn finish<S: Simd>(&mut self, simd: S, pass: &Pass) -> &[IntLine; BLOCKS] {
+        let encoding = pass.encoding;
+        for block in 0..BLOCKS {
+            let [r, g, b, a] = match self.stored[block] {
+                0 => {
+                    self.pixels[block].set(ints(simd, i32::from_le_bytes(encoding.background)));
+                    continue;
+                }
+                _ if pass.direct => continue,
+                1 => each!(i in [0, 1, 2, 3] => self.color[0][block][i].get(simd)),
+                _ => each!(i in [0, 1, 2, 3] => {
+                    let [a, b, c, d] = each!(sample in [0, 1, 2, 3] => self.color[sample][block][i].get(simd));
+                    ((a + b) + (c + d)) * 0.25
+                }),
+            };
+            self.pixels[block].set(encoding.color([r, g, b]) | encoding.alpha(a));
         }
+        &self.pixels
     }
 
     /// Puts a shaded batch on the canvas, job by job.
@@ -51,55 +65,98 @@ impl Canvas {
         color: &[Channel; 4],
         visibility: &mut Visibility,
     ) {
-        let one = floats(simd, 1.0);
-        let background = pass.frame.background.to_array();
-        let count = pass.samples.len().min(MAX_SAMPLES);
-        for index in batch.indices() {
-            let (block, mut lanes) = (batch.jobs[index].block as usize % BLOCKS, batch.jobs[index].samples);
-            let [r, g, b] = each!(i in [0, 1, 2] => clamp(color[i][index].get(simd), 0.0, 1.0));
-            let new = [r, g, b, one];
-            if material.alpha == AlphaMode::Mask {
-                // An earlier job of this batch may have come nearer since this one was queued.
-                let solid = clamp(color[3][index].get(simd), 0.0, 1.0).simd_ge(material.alpha_cutoff);
-                for sample in 0..count {
-                    let (depth, nearest) = (batch.depth[index][sample].get(simd), &mut visibility.depth[sample][block]);
-                    let drawn =
-                        solid & Mask::from_bitmask(simd, lanes[sample].into()) & depth.simd_lt(nearest.get(simd));
-                    nearest.set(drawn.select(depth, nearest.get(simd)));
-                    lanes[sample] = drawn.to_bitmask() as u16;
+        let (encoding, background) = (pass.encoding, pass.frame.background.to_array());
+        let mut masked = [[0; MAX_SAMPLES]; BATCH];
+        let mut lanes = batch.samples;
+        if material.alpha == AlphaMode::Mask {
+            for job in batch.indices() {
+                let solid = saturate(color[3][job].get(simd)).simd_ge(material.alpha_cutoff);
+                for sample in 0..pass.samples.len().min(MAX_SAMPLES) {
+                    let covered = solid & Mask::from_bitmask(simd, lanes[job][sample].into());
+                    masked[job][sample] =
+                        visibility.settle(batch.block(job), sample, covered, &batch.depth[job][sample]);
                 }
             }
+            lanes = &masked;
+        }
 
-            let alike = count == 1 || lanes == [lanes[0]; MAX_SAMPLES];
-            let blends = material.alpha == AlphaMode::Blend;
-            if alike && lanes[0] == u16::MAX && !blends {
-                self.stored[block] = 1;
-                self.color[0][block] = each!(i in [0, 1, 2, 3] => FloatLine(new[i].into()));
-                continue;
-            }
-            if self.stored[block] == 0 {
-                self.stored[block] = 1;
-                self.color[0][block] = each!(i in [0, 1, 2, 3] => FloatLine([background[i]; 16]));
-            }
-            if self.stored[block] == 1 && !alike {
-                self.stored[block] = MAX_SAMPLES as u8;
-                for sample in 1..MAX_SAMPLES {
-                    self.color[sample][block] = self.color[0][block];
+        let jobs = batch.indices().zip(lanes);
+        if pass.direct {
+            for (job, lanes) in jobs {
+                let block = batch.block(job);
+                let mut pixels = encoding.color(each!(i in [0, 1, 2] => saturate(color[i][job].get(simd)))) | -1 << 24;
+                if lanes[0] != u16::MAX {
+                    let old = match self.stored[block] {
+                        0 => ints(simd, i32::from_le_bytes(encoding.background)),
+                        _ => self.pixels[block].get(simd),
+                    };
+                    pixels = Mask::from_bitmask(simd, lanes[0].into()).select(pixels, old);
                 }
+                self.stored[block] = 1;
+                self.pixels[block].set(pixels);
             }
-            for (samples, lanes) in self.color.iter_mut().zip(lanes).take(self.stored[block].into()) {
-                let (drawn, old) = (Mask::from_bitmask(simd, lanes.into()), &mut samples[block]);
-                if blends {
-                    let alpha = drawn.select(clamp(color[3][index].get(simd), 0.0, 1.0), floats(simd, 0.0));
-                    for i in 0..4 {
-                        old[i].set(old[i].get(simd) + (new[i] - old[i].get(simd)) * alpha);
-                    }
-                } else {
-                    for i in 0..4 {
-                        old[i].set(drawn.select(new[i], old[i].get(simd)));
-                    }
-                }
+        } else if material.alpha == AlphaMode::Blend {
+            for (job, &lanes) in jobs {
+                let new = each!(i in [0, 1, 2, 3] => saturate(color[i][job].get(simd)));
+                self.put::<S, true>(batch.block(job), lanes, new, background);
+            }
+        } else {
+            for (job, &lanes) in jobs {
+                let [r, g, b] = each!(i in [0, 1, 2] => saturate(color[i][job].get(simd)));
+                self.put::<S, false>(batch.block(job), lanes, [r, g, b, floats(simd, 1.0)], background);
             }
         }
     }
+
+    /// Writes or blends working values into some samples of a block.
+    #[inline(always)]
+    fn put<S: Simd, const BLEND: bool>(
+        &mut self,
+        block: usize,
+        lanes: Lanes,
+        new: [Floats<S>; 4],
+        background: [f32; 4],
+    ) {
+        let simd = new[0].simd;
+        let stored = self.stored[block];
+        let whole = lanes == [u16::MAX; MAX_SAMPLES];
+        if whole && (!BLEND || stored <= 1) {
+            let color = match BLEND {
+                false => new,
+                true if stored == 0 => over(new, each!(i in [0, 1, 2, 3] => floats(simd, background[i]))),
+                true => over(new, each!(i in [0, 1, 2, 3] => self.color[0][block][i].get(simd))),
+            };
+            return self.set(0, block, color, 1);
+        }
+
+        let count = if stored <= 1 && lanes == [lanes[0]; MAX_SAMPLES] { 1 } else { MAX_SAMPLES };
+        // Sample 0 is last, since it may stand for all the others.
+        for sample in (0..count).rev() {
+            let old = match stored {
+                0 => each!(i in [0, 1, 2, 3] => floats(simd, background[i])),
+                _ => each!(i in [0, 1, 2, 3] => self.color[if stored == 1 { 0 } else { sample }][block][i].get(simd)),
+            };
+            let drawn = Mask::from_bitmask(simd, lanes[sample].into());
+            let color = match BLEND {
+                true => over([new[0], new[1], new[2], drawn.select(new[3], floats(simd, 0.0))], old),
+                false => each!(i in [0, 1, 2, 3] => drawn.select(new[i], old[i])),
+            };
+            self.set(sample, block, color, count);
+        }
+    }
+
+    #[inline(always)]
+    fn set<S: Simd>(&mut self, sample: usize, block: usize, color: [Floats<S>; 4], stored: usize) {
+        self.stored[block] = stored as u8;
+        for i in 0..4 {
+            self.color[sample][block][i].set(color[i]);
+        }
+    }
+}
+
+/// A colour with alpha, laid over another.
+#[inline(always)]
+fn over<S: Simd>([r, g, b, alpha]: [Floats<S>; 4], old: [Floats<S>; 4]) -> [Floats<S>; 4] {
+    let new = [r, g, b, floats(alpha.simd, 1.0)];
+    each!(i in [0, 1, 2, 3] => old[i] + (new[i] - old[i]) * alpha)
 }

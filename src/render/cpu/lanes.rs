@@ -1,4 +1,4 @@
-//! Sixteen lanes: the vector types, and the moves between them and memory.
+//! Sixteen lanes: the vector types, and their forms in memory.
 //!
 //! Every level works on sixteen lanes, in as many registers as that takes, and uses only operations
 //! that IEEE 754 defines exactly. That is why the image is the same bytes at every level.
@@ -8,7 +8,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x16, i32x16, mask32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16};
 
 pub(super) const LANES: usize = 16;
 
@@ -33,7 +33,7 @@ pub(super) use each;
 pub(super) struct FloatLine(pub [f32; LANES]);
 
 /// A vector of integers at rest, in a cache line of its own.
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct IntLine(pub [i32; LANES]);
 
@@ -71,16 +71,22 @@ pub(super) fn ints<S: Simd>(simd: S, value: i32) -> Ints<S> {
     Ints::splat(simd, value)
 }
 
-/// The larger of the two, and `low` for NaN. Processors disagree on what their own `max` gives.
+/// The larger of the two, and `low` for NaN.
 #[inline(always)]
 pub(super) fn at_least<S: Simd>(value: Floats<S>, low: f32) -> Floats<S> {
-    value.simd_gt(low).select(value, floats(value.simd, low))
+    // On x86 the plain maximum gives its second operand for NaN; on Arm the precise one is as quick.
+    if cfg!(any(target_arch = "x86", target_arch = "x86_64")) { value.max(low) } else { value.max_precise(low) }
 }
 
 /// The value within `low..=high`, and `low` for NaN.
 #[inline(always)]
 pub(super) fn clamp<S: Simd>(value: Floats<S>, low: f32, high: f32) -> Floats<S> {
     at_least(value, low).min(high)
+}
+
+#[inline(always)]
+pub(super) fn saturate<S: Simd>(value: Floats<S>) -> Floats<S> {
+    clamp(value, 0.0, 1.0)
 }
 
 /// The lanes of a mask as bits, lane 0 lowest.
@@ -103,66 +109,6 @@ pub(super) fn first_lanes(count: usize) -> u16 {
     ((1_u32 << count) - 1) as u16
 }
 
-/// Four rows, side by side in one vector.
-#[inline(always)]
-pub(super) fn side_by_side<S: Simd>(simd: S, rows: [Row; 4]) -> Floats<S> {
-    let [a, b, c, d] = each!(i in [0, 1, 2, 3] => f32x4::simd_from(simd, rows[i]));
-    a.combine(b).combine(c.combine(d))
-}
-
-/// The four rows that lie side by side in a vector.
-#[inline(always)]
-pub(super) fn apart<S: Simd>(vector: Floats<S>) -> [Row; 4] {
-    let (low, high) = vector.split();
-    let ((a, b), (c, d)) = (low.split(), high.split());
-    [a.into(), b.into(), c.into(), d.into()]
-}
-
-/// Turns sixteen rows, four to a vector, into four columns.
-#[inline(always)]
-pub(super) fn columns<S: Simd>([a, b, c, d]: [Floats<S>; 4]) -> [Floats<S>; 4] {
-    let ((even_low, odd_low), (even_high, odd_high)) = (a.deinterleave(b), c.deinterleave(d));
-    let ((x, z), (y, w)) = (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
-    [x, y, z, w]
-}
-
-/// Turns four columns into sixteen rows, four to a vector.
-#[inline(always)]
-pub(super) fn rows<S: Simd>([x, y, z, w]: [Floats<S>; 4]) -> [Floats<S>; 4] {
-    let ((even_low, even_high), (odd_low, odd_high)) = (x.interleave(z), y.interleave(w));
-    let ((a, b), (c, d)) = (even_low.interleave(odd_low), even_high.interleave(odd_high));
-    [a, b, c, d]
-}
-
-/// The columns of the sixteen rows that the expression gives, one for each lane.
-///
-/// Sixteen plain loads and a transposition beat four hardware gathers, and every level has them.
-macro_rules! gather {
-    ($simd:expr, $lane:ident => $row:expr) => {
-        $crate::render::cpu::lanes::columns($crate::render::cpu::lanes::each!(first in [0, 4, 8, 12] => {
-            let rows = $crate::render::cpu::lanes::each!($lane in [first, first + 1, first + 2, first + 3] => $row);
-            $crate::render::cpu::lanes::side_by_side($simd, rows)
-        }))
-    };
-}
-pub(super) use gather;
-
-/// The columns of sixteen consecutive rows.
-#[inline(always)]
-pub(super) fn load_rows<S: Simd>(simd: S, rows: &[Row; LANES]) -> [Floats<S>; 4] {
-    let numbers = rows.as_flattened();
-    columns(each!(i in [0, 1, 2, 3] => Floats::from_slice(simd, &numbers[i * LANES..][..LANES])))
-}
-
-/// Stores four columns as sixteen consecutive rows.
-#[inline(always)]
-pub(super) fn store_rows<S: Simd>(columns: [Floats<S>; 4], out: &mut [Row; LANES]) {
-    let vectors = rows(columns);
-    for i in 0..4 {
-        vectors[i].store_slice(&mut out.as_flattened_mut()[i * LANES..][..LANES]);
-    }
-}
-
 /// The first sixteen items; if there are fewer, a copy in `spare` with the first one repeated.
 #[inline(always)]
 pub(super) fn sixteen<'a, T: Copy>(items: &'a [T], spare: &'a mut Option<[T; LANES]>) -> &'a [T; LANES] {
@@ -171,4 +117,21 @@ pub(super) fn sixteen<'a, T: Copy>(items: &'a [T], spare: &'a mut Option<[T; LAN
         padded[..items.len()].copy_from_slice(items);
         padded
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::render::SimdLevel;
+
+    #[test]
+    fn nan_is_clamped_to_the_low_end_at_every_level() {
+        for level in SimdLevel::available() {
+            for nan in std::hint::black_box([f32::NAN, -f32::NAN]) {
+                assert_eq!(dispatch!(level.require().unwrap(), simd => clamp(floats(simd, nan), 2.0, 3.0)[0]), 2.0);
+            }
+        }
+    }
 }

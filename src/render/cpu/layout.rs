@@ -56,9 +56,10 @@ impl Rect {
         }
     }
 
-    /// The cells of the given size, counted from `origin`, that hold this rectangle of pixels.
+    /// The cells of the given size, a power of two, counted from `origin`, that hold this rectangle of pixels.
+    #[inline(always)]
     pub fn cells(self, origin: [i32; 2], [width, height]: [usize; 2]) -> Self {
-        let cell = |[x, y]: [i32; 2]| [(x - origin[0]) / width as i32, (y - origin[1]) / height as i32];
+        let cell = |[x, y]: [i32; 2]| [(x - origin[0]) >> width.ilog2(), (y - origin[1]) >> height.ilog2()];
         Self { first: cell(self.first), last: cell(self.last) }
     }
 

@@ -23,6 +23,7 @@ mod light;
 mod outline;
 mod output;
 mod pass;
+mod picks;
 mod piece;
 mod quad;
 mod queue;
@@ -33,6 +34,7 @@ mod shade;
 mod solve;
 mod texels;
 mod tile;
+mod transpose;
 mod triangle;
 mod varyings;
 mod vertex;
@@ -213,7 +215,6 @@ fn draw_tiles(
     image: &mut Image,
 ) {
     let width = image.width() as usize;
-    let background = output::background(pass);
     image.pixels_mut().par_chunks_mut(width * TILE_HEIGHT).enumerate().with_max_len(1).for_each(|(row, band)| {
         let mut tiles: Vec<Rows> = (0..pass.tiles[0]).map(|_| Rows::default()).collect();
         for (y, line) in band.chunks_mut(width).enumerate() {
@@ -224,7 +225,7 @@ fn draw_tiles(
         tiles.par_iter_mut().enumerate().for_each(|(column, rows)| {
             let index = row * pass.tiles[0] + column;
             if shares.iter().all(|share| share.bins[index].runs().next().is_none()) {
-                return rows.iter_mut().for_each(|line| line.fill(background));
+                return rows.iter_mut().for_each(|line| line.fill(pass.encoding.background));
             }
             let first = [(column * TILE_WIDTH) as i32, (row * TILE_HEIGHT) as i32];
             let last = [first[0] + TILE_WIDTH as i32 - 1, first[1] + TILE_HEIGHT as i32 - 1];
@@ -235,11 +236,9 @@ fn draw_tiles(
                 pass,
                 surfaces,
                 Rect { first, last }.intersection(pass.pixels),
+                rows,
             );
-            dispatch!(level, simd => {
-             tile.draw(simd, shares, index);
-             output::write(simd, pass, tile.canvas(), background, rows);
-            });
+            dispatch!(level, simd => tile.draw(simd, shares, index));
         });
     });
 }

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Ints, Mask, each};
+use super::lanes::{Ints, each};
 use super::layout::{BLOCK, LANE_COLUMN, LANE_ROW, Rect};
 use super::pass::Pass;
 use super::triangle::EDGE_LIMIT;
@@ -68,16 +68,16 @@ impl<S: Simd, const N: usize> Edges<S, N> {
         Self { value, step, spread }
     }
 
-    /// The samples of a block that lie inside.
+    /// For each sample of a block, a number that is negative where it lies outside.
     #[inline(always)]
-    pub fn covers(&self, column: i32, row: i32) -> [Mask<S>; N] {
+    pub fn sides(&self, column: i32, row: i32) -> [Ints<S>; N] {
         let moved = each!(i in [0, 1, 2, 3] => (self.step[i][0] * column + self.step[i][1] * row) * BLOCK as i32);
-        let mut covered = [Mask::splat(self.spread[0].simd, false); N];
-        for (covered, value) in covered.iter_mut().zip(&self.value) {
+        let mut sides = [self.spread[0]; N];
+        for (sides, value) in sides.iter_mut().zip(&self.value) {
             let [a, b, c, d] = each!(i in [0, 1, 2, 3] => self.spread[i] + (value[i] + moved[i]));
-            *covered = (a | b | c | d).simd_ge(0);
+            *sides = a | b | c | d;
         }
-        covered
+        sides
     }
 }
 

@@ -4,10 +4,11 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{Floats, Ints, Row};
 use super::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
+use super::output::Encoding;
 use super::texels::Texels;
 use crate::render::rules::{SUBPIXELS, Viewport};
 use crate::render::{Profile, Rounding};
-use crate::scene::{Draw, Frame};
+use crate::scene::{AlphaMode, Draw, Frame, Samples};
 
 /// A frame, with a profile applied.
 pub(super) struct Pass<'a> {
@@ -20,6 +21,9 @@ pub(super) struct Pass<'a> {
     pub depth_samples: Vec<[f32; 2]>,
     /// The least and greatest position of a sample in its pixel, for x and for y.
     sample_range: [[f32; 2]; 2],
+    pub encoding: Encoding,
+    /// No colour is ever read back: there is one sample, and nothing is blended.
+    pub direct: bool,
     /// All the image's pixels.
     pub pixels: Rect,
     /// Tiles across and down.
@@ -59,6 +63,9 @@ impl<'a> Pass<'a> {
             sample_range: [range(0), range(1)],
             depth_samples: positions.clone().map(|[x, y]| [(x - 0.5) * scale.x, (y - 0.5) * scale.y]).collect(),
             samples: positions.map(|[x, y]| [x - 0.5, y - 0.5]).collect(),
+            encoding: Encoding::new(frame, profile),
+            direct: frame.samples == Samples::One
+                && frame.draws.iter().all(|draw| draw.material.alpha != AlphaMode::Blend),
             pixels: Rect { first: [0, 0], last: [width as i32 - 1, height as i32 - 1] },
             tiles: [(width as usize).div_ceil(TILE_WIDTH), (height as usize).div_ceil(TILE_HEIGHT)],
         }
@@ -94,7 +101,7 @@ impl<'a> Pass<'a> {
 
 /// [`Rounding::apply`] in each lane.
 #[inline(always)]
-pub(super) fn round<S: Simd>(value: Floats<S>, rounding: Rounding) -> Floats<S> {
+fn round<S: Simd>(value: Floats<S>, rounding: Rounding) -> Floats<S> {
     match rounding {
         Rounding::NearestEven => value.round_ties_even(),
         Rounding::Down => value.floor(),

@@ -5,7 +5,7 @@ use fearless_simd_macros::simd;
 use glam::DVec4;
 
 use super::bin::Entry;
-use super::lanes::{Floats, Mask, Row, each, floats, ints};
+use super::lanes::{Floats, Ints, Mask, Row, each, floats, ints};
 use super::layout::{BLOCK, Rect, block_index};
 use super::outline::{Edges, Polygon};
 use super::pass::Pass;
@@ -13,7 +13,7 @@ use super::piece::clip_position;
 use super::raster::Target;
 use super::record::{Record, in_block, tag, tile_corner};
 use super::solve::{Bilinear, Equation, evaluate, in_square, margin};
-use super::visibility::Fragments;
+use super::visibility::{Fragments, depth_bits};
 use crate::render::rules::{ClipDepth, LEAST_MARGINS, Outline, ScreenQuad};
 use crate::scene::Draw;
 
@@ -131,6 +131,14 @@ struct Hit<S: Simd> {
     seen: Mask<S>,
 }
 
+impl<S: Simd> Hit<S> {
+    /// Its depth as the depth test takes it.
+    #[inline(always)]
+    fn bits(&self, covered: Mask<S>) -> Ints<S> {
+        depth_bits(self.depth) | (!covered).to_vector()
+    }
+}
+
 impl TilePatch<'_> {
     /// Rasterizes it as record number `index`, with `N` samples a pixel.
     #[simd]
@@ -152,6 +160,7 @@ impl TilePatch<'_> {
         let clockwise = self.patch.quad.outline == Outline::Convex { clockwise: true };
         let tags = ints(simd, if clockwise { face | tag::CLOCKWISE } else { face });
         let (surface, corner) = (self.surface(simd), tile_corner(tags));
+        let nearest = depth_bits(floats(simd, self.nearest));
         // Pieces may overlap a pixel between them, which must still be shaded once.
         let mut outlines = Vec::new();
         let first = Edges::<S, N>::new(simd, pass, &polygons[0], self.tile);
@@ -162,30 +171,28 @@ impl TilePatch<'_> {
         for row in self.blocks.rows() {
             for column in self.blocks.columns() {
                 let block = block_index(column, row);
-                let mut covered = first.covers(column, row);
+                let mut sides = first.sides(column, row);
                 for outline in &outlines {
-                    let more = outline.covers(column, row);
+                    let more = outline.sides(column, row);
                     for sample in 0..N {
-                        covered[sample] |= more[sample];
+                        sides[sample] &= more[sample];
                     }
                 }
                 let mut wanted = Mask::splat(simd, false);
                 for sample in 0..N {
-                    wanted |= covered[sample] & target.visibility.depth[sample][block].get(simd).simd_gt(self.nearest);
+                    sides[sample] &= i32::MIN;
+                    wanted |= target.visibility.nearer(block, sample, sides[sample] | nearest);
                 }
                 if wanted.all_false() {
                     continue;
                 }
                 let equation = Equation::new(surface, in_block(corner, block));
                 let hit = self.hit(surface[2], equation.root(Mask::splat(simd, clockwise)));
-                for covered in &mut covered {
-                    *covered &= hit.seen;
+                let mut depth = [hit.bits(hit.seen); N];
+                for sample in 0..N {
+                    depth[sample] |= sides[sample];
                 }
-                target.visibility.submit(
-                    Fragments { block, covered, depth: [hit.depth; N], tags },
-                    target.alpha,
-                    target.queue,
-                );
+                target.visibility.submit(Fragments { block, depth, tags }, target.alpha, target.queue);
             }
         }
     }
@@ -226,19 +233,20 @@ impl TilePatch<'_> {
 
                 let mut inside = [[none; N]; 2];
                 for (edges, clockwise) in halves.iter().flatten() {
-                    let covered = edges.covers(column, row);
+                    let sides = edges.sides(column, row);
                     for sample in 0..N {
-                        inside[usize::from(!clockwise)][sample] |= covered[sample];
+                        inside[usize::from(!clockwise)][sample] |= sides[sample].simd_ge(0);
                     }
                 }
                 let boxed = match &hull {
-                    Some(hull) => hull.covers(column, row),
-                    None => [all; N],
+                    Some(hull) => hull.sides(column, row),
+                    None => [ints(simd, 0); N],
                 };
                 let mut covered = [[none; N]; 2];
                 for sample in 0..N {
                     let once = inside[0][sample] ^ inside[1][sample];
-                    let twice = !once & boxed[sample] & real & (margins[0] + margins[1]).simd_ge(LEAST_MARGINS);
+                    let twice =
+                        !once & boxed[sample].simd_ge(0) & real & (margins[0] + margins[1]).simd_ge(LEAST_MARGINS);
                     let [first, second] = each!(sheet in [0, 1] => hits[sheet].seen & match hull {
                         _ if draw.culls(sheet == 0) => none,
                         Some(_) => once & inside[sheet][sample] | twice,
@@ -248,12 +256,10 @@ impl TilePatch<'_> {
                     covered[1][sample] = second & !covered[0][sample];
                 }
                 for (sheet, tag) in [face | tag::CLOCKWISE, face].into_iter().enumerate() {
-                    let fragments = Fragments {
-                        block,
-                        covered: covered[sheet],
-                        depth: [hits[sheet].depth; N],
-                        tags: ints(simd, tag),
-                    };
+                    let mut fragments = Fragments { block, depth: [ints(simd, 0); N], tags: ints(simd, tag) };
+                    for sample in 0..N {
+                        fragments.depth[sample] = hits[sheet].bits(covered[sheet][sample]);
+                    }
                     target.visibility.submit(fragments, target.alpha, target.queue);
                 }
             }

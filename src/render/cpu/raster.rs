@@ -2,17 +2,14 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Ints, Mask, at_least, each, floats, ints};
-use super::layout::{BLOCK, LANE_COLUMN, LANE_ROW, LANE_X, LANE_Y, Rect, block_index};
+use super::lanes::{Ints, each, ints};
+use super::layout::{BLOCK, BLOCKS, BLOCKS_ACROSS, LANE_COLUMN, LANE_ROW, LANE_X, LANE_Y, Rect};
 use super::pass::Pass;
 use super::queue::Queue;
 use super::record::tag;
 use super::triangle::Triangles;
-use super::visibility::{Fragments, Visibility};
+use super::visibility::{DepthPlane, Fragments, Sheet, Visibility, depth_bits};
 use crate::scene::AlphaMode;
-
-/// From this many blocks on, it pays to ask first whether the triangle covers all or none.
-const LARGE: i32 = 12;
 
 /// Where a draw's fragments go, and how.
 pub(super) struct Target<'a> {
@@ -24,93 +21,95 @@ pub(super) struct Target<'a> {
 
 impl Triangles {
     #[inline(always)]
-    pub fn blocks(&self, lane: usize) -> Rect {
-        let [left, top, right, bottom] = each!(side in [0, 1, 2, 3] => self.blocks[side].0[lane]);
-        Rect { first: [left, top], last: [right, bottom] }
+    fn depth_plane(&self, lane: usize) -> DepthPlane {
+        DepthPlane(each!(n in [0, 1, 2] => self.depth[n].0[lane]))
     }
 
-    /// Rasterizes the triangle in `lane`, with `N` samples a pixel.
+    /// Rasterizes the triangle in `lane`, with `N` samples a pixel, in a tile that has the given blocks.
     #[inline(always)]
-    pub fn rasterize<S: Simd, const N: usize>(&self, simd: S, pass: &Pass, lane: usize, target: &mut Target) {
-        let blocks = self.blocks(lane);
-        let size = each!(axis in [0, 1] => blocks.last[axis] - blocks.first[axis] + 1);
-        if size[0] * size[1] >= LARGE {
-            let mut solid = true;
-            for i in 0..3 {
-                let reach = each!(axis in [0, 1] => self.edge_step[axis][i].0[lane] * (size[axis] * BLOCK as i32 - 1));
-                let (mut least, mut greatest) = (i32::MAX, i32::MIN);
-                for edge in &self.edge[..N] {
-                    (least, greatest) = (least.min(edge[i].0[lane]), greatest.max(edge[i].0[lane]));
-                }
-                if greatest + reach[0].max(0) + reach[1].max(0) < 0 {
-                    return;
-                }
-                solid &= least + reach[0].min(0) + reach[1].min(0) >= 0;
+    pub fn rasterize<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        pass: &Pass,
+        tile: Rect,
+        lane: usize,
+        target: &mut Target,
+    ) {
+        if target.visibility.is_sheet {
+            if self.filling >> lane & 1 == 1 && self.settle_by_planes(tile, lane, target) {
+                return;
             }
-            if solid {
-                return self.walk::<S, N, true>(simd, pass, lane, target);
-            }
+            target.visibility.spread::<S, N>(simd, pass);
         }
-        self.walk::<S, N, false>(simd, pass, lane, target);
+        self.walk::<S, N>(simd, pass, lane, target);
     }
 
-    /// Visits the triangle's blocks. If it is `SOLID`, they are known to lie wholly inside it.
+    /// Compares a triangle that fills the tile with the one surface so far, if they do not cross.
     #[inline(always)]
-    fn walk<S: Simd, const N: usize, const SOLID: bool>(&self, simd: S, pass: &Pass, lane: usize, target: &mut Target) {
-        let blocks = self.blocks(lane);
+    fn settle_by_planes(&self, tile: Rect, lane: usize, target: &mut Target) -> bool {
+        let (new, old) = (Sheet { depth: self.depth_plane(lane), tag: self.tag.0[lane] }, &mut target.visibility.sheet);
+        match target.alpha {
+            _ if old.depth.is_before(new.depth) => {}
+            AlphaMode::Opaque if new.depth.is_before(old.depth) => *old = new,
+            AlphaMode::Blend if new.depth.is_before(old.depth) => target.queue.push_whole(tile, new.tag),
+            _ => return false,
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn walk<S: Simd, const N: usize>(&self, simd: S, pass: &Pass, lane: usize, target: &mut Target) {
         let [step_x, step_y] =
             each!(axis in [0, 1] => each!(i in [0, 1, 2] => ints(simd, self.edge_step[axis][i].0[lane])));
-        let [depth, depth_x, depth_y] = each!(n in [0, 1, 2] => self.depth[n].0[lane]);
-        let mut sample_depth = [depth; N];
-        if N > 1 {
-            for (sample, offset) in sample_depth.iter_mut().zip(&pass.depth_samples) {
-                *sample += depth_x * offset[0] + depth_y * offset[1];
-            }
-        }
-        let face = ints(simd, self.tag.0[lane]);
+        let plane = self.depth_plane(lane);
+        let (sample_depth, face) = (plane.at_samples::<N>(pass), ints(simd, self.tag.0[lane]));
+        let [first, across, down] = each!(i in [0, 1, 2] => self.blocks[i].0[lane] as usize);
 
-        // How much each edge function has changed since the first pixel.
-        let mut row_change =
-            each!(i in [0, 1, 2] => step_x[i] * LANE_COLUMN.get(simd) + step_y[i] * LANE_ROW.get(simd));
-        let mut y = LANE_Y.get(simd);
-        for row in blocks.rows() {
-            let (mut change, mut x, row_depth) = (row_change, LANE_X.get(simd), y * depth_y);
-            for column in blocks.columns() {
-                let rise = x * depth_x + row_depth;
-                let mut fragments = Fragments {
-                    block: block_index(column, row),
-                    covered: [Mask::splat(simd, true); N],
-                    depth: [floats(simd, 0.0); N],
-                    tags: face,
-                };
+        // The edge functions at sample 0; the other samples differ from it by the same in every pixel.
+        let mut row_edges = each!(i in [0, 1, 2] => {
+            step_x[i] * LANE_COLUMN.get(simd) + step_y[i] * LANE_ROW.get(simd) + self.edge[0][i].0[lane]
+        });
+        let (mut y, mut row_start) = (LANE_Y.get(simd), first);
+        loop {
+            let (mut edges, mut x, row_depth) = (row_edges, LANE_X.get(simd), y * plane.0[2]);
+            let mut block = row_start;
+            loop {
+                let rise = x * plane.0[1] + row_depth;
+                let mut fragments = Fragments { block: block % BLOCKS, depth: [face; N], tags: face };
                 for sample in 0..N {
-                    fragments.depth[sample] = at_least(rise + sample_depth[sample], 0.0);
-                    if !SOLID {
-                        let [a, b, c] = each!(i in [0, 1, 2] => change[i] + self.edge[sample][i].0[lane]);
-                        fragments.covered[sample] = (a | b | c).simd_ge(0);
-                    }
+                    let [a, b, c] = match sample {
+                        0 => edges,
+                        _ => each!(i in [0, 1, 2] => edges[i] + self.edge[sample][i].0[lane]),
+                    };
+                    fragments.depth[sample] = (a | b | c) & i32::MIN | depth_bits(rise + sample_depth[sample]);
                 }
-                if N > 1 && !SOLID && target.centroid {
-                    fragments.tags |= centroid(fragments.covered);
+                if N > 1 && target.centroid {
+                    fragments.tags |= centroid(fragments.depth);
                 }
                 target.visibility.submit(fragments, target.alpha, target.queue);
-                change = each!(i in [0, 1, 2] => change[i] + (step_x[i] << BLOCK.ilog2()));
-                x += BLOCK as f32;
+                if block == row_start + across {
+                    break;
+                }
+                edges = each!(i in [0, 1, 2] => edges[i] + (step_x[i] << BLOCK.ilog2()));
+                (x, block) = (x + BLOCK as f32, block + 1);
             }
-            row_change = each!(i in [0, 1, 2] => row_change[i] + (step_y[i] << BLOCK.ilog2()));
-            y += BLOCK as f32;
+            if row_start == first + down * BLOCKS_ACROSS {
+                break;
+            }
+            row_edges = each!(i in [0, 1, 2] => row_edges[i] + (step_y[i] << BLOCK.ilog2()));
+            (y, row_start) = (y + BLOCK as f32, row_start + BLOCKS_ACROSS);
         }
     }
 }
 
 /// The bits of a tag that name the first covered sample, or the centre if all are covered.
 #[inline(always)]
-fn centroid<S: Simd, const N: usize>(covered: [Mask<S>; N]) -> Ints<S> {
-    let simd = covered[0].token();
-    let (mut point, mut all) = (ints(simd, 0), covered[0]);
+fn centroid<S: Simd, const N: usize>(depth: [Ints<S>; N]) -> Ints<S> {
+    let simd = depth[0].simd;
+    let (mut point, mut any_missed) = (ints(simd, 0), depth[0]);
     for sample in (0..N).rev() {
-        point = covered[sample].select(ints(simd, (sample as i32 + 1) << tag::SAMPLE_SHIFT), point);
-        all &= covered[sample];
+        point = depth[sample].simd_ge(0).select(ints(simd, (sample as i32 + 1) << tag::SAMPLE_SHIFT), point);
+        any_missed |= depth[sample];
     }
-    all.select(ints(simd, 0), point)
+    point & any_missed >> 31
 }

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 
 use super::lanes::{Floats, Ints, Mask, Row, each, ints};
-use super::layout::{BLOCK, BLOCKS_ACROSS, LANE_X, LANE_Y};
+use super::layout::{BLOCK, BLOCKS, BLOCKS_ACROSS, LANE_X, LANE_Y};
 
 /// Records that a tile holds. When they run out, it shades what it has and starts again.
 pub(super) const RECORDS: usize = 4096;
@@ -63,5 +63,14 @@ pub(super) fn tile_corner<S: Simd>(tags: Ints<S>) -> [Floats<S>; 2] {
 /// Moves what [`tile_corner`] gives to another block.
 #[inline(always)]
 pub(super) fn in_block<S: Simd>([x, y]: [Floats<S>; 2], block: usize) -> [Floats<S>; 2] {
-    [x + (block % BLOCKS_ACROSS * BLOCK) as f32, y + (block / BLOCKS_ACROSS * BLOCK) as f32]
+    const ORIGINS: [[f32; 2]; BLOCKS] = {
+        let (mut origins, mut block) = ([[0.0; 2]; BLOCKS], 0);
+        while block < BLOCKS {
+            origins[block] = [(block % BLOCKS_ACROSS * BLOCK) as f32, (block / BLOCKS_ACROSS * BLOCK) as f32];
+            block += 1;
+        }
+        origins
+    };
+    let origin = &ORIGINS[block % BLOCKS];
+    [x + origin[0], y + origin[1]]
 }

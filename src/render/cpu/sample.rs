@@ -2,18 +2,21 @@
 
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x32, u8x16, u8x64};
+use fearless_simd::{i16x32, u8x16, u8x64, u32x16};
 use fearless_simd_macros::simd;
 
-use super::lanes::{Floats, IntLine, Ints, at_least, clamp, columns, each, floats, ints, side_by_side};
+use super::lanes::{Floats, IntLine, Ints, at_least, clamp, each, floats, ints};
+use super::picks::Picks;
 use super::queue::{BATCH, Batch};
-use super::texels::{TEXEL_ONE, Texels};
+use super::texels::{MOST_LEVELS, TEXEL_ONE, Texels};
+use super::transpose::{gather, side_by_side, transpose};
 use super::varyings::Channel;
 use crate::render::{Footprint, Logarithm, Profile};
 use crate::scene::{Filter, Sampler, Wrap};
 
 /// What a lane's weights sum to, exactly. Times a texel, it still fits 31 bits.
-const WEIGHT_ONE: f32 = 16_384.0;
+const WEIGHT_ONE: i32 = 1 << WEIGHT_BITS;
+const WEIGHT_BITS: u32 = 14;
 
 /// Texture coordinates, and their steps along x and along y.
 #[derive(Zeroable)]
@@ -25,6 +28,8 @@ pub(super) struct Coordinates {
 /// The pairs of texels that a batch reads: an upper and a lower one from each of two levels.
 #[derive(Zeroable)]
 pub(super) struct Taps {
+    /// The mip level, in units of 1/[`WEIGHT_ONE`].
+    levels: [IntLine; BATCH],
     /// How many pairs each job reads: 2, or 4 if any lane lies between levels.
     count: [usize; BATCH],
     /// The left texel of each pair.
@@ -47,23 +52,33 @@ impl Taps {
     ) {
         // Nearest filtering is bilinear filtering with no bits in its weights.
         let bits = if sampler.filter == Filter::Nearest { Some(0) } else { profile.filter_weight_bits };
+        // Levels come first, in a loop of their own: their long chains of operations then overlap.
+        if texels.levels > 1 {
+            for job in batch.indices() {
+                let steps = each!(axis in [0, 1] => each!(i in [0, 1] => at.steps[axis][i][job].get(simd) * texels.size[i] as f32));
+                let level = clamp(mip_level(profile, steps), 0.0, (texels.levels - 1) as f32);
+                let coarse = WEIGHT_BITS.saturating_sub(profile.mip_weight_bits.unwrap_or(WEIGHT_BITS));
+                self.levels[job].set((level * WEIGHT_ONE as f32).to_int::<Ints<S>>() & -1 << coarse);
+            }
+        }
+        let steps = Steps::new(bits);
         for job in batch.indices() {
             let uv = each!(axis in [0, 1] => wrap(at.uv[axis][job].get(simd), sampler.wrap[axis]));
-            let (mut level, mut coarser) = (ints(simd, 0), floats(simd, 0.0));
-            if texels.levels > 1 {
-                let steps = each!(axis in [0, 1] => each!(i in [0, 1] => at.steps[axis][i][job].get(simd) * texels.size[i] as f32));
-                let exact = clamp(mip_level(profile, steps), 0.0, (texels.levels - 1) as f32);
-                let (finer, mut fraction) = (exact.floor(), exact - exact.floor());
-                if let Some(bits) = profile.mip_weight_bits {
-                    fraction = (fraction * (1 << bits) as f32).floor() * (1.0 / (1 << bits) as f32);
-                }
-                (level, coarser) = (finer.to_int(), (fraction * WEIGHT_ONE).round_ties_even());
-            }
-            self.count[job] = 2;
-            self.set(job, 0, pairs(texels, level, uv, floats(simd, WEIGHT_ONE) - coarser, bits));
-            if coarser.simd_gt(0.0).any_true() {
-                self.count[job] = 4;
-                self.set(job, 2, pairs(texels, (level + 1).min(texels.levels - 1), uv, coarser, bits));
+            let exact = if texels.levels > 1 { self.levels[job].get(simd) } else { ints(simd, 0) };
+            let (level, coarser) = (exact >> WEIGHT_BITS, exact & (WEIGHT_ONE - 1));
+            let between = coarser.simd_gt(0).any_true();
+            self.count[job] = if between { 4 } else { 2 };
+            // The lanes of a block are nearly always at one level.
+            let (first, last) = (level[0], texels.levels - 1);
+            let alike = level.simd_eq(first).all_true();
+            let finer = if alike { Layout::of_level(simd, texels, first) } else { Layout::of_lanes(texels, level) };
+            self.set(job, 0, pairs(finer, uv, ints(simd, WEIGHT_ONE) - coarser, steps));
+            if between {
+                let next = match alike {
+                    true => Layout::of_level(simd, texels, (first + 1).min(last)),
+                    false => Layout::of_lanes(texels, (level + 1).min(last)),
+                };
+                self.set(job, 2, pairs(next, uv, coarser, steps));
             }
         }
     }
@@ -89,22 +104,17 @@ impl Taps {
         for job in batch.indices() {
             let mut sums = [ints(simd, 0); 4];
             for (texel, weights) in self.texel[job].iter().zip(&self.weights[job]).take(self.count[job]) {
-                let weights = weights.get(simd);
-                let (low, high) = weights.interleave(weights);
-                let ((a, b), (c, d)) = (low.interleave(low), high.interleave(high));
-                let weights = [a, b, c, d];
-                sums = each!(quarter in [0, 1, 2, 3] => {
-                    let pairs = each!(lane in [0, 1, 2, 3] => {
-                        let left = texel.0[quarter * 4 + lane] as u32 as usize;
-                        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&data[left..left + 2]))
-                    });
+                let (weights, texels) = (weights.get(simd).to_bytes(), Picks::<_, 2>::new(simd, data, texel));
+                sums = each!(first in [0, 1, 2, 3] => {
+                    let pairs = each!(lane in [first, 4 + first, 8 + first, 12 + first] => bytemuck::cast(*texels.get(lane)));
+                    let own = u32x16::splat(simd, 0x0302_0100 + 0x0404_0404 * first as u32).to_bytes();
                     let pairs: i16x32<S> = side_by_side(simd, pairs).to_bytes().swizzle_dyn_within_blocks(interleave).bitcast();
-                    sums[quarter] + pairs.pairwise_dot_product(weights[quarter].bitcast::<i16x32<S>>())
+                    sums[first] + pairs.pairwise_dot_product(weights.swizzle_dyn_within_blocks(own).bitcast::<i16x32<S>>())
                 });
             }
-            let color = columns(each!(i in [0, 1, 2, 3] => sums[i].to_float::<Floats<S>>()));
+            let color = transpose(each!(i in [0, 1, 2, 3] => sums[i].to_float::<Floats<S>>()));
             for i in 0..4 {
-                out[i][job].set(color[i] * (1.0 / (TEXEL_ONE * WEIGHT_ONE)));
+                out[i][job].set(color[i] * (1.0 / (TEXEL_ONE * WEIGHT_ONE as f32)));
             }
         }
     }
@@ -154,37 +164,68 @@ fn linear_log2<S: Simd>(value: Floats<S>) -> Floats<S> {
     (value.bitcast::<Ints<S>>() - 1.0_f32.to_bits() as i32).to_float::<Floats<S>>() * (1.0 / (1 << 23) as f32)
 }
 
-/// The upper and the lower pair in one level: each one's left texel and packed weights.
-#[inline(always)]
-fn pairs<S: Simd>(
-    texels: &Texels,
-    level: Ints<S>,
-    uv: [Floats<S>; 2],
-    share: Floats<S>,
-    bits: Option<u32>,
-) -> [[Ints<S>; 2]; 2] {
-    let simd = level.simd;
-    let size = each!(axis in [0, 1] => (ints(simd, texels.size[axis]) >> level).max(1));
-    // Texel centres lie at +0.5, and the border adds one.
-    let position = each!(axis in [0, 1] => uv[axis] * size[axis].to_float::<Floats<S>>() + 0.5);
-    let whole = each!(axis in [0, 1] => position[axis].floor());
-    let mut fraction = each!(axis in [0, 1] => position[axis] - whole[axis]);
-    if let Some(bits) = bits {
-        let steps = (1 << bits) as f32;
-        fraction = each!(axis in [0, 1] => (fraction[axis] * steps + 0.5).floor() * (1.0 / steps));
+/// Where each lane's mip level lies, and its size.
+#[derive(Clone, Copy)]
+struct Layout<S: Simd> {
+    start: Ints<S>,
+    stride: Ints<S>,
+    /// In units of 1/[`WEIGHT_ONE`] texel.
+    size: [Floats<S>; 2],
+}
+
+impl<S: Simd> Layout<S> {
+    #[inline(always)]
+    fn of_level(simd: S, texels: &Texels, level: i32) -> Self {
+        let level = &texels.layouts[level as usize % MOST_LEVELS];
+        let size = each!(axis in [0, 1] => floats(simd, level.size[axis]) * WEIGHT_ONE as f32);
+        Self { start: ints(simd, level.start), stride: ints(simd, level.stride), size }
     }
 
-    let (area, border) = (ints(simd, texels.area_bound), ints(simd, texels.border_bound));
-    let start = (area + border) - (area >> (level + level)) - (border >> level) + (level << 4);
-    let stride = size[0] + 2;
-    let upper = start + whole[1].to_int::<Ints<S>>() * stride + whole[0].to_int::<Ints<S>>();
+    #[inline(always)]
+    fn of_lanes(texels: &Texels, levels: Ints<S>) -> Self {
+        let (simd, levels) = (levels.simd, levels.to_array());
+        let [start, stride, width, height] =
+            gather!(simd, lane => bytemuck::cast(texels.layouts[levels[lane] as usize % MOST_LEVELS]));
+        Self {
+            start: start.bitcast(),
+            stride: stride.bitcast(),
+            size: [width * WEIGHT_ONE as f32, height * WEIGHT_ONE as f32],
+        }
+    }
+}
+
+/// Rounds a position in texels, in fixed point, to the bits that the weights keep.
+#[derive(Clone, Copy)]
+struct Steps {
+    /// Half a step, and half a texel: centres lie at +0.5, and the border adds one.
+    offset: f32,
+    /// The bits of the fraction that are kept.
+    kept: i32,
+}
+
+impl Steps {
+    fn new(bits: Option<u32>) -> Self {
+        let step = WEIGHT_ONE >> bits.unwrap_or(WEIGHT_BITS).min(WEIGHT_BITS);
+        Self { offset: (WEIGHT_ONE + step) as f32 / 2.0, kept: WEIGHT_ONE - step }
+    }
+}
+
+/// The upper and the lower pair in one level: each one's left texel and packed weights.
+#[inline(always)]
+fn pairs<S: Simd>(layout: Layout<S>, uv: [Floats<S>; 2], share: Ints<S>, steps: Steps) -> [[Ints<S>; 2]; 2] {
+    let [x, y] = each!(axis in [0, 1] => (uv[axis] * layout.size[axis] + steps.offset).to_int::<Ints<S>>());
+    let upper = layout.start + product(y >> WEIGHT_BITS, layout.stride) + (x >> WEIGHT_BITS);
 
     // Taking three weights from the rest makes the four sum to `share` exactly.
-    let right = share * fraction[0];
-    let [all, right, lower, lower_right] = each!(weight in [share, right + 0.5, share * fraction[1] + 0.5, right * fraction[1] + 0.5] => weight.to_int::<Ints<S>>());
-    let upper_right = right - lower_right;
-    [
-        [upper, (all - lower - upper_right) & 0xffff | upper_right << 16],
-        [upper + stride, (lower - lower_right) | lower_right << 16],
-    ]
+    let (across, down) = (x & steps.kept, y & steps.kept);
+    let right = product(share, across) >> WEIGHT_BITS;
+    let [lower_left, lower_right] = each!(column in [share - right, right] => product(column, down) >> WEIGHT_BITS);
+    let lower = lower_left | lower_right << 16;
+    [[upper, ((share - right) | right << 16) - lower], [upper + layout.stride, lower]]
+}
+
+/// The product of two numbers from 0 to 32767, which takes one short instruction.
+#[inline(always)]
+fn product<S: Simd>(a: Ints<S>, b: Ints<S>) -> Ints<S> {
+    a.bitcast::<i16x32<S>>().pairwise_dot_product(b.bitcast::<i16x32<S>>())
 }

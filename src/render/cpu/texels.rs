@@ -1,8 +1,8 @@
-//! A texture, laid out so that filtering needs no decoding, no wrapping and no table.
+//! A texture, laid out so that filtering needs no decoding and no wrapping.
 //!
 //! Texels are working values in 15 bits, so sRGB costs nothing at a pixel. Each level has a border of
 //! one texel, filled as its wrap mode says, so the four texels round any point are two pairs of
-//! neighbours in memory. Levels start where a formula says, since lanes may be at different levels.
+//! neighbours in memory.
 
 use std::sync::{Arc, Weak};
 
@@ -13,14 +13,25 @@ use crate::scene::{ColorSpace, Filter, Frame, Material, Texture, Wrap};
 /// A texel's value for 1. It is 255 × 128, so raw bytes are kept exactly.
 pub(super) const TEXEL_ONE: f32 = 32_640.0;
 
+/// Enough for the largest texture, and a power of two.
+pub(super) const MOST_LEVELS: usize = 16;
+
+/// One mip level's place among the texels.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(super) struct LevelLayout {
+    /// Where its border starts, and the length of a row with the border.
+    pub start: i32,
+    pub stride: i32,
+    pub size: [f32; 2],
+}
+
 pub(super) struct Texels {
     source: Weak<Texture>,
     key: Key,
     pub size: [i32; 2],
     pub levels: i32,
-    /// See [`Texels::start`].
-    pub area_bound: i32,
-    pub border_bound: i32,
+    pub layouts: [LevelLayout; MOST_LEVELS],
     pub data: Vec<[i16; 4]>,
 }
 
@@ -52,16 +63,22 @@ impl Texels {
             key,
             size: [width, height],
             levels: if key.mipmapped { texture.level_count() as i32 } else { 1 },
-            area_bound: width * height / 3 * 4 + 4,
-            border_bound: 6 * (width + height),
+            layouts: Default::default(),
             data: Vec::new(),
         };
-        texels.data = vec![[0; 4]; texels.start(texels.levels) as usize];
+        let mut start = 0;
+        for (level, layout) in (0..texels.levels).zip(&mut texels.layouts) {
+            let [width, height] = texels.size.map(|side| (side >> level).max(1));
+            *layout = LevelLayout { start, stride: width + 2, size: [width as f32, height as f32] };
+            start += (width + 2) * (height + 2);
+        }
+        // At its far corner, a level is read one row and one texel further, with no weight.
+        texels.data = vec![[0; 4]; (start + width + 4) as usize];
         let colors = key.space.byte_table().map(|working| (working * f64::from(TEXEL_ONE) + 0.5) as i16);
         for level in 0..texels.levels {
             let image = texture.level(level as usize, key.space);
             let [width, height] = image.size().map(|side| side as usize);
-            let start = texels.start(level) as usize;
+            let start = texels.layouts[level as usize].start as usize;
             let inside = |padded: usize, side: usize, repeats: bool| match repeats {
                 true => (padded + side - 1) % side,
                 false => padded.clamp(1, side) - 1,
@@ -84,16 +101,6 @@ impl Texels {
             );
         }
         texels
-    }
-
-    /// Where a level's border starts.
-    ///
-    /// Level l takes at most wh/4ˡ + 3(w + h)/2ˡ + 9 texels; this sums that series, with room for
-    /// the shifts' rounding.
-    fn start(&self, level: i32) -> i32 {
-        (self.area_bound - (self.area_bound >> (2 * level)))
-            + (self.border_bound - (self.border_bound >> level))
-            + 16 * level
     }
 }
 

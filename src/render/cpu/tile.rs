@@ -6,14 +6,15 @@ use fearless_simd_macros::simd;
 
 use super::bin::{Entry, Key, Kind, Share};
 use super::canvas::Canvas;
-use super::lanes::{LANES, Mask, Row, bits, each, first_lanes, ints, set_bits, sixteen};
-use super::layout::{MAX_SAMPLES, Rect, block_index};
+use super::lanes::{LANES, Mask, Row, bits, first_lanes, ints, set_bits, sixteen};
+use super::layout::{BLOCK, BLOCKS_ACROSS, MAX_SAMPLES, Rect, block_index};
+use super::output::{self, Rows};
 use super::pass::{Pass, Surface};
 use super::piece::Piece;
 use super::quad::Patch;
-use super::queue::Queue;
+use super::queue::{BATCH, Queue};
 use super::raster::Target;
-use super::record::{RECORDS, Record, tag};
+use super::record::{RECORDS, Record, record_of, tag};
 use super::shade::Shader;
 use super::triangle::{Slots, Source, Triangles};
 use super::visibility::Visibility;
@@ -51,7 +52,10 @@ struct Group {
 }
 
 /// One tile being drawn.
-pub(super) struct Tile<'a> {
+pub(super) struct Tile<'a, 'image> {
+    rows: &'a mut Rows<'image>,
+    /// A bit for each row of blocks whose part of the image has been asked for.
+    fetched: u8,
     pass: &'a Pass<'a>,
     surfaces: &'a [Surface<'a>],
     pixels: Rect,
@@ -64,17 +68,23 @@ impl Workspace {
         Self { buffers: bytemuck::zeroed_box(), groups: Vec::new() }
     }
 
-    pub fn begin<'a>(&'a mut self, pass: &'a Pass, surfaces: &'a [Surface], pixels: Rect) -> Tile<'a> {
+    pub fn begin<'a, 'image>(
+        &'a mut self,
+        pass: &'a Pass,
+        surfaces: &'a [Surface],
+        pixels: Rect,
+        rows: &'a mut Rows<'image>,
+    ) -> Tile<'a, 'image> {
         self.groups.clear();
-        Tile { pass, surfaces, pixels, buffers: &mut self.buffers, groups: &mut self.groups }
+        Tile { rows, fetched: 0, pass, surfaces, pixels, buffers: &mut self.buffers, groups: &mut self.groups }
     }
 }
 
-impl Tile<'_> {
-    /// Draws the faces that the shares hold for tile number `index`.
+impl Tile<'_, '_> {
+    /// Draws the faces that the shares hold for tile number `index`, and writes its pixels.
     #[simd]
     pub fn draw<S: Simd>(&mut self, simd: S, shares: &[Share], index: usize) {
-        self.buffers.visibility.clear(self.pass.samples.len());
+        self.buffers.visibility.clear();
         self.buffers.canvas.clear();
         for share in shares {
             for (key, entries) in share.bins[index].runs() {
@@ -87,10 +97,7 @@ impl Tile<'_> {
             }
         }
         self.flush(simd);
-    }
-
-    pub fn canvas(&self) -> &Canvas {
-        &self.buffers.canvas
+        output::write(simd, self.buffers.canvas.finish(simd, self.pass), self.rows);
     }
 
     #[simd]
@@ -109,12 +116,9 @@ impl Tile<'_> {
             let records = self.buffers.records[index..].first_chunk_mut().expect("`reserve` leaves room");
             self.buffers.triangles.set_up(simd, pass, surface, self.pixels, &source, Slots { records, index });
 
-            let [left, top, right, bottom] =
-                each!(side in [0, 1, 2, 3] => self.buffers.triangles.blocks[side].get(simd));
-            self.touch(Rect {
-                first: [left.reduce_min(), top.reduce_min()],
-                last: [right.reduce_max(), bottom.reduce_max()],
-            });
+            let [first, last] = self.buffers.triangles.reach;
+            self.touch(Rect { first, last });
+            let blocks = self.blocks();
             let lanes = set_bits(self.buffers.triangles.live & first_lanes(count));
             let centroid = material.varyings == Varyings::Centroid;
             if material.alpha == AlphaMode::Opaque {
@@ -122,7 +126,7 @@ impl Tile<'_> {
                 let Buffers { triangles, visibility, queue, .. } = &mut *self.buffers;
                 let mut target = Target { visibility, queue, alpha: AlphaMode::Opaque, centroid };
                 for lane in lanes {
-                    triangles.rasterize::<S, N>(simd, pass, lane, &mut target);
+                    triangles.rasterize::<S, N>(simd, pass, blocks, lane, &mut target);
                 }
             } else {
                 for lane in lanes {
@@ -130,6 +134,7 @@ impl Tile<'_> {
                     triangles.rasterize::<S, N>(
                         simd,
                         pass,
+                        blocks,
                         lane,
                         &mut Target { visibility, queue, alpha: material.alpha, centroid },
                     );
@@ -150,9 +155,15 @@ impl Tile<'_> {
             let Buffers { records, scales, visibility, queue, .. } = &mut *self.buffers;
             (records[index], scales[index]) = (part.record, patch.weight_scales());
             let mut target = Target { visibility, queue, alpha: draw.material.alpha, centroid: false };
+            target.visibility.spread::<S, N>(simd, pass);
             part.rasterize::<S, N>(simd, pass, draw, index, &mut target);
             self.shade_full_batches(simd);
         }
+    }
+
+    /// The blocks that lie in the image.
+    fn blocks(&self) -> Rect {
+        self.pixels.cells(self.pixels.first, [BLOCK; 2])
     }
 
     fn is_opaque(&self, draw: usize) -> bool {
@@ -195,7 +206,12 @@ impl Tile<'_> {
         let mut tagged = Rect::EMPTY;
         for index in 0..self.groups.len() {
             let group = self.groups[index];
-            if self.is_opaque(group.draw) {
+            if self.buffers.visibility.is_sheet {
+                let (tag, blocks) = (self.buffers.visibility.sheet.tag, self.blocks());
+                if tag != tag::NONE && (group.first..group.end).contains(&record_of(tag)) {
+                    self.buffers.queue.push_whole(blocks, tag);
+                }
+            } else if self.is_opaque(group.draw) {
                 tagged = tagged.union(group.blocks);
                 for row in group.blocks.rows() {
                     match self.pass.samples.len() {
@@ -241,6 +257,9 @@ impl Tile<'_> {
                     samples[sample] = bits(served);
                     waiting[sample] &= !served;
                 }
+                if N == 1 {
+                    samples = [samples[0]; MAX_SAMPLES];
+                }
                 if any.any_false() {
                     tags = any.select(tags, ints(simd, tags.reduce_max()));
                 }
@@ -260,13 +279,21 @@ impl Tile<'_> {
     }
 
     /// Shades the queue, whose jobs all belong to `group`.
+    #[simd]
     #[inline(never)]
     fn shade<S: Simd>(&mut self, simd: S, group: Group) {
         let (pass, surface) = (self.pass, &self.surfaces[group.draw]);
         let material = &surface.draw.material;
         let needs = Needs::new(pass, material, surface.texels.is_some_and(|texels| texels.levels > 1));
         let Buffers { visibility, queue, shader, canvas, records, scales, .. } = &mut *self.buffers;
-        for batch in queue.drain() {
+        let jobs = queue.take();
+        for start in (0..jobs).step_by(BATCH) {
+            let batch = queue.batch(simd, start..jobs);
+            let row = batch.block(0) / BLOCKS_ACROSS;
+            if self.fetched >> row & 1 == 0 {
+                self.fetched |= 1 << row;
+                output::prefetch(simd, self.rows, row);
+            }
             match group.quads {
                 true => shader.weights.of_quads(simd, pass, needs, (records, scales), batch),
                 false => shader.weights.of_triangles(simd, pass, needs, records, batch),

@@ -5,24 +5,35 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::bin::Entry;
-use super::lanes::{FloatLine, Floats, IntLine, Ints, LANES, apart, bits, each, floats, gather, load_rows, rows};
-use super::layout::{BLOCK, MAX_SAMPLES, Rect};
+use super::lanes::{FloatLine, Floats, IntLine, Ints, LANES, bits, each, floats, ints};
+use super::layout::{BLOCK, BLOCKS_ACROSS, MAX_SAMPLES, Rect};
 use super::pass::{Pass, Surface};
 use super::piece::Piece;
 use super::record::{Record, tag};
+use super::transpose::{gather, load_rows, rows};
+use super::vertex::corner_rows;
 use crate::render::Attributes;
 use crate::render::rules::SUBPIXELS;
-use crate::scene::{Interpolation, Varyings};
+use crate::scene::{Interpolation, NO_CORNER, Varyings};
 
 /// An edge value beyond this keeps its sign across a tile, so it is cut off here to fit 32 bits.
 pub(super) const EDGE_LIMIT: i32 = 1 << 30;
+
+/// From this many blocks across and down together, it pays to ask whether a triangle covers all or none.
+const LARGE: i32 = 6;
 
 /// What the rasterizer needs of sixteen triangles. Each counts pixels from its first block.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct Triangles {
     /// The lanes that have area, are not culled and may cover a sample.
     pub live: u16,
-    /// Each edge's value at each sample of the first pixel: not negative if the sample is inside.
+    /// The lanes that cover every sample of the tile.
+    pub filling: u16,
+    /// The blocks that any of them may cover.
+    pub reach: [[i32; 2]; 2],
+    vertices: [IntLine; 3],
+    /// Each edge's value at the first pixel's first sample, which is not negative if that is inside;
+    /// then how much more it is at each other sample.
     ///
     /// A step of whole pixels never changes an edge function's low 8 bits, so they are shifted out.
     pub edge: [[IntLine; 3]; MAX_SAMPLES],
@@ -30,8 +41,8 @@ pub(super) struct Triangles {
     pub edge_step: [[IntLine; 3]; 2],
     /// Depth at the first pixel's centre, and its steps in x and y.
     pub depth: [FloatLine; 3],
-    /// First block column and row, then last.
-    pub blocks: [IntLine; 4],
+    /// The first block, and how many more there are across and down.
+    pub blocks: [IntLine; 3],
     pub tag: IntLine,
 }
 
@@ -92,10 +103,13 @@ impl Triangles {
         slots: Slots,
     ) {
         let (corners, vertices) = match source {
-            Source::Whole(entries) => (
-                each!(i in [0, 1, 2] => gather!(simd, lane => surface.screen[entries[lane][i] as usize])),
-                load_rows(simd, bytemuck::cast_ref(*entries)),
-            ),
+            Source::Whole(entries) => {
+                let vertices = load_rows(simd, bytemuck::cast_ref(*entries));
+                for i in 0..3 {
+                    self.vertices[i].set(vertices[i].bitcast::<Ints<S>>());
+                }
+                (each!(i in [0, 1, 2] => corner_rows(simd, surface.screen, &self.vertices[i])), vertices)
+            }
             Source::Pieces(pieces) => (
                 each!(i in [0, 1, 2] => gather!(simd, lane => pieces[lane].screen[i])),
                 gather!(simd, lane => bytemuck::cast(pieces[lane].entry)),
@@ -117,7 +131,15 @@ impl Triangles {
         self.live = if surface.draw.culls(true) { 0 } else { bits(clockwise) }
             | if surface.draw.culls(false) { 0 } else { bits(anticlockwise) };
         self.set_edges(pass, &edges);
-        self.blocks = each!(side in [first[0], first[1], last[0], last[1]] => IntLine(side.into()));
+        let more = [last[0] - first[0], last[1] - first[1]];
+        self.blocks =
+            each!(line in [first[1] * BLOCKS_ACROSS as i32 + first[0], more[0], more[1]] => IntLine(line.into()));
+        self.reach =
+            [each!(axis in [0, 1] => first[axis].reduce_min()), each!(axis in [0, 1] => last[axis].reduce_max())];
+        self.filling = 0;
+        if (more[0] + more[1]).simd_ge(LARGE).any_true() {
+            self.test_corners(pass, more, tile.cells(tile.first, [BLOCK; 2]).last);
+        }
         let lanes = Ints::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
         let tags = (lanes + slots.index as i32) << tag::RECORD_SHIFT | first[1] << tag::ROW_SHIFT | first[0];
         self.tag.set(clockwise.select(tags | tag::CLOCKWISE, tags));
@@ -151,18 +173,41 @@ impl Triangles {
                 each!(p in [planes[0], planes[1], planes[2]] => [p[1], p[2], p[0] + p[1] + p[2]])
             }
         };
-        for (row, vertex) in [vertices[1], vertices[2], vertices[0]].into_iter().enumerate() {
-            let vectors = rows([weights[0][row], weights[1][row], weights[2][row], vertex]);
-            for (records, vector) in slots.records.as_chunks_mut::<4>().0.iter_mut().zip(vectors) {
-                let [a, b, c, d] = apart(vector);
-                (records[0].0[row], records[1].0[row], records[2].0[row], records[3].0[row]) = (a, b, c, d);
+        for row in 0..3 {
+            let vertex = vertices[(row + 1) % 3];
+            let rows = rows([weights[0][row], weights[1][row], weights[2][row], vertex]);
+            for lane in 0..LANES {
+                rows[lane].store_array(&mut slots.records[lane].0[row]);
             }
         }
         if surface.draw.material.varyings == Varyings::Flat {
-            for (record, &vertex) in slots.records.iter_mut().zip(vertices[3].as_array()) {
+            let first = vertices[3].bitcast::<Ints<S>>().simd_eq(NO_CORNER as i32).select(vertices[0], vertices[3]);
+            for (record, &vertex) in slots.records.iter_mut().zip(first.as_array()) {
                 record.0[3][3] = vertex;
             }
         }
+    }
+
+    /// Drops the triangles that miss all their blocks, and notes those that fill the tile.
+    #[inline(always)]
+    fn test_corners<S: Simd>(&mut self, pass: &Pass, more: [Ints<S>; 2], last_block: [i32; 2]) {
+        let simd = more[0].simd;
+        let span = each!(axis in [0, 1] => (more[axis] << BLOCK.ilog2()) + (BLOCK as i32 - 1));
+        let (mut missing, mut partial) = (ints(simd, 0), ints(simd, 0));
+        for i in 0..3 {
+            let first = self.edge[0][i].get(simd);
+            let (mut least, mut greatest) = (first, first);
+            for edge in &self.edge[1..pass.samples.len()] {
+                (least, greatest) = (least.min(first + edge[i].get(simd)), greatest.max(first + edge[i].get(simd)));
+            }
+            for axis in 0..2 {
+                let change = self.edge_step[axis][i].get(simd) * span[axis];
+                (least, greatest) = (least + change.min(0), greatest + change.max(0));
+            }
+            (missing, partial) = (missing | greatest, partial | least);
+        }
+        self.live &= bits(missing.simd_ge(0));
+        self.filling = bits(partial.simd_ge(0) & more[0].simd_eq(last_block[0]) & more[1].simd_eq(last_block[1]));
     }
 
     /// Turns the edges of snapped corners into integers that are not negative inside.
@@ -186,7 +231,8 @@ impl Triangles {
             let bias = inwards.simd_gt(0.0).select(floats(simd, 127.5 / 256.0), floats(simd, 128.5 / 256.0));
             let bias: [_; 2] = bias.widen().into();
             let centre = each!(half in [0, 1] => edges.value[i][half] * wide_scale[half] - bias[half]);
-            for (edge, offset) in self.edge.iter_mut().zip(&pass.samples) {
+            let mut first = ints(simd, 0);
+            for (sample, (edge, offset)) in self.edge.iter_mut().zip(&pass.samples).enumerate() {
                 let mut value = centre;
                 if *offset != [0.0; 2] {
                     for axis in 0..2 {
@@ -197,7 +243,10 @@ impl Triangles {
                 let limit = f64::from(EDGE_LIMIT);
                 let [low, high] =
                     each!(half in [0, 1] => (value[half].max(-limit).min(limit) + TO_INTEGER).bitcast::<Ints<S>>());
-                edge[i].set(low.unzip_low(high));
+                edge[i].set(low.unzip_low(high) - first);
+                if sample == 0 {
+                    first = edge[i].get(simd);
+                }
             }
         }
     }

@@ -5,8 +5,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::lanes::{FloatLine, Floats, IntLine, Row, each, floats, gather};
+use super::lanes::{FloatLine, Floats, IntLine, Row, each, floats};
+use super::picks::Picks;
 use super::queue::{BATCH, Batch, MIXED};
+use super::transpose::gather;
 use super::weights::Weights;
 
 /// One number for each lane of a batch.
@@ -14,8 +16,7 @@ pub(super) type Channel = [FloatLine; BATCH];
 
 /// An attribute of `C` numbers, padded to a row.
 #[inline(always)]
-fn row<const C: usize>(values: &[[f32; C]], vertex: i32) -> Row {
-    let value = &values[vertex as u32 as usize];
+fn row<const C: usize>(value: &[f32; C]) -> Row {
     each!(i in [0, 1, 2, 3] => if i < C { value[i % C] } else { 0.0 })
 }
 
@@ -23,9 +24,10 @@ fn row<const C: usize>(values: &[[f32; C]], vertex: i32) -> Row {
 #[inline(always)]
 fn fetch<S: Simd, const C: usize>(simd: S, values: &[[f32; C]], vertices: &IntLine, mixed: bool) -> [Floats<S>; 4] {
     if mixed {
-        gather!(simd, lane => row(values, vertices.0[lane]))
+        let values = Picks::<_, 1>::new(simd, values, vertices);
+        gather!(simd, lane => row(&values.get(lane)[0]))
     } else {
-        let value = row(values, vertices.0[0]);
+        let value = row(&values[vertices.0[0] as usize]);
         each!(i in [0, 1, 2, 3] => floats(simd, value[i]))
     }
 }
@@ -43,15 +45,15 @@ impl Weights {
         mut steps: Option<&mut [[Channel; OUT]; 2]>,
     ) {
         for (jobs, tag) in batch.runs() {
-            let (first, mixed) = (jobs.start % BATCH, tag == MIXED);
+            let (first, mixed) = (jobs.start, tag == MIXED);
             let base = fetch(simd, values, &self.vertices[0][first], mixed);
-            let mut rise = [base; 3];
-            for corner in 1..4 {
-                if corner < 3 || self.quads {
+            let rise = each!(corner in [1, 2, 3] => match corner < 3 || self.quads {
+                true => {
                     let value = fetch(simd, values, &self.vertices[corner][first], mixed);
-                    rise[corner - 1] = each!(i in [0, 1, 2, 3] => value[i] - base[i]);
+                    each!(i in [0, 1, 2, 3] => value[i] - base[i])
                 }
-            }
+                false => base,
+            });
             for job in jobs {
                 let gain: [_; OUT] = self.gain(simd, &rise, &self.value, job);
                 for i in 0..OUT {
@@ -98,7 +100,7 @@ impl Weights {
     pub fn take_first<S: Simd>(&self, simd: S, values: &[Row], batch: Batch, out: &mut [Channel; 4]) {
         let vertices = &self.vertices[if self.quads { 0 } else { 3 }];
         for (jobs, tag) in batch.runs() {
-            let value = fetch(simd, values, &vertices[jobs.start % BATCH], tag == MIXED);
+            let value = fetch(simd, values, &vertices[jobs.start], tag == MIXED);
             for job in jobs {
                 for i in 0..4 {
                     out[i][job].set(value[i]);

@@ -5,9 +5,11 @@ use fearless_simd::{Level, dispatch};
 use fearless_simd_macros::simd;
 use rayon::prelude::*;
 
-use super::lanes::{Floats, Ints, LANES, Row, each, floats, gather, ints, load_rows, sixteen, store_rows};
+use super::lanes::{Floats, IntLine, Ints, LANES, Row, each, floats, ints, sixteen};
 use super::light::{Reflector, normalize};
 use super::pass::Pass;
+use super::picks::Picks;
+use super::transpose::{gather, load_rows, store_rows};
 use crate::scene::{Draw, Shading};
 
 /// Vertices in one task: enough to hide the cost of handing it to a thread.
@@ -92,4 +94,11 @@ fn light<S: Simd>(simd: S, pass: &Pass, draw: &Draw, normals: &[[f32; 3]], out: 
             store_rows([x, y, z, floats(simd, 0.0)], out);
         }
     }
+}
+
+/// The [screen rows](Vertices::screen) of one corner of each of sixteen faces.
+#[inline(always)]
+pub(super) fn corner_rows<S: Simd>(simd: S, screen: &[Row], vertices: &IntLine) -> [Floats<S>; 4] {
+    let rows = Picks::<_, 1>::new(simd, screen, vertices);
+    gather!(simd, lane => rows.get(lane)[0])
 }

@@ -4,11 +4,13 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::lanes::{FloatLine, Floats, IntLine, Ints, Row, each, floats, gather, ints};
+use super::lanes::{FloatLine, Floats, IntLine, Ints, Row, each, floats, ints};
 use super::pass::Pass;
+use super::picks::Picks;
 use super::queue::{BATCH, Batch, MIXED};
 use super::record::{RECORDS, Record, clockwise, in_block, record_of, tag, tile_corner};
 use super::solve::{Equation, evaluate, in_square};
+use super::transpose::gather;
 use crate::render::Derivatives;
 use crate::scene::{Interpolation, Material, Varyings};
 
@@ -26,7 +28,7 @@ pub(super) struct Weights {
 }
 
 /// What a draw needs beyond the weights at the pixel's centre.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Needs {
     pub steps: bool,
     centroid: bool,
@@ -60,10 +62,12 @@ impl Weights {
     ) {
         self.quads = false;
         for (jobs, tag) in batch.runs() {
-            let first = jobs.start % BATCH;
+            let first = jobs.start;
             if tag == MIXED {
                 let tags = &batch.tags[first];
-                let planes = each!(row in [0, 1, 2] => gather!(simd, lane => records[record_of(tags.0[lane])].0[row]));
+                let indices = IntLine((tags.get(simd) >> tag::RECORD_SHIFT).into());
+                let picks = Picks::<_, 1>::new(simd, records, &indices);
+                let planes = each!(row in [0, 1, 2] => gather!(simd, lane => picks.get(lane)[0].0[row]));
                 for (corner, row) in [2, 0, 1].into_iter().enumerate() {
                     self.vertices[corner][first].set(planes[row][3].bitcast::<Ints<S>>());
                 }
@@ -72,7 +76,7 @@ impl Weights {
                         IntLine(tags.0.map(|tag| records[record_of(tag)].0[3][3].to_bits() as i32));
                 }
                 let tags = tags.get(simd);
-                let centre = in_block(tile_corner(tags), batch.jobs[first].block as usize);
+                let centre = in_block(tile_corner(tags), batch.block(first));
                 self.triangle(pass, needs, first, planes, tags, centre);
             } else {
                 let record = &records[record_of(tag)].0;
@@ -81,8 +85,15 @@ impl Weights {
                 }
                 let (planes, tags) = (each!(row in [0, 1, 2] => splat(simd, record[row])), ints(simd, tag));
                 let corner = tile_corner(tags);
-                for job in jobs {
-                    self.triangle(pass, needs, job, planes, tags, in_block(corner, batch.jobs[job].block as usize));
+                // Most draws need nothing more, and get a loop with no branch in it.
+                if needs.steps || needs.centroid {
+                    for job in jobs {
+                        self.triangle(pass, needs, job, planes, tags, in_block(corner, batch.block(job)));
+                    }
+                } else {
+                    for job in jobs {
+                        self.triangle(pass, Needs::default(), job, planes, tags, in_block(corner, batch.block(job)));
+                    }
                 }
             }
         }
@@ -155,10 +166,14 @@ impl Weights {
         let (records, scales) = records;
         self.quads = true;
         for (jobs, tag) in batch.runs() {
-            let first = jobs.start % BATCH;
+            let first = jobs.start;
             let lanes = &batch.tags[first].0;
             let rows = match tag {
-                MIXED => each!(row in [0, 1, 2, 3] => gather!(simd, lane => records[record_of(lanes[lane])].0[row])),
+                MIXED => {
+                    let indices = IntLine((batch.tags[first].get(simd) >> tag::RECORD_SHIFT).into());
+                    let picks = Picks::<_, 1>::new(simd, records, &indices);
+                    each!(row in [0, 1, 2, 3] => gather!(simd, lane => picks.get(lane)[0].0[row]))
+                }
                 _ => each!(row in [0, 1, 2, 3] => splat(simd, records[record_of(tag)].0[row])),
             };
             let scales = match (pass.frame.interpolation, tag) {
@@ -172,8 +187,7 @@ impl Weights {
             let tags = batch.tags(simd, first);
             let (corner, clockwise) = (tile_corner(tags), clockwise(tags));
             for job in jobs {
-                let equation =
-                    Equation::new([rows[0], rows[1], rows[2]], in_block(corner, batch.jobs[job].block as usize));
+                let equation = Equation::new([rows[0], rows[1], rows[2]], in_block(corner, batch.block(job)));
                 let [u, v] = in_square(equation.root(clockwise));
                 let mut weights = [u - u * v, u * v, v - u * v];
                 let mut inverse = floats(simd, 1.0);
