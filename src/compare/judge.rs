@@ -64,8 +64,11 @@ impl<'a> Judge<'a> {
             let allowed = ranges.at(pixel, freedoms);
             allowed.holds(reference) && allowed.holds(value)
         };
-        let cause = if allowed.holds(value) {
-            // If even the reference is out of range, the value's own distance from `exact` is named.
+        // A reference that is wrong leaves the difference without a cause too.
+        let cause = if allowed.holds(value)
+            && (allowed.holds(reference) || ranges.at(pixel, Freedoms::ALL).holds(reference))
+        {
+            // Where the device breaks a specification, no range holds both: its distance from `exact` is named.
             least_freedom(holds_both).or_else(|| least_freedom(|freedoms| self.ranges.at(pixel, freedoms).holds(value)))
         } else {
             None

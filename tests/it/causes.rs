@@ -72,6 +72,15 @@ fn a_grid_coarser_than_four_bits_is_unexplained() {
 }
 
 #[test]
+fn a_wrong_reference_is_unexplained_too() {
+    let scene = rectangle([1.0, 1.0, 6.0, 6.0]);
+    let right = draw(&scene, &Profile::default());
+    let mut wrong = right.clone();
+    wrong.pixels_mut()[3 * 8 + 2][0] = 200;
+    assert_eq!(explain(&scene.frame().unwrap(), &wrong, &right, &Standard::AnyDevice).unwrap().unexplained(), 1);
+}
+
+#[test]
 fn texture_choices_get_their_own_causes() {
     assert_cause(&gallery("floor"), &with(|it| it.logarithm = Logarithm::Linear), Cause::MipLevel);
     let mut scene = gallery("trapezoid");

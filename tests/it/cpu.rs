@@ -134,6 +134,28 @@ fn crowded_tiles_keep_drawing_order() {
 }
 
 #[test]
+fn faces_that_fill_tiles_cross_tie_and_blend() {
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut scene = Scene::default();
+        (scene.size, scene.camera) = ([130, 70], Some(Camera::Pixels));
+        scene.samples = if seed.is_multiple_of(3) { Samples::Four } else { Samples::One };
+        for _ in 0..5 {
+            // Level ones tie with each other, and with the near and the far plane.
+            let (depth, tilt) = (rng.u8(0..=4) as f32 / 4.0, rng.choice([0.0, 0.0, 0.01, 0.9]).unwrap());
+            let corners =
+                [(-9.0, -9.0), (300.0, -9.0), (-9.0, 200.0)].map(|(x, y)| vec3(x, y, depth + tilt * (rng.f32() - 0.5)));
+            let mut mesh = Mesh::new(Geometry::new(corners, [Face::Triangle([0, 1, 2])]).unwrap());
+            mesh.material.color = vec4(rng.f32(), rng.f32(), rng.f32(), rng.f32());
+            mesh.material.alpha =
+                rng.choice([AlphaMode::Opaque, AlphaMode::Opaque, AlphaMode::Blend, AlphaMode::Mask]).unwrap();
+            scene.meshes.push(mesh);
+        }
+        assert_agrees(&format!("seed {seed}"), &scene, &Profile::default());
+    }
+}
+
+#[test]
 fn a_missing_level_is_refused_by_name() {
     let absent = if cfg!(target_arch = "aarch64") { SimdLevel::Avx2 } else { SimdLevel::Neon };
     let error = CpuRenderer::new().with_simd(absent).unwrap_err().to_string();

@@ -19,7 +19,7 @@ use super::flags::{SceneFlags, named};
 use super::gpu::GpuRenderer;
 use super::output::{Report, progress, warn};
 use super::verdict::file_name;
-use crate::compare::{Cause, Explanation, Judge, Standard, explain};
+use crate::compare::{Standard, explain};
 use crate::render::{CpuRenderer, Profile, SimdLevel};
 use crate::scene::{Frame, Image};
 use crate::{Error, Result};
@@ -129,7 +129,7 @@ impl Renderers {
             let standard = Standard::Device(profile.clone());
             let explanation = explain(frame, &ours, &theirs, &standard)?;
             row.explain_ms = Some(start.elapsed().as_secs_f64() * 1e3);
-            row.unexplained = Some(explanation.unexplained() + our_faults(frame, &ours, &explanation, &standard)?);
+            row.unexplained = Some(explanation.unexplained());
             if row.disagrees() {
                 return Ok(row);
             }
@@ -155,16 +155,6 @@ impl Renderers {
         row.ratio = row.peer_ms.zip(row.cpu_ms).map(|(peer, cpu)| peer / cpu);
         Ok(row)
     }
-}
-
-/// The explained pixels at which our own value is out of range: [`explain`] judges only the other image.
-fn our_faults(frame: &Frame, ours: &Image, explanation: &Explanation, standard: &Standard) -> Result<usize> {
-    let judges = [Judge::new(frame, standard)?, Judge::new(frame, &Standard::AnyDevice)?];
-    let is_fault = |x, y| {
-        explanation.cause_at(x, y).is_some_and(|cause| cause != Cause::Unexplained)
-            && !judges.iter().any(|judge| judge.allows([x, y], ours.pixel(x, y)))
-    };
-    Ok((0..ours.height()).into_par_iter().map(|y| (0..ours.width()).filter(|&x| is_fault(x, y)).count()).sum())
 }
 
 /// The milliseconds that it takes just to write every pixel of an image.

@@ -136,7 +136,9 @@ pub(super) fn place(query: &Query, triangle: &Triangle, layers: &Layers, mipmapp
 
         if freedoms.has(Cause::InterpolationPrecision) {
             cloud.relative = query.latitude.interpolation;
-            for (i, noise) in leverage.noise(query, triangle).into_iter().enumerate() {
+            // A plane may be measured from any corner, so each corner's value meets the steepest gradient.
+            let noise = leverage.noise(query, triangle).into_iter().fold(0.0, f64::max);
+            for i in 0..3 {
                 // Devices interpolate a/w and 1/w, so a corner's error counts as its 1/w does.
                 let share = if perspective { 1.0 / (triangle.w[i] * inverse_w) } else { 1.0 };
                 cloud.noise[i] = (weights_at(triangle.corners[i]).unwrap_or(centre) - centre) * (noise * share);

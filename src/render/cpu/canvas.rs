@@ -76,6 +76,9 @@ impl Canvas {
                     masked[job][sample] =
                         visibility.settle(batch.block(job), sample, covered, &batch.depth[job][sample]);
                 }
+                if pass.samples.len() == 1 {
+                    masked[job] = [masked[job][0]; MAX_SAMPLES];
+                }
             }
             lanes = &masked;
         }

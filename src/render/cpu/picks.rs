@@ -1,7 +1,7 @@
 //! Sixteen indices, checked against a slice at once.
 //!
 //! This is the crate's only unsafe code. Checking each index by itself makes the compiler keep all
-//! sixteen on the stack first; with that, frames of textures or of small triangles took about a fifth longer.
+//! sixteen on the stack first, which costs more than the loads; `docs/performance.md` has the gain.
 
 #![expect(unsafe_code)]
 

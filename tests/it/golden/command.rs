@@ -119,18 +119,18 @@ fn cpu_may_not_differ_even_with_a_cause() {
 #[cfg(feature = "gpu")]
 #[test]
 fn gpu_has_unexplained_pixels_under_a_profile_that_is_not_its_own() {
-    // On a grid of half pixels this edge snaps onto the centres of column 2. On any device's it does not.
+    // This left edge runs through the centres of column 2, which every device that we know of draws.
     let suite = Suite::new(&[]);
-    suite.write("edge.toml", &SCENE.replace("[[-8, -8], [90, -8], [-8, 90]]", "[[2.7, 2], [30, 2], [2.7, 30]]"));
+    suite.write("edge.toml", &SCENE.replace("[[-8, -8], [90, -8], [-8, 90]]", "[[2.5, 2], [30, 2], [2.5, 30]]"));
     assert!(suite.json("--update", 0)["adapter"].is_string());
-    // A pixel that equals the golden is not judged, so the golden is given the coarse grid's edge.
-    suite.write("coarse.profile", "version = 1\nsubpixel_bits = 1");
-    suite.run("--profile in/coarse.profile", 0);
-    let coarse = ["render", "in/edge.toml", "--profile", "in/coarse.profile", "-o", "in/edge.png"];
+    // A pixel that equals the golden is not judged, so the golden is given the other rule's edge.
+    suite.write("right.profile", "version = 1\ntie_rule = 'top-right'");
+    suite.run("--profile in/right.profile", 0);
+    let render = ["render", "in/edge.toml", "--profile", "in/right.profile", "-o", "in/edge.png"];
     assert!(
         Command::new(env!("CARGO_BIN_EXE_baryscope"))
             .current_dir(suite.0.path())
-            .args(coarse)
+            .args(render)
             .status()
             .unwrap()
             .success()
@@ -141,7 +141,7 @@ fn gpu_has_unexplained_pixels_under_a_profile_that_is_not_its_own() {
         gpu["unexplained"].as_u64().unwrap()
     };
     assert_eq!(unexplained(""), 0);
-    assert!(unexplained("--profile in/coarse.profile") >= 20);
+    assert!(unexplained("--profile in/right.profile") >= 20);
 }
 
 #[test]
