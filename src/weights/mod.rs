@@ -28,6 +28,7 @@ mod bilinear;
 mod combination;
 mod hyperbolic;
 mod projective;
+mod scattered;
 
 pub use barycentric::triangle;
 pub(crate) use bilinear::{Patch, Turn, bilinear_slopes};
@@ -35,3 +36,4 @@ pub use bilinear::{Solutions, bilinear, inverse_bilinear};
 pub use combination::{WeightedSum, Weights};
 pub use hyperbolic::ScreenWeights;
 pub use projective::ProjectiveMap;
+pub use scattered::{Isoline, Kriging, SampleWeights, Samples, Triangulation, Variogram, VariogramModel, isolines};

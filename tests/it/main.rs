@@ -21,6 +21,7 @@ mod rasterizing;
 mod renderers;
 #[cfg(unix)]
 mod report;
+mod scattered;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod viewer;
 mod weights;

@@ -1,0 +1,229 @@
+//! Piecewise linear weights on triangles between the samples.
+
+use std::collections::HashSet;
+use std::sync::OnceLock;
+
+use glam::DVec2;
+use spade::{DelaunayTriangulation, Point2, Triangulation as _};
+
+use super::boxes::{self, BoxTree};
+use super::predicates::{along_edge, orientation, precise_area, slack};
+use super::samples::in_range;
+use super::starts::Starts;
+use super::{SampleWeights, Samples};
+use crate::{Error, Result};
+
+/// Stands for the neighbour across an edge that has none.
+const BOUNDARY: u32 = u32::MAX;
+
+/// A walk that has not arrived after this many steps gives way to the tree, whose search costs about as much.
+const LONGEST_WALK: usize = 32;
+
+/// Areas are off by some ε times the square of a triangle's size. Below this share of that square, that would
+/// show in the twelfth digit of a weight.
+const SLIVER: f64 = 1e-4;
+
+/// Triangles whose corners are samples. Within each, the weights are barycentric.
+///
+/// A point is found by walking from a triangle nearby, always across the edge opposite the most
+/// negative weight. On a mesh that is not Delaunay's, a walk can meet a hole or go round in a
+/// circle; a tree of bounding boxes then finds the point.
+///
+/// ```
+/// use baryscope::{glam::dvec2, weights::{Samples, Triangulation}};
+///
+/// let samples = Samples::new(vec![dvec2(0., 0.), dvec2(4., 0.), dvec2(0., 4.), dvec2(5., 5.)])?;
+/// let mesh = Triangulation::delaunay(&samples)?;
+/// assert_eq!(mesh.weights(dvec2(1., 2.)).unwrap().apply(&[10.0, 20.0, 30.0, 0.0]), 22.5);
+/// assert_eq!(mesh.weights(dvec2(-1., 2.)), None);
+/// # Ok::<(), baryscope::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Triangulation {
+    samples: Samples,
+    triangles: Vec<[usize; 3]>,
+    /// For each corner of each triangle, the triangle across the opposite edge.
+    across: Vec<[u32; 3]>,
+    starts: Starts,
+    tree: OnceLock<BoxTree>,
+}
+
+/// What a triangle says about a point.
+enum Step {
+    Inside([f64; 3]),
+    Next(usize),
+    Blocked,
+}
+
+impl Triangulation {
+    /// The Delaunay triangulation, which covers the hull. Fails if the samples lie on one line.
+    pub fn delaunay(samples: &Samples) -> Result<Self> {
+        let points = samples.points().iter().map(|point| spade::mitigate_underflow(Point2::new(point.x, point.y)));
+        let mesh = DelaunayTriangulation::<Point2<f64>>::bulk_load_stable(points.collect())
+            .map_err(|error| Error::Invalid(format!("the samples cannot be triangulated: {error}")))?;
+        if mesh.num_vertices() < samples.points().len() {
+            let least = spade::MIN_ALLOWED_VALUE;
+            return Err(Error::Invalid(format!("two samples are less than {least:.0e} apart; use a smaller unit")));
+        } else if mesh.num_inner_faces() == 0 {
+            return Err(Error::Invalid("triangles need at least three samples that are not on one line".into()));
+        }
+        // Face 0 is the outside, and wraps round to `BOUNDARY`.
+        let (triangles, across) = (mesh.inner_faces().map(|face| {
+            let edges = face.adjacent_edges();
+            let corners = [2, 0, 1].map(|edge| edges[edge].from().fix().index());
+            (corners, edges.map(|edge| (edge.rev().face().fix().index() as u32).wrapping_sub(1)))
+        }))
+        .unzip();
+        Ok(Self::assemble(samples, triangles, across))
+    }
+
+    /// Your own triangles, each three indices of samples, running either way round.
+    ///
+    /// They may leave holes, bays and islands. Fails if there are none, if one has a bad index or no
+    /// area, or if two lie on the same side of an edge that they share. Where triangles overlap in
+    /// any other way, a point gets the weights of one of them.
+    pub fn new(samples: &Samples, mut triangles: Vec<[usize; 3]>) -> Result<Self> {
+        let (points, count) = (samples.points(), samples.points().len());
+        if triangles.is_empty() {
+            return Err(Error::Invalid("there are no triangles".into()));
+        }
+        let mut edges = Vec::with_capacity(3 * triangles.len());
+        for (triangle, corners) in triangles.iter_mut().enumerate() {
+            if let Some(sample) = corners.iter().find(|&&sample| sample >= count) {
+                return Err(Error::Invalid(format!(
+                    "triangle {triangle} uses sample {sample}, but there are {count} (both count from 0)"
+                )));
+            }
+            let area = orientation(points[corners[0]], points[corners[1]], points[corners[2]]);
+            if area == 0.0 {
+                return Err(Error::Invalid(format!("triangle {triangle} has no area (they count from 0)")));
+            } else if area < 0.0 {
+                corners.swap(1, 2);
+            }
+            edges.extend((0..3).map(|corner| {
+                let (from, to) = (corners[(corner + 1) % 3], corners[(corner + 2) % 3]);
+                ((from.min(to), from.max(to)), from < to, triangle, corner)
+            }));
+        }
+        edges.sort_unstable();
+        let mut across = vec![[BOUNDARY; 3]; triangles.len()];
+        for pair in edges.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+            let [(_, side, first, corner), (_, other_side, second, other_corner)] = [pair[0], pair[1]];
+            if side == other_side {
+                return Err(Error::Invalid(format!("triangles {first} and {second} overlap (they count from 0)")));
+            }
+            across[first][corner] = second as u32;
+            across[second][other_corner] = first as u32;
+        }
+        Ok(Self::assemble(samples, triangles, across))
+    }
+
+    fn assemble(samples: &Samples, triangles: Vec<[usize; 3]>, across: Vec<[u32; 3]>) -> Self {
+        let center = |corners: &[usize; 3]| corners.iter().map(|&corner| samples.points()[corner]).sum::<DVec2>() / 3.0;
+        let starts = Starts::new(samples.bounds(), triangles.iter().map(center));
+        Self { samples: samples.clone(), triangles, across, starts, tree: OnceLock::new() }
+    }
+
+    /// Each triangle's samples, anticlockwise with y up.
+    pub fn triangles(&self) -> &[[usize; 3]] {
+        &self.triangles
+    }
+
+    /// The weights of the corners of the triangle that holds a point, none of them negative.
+    ///
+    /// A point that only rounding puts outside an edge is taken to lie on it. Returns `None` if no
+    /// triangle holds the point.
+    pub fn weights(&self, point: DVec2) -> Option<SampleWeights> {
+        let (triangle, shares) = self.locate(point)?;
+        SampleWeights::from_shares(self.triangles[triangle].into_iter().zip(shares))
+    }
+
+    /// The triangles visited on the way to a point, `from_triangle` first, none twice.
+    ///
+    /// If a triangle holds the point, it is the last: a walk that meets a boundary or its own path
+    /// jumps there. The list is empty if `from_triangle` does not exist or the point is out of range.
+    pub fn walk(&self, from_triangle: usize, point: DVec2) -> Vec<usize> {
+        let (mut path, mut visited) = (Vec::new(), HashSet::new());
+        if from_triangle >= self.triangles.len() || !in_range(point) {
+            return path;
+        }
+        let mut triangle = from_triangle;
+        while visited.insert(triangle) {
+            path.push(triangle);
+            match self.step(triangle, point) {
+                Step::Inside(_) => return path,
+                Step::Next(next) => triangle = next,
+                Step::Blocked => break,
+            }
+        }
+        if let Some((found, _)) = self.search(point) {
+            path.truncate(path.iter().position(|&triangle| triangle == found).unwrap_or(path.len()));
+            path.push(found);
+        }
+        path
+    }
+
+    fn locate(&self, point: DVec2) -> Option<(usize, [f64; 3])> {
+        if !in_range(point) {
+            return None;
+        }
+        let mut triangle = self.starts.near(point);
+        for _ in 0..LONGEST_WALK {
+            match self.step(triangle, point) {
+                Step::Inside(shares) => return Some((triangle, shares)),
+                Step::Next(next) => triangle = next,
+                Step::Blocked => break,
+            }
+        }
+        self.search(point)
+    }
+
+    fn corners(&self, triangle: usize) -> [DVec2; 3] {
+        self.triangles[triangle].map(|corner| self.samples.points()[corner])
+    }
+
+    fn step(&self, triangle: usize, point: DVec2) -> Step {
+        let [a, b, c] = self.corners(triangle);
+        let edges = [[b, c], [c, a], [a, b]];
+        let areas = edges.map(|[from, to]| orientation(from, to, point));
+        let least = usize::from(areas[1] < areas[0]);
+        let least = if areas[2] < areas[least] { 2 } else { least };
+        if areas[least] < 0.0 {
+            let next = self.across[triangle][least];
+            if next == BOUNDARY { Step::Blocked } else { Step::Next(next as usize) }
+        } else if areas.iter().sum::<f64>() < SLIVER * (a.distance_squared(b) + a.distance_squared(c)) {
+            Step::Inside(edges.map(|[from, to]| precise_area(from, to, point).max(0.0)))
+        } else {
+            Step::Inside(areas)
+        }
+    }
+
+    /// Finds a point without walking: a triangle that holds it or, failing that, one with an edge through it.
+    fn search(&self, point: DVec2) -> Option<(usize, [f64; 3])> {
+        if !self.samples.in_hull(point) {
+            return None;
+        }
+        let tree = self.tree.get_or_init(|| {
+            BoxTree::new((0..self.triangles.len()).map(|triangle| {
+                let [low, high] = boxes::bounds(self.corners(triangle));
+                [low - slack(low, high), high + slack(low, high)]
+            }))
+        });
+        let (mut inside, mut on_edge) = (None, None);
+        tree.search(point, 0.0, |triangle| {
+            if let Step::Inside(shares) = self.step(triangle, point) {
+                inside = Some((triangle, shares));
+            }
+            let corners = self.corners(triangle);
+            for (from, to) in [(0, 1), (1, 2), (2, 0)] {
+                if let Some(share) = along_edge(corners[from], corners[to], point) {
+                    let mut shares = [0.0; 3];
+                    (shares[from], shares[to]) = (1.0 - share, share);
+                    on_edge = Some((triangle, shares));
+                }
+            }
+            if inside.is_some() { -1.0 } else { 0.0 }
+        });
+        inside.or(on_edge)
+    }
+}
