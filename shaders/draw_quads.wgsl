@@ -157,7 +157,11 @@ fn fragment_main(
 #if FLAT
     let lighting = in.lighting_0;
 #else
+#if SPHERICAL
+    let lighting = sphere_normal(mat4x3f(in.lighting_0, in.lighting_1, in.lighting_2, in.lighting_3), b, false);
+#else
     let lighting = in.lighting_0 * b.x + in.lighting_1 * b.y + in.lighting_2 * b.z + in.lighting_3 * b.w;
+#end
 #end
     color = lit(color, lighting, hit.clockwise == (draw.mirrored != 0u));
 #end

@@ -15,6 +15,14 @@ struct Vertex {
 #if LIT
     @location(3) normal: vec3f,
 #end
+#if SPHERICAL
+    // Each face has four vertices of its own, with the normals of all its corners. w is 1 for a triangle.
+    @builtin(vertex_index) index: u32,
+    @location(4) normal_0: vec4f,
+    @location(5) normal_1: vec4f,
+    @location(6) normal_2: vec4f,
+    @location(7) normal_3: vec4f,
+#end
 }
 
 // $SMOOTH is the centre or the centroid. $SHADED is that too, or flat with one value on all corners.
@@ -35,6 +43,13 @@ struct Varyings {
 #if CENTRE_DERIVATIVES
     // uv and its divisor at the pixel's centre, where the steps between pixels are even.
     @location(4) centre_uv: vec3f,
+#end
+#if SPHERICAL
+    @location(5) @interpolate($SMOOTH) weights: vec4f,
+    @location(6) @interpolate(flat, either) normal_0: vec4f,
+    @location(7) @interpolate(flat, either) normal_1: vec3f,
+    @location(8) @interpolate(flat, either) normal_2: vec3f,
+    @location(9) @interpolate(flat, either) normal_3: vec3f,
 #end
 }
 
@@ -67,6 +82,13 @@ fn vertex_main(vertex: Vertex) -> Varyings {
 #end
 #if LIT
     out.lighting = corner_lighting(vertex.normal) * shaded_scale;
+#end
+#if SPHERICAL
+    out.weights = vec4f(vec4u(vertex.index % 4u) == vec4u(0, 1, 2, 3)) * smooth_scale;
+    out.normal_0 = vec4f(world_normal(vertex.normal_0.xyz), vertex.normal_0.w);
+    out.normal_1 = world_normal(vertex.normal_1.xyz);
+    out.normal_2 = world_normal(vertex.normal_2.xyz);
+    out.normal_3 = world_normal(vertex.normal_3.xyz);
 #end
 #if UVS
     out.uv = vertex.uv * smooth_scale;
@@ -121,7 +143,12 @@ fn fragment_main(
 #if !TWO_SIDED
     let front = !$BACK_ONLY;
 #end
+#if SPHERICAL
+    let normals = mat4x3f(in.normal_0.xyz, in.normal_1, in.normal_2, in.normal_3);
+    color = lit(color, sphere_normal(normals, in.weights * smooth_scale, in.normal_0.w > 0.0), front);
+#else
     color = lit(color, in.lighting * shaded_scale, front);
+#end
 #end
     return finish(color);
 }

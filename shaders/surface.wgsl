@@ -72,7 +72,12 @@ fn corner_lighting(normal: vec3f) -> Lighting {
 }
 
 fn pixel_light(lighting: Lighting, front: bool) -> vec2f {
-    return light(unit_or_zero(select(-lighting, lighting, front)));
+    let normal = select(-lighting, lighting, front);
+#if PLAIN_LERP
+    return light(normal);
+#else
+    return light(unit_or_zero(normal));
+#end
 }
 #else
 #if TWO_SIDED

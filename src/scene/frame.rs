@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use glam::{DMat3, DMat4, Mat3, Mat4, Vec3, Vec4, dvec3};
 
-use super::{ColorSpace, CullMode, Geometry, Interpolation, Material, Mesh, QuadMode, Samples, Scene, limits};
+use super::{
+    ColorSpace, CullMode, Geometry, Interpolation, Material, Mesh, NormalInterpolation, QuadMode, Samples, Scene,
+    Shading, Varyings, limits,
+};
 use crate::{Error, Result};
 
 /// A checked scene with its camera and light worked out: what a renderer takes.
@@ -85,6 +88,9 @@ impl Draw {
         let mut material = mesh.material.clone();
         material.color = space.decode_color(material.color);
         material.shininess = material.shininess.max(1);
+        if material.shading != Shading::Phong || material.varyings == Varyings::Flat {
+            material.normal_interpolation = NormalInterpolation::default();
+        }
 
         let linear = DMat3::from_mat4(mesh.transform);
         let cofactors = cofactors(linear);

@@ -19,6 +19,8 @@ pub struct Material {
     pub sampler: Sampler,
     /// Whether, and where, light is worked out.
     pub shading: Shading,
+    /// How Phong shading finds the normal between the corners.
+    pub normal_interpolation: NormalInterpolation,
     /// The strength of the highlight, from 0 to 1.
     pub specular: f32,
     /// The highlight's exponent, at least 1: larger is tighter.
@@ -40,6 +42,7 @@ impl Default for Material {
             texture: None,
             sampler: Sampler::default(),
             shading: Shading::default(),
+            normal_interpolation: NormalInterpolation::default(),
             specular: 0.15,
             shininess: 32,
             cull: CullMode::default(),
@@ -93,6 +96,29 @@ choice! {
         Gouraud = "gouraud",
         /// At each pixel, from the interpolated normal.
         Phong = "phong",
+    }
+}
+
+choice! {
+    /// How Phong shading finds the normal between a face's corners.
+    NormalInterpolation {
+        /// The weighted sum, made unit length.
+        NormalizedLerp = "normalized-lerp",
+        /// The weighted sum as it is. It is shorter between the corners, so the light dims there.
+        Lerp = "lerp",
+        /// Slerp from corner to corner. The result depends on their order.
+        Slerp = "slerp",
+        /// The direction that shares out a spherical triangle's area by the weights. Quads take the mean.
+        Area = "spherical-area",
+        /// The weighted mean on the sphere.
+        Mean = "spherical-mean",
+    }
+}
+
+impl NormalInterpolation {
+    /// Whether it needs each corner's normal at the pixel, and not just their weighted sum.
+    pub(crate) fn is_spherical(self) -> bool {
+        !matches!(self, Self::NormalizedLerp | Self::Lerp)
     }
 }
 

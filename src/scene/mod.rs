@@ -31,7 +31,7 @@ pub(crate) use frame::{Draw, FrameLight};
 pub(crate) use geometry::NO_CORNER;
 pub use geometry::{Face, Geometry};
 pub use light::Light;
-pub use material::{AlphaMode, CullMode, Filter, Material, Sampler, Shading, Varyings, Wrap};
+pub use material::{AlphaMode, CullMode, Filter, Material, NormalInterpolation, Sampler, Shading, Varyings, Wrap};
 pub(crate) use origin::Origin;
 pub use settings::{Interpolation, QuadMode, Samples};
 pub use texture::Texture;

@@ -19,6 +19,8 @@
 //! | (u, v) | Bilinear weights | [`bilinear`] |
 //! | A point and a quad | (u, v) on its bilinear surface | [`inverse_bilinear`] |
 //! | A point and a convex quad | (u, v) under its homography, and back | [`ProjectiveMap`] |
+//! | A direction and a spherical triangle | Shares of its area, and back | [`spherical_triangle`], [`inverse_spherical_triangle`] |
+//! | Weights and directions | A direction between them | [`slerp`], [`spherical_mean`] |
 //!
 //! Degenerate input gives `None` or no solution, never NaN. Everything is worked out from
 //! differences of positions, and every tolerance is relative, so units and origin do not matter.
@@ -29,6 +31,7 @@ mod combination;
 mod hyperbolic;
 mod projective;
 mod scattered;
+mod sphere;
 
 pub use barycentric::triangle;
 pub(crate) use bilinear::{Patch, Turn, bilinear_slopes};
@@ -37,3 +40,4 @@ pub use combination::{WeightedSum, Weights};
 pub use hyperbolic::ScreenWeights;
 pub use projective::ProjectiveMap;
 pub use scattered::{Isoline, Kriging, SampleWeights, Samples, Triangulation, Variogram, VariogramModel, isolines};
+pub use sphere::{inverse_spherical_triangle, slerp, spherical_mean, spherical_triangle};

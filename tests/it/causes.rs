@@ -203,6 +203,13 @@ mod adapter {
     }
 
     #[test]
+    fn normals_on_the_sphere_are_explained() {
+        for seed in 0..24 {
+            assert_explained(&format!("seed {seed}"), &crate::normals::random_scene(seed));
+        }
+    }
+
+    #[test]
     #[ignore = "needs ../shared"]
     fn real_models_are_explained() {
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/data/obj");

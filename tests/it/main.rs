@@ -14,6 +14,7 @@ mod golden;
 mod gpu;
 #[cfg(feature = "cli")]
 mod inspect;
+mod normals;
 mod probe;
 mod quads;
 mod random;

@@ -17,6 +17,11 @@ pub(super) const SET_UP_ERROR: f64 = 4.0 * ROUNDING;
 /// and `pow` inherit 2⁻²¹ from `log2`, after some ten roundings.
 pub(super) const LIGHTING_ERROR: f64 = 32.0 * ROUNDING;
 
+/// How far a normal that is interpolated on the sphere may move, in chords between corners, for a
+/// unit of change in all the weights together. Moving weight between two corners counts twice, and
+/// within 102° an arc is under 1.15 chords; the rest is for the pull of the other corners.
+pub(super) const SPHERICAL_SLOPE: f64 = 1.0;
+
 /// How large the freedoms are under one standard.
 pub(super) struct Latitude {
     /// How far from its place on the profile's grid any corner may lie, in pixels.

@@ -17,8 +17,8 @@ macro_rules! scenes {
     };
 }
 
-const SCENES: [(&str, &str); 8] =
-    scenes!["floor", "trapezoid", "colors", "twisted", "fold", "near-plane", "cube", "mesh"];
+const SCENES: [(&str, &str); 10] =
+    scenes!["floor", "trapezoid", "colors", "twisted", "fold", "near-plane", "cube", "mesh", "normals", "horizon"];
 
 /// A name, and the colour of the texel in a column and row.
 type Pattern = (&'static str, fn(u32, u32) -> [u8; 4]);

@@ -39,6 +39,7 @@ pub(super) const MESH: &[&str] = &[
     "alpha",
     "alpha_cutoff",
     "varyings",
+    "normal_interpolation",
     "translation",
     "rotation",
     "scale",

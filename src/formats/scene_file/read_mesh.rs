@@ -94,6 +94,7 @@ fn override_material(table: Value, material: &mut Material, assets: &mut Assets)
         if value.is_list() { value.array(Value::choice) } else { Ok([value.choice::<Wrap>()?; 2]) }
     })?;
     table.set("shading", &mut material.shading, Value::choice)?;
+    table.set("normal_interpolation", &mut material.normal_interpolation, Value::choice)?;
     table.set("specular", &mut material.specular, Value::single)?;
     table.set("shininess", &mut material.shininess, Value::whole)?;
     table.set("cull", &mut material.cull, Value::choice)?;

@@ -115,14 +115,26 @@ impl Writer<'_> {
 
 fn put_material(lines: &mut Lines, new: &Material, old: &Material) {
     // Naming every field makes a new one a compile error here, not a silent loss.
-    let Material { color, texture: _, sampler, shading, specular, shininess, cull, alpha, alpha_cutoff, varyings } =
-        *new;
+    let Material {
+        color,
+        texture: _,
+        sampler,
+        shading,
+        normal_interpolation,
+        specular,
+        shininess,
+        cull,
+        alpha,
+        alpha_cutoff,
+        varyings,
+    } = *new;
     lines.put_changed("filter", sampler.filter, old.sampler.filter, quoted);
     lines.put_changed("wrap", sampler.wrap, old.sampler.wrap, |[u, v]| {
         if u == v { quoted(u) } else { format!("[{}, {}]", quoted(u), quoted(v)) }
     });
     lines.put_changed("color", color, old.color, three_or_four);
     lines.put_changed("shading", shading, old.shading, quoted);
+    lines.put_changed("normal_interpolation", normal_interpolation, old.normal_interpolation, quoted);
     lines.put_changed("specular", specular, old.specular, number);
     lines.put_changed("shininess", shininess, old.shininess, number);
     lines.put_changed("cull", cull, old.cull, quoted);

@@ -32,6 +32,7 @@ mod record;
 mod sample;
 mod shade;
 mod solve;
+mod sphere;
 mod texels;
 mod tile;
 mod transpose;

@@ -30,14 +30,16 @@ pub(super) struct Record(pub [Row; 4]);
 /// | 0–3, 4–6 | the column and row of the block that the record's positions count from |
 /// | 7 | the face runs clockwise |
 /// | 8–10 | 0 to shade at the centre, or 1 + the sample to shade at |
-/// | 11–22 | the record |
+/// | 11 | the triangle is half of a split quad |
+/// | 12–23 | the record |
 pub(super) mod tag {
     /// The tag of a sample that has nothing to shade.
     pub const NONE: i32 = -1;
     pub const ROW_SHIFT: u32 = 4;
     pub const CLOCKWISE: i32 = 1 << 7;
     pub const SAMPLE_SHIFT: u32 = 8;
-    pub const RECORD_SHIFT: u32 = 11;
+    pub const HALF_OF_QUAD: i32 = 1 << 11;
+    pub const RECORD_SHIFT: u32 = 12;
 }
 
 /// The index of a tag's record.

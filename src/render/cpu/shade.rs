@@ -12,7 +12,7 @@ use super::record::clockwise;
 use super::sample::{Coordinates, Taps};
 use super::varyings::Channel;
 use super::weights::Weights;
-use crate::scene::{AlphaMode, Shading, Varyings};
+use crate::scene::{AlphaMode, NormalInterpolation, Shading, Varyings};
 
 /// What passes from stage to stage.
 #[derive(Zeroable)]
@@ -71,6 +71,10 @@ impl Shader {
         if material.shading != Shading::Unlit {
             let gouraud = material.shading == Shading::Gouraud;
             vary(simd, &self.weights, surface.lighting, batch, flat, if gouraud { 4 } else { 3 }, &mut self.spare);
+            let mode = material.normal_interpolation;
+            if mode.is_spherical() {
+                self.weights.on_sphere(simd, mode, surface.lighting, batch, &mut self.spare);
+            }
             let reflector = Reflector::new(&pass.frame.light, material);
             for job in batch.indices() {
                 let clockwise = clockwise(batch.tags(simd, job));
@@ -78,7 +82,10 @@ impl Shader {
                 let input = each!(i in [0, 1, 2, 3] => self.spare[i][job].get(simd));
                 let [diffuse, specular] = match gouraud {
                     true => each!(i in [0, 1] => front.select(input[i], input[i + 2])),
-                    false => reflector.reflect(normalize(each!(i in [0, 1, 2] => front.select(input[i], -input[i])))),
+                    false => {
+                        let normal = each!(i in [0, 1, 2] => front.select(input[i], -input[i]));
+                        reflector.reflect(if mode == NormalInterpolation::Lerp { normal } else { normalize(normal) })
+                    }
                 };
                 for color in &mut self.color[..3] {
                     color[job].set(color[job].get(simd) * diffuse + specular);

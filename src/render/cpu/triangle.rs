@@ -142,6 +142,8 @@ impl Triangles {
         }
         let lanes = Ints::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
         let tags = (lanes + slots.index as i32) << tag::RECORD_SHIFT | first[1] << tag::ROW_SHIFT | first[0];
+        let whole = vertices[3].bitcast::<Ints<S>>().simd_eq(NO_CORNER as i32);
+        let tags = whole.select(tags, tags | tag::HALF_OF_QUAD);
         self.tag.set(clockwise.select(tags | tag::CLOCKWISE, tags));
 
         let (mut planes, mut area) = (edges.planes(), edges.area);
@@ -181,7 +183,7 @@ impl Triangles {
             }
         }
         if surface.draw.material.varyings == Varyings::Flat {
-            let first = vertices[3].bitcast::<Ints<S>>().simd_eq(NO_CORNER as i32).select(vertices[0], vertices[3]);
+            let first = whole.select(vertices[0], vertices[3]);
             for (record, &vertex) in slots.records.iter_mut().zip(first.as_array()) {
                 record.0[3][3] = vertex;
             }

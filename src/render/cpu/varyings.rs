@@ -22,7 +22,12 @@ fn row<const C: usize>(value: &[f32; C]) -> Row {
 
 /// The attribute at one corner of each lane's face.
 #[inline(always)]
-fn fetch<S: Simd, const C: usize>(simd: S, values: &[[f32; C]], vertices: &IntLine, mixed: bool) -> [Floats<S>; 4] {
+pub(super) fn fetch<S: Simd, const C: usize>(
+    simd: S,
+    values: &[[f32; C]],
+    vertices: &IntLine,
+    mixed: bool,
+) -> [Floats<S>; 4] {
     if mixed {
         let values = Picks::<_, 1>::new(simd, values, vertices);
         gather!(simd, lane => row(&values.get(lane)[0]))

@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3, DVec4, dvec2};
 
+use super::normal;
 use super::primitive::four_corners;
 use super::texture::Lookup;
 use crate::render::Profile;
@@ -74,9 +75,15 @@ impl Shader<'_> {
         let DVec2 { x: diffuse, y: specular } = match material.shading {
             Shading::Unlit => dvec2(1.0, 0.0),
             Shading::Gouraud => weights.apply(normals().map(|normal| self.lighting(normal))),
-            Shading::Phong => self.lighting(weights.apply(normals()).normalize_or_zero()),
+            Shading::Phong => self.lighting(self.normal_between(normals(), weights)),
         };
         (base.truncate() * diffuse + specular).extend(base.w).clamp(DVec4::ZERO, DVec4::ONE)
+    }
+
+    /// The normal at a point, from those of the corners.
+    pub(crate) fn normal_between(&self, normals: [DVec3; 4], weights: Weights<4>) -> DVec3 {
+        let triangle = self.draw.geometry.face(self.face).vertices().len() == 3;
+        normal::interpolate(self.draw.material.normal_interpolation, normals, weights, triangle)
     }
 
     /// A vertex's unit normal in world space, on the side that is seen.
@@ -85,11 +92,11 @@ impl Shader<'_> {
         normal.normalize_or_zero() * if self.front { 1.0 } else { -1.0 }
     }
 
-    /// The diffuse and the specular term for a unit normal.
+    /// The diffuse and the specular term for a normal.
     pub(crate) fn lighting(&self, normal: DVec3) -> DVec2 {
         let (light, material) = (&self.frame.light, &self.draw.material);
         let facing = normal.dot(light.direction.into()).max(0.0);
-        let mirroring = if facing > 0.0 { normal.dot(light.halfway.into()).max(0.0) } else { 0.0 };
+        let mirroring = if facing > 0.0 { normal.dot(light.halfway.into()).clamp(0.0, 1.0) } else { 0.0 };
         let highlight = f64::from(material.specular) * libm::pow(mirroring, material.shininess.into());
         dvec2(light.ambient.into(), 0.0) + dvec2(facing, highlight) * f64::from(light.intensity)
     }

@@ -26,6 +26,8 @@ pub(super) enum Sharing {
     Shared,
     /// Four of each face's own, all with the colour and normal of its first corner, for flat shading.
     PerFace,
+    /// Four of each face's own, so that each can carry the normals of all four.
+    Apart,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +37,8 @@ enum Array {
     Colors(ColorSpace),
     Uvs,
     Normals,
+    /// The normal of one corner of the vertex's face, then 1 if that is a triangle.
+    CornerNormal(usize),
 }
 
 /// All faces in order, as indices of triangles.
@@ -111,7 +115,9 @@ impl MeshBuffers {
             get_or_make(&mut self.arrays, (array, sharing), || upload_array(device, geometry, array, sharing))
         };
         if variant.primitive == Primitive::Triangles {
-            let buffers: Result<_> = used.into_iter().flatten().map(|array| buffer(array, sharing)).collect();
+            let corners = (0..4).map(Array::CornerNormal).filter(|_| sharing == Sharing::Apart);
+            let buffers: Result<_> =
+                used.into_iter().flatten().chain(corners).map(|array| buffer(array, sharing)).collect();
             return buffers.map(Vertices::Buffers);
         }
         let group = get_or_make(&mut self.storage, used, || {
@@ -137,6 +143,14 @@ fn upload_array(device: &Device, geometry: &Geometry, array: Array, sharing: Sha
     use bytemuck::cast_slice;
     let (numbers, first_corner_only): (&[f32], bool) = match array {
         Array::Faces => return upload(device, geometry.corners(), BufferUsages::STORAGE),
+        Array::CornerNormal(corner) => {
+            let normals = geometry.faces().map(|face| {
+                let vertices = face.vertices();
+                let normal = geometry.shading_normals()[vertices[corner % vertices.len()] as usize];
+                [normal.extend(f32::from(vertices.len() == 3)); 4]
+            });
+            return upload(device, &normals.collect::<Vec<_>>(), BufferUsages::VERTEX);
+        }
         Array::Positions => (cast_slice(geometry.positions()), false),
         Array::Uvs => (cast_slice(geometry.uvs().unwrap_or_default()), false),
         Array::Colors(space) => (cast_slice(geometry.working_colors(space).unwrap_or_default()), true),
@@ -149,7 +163,8 @@ fn upload_array(device: &Device, geometry: &Geometry, array: Array, sharing: Sha
     let mut copies = Vec::with_capacity(geometry.corners().len() * 4 * width);
     for face in geometry.corners() {
         for &vertex in face {
-            let vertex = if first_corner_only || vertex == NO_CORNER { face[0] } else { vertex };
+            let vertex =
+                if first_corner_only && sharing == Sharing::PerFace || vertex == NO_CORNER { face[0] } else { vertex };
             copies.extend_from_slice(&numbers[vertex as usize * width..][..width]);
         }
     }

@@ -77,7 +77,11 @@ impl Resources {
 
         let variants = [Primitive::Triangles, Primitive::Quads].map(|primitive| Variant::new(frame, draw, primitive));
         let variants = if recording { variants.map(Variant::recording) } else { variants };
-        let sharing = if variants[0].varyings == Varyings::Flat { Sharing::PerFace } else { Sharing::Shared };
+        let sharing = match variants[0] {
+            variant if variant.varyings == Varyings::Flat => Sharing::PerFace,
+            variant if variant.normals.is_spherical() => Sharing::Apart,
+            _ => Sharing::Shared,
+        };
         let mesh = self.meshes.of(&draw.geometry);
         let indices = mesh.indices(device, &draw.geometry, frame.quads, sharing)?;
         pass.set_index_buffer(indices.buffer.slice(..), wgpu::IndexFormat::Uint32);

@@ -101,7 +101,7 @@ fn make(device: &Device, State { variant, format, mirrored }: State) -> wgpu::Re
         (variant.lit(), VertexFormat::Float32x3),
     ];
     let attributes: Vec<_> = (0..)
-        .zip(inputs)
+        .zip(inputs.into_iter().chain([(variant.normals.is_spherical(), VertexFormat::Float32x4); 4]))
         .filter(|(_, (used, _))| *used && !quads)
         .map(|(shader_location, (_, format))| [wgpu::VertexAttribute { format, offset: 0, shader_location }])
         .collect();

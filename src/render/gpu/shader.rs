@@ -3,10 +3,13 @@
 //! WGSL's overrides cannot take a varying out of a struct, and a software driver pays for each one
 //! at every pixel. So the files have `#if` lines, which are settled here.
 
-use crate::scene::{AlphaMode, CullMode, Draw, Filter, Frame, Interpolation, QuadMode, Samples, Shading, Varyings};
+use crate::scene::{
+    AlphaMode, CullMode, Draw, Filter, Frame, Interpolation, NormalInterpolation, QuadMode, Samples, Shading, Varyings,
+};
 
 const SURFACE: &str = include_str!("../../../shaders/surface.wgsl");
 const QUAD: &str = include_str!("../../../shaders/quad.wgsl");
+const SPHERE: &str = include_str!("../../../shaders/sphere.wgsl");
 const RECORD: &str = include_str!("../../../shaders/record.wgsl");
 const DRAW_TRIANGLES: &str = include_str!("../../../shaders/draw_triangles.wgsl");
 const DRAW_QUADS: &str = include_str!("../../../shaders/draw_quads.wgsl");
@@ -29,6 +32,7 @@ pub(super) struct Variant {
     pub uvs: bool,
     pub mipmaps: bool,
     pub shading: Shading,
+    pub normals: NormalInterpolation,
     pub cull: CullMode,
     pub alpha: AlphaMode,
     pub varyings: Varyings,
@@ -59,6 +63,7 @@ impl Variant {
             uvs,
             mipmaps: uvs && material.sampler.filter == Filter::Trilinear,
             shading: material.shading,
+            normals: material.normal_interpolation,
             cull: material.cull,
             alpha: material.alpha,
             varyings,
@@ -89,6 +94,10 @@ impl Variant {
             ("MIPMAPS", self.mipmaps),
             ("LIT", self.lit()),
             ("PHONG", self.shading == Shading::Phong),
+            ("PLAIN_LERP", self.normals == NormalInterpolation::Lerp),
+            ("SPHERICAL", self.normals.is_spherical()),
+            ("NESTED_SLERP", self.normals == NormalInterpolation::Slerp),
+            ("BY_AREA", self.normals == NormalInterpolation::Area),
             ("TWO_SIDED", self.lit() && self.cull == CullMode::None),
             ("BACK_ONLY", self.cull == CullMode::Front),
             ("MASK", self.alpha == AlphaMode::Mask),
@@ -108,7 +117,9 @@ impl Variant {
         let smooth = if centroid { "perspective, centroid" } else { "perspective, center" };
         // OpenGL has no `flat, first`.
         let shaded = if flat { "flat, either" } else { smooth };
-        let source = files.concat() + if self.records { RECORD } else { "" };
+        let source = files.concat()
+            + if self.records { RECORD } else { "" }
+            + if self.normals.is_spherical() { SPHERE } else { "" };
         specialise(&source, &switches).replace("$SMOOTH", smooth).replace("$SHADED", shaded)
     }
 }

@@ -11,3 +11,10 @@ mod viewport;
 pub(crate) use clip::{ClipCorner, ClipDepth};
 pub(crate) use quad::{FARTHEST_ROOT, LEAST_MARGINS, Outline, ScreenQuad, split};
 pub(crate) use viewport::{SUBPIXELS, ScreenPoint, Viewport, to_clip};
+
+/// A face takes a spherical mode only if each pair of its normals has a greater cosine: about 102°.
+/// Beyond that they may span a great circle, or be opposite, and the normalised sum stands in.
+pub(crate) const LEAST_NORMAL_COSINE: f32 = -0.2;
+
+/// Steps towards the spherical mean in `f32`. Within that spread each leaves under a third of the error.
+pub(crate) const MEAN_STEPS: usize = 12;

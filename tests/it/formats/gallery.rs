@@ -18,7 +18,18 @@ fn pixels_changed(name: &str, change: impl Fn(&mut Scene)) -> usize {
 
 #[test]
 fn every_scene_has_a_caption_and_needs_no_file() {
-    assert!(gallery().eq(["floor", "trapezoid", "colors", "twisted", "fold", "near-plane", "cube", "mesh"]));
+    assert!(gallery().eq([
+        "floor",
+        "trapezoid",
+        "colors",
+        "twisted",
+        "fold",
+        "near-plane",
+        "cube",
+        "mesh",
+        "normals",
+        "horizon"
+    ]));
     for name in gallery() {
         let opened = open_scene(name).unwrap();
         assert_eq!((opened.scene.caption.lines().count(), opened.warnings.len(), opened.files.len()), (1, 0, 0));
@@ -27,7 +38,12 @@ fn every_scene_has_a_caption_and_needs_no_file() {
 
 #[test]
 fn what_a_caption_points_at_changes_the_picture() {
-    for name in gallery() {
+    // Its camera is orthographic, so that the five shapes are seen alike.
+    let plain = |scene: &mut Scene| {
+        scene.meshes.iter_mut().for_each(|mesh| mesh.material.normal_interpolation = Default::default())
+    };
+    assert!(pixels_changed("normals", plain) > 50);
+    for name in gallery().filter(|&name| name != "normals") {
         assert!(pixels_changed(name, |scene| scene.interpolation = Interpolation::Affine) > 50, "{name}");
     }
     for name in ["trapezoid", "colors", "twisted", "fold", "mesh"] {
