@@ -49,6 +49,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Why `value` differs from `reference`; `None` if it does not.
+    #[cfg(feature = "cli")]
     pub(crate) fn cause(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Option<Cause> {
         self.verdict(pixel, reference, value).cause
     }
