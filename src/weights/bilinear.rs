@@ -3,6 +3,7 @@
 use glam::{DVec2, dvec2};
 
 use super::Weights;
+use super::barycentric::signed_area;
 
 /// The weights (1−u)(1−v), u(1−v), uv and (1−u)v of a quad's corners, in order round it.
 ///
@@ -83,6 +84,26 @@ pub fn inverse_bilinear(corners: [DVec2; 4], point: DVec2) -> Solutions {
         (Some(only), _) | (_, Some(only)) => Solutions::One(only),
         (None, None) => Solutions::None,
     }
+}
+
+/// The (u, v) nearest the unit square, in it or not, whose [`bilinear`] weights give `point`.
+///
+/// Returns `None` if the quad has no area, or if its surface, continued without end, folds back
+/// before it reaches the point.
+///
+/// ```
+/// use baryscope::{glam::dvec2, weights::extrapolate_bilinear};
+///
+/// let trapezoid = [dvec2(0., 0.), dvec2(4., 0.), dvec2(3., 2.), dvec2(1., 2.)];
+/// assert_eq!(extrapolate_bilinear(trapezoid, dvec2(0., 2.)), Some(dvec2(-0.5, 1.0)));
+/// ```
+pub fn extrapolate_bilinear(corners: [DVec2; 4], point: DVec2) -> Option<DVec2> {
+    (0..4).find_map(|i| signed_area(corners[i], corners[(i + 1) % 4], corners[(i + 2) % 4]))?;
+    let patch = Patch::new(corners.map(|corner| corner - point));
+    let reach = |uv: &DVec2| (*uv - 0.5).abs().max_element();
+    let roots = [Turn::Positive, Turn::Negative].map(|turn| patch.root(turn));
+    let real = roots.into_iter().filter(|root| root.is_finite() && patch.discriminant() > 0.0);
+    inverse_bilinear(corners, point).into_iter().next().or_else(|| real.min_by(|a, b| reach(a).total_cmp(&reach(b))))
 }
 
 /// The sign of the Jacobian q_u × q_v, which tells a patch's two roots apart.

@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 pub struct Weights<const N: usize>(pub(super) [f64; N]);
 
 impl<const N: usize> Weights<N> {
-    /// Scales `shares` to sum to one.
+    /// Scales `shares` to sum to one: an affine combination.
     ///
     /// Returns `None` if one is not finite, or if their sum cannot be told from zero.
     ///
@@ -18,10 +18,21 @@ impl<const N: usize> Weights<N> {
     /// assert_eq!(Weights::new([1.0, -1.0]), None);
     /// ```
     pub fn new(shares: [f64; N]) -> Option<Self> {
-        let (sum, size) = shares.iter().fold((0.0, 0.0), |(sum, size), share| (sum + share, size + share.abs()));
-        // Each of the additions may be off by ε times the terms' total size.
-        let rounding = N as f64 * f64::EPSILON * size;
-        (sum.abs() > rounding).then(|| Self(shares.map(|share| share / sum)))
+        nonzero_sum(shares.into_iter()).map(|sum| Self(shares.map(|share| share / sum)))
+    }
+
+    /// Scales `shares` to a convex combination, whose values stay in the convex hull of the corners'.
+    ///
+    /// Returns `None` if one is negative or not finite, or if all are zero.
+    ///
+    /// ```
+    /// use baryscope::weights::Weights;
+    ///
+    /// assert_eq!(Weights::convex([1.0, 3.0]).unwrap().apply([0.0, 8.0]), 6.0);
+    /// assert_eq!(Weights::convex([-1.0, 3.0]), None);
+    /// ```
+    pub fn convex(shares: [f64; N]) -> Option<Self> {
+        Self::new(shares).filter(|_| shares.iter().all(|&share| share >= 0.0))
     }
 
     /// The weights, in the order of their corners.
@@ -33,6 +44,14 @@ impl<const N: usize> Weights<N> {
     pub fn apply<T: WeightedSum>(self, values: [T; N]) -> T {
         T::weighted_sum(self.0.into_iter().zip(values))
     }
+}
+
+/// The sum of the terms, or `None` if it is not finite or rounding leaves its sign in doubt.
+pub(super) fn nonzero_sum(terms: impl ExactSizeIterator<Item = f64>) -> Option<f64> {
+    let count = terms.len() as f64;
+    let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+    // Each of the additions may be off by ε times the terms' total size.
+    (sum.abs() > count * f64::EPSILON * size).then_some(sum)
 }
 
 /// A value that can be interpolated: a number, a vector, a colour, or a type of your own.

@@ -14,13 +14,17 @@
 //!
 //! | From | To | By |
 //! | --- | --- | --- |
-//! | A point and a triangle | Barycentric weights | [`triangle`] |
+//! | Any shares | An affine or a convex combination | [`Weights::new`], [`Weights::convex`] |
+//! | A point and a simplex | Barycentric weights | [`segment`], [`triangle`], [`triangle_in_space`], [`tetrahedron`] |
+//! | Weights, or (u, v, w) | Inside or outside, and the side crossed | [`Containment`] |
+//! | Shares of homogeneous points | Hyperbolic weights, and back | [`hyperbolic`], [`inverse_hyperbolic`] |
 //! | Screen weights | Surface weights, and back | [`ScreenWeights::to_surface`], [`Weights::to_screen`] |
 //! | (u, v) | Bilinear weights | [`bilinear`] |
-//! | A point and a quad | (u, v) on its bilinear surface | [`inverse_bilinear`] |
+//! | A point and a quad | (u, v) on its bilinear surface | [`inverse_bilinear`], [`extrapolate_bilinear`] |
 //! | A point and a convex quad | (u, v) under its homography, and back | [`ProjectiveMap`] |
 //! | A direction and a spherical triangle | Shares of its area, and back | [`spherical_triangle`], [`inverse_spherical_triangle`] |
 //! | Weights and directions | A direction between them | [`slerp`], [`spherical_mean`] |
+//! | (u, v, w) | Trilinear weights, and back | [`trilinear`], [`inverse_trilinear`] |
 //!
 //! Degenerate input gives `None` or no solution, never NaN. Everything is worked out from
 //! differences of positions, and every tolerance is relative, so units and origin do not matter.
@@ -28,16 +32,24 @@
 mod barycentric;
 mod bilinear;
 mod combination;
+mod containment;
+mod homogeneous;
 mod hyperbolic;
 mod projective;
 mod scattered;
 mod sphere;
+mod simplex;
+mod trilinear;
 
 pub use barycentric::triangle;
 pub(crate) use bilinear::{Patch, Turn, bilinear_slopes};
-pub use bilinear::{Solutions, bilinear, inverse_bilinear};
+pub use bilinear::{Solutions, bilinear, extrapolate_bilinear, inverse_bilinear};
 pub use combination::{WeightedSum, Weights};
+pub use containment::Containment;
+pub use homogeneous::{HyperbolicWeights, hyperbolic, inverse_hyperbolic};
 pub use hyperbolic::ScreenWeights;
 pub use projective::ProjectiveMap;
 pub use scattered::{Isoline, Kriging, SampleWeights, Samples, Triangulation, Variogram, VariogramModel, isolines};
 pub use sphere::{inverse_spherical_triangle, slerp, spherical_mean, spherical_triangle};
+pub use simplex::{segment, tetrahedron, triangle_in_space};
+pub use trilinear::{inverse_trilinear, trilinear};
