@@ -13,6 +13,7 @@ mod render;
 mod test;
 mod verdict;
 mod view;
+mod weights;
 
 use std::process::ExitCode;
 
@@ -51,11 +52,12 @@ enum Command {
     Test(test::Test),
     Bench(bench::Bench),
     Gallery(gallery::Gallery),
+    Weights(weights::Weights),
 }
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(weights::shield_negative_numbers(std::env::args_os().collect()));
     let fine = |()| ExitCode::SUCCESS;
     let outcome = match arguments.command {
         None => arguments.view.run().map(fine),
@@ -67,6 +69,7 @@ pub fn main() -> ExitCode {
         Some(Command::Test(command)) => command.run(),
         Some(Command::Bench(command)) => command.run(),
         Some(Command::Gallery(command)) => command.run().map(fine),
+        Some(Command::Weights(command)) => command.run().map(fine),
     };
     let error = match outcome {
         Ok(status) => return status,

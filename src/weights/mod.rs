@@ -37,8 +37,8 @@ mod homogeneous;
 mod hyperbolic;
 mod projective;
 mod scattered;
-mod sphere;
 mod simplex;
+mod sphere;
 mod trilinear;
 
 pub use barycentric::triangle;
@@ -50,6 +50,6 @@ pub use homogeneous::{HyperbolicWeights, hyperbolic, inverse_hyperbolic};
 pub use hyperbolic::ScreenWeights;
 pub use projective::ProjectiveMap;
 pub use scattered::{Isoline, Kriging, SampleWeights, Samples, Triangulation, Variogram, VariogramModel, isolines};
-pub use sphere::{inverse_spherical_triangle, slerp, spherical_mean, spherical_triangle};
 pub use simplex::{segment, tetrahedron, triangle_in_space};
+pub use sphere::{inverse_spherical_triangle, slerp, spherical_mean, spherical_triangle};
 pub use trilinear::{inverse_trilinear, trilinear};

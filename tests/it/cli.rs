@@ -159,7 +159,7 @@ fn a_closed_pipe_is_no_error() {
 
 #[test]
 fn every_help_page_has_an_example() {
-    for command in ["render", "compare", "check", "inspect", "gallery"] {
+    for command in ["render", "compare", "check", "inspect", "gallery", "weights"] {
         let help = text(Folder::new().run(&format!("{command} --help")));
         assert!(help.contains(&format!("Example:\n  baryscope {command} ")), "{help}");
     }

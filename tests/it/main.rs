@@ -26,3 +26,7 @@ mod scattered;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod viewer;
 mod weights;
+#[cfg(feature = "cli")]
+mod weights_command;
+mod weights_in_space;
+mod weights_scipy;
