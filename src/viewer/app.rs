@@ -1,4 +1,4 @@
-//! What surrounds the content: the bar of file commands, messages and dropped files.
+//! What surrounds the content: the bar of tabs and file commands, messages and dropped files.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -8,6 +8,8 @@ use egui::{Align, Color32, Key, KeyboardShortcut, Label, Layout, Modifiers, Pane
 use super::dialog::{Answer, Dialog, Purpose};
 use super::loader::{Loader, Report};
 use super::pictures::Pictures;
+use super::tabs::Tab;
+use super::weights::WeightsTab;
 use super::{Options, theme};
 use crate::scene::Image;
 use crate::{Result, formats};
@@ -18,6 +20,9 @@ const COMMANDS: [(Purpose, Key); 4] = [
     (Purpose::SaveScene, Key::S),
     (Purpose::Screenshot, Key::P),
 ];
+
+/// The width from which the bar has room for the name of the program and the keys of the commands.
+const ROOMY_BAR: f32 = 940.0;
 
 /// The most warnings that are spelt out; a damaged model can have thousands.
 const WARNINGS_SHOWN: usize = 3;
@@ -34,7 +39,9 @@ struct Notice {
 /// Everything in the window.
 pub(super) struct App {
     loader: Loader,
+    tab: Tab,
     pictures: Pictures,
+    weights: WeightsTab,
     /// Where the scene on show came from.
     source: Option<PathBuf>,
     /// The source that is being read.
@@ -51,7 +58,9 @@ impl App {
     pub fn new(context: &egui::Context, options: Options) -> Result<Self> {
         theme::install(context);
         let mut app = Self {
+            tab: Tab::Pictures,
             pictures: Pictures::new(context, &options)?,
+            weights: WeightsTab::default(),
             loader: Loader::start(context, options.adjust),
             source: None,
             opening: None,
@@ -87,17 +96,40 @@ impl App {
             self.receive(report);
         }
         self.take_drop(ui);
-        if !ui.ctx().text_edit_focused()
-            && let Some(source) = self.pictures.take_keys(ui, self.opening.as_deref().or(self.source.as_deref()))
-        {
-            self.open(source);
+        if !ui.ctx().text_edit_focused() {
+            self.take_keys(ui);
         }
 
         Panel::top("commands").frame(theme::panel()).show(ui, |ui| ui.horizontal(|ui| self.show_commands(ui)));
         self.show_dialog(ui);
         self.show_notice(ui);
-        if let Some(source) = self.pictures.show(ui, self.source.as_deref()) {
-            self.open(source);
+        match self.tab {
+            Tab::Pictures => {
+                if let Some(source) = self.pictures.show(ui, self.source.as_deref()) {
+                    self.open(source);
+                }
+            }
+            Tab::Weights => self.weights.show(ui),
+        }
+    }
+
+    /// Gives each key to the tab that was open when it was pressed. A slow frame may hold a switch and keys for both.
+    fn take_keys(&mut self, ui: &Ui) {
+        loop {
+            let switch = ui.input_mut(|input| Tab::split_at_switch(&mut input.events));
+            match self.tab {
+                Tab::Pictures => {
+                    if let Some(source) =
+                        self.pictures.take_keys(ui, self.opening.as_deref().or(self.source.as_deref()))
+                    {
+                        self.open(source);
+                    }
+                }
+                Tab::Weights => self.weights.take_keys(ui),
+            }
+            let Some((tab, later)) = switch else { return };
+            self.tab = tab;
+            ui.input_mut(|input| input.events.extend(later));
         }
     }
 
@@ -110,7 +142,8 @@ impl App {
             Some(path) => self.open(path),
             None => {}
         }
-        match (self.dropped.take_if(|(_, due)| *due <= Instant::now()), self.pictures.pane_under_pointer()) {
+        let pane = self.pictures.pane_under_pointer().filter(|_| self.tab == Tab::Pictures);
+        match (self.dropped.take_if(|(_, due)| *due <= Instant::now()), pane) {
             (Some((path, _)), Some(pane)) => self.pictures.open_image(path, Some(pane)),
             (Some((path, _)), None) => self.open(path),
             (None, _) if self.dropped.is_some() => ui.ctx().request_repaint_after(DROP_DELAY),
@@ -119,6 +152,7 @@ impl App {
     }
 
     fn open(&mut self, source: PathBuf) {
+        self.tab = Tab::Pictures;
         self.opening = Some(source.clone());
         self.loader.open(source);
     }
@@ -148,13 +182,22 @@ impl App {
     }
 
     fn show_commands(&mut self, ui: &mut Ui) {
-        ui.label(RichText::new("Baryscope").size(18.0).color(Color32::WHITE));
+        let roomy = ui.available_width() >= ROOMY_BAR;
+        if roomy {
+            ui.label(RichText::new("Baryscope").size(18.0).color(Color32::WHITE));
+            ui.add_space(12.0);
+        }
+        self.tab.show_bar(ui);
         ui.add_space(12.0);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             for (purpose, key) in COMMANDS.into_iter().rev() {
+                if self.tab != Tab::Pictures && purpose != Purpose::Screenshot {
+                    continue;
+                }
                 let shortcut = KeyboardShortcut::new(Modifiers::COMMAND, key);
                 let keys = theme::key(&ui.ctx().format_shortcut(&shortcut));
-                let button = egui::Button::new(format!("{}…", purpose.title())).shortcut_text(keys);
+                let button = egui::Button::new(format!("{}…", purpose.title()));
+                let button = if roomy { button.shortcut_text(keys) } else { button };
                 let possible = purpose != Purpose::SaveScene || self.source.is_some();
                 // With Shift, only the field opens.
                 let typed = KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, key);
@@ -170,6 +213,7 @@ impl App {
                 _ if ui.input(|input| !input.raw.hovered_files.is_empty()) => {
                     "Drop a file to open it, or an image on a pane to check it".into()
                 }
+                _ if self.tab != Tab::Pictures => String::new(),
                 (Some(source), _) => format!("Opening {}…", name(source)),
                 (None, source) => source.as_deref().map(name).unwrap_or_default(),
             };
@@ -199,7 +243,10 @@ impl App {
         match (answer, dialog.purpose) {
             (Answer::Cancelled, _) => {}
             (Answer::Chosen(path), Purpose::Open) => self.open(path),
-            (Answer::Chosen(path), Purpose::CheckImage) => self.pictures.open_image(path, None),
+            (Answer::Chosen(path), Purpose::CheckImage) => {
+                self.tab = Tab::Pictures;
+                self.pictures.open_image(path, None);
+            }
             (Answer::Chosen(path), Purpose::Screenshot) => (self.screenshot, self.notice) = (Some(path), None),
             (Answer::Chosen(path), Purpose::SaveScene) => {
                 if let Some(scene) = self.pictures.scene() {

@@ -8,8 +8,10 @@ mod dialog;
 mod display;
 mod loader;
 mod pictures;
+mod tabs;
 mod theme;
 mod watch;
+mod weights;
 mod window;
 
 use std::path::PathBuf;

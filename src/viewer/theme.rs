@@ -1,8 +1,8 @@
 //! Colours, type and the few widgets that every part of the window shares.
 
 use egui::{
-    Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Frame, Margin, RichText, Stroke, TextStyle,
-    Ui, vec2,
+    Align, Button, Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Frame, Layout, Margin, Rect,
+    RichText, Stroke, TextStyle, Ui, UiBuilder, vec2,
 };
 
 pub(super) const BACKDROP: Color32 = Color32::from_rgb(15, 17, 21);
@@ -14,6 +14,10 @@ pub(super) const ACCENT: Color32 = Color32::from_rgb(112, 184, 255);
 pub(super) const WARNING: Color32 = Color32::from_rgb(245, 196, 96);
 pub(super) const PIN: Color32 = Color32::from_rgb(190, 255, 90);
 pub(super) const ERROR: Color32 = Color32::from_rgb(255, 138, 128);
+
+pub(super) const HEADER_HEIGHT: f32 = 32.0;
+/// The space between two panes.
+pub(super) const PANE_GAP: f32 = 8.0;
 
 pub(super) fn install(context: &egui::Context) {
     context.set_fonts(fonts());
@@ -77,4 +81,44 @@ pub(super) fn section(ui: &mut Ui, title: &str, keys: &str) {
         |ui| ui.label(quiet(title.to_uppercase()).small().extra_letter_spacing(0.8)),
         |ui| ui.label(key(keys)),
     );
+}
+
+/// Rows of equal buttons, each lit or not. Returns the index of the one that was clicked.
+pub(super) fn buttons<'a>(ui: &mut Ui, columns: usize, items: impl Iterator<Item = (&'a str, bool)>) -> Option<usize> {
+    const GAP: f32 = 4.0;
+    let size = vec2(((ui.available_width() + GAP) / columns as f32 - GAP).floor(), 22.0);
+    let items: Vec<_> = items.enumerate().collect();
+    let mut clicked = None;
+    for row in items.chunks(columns) {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = GAP;
+            for &(index, (name, lit)) in row {
+                if ui.add_sized(size, Button::new(name).selected(lit).truncate()).clicked() {
+                    clicked = Some(index);
+                }
+            }
+        });
+    }
+    clicked
+}
+
+/// Lists the effects that have no control of their own, each with its keys or gesture.
+pub(super) fn input_list(ui: &mut Ui, inputs: &[(&str, &str)]) {
+    section(ui, "In a pane", "");
+    ui.spacing_mut().item_spacing.y = 0.0;
+    for &(effect, keys) in inputs {
+        egui::Sides::new().height(17.0).show(
+            ui,
+            |ui| ui.label(RichText::new(effect).size(12.5)),
+            |ui| ui.label(key(keys)),
+        );
+    }
+}
+
+/// Paints the bar above a pane, and returns the row for its controls.
+pub(super) fn pane_header(ui: &mut Ui, index: usize, rect: Rect) -> Ui {
+    ui.painter().rect_filled(rect, CornerRadius { nw: 6, ne: 6, sw: 0, se: 0 }, CONTROL.lerp_to_gamma(PANEL, 0.7));
+    ui.new_child(
+        UiBuilder::new().id_salt(index).max_rect(rect.shrink(5.0)).layout(Layout::left_to_right(Align::Center)),
+    )
 }

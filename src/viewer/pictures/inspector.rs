@@ -110,7 +110,7 @@ impl Pictures {
         let possible = self.profile_given || !super::panes::judges_user_image(&self.arrangement.panes);
         let default = self.default_profile || !possible;
         ui.add_enabled_ui(possible, |ui| {
-            if let Some(index) = super::sidebar::buttons(ui, 2, [(own, !default), ("default", default)].into_iter()) {
+            if let Some(index) = theme::buttons(ui, 2, [(own, !default), ("default", default)].into_iter()) {
                 self.default_profile = index == 1;
             }
         });

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Event, Key, RichText, Ui};
+use egui::{Event, Key, Ui};
 use glam::dvec2;
 
 use super::Pictures;
@@ -69,22 +69,15 @@ fn action(key: Key) -> Option<Action> {
 
 /// Lists what has no control of its own to carry the name of its key.
 pub(super) fn show_list(ui: &mut Ui) {
-    theme::section(ui, "In a pane", "");
-    ui.spacing_mut().item_spacing.y = 0.0;
-    for (effect, keys) in [
+    let inputs = [
         ("Move a corner", "drag its blue dot"),
         ("Orbit", "drag, arrows"),
         ("Dolly", "Shift+wheel, I, O"),
         ("Zoom", "wheel, +, -"),
         ("Pan", "right drag"),
         ("Fit", "double click, 0"),
-    ] {
-        egui::Sides::new().height(17.0).show(
-            ui,
-            |ui| ui.label(RichText::new(effect).size(12.5)),
-            |ui| ui.label(theme::key(keys)),
-        );
-    }
+    ];
+    theme::input_list(ui, &inputs);
 }
 
 impl Pictures {

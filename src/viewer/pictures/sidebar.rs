@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Button, Ui, vec2};
+use egui::Ui;
 
 use super::Pictures;
 use super::panes::{Arrangement, Overrides, Preset, Setting};
 use crate::formats;
 use crate::scene::choice::Choice;
-use crate::viewer::theme;
+use crate::viewer::theme::{self, buttons};
 
 impl Pictures {
     /// Returns the gallery scene that was clicked.
@@ -67,23 +67,4 @@ fn setting<C: Choice>(
     if let Some(index) = buttons(ui, columns, C::ALL.iter().map(|&value| (value.name(), Some(value) == current))) {
         arrangement.set(setting, C::ALL[index]);
     }
-}
-
-/// Rows of equal buttons, each lit or not. Returns the index of the one that was clicked.
-pub(super) fn buttons<'a>(ui: &mut Ui, columns: usize, items: impl Iterator<Item = (&'a str, bool)>) -> Option<usize> {
-    const GAP: f32 = 4.0;
-    let size = vec2(((ui.available_width() + GAP) / columns as f32 - GAP).floor(), 22.0);
-    let items: Vec<_> = items.enumerate().collect();
-    let mut clicked = None;
-    for row in items.chunks(columns) {
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = GAP;
-            for &(index, (name, lit)) in row {
-                if ui.add_sized(size, Button::new(name).selected(lit).truncate()).clicked() {
-                    clicked = Some(index);
-                }
-            }
-        });
-    }
-    clicked
 }

@@ -1,19 +1,13 @@
 //! Lays the panes out, side by side or under a wipe, and fills them.
 
-use egui::{
-    Align, Align2, Color32, CursorIcon, FontId, Layout, Painter, Rect, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2,
-    pos2, vec2,
-};
+use egui::{Align2, Color32, CursorIcon, FontId, Painter, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
 
 use super::canvas::{Canvas, GRID_FROM};
 use super::panes::{MOST_PANES, Overrides, Pane, Renderer, compared};
 use super::worker::{Drawn, Outcome};
 use super::zoom::Port;
 use super::{Pictures, header, legend};
-use crate::viewer::theme;
-
-const HEADER_HEIGHT: f32 = 32.0;
-const GAP: f32 = 8.0;
+use crate::viewer::theme::{self, HEADER_HEIGHT, PANE_GAP as GAP};
 
 /// What the panes remember between frames.
 pub(super) struct Stage {
@@ -118,16 +112,7 @@ impl Pictures {
                 }
                 None => format!("{} and {} {}", pair[0].describe(), pair[1].describe(), pane.overrides.describe()),
             };
-            ui.painter().rect_filled(
-                slot.header,
-                egui::CornerRadius { nw: 6, ne: 6, sw: 0, se: 0 },
-                theme::CONTROL.lerp_to_gamma(theme::PANEL, 0.7),
-            );
-            let bar = UiBuilder::new()
-                .id_salt(index)
-                .max_rect(slot.header.shrink(5.0))
-                .layout(Layout::left_to_right(Align::Center));
-            if header::show(&mut ui.new_child(bar), pane, &summary, closable) {
+            if header::show(&mut theme::pane_header(ui, index, slot.header), pane, &summary, closable) {
                 closed = Some(index);
             }
 

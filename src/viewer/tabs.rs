@@ -1,0 +1,33 @@
+//! The tabs, and the buttons and keys that switch between them.
+
+use egui::{Button, Event, Key, Ui};
+
+use super::theme;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Tab {
+    Pictures,
+    Weights,
+}
+
+const TABS: [(Tab, &str, Key); 2] = [(Tab::Pictures, "Pictures", Key::F1), (Tab::Weights, "Weights", Key::F2)];
+
+impl Tab {
+    pub fn show_bar(&mut self, ui: &mut Ui) {
+        for (tab, name, key) in TABS {
+            if ui.add(Button::new(name).shortcut_text(theme::key(key.name())).selected(*self == tab)).clicked() {
+                *self = tab;
+                ui.ctx().request_repaint();
+            }
+        }
+    }
+
+    /// Cuts `events` at the first key that opens a tab. Returns that tab and the events after the key.
+    pub fn split_at_switch(events: &mut Vec<Event>) -> Option<(Self, Vec<Event>)> {
+        let (index, tab) = events.iter().enumerate().find_map(|(index, event)| {
+            let Event::Key { key, pressed: true, .. } = *event else { return None };
+            TABS.iter().find(|(.., own)| *own == key).map(|&(tab, ..)| (index, tab))
+        })?;
+        Some((tab, events.drain(index..).skip(1).collect()))
+    }
+}

@@ -1,0 +1,170 @@
+//! The keys, and the controls at the left.
+
+use std::ops::RangeInclusive;
+
+use egui::emath::Numeric;
+use egui::{Button, DragValue, Event, Grid, Key, Ui};
+use glam::{DVec2, dvec2};
+
+use super::figure::{EXTENT, Kind, MOST_SAMPLES};
+use super::method::Method;
+use super::{Board, WeightsTab, areas};
+use crate::viewer::theme;
+
+/// How far an arrow key moves the probe.
+const ARROW_STEP: f64 = 0.1;
+
+#[derive(Clone, Copy)]
+enum Action {
+    Open(Kind),
+    NextMethod(usize),
+    Toggle(Layer),
+    Nudge(DVec2),
+    Reset,
+}
+
+/// Something in the plots that can be hidden.
+#[derive(Clone, Copy)]
+pub(super) enum Layer {
+    Colors,
+    Isolines,
+    Areas,
+    Hull,
+    Triangles,
+    Walk,
+}
+
+pub(super) const LAYERS: [(Layer, &str, Key); 6] = [
+    (Layer::Colors, "field", Key::F),
+    (Layer::Isolines, "isolines", Key::I),
+    (Layer::Areas, "areas", Key::A),
+    (Layer::Hull, "hull", Key::H),
+    (Layer::Triangles, "triangles", Key::T),
+    (Layer::Walk, "walk", Key::W),
+];
+
+fn action(key: Key) -> Option<Action> {
+    Some(match key {
+        Key::Num1 => Action::Open(Kind::Triangle),
+        Key::Num2 => Action::Open(Kind::Quad),
+        Key::Num3 => Action::Open(Kind::Samples),
+        Key::N => Action::NextMethod(0),
+        Key::M => Action::NextMethod(1),
+        Key::R => Action::Reset,
+        Key::ArrowLeft => Action::Nudge(dvec2(-1.0, 0.0)),
+        Key::ArrowRight => Action::Nudge(dvec2(1.0, 0.0)),
+        Key::ArrowUp => Action::Nudge(dvec2(0.0, 1.0)),
+        Key::ArrowDown => Action::Nudge(dvec2(0.0, -1.0)),
+        _ => Action::Toggle(LAYERS.iter().find(|(.., own)| *own == key)?.0),
+    })
+}
+
+impl WeightsTab {
+    /// Acts on our keys and takes them out of the input.
+    pub(in crate::viewer) fn take_keys(&mut self, ui: &Ui) {
+        ui.input_mut(|input| {
+            input.events.retain(|event| {
+                let Event::Key { key, pressed: true, repeat, modifiers, .. } = *event else { return true };
+                let Some(action) = action(key).filter(|_| !(modifiers.command || modifiers.alt)) else { return true };
+                if !repeat || matches!(action, Action::Nudge(_)) {
+                    self.act(action);
+                }
+                false
+            });
+        });
+    }
+
+    fn act(&mut self, action: Action) {
+        let board = &mut self.boards[self.kind as usize];
+        match action {
+            Action::Open(kind) => (self.kind, board.grip) = (kind, None),
+            Action::NextMethod(pane) => {
+                let mut onward =
+                    Method::all(self.kind).iter().cycle().skip_while(|&&method| method != board.methods[pane]);
+                board.methods[pane] = onward.nth(1).copied().unwrap_or(board.methods[pane]);
+            }
+            Action::Toggle(layer) => self.layers[layer as usize] ^= true,
+            Action::Nudge(way) => board.probe = (board.probe + way * ARROW_STEP).clamp(DVec2::ZERO, EXTENT),
+            Action::Reset => *board = Board { methods: board.methods, ..Board::new(self.kind) },
+        }
+    }
+
+    pub(super) fn show_sidebar(&mut self, ui: &mut Ui) {
+        theme::section(ui, "Figure", "1 2 3");
+        if let Some(index) = theme::buttons(ui, 3, Kind::ALL.iter().map(|&kind| (kind.name(), kind == self.kind))) {
+            self.act(Action::Open(Kind::ALL[index]));
+        }
+        theme::section(ui, "Show", &LAYERS.map(|(.., key)| key.name()).join(" "));
+        if let Some(index) = theme::buttons(ui, 3, LAYERS.iter().map(|&(layer, name, _)| (name, self.shows(layer)))) {
+            self.act(Action::Toggle(LAYERS[index].0));
+        }
+
+        let board = &mut self.boards[self.kind as usize];
+        let mut inputs = vec![("Move the probe", "drag, arrows"), ("Move a point", "drag it"), ("Snap", "Shift+drag")];
+        if self.kind == Kind::Samples {
+            inputs.push(("Add or remove", "right click"));
+            theme::section(ui, "Inverse distance", "");
+            ui.horizontal(|ui| {
+                let count = board.figure.sites.len();
+                ui.label("power");
+                ui.add(number(&mut board.figure.power, 0.5..=16.0).max_decimals(1));
+                ui.label("neighbours");
+                let mut neighbors = board.figure.neighbors.min(count);
+                if ui.add(number(&mut neighbors, 1..=count)).changed() {
+                    board.figure.neighbors = if neighbors < count { neighbors } else { MOST_SAMPLES };
+                }
+            });
+        }
+        theme::section(ui, if self.kind == Kind::Samples { "Samples" } else { "Corners" }, "");
+        board.show_table(ui);
+        ui.horizontal(|ui| {
+            if ui.add(Button::new("Reset").shortcut_text(theme::key("R"))).clicked() {
+                self.act(Action::Reset);
+            }
+            let Board { figure, probe, .. } = &mut self.boards[self.kind as usize];
+            if self.kind == Kind::Samples && ui.add_enabled(figure.can_add(), Button::new("Add at the probe")).clicked()
+            {
+                figure.add(*probe);
+            }
+        });
+        theme::input_list(ui, &inputs);
+    }
+}
+
+impl Board {
+    fn show_table(&mut self, ui: &mut Ui) {
+        let (figure, mut removed) = (&mut self.figure, None);
+        let place = |ui: &mut Ui, point: &mut DVec2| {
+            ui.add(number(&mut point.x, 0.0..=EXTENT.x).fixed_decimals(2));
+            ui.add(number(&mut point.y, 0.0..=EXTENT.y).fixed_decimals(2));
+        };
+        Grid::new(figure.kind.name()).min_col_width(0.0).spacing([4.0, 2.0]).show(ui, |ui| {
+            ui.spacing_mut().button_padding.x = 4.0;
+            for heading in ["", "x", "y", "value", if figure.kind == Kind::Triangle { "w" } else { "" }] {
+                ui.label(theme::quiet(heading).small());
+            }
+            ui.end_row();
+            ui.label(theme::quiet("probe").small());
+            place(ui, &mut self.probe);
+            ui.end_row();
+            for index in 0..figure.sites.len() {
+                ui.colored_label(areas::tint(figure, index), figure.name(index));
+                place(ui, &mut figure.sites[index].point);
+                ui.add(number(&mut figure.sites[index].value, -999.0..=999.0).fixed_decimals(1));
+                if figure.kind == Kind::Triangle {
+                    ui.add(number(&mut figure.sites[index].w, 0.1..=20.0).fixed_decimals(1));
+                } else if figure.can_remove() && ui.button("×").on_hover_text("Remove this sample").clicked() {
+                    removed = Some(index);
+                }
+                ui.end_row();
+            }
+        });
+        removed.into_iter().for_each(|index| figure.remove(index));
+    }
+}
+
+/// A number to drag or type. Text that is not a finite number leaves it as it was.
+fn number<T: Numeric>(value: &mut T, range: RangeInclusive<T>) -> DragValue<'_> {
+    let parse = |text: &str| text.trim().replace('−', "-").parse().ok().filter(|number: &f64| number.is_finite());
+    DragValue::new(value).range(range).speed(0.05).custom_parser(parse)
+}

@@ -1,0 +1,109 @@
+//! What the user arranges: corners or samples with their values, and the probe.
+
+use glam::{DVec2, dvec2};
+
+/// Everything lies between the origin and this corner, with y up.
+pub(super) const EXTENT: DVec2 = dvec2(10.0, 8.0);
+
+/// Kriging takes the square of the count at each texel, and has to keep up with a drag.
+pub(super) const MOST_SAMPLES: usize = 40;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Triangle,
+    Quad,
+    Samples,
+}
+
+impl Kind {
+    pub const ALL: [Self; 3] = [Self::Triangle, Self::Quad, Self::Samples];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Triangle => "triangle",
+            Self::Quad => "quad",
+            Self::Samples => "samples",
+        }
+    }
+}
+
+/// A corner or a sample.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Site {
+    pub point: DVec2,
+    pub value: f64,
+    /// The clip w, which only hyperbolic weights use.
+    pub w: f64,
+}
+
+/// All that a field depends on, but for the method.
+#[derive(Clone, PartialEq)]
+pub(super) struct Figure {
+    pub kind: Kind,
+    /// Never empty; three for a triangle and four for a quad.
+    pub sites: Vec<Site>,
+    /// The power of inverse distance, and how many of the nearest samples it takes.
+    pub power: f64,
+    pub neighbors: usize,
+}
+
+impl Figure {
+    pub fn new(kind: Kind) -> Self {
+        let rows: &[[f64; 4]] = match kind {
+            Kind::Triangle => &[[1.5, 1.5, 0.0, 1.0], [8.5, 2.0, 4.0, 1.0], [4.5, 7.0, 10.0, 3.0]],
+            Kind::Quad => &[[1.0, 1.0, 0.0, 1.0], [9.0, 1.5, 8.0, 1.0], [7.0, 6.5, 2.0, 1.0], [3.0, 7.0, 10.0, 1.0]],
+            Kind::Samples => &[
+                [1.0, 1.5, 0.0, 1.0],
+                [4.0, 0.8, 2.0, 1.0],
+                [8.5, 1.2, 3.0, 1.0],
+                [2.8, 3.2, 3.5, 1.0],
+                [6.0, 2.6, 6.5, 1.0],
+                [9.2, 4.4, 6.0, 1.0],
+                [0.8, 5.2, 2.5, 1.0],
+                [4.2, 5.0, 7.0, 1.0],
+                [7.0, 5.2, 10.0, 1.0],
+                [3.0, 7.2, 4.0, 1.0],
+                [7.8, 7.2, 7.5, 1.0],
+            ],
+        };
+        let sites = rows.iter().map(|&[x, y, value, w]| Site { point: dvec2(x, y), value, w }).collect();
+        Self { kind, sites, power: 2.0, neighbors: MOST_SAMPLES }
+    }
+
+    /// Corners have letters and samples have numbers.
+    pub fn name(&self, index: usize) -> String {
+        if self.kind == Kind::Samples { (index + 1).to_string() } else { char::from(b'A' + index as u8).into() }
+    }
+
+    pub fn points(&self) -> Vec<DVec2> {
+        self.sites.iter().map(|site| site.point).collect()
+    }
+
+    /// The least and the greatest value.
+    pub fn range(&self) -> [f64; 2] {
+        self.sites.iter().fold([f64::MAX, f64::MIN], |[low, high], site| [low.min(site.value), high.max(site.value)])
+    }
+
+    pub fn can_add(&self) -> bool {
+        self.kind == Kind::Samples && self.sites.len() < MOST_SAMPLES
+    }
+
+    pub fn can_remove(&self) -> bool {
+        self.kind == Kind::Samples && self.sites.len() > 1
+    }
+
+    /// Adds a sample with a value in the middle of the range, if there is room for one.
+    pub fn add(&mut self, point: DVec2) {
+        if self.can_add() {
+            let [low, high] = self.range();
+            self.sites.push(Site { point, value: low.midpoint(high), w: 1.0 });
+        }
+    }
+
+    /// Removes a sample, unless it is the last.
+    pub fn remove(&mut self, index: usize) {
+        if self.can_remove() {
+            self.sites.remove(index);
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! What is drawn over a field: edges, the hull, the walk, the sites and the probe.
+
+use egui::{Color32, Shape, Stroke, vec2};
+use glam::DVec2;
+
+use super::figure::{Figure, Kind};
+use super::method::Model;
+use super::plot::{Plot, middle};
+use super::{areas, field};
+use crate::viewer::theme;
+
+pub(super) fn paint_triangles(plot: &Plot, model: &Model) {
+    for &triangle in model.triangles() {
+        plot.outline(&model.corners(triangle), Stroke::new(1.2, theme::BACKDROP));
+    }
+}
+
+pub(super) fn paint_hull(plot: &Plot, model: &Model) {
+    let Some(samples) = &model.samples else { return };
+    let mut ring: Vec<_> = samples.hull().iter().map(|&index| plot.to_window(samples.points()[index])).collect();
+    ring.extend(ring.first().copied());
+    if ring.len() > 2 {
+        plot.painter.extend(Shape::dashed_line(&ring, Stroke::new(1.5, theme::TEXT), 6.0, 4.0));
+    }
+}
+
+/// Draws the triangles that a walk from `start` to `probe` visits, and a path through them.
+pub(super) fn paint_walk(plot: &Plot, model: &Model, start: DVec2, probe: DVec2) {
+    let Some(triangulation) = model.triangulation() else { return };
+    let first = triangulation.walk(0, start).last().copied().unwrap_or_default();
+    let visited: Vec<_> =
+        triangulation.walk(first, probe).iter().map(|&index| model.corners(model.triangles()[index])).collect();
+    visited.iter().for_each(|triangle| plot.fill(triangle, Color32::from_white_alpha(30)));
+    // The first triangle is stood for by the start, and the last by the probe if it holds it.
+    let shown = visited.len().saturating_sub(model.find(probe).is_some().into());
+    let stops = visited.iter().take(shown).skip(1).map(|triangle| middle(triangle));
+    let path: Vec<_> = [start].into_iter().chain(stops).chain([probe]).collect();
+    for stroke in [Stroke::new(4.0, theme::BACKDROP), Stroke::new(2.0, theme::WARNING)] {
+        for step in path.windows(2) {
+            plot.line(step[0], step[1], stroke);
+            plot.painter.circle_filled(plot.to_window(step[0]), stroke.width / 2.0 + 2.5, stroke.color);
+        }
+    }
+    plot.painter.circle(plot.to_window(start), 6.0, theme::WARNING, Stroke::new(1.5, theme::BACKDROP));
+    plot.label(plot.to_window(start) + vec2(0.0, 17.0), "start".into(), theme::WARNING);
+}
+
+pub(super) fn paint_sites(plot: &Plot, figure: &Figure) {
+    let points = figure.points();
+    if figure.kind != Kind::Samples {
+        plot.outline(&points, Stroke::new(2.0, theme::TEXT));
+    }
+    for (index, site) in figure.sites.iter().enumerate() {
+        let center = plot.to_window(site.point);
+        let (radius, away) = match figure.kind {
+            Kind::Samples => (4.0, vec2(0.7, -0.7)),
+            _ => (6.0, (center - plot.to_window(middle(&points))).normalized()),
+        };
+        plot.painter.circle_filled(center, radius + 2.5, theme::BACKDROP);
+        plot.painter.circle(center, radius, field::color(site.value, figure.range()), Stroke::new(1.5, Color32::WHITE));
+        plot.label(center + away * 19.0, figure.name(index), areas::tint(figure, index));
+    }
+}
+
+pub(super) fn paint_probe(plot: &Plot, probe: DVec2) {
+    let center = plot.to_window(probe);
+    for stroke in [Stroke::new(4.0, Color32::BLACK), Stroke::new(2.0, Color32::WHITE)] {
+        for arm in [vec2(13.0, 0.0), vec2(0.0, 13.0)] {
+            plot.painter.line_segment([center - arm, center + arm], stroke);
+        }
+    }
+    plot.painter.circle(center, 6.0, theme::PIN, Stroke::new(2.0, Color32::BLACK));
+}
