@@ -121,7 +121,7 @@ pub(super) fn named<C: Choice + Send + Sync>() -> impl TypedValueParser<Value = 
     PossibleValuesParser::new(C::ALL.iter().map(|value| value.name())).try_map(|name| choice::parse::<C>(&name))
 }
 
-fn parse_size(text: &str) -> Result<[u32; 2]> {
+pub(super) fn parse_size(text: &str) -> Result<[u32; 2]> {
     let sides = text.split_once(['x', 'X', '×']).map(|(width, height)| (width.trim().parse(), height.trim().parse()));
     let Some((Ok(width), Ok(height))) = sides else {
         return Err(Error::Invalid("give a width and a height in pixels, such as 640x480".into()));

@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod compare;
+mod field;
 mod flags;
 mod gallery;
 mod gpu;
@@ -51,6 +52,7 @@ enum Command {
     Probe(probe::Probe),
     Test(test::Test),
     Bench(bench::Bench),
+    Field(field::Field),
     Gallery(gallery::Gallery),
     Weights(weights::Weights),
 }
@@ -68,6 +70,7 @@ pub fn main() -> ExitCode {
         Some(Command::Probe(command)) => command.run().map(fine),
         Some(Command::Test(command)) => command.run(),
         Some(Command::Bench(command)) => command.run(),
+        Some(Command::Field(command)) => command.run().map(fine),
         Some(Command::Gallery(command)) => command.run().map(fine),
         Some(Command::Weights(command)) => command.run().map(fine),
     };

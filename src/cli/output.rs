@@ -16,6 +16,10 @@ pub(super) struct Report {
 }
 
 impl Report {
+    pub(super) fn is_json(&self) -> bool {
+        self.json
+    }
+
     /// Prints a result in the form that was asked for. A reader that has stopped reading is no error.
     pub(super) fn print(&self, text: &str, json: &serde_json::Value) -> Result<()> {
         let mut out = std::io::stdout().lock();

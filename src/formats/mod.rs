@@ -16,10 +16,16 @@ mod loader;
 mod model;
 mod obj;
 mod open;
-mod paths;
+pub(crate) mod paths;
+#[cfg(feature = "cli")]
+pub(crate) mod plot;
 pub(crate) mod profile_file;
+#[cfg(feature = "cli")]
+pub(crate) mod samples;
 mod scene_file;
 mod spelling;
+#[cfg(feature = "cli")]
+pub(crate) mod table;
 pub(crate) mod text;
 mod toml_text;
 

@@ -21,6 +21,14 @@ pub(crate) const SCENE_FILE_BYTES: u64 = 64 << 20;
 /// The largest profile, in bytes.
 pub(crate) const PROFILE_BYTES: u64 = 1 << 20;
 
+/// The largest table, in bytes.
+#[cfg(feature = "cli")]
+pub(crate) const TABLE_BYTES: u64 = 512 << 20;
+
+/// The most rows in a table that is read or written.
+#[cfg(feature = "cli")]
+pub(crate) const TABLE_ROWS: usize = 5_000_000;
+
 /// Refuses an image that is empty or too large, before anything is allocated for it.
 pub(crate) fn check_image_size(width: u32, height: u32) -> crate::Result<()> {
     let problem = if width == 0 || height == 0 {

@@ -1,5 +1,7 @@
 //! Scattered samples: closed forms, and properties over many scales and origins.
 
+#[cfg(feature = "cli")]
+mod command;
 mod peers;
 
 use baryscope::glam::{DMat2, DVec2, dvec2};

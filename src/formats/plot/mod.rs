@@ -1,0 +1,8 @@
+//! Plots, as PNG or SVG. A plot is laid out on a [`Figure`], with [`Axes`] to place its numbers.
+
+mod axes;
+mod field;
+mod figure;
+
+pub(crate) use field::FieldPlot;
+pub(crate) use figure::{Format, check_size};

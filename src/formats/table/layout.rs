@@ -1,0 +1,154 @@
+//! Finding a table in a text: what separates its cells, its header, and where its rows start.
+
+use smallvec::SmallVec;
+
+use crate::{Error, Result};
+
+/// The most lines of title and comment above the first row.
+pub(super) const PREAMBLE: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Separator {
+    Byte(u8),
+    Spaces,
+}
+
+pub(super) struct Layout {
+    pub separator: Separator,
+    /// Empty if the table has none.
+    pub header: Vec<String>,
+    pub width: usize,
+    /// The first row's line, from 0.
+    pub first_line: usize,
+    pub first_byte: usize,
+}
+
+impl Separator {
+    /// Where two of these split a line equally well, the first is meant.
+    const ALL: [Self; 4] = [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Spaces];
+
+    /// Visits each row that is neither blank nor a comment, with its line from 0. Empty cells at its end are dropped.
+    pub(super) fn for_each_row(self, text: &str, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
+        let mut visit = |line: usize, cells: SmallVec<[&str; 8]>| match cells.iter().rposition(|cell| !cell.is_empty())
+        {
+            Some(last) if !is_comment(cells[0]) => visit(line, &cells[..=last]),
+            _ => Ok(()),
+        };
+        let Self::Byte(byte) = self else {
+            let unquote = |cell| str::trim_matches(cell, '"');
+            return text
+                .lines()
+                .enumerate()
+                .try_for_each(|(line, row)| visit(line, row.split_whitespace().map(unquote).collect()));
+        };
+        let mut reader =
+            csv::ReaderBuilder::new().delimiter(byte).has_headers(false).flexible(true).from_reader(text.as_bytes());
+        let mut record = csv::StringRecord::new();
+        loop {
+            // The reader's position is that of the blank lines which it is about to skip.
+            let position = reader.position();
+            let blank = text.bytes().skip(position.byte() as usize).take_while(|&byte| byte == b'\n').count();
+            let line = position.line() as usize - 1 + blank;
+            if !reader.read_record(&mut record).map_err(|error| Error::Invalid(error.to_string()))? {
+                return Ok(());
+            }
+            visit(line, record.iter().map(str::trim).collect())?;
+        }
+    }
+
+    fn cells(self, line: &str) -> Vec<String> {
+        let mut found = Vec::new();
+        let read = self.for_each_row(line, |_, cells| {
+            found.extend(cells.iter().map(|&cell| cell.to_owned()));
+            Ok(())
+        });
+        read.map_or(Vec::new(), |()| found)
+    }
+}
+
+/// A spreadsheet's `#N/A`, `#REF!` or `#NAME?` is a bad cell, not a comment.
+fn is_comment(cell: &str) -> bool {
+    let failure = cell == "#N/A" || cell.ends_with(['!', '?']) && !cell.contains(' ');
+    cell.starts_with('#') && !failure
+}
+
+/// NaN counts here, so that its row is refused and not taken for a header.
+fn count_numbers(cells: &[String]) -> usize {
+    cells.iter().filter(|cell| cell.replacen(',', ".", 1).parse::<f64>().is_ok()).count()
+}
+
+impl Layout {
+    /// The first line with two numbers (one, if a single column is wanted) is a row, and the line above is the header.
+    pub(super) fn find(text: &str, columns: usize) -> Option<Self> {
+        let starts =
+            text.split_inclusive('\n').scan(0, |byte, line| Some((std::mem::replace(byte, *byte + line.len()), line)));
+        let lines: Vec<_> =
+            starts.enumerate().filter(|(_, (_, line))| !line.trim().is_empty()).take(PREAMBLE).collect();
+        let content = |index: usize| lines[index].1.1;
+        let found = (0..lines.len()).filter_map(|index| Some((index, separator_of(content(index), columns.min(2))?)));
+        // A title such as "Survey, 2023, 2024" can pass for a row, but then a line without numbers follows it, and rows again.
+        let rows: Vec<_> = found.take(2).collect();
+        let (mut first, separator) = match rows[..] {
+            [(title, _), (row, separator)]
+                if starts_with_word(content(title))
+                    && (title + 1..row).any(|index| is_header(content(index), separator, content(row))) =>
+            {
+                (row, separator)
+            }
+            _ => *rows.first()?,
+        };
+
+        let cells = |index: usize| separator.cells(content(index).trim_start_matches(['#', ' ']));
+        let width = cells(first).len();
+        let mut above = (0..first)
+            .rev()
+            .map(|index| (index, cells(index)))
+            .filter(|(index, cells)| !cells.is_empty() && (cells.len() == width || !is_comment(content(*index))))
+            .peekable();
+        let mut header = Vec::new();
+        while let Some((index, cells)) = above.next() {
+            // Under a line as wide, a line with a number in it is a damaged row, which must be refused, not skipped.
+            if count_numbers(&cells) > 0 && above.peek().is_some_and(|(_, higher)| higher.len() >= width) {
+                first = index;
+                continue;
+            }
+            // One cell over several is a title, and so are words of any other number over columns set off by spaces.
+            let is_title =
+                if separator == Separator::Spaces { cells.len() != width } else { cells.len() == 1 && width > 1 };
+            header = if is_title { Vec::new() } else { cells };
+            break;
+        }
+        let (first_line, (first_byte, _)) = lines[first];
+        Some(Self {
+            separator,
+            width: if header.is_empty() { width } else { header.len() },
+            header,
+            first_line,
+            first_byte,
+        })
+    }
+}
+
+fn starts_with_word(line: &str) -> bool {
+    line.trim_start_matches(['"', ' ']).starts_with(char::is_alphabetic)
+}
+
+fn is_header(line: &str, separator: Separator, row: &str) -> bool {
+    let cells = separator.cells(line);
+    count_numbers(&cells) == 0 && cells.len() == separator.cells(row).len()
+}
+
+/// What splits a line into the most numbers and the fewest words, if that is at least `least` numbers.
+fn separator_of(line: &str, least: usize) -> Option<Separator> {
+    let scored = Separator::ALL.into_iter().filter_map(|separator| {
+        let cells = separator.cells(line);
+        let numbers = count_numbers(&cells);
+        let words = cells.iter().filter(|cell| !cell.is_empty()).count() - numbers;
+        // Any sentence is split by spaces.
+        let plausible = numbers >= least && (separator != Separator::Spaces || numbers > words);
+        // A cell that holds a tab or a semicolon was not split where it should have been.
+        let whole = !cells.iter().any(|cell| cell.contains(['\t', ';']));
+        plausible.then_some((separator, (whole, 2 * numbers as isize - words as isize)))
+    });
+    scored.rev().max_by_key(|&(_, score)| score).map(|(separator, _)| separator)
+}

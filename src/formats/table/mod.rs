@@ -1,0 +1,144 @@
+//! Tables of numbers, read as spreadsheets and scripts save them, and written as plain CSV.
+
+mod layout;
+mod write;
+
+use std::path::{Path, PathBuf};
+
+use layout::{Layout, Separator};
+pub(crate) use write::TableWriter;
+
+use super::text::{self, quote};
+use crate::scene::limits;
+use crate::{Error, Result};
+
+/// A file whose header has been found. Only the columns that are asked for need hold numbers.
+pub(crate) struct Table {
+    path: PathBuf,
+    text: String,
+    layout: Layout,
+}
+
+/// The numbers in one row, and its line in the file, from 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Row<const N: usize> {
+    pub line: usize,
+    pub numbers: [f64; N],
+}
+
+impl Table {
+    /// Opens a table that has at least the columns that `meanings` describes.
+    pub(crate) fn open(path: &Path, meanings: &[&str]) -> Result<Self> {
+        let text = text::read(path, limits::TABLE_BYTES)?;
+        if text.lines().filter(|line| !line.is_empty()).nth(limits::TABLE_ROWS + layout::PREAMBLE).is_some() {
+            return Err(too_long(path));
+        }
+        let needed = format!("the columns needed are {}", meanings.join(", "));
+        let layout = Layout::find(&text, meanings.len())
+            .ok_or_else(|| Error::in_file(path, format!("no rows of numbers were found; {needed}")))?;
+        if layout.width < meanings.len() {
+            let line = layout.first_line + 1;
+            return Err(Error::at_line(path, line, format!("the table has {} columns, but {needed}", layout.width)));
+        }
+        Ok(Self { path: path.to_owned(), text, layout })
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.layout.width
+    }
+
+    /// What the header calls a column, if anything.
+    pub(crate) fn name(&self, column: usize) -> Option<&str> {
+        self.layout.header.get(column).map(String::as_str).filter(|name| !name.is_empty())
+    }
+
+    /// The column of that name, in any letter case.
+    pub(crate) fn named(&self, name: &str) -> Option<usize> {
+        self.layout.header.iter().position(|known| known.to_lowercase() == name.trim().to_lowercase())
+    }
+
+    /// The column that a user means by a name, or by a number from 1.
+    pub(crate) fn column(&self, wanted: &str) -> Result<usize> {
+        let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < self.width());
+        self.named(wanted).or_else(numbered).ok_or_else(|| {
+            let known = quote(&self.layout.header.join(", "));
+            let message =
+                format!("there is no column {}; use 1 to {} or a name in {known}", quote(wanted), self.width());
+            Error::in_file(&self.path, message)
+        })
+    }
+
+    /// The numbers in some columns of every row.
+    pub(crate) fn rows<const N: usize>(&self, columns: [usize; N]) -> Result<Vec<Row<N>>> {
+        let mut rows = Vec::new();
+        let mut marks = DecimalMarks::default();
+        let body = &self.text[self.layout.first_byte..];
+        self.layout.separator.for_each_row(body, |offset, cells| {
+            let line = self.layout.first_line + offset + 1;
+            let refuse = |message: String| Error::at_line(&self.path, line, message);
+            if cells.len() > self.width() {
+                let commas = self.layout.separator == Separator::Byte(b',');
+                let hint = if commas { "; with decimal commas, separate cells by semicolons" } else { "" };
+                return Err(refuse(format!(
+                    "this row has {} cells, but the table has {}{hint}",
+                    cells.len(),
+                    self.width()
+                )));
+            } else if cells.iter().any(|cell| cell.contains('\n')) && body.matches('"').count() % 2 == 1 {
+                return Err(refuse("a quotation mark is never closed".into()));
+            } else if rows.len() == limits::TABLE_ROWS {
+                return Err(too_long(&self.path));
+            }
+            let mut numbers = [0.0; N];
+            for (number, column) in numbers.iter_mut().zip(columns) {
+                let cell = cells.get(column).filter(|cell| !cell.is_empty());
+                let cell = cell.ok_or_else(|| refuse(format!("{} is empty", self.describe(column))))?;
+                *number = text::number(cell).map_err(|error| refuse(format!("{}: {error}", self.describe(column))))?;
+                marks.note(cell, line, column);
+            }
+            rows.push(Row { line, numbers });
+            Ok(())
+        })?;
+        match marks.doubtful {
+            Some((line, column)) if !marks.comma && (marks.point || self.layout.separator == Separator::Byte(b',')) => {
+                let doubt = "the comma could mark decimals or thousands; save the numbers without grouping";
+                Err(Error::at_line(&self.path, line, format!("{}: {doubt}", self.describe(column))))
+            }
+            _ => Ok(rows),
+        }
+    }
+
+    fn describe(&self, column: usize) -> String {
+        format!(
+            "column {}{}",
+            column + 1,
+            self.name(column).map(|name| format!(" ({})", quote(name))).unwrap_or_default()
+        )
+    }
+}
+
+fn too_long(path: &Path) -> Error {
+    Error::in_file(path, format!("the table has more rows than the limit of {}", limits::TABLE_ROWS))
+}
+
+/// The evidence on whether `1,234` is near one or near a thousand.
+#[derive(Default)]
+struct DecimalMarks {
+    point: bool,
+    /// Whether some comma can only be a decimal one.
+    comma: bool,
+    /// The line and column of the first that could be either.
+    doubtful: Option<(usize, usize)>,
+}
+
+impl DecimalMarks {
+    fn note(&mut self, cell: &str, line: usize, column: usize) {
+        match cell.trim_start_matches(['-', '+']).split_once(',') {
+            Some((whole, rest)) if (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 => {
+                self.doubtful.get_or_insert((line, column));
+            }
+            Some(_) => self.comma = true,
+            None => self.point |= cell.contains('.'),
+        }
+    }
+}
