@@ -52,7 +52,7 @@ impl FieldPlot<'_> {
         let backdrop = Image::from_fn(size[0], size[1], |x, y| {
             let shade =
                 map.share(x, y).and_then(|share| self.value(share)).map(shade).or(bar.share(x, y).map(|at| at.y));
-            let [r, g, b] = shade.map_or(PAPER, color);
+            let [r, g, b] = shade.map_or(PAPER, ramp);
             [r, g, b, u8::MAX]
         })?;
         let mut figure = Figure { backdrop, marks: Vec::new() };
@@ -152,7 +152,7 @@ fn clip(from: DVec2, to: DVec2, [low, high]: [DVec2; 2]) -> Option<[DVec2; 2]> {
 }
 
 /// The colour of a share of the way from the least value to the greatest.
-fn color(shade: f64) -> [u8; 3] {
+pub(crate) fn ramp(shade: f64) -> [u8; 3] {
     let along = shade.clamp(0.0, 1.0) * (RAMP.len() - 1) as f64;
     let stop = (along as usize).min(RAMP.len() - 2);
     DVec3::from(RAMP[stop]).lerp(RAMP[stop + 1].into(), along - stop as f64).round().to_array().map(|level| level as u8)

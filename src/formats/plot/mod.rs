@@ -5,4 +5,6 @@ mod field;
 mod figure;
 
 pub(crate) use field::FieldPlot;
+#[cfg(feature = "viewer")]
+pub(crate) use field::ramp;
 pub(crate) use figure::{Format, check_size};

@@ -114,9 +114,6 @@ fn share(height: f64, [low, high]: [f64; 2]) -> f32 {
 }
 
 pub(super) fn color(height: f64, range: [f64; 2]) -> Color32 {
-    const STOPS: [[u8; 3]; 5] = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
-    let place = share(height, range) * 4.0;
-    let index = (place as usize).min(3);
-    let [from, to] = [STOPS[index], STOPS[index + 1]].map(|[r, g, b]| Color32::from_rgb(r, g, b));
-    from.lerp_to_gamma(to, place - index as f32)
+    let [r, g, b] = crate::formats::plot::ramp(share(height, range).into());
+    Color32::from_rgb(r, g, b)
 }
