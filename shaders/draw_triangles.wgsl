@@ -70,7 +70,8 @@ fn vertex_main(vertex: Vertex) -> Varyings {
     let smooth_scale = 1.0;
 #end
 #if DIVIDED
-    out.w = smooth_scale;
+    // The step is 1 for any corner that can be drawn. OpenGL's linker would fold a constant varying away.
+    out.w = smooth_scale * step(abs(out.position.w), 0x1.fffffep127f);
 #end
 #if FLAT
     let shaded_scale = 1.0;
