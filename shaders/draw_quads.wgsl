@@ -26,7 +26,7 @@ struct Varyings {
     @location(1) @interpolate(flat, either) y: vec4f,
     @location(2) @interpolate(flat, either) z: vec4f,
     @location(3) @interpolate(flat, either) w: vec4f,
-    @location(4) @interpolate(flat, either) base_depth_and_flags: vec2f,
+    @location(4) @interpolate(flat, either) base_depth_flags_face: vec3f,
 #if UVS
     @location(5) @interpolate(flat, either) texture_u: vec4f,
     @location(6) @interpolate(flat, either) texture_v: vec4f,
@@ -58,16 +58,30 @@ fn draw_grid() -> QuadGrid {
     return QuadGrid(draw.half_size, draw.steps, draw.rounding, draw.nudge);
 }
 
-@vertex
-fn vertex_main(@builtin(vertex_index) index: u32) -> Varyings {
-    let face = faces[index / 4u];
-    let corner = index % 4u;
-    let clip = mat4x4f(
+fn clip_corners(face: vec4u) -> mat4x4f {
+    return mat4x4f(
         to_clip(positions[face.x]),
         to_clip(positions[face.y]),
         to_clip(positions[face.z]),
         to_clip(positions[face.w]),
     );
+}
+
+#if AFFINE_ERROR
+// The weights on the same side of a face, under the other interpolation.
+fn other_weights(face: vec4u, centre: vec2f, clockwise: bool) -> vec4f {
+    let both = QUAD_CLOCKWISE | QUAD_ANTICLOCKWISE;
+    var quad = quad_prepare(clip_corners(face), draw_grid(), both, $PROJECTIVE, !$AFFINE);
+    quad.flags = (quad.flags & ~both) | QUAD_CONVEX | select(QUAD_ANTICLOCKWISE, QUAD_CLOCKWISE, clockwise);
+    return quad_weights(quad, draw_grid(), centre, quad_hit(quad, draw_grid(), centre, centre)).value;
+}
+#end
+
+@vertex
+fn vertex_main(@builtin(vertex_index) index: u32) -> Varyings {
+    let face = faces[index / 4u];
+    let corner = index % 4u;
+    let clip = clip_corners(face);
     let sides = draw.clockwise_shown * QUAD_CLOCKWISE + draw.anticlockwise_shown * QUAD_ANTICLOCKWISE;
     let quad = quad_prepare(clip, draw_grid(), sides, $PROJECTIVE, $AFFINE);
     let odd = (corner & 1u) != 0u;
@@ -79,7 +93,12 @@ fn vertex_main(@builtin(vertex_index) index: u32) -> Varyings {
     out.y = quad.y;
     out.z = quad.z;
     out.w = quad.w;
-    out.base_depth_and_flags = vec2f(quad.base_depth, f32(quad.flags));
+#if READS_FACE
+    let face_index = f32(index / 4u);
+#else
+    let face_index = 0.0;
+#end
+    out.base_depth_flags_face = vec3f(quad.base_depth, f32(quad.flags), face_index);
 #if UVS
     let corner_uvs = transpose(mat4x2f(uvs[face.x], uvs[face.y], uvs[face.z], uvs[face.w]));
     out.texture_u = corner_uvs[0];
@@ -112,7 +131,7 @@ fn fragment_main(
     @builtin(sample_index) sample_index: u32,
 #end
 ) -> Fragment {
-    let quad = Quad(in.x, in.y, in.z, in.w, in.base_depth_and_flags.x, u32(in.base_depth_and_flags.y));
+    let quad = Quad(in.x, in.y, in.z, in.w, in.base_depth_flags_face.x, u32(in.base_depth_flags_face.y));
     let pixel = floor(in.position.xy);
     let centre = pixel + 0.5;
 #if MULTISAMPLED
@@ -127,6 +146,11 @@ fn fragment_main(
     let weights = quad_weights(quad, draw_grid(), centre, hit);
     let b = weights.value;
 
+#if READS_FACE
+    // No varying is left for more of the corners' data, so the fragment reads them itself.
+    let face = faces[u32(in.base_depth_flags_face.z)];
+#end
+
     var color = draw.color;
 #if COLORS
 #if FLAT
@@ -137,9 +161,11 @@ fn fragment_main(
 #end
 #if UVS
     let corner_uvs = mat2x4f(in.texture_u, in.texture_v);
+#end
 #if RECORD
     record(in.position, color, b * corner_uvs, vec2f(hit.u.x, hit.v.x), hit.depth);
-#else
+#end
+#if MAPPED
 #if MIPMAPS
     let along_x = weights.along_x * corner_uvs;
     let along_y = weights.along_y * corner_uvs;
@@ -147,10 +173,13 @@ fn fragment_main(
 #else
     color *= textureSampleLevel(image, image_sampler, b * corner_uvs, 0.0);
 #end
-#end
+#else
+#if VOLUME
+    color *= in_volume(mat4x4f(positions[face.x], positions[face.y], positions[face.z], positions[face.w]) * b);
 #else
 #if TEXTURE
     color *= textureSampleLevel(image, image_sampler, vec2f(0.0), 0.0);
+#end
 #end
 #end
 #if LIT
@@ -164,6 +193,21 @@ fn fragment_main(
 #end
 #end
     color = lit(color, lighting, hit.clockwise == (draw.mirrored != 0u));
+#end
+#if OVERLAY
+    var mark = vec3f(0.0);
+#if LINES
+#if UV_LINES
+    let uvs = mat4x4f(in.texture_u, in.texture_v, vec4f(0.0), vec4f(0.0));
+    mark = overlay_lines(b * uvs, weights.along_x * uvs, weights.along_y * uvs);
+#else
+    mark = overlay_lines(b, weights.along_x, weights.along_y);
+#end
+#end
+#if AFFINE_ERROR
+    mark = overlay_heat((other_weights(face, centre, hit.clockwise) - b) * corner_uvs);
+#end
+    color = overlay_marked(color, mark);
 #end
     return Fragment(finish(color), hit.depth);
 }

@@ -15,9 +15,12 @@ struct Vertex {
 #if LIT
     @location(3) normal: vec3f,
 #end
-#if SPHERICAL
-    // Each face has four vertices of its own, with the normals of all its corners. w is 1 for a triangle.
+#if WEIGHTS
+    // Each face has four vertices of its own.
     @builtin(vertex_index) index: u32,
+#end
+#if SPHERICAL
+    // The normals of all the face's corners. w is 1 for a triangle.
     @location(4) normal_0: vec4f,
     @location(5) normal_1: vec4f,
     @location(6) normal_2: vec4f,
@@ -44,8 +47,17 @@ struct Varyings {
     // uv and its divisor at the pixel's centre, where the steps between pixels are even.
     @location(4) centre_uv: vec3f,
 #end
-#if SPHERICAL
+#if VOLUME
+    @location(10) @interpolate($SMOOTH) own_position: vec4f,
+#end
+#if AFFINE_ERROR
+    // uv and its divisor under the other interpolation.
+    @location(11) other_uv: vec3f,
+#end
+#if WEIGHTS
     @location(5) @interpolate($SMOOTH) weights: vec4f,
+#end
+#if SPHERICAL
     @location(6) @interpolate(flat, either) normal_0: vec4f,
     @location(7) @interpolate(flat, either) normal_1: vec3f,
     @location(8) @interpolate(flat, either) normal_2: vec3f,
@@ -84,8 +96,16 @@ fn vertex_main(vertex: Vertex) -> Varyings {
 #if LIT
     out.lighting = corner_lighting(vertex.normal) * shaded_scale;
 #end
-#if SPHERICAL
+#if VOLUME
+    out.own_position = vertex.position * smooth_scale;
+#end
+#if AFFINE_ERROR
+    out.other_uv = vec3f(vertex.uv, 1.0) * select(out.position.w, 1.0, $AFFINE);
+#end
+#if WEIGHTS
     out.weights = vec4f(vec4u(vertex.index % 4u) == vec4u(0, 1, 2, 3)) * smooth_scale;
+#end
+#if SPHERICAL
     out.normal_0 = vec4f(world_normal(vertex.normal_0.xyz), vertex.normal_0.w);
     out.normal_1 = world_normal(vertex.normal_1.xyz);
     out.normal_2 = world_normal(vertex.normal_2.xyz);
@@ -126,7 +146,7 @@ fn fragment_main(
 #if RECORD
     record(in.position, color, in.uv * smooth_scale, vec2f(-1.0), in.position.z);
 #else
-#if UVS
+#if MAPPED
 #if CENTRE_DERIVATIVES
     let centre_uv = in.centre_uv.xy / in.centre_uv.z;
     color *= textureSampleGrad(image, image_sampler, in.uv * smooth_scale, dpdx(centre_uv), dpdy(centre_uv));
@@ -134,8 +154,12 @@ fn fragment_main(
     color *= textureSample(image, image_sampler, in.uv * smooth_scale);
 #end
 #else
+#if VOLUME
+    color *= in_volume(in.own_position * smooth_scale);
+#else
 #if TEXTURE
     color *= textureSampleLevel(image, image_sampler, vec2f(0.0), 0.0);
+#end
 #end
 #end
 #end
@@ -150,6 +174,23 @@ fn fragment_main(
 #else
     color = lit(color, in.lighting * shaded_scale, front);
 #end
+#end
+#if OVERLAY
+    var mark = vec3f(0.0);
+#if LINES
+#if UV_LINES
+    let values = vec4f(in.uv * smooth_scale, 0.0, 0.0);
+#else
+    let values = in.weights * smooth_scale;
+#end
+    // Times this the values are linear in the image, so that every way of taking differences is exact.
+    let q = select(in.position.w, 1.0, $AFFINE);
+    mark = overlay_lines(values, (dpdx(values * q) - values * dpdx(q)) / q, (dpdy(values * q) - values * dpdy(q)) / q);
+#end
+#if AFFINE_ERROR
+    mark = overlay_heat(in.other_uv.xy / in.other_uv.z - in.uv * smooth_scale);
+#end
+    color = overlay_marked(color, mark);
 #end
     return finish(color);
 }

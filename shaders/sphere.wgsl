@@ -33,7 +33,7 @@ fn sphere_slerp(start: vec3f, end: vec3f, share: f32, sum: f32) -> vec3f {
 
 fn sphere_mean(n: mat4x3f, weights: vec4f) -> vec3f {
     var sum = n * weights;
-    for (var step = 0; step < 12; step++) {
+    for (var step = 0; step < $MEAN_STEPS; step++) {
         let mean = normalize(sum);
         sum = mean + mat4x3f(sphere_log(mean, n[0]), sphere_log(mean, n[1]), sphere_log(mean, n[2]), sphere_log(mean, n[3])) * weights;
     }
@@ -57,7 +57,7 @@ fn sphere_normal(n: mat4x3f, weights: vec4f, triangle: bool) -> vec3f {
     let cosines = transpose(n) * n;
     let least = min(min(cosines[0], cosines[1]), min(cosines[2], cosines[3]));
     let squares = vec4f(cosines[0].x, cosines[1].y, cosines[2].z, cosines[3].w);
-    if any(least <= vec4f(-0.2)) || any(squares <= vec4f(0.5)) {
+    if any(least <= vec4f($LEAST_NORMAL_COSINE)) || any(squares <= vec4f(0.5)) {
         return n * weights;
     }
     // A pixel's centre may lie outside the face.

@@ -15,7 +15,7 @@ struct Draw {
     shininess: f32,
     alpha_cutoff: f32,
     mirrored: u32,
-    // The rest is for quads: a QuadGrid, the sides that are not culled, and the samples' x and y.
+    // For quads: a QuadGrid, the sides that are not culled, and the samples' x and y.
     half_size: vec2f,
     steps: f32,
     rounding: u32,
@@ -26,15 +26,26 @@ struct Draw {
     sample_y: vec4f,
     // One over the most pixels that a corner may lie from the centre, or 0 if the device has no such limit.
     least_w: f32,
-#if RECORD
     index: u32,
-#end
+    texels: vec2f,
+    volume_from_object: mat4x4f,
+    lines_per_unit: f32,
 }
 
 @group(0) @binding(0) var<uniform> draw: Draw;
 #if TEXTURE
-@group(1) @binding(0) var image: texture_2d<f32>;
 @group(1) @binding(1) var image_sampler: sampler;
+#if VOLUME
+@group(1) @binding(0) var image: texture_3d<f32>;
+
+// The texture at a position in the mesh's own space.
+fn in_volume(position: vec4f) -> vec4f {
+    let point = draw.volume_from_object * position;
+    return textureSampleLevel(image, image_sampler, point.xyz / point.w, 0.0);
+}
+#else
+@group(1) @binding(0) var image: texture_2d<f32>;
+#end
 #end
 
 // The order of the sums is part of the rule: the CPU renderers use the same.

@@ -10,7 +10,7 @@ use super::gpu::{GpuRenderer, probe_cached};
 use super::output::warn;
 use crate::render::{self, CpuRenderer, Profile, SimdLevel};
 use crate::scene::choice::{self, Choice};
-use crate::scene::{Frame, Interpolation, QuadMode, Samples, Scene, limits};
+use crate::scene::{Frame, Interpolation, Overlay, QuadMode, Samples, Scene, limits};
 use crate::{Error, Result, formats};
 
 /// What `SCENE` may be.
@@ -32,6 +32,9 @@ pub(super) struct SceneFlags {
     /// Samples in each pixel
     #[arg(long, value_name = "N", value_parser = named::<Samples>())]
     samples: Option<Samples>,
+    /// What to mark on every mesh
+    #[arg(long, value_name = "KIND", value_parser = named::<Overlay>())]
+    overlay: Option<Overlay>,
     /// An image, or the name of a built-in texture, to put on every mesh
     #[arg(long, value_name = "FILE")]
     texture: Option<PathBuf>,
@@ -55,7 +58,7 @@ pub(super) struct SceneFlags {
 impl SceneFlags {
     /// What the flags do to a scene.
     pub(super) fn adjustment(&self) -> Result<impl Fn(&mut Scene) + Send + Sync + use<>> {
-        let Self { size, interpolation, quads, samples, background, .. } = *self;
+        let Self { size, interpolation, quads, samples, background, overlay, .. } = *self;
         let texture = self.texture.as_deref().map(formats::open_texture).transpose()?;
         Ok(move |scene: &mut Scene| {
             scene.size = size.unwrap_or(scene.size);
@@ -63,9 +66,10 @@ impl SceneFlags {
             scene.quads = quads.unwrap_or(scene.quads);
             scene.samples = samples.unwrap_or(scene.samples);
             scene.background = background.unwrap_or(scene.background);
-            if let Some(texture) = &texture {
-                for mesh in &mut scene.meshes {
-                    mesh.material.texture = Some(Arc::clone(texture));
+            for material in scene.meshes.iter_mut().map(|mesh| &mut mesh.material) {
+                material.overlay = overlay.unwrap_or(material.overlay);
+                if let Some(texture) = &texture {
+                    material.texture = Some(Arc::clone(texture));
                 }
             }
         })
@@ -76,7 +80,8 @@ impl SceneFlags {
         let formats::Opened { mut scene, warnings, .. } = formats::open_scene(source)?;
         warnings.iter().for_each(warn);
         self.adjustment()?(&mut scene);
-        let unmapped = scene.meshes.iter().filter(|mesh| mesh.geometry.uvs().is_none()).count();
+        let unmapped = scene.meshes.iter().filter(|it| it.geometry.uvs().is_none() && it.material.volume.is_none());
+        let unmapped = unmapped.count();
         if self.texture.is_some() && unmapped > 0 {
             let (source, all) = (source.display(), scene.meshes.len());
             warn(format!("{source}: {unmapped} of {all} meshes have no uvs, so --texture gives them one colour"));

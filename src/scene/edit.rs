@@ -113,6 +113,23 @@ impl Scene {
         Ok(())
     }
 
+    /// Whether any mesh is a slice through a 3D texture.
+    pub(crate) fn has_slices(&self) -> bool {
+        self.meshes.iter().any(|mesh| mesh.material.volume.is_some())
+    }
+
+    /// Moves each slice along the normal of its first face, by a share of its volume's extent that way.
+    pub(crate) fn move_slices(&mut self, share: f64) {
+        for mesh in &mut self.meshes {
+            let Some((volume, face)) = mesh.material.volume.zip(mesh.geometry.faces().next()) else { continue };
+            let corner = |i: usize| mesh.transform * mesh.geometry.positions()[face.vertices()[i] as usize].as_dvec4();
+            let normal =
+                (corner(1) - corner(0)).truncate().cross((corner(2) - corner(0)).truncate()).normalize_or_zero();
+            let extent = normal.abs().dot((volume.to - volume.from).abs());
+            mesh.transform = DMat4::from_translation(normal * extent * share) * mesh.transform;
+        }
+    }
+
     fn half_size(&self) -> DVec2 {
         DVec2::from(self.size.map(f64::from)) / 2.0
     }
@@ -162,6 +179,15 @@ mod tests {
                 assert!(corner.position.abs_diff_eq(expected.position, 1e-3), "{camera:?}: {corner:?}");
             }
         }
+    }
+
+    #[test]
+    fn only_slices_move_and_along_their_normals() {
+        let mut scene = square(None);
+        scene.meshes.push(scene.meshes[0].clone());
+        scene.meshes[1].material.volume = Some(crate::scene::Volume::new([1, 1]));
+        scene.move_slices(0.25);
+        assert_eq!([0, 1].map(|mesh| scene.meshes[mesh].transform.w_axis.truncate()), [DVec3::ZERO, DVec3::Z * 0.5]);
     }
 
     #[test]

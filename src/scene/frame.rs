@@ -5,8 +5,8 @@ use std::sync::Arc;
 use glam::{DMat3, DMat4, Mat3, Mat4, Vec3, Vec4, dvec3};
 
 use super::{
-    ColorSpace, CullMode, Geometry, Interpolation, Material, Mesh, NormalInterpolation, QuadMode, Samples, Scene,
-    Shading, Varyings, limits,
+    ColorSpace, CullMode, Filter, Geometry, Interpolation, Material, Mesh, NormalInterpolation, Overlay, QuadMode,
+    Samples, Scene, Shading, Varyings, limits,
 };
 use crate::{Error, Result};
 
@@ -40,9 +40,12 @@ pub(crate) struct FrameLight {
 #[derive(Clone, Debug)]
 pub(crate) struct Draw {
     pub geometry: Arc<Geometry>,
-    /// The mesh's material, with `color` as a working value and `shininess` at least 1.
+    /// The mesh's material, with `color` as a working value and `shininess` at least 1. The texture is
+    /// already sliced or tinted as its volume or overlay asks.
     pub material: Material,
     pub clip_from_object: Mat4,
+    /// Takes positions to the coordinates in a volume, if the texture is one.
+    pub volume_from_object: Mat4,
     /// Takes normals to world space, but does not keep their length.
     pub normal_matrix: Mat3,
     /// The transform turns the mesh inside out, so its front faces run clockwise.
@@ -84,25 +87,57 @@ pub(super) fn cofactors(linear: DMat3) -> DMat3 {
 }
 
 impl Draw {
-    fn new(mesh: &Mesh, clip_from_world: DMat4, space: ColorSpace) -> Self {
+    fn new(mesh: &Mesh, clip_from_world: DMat4, space: ColorSpace) -> Result<Self> {
         let mut material = mesh.material.clone();
         material.color = space.decode_color(material.color);
         material.shininess = material.shininess.max(1);
         if material.shading != Shading::Phong || material.varyings == Varyings::Flat {
             material.normal_interpolation = NormalInterpolation::default();
         }
+        let mut volume_from_object = Mat4::IDENTITY;
+        match (&mesh.material.texture, material.volume) {
+            (Some(texture), Some(volume)) => {
+                volume.check(texture)?;
+                material.texture = Some(texture.sliced(volume.slices));
+                volume_from_object = (volume.texture_from_world() * mesh.transform).as_mat4();
+                // A volume has no mip levels: its third mix is between slices.
+                if material.sampler.filter == Filter::Trilinear {
+                    material.sampler.filter = Filter::Bilinear;
+                }
+            }
+            (Some(texture), None) if material.overlay == Overlay::MipLevel => {
+                material.texture = Some(texture.tinted(space));
+            }
+            _ => {}
+        }
+        if material.overlay == Overlay::MipLevel {
+            material.overlay = Overlay::None;
+        }
+        if material.overlay != Overlay::None && material.varyings == Varyings::Centroid {
+            material.varyings = Varyings::Center;
+        }
 
         let linear = DMat3::from_mat4(mesh.transform);
         let cofactors = cofactors(linear);
         let largest = cofactors.abs().to_cols_array().into_iter().fold(f64::MIN_POSITIVE, f64::max);
         let mirrored = linear.determinant() < 0.0;
-        Self {
+        Ok(Self {
             geometry: Arc::clone(&mesh.geometry),
             material,
             clip_from_object: (clip_from_world * mesh.transform).as_mat4(),
+            volume_from_object,
             normal_matrix: (cofactors / if mirrored { -largest } else { largest }).as_mat3(),
             mirrored,
-        }
+        })
+    }
+
+    pub(crate) fn has_volume(&self) -> bool {
+        self.material.texture.as_ref().is_some_and(|texture| texture.is_volume())
+    }
+
+    /// The texels that u and v span from 0 to 1. Without a texture, the affine error counts 256.
+    pub(crate) fn texels(&self) -> [u32; 2] {
+        self.material.texture.as_ref().map_or([256; 2], |texture| texture.image().size())
     }
 
     /// Whether a face whose corners run `clockwise` in the image shows its front.
@@ -141,7 +176,8 @@ impl Scene {
             .ok_or_else(|| Error::Invalid("the light's direction must be finite and not zero".into()))?;
 
         let clip_from_world = camera.clip_from_world(self.size);
-        let draws: Vec<_> = self.meshes.iter().map(|mesh| Draw::new(mesh, clip_from_world, self.color_space)).collect();
+        let draws = self.meshes.iter().map(|mesh| Draw::new(mesh, clip_from_world, self.color_space));
+        let draws = draws.collect::<Result<Vec<_>>>()?;
         for (index, Draw { material, clip_from_object, .. }) in draws.iter().enumerate() {
             if !clip_from_object.is_finite() {
                 return not_finite(&format!("the transform of mesh {index}, with the camera's,"));

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::Texture;
 use super::choice::choice;
+use super::{Texture, Volume};
 
 /// The look of a mesh. Its base colour is `color` × vertex colour × texture.
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ pub struct Material {
     pub color: Vec4,
     /// The texture, if any.
     pub texture: Option<Arc<Texture>>,
+    /// Makes the texture a 3D one, which is read where the surface lies and not by uv.
+    pub volume: Option<Volume>,
     /// How the texture is read.
     pub sampler: Sampler,
     /// Whether, and where, light is worked out.
@@ -33,6 +35,8 @@ pub struct Material {
     pub alpha_cutoff: f32,
     /// Where in a pixel the attributes are taken.
     pub varyings: Varyings,
+    /// What is marked on the surface, to show how it is interpolated.
+    pub overlay: Overlay,
 }
 
 impl Default for Material {
@@ -40,6 +44,7 @@ impl Default for Material {
         Self {
             color: Vec4::ONE,
             texture: None,
+            volume: None,
             sampler: Sampler::default(),
             shading: Shading::default(),
             normal_interpolation: NormalInterpolation::default(),
@@ -49,6 +54,7 @@ impl Default for Material {
             alpha: AlphaMode::default(),
             alpha_cutoff: 0.5,
             varyings: Varyings::default(),
+            overlay: Overlay::default(),
         }
     }
 }
@@ -59,7 +65,7 @@ impl Default for Material {
 pub struct Sampler {
     /// Which texels are mixed.
     pub filter: Filter,
-    /// What lies beyond the texture's edge, along u and along v.
+    /// What lies beyond the texture's edge, along u and along v. A volume takes the first for its depth too.
     pub wrap: [Wrap; 2],
 }
 
@@ -155,5 +161,29 @@ choice! {
         Centroid = "centroid",
         /// Colour and normal come from the face's first corner; texture coordinates from the centre.
         Flat = "flat",
+    }
+}
+
+choice! {
+    /// What is marked on a surface, to show how it is interpolated.
+    Overlay {
+        /// Nothing.
+        None = "none",
+        /// A line wherever a corner's weight is a multiple of 0.1.
+        Weights = "weights",
+        /// A line wherever u or v is a multiple of 0.1.
+        Uv = "uv",
+        /// The edges of the faces, and the diagonals of split quads.
+        Wireframe = "wireframe",
+        /// A tint for each mip level of the texture, from red for the full size round the rainbow.
+        MipLevel = "mip-level",
+        /// How far apart affine and perspective-correct interpolation read the texture: red at 8 texels, yellow at 32.
+        AffineError = "affine-error",
+    }
+}
+
+impl Overlay {
+    pub(crate) fn draws_lines(self) -> bool {
+        matches!(self, Self::Weights | Self::Uv | Self::Wireframe)
     }
 }

@@ -18,6 +18,7 @@ mod material;
 mod origin;
 mod settings;
 mod texture;
+mod volume;
 
 use std::sync::Arc;
 
@@ -31,10 +32,13 @@ pub(crate) use frame::{Draw, FrameLight};
 pub(crate) use geometry::NO_CORNER;
 pub use geometry::{Face, Geometry};
 pub use light::Light;
-pub use material::{AlphaMode, CullMode, Filter, Material, NormalInterpolation, Sampler, Shading, Varyings, Wrap};
+pub use material::{
+    AlphaMode, CullMode, Filter, Material, NormalInterpolation, Overlay, Sampler, Shading, Varyings, Wrap,
+};
 pub(crate) use origin::Origin;
 pub use settings::{Interpolation, QuadMode, Samples};
 pub use texture::Texture;
+pub use volume::Volume;
 
 /// Everything that decides a picture.
 #[derive(Clone, Debug)]

@@ -12,6 +12,12 @@ choice! {
     }
 }
 
+impl Interpolation {
+    pub(crate) fn other(self) -> Self {
+        if self == Self::Perspective { Self::Affine } else { Self::Perspective }
+    }
+}
+
 choice! {
     /// How a face with four corners is filled.
     QuadMode {

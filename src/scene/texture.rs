@@ -1,9 +1,11 @@
 //! An image and its mip levels.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use glam::DVec4;
 
 use super::color::PerColorSpace;
-use super::{ColorSpace, Image, Origin};
+use super::{ColorSpace, Image, Origin, volume};
 
 /// An image to put on a surface. Texture coordinate (0, 0) is its top left corner.
 ///
@@ -13,12 +15,34 @@ pub struct Texture {
     image: Image,
     pub(crate) origin: Option<Origin>,
     smaller: PerColorSpace<Vec<Image>>,
+    /// For a texture that is made from another: how, and its levels after the first.
+    made: Option<(Recipe, Vec<Image>)>,
+    /// The textures made from this one. They are kept so that renderers can keep their copies.
+    offspring: Mutex<Vec<(Recipe, Arc<Texture>)>>,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Recipe {
+    Tinted(ColorSpace),
+    Sliced([u32; 2]),
+}
+
+/// The tints of mip levels 0, 1, 2 and so on. They repeat.
+const TINTS: [[u8; 3]; 8] = [
+    [235, 50, 50],
+    [250, 150, 20],
+    [245, 235, 40],
+    [50, 200, 60],
+    [30, 210, 225],
+    [50, 90, 245],
+    [160, 60, 235],
+    [250, 130, 200],
+];
 
 impl Texture {
     /// A texture of any size.
     pub fn new(image: Image) -> Self {
-        Self { image, origin: None, smaller: PerColorSpace::new() }
+        Self { image, origin: None, smaller: PerColorSpace::new(), made: None, offspring: Mutex::default() }
     }
 
     /// The full-size image.
@@ -28,7 +52,46 @@ impl Texture {
 
     /// The number of mip levels. Each halves the sides of the last, rounding down, until 1×1.
     pub(crate) fn level_count(&self) -> usize {
-        self.image.width().max(self.image.height()).ilog2() as usize + 1
+        match &self.made {
+            Some((_, rest)) => rest.len() + 1,
+            None => self.image.width().max(self.image.height()).ilog2() as usize + 1,
+        }
+    }
+
+    /// Whether its levels are the slices of a volume, all of one size, and not mip levels.
+    pub(crate) fn is_volume(&self) -> bool {
+        matches!(self.made, Some((Recipe::Sliced(_), _)))
+    }
+
+    /// The volume whose slices are this image's tiles. The grid must divide it.
+    pub(super) fn sliced(&self, grid: [u32; 2]) -> Arc<Self> {
+        self.offspring(Recipe::Sliced(grid), || volume::cut(&self.image, grid))
+    }
+
+    /// A copy with each mip level in its own colour, so that any sampler shows which it reads.
+    pub(super) fn tinted(&self, space: ColorSpace) -> Arc<Self> {
+        let tinted = |level: usize| {
+            let mut image = self.level(level, space).clone();
+            for texel in image.pixels_mut() {
+                for (channel, tint) in texel.iter_mut().zip(TINTS[level % TINTS.len()]) {
+                    *channel = ((u16::from(*channel) + 3 * u16::from(tint)) / 4) as u8;
+                }
+            }
+            image
+        };
+        self.offspring(Recipe::Tinted(space), || (0..self.level_count()).map(tinted).collect())
+    }
+
+    fn offspring(&self, recipe: Recipe, levels: impl FnOnce() -> Vec<Image>) -> Arc<Self> {
+        let mut known = self.offspring.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, texture)) = known.iter().find(|(known, _)| *known == recipe) {
+            return Arc::clone(texture);
+        }
+        let mut levels = levels();
+        let first = Self::new(levels.remove(0));
+        let texture = Arc::new(Self { made: Some((recipe, levels)), ..first });
+        known.push((recipe, Arc::clone(&texture)));
+        texture
     }
 
     /// One mip level, as stored bytes; level 0 is the image itself.
@@ -36,6 +99,9 @@ impl Texture {
         let Some(index) = level.checked_sub(1) else {
             return &self.image;
         };
+        if let Some((_, rest)) = &self.made {
+            return &rest[index];
+        }
         &self.smaller.get_or_init(space, || {
             let mut levels: Vec<Image> = Vec::new();
             for _ in 1..self.level_count() {

@@ -210,6 +210,20 @@ mod adapter {
     }
 
     #[test]
+    fn volumes_are_explained() {
+        for seed in 0..16 {
+            assert_explained(&format!("seed {seed}"), &crate::volumes::random_scene(seed));
+        }
+    }
+
+    #[test]
+    fn overlays_are_explained() {
+        for seed in 0..30 {
+            assert_explained(&format!("seed {seed}"), &crate::overlays::random_scene(seed));
+        }
+    }
+
+    #[test]
     #[ignore = "needs ../shared"]
     fn real_models_are_explained() {
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/data/obj");

@@ -15,6 +15,7 @@ mod gpu;
 #[cfg(feature = "cli")]
 mod inspect;
 mod normals;
+mod overlays;
 mod probe;
 mod quads;
 mod random;
@@ -25,6 +26,7 @@ mod report;
 mod scattered;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod viewer;
+mod volumes;
 mod weights;
 #[cfg(feature = "cli")]
 mod weights_command;

@@ -91,7 +91,7 @@ fn recolor(draw: &mut Draw, change: impl Fn(Vec4) -> Vec4) -> Result<()> {
 /// Changes every texel, once for each texture however many meshes share it.
 fn retexture<'a>(draws: impl Iterator<Item = &'a mut Draw>, change: impl Fn([u8; 4]) -> [u8; 4]) {
     let mut changed = HashMap::new();
-    for texture in draws.filter_map(|draw| draw.material.texture.as_mut()) {
+    for texture in draws.filter(|draw| !draw.has_volume()).filter_map(|draw| draw.material.texture.as_mut()) {
         // The old texture is kept, so that no other can take its address.
         let (_, new) = changed.entry(Arc::as_ptr(texture)).or_insert_with(|| {
             let mut image = texture.image().clone();

@@ -180,12 +180,16 @@ fn weights(fragment: &Fragment, working: &Working, interpolation: Interpolation)
 
 fn texels(fragment: &Fragment, working: &Working) -> Block {
     let Some((level, [width, height])) = fragment.mip_level.zip(working.texture_size) else { return block("", []) };
-    let heading = format!("{:5}{:>6}{:>6}{:>10}{:>18}", "level", "x", "y", "weight", "R   G   B   A");
+    let (title, third) = match working.slices {
+        Some(slices) => (format!("Texels of {width}x{height}x{slices}"), "slice"),
+        None => (format!("Texels of {width}x{height}, at mip level {level:.3}"), "level"),
+    };
+    let heading = format!("{:5}{:>6}{:>6}{:>10}{:>18}", third, "x", "y", "weight", "R   G   B   A");
     let lines = working.texels.iter().map(|texel| {
         let ([x, y], [r, g, b, a]) = (texel.texel, texel.color);
         format!("{:<5}{x:>6}{y:>6}{:>10.5}  {r:>4}{g:>4}{b:>4}{a:>4}", texel.level, texel.weight)
     });
-    block(format!("Texels of {width}x{height}, at mip level {level:.3}"), [heading].into_iter().chain(lines))
+    block(title, [heading].into_iter().chain(lines))
 }
 
 fn shaded(working: &Working) -> Block {

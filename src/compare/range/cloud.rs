@@ -22,6 +22,13 @@ pub(super) struct Cloud {
 }
 
 impl Cloud {
+    /// The width of the range that rounding alone gives an attribute.
+    pub fn rounding(&self, values: [DVec4; 4]) -> DVec4 {
+        let span =
+            Self { centre: self.centre, noise: self.noise, relative: self.relative, ..Self::default() }.apply(values);
+        span.high - span.low
+    }
+
     /// The values that an attribute may take.
     pub fn apply(&self, values: [DVec4; 4]) -> Span {
         /// As good as infinite for a colour or a texture coordinate, yet zero times it is zero.

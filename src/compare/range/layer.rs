@@ -9,9 +9,9 @@ use super::cloud::Cloud;
 use super::coverage::{BySample, Maybe};
 use super::slack::Face;
 use super::span::Span;
-use super::{Query, color, quad, triangle};
+use super::{Query, color, overlay, quad, triangle};
 use crate::render::exact::primitive::Shape;
-use crate::scene::Filter;
+use crate::scene::{Filter, Interpolation, Overlay};
 use crate::weights::Turn;
 
 /// The least and greatest depth.
@@ -53,6 +53,16 @@ pub(super) struct Place {
     pub stretch: f64,
 }
 
+/// Which steps of the weights a place is to have.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Slopes {
+    None,
+    /// Those of each rule that a device may take texture derivatives by.
+    ForMipLevel,
+    /// Those by calculus.
+    Exact,
+}
+
 impl<'a> Layers<'a> {
     /// `None` if the face cannot cover any sample. It is `alone` if no other face can.
     pub fn new(query: &Query, face: &'a Face, conditions: BySample, alone: bool) -> Option<Self> {
@@ -85,11 +95,26 @@ impl<'a> Layers<'a> {
         *self.sides[side].color.get_or_init(|| {
             let shader = query.pixel.shader_of(&self.face.primitive, TURNS[side]);
             let mipmapped = shader.lookup().is_some_and(|lookup| lookup.sampler.filter == Filter::Trilinear);
-            let place = match &self.face.primitive.shape {
-                Shape::Triangle(shape) => triangle::place(query, shape, self, mipmapped),
-                Shape::Quad(shape) => quad::place(query, shape, self.face, TURNS[side], mipmapped),
-            };
-            color::shade(query, &shader, &place)
+            let own = query.pixel.frame.interpolation;
+            let place = self.place(query, side, own, if mipmapped { Slopes::ForMipLevel } else { Slopes::None });
+            let color = color::shade(query, &shader, &place);
+            match shader.draw.material.overlay {
+                Overlay::None | Overlay::MipLevel => color,
+                Overlay::AffineError => {
+                    overlay::error(&shader, [&place, &self.place(query, side, own.other(), Slopes::None)], color)
+                }
+                _ => overlay::lines(&shader, &self.place(query, side, own, Slopes::Exact), color),
+            }
         })
+    }
+
+    fn place(&self, query: &Query, side: usize, interpolation: Interpolation, slopes: Slopes) -> Place {
+        match &self.face.primitive.shape {
+            Shape::Triangle(shape) => triangle::place(query, shape, self, interpolation, slopes),
+            Shape::Quad(shape) => {
+                let other = shape.counterpart.as_deref().filter(|_| interpolation != query.pixel.frame.interpolation);
+                quad::place(query, other.unwrap_or(shape), self.face, TURNS[side], slopes != Slopes::None)
+            }
+        }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! [`latitude`] says how large each freedom is, and [`slack`] how far that lets each corner move. For
 //! one pixel, [`coverage`] lists the edges that may fall either way, [`triangle`] and [`quad`] the depths
-//! and weights that each face may have, [`color`] and [`texture`] its colours, and [`merge`] what may
+//! and weights that each face may have, [`color`] and [`texture`] its colours, [`overlay`] the marks on them, and [`merge`] what may
 //! be left after all of them. `docs/causes.md` has it in words.
 
 mod cloud;
@@ -11,6 +11,7 @@ mod coverage;
 mod latitude;
 mod layer;
 mod merge;
+mod overlay;
 mod quad;
 mod slack;
 mod span;

@@ -27,7 +27,7 @@ fn radius(query: &Query, quad: &Quad, face: &Face, root: &Root, freedoms: Freedo
     let weights = bilinear(root.uv);
     let length = weights.apply(quad.surface.corners.map(|corner| (corner.xy() - point * corner.w).abs().element_sum()));
     let w = root.w.abs().max(f64::MIN_POSITIVE);
-    let rounding = (length * SET_UP_ERROR + face.unsnapped_error * weights.apply(face.scales)) / w;
+    let rounding = (length * SET_UP_ERROR + face.unsnapped_error * weights.apply(face.scales(quad))) / w;
     let precise = freedoms.has(Cause::InterpolationPrecision) || freedoms.has(Cause::TexelBoundary);
     let snapping = weights.apply([0, 1, 2, 3].map(|i| {
         let corner = quad.surface.corners[i];
@@ -131,7 +131,7 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone
             for other in moved.iter().map(|roots| f64::from(roots.both[side].depth)) {
                 (low, high) = (low.min(other), high.max(other));
             }
-            let error = face.depth_error * bilinear(root.uv).apply(face.scales) / root.w.abs() + 8.0 * ROUNDING;
+            let error = face.depth_error * bilinear(root.uv).apply(face.scales(quad)) / root.w.abs() + 8.0 * ROUNDING;
             (low, high) = (low - error, high + error);
         }
         let nominal = [root.depth.into(); 2];
@@ -143,7 +143,7 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone
     }
 }
 
-pub(super) fn place(query: &Query, quad: &Quad, face: &Face, turn: Turn, mipmapped: bool) -> Place {
+pub(super) fn place(query: &Query, quad: &Quad, face: &Face, turn: Turn, with_slopes: bool) -> Place {
     let point = query.pixel.center();
     let weights = |root: &Root| quad.weights(root.uv).map(|weights| DVec4::from(weights.to_array()));
     let root = quad.root(point, turn);
@@ -164,7 +164,7 @@ pub(super) fn place(query: &Query, quad: &Quad, face: &Face, turn: Turn, mipmapp
     let stretch = query.freedoms.of(Cause::Snapping, 2.0 * face.rescaling)
         + 4.0 * moved.iter().map(|(_, moved)| (moved.uv - root.uv).abs().max_element()).fold(0.0, f64::max);
     let mut place = Place { weights: cloud, slopes: SmallVec::new(), stretch };
-    if mipmapped {
+    if with_slopes {
         place.slopes.push(quad.slopes(point, &root));
         // Near a fold, the steps change faster than that says.
         if face.folds {

@@ -8,6 +8,7 @@ use super::layer::Depths;
 use super::quad::{is_convex, turn_doubt};
 use crate::render::exact::edges::Edges;
 use crate::render::exact::primitive::{Primitive, Shape, four_corners};
+use crate::render::exact::quad::Quad;
 use crate::render::rules::{Viewport, to_clip};
 use crate::render::{Attributes, Profile};
 use crate::scene::{Frame, QuadMode};
@@ -24,9 +25,9 @@ pub(super) struct Face {
     pub quad_moves: [DVec2; 4],
     /// It is a quad that is not convex, or would not be if they did.
     pub folds: bool,
-    /// What a quad's corners have been scaled by, to make it affine or projective.
-    pub scales: [f64; 4],
-    /// How much those scales may change, as a share of them. From 1 on, they may be any.
+    /// Its corners' clip w.
+    clip_w: [f32; 4],
+    /// How much a quad's [scales](Face::scales) may change, as a share of them. From 1 on, they may be any.
     pub rescaling: f64,
     /// What rounding may add to X and Y, in pixels times w, of a corner that is not snapped.
     pub unsnapped_error: f64,
@@ -117,10 +118,6 @@ impl Face {
         for (range, side) in [&mut primitive.columns, &mut primitive.rows].into_iter().zip(frame.size) {
             *range = range.start.saturating_sub(room)..range.end.saturating_add(room).min(side);
         }
-        let scales = [0, 1, 2, 3].map(|i| match &primitive.shape {
-            Shape::Quad(quad) if clip[i].w != 0.0 => quad.surface.corners[i].w / f64::from(clip[i].w),
-            _ => 1.0,
-        });
         let depth_error = (largest.z + largest.w) * TRANSFORM_ERROR;
         // A quad's root is clamped to it, so its depth lies between those of its corners.
         let [low, high] = clip.map(|p| p.as_dvec4()).iter().fold([f64::MAX, f64::MIN], |[low, high], p| {
@@ -139,7 +136,7 @@ impl Face {
             primitive,
             corners,
             reach,
-            scales,
+            clip_w: clip.map(|corner| corner.w),
             quad_moves,
             unsnapped_error: if all_snapped { 0.0 } else { moved(largest * TRANSFORM_ERROR, size, 1.0) },
             depth_error,
@@ -149,6 +146,12 @@ impl Face {
             level: clip.iter().all(|p| (p.z, p.w) == (clip[0].z, 1.0))
                 && sizes.iter().all(|size| size.z == f64::from(clip[0].z)),
         }
+    }
+
+    /// What a quad's corners have been scaled by, to make it affine or projective.
+    pub fn scales(&self, quad: &Quad) -> [f64; 4] {
+        [0, 1, 2, 3]
+            .map(|i| if self.clip_w[i] == 0.0 { 1.0 } else { quad.surface.corners[i].w / f64::from(self.clip_w[i]) })
     }
 
     /// A quick test of whether a sample lies far outside one of its triangles.

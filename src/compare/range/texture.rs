@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::Query;
 use super::cloud::Cloud;
-use super::latitude::{DECODING_ERROR, FILTER_ERROR_PER_MIX};
+use super::latitude::{DECODING_ERROR, FILTER_ERROR_PER_MIX, TRANSFORM_ERROR};
 use super::layer::Place;
 use super::span::Span;
 use crate::compare::Cause;
@@ -30,35 +30,63 @@ pub(super) fn sample(query: &Query, shader: &Shader, lookup: &Lookup, place: &Pl
     } else if nearest && !freedoms.has(Cause::Snapping) && !freedoms.has(Cause::Clipping) {
         weights = Cloud { centre: weights.centre, spots: weights.spots, ..Default::default() };
     }
-    let uv = weights.apply(uvs);
+    let volume = lookup.texture.is_volume();
+    let uv = if volume { in_volume(shader, &weights) } else { weights.apply(uvs) };
     let (mut low, mut high) = (uv.low.xy(), uv.high.xy());
-    let [finest, coarsest] = levels(query, shader, lookup, place);
+    let [mut finest, mut coarsest] = if volume { [uv.low.z, uv.high.z] } else { levels(query, shader, lookup, place) };
     let coarse = freedoms.has(if nearest { Cause::TexelBoundary } else { Cause::FilterWeights });
     if !coarse && low == high && finest == coarsest {
-        return Span::point(lookup.sample(low, finest));
+        return Span::point(lookup.sample(low.extend(finest)));
     }
     let texel_step = if coarse { latitude.texel_step } else { 0.0 };
     if coarse {
         (low, high) = (low - latitude.coordinate_step, high + latitude.coordinate_step);
     }
+    let count = lookup.texture.level_count() as u32;
+    if volume {
+        // Slices take the place of mip levels.
+        let room = texel_step + if coarse { latitude.coordinate_step * f64::from(count) } else { 0.0 };
+        let slice = |at: f64| if nearest { at.floor() } else { at - 0.5 };
+        (finest, coarsest) = (slice(finest * f64::from(count) - room), slice(coarsest * f64::from(count) + room));
+        if !(0.0..=MOST_TEXELS).contains(&(coarsest - finest)) {
+            return ANYTHING;
+        }
+    }
 
     // The result is linear in the mip level between whole levels, so its extremes are at those or the ends.
-    let first = finest as usize;
-    let by_level: SmallVec<[Span; 4]> =
-        (first..=coarsest.ceil() as usize).map(|level| in_level(lookup, level, [low, high], texel_step)).collect();
-    let at = |level: f64| by_level[level as usize - first].lerp(by_level[level.ceil() as usize - first], level.fract());
+    let first = finest.floor();
+    let level = |step: u32| wrapped(first + f64::from(step), count, lookup.sampler.wrap[0]) as usize;
+    let by_level: SmallVec<[Span; 4]> = (0..=(coarsest.ceil() - first) as u32)
+        .map(|step| in_level(lookup, level(step), [low, high], texel_step))
+        .collect();
+    let at = |level: f64| {
+        let [below, above] = [level.floor(), level.ceil()].map(|whole| by_level[(whole - first) as usize]);
+        below.lerp(above, level - level.floor())
+    };
     let between = by_level.iter().take(by_level.len() - 1).skip(1);
     let span = between.fold(at(finest).hull(at(coarsest)), |span, &level| span.hull(level));
     if !freedoms.has(Cause::FilterWeights) {
         return span;
     }
-    let mixes = if nearest { 0.0 } else { 2.0 + f64::from(u8::from(coarsest > 0.0)) };
+    let mixes = if nearest { 0.0 } else { 2.0 + f64::from(u8::from(volume || coarsest > 0.0)) };
     span.widened(match lookup.space {
         ColorSpace::Raw => DVec4::splat(mixes * FILTER_ERROR_PER_MIX / 255.0),
         // Decoded texels need more than 8 bits, so only alpha may be mixed in 8.
         ColorSpace::Srgb => (byte_step(span.high.xyz()) * DECODING_ERROR).extend(mixes * FILTER_ERROR_PER_MIX / 255.0),
     })
     .saturated()
+}
+
+/// A box that holds the three coordinates in a volume.
+fn in_volume(shader: &Shader, weights: &Cloud) -> Span {
+    let (matrix, position) = (shader.draw.volume_from_object.as_dmat4(), weights.apply(shader.positions()));
+    let (middle, radius) = ((position.low + position.high) / 2.0, (position.high - position.low) / 2.0);
+    let rounding = if weights.relative > 0.0 { middle.abs() * TRANSFORM_ERROR } else { DVec4::ZERO };
+    let point = Span::point(matrix * middle).widened(matrix.abs() * (radius + rounding));
+    if point.low.w * point.high.w <= 0.0 {
+        return Span { low: DVec4::NEG_INFINITY, high: DVec4::INFINITY };
+    }
+    point.times(Span { low: DVec4::splat(point.high.w.recip()), high: DVec4::splat(point.low.w.recip()) })
 }
 
 /// At least what one stored sRGB byte is worth near a working value x: 2.4/1.055 · x^(7/12) / 255.
@@ -76,14 +104,7 @@ fn levels(query: &Query, shader: &Shader, lookup: &Lookup, place: &Place) -> [f6
     let mut doubt = DVec2::ZERO;
     if free {
         // A device takes differences of coordinates that are each a little off.
-        let rounded = Cloud {
-            centre: place.weights.centre,
-            noise: place.weights.noise,
-            relative: place.weights.relative,
-            ..Default::default()
-        };
-        let uv = rounded.apply(shader.uvs().map(|uv| uv.extend(0.0).extend(0.0)));
-        doubt = (uv.high - uv.low).xy();
+        doubt = place.weights.rounding(shader.uvs().map(|uv| uv.extend(0.0).extend(0.0))).xy();
     }
     least /= 1.0 + place.stretch;
     greatest /= (1.0 - place.stretch).max(0.0);

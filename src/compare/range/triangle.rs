@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::cloud::Cloud;
 use super::coverage::Maybe;
 use super::latitude::{ROUNDING, SET_UP_ERROR};
-use super::layer::{Layers, Place, TURNS};
+use super::layer::{Layers, Place, Slopes, TURNS};
 use super::slack::Face;
 use super::{Freedoms, Query, around};
 use crate::compare::Cause;
@@ -91,10 +91,15 @@ pub(super) fn place_sides(query: &Query, triangle: &Triangle, layers: &mut Layer
     }
 }
 
-pub(super) fn place(query: &Query, triangle: &Triangle, layers: &Layers, mipmapped: bool) -> Place {
+pub(super) fn place(
+    query: &Query,
+    triangle: &Triangle,
+    layers: &Layers,
+    interpolation: Interpolation,
+    slopes: Slopes,
+) -> Place {
     let (frame, freedoms) = (query.pixel.frame, query.freedoms);
-    let weights_at =
-        |point| triangle.weights(point, frame.interpolation).map(|weights| DVec4::from(weights.to_array()));
+    let weights_at = |point| triangle.weights(point, interpolation).map(|weights| DVec4::from(weights.to_array()));
     let leverage = Leverage::new(query, triangle, layers.face, freedoms);
 
     // Ours is the centre if every sample is covered, and else the first that is.
@@ -131,7 +136,7 @@ pub(super) fn place(query: &Query, triangle: &Triangle, layers: &Layers, mipmapp
 
         // Across the horizon, where 1/w changes sign, the weights pass through infinity.
         let fall = (0..3).map(|i| leverage.gradients[i] / triangle.w[i]).sum::<DVec2>().abs().element_sum();
-        let perspective = frame.interpolation == Interpolation::Perspective;
+        let perspective = interpolation == Interpolation::Perspective;
         cloud.unbounded |= radius.is_infinite() || perspective && fall * radius >= inverse_w.abs();
 
         if freedoms.has(Cause::InterpolationPrecision) {
@@ -148,10 +153,11 @@ pub(super) fn place(query: &Query, triangle: &Triangle, layers: &Layers, mipmapp
     }
 
     let mut place = Place { weights: cloud, slopes: Default::default(), stretch: leverage.stretch };
-    if mipmapped {
-        let free = query.latitude.any_derivatives && freedoms.has(Cause::MipLevel);
-        let rules = Derivatives::ALL.iter().filter(|&&rule| free || rule == query.pixel.profile.derivatives);
-        let slopes = rules.map(|&rule| triangle.slopes(query.pixel.position, frame.interpolation, rule));
+    if slopes != Slopes::None {
+        let free = slopes == Slopes::ForMipLevel && query.latitude.any_derivatives && freedoms.has(Cause::MipLevel);
+        let own = if slopes == Slopes::Exact { Derivatives::Analytic } else { query.pixel.profile.derivatives };
+        let rules = Derivatives::ALL.iter().filter(|&&rule| free || rule == own);
+        let slopes = rules.map(|&rule| triangle.slopes(query.pixel.position, interpolation, rule));
         place.slopes = slopes.map(|slopes| slopes.unwrap_or([DVec4::INFINITY; 2])).collect();
     }
     place

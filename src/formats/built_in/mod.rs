@@ -17,25 +17,42 @@ macro_rules! scenes {
     };
 }
 
-const SCENES: [(&str, &str); 10] =
-    scenes!["floor", "trapezoid", "colors", "twisted", "fold", "near-plane", "cube", "mesh", "normals", "horizon"];
+const SCENES: &[(&str, &str)] = &scenes![
+    "floor",
+    "trapezoid",
+    "colors",
+    "twisted",
+    "fold",
+    "near-plane",
+    "cube",
+    "mesh",
+    "normals",
+    "horizon",
+    "volume",
+    "overlays"
+];
 
 /// A name, and the colour of the texel in a column and row.
 type Pattern = (&'static str, fn(u32, u32) -> [u8; 4]);
 
-const TEXTURES: [Pattern; 3] = [("checker", textures::checker), ("grid", textures::grid), ("brick", textures::brick)];
+const TEXTURES: [Pattern; 4] = [
+    ("checker", textures::checker),
+    ("grid", textures::grid),
+    ("brick", textures::brick),
+    ("shells", textures::shells),
+];
 
 /// The name of the one built-in model.
 const TORUS: &str = "torus";
 
 /// The names of the gallery's scenes, in the order in which to look at them.
 pub fn gallery() -> impl Iterator<Item = &'static str> {
-    SCENES.into_iter().map(|(name, _)| name)
+    SCENES.iter().copied().map(|(name, _)| name)
 }
 
 /// The scene file of a gallery scene.
 pub(super) fn scene_text(name: &str) -> Option<&'static str> {
-    SCENES.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, text)| text)
+    SCENES.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, text)| text)
 }
 
 pub(super) fn texture_names() -> impl Iterator<Item = &'static str> {

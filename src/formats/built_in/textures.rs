@@ -1,4 +1,4 @@
-//! The built-in textures, a texel at a time. All of them tile.
+//! The built-in textures, a texel at a time. The flat ones tile.
 
 use glam::{Vec2, Vec3, vec2, vec3};
 
@@ -62,6 +62,21 @@ pub(super) fn brick(x: u32, y: u32) -> [u8; 4] {
     let bevel = (1.0 - depth / 4.0).clamp(0.0, 1.0) * (0.5 - inside.y / size.y) * 0.5;
     let mortar = vec3(214.0, 204.0, 186.0) * (0.88 + 0.2 * grain);
     opaque(mix(mortar, clay * (0.84 + 0.32 * grain + bevel), depth.clamp(0.0, 1.0)))
+}
+
+/// The 8 × 8 slices of a volume: a ball of shells in all hues round a pale core, with a crater.
+pub(super) fn shells(x: u32, y: u32) -> [u8; 4] {
+    let texel = vec3((x % CELL) as f32, (y % CELL) as f32, (y / CELL * 8 + x / CELL) as f32);
+    let point = (texel + 0.5) / (CELL as f32 / 2.0) - 1.0;
+    let radius = point.length();
+    let hue = 150.0 + point / radius * 105.0;
+    let shell = if ((radius * 8.0) as u32).is_multiple_of(2) { hue } else { hue * 0.55 };
+    let outside = radius > 0.95 || point.distance(vec3(0.5, -0.5, 0.35)) < 0.42;
+    opaque(match radius {
+        _ if outside => INK,
+        ..0.25 => IVORY,
+        _ => shell,
+    })
 }
 
 /// Random values from 0 to 1 at every `step` texels, joined bilinearly.

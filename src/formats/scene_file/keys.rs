@@ -30,6 +30,7 @@ pub(super) const MESH: &[&str] = &[
     "normals",
     "color",
     "texture",
+    "volume",
     "filter",
     "wrap",
     "shading",
@@ -40,11 +41,14 @@ pub(super) const MESH: &[&str] = &[
     "alpha_cutoff",
     "varyings",
     "normal_interpolation",
+    "overlay",
     "translation",
     "rotation",
     "scale",
     "matrix",
 ];
+
+pub(super) const VOLUME: &[&str] = &["slices", "from", "to"];
 
 pub(super) const ROTATION: &[&str] = &["axis", "degrees"];
 

@@ -6,7 +6,7 @@ use super::assets::Assets;
 use super::keys;
 use crate::Result;
 use crate::formats::toml_text::value::Value;
-use crate::scene::{Face, Geometry, Material, Mesh, Wrap};
+use crate::scene::{Face, Geometry, Material, Mesh, Volume, Wrap};
 
 /// The mesh that a table describes, or the parts of the model that it names.
 pub(super) fn read(table: Value, assets: &mut Assets) -> Result<Vec<Mesh>> {
@@ -89,6 +89,12 @@ fn override_material(table: Value, material: &mut Material, assets: &mut Assets)
         "" => Ok(None),
         name => value.blame(assets.texture(name)).map(Some),
     })?;
+    if let Some(value) = table.get("volume") {
+        let volume = *material.volume.insert(volume(value)?);
+        let texture = material.texture.as_ref().ok_or_else(|| value.error("a `volume` needs a `texture` of slices"))?;
+        value.blame(volume.check(texture))?;
+    }
+    table.set("overlay", &mut material.overlay, Value::choice)?;
     table.set("filter", &mut material.sampler.filter, Value::choice)?;
     table.set("wrap", &mut material.sampler.wrap, |value| {
         if value.is_list() { value.array(Value::choice) } else { Ok([value.choice::<Wrap>()?; 2]) }
@@ -101,6 +107,15 @@ fn override_material(table: Value, material: &mut Material, assets: &mut Assets)
     table.set("alpha", &mut material.alpha, Value::choice)?;
     table.set("alpha_cutoff", &mut material.alpha_cutoff, Value::single)?;
     table.set("varyings", &mut material.varyings, Value::choice)
+}
+
+fn volume(table: Value) -> Result<Volume> {
+    table.check_keys(keys::VOLUME)?;
+    let slices = table.get("slices").ok_or_else(|| table.expected("`slices`, as in { slices = [8, 8] }"))?;
+    let mut volume = Volume::new(if slices.is_list() { slices.array(Value::whole)? } else { [1, slices.whole()?] });
+    table.set("from", &mut volume.from, Value::vector)?;
+    table.set("to", &mut volume.to, Value::vector)?;
+    Ok(volume)
 }
 
 fn transform(table: Value) -> Result<DMat4> {

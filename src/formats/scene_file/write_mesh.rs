@@ -15,7 +15,7 @@ use crate::Result;
 use crate::formats::loader::Loader;
 use crate::formats::toml_text::layout::{Lines, number, numbers, quoted, three_or_four, vector};
 use crate::formats::{paths, write_image};
-use crate::scene::{Geometry, Material, Mesh, Origin, Texture};
+use crate::scene::{Geometry, Material, Mesh, Origin, Texture, Volume};
 
 /// The tables for a scene file at `path`. Textures that have no file are written beside it.
 pub(super) fn tables(mut meshes: &[Mesh], path: &Path) -> Result<Vec<Lines>> {
@@ -118,6 +118,7 @@ fn put_material(lines: &mut Lines, new: &Material, old: &Material) {
     let Material {
         color,
         texture: _,
+        volume,
         sampler,
         shading,
         normal_interpolation,
@@ -127,7 +128,13 @@ fn put_material(lines: &mut Lines, new: &Material, old: &Material) {
         alpha,
         alpha_cutoff,
         varyings,
+        overlay,
     } = *new;
+    if let Some(Volume { slices, from, to }) = volume.filter(|_| new.texture.is_some()) {
+        lines
+            .put("volume", format!("{{ slices = {}, from = {}, to = {} }}", numbers(slices), vector(from), vector(to)));
+    }
+    lines.put_changed("overlay", overlay, old.overlay, quoted);
     lines.put_changed("filter", sampler.filter, old.sampler.filter, quoted);
     lines.put_changed("wrap", sampler.wrap, old.sampler.wrap, |[u, v]| {
         if u == v { quoted(u) } else { format!("[{}, {}]", quoted(u), quoted(v)) }

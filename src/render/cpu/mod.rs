@@ -22,6 +22,7 @@ mod level;
 mod light;
 mod outline;
 mod output;
+mod overlay;
 mod pass;
 mod picks;
 mod piece;

@@ -8,12 +8,15 @@ use super::output::Encoding;
 use super::texels::Texels;
 use crate::render::rules::{SUBPIXELS, Viewport};
 use crate::render::{Profile, Rounding};
-use crate::scene::{AlphaMode, Draw, Frame, Samples};
+use crate::scene::{AlphaMode, Draw, Frame, Interpolation, Overlay, Samples};
 
 /// A frame, with a profile applied.
 pub(super) struct Pass<'a> {
     pub frame: &'a Frame,
     pub profile: &'a Profile,
+    pub interpolation: Interpolation,
+    /// The same under the other interpolation, if the affine error is to be shown.
+    pub counterpart: Option<Box<Self>>,
     pub viewport: Viewport,
     /// Each sample's offset from its pixel's centre, in pixels.
     pub samples: Vec<[f32; 2]>,
@@ -48,6 +51,17 @@ pub(super) struct Bounds<S: Simd> {
 
 impl<'a> Pass<'a> {
     pub fn new(frame: &'a Frame, profile: &'a Profile) -> Self {
+        let shows_error = frame.draws.iter().any(|draw| draw.material.overlay == Overlay::AffineError);
+        let counterpart = shows_error.then(|| Box::new(Self::under(frame, profile, frame.interpolation.other())));
+        Self { counterpart, ..Self::under(frame, profile, frame.interpolation) }
+    }
+
+    /// The other interpolation's pass, if a draw has a use for it.
+    pub fn counterpart_for(&self, draw: &Draw) -> Option<&Self> {
+        self.counterpart.as_deref().filter(|_| draw.material.overlay == Overlay::AffineError)
+    }
+
+    fn under(frame: &'a Frame, profile: &'a Profile, interpolation: Interpolation) -> Self {
         let positions = profile.samples(frame.samples).iter().map(|sample| sample.map(|n| f32::from(n) / 16.0));
         let range = |axis: usize| {
             positions
@@ -59,6 +73,8 @@ impl<'a> Pass<'a> {
         Self {
             frame,
             profile,
+            interpolation,
+            counterpart: None,
             viewport: Viewport::new(frame.size, profile),
             sample_range: [range(0), range(1)],
             depth_samples: positions.clone().map(|[x, y]| [(x - 0.5) * scale.x, (y - 0.5) * scale.y]).collect(),

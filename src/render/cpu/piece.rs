@@ -7,7 +7,7 @@ use super::lanes::Row;
 use super::layout::Rect;
 use super::pass::Pass;
 use crate::render::rules::{ClipDepth, to_clip};
-use crate::scene::{Draw, Interpolation};
+use crate::scene::Draw;
 
 /// One triangle of the fan that clipping leaves.
 pub(super) struct Piece {
@@ -16,25 +16,24 @@ pub(super) struct Piece {
     /// Its own corners, as in [`Vertices::screen`](super::vertex::Vertices::screen).
     pub screen: [Row; 3],
     /// What a unit of each corner's screen weight adds to the whole triangle's weights 1 and 2,
-    /// and to the sum that they are divided by.
-    pub mix: [Row; 3],
+    /// and to the sum that they are divided by: in perspective, then affine.
+    pub mix: [[Row; 3]; 2],
 }
 
 impl Piece {
     /// The pieces of a triangle, each with the pixels that it could cover.
     pub fn cut<'a>(pass: &'a Pass, draw: &Draw, entry: Entry) -> impl Iterator<Item = (Self, Rect)> + use<'a> {
         let clip: [Vec4; 3] = std::array::from_fn(|i| clip_position(draw, entry[i]));
-        let scales = match pass.frame.interpolation {
-            Interpolation::Perspective => DVec3::ONE,
-            Interpolation::Affine => DVec3::from(clip.map(|corner| f64::from(corner.w))),
-        };
+        let scales = [DVec3::ONE, DVec3::from(clip.map(|corner| f64::from(corner.w)))];
         let polygon = pass.viewport.clip(clip, ClipDepth::Cut);
         (2..polygon.len()).map(move |last| {
             let corners = [0, last - 1, last].map(|i| polygon[i]);
             let points = corners.map(|corner| pass.viewport.project(corner.position));
-            let mix = [0, 1, 2].map(|i| {
-                let weights = corners[i].weights * scales * f64::from(points[i].inverse_w);
-                [weights.y as f32, weights.z as f32, weights.element_sum() as f32, 0.0]
+            let mix = scales.map(|scales| {
+                [0, 1, 2].map(|i| {
+                    let weights = corners[i].weights * scales * f64::from(points[i].inverse_w);
+                    [weights.y as f32, weights.z as f32, weights.element_sum() as f32, 0.0]
+                })
             });
             let screen = points.map(|point| [point.unsnapped.x, point.unsnapped.y, point.depth, point.inverse_w]);
             (Self { entry, screen, mix }, pass.polygon_bounds(&points.map(|point| point.snapped), pass.pixels))

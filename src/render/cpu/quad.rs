@@ -52,7 +52,7 @@ impl Patch {
     pub fn new(pass: &Pass, draw: &Draw, vertices: Entry) -> Option<Self> {
         let viewport = &pass.viewport;
         let clip = vertices.map(|vertex| clip_position(draw, vertex));
-        let quad = viewport.quad(clip, pass.frame.quads, pass.frame.interpolation)?;
+        let quad = viewport.quad(clip, pass.frame.quads, pass.interpolation)?;
         let cover = match quad.outline {
             Outline::Convex { clockwise } if draw.culls(clockwise) => return None,
             Outline::Convex { clockwise } => match quad.snapped {

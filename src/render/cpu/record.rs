@@ -23,6 +23,14 @@ pub(super) const RECORDS: usize = 4096;
 #[repr(C, align(64))]
 pub(super) struct Record(pub [Row; 4]);
 
+/// All of a tile's records.
+#[derive(Zeroable)]
+pub(super) struct Faces {
+    pub records: [Record; RECORDS],
+    /// The weight scales of those that are quads.
+    pub scales: [Row; RECORDS],
+}
+
 /// What the visibility buffer holds for a sample. Tags are ordered as their records are.
 ///
 /// | Bits | Meaning |

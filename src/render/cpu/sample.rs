@@ -12,7 +12,7 @@ use super::texels::{MOST_LEVELS, TEXEL_ONE, Texels};
 use super::transpose::{gather, side_by_side, transpose};
 use super::varyings::Channel;
 use crate::render::{Footprint, Logarithm, Profile};
-use crate::scene::{Filter, Sampler, Wrap};
+use crate::scene::{Draw, Filter, Sampler, Wrap};
 
 /// What a lane's weights sum to, exactly. Times a texel, it still fits 31 bits.
 const WEIGHT_ONE: i32 = 1 << WEIGHT_BITS;
@@ -50,8 +50,6 @@ impl Taps {
         at: &Coordinates,
         batch: Batch,
     ) {
-        // Nearest filtering is bilinear filtering with no bits in its weights.
-        let bits = if sampler.filter == Filter::Nearest { Some(0) } else { profile.filter_weight_bits };
         // Levels come first, in a loop of their own: their long chains of operations then overlap.
         if texels.levels > 1 {
             for job in batch.indices() {
@@ -61,7 +59,7 @@ impl Taps {
                 self.levels[job].set((level * WEIGHT_ONE as f32).to_int::<Ints<S>>() & -1 << coarse);
             }
         }
-        let steps = Steps::new(bits);
+        let steps = Steps::new(profile, sampler);
         for job in batch.indices() {
             let uv = each!(axis in [0, 1] => wrap(at.uv[axis][job].get(simd), sampler.wrap[axis]));
             let exact = if texels.levels > 1 { self.levels[job].get(simd) } else { ints(simd, 0) };
@@ -79,6 +77,37 @@ impl Taps {
                     false => Layout::of_lanes(texels, (level + 1).min(last)),
                 };
                 self.set(job, 2, pairs(next, uv, coarser, steps));
+            }
+        }
+    }
+
+    /// The same in a volume, at positions in the mesh's space. Two slices take the place of two levels.
+    #[simd]
+    #[inline(never)]
+    pub fn locate_in_volume<S: Simd>(
+        &mut self,
+        simd: S,
+        profile: &Profile,
+        texels: &Texels,
+        draw: &Draw,
+        positions: &[Channel; 4],
+        batch: Batch,
+    ) {
+        let (m, sampler) = (draw.volume_from_object.to_cols_array_2d(), draw.material.sampler);
+        let (steps, layout) = (Steps::new(profile, sampler), Layout::of_level(simd, texels, 0));
+        let (slices, room) = (texels.slices, (texels.size[0] + 2) * (texels.size[1] + 2));
+        let [before, after] = if sampler.wrap[0] == Wrap::Repeat { [slices - 1, 0] } else { [0, slices - 1] };
+        for job in batch.indices() {
+            let p = each!(i in [0, 1, 2, 3] => positions[i][job].get(simd));
+            let point = each!(i in [0, 1, 2, 3] => p[0] * m[0][i] + p[1] * m[1][i] + p[2] * m[2][i] + p[3] * m[3][i]);
+            let [u, v, r] = each!(axis in [0, 1, 2] => wrap(point[axis] / point[3], sampler.wrap[axis % 2]));
+            let depth = (r * (slices * WEIGHT_ONE) as f32 + steps.offset).to_int::<Ints<S>>();
+            let (second, share) = (depth >> WEIGHT_BITS, depth & steps.kept);
+            let first = second.simd_gt(0).select(second - 1, ints(simd, before));
+            let second = second.simd_lt(slices).select(second, ints(simd, after));
+            self.count[job] = 4;
+            for (pair, slice, share) in [(0, first, ints(simd, WEIGHT_ONE) - share), (2, second, share)] {
+                self.set(job, pair, pairs(Layout { start: slice * room, ..layout }, [u, v], share, steps));
             }
         }
     }
@@ -204,7 +233,9 @@ struct Steps {
 }
 
 impl Steps {
-    fn new(bits: Option<u32>) -> Self {
+    fn new(profile: &Profile, sampler: Sampler) -> Self {
+        // Nearest filtering is bilinear filtering with no bits in its weights.
+        let bits = if sampler.filter == Filter::Nearest { Some(0) } else { profile.filter_weight_bits };
         let step = WEIGHT_ONE >> bits.unwrap_or(WEIGHT_BITS).min(WEIGHT_BITS);
         Self { offset: (WEIGHT_ONE + step) as f32 / 2.0, kept: WEIGHT_ONE - step }
     }

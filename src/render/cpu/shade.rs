@@ -12,21 +12,33 @@ use super::record::clockwise;
 use super::sample::{Coordinates, Taps};
 use super::varyings::Channel;
 use super::weights::Weights;
-use crate::scene::{AlphaMode, NormalInterpolation, Shading, Varyings};
+use crate::scene::{AlphaMode, Draw, NormalInterpolation, Shading, Varyings};
 
 /// What passes from stage to stage.
 #[derive(Zeroable)]
 pub(super) struct Shader {
     pub weights: Weights,
-    coordinates: Coordinates,
+    pub coordinates: Coordinates,
     taps: Taps,
     /// A factor of the colour, or the input to lighting.
-    spare: [Channel; 4],
+    pub spare: [Channel; 4],
     /// The result, not yet clamped. An opaque draw leaves alpha undefined.
     pub color: [Channel; 4],
 }
 
 impl Shader {
+    /// Interpolates the texture coordinates, and their steps if asked.
+    #[inline(always)]
+    pub fn find_uvs<S: Simd>(&mut self, simd: S, draw: &Draw, batch: Batch, with_steps: bool) {
+        let Coordinates { uv, steps } = &mut self.coordinates;
+        let uvs: &[[f32; 2]] = bytemuck::cast_slice(draw.geometry.uvs().unwrap_or_default());
+        if uvs.is_empty() {
+            self.coordinates = Coordinates::zeroed();
+        } else {
+            self.weights.interpolate(simd, uvs, batch, uv, with_steps.then_some(steps));
+        }
+    }
+
     /// Colours a batch whose weights have been worked out.
     #[simd]
     #[inline(never)]
@@ -37,14 +49,14 @@ impl Shader {
         let tint = material.color.to_array();
 
         if let Some(texels) = surface.texels {
-            let Coordinates { uv, steps } = &mut self.coordinates;
-            let uvs: &[[f32; 2]] = bytemuck::cast_slice(surface.draw.geometry.uvs().unwrap_or_default());
-            if uvs.is_empty() {
-                self.coordinates = Coordinates::zeroed();
+            if texels.slices > 0 {
+                let positions: &[Row] = bytemuck::cast_slice(surface.draw.geometry.positions());
+                self.weights.interpolate(simd, positions, batch, &mut self.spare, None);
+                self.taps.locate_in_volume(simd, pass.profile, texels, surface.draw, &self.spare, batch);
             } else {
-                self.weights.interpolate(simd, uvs, batch, uv, (texels.levels > 1).then_some(steps));
+                self.find_uvs(simd, surface.draw, batch, texels.levels > 1);
+                self.taps.locate(simd, pass.profile, texels, material.sampler, &self.coordinates, batch);
             }
-            self.taps.locate(simd, pass.profile, texels, material.sampler, &self.coordinates, batch);
             self.taps.filter(simd, texels, batch, &mut self.color);
         }
         if let Some(colors) = surface.colors {

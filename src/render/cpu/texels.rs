@@ -31,6 +31,8 @@ pub(super) struct Texels {
     key: Key,
     pub size: [i32; 2],
     pub levels: i32,
+    /// How many slices follow one another, each laid out as level 0; none unless it is a volume.
+    pub slices: i32,
     pub layouts: [LevelLayout; MOST_LEVELS],
     pub data: Vec<[i16; 4]>,
 }
@@ -62,7 +64,8 @@ impl Texels {
             source: Arc::downgrade(texture),
             key,
             size: [width, height],
-            levels: if key.mipmapped { texture.level_count() as i32 } else { 1 },
+            levels: if key.mipmapped && !texture.is_volume() { texture.level_count() as i32 } else { 1 },
+            slices: if texture.is_volume() { texture.level_count() as i32 } else { 0 },
             layouts: Default::default(),
             data: Vec::new(),
         };
@@ -73,12 +76,14 @@ impl Texels {
             start += (width + 2) * (height + 2);
         }
         // At its far corner, a level is read one row and one texel further, with no weight.
-        texels.data = vec![[0; 4]; (start + width + 4) as usize];
+        texels.data = vec![[0; 4]; (start * texels.slices.max(1) + width + 4) as usize];
         let colors = key.space.byte_table().map(|working| (working * f64::from(TEXEL_ONE) + 0.5) as i16);
-        for level in 0..texels.levels {
+        let slice_room = start;
+        for level in 0..texels.levels.max(texels.slices) {
             let image = texture.level(level as usize, key.space);
             let [width, height] = image.size().map(|side| side as usize);
-            let start = texels.layouts[level as usize].start as usize;
+            let start =
+                if texels.slices > 0 { level * slice_room } else { texels.layouts[level as usize].start } as usize;
             let inside = |padded: usize, side: usize, repeats: bool| match repeats {
                 true => (padded + side - 1) % side,
                 false => padded.clamp(1, side) - 1,

@@ -6,7 +6,7 @@ use fearless_simd_macros::simd;
 
 use super::bin::{Entry, Key, Kind, Share};
 use super::canvas::Canvas;
-use super::lanes::{LANES, Mask, Row, bits, first_lanes, ints, set_bits, sixteen};
+use super::lanes::{LANES, Mask, bits, first_lanes, ints, set_bits, sixteen};
 use super::layout::{BLOCK, BLOCKS_ACROSS, MAX_SAMPLES, Rect, block_index};
 use super::output::{self, Rows};
 use super::pass::{Pass, Surface};
@@ -14,7 +14,7 @@ use super::piece::Piece;
 use super::quad::Patch;
 use super::queue::{BATCH, Queue};
 use super::raster::Target;
-use super::record::{RECORDS, Record, record_of, tag};
+use super::record::{Faces, RECORDS, record_of, tag};
 use super::shade::Shader;
 use super::triangle::{Slots, Source, Triangles};
 use super::visibility::Visibility;
@@ -35,9 +35,9 @@ struct Buffers {
     queue: Queue,
     shader: Shader,
     canvas: Canvas,
-    records: [Record; RECORDS],
-    /// The weight scales of the records that are quads.
-    scales: [Row; RECORDS],
+    faces: Faces,
+    /// The same faces under the other interpolation, for draws that show the affine error.
+    counterparts: Faces,
 }
 
 /// Consecutive records that are shaded alike.
@@ -113,8 +113,12 @@ impl Tile<'_, '_> {
                 _ => Source::Whole(entries),
             };
             let index = self.reserve(simd, key, count);
-            let records = self.buffers.records[index..].first_chunk_mut().expect("`reserve` leaves room");
-            self.buffers.triangles.set_up(simd, pass, surface, self.pixels, &source, Slots { records, index });
+            let Buffers { triangles, faces, counterparts, .. } = &mut *self.buffers;
+            for (pass, faces) in [(pass.counterpart_for(surface.draw), counterparts), (Some(pass), faces)] {
+                let Some(pass) = pass else { continue };
+                let records = faces.records[index..].first_chunk_mut().expect("`reserve` leaves room");
+                triangles.set_up(simd, pass, surface, self.pixels, &source, Slots { records, index });
+            }
 
             let [first, last] = self.buffers.triangles.reach;
             self.touch(Rect { first, last });
@@ -152,8 +156,13 @@ impl Tile<'_, '_> {
             let Some(part) = patch.in_tile(pass, self.pixels) else { continue };
             let index = self.reserve(simd, key, 1);
             self.touch(part.blocks);
-            let Buffers { records, scales, visibility, queue, .. } = &mut *self.buffers;
-            (records[index], scales[index]) = (part.record, patch.weight_scales());
+            let Buffers { faces, counterparts, visibility, queue, .. } = &mut *self.buffers;
+            (faces.records[index], faces.scales[index]) = (part.record, patch.weight_scales());
+            if let Some(other) = pass.counterpart_for(draw).and_then(|pass| Patch::new(pass, draw, entry))
+                && let Some(part) = other.in_tile(pass, self.pixels)
+            {
+                (counterparts.records[index], counterparts.scales[index]) = (part.record, other.weight_scales());
+            }
             let mut target = Target { visibility, queue, alpha: draw.material.alpha, centroid: false };
             target.visibility.spread::<S, N>(simd, pass);
             part.rasterize::<S, N>(simd, pass, draw, index, &mut target);
@@ -285,7 +294,7 @@ impl Tile<'_, '_> {
         let (pass, surface) = (self.pass, &self.surfaces[group.draw]);
         let material = &surface.draw.material;
         let needs = Needs::new(pass, material, surface.texels.is_some_and(|texels| texels.levels > 1));
-        let Buffers { visibility, queue, shader, canvas, records, scales, .. } = &mut *self.buffers;
+        let Buffers { visibility, queue, shader, canvas, faces, counterparts, .. } = &mut *self.buffers;
         let jobs = queue.take();
         for start in (0..jobs).step_by(BATCH) {
             let batch = queue.batch(simd, start..jobs);
@@ -294,11 +303,16 @@ impl Tile<'_, '_> {
                 self.fetched |= 1 << row;
                 output::prefetch(simd, self.rows, row);
             }
-            match group.quads {
-                true => shader.weights.of_quads(simd, pass, needs, (records, scales), batch),
-                false => shader.weights.of_triangles(simd, pass, needs, records, batch),
-            }
+            shader.weights.of(simd, pass, needs, (faces, group.quads), batch);
             shader.shade(simd, pass, surface, batch);
+            if material.overlay.draws_lines() {
+                shader.weights.of(simd, pass, Needs::EXACT_STEPS, (faces, group.quads), batch);
+                shader.draw_lines(simd, surface.draw, batch);
+            } else if let Some(other) = pass.counterpart_for(surface.draw) {
+                shader.keep_uvs(simd, surface.draw, batch);
+                shader.weights.of(simd, other, Needs::default(), (counterparts, group.quads), batch);
+                shader.draw_error(simd, surface.draw, batch);
+            }
             canvas.merge(simd, pass, material, batch, &shader.color, visibility);
         }
     }

@@ -163,13 +163,14 @@ impl Triangles {
 
         let weights = match source {
             Source::Pieces(pieces) => {
-                let mix = each!(i in [0, 1, 2] => gather!(simd, lane => pieces[lane].mix[i]));
+                let mix =
+                    each!(i in [0, 1, 2] => gather!(simd, lane => pieces[lane].mix[pass.interpolation as usize][i]));
                 each!(p in [planes[0], planes[1], planes[2]] => {
                     each!(row in [0, 1, 2] => p[0] * mix[0][row] + p[1] * mix[1][row] + p[2] * mix[2][row])
                 })
             }
             Source::Whole(_) => {
-                if pass.frame.interpolation == Interpolation::Perspective {
+                if pass.interpolation == Interpolation::Perspective {
                     planes = each!(n in [0, 1, 2] => each!(i in [0, 1, 2] => planes[n][i] * corners[i][3]));
                 }
                 each!(p in [planes[0], planes[1], planes[2]] => [p[1], p[2], p[0] + p[1] + p[2]])

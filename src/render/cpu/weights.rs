@@ -8,7 +8,7 @@ use super::lanes::{FloatLine, Floats, IntLine, Ints, Row, each, floats, ints};
 use super::pass::Pass;
 use super::picks::Picks;
 use super::queue::{BATCH, Batch, MIXED};
-use super::record::{RECORDS, Record, clockwise, in_block, record_of, tag, tile_corner};
+use super::record::{Faces, RECORDS, Record, clockwise, in_block, record_of, tag, tile_corner};
 use super::solve::{Equation, evaluate, in_square};
 use super::transpose::gather;
 use crate::render::Derivatives;
@@ -31,14 +31,19 @@ pub(super) struct Weights {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Needs {
     pub steps: bool,
+    /// The steps are by calculus, whatever the profile says.
+    analytic: bool,
     centroid: bool,
     flat: bool,
 }
 
 impl Needs {
+    /// What isolines need.
+    pub const EXACT_STEPS: Self = Self { steps: true, analytic: true, centroid: false, flat: false };
+
     pub fn new(pass: &Pass, material: &Material, mipmapped: bool) -> Self {
         let centroid = material.varyings == Varyings::Centroid && pass.samples.len() > 1;
-        Self { steps: mipmapped, centroid, flat: material.varyings == Varyings::Flat }
+        Self { steps: mipmapped, analytic: false, centroid, flat: material.varyings == Varyings::Flat }
     }
 }
 
@@ -49,17 +54,19 @@ fn splat<S: Simd>(simd: S, row: Row) -> [Floats<S>; 4] {
 }
 
 impl Weights {
+    /// Works out the weights of a batch whose faces are all quads, or all triangles.
+    #[inline(always)]
+    pub fn of<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, faces: (&Faces, bool), batch: Batch) {
+        match faces {
+            (faces, true) => self.of_quads(simd, pass, needs, faces, batch),
+            (faces, false) => self.of_triangles(simd, pass, needs, &faces.records, batch),
+        }
+    }
+
     /// Works out the weights in triangles. The first vertex of each face takes corner 3's place.
     #[simd]
     #[inline(never)]
-    pub fn of_triangles<S: Simd>(
-        &mut self,
-        simd: S,
-        pass: &Pass,
-        needs: Needs,
-        records: &[Record; RECORDS],
-        batch: Batch,
-    ) {
+    fn of_triangles<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, records: &[Record; RECORDS], batch: Batch) {
         self.quads = false;
         for (jobs, tag) in batch.runs() {
             let first = jobs.start;
@@ -129,7 +136,7 @@ impl Weights {
 
         // With w = L/S, the derivative is (L′ − w·S′)/S, and the difference to the next pixel is
         // the same over that pixel's S.
-        let derivatives = pass.profile.derivatives;
+        let derivatives = if needs.analytic { Derivatives::Analytic } else { pass.profile.derivatives };
         for axis in 0..2 {
             let (mut weights, mut inverse) = (weights, inverse);
             if needs.centroid || derivatives != Derivatives::Analytic {
@@ -155,15 +162,8 @@ impl Weights {
     /// Works out the weights in quads, by solving them again: that is cheaper than storing roots.
     #[simd]
     #[inline(never)]
-    pub fn of_quads<S: Simd>(
-        &mut self,
-        simd: S,
-        pass: &Pass,
-        needs: Needs,
-        records: (&[Record; RECORDS], &[Row; RECORDS]),
-        batch: Batch,
-    ) {
-        let (records, scales) = records;
+    fn of_quads<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, faces: &Faces, batch: Batch) {
+        let Faces { records, scales } = faces;
         self.quads = true;
         for (jobs, tag) in batch.runs() {
             let first = jobs.start;
@@ -176,7 +176,7 @@ impl Weights {
                 }
                 _ => each!(row in [0, 1, 2, 3] => splat(simd, records[record_of(tag)].0[row])),
             };
-            let scales = match (pass.frame.interpolation, tag) {
+            let scales = match (pass.interpolation, tag) {
                 (Interpolation::Perspective, _) => None,
                 (Interpolation::Affine, MIXED) => Some(gather!(simd, lane => scales[record_of(lanes[lane])])),
                 (Interpolation::Affine, _) => Some(splat(simd, scales[record_of(tag)])),

@@ -7,6 +7,7 @@
 pub(crate) mod edges;
 mod inspect;
 pub(crate) mod normal;
+pub(crate) mod overlay;
 pub(crate) mod pixel;
 pub(crate) mod primitive;
 pub(crate) mod quad;

@@ -6,7 +6,7 @@ use super::primitive::{Primitive, Shape};
 use super::quad::{Quad, Root};
 use super::shade::Shader;
 use super::triangle::Triangle;
-use crate::render::{Attributes, Profile};
+use crate::render::{Attributes, Derivatives, Profile};
 use crate::scene::{AlphaMode, Frame, Varyings};
 use crate::weights::{Turn, Weights};
 
@@ -140,13 +140,18 @@ impl<'a> Pixel<'a> {
         // A centre outside the face may lie on its very horizon. The first corner stands in there.
         let weights = weights.unwrap_or_else(|| crate::weights::bilinear(DVec2::ZERO));
         let shader = self.shader(hit);
-        let mip_level = shader.mip_level(|| match hit.place {
+        let mip_level = shader.mip_level(|| self.slopes(hit, self.profile.derivatives));
+        Shaded { weights, mip_level, color: self.overlaid(hit, weights, shader.color(weights, mip_level)) }
+    }
+
+    /// How much a hit's weights change in one pixel along x and along y. The rule is for triangles.
+    pub(super) fn slopes(&self, hit: &Hit, rule: Derivatives) -> [DVec4; 2] {
+        match hit.place {
             Place::Triangle(triangle, _) => {
-                triangle.slopes(self.position, interpolation, self.profile.derivatives).unwrap_or([DVec4::INFINITY; 2])
+                triangle.slopes(self.position, self.frame.interpolation, rule).unwrap_or([DVec4::INFINITY; 2])
             }
             Place::Quad(quad, root) => quad.slopes(self.center(), &root),
-        });
-        Shaded { weights, mip_level, color: shader.color(weights, mip_level) }
+        }
     }
 
     /// Draws a hit on the samples where it is nearer than what is there, and says which it changed.

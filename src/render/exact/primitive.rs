@@ -9,7 +9,7 @@ use super::quad::Quad;
 use super::triangle::Triangle;
 use crate::render::Profile;
 use crate::render::rules::{ClipCorner, ClipDepth, Viewport, split, to_clip};
-use crate::scene::{Face, Frame};
+use crate::scene::{Draw, Face, Frame};
 
 /// A face, or a piece of one, placed in the image.
 #[derive(Debug)]
@@ -36,7 +36,7 @@ pub(crate) fn prepare(frame: &Frame, profile: &Profile) -> Vec<Primitive> {
         for (face, vertices) in draw.geometry.faces().enumerate() {
             let positions = draw.geometry.positions();
             let clip = four_corners(vertices).map(|vertex| to_clip(&draw.clip_from_object, positions[vertex]));
-            for shape in shapes(vertices, clip, frame, &viewport) {
+            for shape in shapes(vertices, clip, frame, draw, &viewport) {
                 let [low, high] = match &shape {
                     Shape::Triangle(triangle) => bounds(&[triangle.edges]),
                     Shape::Quad(quad) => quad.bounds(),
@@ -57,11 +57,11 @@ pub(crate) fn four_corners(face: Face) -> [usize; 4] {
     [0, 1, 2, 3].map(|corner| vertices[corner % vertices.len()] as usize)
 }
 
-fn shapes(face: Face, clip: [Vec4; 4], frame: &Frame, viewport: &Viewport) -> Vec<Shape> {
+fn shapes(face: Face, clip: [Vec4; 4], frame: &Frame, draw: &Draw, viewport: &Viewport) -> Vec<Shape> {
     let triangles: &[[usize; 3]] = match (face, split(frame.quads)) {
         (Face::Triangle(_), _) => &[[0, 1, 2]],
         (Face::Quad(_), Some(halves)) => &{ halves },
-        (Face::Quad(_), None) => return Quad::new(clip, frame, viewport).map(Shape::Quad).into_iter().collect(),
+        (Face::Quad(_), None) => return Quad::new(clip, frame, draw, viewport).map(Shape::Quad).into_iter().collect(),
     };
     let pieces = triangles.iter().flat_map(|&corners| {
         fan(corners.map(|i| clip[i]), ClipDepth::Cut, viewport)

@@ -7,7 +7,7 @@ use super::primitive::{bounds, fan};
 use super::triangle::slope_of_weights;
 use crate::render::rules::{ClipDepth, FARTHEST_ROOT, LEAST_MARGINS, Outline, ScreenQuad, Viewport};
 use crate::render::{Attributes, TieRule};
-use crate::scene::{Draw, Frame};
+use crate::scene::{Draw, Frame, Overlay};
 use crate::weights::{Patch, Turn, Weights, bilinear, bilinear_slopes};
 
 /// A quad that is solved by pixel.
@@ -18,6 +18,8 @@ pub(crate) struct Quad {
     pub triangles: Vec<Edges>,
     /// The clip w of their corners.
     pub triangle_w: Vec<[f64; 3]>,
+    /// The same quad under the other interpolation, if the affine error is to be shown.
+    pub counterpart: Option<Box<Quad>>,
 }
 
 /// One of the two places where the ray through a pixel meets the surface, or would if it went on.
@@ -41,8 +43,16 @@ pub(crate) struct Roots {
 }
 
 impl Quad {
-    pub(crate) fn new(clip: [Vec4; 4], frame: &Frame, viewport: &Viewport) -> Option<Self> {
-        let surface = viewport.quad(clip, frame.quads, frame.interpolation)?;
+    pub(crate) fn new(clip: [Vec4; 4], frame: &Frame, draw: &Draw, viewport: &Viewport) -> Option<Self> {
+        let under = |interpolation| Some(Self::on(viewport.quad(clip, frame.quads, interpolation)?, clip, viewport));
+        let mut quad = under(frame.interpolation)?;
+        if draw.material.overlay == Overlay::AffineError {
+            quad.counterpart = under(frame.interpolation.other()).map(Box::new);
+        }
+        Some(quad)
+    }
+
+    fn on(surface: ScreenQuad, clip: [Vec4; 4], viewport: &Viewport) -> Self {
         let halves = [[0, 1, 2], [0, 2, 3]].map(|half| half.map(|i| clip[i])).into_iter();
         let edges = |corners: [Vec4; 3]| {
             (Edges::new(corners.map(|corner| viewport.project(corner))), corners.map(|corner| f64::from(corner.w)))
@@ -55,7 +65,7 @@ impl Quad {
             Outline::Folded => halves.map(edges).collect(),
             Outline::Unbounded => Default::default(),
         };
-        Some(Self { surface, triangles, triangle_w })
+        Self { surface, triangles, triangle_w, counterpart: None }
     }
 
     /// The least and greatest coordinates that it can cover.

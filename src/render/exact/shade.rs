@@ -40,6 +40,22 @@ impl Shader<'_> {
         uvs[0] + weights.apply(uvs.map(|uv| uv - uvs[0]))
     }
 
+    /// The corners' positions in the mesh's own space.
+    pub(crate) fn positions(&self) -> [DVec4; 4] {
+        self.vertices().map(|vertex| self.draw.geometry.positions()[vertex].as_dvec4())
+    }
+
+    /// Where the texture is read: at uv and a mip level, or at the three coordinates in a volume.
+    pub(crate) fn texture_point(&self, weights: Weights<4>, mip_level: f64) -> DVec3 {
+        if !self.draw.has_volume() {
+            return self.uv(weights).extend(mip_level);
+        }
+        let positions = self.positions();
+        let position = positions[0] + weights.apply(positions.map(|position| position - positions[0]));
+        let point = self.draw.volume_from_object.as_dmat4() * position;
+        (point.truncate() / point.w).map(|coordinate| if coordinate.is_finite() { coordinate } else { 0.0 })
+    }
+
     pub(crate) fn lookup(&self) -> Option<Lookup<'_>> {
         let material = &self.draw.material;
         let texture = material.texture.as_deref()?;
@@ -68,7 +84,7 @@ impl Shader<'_> {
             base *= colors[0] + weights.apply(colors.map(|color| color - colors[0]));
         }
         if let Some((lookup, level)) = self.lookup().zip(mip_level) {
-            base *= lookup.sample(self.uv(weights), level);
+            base *= lookup.sample(self.texture_point(weights, level));
         }
 
         let normals = || vertices.map(|vertex| self.normal(vertex));

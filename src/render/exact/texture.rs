@@ -1,6 +1,6 @@
 //! Reading a texture: which mip levels, which texels, and how much of each.
 
-use glam::{DVec2, DVec4, UVec2};
+use glam::{DVec2, DVec3, DVec4, UVec2};
 
 use crate::render::{Footprint, Logarithm, Profile, Rounding};
 use crate::scene::{ColorSpace, Filter, Image, Sampler, Texture, Wrap};
@@ -47,14 +47,20 @@ impl Lookup<'_> {
         }
     }
 
-    /// The texels that make the sample at `uv` and mip level λ. Their weights sum to one.
-    pub(crate) fn taps(&self, uv: DVec2, mip_level: f64) -> impl Iterator<Item = Tap> {
-        let finer = mip_level.floor();
-        let blend = coarsen(mip_level - finer, self.profile.mip_weight_bits, Rounding::Down);
-        let levels = [(finer as usize, 1.0 - blend), (finer as usize + 1, blend)];
+    /// The texels that make the sample at u, v and either a mip level λ or a volume's third
+    /// coordinate. Their weights sum to one.
+    pub(crate) fn taps(&self, point: DVec3) -> impl Iterator<Item = Tap> {
+        let levels = if self.texture.is_volume() {
+            self.along(point.z, self.texture.level_count() as u32, self.sampler.wrap[0])
+        } else {
+            let finer = point.z.floor();
+            let blend = coarsen(point.z - finer, self.profile.mip_weight_bits, Rounding::Down);
+            [(finer as u32, 1.0 - blend), (finer as u32 + 1, blend)]
+        };
         levels.into_iter().filter(|&(_, share)| share > 0.0).flat_map(move |(level, share)| {
+            let level = level as usize;
             let size = self.texture.level(level, self.space).size();
-            let [columns, rows] = [0, 1].map(|axis| self.along(uv[axis], size[axis], self.sampler.wrap[axis]));
+            let [columns, rows] = [0, 1].map(|axis| self.along(point[axis], size[axis], self.sampler.wrap[axis]));
             let tap = |(x, share_x), (y, share_y)| Tap { level, texel: [x, y], weight: share * share_x * share_y };
             let taps = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| tap(columns[i], rows[j]));
             taps.into_iter().filter(|tap| tap.weight > 0.0)
@@ -74,9 +80,9 @@ impl Lookup<'_> {
     }
 
     /// The weighted sum of the texels' working values: they are decoded first, and mixed after.
-    pub(crate) fn sample(&self, uv: DVec2, mip_level: f64) -> DVec4 {
+    pub(crate) fn sample(&self, point: DVec3) -> DVec4 {
         let value = |Tap { level, texel, weight }| self.texel(self.texture.level(level, self.space), texel) * weight;
-        self.taps(uv, mip_level).map(value).sum()
+        self.taps(point).map(value).sum()
     }
 
     /// The working value of one texel of a level.

@@ -49,6 +49,8 @@ pub(crate) struct Working {
     /// The clockwise root of a quad, then the other.
     pub roots: Option<[QuadRoot; 2]>,
     pub texture_size: Option<[u32; 2]>,
+    /// How many slices the texture has, if it is a volume. A texel's level is then its slice.
+    pub slices: Option<usize>,
     pub texels: Vec<Texel>,
     /// The shaded colour from 0 to 255, before it is rounded.
     pub unrounded: [f64; 4],
@@ -135,7 +137,7 @@ fn working(pixel: &Pixel, hit: &Hit) -> Working {
     let corners: Vec<_> = shader.draw.geometry.face(shader.face).vertices().iter().map(corner).collect();
     let lookup = shader.lookup();
     let texels = lookup.as_ref().zip(shaded.mip_level).into_iter().flat_map(|(lookup, level)| {
-        lookup.taps(shader.uv(shaded.weights), level).map(move |tap| {
+        lookup.taps(shader.texture_point(shaded.weights, level)).map(move |tap| {
             let color = lookup.texture.level(tap.level, lookup.space).pixel(tap.texel[0], tap.texel[1]);
             Texel { level: tap.level, texel: tap.texel, weight: tap.weight, color }
         })
@@ -150,6 +152,7 @@ fn working(pixel: &Pixel, hit: &Hit) -> Working {
         areas: None,
         roots: None,
         texture_size: lookup.map(|lookup| lookup.texture.image().size()),
+        slices: lookup.filter(|it| it.texture.is_volume()).map(|it| it.texture.level_count()),
         texels: texels.collect(),
         unrounded: (stored * 255.0).into(),
     };

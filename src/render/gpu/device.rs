@@ -177,6 +177,27 @@ impl Device {
         }))
     }
 
+    /// A 3D texture with one mip level.
+    pub(super) fn volume(
+        &self,
+        [width, height, depth]: [u32; 3],
+        format: wgpu::TextureFormat,
+        usage: wgpu::TextureUsages,
+    ) -> Result<wgpu::Texture> {
+        let limit = self.device.limits().max_texture_dimension_3d;
+        self.check_limit("a volume", width.max(height).max(depth).into(), limit.into(), "texels a side")?;
+        Ok(self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("a volume"),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: depth },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D3,
+            format,
+            usage,
+            view_formats: &[],
+        }))
+    }
+
     /// Refuses `what` if its `size`, counted in `units`, is past one of the adapter's limits.
     pub(super) fn check_limit(&self, what: &str, size: u64, limit: u64, units: &str) -> Result<()> {
         if size <= limit {

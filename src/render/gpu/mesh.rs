@@ -26,7 +26,7 @@ pub(super) enum Sharing {
     Shared,
     /// Four of each face's own, all with the colour and normal of its first corner, for flat shading.
     PerFace,
-    /// Four of each face's own, so that each can carry the normals of all four.
+    /// Four of each face's own, so that each knows its corner and can carry the normals of all four.
     Apart,
 }
 
@@ -62,7 +62,7 @@ pub(super) enum Vertices {
 pub(super) struct MeshBuffers {
     arrays: HashMap<(Array, Sharing), Buffer>,
     indices: HashMap<(Option<Halves>, Sharing), Arc<Indices>>,
-    storage: HashMap<[Option<Array>; 4], wgpu::BindGroup>,
+    storage: HashMap<([Option<Array>; 4], bool), wgpu::BindGroup>,
 }
 
 impl MeshBuffers {
@@ -115,12 +115,12 @@ impl MeshBuffers {
             get_or_make(&mut self.arrays, (array, sharing), || upload_array(device, geometry, array, sharing))
         };
         if variant.primitive == Primitive::Triangles {
-            let corners = (0..4).map(Array::CornerNormal).filter(|_| sharing == Sharing::Apart);
+            let corners = (0..4).map(Array::CornerNormal).filter(|_| variant.normals.is_spherical());
             let buffers: Result<_> =
                 used.into_iter().flatten().chain(corners).map(|array| buffer(array, sharing)).collect();
             return buffers.map(Vertices::Buffers);
         }
-        let group = get_or_make(&mut self.storage, used, || {
+        let group = get_or_make(&mut self.storage, (used, variant.reads_face()), || {
             // The layout has a place for every array; the faces fill those that are not read.
             let arrays = [Array::Faces].into_iter().chain(used.map(|array| array.unwrap_or(Array::Faces)));
             let buffers = arrays.map(|array| buffer(array, Sharing::Shared)).collect::<Result<Vec<_>>>()?;
@@ -133,7 +133,11 @@ impl MeshBuffers {
                     "bytes in one buffer",
                 )?;
             }
-            Ok(pipeline::bind(device, &pipeline::mesh_layout(device), buffers.iter().map(Buffer::as_entire_binding)))
+            Ok(pipeline::bind(
+                device,
+                &pipeline::mesh_layout(device, variant),
+                buffers.iter().map(Buffer::as_entire_binding),
+            ))
         });
         group.map(Vertices::Storage)
     }

@@ -79,7 +79,7 @@ impl Resources {
         let variants = if recording { variants.map(Variant::recording) } else { variants };
         let sharing = match variants[0] {
             variant if variant.varyings == Varyings::Flat => Sharing::PerFace,
-            variant if variant.normals.is_spherical() => Sharing::Apart,
+            variant if variant.needs_weights() => Sharing::Apart,
             _ => Sharing::Shared,
         };
         let mesh = self.meshes.of(&draw.geometry);

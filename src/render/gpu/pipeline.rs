@@ -16,10 +16,10 @@ pub(super) fn uniform_layout(device: &Device) -> BindGroupLayout {
 }
 
 /// Group 1: a texture and its sampler.
-pub(super) fn texture_layout(device: &Device) -> BindGroupLayout {
+pub(super) fn texture_layout(device: &Device, volume: bool) -> BindGroupLayout {
     let texture = BindingType::Texture {
         sample_type: wgpu::TextureSampleType::Float { filterable: true },
-        view_dimension: wgpu::TextureViewDimension::D2,
+        view_dimension: if volume { wgpu::TextureViewDimension::D3 } else { wgpu::TextureViewDimension::D2 },
         multisampled: false,
     };
     layout(device, ShaderStages::FRAGMENT, &[texture, BindingType::Sampler(wgpu::SamplerBindingType::Filtering)])
@@ -36,10 +36,14 @@ pub(super) fn record_layout(device: &Device) -> BindGroupLayout {
 }
 
 /// Group 2, for quads: faces, positions, colours, texture coordinates and normals.
-pub(super) fn mesh_layout(device: &Device) -> BindGroupLayout {
+pub(super) fn mesh_layout(device: &Device, variant: &Variant) -> BindGroupLayout {
     let ty = BufferBindingType::Storage { read_only: true };
     let buffer = BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
-    layout(device, ShaderStages::VERTEX, &[buffer; 5])
+    layout(
+        device,
+        if variant.reads_face() { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::VERTEX },
+        &[buffer; 5],
+    )
 }
 
 /// wgpu treats layouts with equal entries as one.
@@ -86,8 +90,11 @@ fn make(device: &Device, State { variant, format, mirrored }: State) -> wgpu::Re
     let module = device.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
     let groups = [
         Some(uniform_layout(device)),
-        variant.texture.then(|| texture_layout(device)).or_else(|| variant.records.then(|| record_layout(device))),
-        quads.then(|| mesh_layout(device)),
+        variant
+            .texture
+            .then(|| texture_layout(device, variant.volume))
+            .or_else(|| variant.records.then(|| record_layout(device))),
+        quads.then(|| mesh_layout(device, &variant)),
     ];
     let layout = device.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
         bind_group_layouts: &groups.each_ref().map(Option::as_ref),

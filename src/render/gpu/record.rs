@@ -15,7 +15,7 @@ use super::pass::{Recording, Resources};
 use super::{Device, Shape, Target, pipeline, texture};
 use crate::render::rules::to_clip;
 use crate::render::{GpuFragment, Profile};
-use crate::scene::{AlphaMode, ColorSpace, Draw, Face, Frame, Geometry, Material, Shading, Varyings};
+use crate::scene::{AlphaMode, ColorSpace, Draw, Face, Frame, Geometry, Material, Overlay, Shading, Varyings};
 use crate::{Error, Result};
 
 /// The most faces whose bounds may hold the pixel. Each is a draw of its own.
@@ -130,6 +130,7 @@ fn alone(draw: &Draw, face: usize) -> Result<Draw> {
     let material = Material {
         color: Vec4::ONE,
         texture: None,
+        overlay: Overlay::None,
         shading: Shading::Unlit,
         alpha: AlphaMode::Blend,
         varyings: if draw.material.varyings == Varyings::Centroid { Varyings::Centroid } else { Varyings::Center },

@@ -3,13 +3,16 @@
 //! WGSL's overrides cannot take a varying out of a struct, and a software driver pays for each one
 //! at every pixel. So the files have `#if` lines, which are settled here.
 
+use crate::render::rules::{LEAST_NORMAL_COSINE, MEAN_STEPS, overlay};
 use crate::scene::{
-    AlphaMode, CullMode, Draw, Filter, Frame, Interpolation, NormalInterpolation, QuadMode, Samples, Shading, Varyings,
+    AlphaMode, CullMode, Draw, Filter, Frame, Interpolation, NormalInterpolation, Overlay, QuadMode, Samples, Shading,
+    Varyings,
 };
 
 const SURFACE: &str = include_str!("../../../shaders/surface.wgsl");
 const QUAD: &str = include_str!("../../../shaders/quad.wgsl");
 const SPHERE: &str = include_str!("../../../shaders/sphere.wgsl");
+const OVERLAY: &str = include_str!("../../../shaders/overlay.wgsl");
 const RECORD: &str = include_str!("../../../shaders/record.wgsl");
 const DRAW_TRIANGLES: &str = include_str!("../../../shaders/draw_triangles.wgsl");
 const DRAW_QUADS: &str = include_str!("../../../shaders/draw_quads.wgsl");
@@ -29,7 +32,10 @@ pub(super) struct Variant {
     pub primitive: Primitive,
     pub colors: bool,
     pub texture: bool,
+    /// The texture is a volume.
+    pub volume: bool,
     pub uvs: bool,
+    overlay: Overlay,
     pub mipmaps: bool,
     pub shading: Shading,
     pub normals: NormalInterpolation,
@@ -48,20 +54,24 @@ impl Variant {
         let material = &draw.material;
         let quads = primitive == Primitive::Quads;
         let colors = draw.geometry.colors().is_some();
-        let uvs = material.texture.is_some() && draw.geometry.uvs().is_some();
+        let (volume, overlay) = (draw.has_volume(), material.overlay);
+        let mapped = material.texture.is_some() && !volume && draw.geometry.uvs().is_some();
+        let uvs = mapped || matches!(overlay, Overlay::Uv | Overlay::AffineError) && draw.geometry.uvs().is_some();
         let shaded = colors || material.shading != Shading::Unlit;
         let varyings = match material.varyings {
             Varyings::Centroid if quads || frame.samples == Samples::One => Varyings::Center,
             Varyings::Flat if !shaded => Varyings::Center,
             varyings => varyings,
         };
-        let interpolates = quads || uvs || (shaded && varyings != Varyings::Flat);
+        let interpolates = quads || uvs || volume || overlay != Overlay::None || (shaded && varyings != Varyings::Flat);
         Self {
             primitive,
             colors,
             texture: material.texture.is_some(),
+            volume,
             uvs,
-            mipmaps: uvs && material.sampler.filter == Filter::Trilinear,
+            overlay,
+            mipmaps: mapped && material.sampler.filter == Filter::Trilinear,
             shading: material.shading,
             normals: material.normal_interpolation,
             cull: material.cull,
@@ -83,14 +93,33 @@ impl Variant {
         self.shading != Shading::Unlit
     }
 
+    /// Whether a triangle's fragments need the weights of its face's corners.
+    pub(super) fn needs_weights(&self) -> bool {
+        self.normals.is_spherical() || matches!(self.overlay, Overlay::Weights | Overlay::Wireframe)
+    }
+
+    /// Whether a quad's fragments read the mesh.
+    pub(super) fn reads_face(&self) -> bool {
+        self.volume || self.overlay == Overlay::AffineError
+    }
+
     /// The WGSL, with entry points `vertex_main` and `fragment_main`.
     pub(super) fn source(&self) -> String {
         let centroid = self.varyings == Varyings::Centroid;
         let flat = self.varyings == Varyings::Flat;
+        let uv_lines = self.overlay == Overlay::Uv;
         let switches = [
             ("COLORS", self.colors),
             ("TEXTURE", self.texture),
             ("UVS", self.uvs),
+            ("MAPPED", self.texture && self.uvs && !self.volume),
+            ("VOLUME", self.volume),
+            ("WEIGHTS", self.needs_weights()),
+            ("READS_FACE", self.reads_face()),
+            ("OVERLAY", self.overlay != Overlay::None),
+            ("LINES", self.overlay.draws_lines() && (self.uvs || !uv_lines)),
+            ("UV_LINES", uv_lines),
+            ("AFFINE_ERROR", self.overlay == Overlay::AffineError && self.uvs),
             ("MIPMAPS", self.mipmaps),
             ("LIT", self.lit()),
             ("PHONG", self.shading == Shading::Phong),
@@ -119,7 +148,18 @@ impl Variant {
         let shaded = if flat { "flat, either" } else { smooth };
         let source = files.concat()
             + if self.records { RECORD } else { "" }
-            + if self.normals.is_spherical() { SPHERE } else { "" };
+            + if self.normals.is_spherical() { SPHERE } else { "" }
+            + if self.overlay == Overlay::None { "" } else { OVERLAY };
+        let numbers = [
+            ("$LEAST_NORMAL_COSINE", LEAST_NORMAL_COSINE),
+            ("$DIMMING", overlay::DIMMING),
+            ("$LINE_REACH", overlay::LINE_REACH),
+            ("$LINE_FLOOR", overlay::LINE_FLOOR),
+            ("$LINE_SPACING", overlay::LINE_SPACING),
+            ("$MIDDLE_ERROR", overlay::MIDDLE_ERROR),
+        ];
+        let source = numbers.iter().fold(source, |text, (name, number)| text.replace(name, &format!("{number:?}")));
+        let source = source.replace("$MEAN_STEPS", &MEAN_STEPS.to_string());
         specialise(&source, &switches).replace("$SMOOTH", smooth).replace("$SHADED", shaded)
     }
 }
@@ -155,6 +195,13 @@ mod tests {
         assert_eq!(specialise(source, &[("A", true), ("B", true)]), "a\nb\ntrue\n");
         assert_eq!(specialise(source, &[("A", true), ("B", false)]), "a\nnot b\ntrue\n");
         assert_eq!(specialise(source, &[("A", false), ("B", true)]), "b alone\nfalse\n");
+    }
+
+    #[test]
+    fn quad_shader_has_the_numbers_of_the_rules() {
+        use crate::render::rules::{FARTHEST_ROOT, LEAST_MARGINS};
+        assert!(QUAD.contains(&format!("> vec4f({FARTHEST_ROOT:?})")));
+        assert!(QUAD.contains(&format!(">= 0x1p{}f", LEAST_MARGINS.log2())));
     }
 
     #[test]

@@ -38,23 +38,29 @@ impl TextureCopies {
         sampler: Sampler,
     ) -> Result<wgpu::BindGroup> {
         get_or_make(&mut self.groups, (space, sampler), || {
-            let levels = if sampler.filter == Filter::Trilinear { texture.level_count() } else { 1 };
+            let levels =
+                if sampler.filter == Filter::Trilinear || texture.is_volume() { texture.level_count() } else { 1 };
             let view = get_or_make(&mut self.views, (space, levels), || upload(device, texture, space, levels))?;
             let sampler = samplers.entry(sampler).or_insert_with(|| make_sampler(device, sampler));
             let resources = [BindingResource::TextureView(&view), BindingResource::Sampler(sampler)];
-            Ok(pipeline::bind(device, &pipeline::texture_layout(device), resources))
+            Ok(pipeline::bind(device, &pipeline::texture_layout(device, texture.is_volume()), resources))
         })
     }
 }
 
 fn upload(device: &Device, texture: &Texture, space: ColorSpace, levels: usize) -> Result<wgpu::TextureView> {
     let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
-    let copy = device.texture("a texture", texture.image().size(), color_format(space), levels, Samples::One, usage)?;
+    let (size, format, volume) = (texture.image().size(), color_format(space), texture.is_volume());
+    let copy = match volume {
+        true => device.volume([size[0], size[1], levels as u32], format, usage)?,
+        false => device.texture("a texture", size, format, levels, Samples::One, usage)?,
+    };
     for level in 0..levels {
         let image = texture.level(level, space);
         let [width, height] = image.size();
+        let (mip_level, z) = if volume { (0, level as u32) } else { (level as u32, 0) };
         device.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { mip_level: level as u32, ..copy.as_image_copy() },
+            wgpu::TexelCopyTextureInfo { mip_level, origin: wgpu::Origin3d { x: 0, y: 0, z }, ..copy.as_image_copy() },
             image.pixels().as_flattened(),
             wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width), ..Default::default() },
             wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
@@ -77,6 +83,7 @@ fn make_sampler(device: &Device, sampler: Sampler) -> wgpu::Sampler {
     device.device.create_sampler(&wgpu::SamplerDescriptor {
         address_mode_u,
         address_mode_v,
+        address_mode_w: address_mode_u,
         mag_filter: filter,
         min_filter: filter,
         mipmap_filter,

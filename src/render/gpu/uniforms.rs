@@ -4,11 +4,11 @@ use bytemuck::{Pod, Zeroable};
 
 use super::{Device, pipeline};
 use crate::Result;
-use crate::render::rules::Viewport;
+use crate::render::rules::{Viewport, overlay};
 use crate::render::{Profile, Rounding};
 use crate::scene::{Draw, Frame};
 
-/// `Draw` in surface.wgsl. Its size, 256 bytes, is a multiple of every adapter's alignment.
+/// `Draw` in surface.wgsl. Its size, 512 bytes, is a multiple of every adapter's alignment.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct DrawNumbers {
@@ -33,12 +33,15 @@ struct DrawNumbers {
     sample_y: [f32; 4],
     least_w: f32,
     index: u32,
-    padding: [f32; 2],
+    texels: [f32; 2],
+    volume_from_object: [f32; 16],
+    lines_per_unit: f32,
+    padding: [f32; 47],
 }
 
 /// The bytes from one draw's numbers to the next's.
 pub(super) const STRIDE: u32 = size_of::<DrawNumbers>() as u32;
-const _: () = assert!(STRIDE == 256);
+const _: () = assert!(STRIDE == 512);
 
 impl DrawNumbers {
     fn new(frame: &Frame, (index, draw): (u32, &Draw), profile: &Profile) -> Self {
@@ -70,7 +73,10 @@ impl DrawNumbers {
             sample_y: samples(1),
             least_w: profile.corner_range_bits.map_or(0.0, |bits| 1.0 / (1_u64 << bits) as f32),
             index,
-            padding: [0.0; 2],
+            texels: draw.texels().map(|side| side as f32),
+            volume_from_object: draw.volume_from_object.to_cols_array(),
+            lines_per_unit: overlay::lines_per_unit(draw.material.overlay),
+            padding: [0.0; 47],
         }
     }
 }

@@ -5,6 +5,7 @@
 //! happens at a pixel is each renderer's own. `docs/rendering.md` has the rules in words.
 
 mod clip;
+pub(crate) mod overlay;
 mod quad;
 mod viewport;
 

@@ -19,12 +19,14 @@ pub(super) struct Document {
     /// A new `Arc` after each change, which is how the worker knows of one.
     scene: Arc<Scene>,
     corners: Option<Vec<Corner>>,
+    /// How far the slices through volumes have been moved, as a share of their extent.
+    slice: f64,
 }
 
 impl Document {
     pub fn new(scene: Scene) -> Self {
         let scene = Arc::new(scene);
-        Self { original: scene.clone(), scene, corners: None }
+        Self { original: scene.clone(), scene, corners: None, slice: 0.0 }
     }
 
     /// Takes a new version of the file. The user's camera stays, unless the file moved its own.
@@ -41,7 +43,16 @@ impl Document {
     }
 
     pub fn reset(&mut self) {
-        (self.scene, self.corners) = (self.original.clone(), None);
+        (self.scene, self.corners, self.slice) = (self.original.clone(), None, 0.0);
+    }
+
+    pub fn slice(&self) -> f64 {
+        self.slice
+    }
+
+    pub fn set_slice(&mut self, share: f64) {
+        let step = share - std::mem::replace(&mut self.slice, share);
+        self.edit(|scene| scene.move_slices(step));
     }
 
     pub fn can_orbit(&self) -> bool {

@@ -39,6 +39,8 @@ fn show_overrides(ui: &mut Ui, overrides: &mut Overrides) {
         row(ui, "Interpolation", &mut overrides.interpolation);
         row(ui, "Quads", &mut overrides.quads);
         row(ui, "Texture filter", &mut overrides.filter);
+        row(ui, "Overlay", &mut overrides.overlay);
+        row(ui, "Phong normals", &mut overrides.normals);
         row(ui, "Shading", &mut overrides.shading);
     });
 }

@@ -1,7 +1,7 @@
 //! What each pane shows, and the ready-made arrangements of panes.
 
 use crate::scene::choice::Choice;
-use crate::scene::{Filter, Interpolation, QuadMode, Scene, Shading};
+use crate::scene::{Filter, Interpolation, NormalInterpolation, Overlay, QuadMode, Scene, Shading};
 
 /// The most panes that stand side by side.
 pub(super) const MOST_PANES: usize = 4;
@@ -50,6 +50,8 @@ pub(super) struct Overrides {
     pub quads: Option<QuadMode>,
     pub filter: Option<Filter>,
     pub shading: Option<Shading>,
+    pub normals: Option<NormalInterpolation>,
+    pub overlay: Option<Overlay>,
 }
 
 impl Overrides {
@@ -64,7 +66,9 @@ impl Overrides {
             interpolation: Some(scene.interpolation),
             quads: Some(scene.quads),
             filter: common(textured.map(|material| material.sampler.filter)),
-            shading: common(materials.map(|material| material.shading)),
+            shading: common(materials.clone().map(|material| material.shading)),
+            normals: common(materials.clone().map(|material| material.normal_interpolation)),
+            overlay: common(materials.map(|material| material.overlay)),
         }
     }
 
@@ -75,6 +79,8 @@ impl Overrides {
             quads: self.quads.or(base.quads),
             filter: self.filter.or(base.filter),
             shading: self.shading.or(base.shading),
+            normals: self.normals.or(base.normals),
+            overlay: self.overlay.or(base.overlay),
         }
     }
 
@@ -85,6 +91,8 @@ impl Overrides {
         for material in scene.meshes.iter_mut().map(|mesh| &mut mesh.material) {
             material.sampler.filter = self.filter.unwrap_or(material.sampler.filter);
             material.shading = self.shading.unwrap_or(material.shading);
+            material.normal_interpolation = self.normals.unwrap_or(material.normal_interpolation);
+            material.overlay = self.overlay.unwrap_or(material.overlay);
         }
         scene
     }
@@ -96,6 +104,8 @@ impl Overrides {
             self.quads.map(|value| format!("{value} quads")),
             self.filter.map(|value| format!("{value} filter")),
             self.shading.map(|value| value.to_string()),
+            self.normals.map(|value| format!("{value} normals")),
+            self.overlay.map(|value| format!("overlay {value}")),
         ];
         words.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }

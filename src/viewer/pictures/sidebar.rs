@@ -8,6 +8,7 @@ use super::Pictures;
 use super::panes::{Arrangement, Overrides, Preset, Setting};
 use crate::formats;
 use crate::scene::choice::Choice;
+use crate::scene::{Mesh, Shading};
 use crate::viewer::theme::{self, buttons};
 
 impl Pictures {
@@ -15,7 +16,7 @@ impl Pictures {
     pub(super) fn show_sidebar(&mut self, ui: &mut Ui, source: Option<&Path>) -> Option<PathBuf> {
         theme::section(ui, "Gallery", "PgUp PgDn");
         let scenes = formats::gallery().map(|name| (name, source == Some(Path::new(name))));
-        let chosen = buttons(ui, 2, scenes).and_then(|index| formats::gallery().nth(index)).map(PathBuf::from);
+        let chosen = buttons(ui, 3, scenes).and_then(|index| formats::gallery().nth(index)).map(PathBuf::from);
 
         theme::section(ui, "Side by side", "1 2 3");
         let presets = Preset::ALL.iter().map(|preset| {
@@ -26,7 +27,15 @@ impl Pictures {
             self.arrangement.panes = Preset::ALL[index].panes();
         }
 
-        let Some(document) = &self.document else { return chosen };
+        let Some(document) = &mut self.document else { return chosen };
+        if document.scene().has_slices() {
+            theme::section(ui, "Slice", "");
+            let mut share = document.slice();
+            ui.spacing_mut().slider_width = ui.available_width();
+            if ui.add(egui::Slider::new(&mut share, -0.5..=0.5).show_value(false)).changed() {
+                document.set_slice(share);
+            }
+        }
         let (arrangement, scene) = (&mut self.arrangement, document.scene());
         let current = arrangement.shared.or(Overrides::of(scene));
         setting(ui, ["Interpolation", "Space"], arrangement, current, |settings| &mut settings.interpolation);
@@ -37,6 +46,11 @@ impl Pictures {
             setting(ui, ["Texture filter", "F"], arrangement, current, |settings| &mut settings.filter);
         });
         setting(ui, ["Shading", "S"], arrangement, current, |settings| &mut settings.shading);
+        let phong = |mesh: &Mesh| arrangement.shared.shading.unwrap_or(mesh.material.shading) == Shading::Phong;
+        if scene.meshes.iter().any(phong) {
+            setting(ui, ["Phong normals", ""], arrangement, current, |settings| &mut settings.normals);
+        }
+        setting(ui, ["Overlay", "V"], arrangement, current, |settings| &mut settings.overlay);
 
         theme::section(ui, "View", "W C R");
         let corners = self.gestures.show_corners && document.can_drag_corners();
@@ -63,7 +77,7 @@ fn setting<C: Choice>(
     let mut pictures = arrangement.panes.iter().filter_map(|pane| pane.picture()).peekable();
     let followed = pictures.peek().is_none() || pictures.any(|mut picture| setting(&mut picture.overrides).is_none());
     let current = setting(&mut current).filter(|_| followed);
-    let columns = if C::ALL.len() == 3 { 3 } else { 2 };
+    let columns = if C::ALL.len().is_multiple_of(3) { 3 } else { 2 };
     if let Some(index) = buttons(ui, columns, C::ALL.iter().map(|&value| (value.name(), Some(value) == current))) {
         arrangement.set(setting, C::ALL[index]);
     }

@@ -28,7 +28,9 @@ fn every_scene_has_a_caption_and_needs_no_file() {
         "cube",
         "mesh",
         "normals",
-        "horizon"
+        "horizon",
+        "volume",
+        "overlays",
     ]));
     for name in gallery() {
         let opened = open_scene(name).unwrap();
