@@ -28,6 +28,7 @@ pub(super) fn install(context: &egui::Context) {
         }
         style.spacing.item_spacing = vec2(6.0, 4.0);
         style.spacing.button_padding = vec2(7.0, 2.5);
+        style.spacing.scroll.floating_allocated_width = 6.0;
         style.interaction.selectable_labels = false;
         // Every frame of an animation would be a repaint, on a driver that may be slow.
         style.animation_time = 0.0;
@@ -91,7 +92,7 @@ pub(super) fn buttons<'a>(ui: &mut Ui, columns: usize, items: impl Iterator<Item
     let mut clicked = None;
     for row in items.chunks(columns) {
         ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = GAP;
+            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (GAP, 0.0);
             for &(index, (name, lit)) in row {
                 if ui.add_sized(size, Button::new(name).selected(lit).truncate()).clicked() {
                     clicked = Some(index);
