@@ -10,6 +10,7 @@ pub mod compare;
 mod error;
 pub mod formats;
 pub mod render;
+pub mod rotation;
 pub mod scene;
 #[cfg(feature = "viewer")]
 mod viewer;

@@ -1,0 +1,173 @@
+//! The ways to write a rotation as a list of numbers.
+
+use std::fmt;
+use std::str::FromStr;
+
+use glam::{DMat3, DQuat, DVec3};
+
+use super::algebra::length;
+use super::{EulerSequence, exp, from_matrix, log, normalized};
+use crate::{Error, Result};
+
+/// What angles are measured in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum AngleUnit {
+    /// A half turn is π.
+    #[default]
+    Radians,
+    /// A half turn is 180.
+    Degrees,
+}
+
+impl AngleUnit {
+    fn in_radians(self) -> f64 {
+        if self == Self::Degrees { 1_f64.to_radians() } else { 1.0 }
+    }
+}
+
+/// A way to write a rotation. Each has a name, which `Display` writes and `FromStr` reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Form {
+    /// `wxyz`: a quaternion, scalar first.
+    Wxyz,
+    /// `xyzw`: a quaternion, scalar last.
+    Xyzw,
+    /// `matrix`: nine numbers by rows, acting on column vectors.
+    Matrix,
+    /// `matrix:row-vectors`: nine numbers by rows, acting on row vectors. It is the transpose of the other.
+    RowVectorMatrix,
+    /// `axis-angle`: an axis of any length, then the angle.
+    AxisAngle,
+    /// `rotvec`: the axis times the angle.
+    RotationVector,
+    /// `rpy`: see [`EulerSequence::ROLL_PITCH_YAW`].
+    RollPitchYaw,
+    /// `euler:ZXZ` and the like.
+    Euler(EulerSequence),
+}
+
+const NAMES: [(&str, Form); 7] = [
+    ("wxyz", Form::Wxyz),
+    ("xyzw", Form::Xyzw),
+    ("matrix", Form::Matrix),
+    ("matrix:row-vectors", Form::RowVectorMatrix),
+    ("axis-angle", Form::AxisAngle),
+    ("rotvec", Form::RotationVector),
+    ("rpy", Form::RollPitchYaw),
+];
+
+impl Form {
+    /// What each of its numbers is called.
+    pub fn labels(self) -> &'static [&'static str] {
+        match self {
+            Self::Wxyz => &["w", "x", "y", "z"],
+            Self::Xyzw => &["x", "y", "z", "w"],
+            Self::Matrix | Self::RowVectorMatrix => &["m11", "m12", "m13", "m21", "m22", "m23", "m31", "m32", "m33"],
+            Self::AxisAngle => &["x", "y", "z", "angle"],
+            Self::RotationVector => &["x", "y", "z"],
+            Self::RollPitchYaw => &["roll", "pitch", "yaw"],
+            Self::Euler(_) => &["first", "second", "third"],
+        }
+    }
+
+    /// Its Euler sequence, if it is three angles. [`EulerSequence::angles`] tells of gimbal lock.
+    pub fn sequence(self) -> Option<EulerSequence> {
+        match self {
+            Self::RollPitchYaw => Some(EulerSequence::ROLL_PITCH_YAW),
+            Self::Euler(sequence) => Some(sequence),
+            _ => None,
+        }
+    }
+
+    /// The matrix for column vectors, if these are the nine numbers of a matrix form.
+    pub fn matrix(self, numbers: &[f64]) -> Option<DMat3> {
+        let transposed = DMat3::from_cols_array(numbers.try_into().ok()?);
+        match self {
+            Self::Matrix => Some(transposed.transpose()),
+            Self::RowVectorMatrix => Some(transposed),
+            _ => None,
+        }
+    }
+
+    /// The unit quaternion that some numbers stand for. A quaternion keeps its sign; any other form gives w ≥ 0.
+    ///
+    /// Fails for the wrong count, a number that is not finite, a zero quaternion, a zero axis with an angle, and
+    /// a matrix that [`from_matrix`] refuses.
+    pub fn to_rotation(self, numbers: &[f64], unit: AngleUnit) -> Result<DQuat> {
+        let labels = self.labels();
+        if numbers.len() != labels.len() {
+            let (count, names, given) = (labels.len(), labels.join(" "), numbers.len());
+            return Err(Error::Invalid(format!("{self} needs {count} numbers ({names}), but has {given}")));
+        }
+        if let Some((label, _)) = labels.iter().zip(numbers).find(|(_, number)| !number.is_finite()) {
+            return Err(Error::Invalid(format!("{label} is not a finite number")));
+        }
+        if let Some(matrix) = self.matrix(numbers) {
+            return from_matrix(matrix);
+        }
+        let vector = DVec3::from_slice(numbers);
+        let rotation = match (self, self.sequence()) {
+            (_, Some(sequence)) => sequence.to_rotation(vector * unit.in_radians()),
+            (Self::Wxyz, _) => return normalized(DQuat::from_xyzw(numbers[1], numbers[2], numbers[3], numbers[0])),
+            (Self::Xyzw, _) => return normalized(DQuat::from_slice(numbers)),
+            (Self::AxisAngle, _) if numbers[3] == 0.0 => DQuat::IDENTITY,
+            (Self::AxisAngle, _) => {
+                let axis = (vector / vector.abs().max_element()).try_normalize();
+                let axis = axis.ok_or_else(|| Error::Invalid("the axis is zero, so it has no direction".into()))?;
+                exp(axis * (numbers[3] * unit.in_radians()))
+            }
+            _ => exp(vector * unit.in_radians()),
+        };
+        if !rotation.is_finite() {
+            return Err(Error::Invalid("the angle is too large".into()));
+        }
+        Ok(if rotation.w < 0.0 { -rotation } else { rotation })
+    }
+
+    /// The numbers of a unit quaternion. An angle about an axis is at most a half turn; no turn has the axis x.
+    pub fn numbers(self, rotation: DQuat, unit: AngleUnit) -> Vec<f64> {
+        let [x, y, z, w] = rotation.to_array();
+        let vector = || log(rotation) / unit.in_radians();
+        match (self, self.sequence()) {
+            (_, Some(sequence)) => (sequence.angles(rotation).angles / unit.in_radians()).to_array().into(),
+            (Self::Wxyz, _) => vec![w, x, y, z],
+            (Self::Xyzw, _) => vec![x, y, z, w],
+            (Self::Matrix, _) => DMat3::from_quat(rotation).transpose().to_cols_array().into(),
+            (Self::RowVectorMatrix, _) => DMat3::from_quat(rotation).to_cols_array().into(),
+            (Self::AxisAngle, _) => {
+                let angle = length(vector());
+                (if angle == 0.0 { DVec3::X } else { vector() / angle }).extend(angle).to_array().into()
+            }
+            _ => vector().to_array().into(),
+        }
+    }
+}
+
+impl fmt::Display for Form {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Euler(sequence) => f.pad(&format!("euler:{sequence}")),
+            _ => f.pad(NAMES.iter().find(|(_, form)| form == self).map_or("", |(name, _)| name)),
+        }
+    }
+}
+
+impl FromStr for Form {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        if let Some((_, form)) = NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
+            return Ok(*form);
+        }
+        let message = match (name.split_once(':'), name.to_lowercase().as_str()) {
+            (Some((kind, sequence)), _) if kind.eq_ignore_ascii_case("euler") => {
+                return sequence.parse().map(Self::Euler);
+            }
+            (_, "q" | "quat" | "quaternion") => "say in which order a quaternion is written: wxyz or xyzw".to_owned(),
+            (_, "euler") => "name the axes, as in euler:ZXZ (intrinsic) or euler:xyz (extrinsic)".to_owned(),
+            _ => format!("`{name}` is not one of: {}, euler:AXES", NAMES.map(|(name, _)| name).join(", ")),
+        };
+        Err(Error::Invalid(message))
+    }
+}
