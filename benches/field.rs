@@ -3,15 +3,13 @@
 //! `cargo bench --bench field` needs a `python3` that has SciPy. Both sides use one thread. The points lie on a grid,
 //! in order, which suits SciPy: it starts each walk where the last one ended.
 
-use std::error::Error;
-use std::path::Path;
-use std::process::Command;
+mod scipy;
+
 use std::time::Instant;
 
 use baryscope::glam::{DVec2, dvec2};
 use baryscope::weights::{Samples, Triangulation};
-
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
+use scipy::Result;
 
 const SAMPLES: usize = 100_000;
 const GRID_SIDE: usize = 1000;
@@ -39,16 +37,6 @@ fn ours(points: &[DVec2], values: &[f64], at: &[DVec2]) -> Result<(f64, Vec<f64>
     Ok((start.elapsed().as_secs_f64(), found))
 }
 
-fn scipy(folder: &Path) -> Result<(f64, Vec<f64>)> {
-    let output =
-        Command::new("python3").args(["-c", SCIPY]).env("OPENBLAS_NUM_THREADS", "1").current_dir(folder).output()?;
-    if !output.status.success() {
-        return Err(format!("SciPy did not run: {}", String::from_utf8_lossy(&output.stderr)).into());
-    }
-    let found = std::fs::read(folder.join("found"))?.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect();
-    Ok((String::from_utf8(output.stdout)?.trim().parse()?, found))
-}
-
 fn main() -> Result<()> {
     let mut random = fastrand::Rng::with_seed(5);
     let points: Vec<_> = (0..SAMPLES).map(|_| dvec2(random.f64(), random.f64())).collect();
@@ -64,7 +52,8 @@ fn main() -> Result<()> {
 
     let (mut our_best, mut their_best, mut largest) = (f64::INFINITY, f64::INFINITY, 0.0f64);
     for _ in 0..ROUNDS {
-        let ((our_time, found), (their_time, expected)) = (ours(&points, &values, &grid)?, scipy(folder.path())?);
+        let ((our_time, found), (their_time, expected)) =
+            (ours(&points, &values, &grid)?, scipy::run(SCIPY, folder.path())?);
         (our_best, their_best) = (our_best.min(our_time), their_best.min(their_time));
         assert_eq!(found.len(), expected.len());
         for (found, expected) in found.iter().zip(expected) {

@@ -8,9 +8,11 @@ mod flags;
 mod gallery;
 mod gpu;
 mod inspect;
+mod numbers;
 mod output;
 mod probe;
 mod render;
+mod rotation;
 mod test;
 mod verdict;
 mod view;
@@ -53,13 +55,14 @@ enum Command {
     Test(test::Test),
     Bench(bench::Bench),
     Field(field::Field),
+    Rotation(rotation::Rotation),
     Gallery(gallery::Gallery),
     Weights(weights::Weights),
 }
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse_from(weights::shield_negative_numbers(std::env::args_os().collect()));
+    let arguments = Arguments::parse_from(numbers::shield_negative_numbers(std::env::args_os().collect()));
     let fine = |()| ExitCode::SUCCESS;
     let outcome = match arguments.command {
         None => arguments.view.run().map(fine),
@@ -71,6 +74,7 @@ pub fn main() -> ExitCode {
         Some(Command::Test(command)) => command.run(),
         Some(Command::Bench(command)) => command.run(),
         Some(Command::Field(command)) => command.run().map(fine),
+        Some(Command::Rotation(command)) => command.run().map(fine),
         Some(Command::Gallery(command)) => command.run().map(fine),
         Some(Command::Weights(command)) => command.run().map(fine),
     };

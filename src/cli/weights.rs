@@ -3,9 +3,7 @@
 mod answer;
 mod kind;
 
-use std::ffi::OsString;
-use std::str::FromStr;
-
+use super::numbers::Numbers;
 use super::output::Report;
 use crate::{Error, Result};
 use kind::Kind;
@@ -65,36 +63,6 @@ impl Weights {
             ))),
             None => Ok(values),
         }
-    }
-}
-
-/// Puts a space before each argument of this command that starts with a negative number.
-///
-/// The parser knows `-1` for a number, but would take `-1,2` for a flag.
-pub(super) fn shield_negative_numbers(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    if arguments.get(1).is_some_and(|command| command == "weights") {
-        for argument in &mut arguments {
-            if let [b'-', b'0'..=b'9' | b'.', ..] = argument.as_encoded_bytes() {
-                *argument = format!(" {}", argument.display()).into();
-            }
-        }
-    }
-    arguments
-}
-
-/// One or more finite numbers, written with commas between them.
-#[derive(Clone)]
-struct Numbers(Vec<f64>);
-
-impl FromStr for Numbers {
-    type Err = String;
-
-    fn from_str(text: &str) -> std::result::Result<Self, String> {
-        let number = |part: &str| {
-            let finite = part.parse().ok().filter(|number: &f64| number.is_finite());
-            finite.ok_or_else(|| format!("{part:?} is not a finite number; join numbers by commas alone, as in 1.5,-2"))
-        };
-        text.split(',').map(str::trim).map(number).collect::<std::result::Result<_, _>>().map(Self)
     }
 }
 

@@ -19,10 +19,10 @@ uvs = [[0, 0], [1, 0], [1, 1], [0, 1]]
 "#;
 
 /// A folder that holds `scene.toml`, to run commands in.
-struct Folder(TempDir);
+pub struct Folder(pub TempDir);
 
 impl Folder {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("scene.toml"), SCENE).unwrap();
         Self(folder)
@@ -34,7 +34,7 @@ impl Folder {
         command
     }
 
-    fn run(&self, line: &str) -> Output {
+    pub fn run(&self, line: &str) -> Output {
         self.command(line).output().unwrap()
     }
 
@@ -43,19 +43,19 @@ impl Folder {
         self.command(line).env("WGPU_BACKEND", if cfg!(windows) { "metal" } else { "dx12" }).output().unwrap()
     }
 
-    fn image(&self, name: &str) -> baryscope::scene::Image {
+    pub fn image(&self, name: &str) -> baryscope::scene::Image {
         read_image(self.0.path().join(name)).unwrap()
     }
 }
 
 #[track_caller]
-fn text(output: Output) -> String {
+pub fn text(output: Output) -> String {
     assert!(output.status.success(), "{output:?}");
     String::from_utf8(output.stdout).unwrap()
 }
 
 #[track_caller]
-fn report(output: Output) -> Value {
+pub fn report(output: Output) -> Value {
     serde_json::from_str(&text(output)).unwrap()
 }
 

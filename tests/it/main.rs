@@ -23,6 +23,7 @@ mod rasterizing;
 mod renderers;
 #[cfg(unix)]
 mod report;
+mod rotation;
 mod scattered;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod viewer;

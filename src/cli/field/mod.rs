@@ -15,7 +15,7 @@ use super::output::{self, Report};
 use crate::formats::plot::{self, FieldPlot, Format};
 use crate::formats::samples::{Repeats, SampleFile};
 use crate::formats::table::TableWriter;
-use crate::formats::{paths, write_atomically};
+use crate::formats::write_atomically;
 use crate::scene::limits;
 use crate::weights::SampleWeights;
 use crate::{Error, Result};
@@ -135,10 +135,8 @@ impl Field {
     /// `None` if the output is a table.
     fn plot_format(&self) -> Result<Option<Format>> {
         let Some(path) = &self.output else { return Ok(None) };
-        let format = Format::of(path);
-        if format.is_none() && !matches!(paths::extension(path).as_str(), "csv" | "txt" | "") {
-            return Err(Error::in_file(path, "the extension names no format of this command; use .csv, .png or .svg"));
-        } else if format.is_some() && self.at.is_some() {
+        let format = plot::format_or_table(path)?;
+        if format.is_some() && self.at.is_some() {
             return Err(Error::Invalid(
                 "a plot shows a grid, not the points of --at; write a .csv, or use --bounds".into(),
             ));

@@ -30,12 +30,21 @@ pub(crate) enum Format {
 
 impl Format {
     /// The format that a path's extension names.
-    pub(crate) fn of(path: &Path) -> Option<Self> {
+    fn of(path: &Path) -> Option<Self> {
         match paths::extension(path).as_str() {
             "png" => Some(Self::Png),
             "svg" => Some(Self::Svg),
             _ => None,
         }
+    }
+}
+
+/// The format of a plot to be written at `path`, or `None` if that names a table.
+pub(crate) fn format_or_table(path: &Path) -> Result<Option<Format>> {
+    match (Format::of(path), paths::extension(path).as_str()) {
+        (None, "csv" | "txt" | "") => Ok(None),
+        (None, _) => Err(Error::in_file(path, "the extension names no format of this command; use .csv, .png or .svg")),
+        (format, _) => Ok(format),
     }
 }
 
@@ -69,6 +78,11 @@ pub(super) struct Figure {
 }
 
 impl Figure {
+    pub(super) fn blank([width, height]: [u32; 2]) -> Result<Self> {
+        let [r, g, b] = PAPER;
+        Ok(Self { backdrop: Image::from_fn(width, height, |_, _| [r, g, b, u8::MAX])?, marks: Vec::new() })
+    }
+
     /// Adds a line of text, without the characters that XML forbids, and cut to fit `room` pixels.
     pub(super) fn text(&mut self, text: &str, at: DVec2, anchor: Anchor, room: f64) {
         let most = (room / DIGIT_WIDTH) as usize;

@@ -3,8 +3,11 @@
 mod axes;
 mod field;
 mod figure;
+mod lines;
+mod rotation;
 
 pub(crate) use field::FieldPlot;
 #[cfg(feature = "viewer")]
 pub(crate) use field::ramp;
-pub(crate) use figure::{Format, check_size};
+pub(crate) use figure::{Format, check_size, format_or_table};
+pub(crate) use rotation::{RotationPlot, Track};
