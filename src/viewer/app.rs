@@ -8,6 +8,7 @@ use egui::{Align, Color32, Key, KeyboardShortcut, Label, Layout, Modifiers, Pane
 use super::dialog::{Answer, Dialog, Purpose};
 use super::loader::{Loader, Report};
 use super::pictures::Pictures;
+use super::rotations::RotationsTab;
 use super::tabs::Tab;
 use super::weights::WeightsTab;
 use super::{Options, theme};
@@ -21,8 +22,8 @@ const COMMANDS: [(Purpose, Key); 4] = [
     (Purpose::Screenshot, Key::P),
 ];
 
-/// The width from which the bar has room for the name of the program and the keys of the commands.
-const ROOMY_BAR: f32 = 940.0;
+/// The width from which the bar has room for the name of the program and the keys of the tabs and commands.
+const ROOMY_BAR: f32 = 1180.0;
 
 /// The most warnings that are spelt out; a damaged model can have thousands.
 const WARNINGS_SHOWN: usize = 3;
@@ -42,6 +43,7 @@ pub(super) struct App {
     tab: Tab,
     pictures: Pictures,
     weights: WeightsTab,
+    rotations: RotationsTab,
     /// Where the scene on show came from.
     source: Option<PathBuf>,
     /// The source that is being read.
@@ -61,6 +63,7 @@ impl App {
             tab: Tab::Pictures,
             pictures: Pictures::new(context, &options)?,
             weights: WeightsTab::default(),
+            rotations: RotationsTab::default(),
             loader: Loader::start(context, options.adjust),
             source: None,
             opening: None,
@@ -110,6 +113,7 @@ impl App {
                 }
             }
             Tab::Weights => self.weights.show(ui),
+            Tab::Rotations => self.rotations.show(ui),
         }
     }
 
@@ -126,6 +130,7 @@ impl App {
                     }
                 }
                 Tab::Weights => self.weights.take_keys(ui),
+                Tab::Rotations => self.rotations.take_keys(ui),
             }
             let Some((tab, later)) = switch else { return };
             self.tab = tab;
@@ -187,7 +192,7 @@ impl App {
             ui.label(RichText::new("Baryscope").size(18.0).color(Color32::WHITE));
             ui.add_space(12.0);
         }
-        self.tab.show_bar(ui);
+        self.tab.show_bar(ui, roomy);
         ui.add_space(12.0);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             for (purpose, key) in COMMANDS.into_iter().rev() {

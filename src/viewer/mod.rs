@@ -8,6 +8,7 @@ mod dialog;
 mod display;
 mod loader;
 mod pictures;
+mod rotations;
 mod tabs;
 mod theme;
 mod watch;

@@ -8,14 +8,17 @@ use super::theme;
 pub(super) enum Tab {
     Pictures,
     Weights,
+    Rotations,
 }
 
-const TABS: [(Tab, &str, Key); 2] = [(Tab::Pictures, "Pictures", Key::F1), (Tab::Weights, "Weights", Key::F2)];
+const TABS: [(Tab, &str, Key); 3] =
+    [(Tab::Pictures, "Pictures", Key::F1), (Tab::Weights, "Weights", Key::F2), (Tab::Rotations, "Rotations", Key::F3)];
 
 impl Tab {
-    pub fn show_bar(&mut self, ui: &mut Ui) {
+    pub fn show_bar(&mut self, ui: &mut Ui, with_keys: bool) {
         for (tab, name, key) in TABS {
-            if ui.add(Button::new(name).shortcut_text(theme::key(key.name())).selected(*self == tab)).clicked() {
+            let button = Button::new(name).selected(*self == tab);
+            if ui.add(if with_keys { button.shortcut_text(theme::key(key.name())) } else { button }).clicked() {
                 *self = tab;
                 ui.ctx().request_repaint();
             }

@@ -1,0 +1,144 @@
+//! The list of keys, and the selected one in every form.
+
+use egui::{Button, ComboBox, Grid, Id, RichText, Ui};
+
+use super::RotationsTab;
+use super::keys::{MOST_KEYS, Remark};
+use crate::rotation::{AngleUnit, EulerSequence, Form};
+use crate::viewer::theme;
+
+const GAP: f32 = 4.0;
+
+impl RotationsTab {
+    pub(super) fn show_editor(&mut self, ui: &mut Ui) {
+        self.show_keys(ui);
+        theme::section(ui, &format!("Key {} in", self.keys.selected + 1), "U");
+        let units = [("degrees", self.unit == AngleUnit::Degrees), ("radians", self.unit == AngleUnit::Radians)];
+        if theme::buttons(ui, 2, units.into_iter()).is_some_and(|index| !units[index].1) {
+            self.swap_unit();
+        }
+        for (title, form) in [
+            ("Quaternion", Form::Wxyz),
+            ("Matrix, for column vectors", Form::Matrix),
+            ("Axis and angle", Form::AxisAngle),
+            ("Rotation vector", Form::RotationVector),
+            ("Roll, pitch, yaw", Form::RollPitchYaw),
+        ] {
+            theme::section(ui, title, "");
+            self.show_form(ui, form);
+        }
+        theme::section(ui, "Euler angles", "");
+        self.show_sequences(ui);
+        self.show_form(ui, Form::Euler(self.sequence));
+    }
+
+    fn show_keys(&mut self, ui: &mut Ui) {
+        theme::section(ui, "Keys and their times", "K");
+        let (count, width) = (self.keys.all.len(), cell_width(ui, 4));
+        for first in (0..count).step_by(2) {
+            let row = first..count.min(first + 2);
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = GAP;
+                for key in row.clone() {
+                    let button = Button::new(format!("key {}", key + 1)).selected(key == self.keys.selected);
+                    if ui.add_sized([width, 21.0], button).clicked() {
+                        self.select(key);
+                    }
+                    if self.keys.all[key].time_cell.show(ui, Id::unique(("key time", key)), width, "t", 0.01) {
+                        self.keys.retime();
+                        self.select(key);
+                    }
+                }
+            });
+            if let Some((key, why)) = self.keys.typed_times().err().filter(|(key, _)| row.contains(key)) {
+                show_remark(ui, &Remark::Refusal(format!("key {}: {why}", key + 1)));
+            }
+        }
+        ui.horizontal(|ui| {
+            let add = ui.add_enabled(count < MOST_KEYS, Button::new("Add").shortcut_text(theme::key("A")));
+            if add.on_disabled_hover_text(format!("There is room for {MOST_KEYS} keys")).clicked() {
+                self.keys.add();
+                self.select(self.keys.selected);
+            }
+            let delete = ui.add_enabled(count > 2, Button::new("Delete").shortcut_text(theme::key("Del")));
+            if delete.on_disabled_hover_text("A path needs two keys").clicked() {
+                self.keys.delete();
+            }
+        });
+    }
+
+    fn show_sequences(&mut self, ui: &mut Ui) {
+        let kind =
+            if self.sequence.is_intrinsic() { "intrinsic: the body's axes" } else { "extrinsic: the world's axes" };
+        let list = ComboBox::from_id_salt("sequence").width(ui.available_width()).height(400.0);
+        list.selected_text(format!("{}, {kind}", self.sequence)).show_ui(ui, |ui| {
+            for (title, intrinsic) in [("Intrinsic", true), ("Extrinsic", false)] {
+                theme::section(ui, title, "");
+                Grid::new(title).show(ui, |ui| {
+                    for (index, sequence) in
+                        EulerSequence::all().filter(|it| it.is_intrinsic() == intrinsic).enumerate()
+                    {
+                        ui.selectable_value(&mut self.sequence, sequence, sequence.to_string());
+                        if index % 4 == 3 {
+                            ui.end_row();
+                        }
+                    }
+                });
+            }
+        });
+    }
+
+    fn show_form(&mut self, ui: &mut Ui, form: Form) {
+        let (unit, axes) = (self.unit, self.sequence.to_string());
+        let mut cells = self.keys.current().cells(form, unit);
+        let columns = if cells.len() == 4 { 4 } else { 3 };
+        let (width, mut changed) = (cell_width(ui, columns), false);
+        for (row, cells) in cells.chunks_mut(columns).enumerate() {
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = GAP;
+                for (cell, index) in cells.iter_mut().zip(row * columns..) {
+                    let label = match form {
+                        Form::Euler(_) => &axes[index..=index],
+                        Form::AxisAngle if index == 3 => "θ",
+                        _ => form.labels()[index],
+                    };
+                    let is_angle = label == "θ" || columns == 3 && form != Form::Matrix;
+                    let step = if is_angle && unit == AngleUnit::Degrees { 0.5 } else { 0.005 };
+                    changed |= cell.show(ui, Id::unique((form, index)), width, label, step);
+                }
+            });
+        }
+        if changed {
+            self.keys.current_mut().enter(form, cells, unit);
+            self.select(self.keys.selected);
+        }
+        let key = self.keys.current_mut();
+        let Some(remark) = key.remark(form, unit) else { return };
+        show_remark(ui, &remark);
+        if let Remark::Refusal(_) = remark {
+            ui.horizontal(|ui| {
+                if let Some(nearest) = key.projection(form, unit)
+                    && ui.button("Project").on_hover_text("Take the nearest rotation").clicked()
+                {
+                    key.turn_to(nearest);
+                }
+                if ui.button("Revert").on_hover_text("Go back to the last good numbers").clicked() {
+                    key.turn_to(key.rotation());
+                }
+            });
+        }
+    }
+}
+
+fn cell_width(ui: &Ui, columns: usize) -> f32 {
+    ((ui.available_width() + GAP) / columns as f32 - GAP).floor().max(1.0)
+}
+
+pub(super) fn show_remark(ui: &mut Ui, remark: &Remark) {
+    let (text, color) = match remark {
+        Remark::Warning(text) => (text, theme::WARNING),
+        Remark::Refusal(text) => (text, theme::ERROR),
+    };
+    // Neither font has the raised T of a transpose.
+    ui.label(RichText::new(text.replace('ᵀ', "^T ")).size(12.5).color(color));
+}

@@ -1,0 +1,199 @@
+//! The Rotations tab: timed orientations in every form, and the paths that each method takes through them.
+
+mod bodies;
+mod cell;
+mod controls;
+mod editor;
+mod examples;
+mod gimbal;
+mod keys;
+mod speed;
+mod sphere;
+#[cfg(test)]
+mod tests;
+mod track;
+mod view;
+
+use egui::{Align, CentralPanel, Label, Layout, Panel, Rect, ScrollArea, Sense, Ui, UiBuilder};
+
+use self::examples::EXAMPLES;
+use self::keys::{Keys, Remark};
+use self::track::{METHOD_COUNT, Track, methods};
+use self::view::{AXIS_NAMES, Orbit};
+use super::theme::{self, HEADER_HEIGHT, PANE_GAP};
+use crate::rotation::{AngleUnit, EulerSequence, Path};
+
+/// The width from which the controls and the editor each have a panel. Below it they take turns in one.
+const ROOMY: f32 = 1100.0;
+const EDITOR_WIDTH: f32 = 312.0;
+
+/// How many seconds playing takes from the first key to the last, whatever their times.
+const LAP: f64 = 5.0;
+
+pub(super) struct RotationsTab {
+    example: usize,
+    keys: Keys,
+    /// Which of the [`methods`] are switched on.
+    chosen: [bool; METHOD_COUNT],
+    /// The method that the gimbal follows while it is on.
+    followed: usize,
+    /// That of the editor, the gimbal and the two Euler methods.
+    sequence: EulerSequence,
+    unit: AngleUnit,
+    /// The axis of the body that is traced.
+    axis: usize,
+    /// How many samples V is taken over.
+    samples: usize,
+    time: f64,
+    playing: bool,
+    orbit: Orbit,
+    /// Whether the drag on the sphere began on a key.
+    holds_key: bool,
+    /// Whether the one panel of a narrow window shows the editor.
+    editing: bool,
+}
+
+impl Default for RotationsTab {
+    fn default() -> Self {
+        Self::of_example(0)
+    }
+}
+
+impl RotationsTab {
+    fn of_example(index: usize) -> Self {
+        let example = &EXAMPLES[index];
+        let (keys, sequence) = (example.keys(), example.sequence());
+        Self {
+            example: index,
+            chosen: methods(sequence).map(|(method, ..)| example.methods.contains(&method.to_string().as_str())),
+            followed: 0,
+            sequence,
+            unit: AngleUnit::Degrees,
+            axis: 0,
+            samples: 50,
+            time: keys.span()[1] / 2.0,
+            keys,
+            playing: false,
+            orbit: Orbit::HOME,
+            holds_key: false,
+            editing: false,
+        }
+    }
+
+    fn open(&mut self, example: usize) {
+        *self = Self { unit: self.unit, editing: self.editing, ..Self::of_example(example) };
+    }
+
+    /// Selects a key and goes to its time, so that the bodies and the rings show it.
+    fn select(&mut self, key: usize) {
+        self.keys.selected = key;
+        self.stop_at(self.keys.current().time);
+    }
+
+    fn stop_at(&mut self, time: f64) {
+        let [start, end] = self.keys.span();
+        (self.time, self.playing) = (time.clamp(start, end), false);
+    }
+
+    /// Typed numbers would mean something else in the other unit, so they are dropped.
+    fn swap_unit(&mut self) {
+        self.unit = if self.unit == AngleUnit::Degrees { AngleUnit::Radians } else { AngleUnit::Degrees };
+        self.keys.all.iter_mut().for_each(|key| key.turn_to(key.rotation()));
+    }
+
+    /// The path of each chosen method, or why it has none.
+    fn tracks(&self) -> impl Iterator<Item = crate::Result<Track>> {
+        let (times, keys): (Vec<_>, Vec<_>) = self.keys.all.iter().map(|key| (key.time, key.rotation())).unzip();
+        let chosen = methods(self.sequence).into_iter().enumerate().filter(|&(slot, _)| self.chosen[slot]);
+        chosen.map(move |(slot, (method, color, _))| {
+            Ok(Track { slot, method, color, path: Path::new(method, &times, &keys)? })
+        })
+    }
+
+    fn followed<'a>(&self, tracks: &'a [Track]) -> Option<&'a Track> {
+        tracks.iter().find(|track| track.slot == self.followed).or(tracks.first())
+    }
+
+    /// Fills what is left of `ui`.
+    pub fn show(&mut self, ui: &mut Ui) {
+        let side = |panel: Panel, width: f32| panel.resizable(false).exact_size(width).frame(theme::panel());
+        if ui.available_width() >= ROOMY {
+            side(Panel::left("rotation controls"), 240.0).show(ui, |ui| self.show_page(ui, false));
+            side(Panel::right("rotation editor"), EDITOR_WIDTH).show(ui, |ui| self.show_page(ui, true));
+        } else {
+            side(Panel::left("rotation pages"), EDITOR_WIDTH).show(ui, |ui| {
+                let pages = [("Examples, methods", !self.editing), ("Keys", self.editing)];
+                self.editing = theme::buttons(ui, 2, pages.into_iter()).map_or(self.editing, |page| page == 1);
+                self.show_page(ui, self.editing);
+            });
+        }
+        self.advance(ui.input(|input| input.stable_dt).into());
+        CentralPanel::default().frame(theme::panel().fill(theme::BACKDROP)).show(ui, |ui| self.show_panes(ui));
+        // The panes take their input after the panels are laid out. egui follows each input with a second frame.
+        if self.playing {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn show_page(&mut self, ui: &mut Ui, editor: bool) {
+        let page = if editor { Self::show_editor } else { Self::show_controls };
+        ScrollArea::vertical().id_salt(editor).show(ui, |ui| page(self, ui));
+    }
+
+    /// Plays on for some seconds, round and round, and keeps the time among the keys.
+    fn advance(&mut self, seconds: f64) {
+        let [start, end] = self.keys.span();
+        if self.playing {
+            self.time = start + (self.time - start + (end - start) * seconds / LAP) % (end - start);
+        }
+        self.time = self.time.clamp(start, end);
+    }
+
+    fn show_panes(&mut self, ui: &mut Ui) {
+        let mut tracks = Vec::new();
+        for track in self.tracks() {
+            match track {
+                Ok(track) => tracks.push(track),
+                Err(error) => editor::show_remark(ui, &Remark::Refusal(error.to_string())),
+            }
+        }
+        let area = ui.available_rect_before_wrap();
+        if area.size().min_elem() < 8.0 * HEADER_HEIGHT {
+            return;
+        }
+        let (upper, plots) = area.split_top_bottom_at_y((area.bottom() - area.height() * 0.27).round());
+        let (stage, slider) = upper.split_top_bottom_at_y(upper.bottom() - HEADER_HEIGHT - 4.0);
+        let (sphere, side) = stage.split_left_right_at_x((stage.left() + stage.width() * 0.62).round());
+        let (gimbal, bodies) = side.split_top_bottom_at_y((side.top() + side.height() * 0.52).round());
+
+        let row = UiBuilder::new().id_salt("time").max_rect(slider).layout(Layout::left_to_right(Align::Center));
+        self.show_slider(&mut ui.new_child(row));
+        self.show_plots(ui, plots, &tracks);
+
+        let (mut header, body) = pane(ui, 0, sphere.with_max_x(sphere.right() - PANE_GAP));
+        header.label(format!("Tip of the body's {} axis", AXIS_NAMES[self.axis]));
+        header.add(Label::new(theme::quiet("dots at even times; dim behind").small()).truncate());
+        self.show_sphere(ui, body, &tracks);
+
+        let (mut header, body) = pane(ui, 1, gimbal.with_max_y(gimbal.bottom() - PANE_GAP));
+        let followed = self.followed(&tracks);
+        header.label(format!("{} gimbal", self.sequence));
+        if let Some(track) = followed {
+            header.add(Label::new(theme::quiet(track.method.to_string()).color(track.color)).truncate());
+        }
+        self.orbit.drag(ui.interact(body, ui.scope_id().with("gimbal"), Sense::DRAG).drag_delta());
+        self.paint_gimbal(ui, body, followed);
+
+        ui.painter().rect_filled(bodies, 6.0, theme::PANEL);
+        self.show_bodies(ui, bodies.shrink(3.0), &tracks);
+    }
+}
+
+/// Paints an empty pane. Returns the row of its header, and the room below.
+fn pane(ui: &mut Ui, index: usize, rect: Rect) -> (Ui, Rect) {
+    let (header, body) = rect.split_top_bottom_at_y(rect.top() + HEADER_HEIGHT);
+    ui.painter().rect_filled(body, 0.0, theme::PANEL);
+    let mut header = theme::pane_header(ui, index, header);
+    header.add_space(4.0);
+    (header, body)
+}

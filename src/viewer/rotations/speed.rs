@@ -1,0 +1,102 @@
+//! The time slider, and the plots of speed below it.
+
+use egui::{Button, DragValue, Rect, Slider, Ui, UiBuilder};
+use egui_plot::{GridInput, GridMark, Line, Plot, VLine};
+
+use super::track::{Track, line_width};
+use super::{RotationsTab, pane};
+use crate::rotation::{AngleUnit, sampled_speed};
+use crate::viewer::theme::{self, PANE_GAP};
+
+/// Points of a curve of angular speed for each key.
+const CURVE_POINTS: usize = 80;
+
+/// V at each of `count` even times.
+pub(super) fn sampled(track: &Track, count: usize) -> Vec<[f64; 2]> {
+    let times = track.times(count);
+    let samples: Vec<_> = times.iter().map(|&time| track.path.at(time)).collect();
+    times.into_iter().zip(sampled_speed(&samples)).map(Into::into).collect()
+}
+
+impl RotationsTab {
+    pub(super) fn show_slider(&mut self, ui: &mut Ui) {
+        let button = Button::new(if self.playing { "Pause" } else { "Play" }).shortcut_text(theme::key("Space"));
+        if ui.add_sized([96.0, 22.0], button.selected(self.playing)).clicked() {
+            self.playing = !self.playing;
+        }
+        let [start, end] = self.keys.span();
+        ui.spacing_mut().slider_width = (ui.available_width() - 76.0).max(20.0);
+        let mut time = self.time;
+        let slider = ui.add(Slider::new(&mut time, start..=end).show_value(false).smart_aim(false).trailing_fill(true));
+        if slider.changed() && (slider.is_pointer_button_down_on() || slider.clicked() || slider.drag_stopped()) {
+            self.stop_at(time);
+        }
+        ui.monospace(format!("{:.3} s", self.time));
+    }
+
+    pub(super) fn show_plots(&mut self, ui: &mut Ui, rect: Rect, tracks: &[Track]) {
+        let (left, right) = rect.split_left_right_at_fraction(0.5);
+        let (unit, scale) = if self.unit == AngleUnit::Degrees { ("°/s", 1_f64.to_degrees()) } else { ("rad/s", 1.0) };
+        let (mut header, body) = pane(ui, 2, left.with_max_x(left.right() - PANE_GAP / 2.0));
+        header.label(format!("Angular speed, {unit}"));
+        let count = CURVE_POINTS * self.keys.all.len();
+        self.show_plot(ui, "angular speed", body, tracks, |track| {
+            let point = |time| [time, track.path.angular_velocity(time).length() * scale];
+            track.times(count).into_iter().map(point).collect()
+        });
+
+        let (mut header, body) = pane(ui, 3, right.with_min_x(right.left() + PANE_GAP / 2.0));
+        header
+            .label("Speed V over")
+            .on_hover_text("The mean distance from a sample's quaternion to its two neighbours");
+        header.add(DragValue::new(&mut self.samples).range(3..=1000).suffix(" samples"));
+        let count = self.samples;
+        self.show_plot(ui, "sampled speed", body, tracks, |track| sampled(track, count));
+    }
+
+    fn show_plot(
+        &mut self,
+        ui: &mut Ui,
+        name: &str,
+        rect: Rect,
+        tracks: &[Track],
+        curve: impl Fn(&Track) -> Vec<[f64; 2]>,
+    ) {
+        let curves: Vec<_> = tracks.iter().map(curve).collect();
+        // From zero, or rounding would fill the plot of an even speed.
+        let top = curves.iter().flatten().map(|point| point[1]).fold(1e-3, f64::max) * 1.12;
+        let [start, end] = self.keys.span();
+        let plot = Plot::new(name).allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false);
+        let plot = plot.allow_axis_zoom_drag(false).show_background(false).y_axis_min_width(30.0);
+        let plot = plot.grid_color(theme::CONTROL.lerp_to_gamma(theme::QUIET, 0.3));
+        let plot = plot.x_grid_spacer(marks).y_grid_spacer(marks);
+        let plot = plot.x_axis_formatter(|mark, _| mark_text(mark)).y_axis_formatter(|mark, _| mark_text(mark));
+        let mut ui = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect.shrink(6.0)));
+        let shown = plot.show(&mut ui, |plot| {
+            plot.set_plot_bounds_x(start..=end);
+            plot.set_plot_bounds_y(0.0..=top);
+            for (index, (track, points)) in tracks.iter().zip(curves).enumerate() {
+                let width = line_width(index, tracks.len()) * 0.8;
+                plot.line(Line::new(track.method.to_string(), points).color(track.color).width(width));
+            }
+            plot.vline(VLine::new("now", self.time).color(theme::TEXT));
+        });
+        if let Some(place) = shown.response.interact_pointer_pos() {
+            self.stop_at(shown.transform.value_from_position(place).x);
+        }
+    }
+}
+
+/// Up to five marks at round numbers. Each claims a long step, because egui_plot labels none whose step is short.
+fn marks(input: GridInput) -> Vec<GridMark> {
+    let (low, high) = input.bounds;
+    let least = (high - low) / 4.0;
+    let decade = libm::exp10(libm::log10(least).floor());
+    let step = decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= least).unwrap_or(10.0);
+    let values = (0..5).map(|index| ((low / step).ceil() + f64::from(index)) * step);
+    values.filter(|&value| value <= high).map(|value| GridMark { value, step_size: high - low }).collect()
+}
+
+fn mark_text(mark: GridMark) -> String {
+    ((mark.value * 1e6).round() / 1e6 + 0.0).to_string()
+}

@@ -1,0 +1,113 @@
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI};
+
+use egui::Key;
+use glam::{DQuat, DVec3, dvec3};
+
+use super::cell::Cell;
+use super::*;
+use crate::rotation::{Form, angle_between};
+
+/// Types a form's numbers for the selected key, and returns what is said of them.
+fn enter(tab: &mut RotationsTab, form: Form, texts: &str) -> Option<Remark> {
+    tab.keys.current_mut().enter(form, texts.split(' ').map(Cell::typed).collect(), tab.unit);
+    tab.keys.current().remark(form, tab.unit)
+}
+
+fn assert_shows(tab: &RotationsTab, form: Form, expected: &[f64]) {
+    let numbers = tab.keys.current().numbers(form, tab.unit).unwrap();
+    assert!(numbers.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-4), "{form}: {numbers:?}");
+}
+
+#[test]
+fn tab_opens_on_the_published_case() {
+    let tab = RotationsTab::default();
+    assert_shows(&tab, Form::Wxyz, &[0.2706, 0.6533, 0.6533, -0.2706]);
+    let even = |track: Track| {
+        let speeds = speed::sampled(&track, tab.samples);
+        (track.method.to_string(), speeds.iter().all(|point| (point[1] - speeds[0][1]).abs() < 1e-9))
+    };
+    let found: Vec<_> = tab.tracks().map(|track| even(track.unwrap())).collect();
+    let expected = [("slerp", true), ("nlerp", false), ("euler:ZXZ", true), ("rpy", false)];
+    assert_eq!(found, expected.map(|(name, even)| (name.to_owned(), even)));
+}
+
+#[test]
+fn every_example_has_a_path_for_each_method_that_it_names() {
+    for (index, example) in EXAMPLES.iter().enumerate() {
+        assert_eq!(RotationsTab::of_example(index).tracks().flatten().count(), example.methods.len());
+    }
+}
+
+#[test]
+fn typing_one_form_updates_the_others_in_either_unit() {
+    let mut tab = RotationsTab::default();
+    assert_eq!(enter(&mut tab, Form::AxisAngle, "0 0 2 90"), None);
+    assert_shows(&tab, Form::AxisAngle, &[0.0, 0.0, 2.0, 90.0]);
+    assert_shows(&tab, Form::Wxyz, &[FRAC_1_SQRT_2, 0.0, 0.0, FRAC_1_SQRT_2]);
+    tab.press(Key::U);
+    assert_shows(&tab, Form::AxisAngle, &[0.0, 0.0, 1.0, FRAC_PI_2]);
+    assert_eq!(enter(&mut tab, Form::RollPitchYaw, "−3pi/4 0 0"), None);
+    assert_shows(&tab, Form::RotationVector, &[-0.75 * PI, 0.0, 0.0]);
+}
+
+#[test]
+fn bad_entry_is_explained_and_kept_and_leaves_the_key() {
+    let mut tab = RotationsTab::default();
+    let before = tab.keys.current().rotation();
+    for (form, texts, cause) in [
+        (Form::RollPitchYaw, "0 ten 0", "pitch is `ten`"),
+        (Form::RotationVector, "1/0 0 0", "x is `1/0`"),
+        (Form::Wxyz, "0 0 0 0", "zero"),
+        (Form::Matrix, "0 -2 0 2 0 0 0 0 2", "determinant is 8"),
+    ] {
+        let remark = enter(&mut tab, form, texts);
+        assert!(matches!(&remark, Some(Remark::Refusal(why)) if why.contains(cause)), "{remark:?}");
+        assert_eq!(tab.keys.current().rotation(), before);
+    }
+    assert_shows(&tab, Form::Matrix, &[0.0, -2.0, 0.0]);
+    let nearest = tab.keys.current().projection(Form::Matrix, tab.unit).unwrap();
+    assert!(angle_between(nearest, DQuat::from_rotation_z(FRAC_PI_2)) < 1e-9);
+}
+
+#[test]
+fn gimbal_lock_warns_and_keeps_the_typed_angles() {
+    let mut tab = RotationsTab::default();
+    assert!(matches!(enter(&mut tab, Form::RollPitchYaw, "20 90 50"), Some(Remark::Warning(_))));
+    assert_shows(&tab, Form::RollPitchYaw, &[20.0, 90.0, 50.0]);
+    assert_shows(&tab, "euler:ZYX".parse().unwrap(), &[30.0, 90.0, 0.0]);
+}
+
+#[test]
+fn times_out_of_order_wait_until_all_are_good() {
+    let mut keys = RotationsTab::default().keys;
+    keys.all[0].time_cell = Cell::typed("2");
+    keys.retime();
+    assert_eq!((keys.span(), keys.typed_times().unwrap_err().0), ([0.0, 1.0], 1));
+    keys.all[1].time_cell = Cell::typed("5");
+    keys.retime();
+    assert_eq!(keys.span(), [2.0, 5.0]);
+}
+
+#[test]
+fn keys_are_added_between_and_two_always_stay() {
+    let mut tab = RotationsTab::default();
+    for key in [Key::A, Key::K, Key::A] {
+        tab.press(key);
+    }
+    assert_eq!(tab.keys.typed_times().unwrap(), [0.0, 0.5, 1.0, 2.0]);
+    for _ in 0..4 {
+        tab.press(Key::Delete);
+    }
+    assert_eq!(tab.keys.typed_times().unwrap(), [0.0, 2.0]);
+}
+
+#[test]
+fn inner_ring_of_every_gimbal_turns_with_the_body() {
+    let angles = dvec3(0.4, 1.1, -2.0);
+    for sequence in EulerSequence::all() {
+        let ([outer, middle, inner], rotation) = (gimbal::rings(sequence, angles), sequence.to_rotation(angles));
+        assert!(outer.across.abs_diff_eq(middle.pin, 1e-12) && middle.across.abs_diff_eq(inner.pin, 1e-12));
+        assert!(inner.across.abs_diff_eq(rotation * sequence.axes()[1], 1e-12), "{sequence}");
+        assert!(DVec3::AXES.iter().any(|axis| axis.abs_diff_eq(outer.pin, 1e-12)));
+    }
+}

@@ -1,0 +1,37 @@
+//! The window and its display.
+
+use super::*;
+
+#[test]
+fn viewer_comes_to_rest() {
+    Desktop::open().wait_for_rest();
+}
+
+#[test]
+fn screenshot_holds_the_window_after_it_shrank_and_grew() {
+    let mut desktop = Desktop::open();
+    desktop.on_window(&["windowsize", "%1", "1", "1"]);
+    desktop.wait_until("the picture went", |desktop| !desktop.screen().contains(&RED));
+    desktop.on_window(&["windowsize", "%1", "1200", "700"]);
+    desktop.wait_for_share([RED, GREEN], 0.75);
+
+    desktop.answer("ctrl+shift+p", "shot.png");
+    let shot = formats::read_image(desktop.folder.path().join("shot.png")).unwrap();
+    let pixels: Vec<_> = shot.pixels().iter().map(|&[r, g, b, _]| [r, g, b]).collect();
+    assert_eq!(shot.size(), [1200, 700]);
+    assert!((share(&pixels, [RED, GREEN]).unwrap() - 0.75).abs() < 0.02);
+}
+
+#[test]
+fn no_display_or_adapter_is_status_3_with_advice() {
+    let folder = tempfile::tempdir().unwrap();
+    let (_server, display) = start_server(&folder);
+    for (output, advice) in [
+        (viewer(&folder, "").env_remove("DISPLAY").output(), "baryscope render"),
+        (viewer(&folder, &display).env("WGPU_BACKEND", "metal").output(), "Install"),
+    ] {
+        let output = output.unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(3) && message.contains(advice), "{}: {message}", output.status);
+    }
+}
