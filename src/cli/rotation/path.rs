@@ -135,7 +135,9 @@ fn summary(tracks: &[Track]) -> (String, serde_json::Value) {
     let mut text = format!("{:<20}{:>22}{:>24}{:>14}\n", "method", "sampled speed V", "angular speed", "least volume");
     let mut methods = Vec::new();
     for track in tracks {
-        let (v, speed) = (range(track.steps.clone()), range(track.velocities.iter().map(|it| it.length()).collect()));
+        // V needs a neighbour on each side.
+        let inner = if track.steps.len() > 2 { &track.steps[1..track.steps.len() - 1] } else { &track.steps };
+        let (v, speed) = (range(inner.into()), range(track.velocities.iter().map(|it| it.length()).collect()));
         let [volume, _] = range(track.matrices.iter().map(|matrix| matrix.determinant()).collect());
         let (steps, speeds) = (format!("{:.6} to {:.6}", v[0], v[1]), format!("{:.4} to {:.4}", speed[0], speed[1]));
         text += &format!("{:<20}{steps:>22}{speeds:>24}{volume:>14.4}\n", track.name);
