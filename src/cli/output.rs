@@ -37,8 +37,22 @@ pub(super) fn tell(kind: &str, message: &dyn Display) {
     let _ = writeln!(std::io::stderr(), "{kind}: {message}");
 }
 
+/// Says what was assumed or done on the way to a result.
+pub(super) fn note(message: impl Display) {
+    tell("note", &message);
+}
+
 pub(super) fn warn(message: impl Display) {
     tell("warning", &message);
+}
+
+/// The first few of a list, and how many more there are.
+pub(super) fn some(items: impl ExactSizeIterator<Item = String>) -> String {
+    const SHOWN: usize = 5;
+
+    let rest = items.len().saturating_sub(SHOWN);
+    let shown = items.take(SHOWN).collect::<Vec<_>>().join(", ");
+    if rest == 0 { shown } else { format!("{shown} and {rest} more") }
 }
 
 /// A bar that shows only on a terminal, and clears itself.

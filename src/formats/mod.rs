@@ -28,6 +28,8 @@ mod spelling;
 pub(crate) mod table;
 pub(crate) mod text;
 mod toml_text;
+#[cfg(feature = "cli")]
+pub(crate) mod trajectory;
 
 pub(crate) use self::image::encode_png;
 #[cfg(feature = "cli")]

@@ -21,8 +21,9 @@ pub fn from_matrix(matrix: DMat3) -> Result<DQuat> {
     let what = if determinant < 0.0 { "it mirrors" } else { "it scales or shears" };
     let distance = largest(matrix - DMat3::from_quat(nearest));
     Err(Error::Invalid(format!(
-        "the matrix is not a rotation: {what}. Its determinant is {determinant:.4}, MᵀM is {off:.4} off the identity \
-         (rounding explains {ROUNDING}), and an entry is {distance:.4} off the nearest rotation's"
+        "the matrix is not a rotation: {what}. Its determinant is {determinant:.4}, its transpose times itself is \
+         {off:.4} off the identity (rounding explains {ROUNDING}), and an entry is {distance:.4} off the nearest \
+         rotation's"
     )))
 }
 

@@ -25,6 +25,8 @@ mod renderers;
 mod report;
 mod rotation;
 mod scattered;
+#[cfg(feature = "cli")]
+mod trajectories;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod viewer;
 mod volumes;

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::flags::parse_size;
-use super::output::{self, Report};
+use super::output::{self, Report, some};
 use crate::formats::plot::{self, FieldPlot, Format};
 use crate::formats::samples::{Repeats, SampleFile};
 use crate::formats::table::TableWriter;
@@ -245,15 +245,6 @@ fn weights_table(file: &SampleFile, estimates: &[Estimate]) -> String {
 
 fn indices(estimates: &[Estimate], wanted: &dyn Fn(&Estimate) -> bool) -> Vec<usize> {
     (0..estimates.len()).filter(|&point| wanted(&estimates[point])).collect()
-}
-
-/// The first few of a list, and how many more there are.
-fn some(items: impl ExactSizeIterator<Item = String>) -> String {
-    const SHOWN: usize = 5;
-
-    let rest = items.len().saturating_sub(SHOWN);
-    let shown = items.take(SHOWN).collect::<Vec<_>>().join(", ");
-    if rest == 0 { shown } else { format!("{shown} and {rest} more") }
 }
 
 fn parse_columns(text: &str) -> Result<[String; 3]> {

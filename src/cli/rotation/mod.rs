@@ -3,6 +3,7 @@
 mod convert;
 mod input;
 mod path;
+mod resample;
 
 use crate::Result;
 
@@ -24,6 +25,7 @@ pub(super) struct Rotation {
 enum Command {
     Convert(convert::Convert),
     Path(path::Path),
+    Resample(resample::Resample),
 }
 
 impl Rotation {
@@ -31,6 +33,7 @@ impl Rotation {
         match self.command {
             Command::Convert(command) => command.run(),
             Command::Path(command) => command.run(),
+            Command::Resample(command) => command.run(),
         }
     }
 }

@@ -56,7 +56,7 @@ impl Separator {
         }
     }
 
-    fn cells(self, line: &str) -> Vec<String> {
+    pub(super) fn cells(self, line: &str) -> Vec<String> {
         let mut found = Vec::new();
         let read = self.for_each_row(line, |_, cells| {
             found.extend(cells.iter().map(|&cell| cell.to_owned()));
@@ -144,8 +144,9 @@ fn separator_of(line: &str, least: usize) -> Option<Separator> {
         let cells = separator.cells(line);
         let numbers = count_numbers(&cells);
         let words = cells.iter().filter(|cell| !cell.is_empty()).count() - numbers;
-        // Any sentence is split by spaces.
-        let plausible = numbers >= least && (separator != Separator::Spaces || numbers > words);
+        // Any sentence is split by spaces, but so is a list of times that each have a file's name beside them.
+        let is_list = least == 1 && numbers == words && !starts_with_word(line);
+        let plausible = numbers >= least && (separator != Separator::Spaces || numbers > words || is_list);
         // A cell that holds a tab or a semicolon was not split where it should have been.
         let whole = !cells.iter().any(|cell| cell.contains(['\t', ';']));
         plausible.then_some((separator, (whole, 2 * numbers as isize - words as isize)))

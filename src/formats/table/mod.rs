@@ -47,6 +47,26 @@ impl Table {
         self.layout.width
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// What stands between cells: a space for any run of blanks.
+    pub(crate) fn separator(&self) -> char {
+        if let Separator::Byte(byte) = self.layout.separator { byte.into() } else { ' ' }
+    }
+
+    /// The titles, comments and header above the first row.
+    pub(crate) fn preamble(&self) -> &str {
+        &self.text[..self.layout.first_byte]
+    }
+
+    /// The text of a cell in the first row; empty if there is none.
+    pub(crate) fn first_cell(&self, column: usize) -> String {
+        let line = self.text[self.layout.first_byte..].lines().next().unwrap_or_default();
+        self.layout.separator.cells(line).into_iter().nth(column).unwrap_or_default()
+    }
+
     /// What the header calls a column, if anything.
     pub(crate) fn name(&self, column: usize) -> Option<&str> {
         self.layout.header.get(column).map(String::as_str).filter(|name| !name.is_empty())
@@ -71,6 +91,22 @@ impl Table {
     /// The numbers in some columns of every row.
     pub(crate) fn rows<const N: usize>(&self, columns: [usize; N]) -> Result<Vec<Row<N>>> {
         let mut rows = Vec::new();
+        self.for_each_row(&columns, |line, numbers, _| {
+            rows.push(Row { line, numbers: std::array::from_fn(|column| numbers[column]) });
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    /// Visits every row with its line from 1, its numbers in any count of columns, and the text of all its cells.
+    ///
+    /// An error from `visit` is given the file's name and the line.
+    pub(crate) fn for_each_row(
+        &self,
+        columns: &[usize],
+        mut visit: impl FnMut(usize, &[f64], &[&str]) -> Result<()>,
+    ) -> Result<()> {
+        let (mut count, mut numbers) = (0, vec![0.0; columns.len()]);
         let mut marks = DecimalMarks::default();
         let body = &self.text[self.layout.first_byte..];
         self.layout.separator.for_each_row(body, |offset, cells| {
@@ -86,29 +122,29 @@ impl Table {
                 )));
             } else if cells.iter().any(|cell| cell.contains('\n')) && body.matches('"').count() % 2 == 1 {
                 return Err(refuse("a quotation mark is never closed".into()));
-            } else if rows.len() == limits::TABLE_ROWS {
+            } else if count == limits::TABLE_ROWS {
                 return Err(too_long(&self.path));
             }
-            let mut numbers = [0.0; N];
-            for (number, column) in numbers.iter_mut().zip(columns) {
+            for (number, &column) in numbers.iter_mut().zip(columns) {
                 let cell = cells.get(column).filter(|cell| !cell.is_empty());
                 let cell = cell.ok_or_else(|| refuse(format!("{} is empty", self.describe(column))))?;
                 *number = text::number(cell).map_err(|error| refuse(format!("{}: {error}", self.describe(column))))?;
                 marks.note(cell, line, column);
             }
-            rows.push(Row { line, numbers });
-            Ok(())
+            count += 1;
+            visit(line, &numbers, cells).map_err(|error| refuse(error.to_string()))
         })?;
         match marks.doubtful {
             Some((line, column)) if !marks.comma && (marks.point || self.layout.separator == Separator::Byte(b',')) => {
                 let doubt = "the comma could mark decimals or thousands; save the numbers without grouping";
                 Err(Error::at_line(&self.path, line, format!("{}: {doubt}", self.describe(column))))
             }
-            _ => Ok(rows),
+            _ => Ok(()),
         }
     }
 
-    fn describe(&self, column: usize) -> String {
+    /// A column's number and name, for a message.
+    pub(crate) fn describe(&self, column: usize) -> String {
         format!(
             "column {}{}",
             column + 1,

@@ -1,13 +1,23 @@
 //! Writing a table as CSV.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 
-/// A header and rows of numbers, with commas between cells and as many digits as tell each number from all others.
-pub(crate) struct TableWriter(String);
+/// A header and rows of numbers, with as many digits as tell each number from all others.
+pub(crate) struct TableWriter {
+    text: String,
+    separator: char,
+    /// Whether the current row has a cell yet.
+    started: bool,
+}
 
 impl TableWriter {
-    /// A name that a spreadsheet would run as a formula gets an apostrophe before it.
+    /// A table with commas between its cells.
     pub(crate) fn new(header: &[&str]) -> Self {
+        Self::separated(',', header)
+    }
+
+    /// A name that a spreadsheet would run as a formula gets an apostrophe before it. No names give no header.
+    pub(crate) fn separated(separator: char, header: &[&str]) -> Self {
         let as_text = |name: &&str| {
             format!("{}{name}", if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" })
         };
@@ -16,26 +26,48 @@ impl TableWriter {
             true => format!("\"{}\"", name.replace('"', "\"\"")),
             false => name,
         };
-        Self(header.iter().map(as_text).map(quoted).collect::<Vec<_>>().join(",") + "\n")
+        let mut table = Self { text: String::new(), separator, started: false };
+        header.iter().map(as_text).map(quoted).for_each(|name| table.cell(name));
+        if table.started {
+            table.end_row();
+        }
+        table
     }
 
     /// `None` is an empty cell.
     pub(crate) fn row(&mut self, cells: impl IntoIterator<Item = Option<f64>>) {
-        for (column, cell) in cells.into_iter().enumerate() {
-            if column > 0 {
-                self.0.push(',');
+        for cell in cells {
+            match cell {
+                Some(number) => self.number(number),
+                None => self.cell(""),
             }
-            let written = match cell {
-                Some(number) if number == 0.0 || (1e-5..1e16).contains(&number.abs()) => write!(self.0, "{number}"),
-                Some(number) => write!(self.0, "{number:e}"),
-                None => Ok(()),
-            };
-            written.expect("a string takes any text");
         }
-        self.0.push('\n');
+        self.end_row();
+    }
+
+    /// Adds a number to the current row.
+    pub(crate) fn number(&mut self, number: f64) {
+        if number == 0.0 || (1e-5..1e16).contains(&number.abs()) {
+            self.cell(number);
+        } else {
+            self.cell(format_args!("{number:e}"));
+        }
+    }
+
+    /// Adds a cell that needs no quoting to the current row.
+    pub(crate) fn cell(&mut self, cell: impl Display) {
+        if std::mem::replace(&mut self.started, true) {
+            self.text.push(self.separator);
+        }
+        write!(self.text, "{cell}").expect("a string takes any text");
+    }
+
+    pub(crate) fn end_row(&mut self) {
+        self.text.push('\n');
+        self.started = false;
     }
 
     pub(crate) fn finish(self) -> String {
-        self.0
+        self.text
     }
 }

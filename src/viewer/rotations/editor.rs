@@ -139,6 +139,5 @@ pub(super) fn show_remark(ui: &mut Ui, remark: &Remark) {
         Remark::Warning(text) => (text, theme::WARNING),
         Remark::Refusal(text) => (text, theme::ERROR),
     };
-    // Neither font has the raised T of a transpose.
-    ui.label(RichText::new(text.replace('ᵀ', "^T ")).size(12.5).color(color));
+    ui.label(RichText::new(text).size(12.5).color(color));
 }

@@ -1,0 +1,128 @@
+//! Where a trajectory's file keeps each part of a pose, and in what units.
+
+use super::clock::Clock;
+use super::names::Name;
+use super::recognise::{Found, identify};
+use super::{Reading, TimeUnit};
+use crate::formats::table::Table;
+use crate::formats::text::quote;
+use crate::rotation::{AngleUnit, Form};
+use crate::{Error, Result};
+
+const TUM_NAMES: [&str; 8] = ["timestamp", "tx", "ty", "tz", "qx", "qy", "qz", "qw"];
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// t x y z qx qy qz qw, in seconds
+    Tum,
+    /// t x y z qw qx qy qz, in nanoseconds
+    Euroc,
+    /// A 3×4 matrix by rows, and no time
+    Kitti,
+    /// Columns as the header, --columns or --order names them
+    Csv,
+}
+
+/// Where a file keeps each part of a pose. Columns count from 0.
+pub(crate) struct Layout {
+    pub format: Format,
+    pub(super) clock: Option<Clock>,
+    pub(super) form: Form,
+    /// `None` if nothing says.
+    pub(super) angle_unit: Option<AngleUnit>,
+    /// In the order of the form's numbers.
+    pub(super) rotation: Vec<usize>,
+    /// The position's three columns, if there is one, then any others that are interpolated like them.
+    pub(super) carried: Vec<usize>,
+    pub(super) separator: char,
+    /// A name for every column, perhaps empty.
+    pub(super) header: Vec<String>,
+}
+
+impl Layout {
+    pub(super) fn recognise(table: &Table, reading: &Reading) -> Result<Self> {
+        let refuse = |message: String| Error::in_file(table.path(), message);
+        let width = table.width();
+        let mut header: Vec<_> = (0..width).map(|column| table.name(column).unwrap_or_default().to_owned()).collect();
+        if table.preamble().trim_start().starts_with("HIERARCHY") {
+            return Err(refuse("this is a BVH skeleton, not the trajectory of one body".into()));
+        } else if reading.columns.len() > width {
+            return Err(refuse(format!(
+                "--columns has {} names, but there are {width} columns",
+                reading.columns.len()
+            )));
+        }
+        let given = |column: usize| reading.columns.get(column).map_or("", String::as_str);
+        let name = |column: usize| if reading.columns.is_empty() { &header[column] } else { given(column) };
+        let names: Vec<_> = (0..width).map(|column| Name::new(name(column))).collect();
+
+        let (format, found) = match reading.format {
+            Some(format) if format != Format::Csv => (format, Found::standard(format, width).map_err(refuse)?),
+            _ => identify(table, &names, reading).map_err(refuse)?,
+        };
+        let counts_whole = format == Format::Euroc && table.first_cell(0).parse::<i128>().is_ok();
+        let unit = reading.time_unit.or((counts_whole && names[0].time_unit.is_none()).then_some(TimeUnit::Ns));
+        let clock = found.time.map(|column| Clock::new(table, &names, column, unit)).transpose()?;
+        let angle_unit = reading.angle_unit.or(found.rotation.iter().find_map(|&column| names[column].angle_unit));
+        match format {
+            Format::Tum => header.iter_mut().zip(TUM_NAMES).for_each(|(name, standard)| standard.clone_into(name)),
+            Format::Kitti => header.fill(String::new()),
+            Format::Euroc | Format::Csv => {}
+        }
+        let Found { form, rotation, carried, .. } = found;
+        Ok(Self { format, clock, form, angle_unit, rotation, carried, separator: table.separator(), header })
+    }
+
+    /// `t,qw,qx,qy,qz`, then `x,y,z` if this layout has positions.
+    pub(crate) fn plain(&self) -> Self {
+        let width = if self.has_positions() { 8 } else { 5 };
+        Self {
+            format: Format::Csv,
+            clock: Some(Clock { column: 0, unit: TimeUnit::S, nanoseconds: None }),
+            form: Form::Wxyz,
+            angle_unit: None,
+            rotation: (1..5).collect(),
+            carried: (5..width).collect(),
+            separator: ',',
+            header: ["t", "qw", "qx", "qy", "qz", "x", "y", "z"].map(String::from)[..width].into(),
+        }
+    }
+
+    pub(crate) fn has_positions(&self) -> bool {
+        !self.carried.is_empty()
+    }
+
+    /// The columns that are read: the rotation's, the carried ones, then the time's.
+    pub(super) fn columns(&self) -> Vec<usize> {
+        let times = self.clock.into_iter().flat_map(Clock::columns);
+        self.rotation.iter().chain(&self.carried).copied().chain(times).collect()
+    }
+
+    /// The names, or else the numbers, of the columns that are not read.
+    pub(crate) fn passed_over(&self) -> Vec<String> {
+        let read = self.columns();
+        let others = self.header.iter().enumerate().filter(|(column, _)| !read.contains(column));
+        others.map(|(column, name)| if name.is_empty() { (column + 1).to_string() } else { quote(name) }).collect()
+    }
+
+    pub(super) fn has_angles(&self) -> bool {
+        self.form.sequence().is_some() || matches!(self.form, Form::AxisAngle | Form::RotationVector)
+    }
+
+    /// What the file was taken for, in words.
+    pub(crate) fn describe(&self) -> String {
+        let list = |columns: &[usize]| columns.iter().map(|it| (it + 1).to_string()).collect::<Vec<_>>().join(",");
+        let format = ["TUM (w last, by its convention)", "EuRoC (w first)", "KITTI", "CSV"][self.format as usize];
+        let time = self.clock.map_or("no times".into(), |clock| {
+            format!("{} in column {}", clock.unit.name(), list(&clock.columns().collect::<Vec<_>>()))
+        });
+        let unit = match self.angle_unit {
+            _ if !self.has_angles() => "",
+            Some(AngleUnit::Degrees) => " as degrees",
+            Some(AngleUnit::Radians) => " as radians",
+            None => " as radians (if not, use --degrees)",
+        };
+        let position = self.carried.get(..3).map_or("no positions".into(), |it| format!("position in {}", list(it)));
+        format!("{format}: {time}; {} in {}{unit}; {position}", self.form, list(&self.rotation))
+    }
+}

@@ -1,0 +1,163 @@
+//! Recorded motion: TUM, EuRoC and KITTI files and tables with named columns, read, resampled and written.
+
+mod clock;
+mod layout;
+mod names;
+mod recognise;
+mod resample;
+mod time;
+mod write;
+
+use std::f64::consts::TAU;
+use std::path::{Path, PathBuf};
+
+pub(crate) use clock::read_times;
+use glam::DQuat;
+pub(crate) use layout::{Format, Layout};
+pub(crate) use resample::Poses;
+pub(crate) use time::{Time, TimeUnit};
+
+use super::table::Table;
+use crate::rotation::{AngleUnit, Form};
+use crate::{Error, Result};
+
+/// How far a quaternion's length may be from 1. Rounding to two decimals explains 0.01; the wrong columns give far more.
+const LENGTH_SLACK: f64 = 0.05;
+/// A length nearer to 1 than this is not worth a word: it is what `f32` leaves.
+const LENGTH_ROUNDING: f64 = 1e-6;
+/// A gap is a step of more than this many median steps, unless the user says how long.
+const GAP_STEPS: f64 = 5.0;
+
+/// What the user knows of a file. The rest is recognised.
+pub(crate) struct Reading {
+    pub format: Option<Format>,
+    pub order: Option<Form>,
+    /// Names in place of the header's; empty to use those.
+    pub columns: Vec<String>,
+    pub time_unit: Option<TimeUnit>,
+    pub angle_unit: Option<AngleUnit>,
+    /// The rows a second, for a file without times.
+    pub rate: Option<f64>,
+    /// A list of the rows' times, for a file without them.
+    pub times: Option<PathBuf>,
+    pub sort: bool,
+}
+
+/// One row of a file.
+pub(crate) struct Key {
+    pub line: usize,
+    pub time: Time,
+    rotation: DQuat,
+    /// The numbers in the layout's carried columns.
+    carried: smallvec::SmallVec<[f64; 3]>,
+}
+
+pub(crate) struct Trajectory {
+    pub layout: Layout,
+    /// At least one, with rising times.
+    pub keys: Vec<Key>,
+    /// The lines of a key and of a later row with its time, which is left out.
+    pub repeats: Vec<[usize; 2]>,
+    /// How many quaternions were not of unit length, and the most that one was off.
+    pub unnormalised: (usize, f64),
+}
+
+impl Trajectory {
+    pub(crate) fn read(path: &Path, reading: &Reading) -> Result<Self> {
+        let table = Table::open(path, &["a time", "a rotation"])?;
+        let layout = Layout::recognise(&table, reading)?;
+        if let Some(clock) = layout.clock.filter(|_| reading.rate.is_some() || reading.times.is_some()) {
+            let column = table.describe(clock.column);
+            return Err(Error::in_file(path, format!("{column} has times, so --input-rate and --times do not apply")));
+        }
+        let mut trajectory = Self { layout, keys: Vec::new(), repeats: Vec::new(), unnormalised: (0, 0.0) };
+        let (origin, rate) = (Time::default(), reading.rate.unwrap_or(1.0));
+        table.for_each_row(&trajectory.layout.columns(), |line, numbers, cells| {
+            let Layout { clock, rotation, carried, .. } = &trajectory.layout;
+            let time = clock.map_or_else(|| Ok(origin.tick(trajectory.keys.len(), rate)), |clock| clock.read(cells))?;
+            let (rotation, others) = numbers.split_at(rotation.len());
+            let carried = others[..carried.len()].into();
+            let rotation = trajectory.rotation(rotation)?;
+            trajectory.keys.push(Key { line, time, rotation, carried });
+            Ok(())
+        })?;
+        if trajectory.keys.is_empty() {
+            return Err(Error::in_file(path, "there are no rows"));
+        } else if let Some(list) = &reading.times {
+            trajectory.take_times(list)?;
+        }
+        if reading.sort {
+            trajectory.keys.sort_by_key(|key| key.time);
+        }
+        if let Some([before, key]) = trajectory.keys.array_windows().find(|[before, key]| key.time < before.time) {
+            let step = format!("from {} s on line {} to {} s", before.time, before.line, key.time);
+            let message = format!("time goes backwards, {step}; --sort puts the rows in order");
+            return Err(Error::at_line(path, key.line, message));
+        }
+        trajectory.keys.dedup_by(|later, kept| {
+            trajectory.repeats.extend((later.time == kept.time).then_some([kept.line, later.line]));
+            later.time == kept.time
+        });
+        Ok(trajectory)
+    }
+
+    fn rotation(&mut self, numbers: &[f64]) -> Result<DQuat> {
+        let Layout { form, angle_unit, .. } = self.layout;
+        if matches!(form, Form::Wxyz | Form::Xyzw) {
+            let length = DQuat::from_slice(numbers).length();
+            let off = (length - 1.0).abs();
+            if off > LENGTH_SLACK {
+                let advice = "mend the row, or use --columns if these columns are not a quaternion";
+                return Err(Error::Invalid(format!("the quaternion has length {length:.4}, not 1; {advice}")));
+            } else if off > LENGTH_ROUNDING {
+                self.unnormalised = (self.unnormalised.0 + 1, self.unnormalised.1.max(off));
+            }
+        } else if let Some(angle) = numbers.iter().find(|angle| angle.abs() > TAU + 0.01)
+            && self.layout.has_angles()
+            && angle_unit.is_none()
+        {
+            let message = format!("the angle {angle} is over a full turn in radians; give --degrees or --radians");
+            return Err(Error::Invalid(message));
+        }
+        form.to_rotation(numbers, angle_unit.unwrap_or_default())
+    }
+
+    fn take_times(&mut self, list: &Path) -> Result<()> {
+        let times = read_times(list)?;
+        if times.len() != self.keys.len() {
+            let message = format!("there are {} times, but the trajectory has {} rows", times.len(), self.keys.len());
+            return Err(Error::in_file(list, message));
+        }
+        self.keys.iter_mut().zip(times).for_each(|(key, (_, time))| key.time = time);
+        Ok(())
+    }
+
+    /// Whether the file itself says when its rows are.
+    pub(crate) fn has_times(&self) -> bool {
+        self.layout.clock.is_some()
+    }
+
+    /// The first time and the last.
+    pub(crate) fn span(&self) -> [Time; 2] {
+        [self.keys[0].time, self.keys[self.keys.len() - 1].time]
+    }
+
+    /// The lines whose quaternion has the other sign than the one before.
+    pub(crate) fn sign_flips(&self) -> Vec<usize> {
+        let has_signs = matches!(self.layout.form, Form::Wxyz | Form::Xyzw);
+        let flips = self.keys.array_windows().filter(|[a, b]| has_signs && a.rotation.dot(b.rotation) < 0.0);
+        flips.map(|[_, key]| key.line).collect()
+    }
+
+    /// The seconds beyond which a step is unusually long.
+    pub(crate) fn usual_gap(&self) -> f64 {
+        let mut steps: Vec<_> = self.keys.array_windows().map(|[a, b]| b.time.since(a.time)).collect();
+        let Some(last) = steps.len().checked_sub(1) else { return 0.0 };
+        GAP_STEPS * *steps.select_nth_unstable_by(last / 2, f64::total_cmp).1
+    }
+
+    /// The keys on either side of each step of more than some seconds.
+    pub(crate) fn gaps(&self, seconds: f64) -> Vec<&[Key; 2]> {
+        self.keys.array_windows().filter(|[a, b]| b.time.since(a.time) > seconds).collect()
+    }
+}
