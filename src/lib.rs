@@ -3,10 +3,12 @@
 //! Describe a [`scene::Scene`], take its [`scene::Frame`] and hand that to a renderer in
 //! [`render`].
 
+mod choice;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 pub mod compare;
+pub mod curve;
 mod error;
 pub mod formats;
 pub mod render;

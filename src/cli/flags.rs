@@ -8,8 +8,8 @@ use glam::Vec4;
 
 use super::gpu::{GpuRenderer, probe_cached};
 use super::output::warn;
+use crate::choice::{self, Choice};
 use crate::render::{self, CpuRenderer, Profile, SimdLevel};
-use crate::scene::choice::{self, Choice};
 use crate::scene::{Frame, Interpolation, Overlay, QuadMode, Samples, Scene, limits};
 use crate::{Error, Result, formats};
 

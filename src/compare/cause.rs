@@ -1,7 +1,7 @@
 //! Why two right pictures may differ.
 
+use crate::choice::choice;
 use crate::render::Profile;
-use crate::scene::choice::choice;
 
 choice! {
     /// A freedom of the graphics specifications, or the lack of one.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::judge::Judge;
 use super::{Cause, Difference, Standard};
-use crate::scene::choice::Choice;
+use crate::choice::Choice;
 use crate::scene::{Frame, Image};
 use crate::{Error, Result};
 

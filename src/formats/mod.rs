@@ -1,4 +1,4 @@
-//! Files in and out: scene files, OBJ models, images, device profiles and the built-in gallery.
+//! Files in and out: scene files, OBJ, glTF and BVH models, images, keys, device profiles and the built-in gallery.
 //!
 //! ```
 //! let opened = baryscope::formats::open_scene("trapezoid")?;
@@ -10,8 +10,10 @@
 //! and every text format decodes through `text`.
 
 mod built_in;
+pub(crate) mod bvh;
 mod file;
 mod image;
+mod keys_file;
 mod loader;
 mod model;
 mod obj;
@@ -37,6 +39,7 @@ pub(crate) use self::image::{StoredImage, read_stored_image};
 pub use self::image::{read_image, write_image};
 pub use built_in::gallery;
 pub(crate) use file::write_atomically;
+pub use keys_file::{read_clip, write_clip};
 pub use open::{Opened, open_scene, open_texture};
 pub use profile_file::{read_profile, write_profile};
 pub(crate) use scene_file::embedded_scene;

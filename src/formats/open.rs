@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::{DVec3, dvec3, vec2, vec3, vec4};
 
 use super::loader::Loader;
+use super::model::Model;
 use super::{built_in, model, paths, scene_file, spelling};
 use crate::scene::{AlphaMode, Camera, Face, Geometry, Mesh, Scene, Texture, View, Wrap, limits};
 use crate::{Error, Result};
@@ -24,7 +25,7 @@ pub struct Opened {
 
 /// Opens a scene file, a model, an image or a scene of the [`gallery`](super::gallery).
 ///
-/// A model is lit and framed, and an image lies on a tilted quad. An existing file wins over a
+/// A model is lit, and framed unless it has a camera; an image lies on a tilted quad. An existing file wins over a
 /// gallery name.
 pub fn open_scene(source: impl AsRef<Path>) -> Result<Opened> {
     let mut loader = Loader::default();
@@ -76,8 +77,9 @@ fn unknown_name(path: &Path, what: &str, known: impl Iterator<Item = &'static st
 }
 
 /// A model by itself, on grey if a part of it is too dark to be seen on black.
-fn on_display(meshes: Vec<Mesh>) -> Scene {
-    let mut scene = Scene { meshes, ..Scene::default() };
+fn on_display(Model { parts, cameras }: Model) -> Scene {
+    let (camera, camera_motion) = cameras.into_iter().next().unzip();
+    let mut scene = Scene { meshes: parts, camera, camera_motion, ..Scene::default() };
     if scene.meshes.iter().any(|mesh| mesh.material.color.truncate().max_element() < 0.1) {
         scene.background = vec4(0.3, 0.3, 0.3, 1.0);
     }

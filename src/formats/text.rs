@@ -54,6 +54,18 @@ pub(crate) fn number(word: &str) -> Result<f64> {
     }
 }
 
+/// Refuses a file of a kind, such as a "scene", whose version is not one from 1 to `newest`.
+pub(crate) fn check_version(kind: &str, version: u32, newest: u32) -> Result<()> {
+    let ours = env!("CARGO_PKG_VERSION");
+    Err(Error::Invalid(match version {
+        0 => "`version` needs a number from 1 up, but has `0`".to_owned(),
+        _ if version <= newest => return Ok(()),
+        _ => format!(
+            "the {kind} has version {version}, but Baryscope {ours} reads only up to version {newest}; it needs a newer Baryscope"
+        ),
+    }))
+}
+
 /// A piece of a file, made short and printable for a message.
 pub(crate) fn quote(piece: &str) -> String {
     const LONGEST: usize = 120;

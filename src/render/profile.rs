@@ -1,7 +1,7 @@
 //! The choices that the graphics specifications leave to each device.
 
+use crate::choice::choice;
 use crate::scene::Samples;
-use crate::scene::choice::choice;
 use crate::{Error, Result};
 
 /// How one device uses the freedom that the specifications give it.

@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use super::choice::choice;
+use crate::choice::choice;
 
 choice! {
     /// What stored colour values mean. Alpha is never converted.

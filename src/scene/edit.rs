@@ -71,7 +71,7 @@ impl Scene {
         let clip_from_world = self.camera_or_framing().clip_from_world(self.size);
         let mut corners = Vec::new();
         for (index, mesh) in self.meshes.iter().enumerate() {
-            let clip_from_object = clip_from_world * mesh.transform;
+            let clip_from_object = clip_from_world * mesh.transform_at(self.time);
             if mesh.geometry.quad_count() == 0 || !clip_from_object.determinant().is_normal() {
                 continue;
             }
@@ -97,10 +97,10 @@ impl Scene {
     /// frames the content is fixed where it stands, or the corner would slip from under the pointer.
     pub(crate) fn move_corner(&mut self, corner: Corner) -> Result<()> {
         let camera = self.camera_or_framing();
-        self.camera = Some(camera);
+        self.camera.get_or_insert(camera);
         let device = (corner.position / self.half_size() - 1.0) * dvec2(1.0, -1.0);
         let mesh = &mut self.meshes[corner.mesh];
-        let clip_from_object: DMat4 = camera.clip_from_world(self.size) * mesh.transform;
+        let clip_from_object: DMat4 = camera.clip_from_world(self.size) * mesh.transform_at(self.time);
 
         let old = mesh.geometry.positions()[corner.vertex];
         let clip = clip_from_object * old.as_dvec4();

@@ -156,10 +156,11 @@ impl Draw {
 }
 
 impl Scene {
-    /// The input for a renderer. Fails if the size, camera, light or a mesh cannot be drawn.
+    /// The input for a renderer. Fails if the size, time, clip, camera, light or a mesh cannot be drawn.
     pub fn frame(&self) -> Result<Frame> {
         limits::check_image_size(self.size[0], self.size[1])?;
-        let camera = self.camera_or_framing();
+        let still = self.still()?;
+        let camera = still.camera_or_framing();
         camera.check()?;
         let not_finite = |what: &str| Err(Error::Invalid(format!("{what} holds a number that is not finite")));
         if !self.background.is_finite() {
@@ -176,7 +177,7 @@ impl Scene {
             .ok_or_else(|| Error::Invalid("the light's direction must be finite and not zero".into()))?;
 
         let clip_from_world = camera.clip_from_world(self.size);
-        let draws = self.meshes.iter().map(|mesh| Draw::new(mesh, clip_from_world, self.color_space));
+        let draws = still.meshes.iter().map(|mesh| Draw::new(mesh, clip_from_world, self.color_space));
         let draws = draws.collect::<Result<Vec<_>>>()?;
         for (index, Draw { material, clip_from_object, .. }) in draws.iter().enumerate() {
             if !clip_from_object.is_finite() {

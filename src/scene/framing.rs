@@ -7,21 +7,23 @@ use super::{Camera, Mesh, View};
 
 impl Camera {
     /// A camera that shows every face whole, from the side that is likely to say the most.
-    pub(crate) fn framing(meshes: &[Mesh], size: [u32; 2]) -> Self {
+    ///
+    /// It also shows those of `later`: the meshes that move, at other times.
+    pub(super) fn framing(meshes: &[Mesh], later: impl Iterator<Item = Vec<Mesh>>, size: [u32; 2]) -> Self {
         /// The share of the image's half-width or half-height that the content reaches.
         const FILL: f64 = 0.9;
 
-        let points = used_points(meshes);
-        let (low, high) = points
-            .iter()
-            .fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), &point| (low.min(point), high.max(point)));
+        let mut points = used_points(meshes);
+        let (low, high) = bounds(&points);
+        let back = way_to_eye(meshes, &points, (low + high) / 2.0, high - low).normalize();
+        points.extend(later.flat_map(|meshes| outermost(&used_points(&meshes))));
+        let (low, high) = bounds(&points);
         let radius = low.distance(high) / 2.0;
         if !radius.is_normal() {
             return Self::Perspective(View::default());
         }
 
         let target = (low + high) / 2.0;
-        let back = way_to_eye(meshes, &points, target, high - low).normalize();
         let mut view = View { eye: target + back * radius, target, fov_degrees: 35.0, ..View::default() };
         let reach_y = view.half_height() * FILL;
         let reach_x = reach_y * f64::from(size[0]) / f64::from(size[1]);
@@ -37,6 +39,16 @@ impl Camera {
         view.far = (distance + radius) * 2.0;
         Self::Perspective(view)
     }
+}
+
+fn bounds(points: &[DVec3]) -> (DVec3, DVec3) {
+    points.iter().fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), &point| (low.min(point), high.max(point)))
+}
+
+/// The farthest point towards each face, edge and corner of a cube: nearly the hull, in little room.
+fn outermost(points: &[DVec3]) -> Vec<DVec3> {
+    let ways = (0..27).map(|n| glam::ivec3(n / 9 - 1, n / 3 % 3 - 1, n % 3 - 1).as_dvec3());
+    ways.filter_map(|way| points.iter().copied().max_by(|a, b| a.dot(way).total_cmp(&b.dot(way)))).collect()
 }
 
 /// The vertices that faces use, in world space, except those at infinity.

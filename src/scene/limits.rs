@@ -12,6 +12,15 @@ pub(crate) const MESH_ELEMENTS: usize = 50_000_000;
 /// The most corners in one polygon of a model. Ear clipping takes quadratic time at worst.
 pub(crate) const FACE_CORNERS: usize = 20_000;
 
+/// The most nodes or joints in a model.
+pub(crate) const NODES: usize = 1_000_000;
+
+/// The most numbers in a model's motion.
+pub(crate) const SAMPLES: usize = 20_000_000;
+
+/// The largest keys file, in bytes.
+pub(crate) const KEYS_FILE_BYTES: u64 = 256 << 20;
+
 /// The largest model, material or image file, in bytes.
 pub(crate) const FILE_BYTES: u64 = 1 << 30;
 

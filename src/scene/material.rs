@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::choice::choice;
 use super::{Texture, Volume};
+use crate::choice::choice;
 
 /// The look of a mesh. Its base colour is `color` × vertex colour × texture.
 #[derive(Clone, Debug)]

@@ -1,10 +1,10 @@
 //! Plain data that describes a picture: meshes, textures, a camera and a light.
 //!
-//! A [`Scene`] is what people write and edit. [`Scene::frame`] turns it into the [`Frame`] that
-//! every renderer takes.
+//! A [`Scene`] is what people write and edit. [`Scene::frame`] turns it, as it is at its time, into the
+//! [`Frame`] that every renderer takes.
 
+mod binding;
 mod camera;
-pub(crate) mod choice;
 pub(crate) mod color;
 #[cfg(feature = "viewer")]
 pub(crate) mod edit;
@@ -12,12 +12,16 @@ mod frame;
 mod framing;
 mod geometry;
 mod image;
+mod keys;
 mod light;
 pub(crate) mod limits;
 mod material;
+mod motion;
 mod origin;
+mod rig;
 mod settings;
 mod texture;
+mod time;
 mod volume;
 
 use std::sync::Arc;
@@ -25,17 +29,21 @@ use std::sync::Arc;
 use glam::{DMat4, Vec4};
 
 pub use self::image::Image;
+pub(crate) use binding::{Binding, Skin};
 pub use camera::{Camera, View};
 pub use color::ColorSpace;
 pub use frame::Frame;
 pub(crate) use frame::{Draw, FrameLight};
 pub(crate) use geometry::NO_CORNER;
 pub use geometry::{Face, Geometry};
+pub(crate) use keys::{Between, Keys, Turns};
 pub use light::Light;
 pub use material::{
     AlphaMode, CullMode, Filter, Material, NormalInterpolation, Overlay, Sampler, Shading, Varyings, Wrap,
 };
+pub(crate) use motion::{CameraKeys, CameraMotion, Motion};
 pub(crate) use origin::Origin;
+pub(crate) use rig::{Animation, Node, Rig, Track};
 pub use settings::{Interpolation, QuadMode, Samples};
 pub use texture::Texture;
 pub use volume::Volume;
@@ -64,6 +72,11 @@ pub struct Scene {
     pub light: Light,
     /// The meshes, drawn in this order.
     pub meshes: Vec<Mesh>,
+    /// The moment that is drawn, in seconds.
+    pub time: f64,
+    /// Which of [`Scene::clips`] plays. With `None`, a model plays all its clips if no two move the same node, else its first.
+    pub clip: Option<String>,
+    pub(crate) camera_motion: Option<CameraMotion>,
 }
 
 impl Default for Scene {
@@ -79,14 +92,10 @@ impl Default for Scene {
             camera: None,
             light: Light::default(),
             meshes: Vec::new(),
+            time: 0.0,
+            clip: None,
+            camera_motion: None,
         }
-    }
-}
-
-impl Scene {
-    /// The scene's own camera, or one that frames its meshes.
-    pub fn camera_or_framing(&self) -> Camera {
-        self.camera.unwrap_or_else(|| Camera::framing(&self.meshes, self.size))
     }
 }
 
@@ -101,7 +110,11 @@ pub struct Mesh {
     /// How the surface is coloured.
     pub material: Material,
     /// Takes the geometry's positions to world space.
+    ///
+    /// Its node in a model applies before this, and its keys after; [`Scene::still`] folds both into it.
     pub transform: DMat4,
+    pub(crate) motion: Option<Arc<Motion>>,
+    pub(crate) binding: Option<Binding>,
 }
 
 impl Mesh {
@@ -112,6 +125,8 @@ impl Mesh {
             geometry: geometry.into(),
             material: Material::default(),
             transform: DMat4::IDENTITY,
+            motion: None,
+            binding: None,
         }
     }
 }

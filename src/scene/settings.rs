@@ -1,6 +1,6 @@
 //! Choices that hold for a whole picture.
 
-use super::choice::choice;
+use crate::choice::choice;
 
 choice! {
     /// Where attributes vary evenly. Depth always varies evenly on the screen.

@@ -8,7 +8,7 @@ use super::Mistake;
 use super::color::{self, Gamma};
 use super::faces::{self, Near, Ties};
 use crate::Result;
-use crate::scene::choice::Choice;
+use crate::choice::Choice;
 use crate::scene::{ColorSpace, Filter, Frame, Interpolation, QuadMode};
 
 /// One way of making a mistake.

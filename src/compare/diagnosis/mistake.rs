@@ -1,6 +1,6 @@
 //! The mistakes that have names, and how each is put right.
 
-use crate::scene::choice::choice;
+use crate::choice::choice;
 
 choice! {
     /// A classic mistake in a rasterizer.

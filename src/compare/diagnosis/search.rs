@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::Mistake;
 use super::form::Form;
 use super::trial::Trial;
+use crate::choice::Choice;
 use crate::compare::Standard;
-use crate::scene::choice::Choice;
 use crate::scene::{Frame, Image};
 use crate::{Error, Result};
 

@@ -4,9 +4,9 @@ use glam::{Vec2, vec2, vec4};
 
 use super::rig::{REQUIRED_BITS, Rig, UNIT_SQUARE, both_ways, flat, quads, stage, triangles};
 use crate::Result;
+use crate::choice::Choice;
 use crate::render::{Attributes, Clipping, Rounding, TieRule};
 use crate::scene::Mesh;
-use crate::scene::choice::Choice;
 
 /// The finest grid that a profile can hold.
 const MOST_BITS: u32 = 8;

@@ -4,10 +4,10 @@ use glam::vec2;
 
 use super::rig::{Rig, both_ways};
 use crate::Result;
+use crate::choice::Choice;
 use crate::formats::embedded_scene;
 use crate::render::{Profile, SampleDepth};
 use crate::scene::Samples;
-use crate::scene::choice::Choice;
 
 /// A device rounds each sample and then their mean, and the exact renderer only the mean.
 const ROUNDING: u8 = 1;

@@ -9,8 +9,8 @@ use glam::{Vec2, Vec3, Vec4, vec2};
 
 use super::rig::{REQUIRED_BITS, Rig, UNIT_SQUARE, flat, quads, stage};
 use crate::Result;
+use crate::choice::Choice;
 use crate::render::{Derivatives, Footprint, Logarithm};
-use crate::scene::choice::Choice;
 use crate::scene::{Image, Mesh, Sampler, Scene, Texture, Wrap};
 
 /// Each ramp takes a weight from 0 to 1/gain, and multiplies the colour by the gain. The last shows up to 13 bits.

@@ -1,7 +1,7 @@
 //! How large each freedom is. Every tolerance of the comparison is here, with its reason.
 
+use crate::choice::Choice;
 use crate::compare::{Cause, Standard};
-use crate::scene::choice::Choice;
 
 /// The most that one `f32` operation is off by, relative to its result.
 pub(super) const ROUNDING: f64 = f32::EPSILON as f64 / 2.0;

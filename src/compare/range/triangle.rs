@@ -12,10 +12,10 @@ use super::latitude::{ROUNDING, SET_UP_ERROR};
 use super::layer::{Layers, Place, Slopes, TURNS};
 use super::slack::Face;
 use super::{Freedoms, Query, around};
+use crate::choice::Choice;
 use crate::compare::Cause;
 use crate::render::Derivatives;
 use crate::render::exact::triangle::Triangle;
-use crate::scene::choice::Choice;
 use crate::scene::{Interpolation, Samples, Varyings};
 
 /// How a triangle's screen weights answer to the movement of its corners.

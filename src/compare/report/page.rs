@@ -4,8 +4,8 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::pictures::{Pictures, code};
 use super::{Entry, visible};
+use crate::choice::Choice;
 use crate::compare::Cause;
-use crate::scene::choice::Choice;
 
 /// Nothing is fetched from anywhere.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";

@@ -3,9 +3,9 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
+use crate::choice::Choice;
 use crate::compare::{Cause, Explanation};
 use crate::scene::Image;
-use crate::scene::choice::Choice;
 use crate::{Result, formats};
 
 /// One of the two images.

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::formats::loader::Loader;
+use crate::formats::model::Model;
 use crate::formats::{built_in, model, open, paths, spelling, text};
-use crate::scene::{Mesh, Scene, Texture};
+use crate::scene::{Origin, Scene, Texture};
 use crate::{Error, Result};
 
 /// Opens what one scene file names: a file relative to it, or else something built in.
@@ -14,7 +15,7 @@ pub(super) struct Assets<'a> {
     loader: &'a mut Loader,
     /// Where the scene file lies. A gallery scene lies nowhere, and sees no files.
     folder: Option<&'a Path>,
-    models: HashMap<String, Vec<Mesh>>,
+    models: HashMap<String, Model>,
 }
 
 impl<'a> Assets<'a> {
@@ -34,17 +35,32 @@ impl<'a> Assets<'a> {
         }
     }
 
-    /// The parts of a model, which is read once however often it is named.
-    pub fn model(&mut self, name: &str) -> Result<&[Mesh]> {
+    /// A model, which is read once however often it is named.
+    pub fn model(&mut self, name: &str) -> Result<&Model> {
         if !self.models.contains_key(name) {
             let parts = match self.find(name) {
                 Some(path) => model::read(self.loader, &path),
                 None => built_in::model(name)
-                    .ok_or_else(|| self.missing(name, "built-in models", built_in::model_names()))?,
+                    .ok_or_else(|| self.missing(name, "built-in models", built_in::model_names()))?
+                    .map(Model::from),
             };
             self.models.insert(name.to_owned(), parts?);
         }
         Ok(&self.models[name])
+    }
+
+    /// Whether a model that has been opened has this clip.
+    pub fn has_clip(&self, name: &str) -> bool {
+        let bindings = self.models.values().filter_map(|model| model.parts.first()?.binding.as_ref());
+        bindings.flat_map(|binding| &binding.rig.animations).any(|animation| animation.name == name)
+    }
+
+    /// The name by which the scene file would refer to a file or to something built in.
+    pub fn name_of(&self, origin: &Origin) -> Option<String> {
+        match origin {
+            Origin::File(path) => paths::name_from(self.folder?, path),
+            Origin::BuiltIn(name) => Some((*name).to_owned()),
+        }
     }
 
     /// The scene that this one starts from.

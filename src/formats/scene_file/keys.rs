@@ -10,12 +10,14 @@ pub(super) const SCENE: &[&str] = &[
     "interpolation",
     "quads",
     "samples",
+    "time",
+    "clip",
     "camera",
     "light",
     "mesh",
 ];
 
-pub(super) const CAMERA: &[&str] = &["kind", "eye", "target", "up", "fov", "near", "far"];
+pub(super) const CAMERA: &[&str] = &["kind", "eye", "target", "up", "fov", "near", "far", "keys", "file", "part"];
 
 pub(super) const LIGHT: &[&str] = &["direction", "intensity", "ambient"];
 
@@ -46,7 +48,31 @@ pub(super) const MESH: &[&str] = &[
     "rotation",
     "scale",
     "matrix",
+    "keys",
 ];
+
+pub(super) const MOTION: &[&str] = &["translation", "rotation", "scale"];
+
+pub(super) const CAMERA_MOTION: &[&str] = &["eye", "target", "up", "fov", "orbit", "rotation"];
+
+pub(super) const CURVE: &[&str] = &[
+    "times",
+    "values",
+    "before",
+    "after",
+    "in",
+    "out",
+    "curve",
+    "tension",
+    "continuity",
+    "bias",
+    "slopes",
+    "degree",
+    "knots",
+    "weights",
+];
+
+pub(super) const TURNS: &[&str] = &["times", "values", "before", "after", "form", "method"];
 
 pub(super) const VOLUME: &[&str] = &["slices", "from", "to"];
 

@@ -3,8 +3,10 @@
 mod assets;
 mod keys;
 mod read;
+mod read_keys;
 mod read_mesh;
 mod write;
+mod write_keys;
 mod write_mesh;
 
 pub(crate) use read::embedded_scene;
@@ -12,7 +14,8 @@ pub(crate) use read::is_other_toml;
 pub(super) use read::read;
 pub use write::save_scene;
 
-use crate::scene::choice::choice;
+use crate::choice::choice;
+use crate::scene::{Camera, View};
 
 /// The version that is written, and the newest that is read.
 const VERSION: u32 = 1;
@@ -24,5 +27,16 @@ choice! {
         Orthographic = "orthographic",
         Clip = "clip",
         Pixels = "pixels",
+    }
+}
+
+impl CameraKind {
+    fn of(camera: Camera) -> (Self, Option<View>) {
+        match camera {
+            Camera::Perspective(view) => (Self::Perspective, Some(view)),
+            Camera::Orthographic(view) => (Self::Orthographic, Some(view)),
+            Camera::Clip => (Self::Clip, None),
+            Camera::Pixels => (Self::Pixels, None),
+        }
     }
 }

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::assets::Assets;
-use super::{CameraKind, VERSION, keys, read_mesh};
+use super::{CameraKind, VERSION, keys, read_keys, read_mesh};
 use crate::Result;
 use crate::formats::loader::Loader;
 use crate::formats::text;
 use crate::formats::toml_text::value::{Document, Format, Value};
-use crate::scene::{Camera, Light, Scene, View, limits};
+use crate::scene::{Camera, CameraMotion, Light, Scene, View, limits};
 
 /// A scene that is part of the program, and names no file.
 pub(crate) fn embedded_scene(text: &str) -> Result<Scene> {
@@ -31,12 +31,20 @@ pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<
     root.set("interpolation", &mut scene.interpolation, Value::choice)?;
     root.set("quads", &mut scene.quads, Value::choice)?;
     root.set("samples", &mut scene.samples, Value::choice)?;
-    root.set("camera", &mut scene.camera, |table| camera(table).map(Some))?;
+    root.set("time", &mut scene.time, Value::number)?;
+    if let Some(table) = root.get("camera") {
+        let (camera, motion) = camera(table, &mut assets)?;
+        (scene.camera, scene.camera_motion) = (Some(camera), motion);
+    }
     root.set("light", &mut scene.light, light)?;
     if let Some(meshes) = root.get("mesh") {
         for table in meshes.items("double brackets, [[mesh]]")? {
             scene.meshes.extend(read_mesh::read(table, &mut assets)?);
         }
+    }
+    if let Some(clip) = root.get("clip") {
+        scene.clip = Some(clip.string()?.to_owned());
+        clip.blame(scene.check_clip())?;
     }
     Ok(scene)
 }
@@ -58,9 +66,24 @@ fn size(value: Value) -> Result<[u32; 2]> {
     Ok([width, height])
 }
 
-fn camera(table: Value) -> Result<Camera> {
+fn camera(table: Value, assets: &mut Assets) -> Result<(Camera, Option<CameraMotion>)> {
     table.check_keys(keys::CAMERA)?;
-    let (mut kind, mut view) = (CameraKind::default(), View::default());
+    let (mut kind, mut view, mut motion) = (CameraKind::default(), View::default(), None);
+    if let Some(file) = table.get("file") {
+        table.exclude("file", &["keys"])?;
+        let number = table.get("part").map_or(Ok(0), Value::whole)? as usize;
+        let cameras = &file.blame(assets.model(file.string()?))?.cameras;
+        let absent = || {
+            file.error(format!("camera {number} is wanted, but the model has {} (they count from 0)", cameras.len()))
+        };
+        let (camera, carrier) = cameras.get(number).ok_or_else(absent)?;
+        let own;
+        (kind, own) = CameraKind::of(*camera);
+        (view, motion) = (own.unwrap_or(view), Some(carrier.clone()));
+    } else if let Some(part) = table.get("part") {
+        return Err(part.error("`part` picks a camera of a model, so it needs a `file`"));
+    }
+    table.set("keys", &mut motion, |keys| Ok(Some(CameraMotion::Keyed(read_keys::camera(keys)?.into()))))?;
     table.set("kind", &mut kind, Value::choice)?;
     table.set("eye", &mut view.eye, Value::vector)?;
     table.set("target", &mut view.target, Value::vector)?;
@@ -74,8 +97,14 @@ fn camera(table: Value) -> Result<Camera> {
         CameraKind::Clip => Camera::Clip,
         CameraKind::Pixels => Camera::Pixels,
     };
-    table.blame(camera.check())?;
-    Ok(camera)
+    if motion.is_some() && matches!(camera, Camera::Clip | Camera::Pixels) {
+        return Err(table.error(format!("a {kind} camera has no eye, so it cannot have `keys` or a `file`")));
+    }
+    // Keys may stand in for an eye or a target that would not do; each frame is checked when it is drawn.
+    if table.get("keys").is_none() {
+        table.blame(camera.check())?;
+    }
+    Ok((camera, motion))
 }
 
 fn light(table: Value) -> Result<Light> {

@@ -1,12 +1,16 @@
 //! Reads one `[[mesh]]` table.
 
+use std::sync::Arc;
+
 use glam::{DMat4, DVec3, Vec2, Vec3, Vec4};
 
 use super::assets::Assets;
-use super::keys;
+use super::{keys, read_keys};
 use crate::Result;
+use crate::curve::Ends;
 use crate::formats::toml_text::value::Value;
-use crate::scene::{Face, Geometry, Material, Mesh, Volume, Wrap};
+use crate::rotation::{Method, exp};
+use crate::scene::{Face, Geometry, Keys, Material, Mesh, Motion, Turns, Volume, Wrap};
 
 /// The mesh that a table describes, or the parts of the model that it names.
 pub(super) fn read(table: Value, assets: &mut Assets) -> Result<Vec<Mesh>> {
@@ -15,26 +19,18 @@ pub(super) fn read(table: Value, assets: &mut Assets) -> Result<Vec<Mesh>> {
         Some(file) => model(table, file, assets)?,
         None => vec![Mesh::new(geometry(table)?)],
     };
-    let transform = transform(table)?;
+    let (transform, motion) = transform(table)?;
     for mesh in &mut meshes {
         table.set("name", &mut mesh.name, |value| Ok(value.string()?.to_owned()))?;
         override_material(table, &mut mesh.material, assets)?;
-        mesh.transform = transform * mesh.transform;
+        (mesh.transform, mesh.motion) = (transform * mesh.transform, motion.clone());
     }
     Ok(meshes)
 }
 
-/// Refuses any of `others` in a table that has the key `given`.
-fn exclude(table: Value, given: &str, others: &[&'static str]) -> Result<()> {
-    match others.iter().find_map(|&key| Some((key, table.get(key)?))) {
-        Some((key, value)) => Err(value.error(format!("a mesh cannot have both `{given}` and `{key}`"))),
-        None => Ok(()),
-    }
-}
-
 fn model(table: Value, file: Value, assets: &mut Assets) -> Result<Vec<Mesh>> {
-    exclude(table, "file", &["positions", "faces", "colors", "uvs", "normals"])?;
-    let parts = file.blame(assets.model(file.string()?))?;
+    table.exclude("file", &["positions", "faces", "colors", "uvs", "normals"])?;
+    let parts = &file.blame(assets.model(file.string()?))?.parts;
     let Some(part) = table.get("part") else {
         return Ok(parts.to_vec());
     };
@@ -50,7 +46,7 @@ fn geometry(table: Value) -> Result<Geometry> {
     let (Some(positions), Some(faces)) = (table.get("positions"), table.get("faces")) else {
         return Err(table.error("a mesh needs both `positions` and `faces`, or else a `file`"));
     };
-    exclude(table, "positions", &["part"])?;
+    table.exclude("positions", &["part"])?;
     let positions =
         positions.list(|point| Ok(Vec4::from(point.padded(2..=4, [0.0, 0.0, 0.0, 1.0], Value::single)?)))?;
     let faces = faces.items("a list of faces")?.enumerate().map(|(index, value)| {
@@ -118,29 +114,44 @@ fn volume(table: Value) -> Result<Volume> {
     Ok(volume)
 }
 
-fn transform(table: Value) -> Result<DMat4> {
+/// The fixed transform, and the keyed one that applies after it.
+fn transform(table: Value) -> Result<(DMat4, Option<Arc<Motion>>)> {
+    let mut motion = table.get("keys").map(read_keys::motion).transpose()?;
     if let Some(matrix) = table.get("matrix") {
-        exclude(table, "matrix", &["translation", "rotation", "scale"])?;
-        return Ok(DMat4::from_cols_array_2d(&matrix.array(|row| row.array(Value::number))?).transpose());
+        table.exclude("matrix", keys::MOTION)?;
+        let rows = matrix.array(|row| row.array(Value::number))?;
+        return Ok((DMat4::from_cols_array_2d(&rows).transpose(), motion.map(Arc::new)));
     }
-    let (mut translation, mut turn, mut scale) = (DVec3::ZERO, DMat4::IDENTITY, DVec3::ONE);
-    table.set("translation", &mut translation, Value::vector)?;
-    table.set("rotation", &mut turn, rotation)?;
-    table.set(
-        "scale",
-        &mut scale,
-        |value| if value.is_list() { value.vector() } else { value.number().map(DVec3::splat) },
-    )?;
-    Ok(DMat4::from_translation(translation) * turn * DMat4::from_scale(scale))
+    let translation = table.get("translation").map(Value::vector).transpose()?;
+    let turn = table.get("rotation").map(rotation).transpose()?;
+    let scale = table.get("scale").map(read_keys::scale).transpose()?;
+    let Some(keyed) = &mut motion else {
+        let turn = turn.map_or(DMat4::IDENTITY, |(axis, angle)| DMat4::from_axis_angle(axis, angle));
+        let moved = DMat4::from_translation(translation.unwrap_or_default());
+        return Ok((moved * turn * DMat4::from_scale(scale.unwrap_or(DVec3::ONE)), None));
+    };
+
+    let is_keyed = |key| table.get("keys").is_some_and(|keys| keys.get(key).is_some());
+    if let Some((key, fixed)) =
+        keys::MOTION.iter().find_map(|&key| Some((key, table.get(key).filter(|_| is_keyed(key))?)))
+    {
+        return Err(fixed.error(format!("`{key}` has keys too; give it once")));
+    }
+    // Fixed parts become lone keys, so that they keep their places among the keyed ones.
+    let lone = |(axis, angle)| Turns::new(vec![0.0], vec![exp(axis * angle)], Method::Slerp, Ends::default());
+    keyed.translation = keyed.translation.take().or(translation.map(Keys::constant).transpose()?);
+    keyed.rotation = keyed.rotation.take().or(turn.map(lone).transpose()?);
+    keyed.scale = keyed.scale.take().or(scale.map(Keys::constant).transpose()?);
+    Ok((DMat4::IDENTITY, motion.map(Arc::new)))
 }
 
 /// A bare list could be Euler angles in any order or a quaternion in either, so the parts have names.
-fn rotation(table: Value) -> Result<DMat4> {
+fn rotation(table: Value) -> Result<(DVec3, f64)> {
     let wanted = || table.expected("the form { axis = [0, 1, 0], degrees = 90 }");
     if table.is_list() {
         return Err(wanted());
     }
     table.check_keys(keys::ROTATION)?;
     let (axis, degrees) = table.get("axis").zip(table.get("degrees")).ok_or_else(wanted)?;
-    Ok(DMat4::from_axis_angle(axis.direction()?.normalize(), degrees.number()?.to_radians()))
+    Ok((axis.direction()?.normalize(), degrees.number()?.to_radians()))
 }

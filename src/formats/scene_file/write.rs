@@ -2,16 +2,19 @@
 
 use std::path::Path;
 
-use super::{CameraKind, VERSION, write_mesh};
+use super::assets::Assets;
+use super::{CameraKind, VERSION, write_keys, write_mesh};
+use crate::formats::loader::Loader;
 use crate::formats::toml_text::layout::{Lines, number, numbers, quoted, three_or_four, vector};
-use crate::formats::{image, model, write_atomically};
-use crate::scene::{Camera, Light, Scene, View, limits};
+use crate::formats::{image, model, paths, write_atomically};
+use crate::scene::{Camera, CameraMotion, Light, Scene, View, limits};
 use crate::{Error, Result};
 
 /// Writes a scene file that opens to the same picture, whole or not at all.
 ///
 /// Models and textures that still match their files are saved by name. Other meshes are written
-/// out, and other textures become PNG files beside the scene file.
+/// out, and other textures become PNG files beside the scene file. Keys are kept; a part that no longer matches
+/// its model is written as it is at the scene's time.
 pub fn save_scene(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
     let path = path.as_ref();
     if model::is_model(path) || image::format_by_extension(path).is_some() {
@@ -20,9 +23,11 @@ pub fn save_scene(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
     // What cannot be drawn could not be read back either.
     scene.frame().map_err(|error| Error::in_file(path, format!("cannot be written: {error}")))?;
 
-    let mut text = settings(scene).0;
-    let tables = [("[camera]", scene.camera.map(camera).unwrap_or_default()), ("[light]", light(scene.light))];
-    let meshes = write_mesh::tables(&scene.meshes, path)?.into_iter().map(|lines| ("[[mesh]]", lines));
+    let (folder, mut loader) = (paths::absolute(paths::folder(path)), Loader::default());
+    let mut assets = Assets::new(&mut loader, Some(&folder));
+    let tables = [("[camera]", camera(scene, &mut assets)), ("[light]", light(scene.light))];
+    let meshes = write_mesh::tables(scene, path, &mut assets)?.into_iter().map(|lines| ("[[mesh]]", lines));
+    let mut text = settings(scene, scene.clip.as_ref().filter(|clip| assets.has_clip(clip))).0;
     for (header, Lines(lines)) in tables.into_iter().chain(meshes).filter(|(_, lines)| !lines.0.is_empty()) {
         text.extend(["\n", header, "\n", &lines]);
     }
@@ -33,7 +38,7 @@ pub fn save_scene(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
     write_atomically(path, text)
 }
 
-fn settings(scene: &Scene) -> Lines {
+fn settings(scene: &Scene, clip: Option<&String>) -> Lines {
     let (mut lines, default) = (Lines::default(), Scene::default());
     lines.put("version", number(VERSION));
     lines.put_changed("caption", &scene.caption, &default.caption, quoted);
@@ -43,16 +48,30 @@ fn settings(scene: &Scene) -> Lines {
     lines.put("interpolation", quoted(scene.interpolation));
     lines.put("quads", quoted(scene.quads));
     lines.put_changed("samples", scene.samples.count(), default.samples.count(), number);
+    lines.put_changed("time", scene.time, default.time, number);
+    clip.into_iter().for_each(|clip| lines.put("clip", quoted(clip)));
     lines
 }
 
-fn camera(camera: Camera) -> Lines {
-    let (kind, view) = match camera {
-        Camera::Perspective(view) => (CameraKind::Perspective, Some(view)),
-        Camera::Orthographic(view) => (CameraKind::Orthographic, Some(view)),
-        Camera::Clip => (CameraKind::Clip, None),
-        Camera::Pixels => (CameraKind::Pixels, None),
-    };
+fn camera(scene: &Scene, assets: &mut Assets) -> Lines {
+    let Some(camera) = scene.camera else { return Lines::default() };
+    let mut lines = lens(camera);
+    match &scene.camera_motion {
+        None => {}
+        Some(CameraMotion::Keyed(keys)) => write_keys::put_camera(&mut lines, keys),
+        Some(CameraMotion::Carried { rig, number, .. }) => {
+            let name = assets.name_of(&rig.origin);
+            let has_it = |name: &String| assets.model(name).is_ok_and(|model| *number < model.cameras.len());
+            let Some(name) = name.filter(has_it) else { return lens(scene.camera_or_framing()) };
+            lines.put("file", quoted(name));
+            lines.put("part", number.to_string());
+        }
+    }
+    lines
+}
+
+fn lens(camera: Camera) -> Lines {
+    let (kind, view) = CameraKind::of(camera);
     let mut lines = Lines::default();
     lines.put("kind", quoted(kind));
     if let Some(view) = view {

@@ -11,68 +11,69 @@ use std::sync::Arc;
 use glam::{DMat4, DVec3, dvec3};
 
 use super::assets::Assets;
+use super::write_keys;
 use crate::Result;
-use crate::formats::loader::Loader;
 use crate::formats::toml_text::layout::{Lines, number, numbers, quoted, three_or_four, vector};
 use crate::formats::{paths, write_image};
-use crate::scene::{Geometry, Material, Mesh, Origin, Texture, Volume};
+use crate::scene::{Geometry, Material, Mesh, Scene, Texture, Volume};
 
 /// The tables for a scene file at `path`. Textures that have no file are written beside it.
-pub(super) fn tables(mut meshes: &[Mesh], path: &Path) -> Result<Vec<Lines>> {
-    let (folder, mut loader) = (paths::absolute(paths::folder(path)), Loader::default());
-    let assets = Assets::new(&mut loader, Some(&folder));
-    let mut writer = Writer { path, folder: &folder, assets, texture_names: HashMap::new() };
+pub(super) fn tables(scene: &Scene, path: &Path, assets: &mut Assets) -> Result<Vec<Lines>> {
+    let mut writer = Writer { path, assets, texture_names: HashMap::new() };
+    let (mut meshes, stills) = (&scene.meshes[..], scene.still()?.meshes);
     let mut tables = Vec::new();
     while !meshes.is_empty() {
-        let (table, count) = writer.table(meshes)?;
+        let (table, count) = writer.table(meshes, &stills[stills.len() - meshes.len()])?;
         tables.push(table);
         meshes = &meshes[count..];
     }
     Ok(tables)
 }
 
-struct Writer<'a> {
+struct Writer<'a, 'b> {
     path: &'a Path,
-    folder: &'a Path,
-    assets: Assets<'a>,
+    assets: &'a mut Assets<'b>,
     texture_names: HashMap<*const Texture, String>,
 }
 
-impl Writer<'_> {
-    /// A table for the first of `meshes`, and how many of them it stands for.
-    fn table(&mut self, meshes: &[Mesh]) -> Result<(Lines, usize)> {
+impl Writer<'_, '_> {
+    /// A table for the first of `meshes`, and how many of them it stands for. `still` is the first at the scene's time.
+    fn table(&mut self, meshes: &[Mesh], still: &Mesh) -> Result<(Lines, usize)> {
         let mesh = &meshes[0];
         let mut lines = Lines::default();
         let Some((name, part, parts)) = self.model_of(mesh) else {
+            let mesh = if mesh.binding.is_some() { still } else { mesh };
             lines = self.changes(mesh, &Mesh::new(Arc::clone(&mesh.geometry)))?;
             put_geometry(&mut lines, &mesh.geometry);
+            mesh.motion.iter().for_each(|motion| write_keys::put_motion(&mut lines, motion));
             return Ok((lines, 1));
         };
         let changes = self.changes(mesh, &parts[part])?;
         let mut whole = part == 0 && meshes.len() >= parts.len();
-        for (mesh, original) in meshes.iter().zip(&parts).skip(1) {
-            whole = whole && mesh.geometry == original.geometry && self.changes(mesh, original)? == changes;
+        for (other, original) in meshes.iter().zip(&parts).skip(1) {
+            let alike = other.geometry == original.geometry
+                && other.motion.as_ref().map(Arc::as_ptr) == mesh.motion.as_ref().map(Arc::as_ptr);
+            whole = whole && alike && self.changes(other, original)? == changes;
         }
         lines.put("file", quoted(name));
         if !whole {
             lines.put("part", number(part));
         }
         lines.0 += &changes.0;
+        mesh.motion.iter().for_each(|motion| write_keys::put_motion(&mut lines, motion));
         Ok((lines, if whole { parts.len() } else { 1 }))
-    }
-
-    fn name_of(&self, origin: &Origin) -> Option<String> {
-        match origin {
-            Origin::File(path) => paths::name_from(self.folder, path),
-            Origin::BuiltIn(name) => Some((*name).to_owned()),
-        }
     }
 
     /// The name of a model that has this mesh's geometry, the part that does, and all its parts.
     fn model_of(&mut self, mesh: &Mesh) -> Option<(String, usize, Vec<Mesh>)> {
         let (origin, part) = mesh.geometry.origin.as_ref()?;
-        let name = self.name_of(origin)?;
-        let parts = self.assets.model(&name).ok()?;
+        let name = self.assets.name_of(origin)?;
+        let parts = &self.assets.model(&name).ok()?.parts;
+        // The nodes that show one mesh of a model share its geometry, which knows only the first of them.
+        let node = |mesh: &Mesh| mesh.binding.as_ref().map(|binding| binding.node);
+        let is_it =
+            |other: &Mesh| node(other) == node(mesh) && other.geometry.origin.as_ref().is_some_and(|it| it.1 == *part);
+        let part = &parts.iter().position(is_it)?;
         (parts.get(*part)?.geometry == mesh.geometry).then(|| (name, *part, parts.to_vec()))
     }
 
@@ -80,14 +81,14 @@ impl Writer<'_> {
         if let Some(name) = self.texture_names.get(&Arc::as_ptr(texture)) {
             return Ok(name.clone());
         }
-        let name = match texture.origin.as_ref().and_then(|origin| self.name_of(origin)) {
+        let name = match texture.origin.as_ref().and_then(|origin| self.assets.name_of(origin)) {
             Some(name) if self.assets.texture(&name).is_ok_and(|named| named.image() == texture.image()) => name,
             _ => {
                 // Named for its content, it replaces no other file, and saving again makes no more.
                 let mut hasher = DefaultHasher::new();
                 (texture.image().size(), texture.image().pixels()).hash(&mut hasher);
                 let name = format!("{}-{:016x}.png", paths::stem(self.path), hasher.finish());
-                write_image(texture.image(), self.folder.join(&name))?;
+                write_image(texture.image(), paths::folder(self.path).join(&name))?;
                 name
             }
         };
@@ -107,7 +108,7 @@ impl Writer<'_> {
         }
         put_material(&mut lines, &mesh.material, &original.material);
         if mesh.transform != original.transform {
-            put_transform(&mut lines, mesh.transform * original.transform.inverse());
+            put_transform(&mut lines, mesh.transform * original.transform.inverse(), mesh);
         }
         Ok(lines)
     }
@@ -150,9 +151,9 @@ fn put_material(lines: &mut Lines, new: &Material, old: &Material) {
     lines.put_changed("varyings", varyings, old.varyings, quoted);
 }
 
-fn put_transform(lines: &mut Lines, matrix: DMat4) {
+fn put_transform(lines: &mut Lines, matrix: DMat4, mesh: &Mesh) {
     let (translation, scale) = (matrix.w_axis.truncate(), dvec3(matrix.x_axis.x, matrix.y_axis.y, matrix.z_axis.z));
-    if matrix == DMat4::from_translation(translation) * DMat4::from_scale(scale) {
+    if mesh.motion.is_none() && matrix == DMat4::from_translation(translation) * DMat4::from_scale(scale) {
         lines.put_changed("translation", translation, DVec3::ZERO, vector);
         lines.put_changed("scale", scale, DVec3::ONE, vector);
     } else {

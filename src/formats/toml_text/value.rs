@@ -6,8 +6,8 @@ use std::path::Path;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::choice::{self, Choice};
 use crate::formats::{spelling, text};
-use crate::scene::choice::{self, Choice};
 use crate::{Error, Result};
 
 /// One of the formats that are written in TOML.
@@ -23,15 +23,7 @@ pub(crate) struct Format {
 
 impl Format {
     fn check_version(self, value: Value) -> Result<()> {
-        let Self { name, version, .. } = self;
-        match value.whole()? {
-            0 => Err(value.expected("a number from 1 up")),
-            newer if newer > version => Err(value.error(format!(
-                "the {name} has version {newer}, but Baryscope {} reads only up to version {version}; it needs a newer Baryscope",
-                env!("CARGO_PKG_VERSION")
-            ))),
-            _ => Ok(()),
-        }
+        value.blame(text::check_version(self.name, value.whole()?, self.version))
     }
 }
 
@@ -132,6 +124,14 @@ impl<'a> Value<'a> {
             message += &format!(", and `{name}` belongs {home}");
         }
         Err(self.error_at(key.span().start, message))
+    }
+
+    /// Refuses any of `others` in a table that has the key `given`.
+    pub fn exclude(self, given: &str, others: &[&'a str]) -> Result<()> {
+        match others.iter().find_map(|&key| Some((key, self.get(key)?))) {
+            Some((key, value)) => Err(value.error(format!("a {} cannot have both `{given}` and `{key}`", self.key))),
+            None => Ok(()),
+        }
     }
 
     /// The value under `key` in this table.

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, Simd};
 
-use crate::scene::choice::choice;
+use crate::choice::choice;
 use crate::{Error, Result};
 
 choice! {

@@ -3,7 +3,7 @@
 use egui::{Align, ComboBox, Label, Layout, RichText, Ui};
 
 use super::panes::{Overrides, Pane, Renderer, Source};
-use crate::scene::choice::Choice;
+use crate::choice::Choice;
 use crate::viewer::theme;
 
 /// Shows the bar, with `summary` in its middle. Returns whether the pane is to be closed.

@@ -34,8 +34,8 @@ use self::worker::{Drawn, Job, Report};
 use self::zoom::Zoom;
 use super::{Options, theme};
 use crate::Result;
+use crate::choice::Choice;
 use crate::scene::Scene;
-use crate::scene::choice::Choice;
 
 pub(super) struct Pictures {
     document: Option<Document>,

@@ -1,6 +1,6 @@
 //! What each pane shows, and the ready-made arrangements of panes.
 
-use crate::scene::choice::Choice;
+use crate::choice::Choice;
 use crate::scene::{Filter, Interpolation, NormalInterpolation, Overlay, QuadMode, Scene, Shading};
 
 /// The most panes that stand side by side.

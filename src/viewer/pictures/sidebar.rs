@@ -6,8 +6,8 @@ use egui::Ui;
 
 use super::Pictures;
 use super::panes::{Arrangement, Overrides, Preset, Setting};
+use crate::choice::Choice;
 use crate::formats;
-use crate::scene::choice::Choice;
 use crate::scene::{Mesh, Shading};
 use crate::viewer::theme::{self, buttons};
 

@@ -36,7 +36,7 @@ macro_rules! choice {
             $($(#[$value_doc])* $value,)*
         }
 
-        impl $crate::scene::choice::Choice for $type {
+        impl $crate::choice::Choice for $type {
             const ALL: &'static [Self] = &[Self::$first, $(Self::$value),*];
 
             fn name(self) -> &'static str {
@@ -49,7 +49,7 @@ macro_rules! choice {
 
         impl std::fmt::Display for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad($crate::scene::choice::Choice::name(*self))
+                f.pad($crate::choice::Choice::name(*self))
             }
         }
 
@@ -57,7 +57,7 @@ macro_rules! choice {
             type Err = $crate::Error;
 
             fn from_str(name: &str) -> $crate::Result<Self> {
-                $crate::scene::choice::parse(name)
+                $crate::choice::parse(name)
             }
         }
     };

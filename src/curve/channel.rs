@@ -1,0 +1,166 @@
+//! One animated value, as an animator keys it.
+
+use std::ops::RangeInclusive;
+
+use super::cardinal::parabola_slope;
+use super::spline::chord;
+use super::traits::check_keys;
+use super::{Cursor, Curve, Ends, Spline, Vector};
+use crate::{Error, Result};
+
+/// The rule that gives the slope on one side of a key.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Tangent<V = f64> {
+    /// Zero.
+    Flat,
+    /// Towards the neighbour on that side.
+    Linear,
+    /// As [`Spline::catmull_rom`] has it.
+    #[default]
+    Smooth,
+    /// This slope, in value for a unit of time.
+    Fixed(V),
+    /// The span on that side holds its first value, whatever the rule at its other end.
+    Step,
+}
+
+impl<V> Tangent<V> {
+    /// The rules that have no number, by their names in files.
+    pub(crate) const NAMED: [(&'static str, Self); 4] =
+        [("smooth", Self::Smooth), ("flat", Self::Flat), ("linear", Self::Linear), ("step", Self::Step)];
+
+    pub(crate) fn name(&self) -> &'static str {
+        let same = |(_, rule): &(_, Self)| std::mem::discriminant(rule) == std::mem::discriminant(self);
+        Self::NAMED.into_iter().find(same).map_or("fixed", |(name, _)| name)
+    }
+
+    pub(crate) fn from_name(name: &str) -> Result<Self> {
+        let found = Self::NAMED.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        let unknown = || Error::Invalid(format!("`{name}` is not smooth, flat, linear or step, nor a fixed slope"));
+        found.map(|(_, rule)| rule).ok_or_else(unknown)
+    }
+}
+
+/// A value at a time, with the rules for reaching it and leaving it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Key<V = f64> {
+    /// When.
+    pub time: f64,
+    /// What.
+    pub value: V,
+    /// The rule before it.
+    pub incoming: Tangent<V>,
+    /// The rule after it.
+    pub outgoing: Tangent<V>,
+}
+
+impl<V: Vector> Key<V> {
+    /// A key that is smooth on both sides.
+    pub fn new(time: f64, value: V) -> Self {
+        Self { time, value, incoming: Tangent::Smooth, outgoing: Tangent::Smooth }
+    }
+
+    /// The same key with other rules.
+    pub fn with_tangents(self, incoming: Tangent<V>, outgoing: Tangent<V>) -> Self {
+        Self { incoming, outgoing, ..self }
+    }
+}
+
+/// Keys with each span's cubic worked out, and a way to go on beyond each end.
+///
+/// ```
+/// use baryscope::curve::{Channel, Cursor, Ends, Extrapolation, Key, Tangent};
+///
+/// let eased = |time, value| Key::new(time, value).with_tangents(Tangent::Flat, Tangent::Flat);
+/// let ends = Ends { after: Extrapolation::Bounce, ..Ends::default() };
+/// let channel = Channel::new([eased(0.0, 0.0), eased(1.0, 8.0)])?.with_ends(ends);
+/// let mut cursor = Cursor::default();
+/// assert_eq!([0.25, 1.75].map(|time| channel.play(&mut cursor, time)), [1.25; 2]);
+/// # Ok::<(), baryscope::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Channel<V = f64> {
+    keys: Vec<Key<V>>,
+    ends: Ends,
+    spline: Spline<V>,
+    /// Those before the first key and after the last.
+    outer_slopes: [V; 2],
+}
+
+impl<V: Vector> Channel<V> {
+    /// A channel that is constant beyond its ends.
+    ///
+    /// Fails unless there is at least one key, all numbers are finite, and times rise.
+    pub fn new(keys: impl Into<Vec<Key<V>>>) -> Result<Self> {
+        let keys = keys.into();
+        let (times, values): (Vec<_>, Vec<_>) = keys.iter().map(|key| (key.time, key.value)).unzip();
+        check_keys(&times, &values)?;
+        let is_bad = |rule| matches!(rule, Tangent::<V>::Fixed(slope) if !slope.norm().is_finite());
+        if let Some(key) = keys.iter().position(|key| is_bad(key.incoming) || is_bad(key.outgoing)) {
+            return Err(Error::Invalid(format!("key {} has a slope that is not finite, or is too large", key + 1)));
+        }
+        let last = keys.len() - 1;
+        let slope = |rule, key: usize, span: usize| match rule {
+            Tangent::Step => None,
+            Tangent::Fixed(slope) => Some(slope),
+            Tangent::Linear if last > 0 => Some(chord(&times, &values, span.min(last - 1))),
+            Tangent::Smooth if last > 0 => Some(parabola_slope(&times, &values, key, [1.0; 2])),
+            _ => Some(V::default()),
+        };
+        let slopes = |at: usize| Some([slope(keys[at].outgoing, at, at)?, slope(keys[at + 1].incoming, at + 1, at)?]);
+        let spline = Spline::from_slopes(&times, &values, slopes)?;
+        let outer_slopes = [slope(keys[0].incoming, 0, 0), slope(keys[last].outgoing, last, last)];
+        Ok(Self { ends: Ends::default(), spline, outer_slopes: outer_slopes.map(Option::unwrap_or_default), keys })
+    }
+
+    /// The same with other ends. A linear end takes the slope of the first key's incoming or the last one's outgoing rule.
+    pub fn with_ends(self, ends: Ends) -> Self {
+        Self { ends, ..self }
+    }
+
+    /// The keys, in order of time.
+    pub fn keys(&self) -> &[Key<V>] {
+        &self.keys
+    }
+
+    /// How it goes on beyond its ends.
+    pub fn ends(&self) -> Ends {
+        self.ends
+    }
+
+    /// What it takes to store: a time and a value for each key, and each fixed slope.
+    pub fn numbers_stored(&self) -> usize {
+        let fixed = |rule| usize::from(matches!(rule, Tangent::Fixed(_)));
+        let width = size_of::<V>() / size_of::<f64>();
+        self.keys.iter().map(|key| 1 + width * (1 + fixed(key.incoming) + fixed(key.outgoing))).sum()
+    }
+
+    /// The same as [`Curve::at`], but in constant time during playback. Each player keeps a cursor of its own.
+    #[inline]
+    pub fn play(&self, cursor: &mut Cursor, time: f64) -> V {
+        if self.ends == Ends::default() {
+            return self.spline.play(cursor, time);
+        }
+        let folded = self.ends.fold(self.domain(), time);
+        let inner = self.spline.play(cursor, folded.time);
+        if folded.laps != 0.0 {
+            inner + (self.keys[self.keys.len() - 1].value - self.keys[0].value) * folded.laps
+        } else {
+            inner + self.outer_slopes[usize::from(folded.overrun > 0.0)] * folded.overrun
+        }
+    }
+}
+
+impl<V: Vector> Curve for Channel<V> {
+    type Value = V;
+
+    fn domain(&self) -> RangeInclusive<f64> {
+        self.spline.domain()
+    }
+
+    fn derivative(&self, time: f64, order: usize) -> V {
+        self.ends.extend(&self.spline, self.outer_slopes, time, order)
+    }
+}

@@ -1,0 +1,101 @@
+//! A scene at one time.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use glam::DMat4;
+
+use super::{Camera, CameraMotion, Mesh, Rig, Scene};
+use crate::{Error, Result};
+
+impl Scene {
+    /// The names of its models' clips, for [`Scene::clip`].
+    pub fn clips(&self) -> Vec<&str> {
+        let mut seen = HashSet::new();
+        let names = self.rigs().flat_map(|rig| &rig.animations).map(|animation| animation.name.as_str());
+        names.filter(|&name| seen.insert(name)).collect()
+    }
+
+    /// The seconds from 0 until everything has played once: 0 if nothing moves.
+    pub fn duration(&self) -> f64 {
+        let camera = match &self.camera_motion {
+            Some(CameraMotion::Keyed(keys)) => keys.duration(),
+            _ => 0.0,
+        };
+        let keyed = self.meshes.iter().flat_map(|mesh| &mesh.motion).map(|motion| motion.duration());
+        keyed.chain(self.rigs().map(|rig| rig.duration(self.clip.as_deref()))).fold(camera, f64::max)
+    }
+
+    /// The scene as it is at [`Scene::time`], with nothing left that moves. It gives the same frame.
+    ///
+    /// Fails if the time is not finite, the clip is not one of [`Scene::clips`], or a vertex goes beyond `f32`.
+    pub fn still(&self) -> Result<Self> {
+        if !self.time.is_finite() {
+            return Err(Error::Invalid(format!("the time is {}, but must be finite", self.time)));
+        }
+        self.check_clip()?;
+        // A camera that frames what moves must go on seeing all of it.
+        let camera = (self.camera.is_some() || self.duration() > 0.0).then(|| self.camera_or_framing());
+        let meshes = self.placed(self.meshes.iter(), self.time)?;
+        Ok(Self { meshes, camera, camera_motion: None, clip: None, caption: self.caption.clone(), ..*self })
+    }
+
+    /// The scene's own camera at its time, or one that frames all that its meshes do.
+    pub fn camera_or_framing(&self) -> Camera {
+        /// The steps in which motion is looked at.
+        const STEPS: u32 = 24;
+
+        let Some(mut camera) = self.camera else {
+            let (duration, moves) = (self.duration(), |mesh: &&Mesh| mesh.motion.is_some() || mesh.binding.is_some());
+            let later =
+                (1..=STEPS).filter(|_| duration > 0.0).map(|step| duration * f64::from(step) / f64::from(STEPS));
+            let later = later.map(|time| self.placed(self.meshes.iter().filter(moves), time).unwrap_or_default());
+            return Camera::framing(&self.placed(self.meshes.iter(), 0.0).unwrap_or_default(), later, self.size);
+        };
+        if let (Camera::Perspective(view) | Camera::Orthographic(view), Some(motion)) =
+            (&mut camera, &self.camera_motion)
+        {
+            motion.apply(view, self.clip.as_deref(), self.time);
+        }
+        camera
+    }
+
+    pub(crate) fn check_clip(&self) -> Result<()> {
+        let Some(clip) = self.clip.as_deref().filter(|clip| !self.clips().contains(clip)) else { return Ok(()) };
+        let known = Some(self.clips().join(", ")).filter(|names| !names.is_empty());
+        Err(Error::Invalid(format!("there is no clip `{clip}`; it has {}", known.as_deref().unwrap_or("none"))))
+    }
+
+    fn placed<'a>(&self, meshes: impl Iterator<Item = &'a Mesh>, time: f64) -> Result<Vec<Mesh>> {
+        let mut poses = HashMap::new();
+        let place = |mesh: &Mesh| {
+            let mut still = Mesh { transform: mesh.transform_at(time), motion: None, binding: None, ..mesh.clone() };
+            if let Some(binding) = &mesh.binding {
+                let pose = || binding.rig.pose(self.clip.as_deref(), time);
+                let posed = poses.entry(Arc::as_ptr(&binding.rig)).or_insert_with(pose);
+                let (geometry, carrier) = binding.apply(&mesh.geometry, posed)?;
+                (still.geometry, still.transform) = (geometry, still.transform * carrier);
+            }
+            Ok(still)
+        };
+        meshes.map(place).collect()
+    }
+
+    /// Each once.
+    fn rigs(&self) -> impl Iterator<Item = &Rig> {
+        let camera = match &self.camera_motion {
+            Some(CameraMotion::Carried { rig, .. }) => Some(rig),
+            _ => None,
+        };
+        let mut seen = HashSet::new();
+        let all = self.meshes.iter().flat_map(|mesh| &mesh.binding).map(|binding| &binding.rig).chain(camera);
+        all.filter(move |rig| seen.insert(Arc::as_ptr(rig))).map(|rig| &**rig)
+    }
+}
+
+impl Mesh {
+    /// Its transform with its keys, but without its place within a model.
+    pub(super) fn transform_at(&self, time: f64) -> DMat4 {
+        self.motion.as_ref().map_or(self.transform, |motion| motion.at(time) * self.transform)
+    }
+}
