@@ -41,6 +41,12 @@ pub(super) struct SceneFlags {
     /// The colour of uncovered pixels, each number from 0 to 1; alpha may be left out
     #[arg(long, value_name = "R,G,B,A", value_parser = parse_color)]
     background: Option<Vec4>,
+    /// The moment to draw, in a scene that moves
+    #[arg(long, value_name = "SECONDS", value_parser = formats::text::number, allow_negative_numbers = true)]
+    time: Option<f64>,
+    /// Which of a model's animations plays
+    #[arg(long, value_name = "NAME")]
+    clip: Option<String>,
     /// Threads to draw with on the CPU [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -58,7 +64,8 @@ pub(super) struct SceneFlags {
 impl SceneFlags {
     /// What the flags do to a scene.
     pub(super) fn adjustment(&self) -> Result<impl Fn(&mut Scene) + Send + Sync + use<>> {
-        let Self { size, interpolation, quads, samples, background, overlay, .. } = *self;
+        let Self { size, interpolation, quads, samples, background, overlay, time, .. } = *self;
+        let clip = self.clip.clone();
         let texture = self.texture.as_deref().map(formats::open_texture).transpose()?;
         Ok(move |scene: &mut Scene| {
             scene.size = size.unwrap_or(scene.size);
@@ -66,6 +73,8 @@ impl SceneFlags {
             scene.quads = quads.unwrap_or(scene.quads);
             scene.samples = samples.unwrap_or(scene.samples);
             scene.background = background.unwrap_or(scene.background);
+            scene.time = time.unwrap_or(scene.time);
+            scene.clip = clip.clone().or(scene.clip.take());
             for material in scene.meshes.iter_mut().map(|mesh| &mut mesh.material) {
                 material.overlay = overlay.unwrap_or(material.overlay);
                 if let Some(texture) = &texture {

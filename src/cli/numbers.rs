@@ -3,6 +3,9 @@
 use std::ffi::OsString;
 use std::str::FromStr;
 
+use crate::Error;
+use crate::formats::text;
+
 /// The commands that take lists of numbers as arguments.
 const COMMANDS: [&str; 2] = ["weights", "rotation"];
 
@@ -46,4 +49,8 @@ impl FromStr for Numbers {
         let numbers = words.flat_map(|word| word.split(',')).map(number).collect::<Result<Vec<_>, _>>()?;
         if numbers.is_empty() { Err("give at least one number".into()) } else { Ok(Self(numbers)) }
     }
+}
+
+pub(super) fn parse_positive(word: &str) -> crate::Result<f64> {
+    Some(text::number(word)?).filter(|&number| number > 0.0).ok_or_else(|| Error::Invalid("it must be above 0".into()))
 }

@@ -54,6 +54,18 @@ impl Lettering {
     }
 }
 
+/// Writes a few words in an image's top left corner, white on a dark plate.
+pub(crate) fn label(image: &mut Image, text: &str) {
+    let [width, height] = image.size();
+    let size = (height / 16).max(10);
+    let (lettering, margin) = (Lettering::new(size), size / 3);
+    let plate = (lettering.advance() * text.chars().count() as u32 + 2 * margin).min(width);
+    for row in image.pixels_mut().chunks_mut(width as usize).take((size + 2 * margin) as usize) {
+        row[..plate as usize].fill([15, 17, 21, 255]);
+    }
+    lettering.write(image, [margin; 2], text, [255; 4]);
+}
+
 /// An opaque colour, `share` of the way from `under` to `over`.
 pub(super) fn mix(under: [u8; 4], over: [u8; 4], share: f32) -> [u8; 4] {
     let [r, g, b] = [0, 1, 2].map(|i| (f32::from(under[i]) * (1.0 - share) + f32::from(over[i]) * share + 0.5) as u8);

@@ -29,6 +29,8 @@ pub(crate) use inspection::{Evidence, Inspector, Swatch};
 #[cfg(feature = "viewer")]
 pub(crate) use inspection::{Inspection, Section};
 pub(crate) use judge::Judge;
+#[cfg(feature = "cli")]
+pub(crate) use lettering::label;
 pub use probe::probe_with;
 #[cfg(feature = "gpu")]
 pub use probe::{probe, probe_cached};

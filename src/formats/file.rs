@@ -1,8 +1,10 @@
 //! The one place where files are read, and the one where they are written.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
 
 use super::paths;
 use crate::{Error, Result};
@@ -28,40 +30,73 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
 }
 
 /// Writes a whole file or, on any failure, leaves what was there.
-///
-/// An old file keeps its permissions, and a link keeps pointing to it.
 pub(crate) fn write_atomically(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
     let path = path.as_ref();
-    replace(path, bytes.as_ref()).map_err(|error| {
-        let cause = match error.kind() {
-            io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
-            _ => cause(&error),
-        };
-        Error::in_file(path, format!("cannot be written: {cause}"))
-    })
+    let mut file = Replacement::begin(path)?;
+    file.write_all(bytes.as_ref()).map_err(|error| unwritable(path, &error))?;
+    file.finish()
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A device or a pipe is written to, never replaced.
-        return fs::write(path, bytes);
+/// A file that is being written. It takes its path's place when it is finished, and vanishes if it is dropped.
+///
+/// An old file keeps its permissions, and a link keeps pointing to it.
+pub(super) struct Replacement<'a> {
+    path: &'a Path,
+    file: BufWriter<File>,
+    /// Where it lies for now, and where it will. A device or a pipe is written to, never replaced, and has neither.
+    places: Option<(TempPath, PathBuf)>,
+}
+
+impl<'a> Replacement<'a> {
+    pub fn begin(path: &'a Path) -> Result<Self> {
+        let (file, places) = Self::open(path).map_err(|error| unwritable(path, &error))?;
+        Ok(Self { path, file: BufWriter::new(file), places })
     }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::other("the file is read-only"));
+
+    fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
+        let old = fs::metadata(path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Ok((File::create(path)?, None));
+        }
+        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+            return Err(io::Error::other("the file is read-only"));
+        }
+        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        // The temporary file is opened like any other, so that it is not private to its owner.
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix(".baryscope-")
+            .make_in(Path::new(".").join(paths::folder(&path)), |name| File::create_new(name))?
+            .into_parts();
+        if let Some(old) = old {
+            file.set_permissions(old.permissions())?;
+        }
+        Ok((file, Some((temporary, path))))
     }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    // The temporary file is opened like any other, so that it is not private to its owner.
-    let mut new = tempfile::Builder::new()
-        .prefix(".baryscope-")
-        .make_in(Path::new(".").join(paths::folder(&path)), |name| File::create_new(name))?;
-    new.as_file_mut().write_all(bytes)?;
-    if let Some(old) = old {
-        new.as_file().set_permissions(old.permissions())?;
+
+    pub fn finish(mut self) -> Result<()> {
+        let mut finish = || {
+            self.file.flush()?;
+            let Some((temporary, path)) = self.places.take() else { return Ok(()) };
+            self.file.get_ref().sync_all()?;
+            temporary.persist(path).map_err(io::Error::from)
+        };
+        finish().map_err(|error| unwritable(self.path, &error))
     }
-    new.as_file().sync_all()?;
-    new.persist(path)?;
-    Ok(())
+}
+
+impl Write for Replacement<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+pub(super) fn unwritable(path: &Path, error: &io::Error) -> Error {
+    let cause = if error.kind() == io::ErrorKind::NotFound { "its folder does not exist".into() } else { cause(error) };
+    Error::in_file(path, format!("cannot be written: {cause}"))
 }
 
 /// The system's words for an error, without its number.

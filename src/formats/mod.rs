@@ -12,6 +12,8 @@
 mod built_in;
 pub(crate) mod bvh;
 mod file;
+#[cfg(feature = "cli")]
+mod film;
 mod image;
 mod keys_file;
 mod loader;
@@ -39,6 +41,8 @@ pub(crate) use self::image::{StoredImage, read_stored_image};
 pub use self::image::{read_image, write_image};
 pub use built_in::gallery;
 pub(crate) use file::write_atomically;
+#[cfg(feature = "cli")]
+pub(crate) use film::{is_film, write_film};
 pub use keys_file::{read_clip, write_clip};
 pub use open::{Opened, open_scene, open_texture};
 pub use profile_file::{read_profile, write_profile};

@@ -61,6 +61,13 @@ impl Camera {
 }
 
 impl Scene {
+    /// Takes the camera from its keys or its model, where it now stands, and changes it.
+    pub(crate) fn steer(&mut self, change: impl FnOnce(&mut Camera)) {
+        let mut camera = self.camera_or_framing();
+        change(&mut camera);
+        (self.camera, self.camera_motion) = (Some(camera), None);
+    }
+
     /// How many faces are quads.
     pub(crate) fn quad_count(&self) -> usize {
         self.meshes.iter().map(|mesh| mesh.geometry.quad_count()).sum()
@@ -96,8 +103,8 @@ impl Scene {
     /// Vertices of the mesh at the same place go with it, so that seams stay closed. A camera that
     /// frames the content is fixed where it stands, or the corner would slip from under the pointer.
     pub(crate) fn move_corner(&mut self, corner: Corner) -> Result<()> {
+        self.fix_camera();
         let camera = self.camera_or_framing();
-        self.camera.get_or_insert(camera);
         let device = (corner.position / self.half_size() - 1.0) * dvec2(1.0, -1.0);
         let mesh = &mut self.meshes[corner.mesh];
         let clip_from_object: DMat4 = camera.clip_from_world(self.size) * mesh.transform_at(self.time);

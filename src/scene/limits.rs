@@ -27,6 +27,10 @@ pub(crate) const FILE_BYTES: u64 = 1 << 30;
 /// The largest scene file, in bytes. Parsed TOML takes many times the room of its text.
 pub(crate) const SCENE_FILE_BYTES: u64 = 64 << 20;
 
+/// The most frames in a film.
+#[cfg(feature = "cli")]
+pub(crate) const FRAMES: u32 = 1_000_000;
+
 /// The largest profile, in bytes.
 pub(crate) const PROFILE_BYTES: u64 = 1 << 20;
 

@@ -132,7 +132,13 @@ impl Reader {
     fn read(&self, file: &mut Watched, reloaded: bool) {
         let opened = formats::open_scene(&file.source).and_then(|mut opened| {
             (self.adjust)(&mut opened.scene);
-            opened.scene.camera = Some(opened.scene.camera_or_framing());
+            // `--clip` is meant for one model, and must not keep the others from opening.
+            if let Err(error) = opened.scene.check_clip() {
+                let is_worth_saying = !opened.scene.clips().is_empty();
+                opened.warnings.extend(is_worth_saying.then(|| Error::in_file(&file.source, error).to_string()));
+                opened.scene.clip = None;
+            }
+            opened.scene.fix_camera();
             opened.scene.frame().map_err(|error| Error::in_file(&file.source, error))?;
             Ok(opened)
         });

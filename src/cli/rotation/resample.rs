@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use serde_json::{Value, json};
 
+use crate::cli::numbers::parse_positive;
 use crate::cli::output::{self, Report, some};
 use crate::formats::trajectory::{Format, Key, Poses, Reading, Time, TimeUnit, Trajectory, read_times};
-use crate::formats::{text, write_atomically};
+use crate::formats::write_atomically;
 use crate::rotation::{AngleUnit, Form, Method};
 use crate::{Error, Result};
 
@@ -240,10 +241,6 @@ fn count(count: usize, thing: &str) -> String {
 
 fn lines(lines: &[usize]) -> String {
     some(lines.iter().map(usize::to_string))
-}
-
-fn parse_positive(word: &str) -> Result<f64> {
-    Some(text::number(word)?).filter(|&number| number > 0.0).ok_or_else(|| Error::Invalid("it must be above 0".into()))
 }
 
 fn parse_rate(word: &str) -> Result<f64> {

@@ -29,7 +29,9 @@ const SCENES: &[(&str, &str)] = &scenes![
     "normals",
     "horizon",
     "volume",
-    "overlays"
+    "overlays",
+    "turns",
+    "flight"
 ];
 
 /// A name, and the colour of the texel in a column and row.

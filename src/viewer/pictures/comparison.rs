@@ -28,6 +28,8 @@ pub(super) struct Comparison {
     pub pictures: Result<Pair, String>,
     /// The two have the same settings. If not, no freedom of a device is why they differ.
     pub alike: bool,
+    /// It is one frame of many, and gets no verdict.
+    pub playing: bool,
     pub verdict: OnceLock<Result<Verdict, String>>,
 }
 

@@ -29,13 +29,24 @@ impl Document {
         Self { original: scene.clone(), scene, corners: None, slice: 0.0 }
     }
 
-    /// Takes a new version of the file. The user's camera stays, unless the file moved its own.
+    /// Takes a new version of the file. The user's camera, time and clip stay, unless the file changed its own.
     pub fn reload(&mut self, scene: Scene) {
-        let camera = if scene.camera == self.original.camera { self.scene.camera } else { scene.camera };
-        *self = Self::new(scene);
-        if camera != self.scene.camera {
-            self.edit(|scene| scene.camera = camera);
-        }
+        let old = std::mem::replace(self, Self::new(scene));
+        self.edit(|scene| {
+            if let Some(steered) =
+                old.scene.camera.filter(|&own| Some(own) != scene.camera && scene.camera == old.original.camera)
+            {
+                scene.steer(|camera| *camera = steered);
+            }
+            if scene.time == old.original.time {
+                scene.time = old.scene.time;
+            }
+            if scene.clip == old.original.clip
+                && old.scene.clip.as_deref().is_none_or(|clip| scene.clips().contains(&clip))
+            {
+                scene.clip.clone_from(&old.scene.clip);
+            }
+        });
     }
 
     pub fn scene(&self) -> &Arc<Scene> {
@@ -44,6 +55,16 @@ impl Document {
 
     pub fn reset(&mut self) {
         (self.scene, self.corners, self.slice) = (self.original.clone(), None, 0.0);
+    }
+
+    pub fn set_time(&mut self, time: f64) {
+        if time != self.scene.time {
+            self.edit(|scene| scene.time = time);
+        }
+    }
+
+    pub fn set_clip(&mut self, clip: Option<String>) {
+        self.edit(|scene| (scene.clip, scene.time) = (clip, 0.0));
     }
 
     pub fn slice(&self) -> f64 {
@@ -60,12 +81,12 @@ impl Document {
     }
 
     pub fn orbit(&mut self, turn: DVec2) {
-        self.edit(|scene| scene.camera.iter_mut().for_each(|camera| camera.orbit(turn)));
+        self.edit(|scene| scene.steer(|camera| camera.orbit(turn)));
     }
 
     pub fn dolly(&mut self, factor: f64) {
         let home = self.original.camera_or_framing();
-        self.edit(|scene| scene.camera.iter_mut().for_each(|camera| camera.dolly(factor, &home)));
+        self.edit(|scene| scene.steer(|camera| camera.dolly(factor, &home)));
     }
 
     pub fn has_few_quads(&self) -> bool {

@@ -65,7 +65,8 @@ impl Pictures {
         }
         let pixel = panel.pinned.or(panel.hovered).filter(|_| panel.open);
         let question = pixel.map(|pixel| Question { comparison: comparison.clone(), pixel });
-        // While the camera is dragged, the cores are for the pictures.
+        // While the camera is dragged or the scene plays, the cores are for the pictures.
+        let question = question.filter(|_| !self.timeline.is_playing());
         if question != panel.asked && !self.gestures.is_dragging() {
             if let Some(question) = &question {
                 panel.questions.send(question.clone()).ok();

@@ -8,6 +8,7 @@ use glam::dvec2;
 use super::Pictures;
 use super::gestures::DOLLY_PER_NOTCH;
 use super::panes::Preset;
+use super::timeline::Timeline;
 use super::zoom::Zoom;
 use crate::formats;
 use crate::viewer::theme;
@@ -35,6 +36,9 @@ enum Action {
     Zoom(i32),
     Orbit(f64, f64),
     Dolly(f64),
+    TogglePlaying,
+    Step(f64),
+    NextClip,
 }
 
 fn action(key: Key) -> Option<Action> {
@@ -65,6 +69,10 @@ fn action(key: Key) -> Option<Action> {
         Key::ArrowDown => Action::Orbit(0.0, 1.0),
         Key::I => Action::Dolly(1.0),
         Key::O => Action::Dolly(-1.0),
+        Key::K => Action::TogglePlaying,
+        Key::Comma => Action::Step(-1.0),
+        Key::Period => Action::Step(1.0),
+        Key::L => Action::NextClip,
         _ => return None,
     })
 }
@@ -94,7 +102,8 @@ impl Pictures {
                 else {
                     return true;
                 };
-                if !repeat || matches!(action, Action::Zoom(_) | Action::Orbit(..) | Action::Dolly(_)) {
+                if !repeat || matches!(action, Action::Zoom(_) | Action::Orbit(..) | Action::Dolly(_) | Action::Step(_))
+                {
                     actions.push(action);
                 }
                 false
@@ -127,8 +136,14 @@ impl Pictures {
             Action::ToggleCorners => gestures.show_corners ^= true,
             Action::ToggleInspector => self.inspector.open ^= true,
             Action::ToggleProfile => self.default_profile ^= true,
-            Action::NextUnexplained => self.inspector.jumps += 1,
+            Action::NextUnexplained => {
+                self.timeline.set_playing(false);
+                self.inspector.jumps += 1;
+            }
             Action::Unpin => self.inspector.pinned = None,
+            Action::TogglePlaying => self.timeline.set_playing(!self.timeline.is_playing()),
+            Action::Step(steps) => self.timeline.step(document, steps),
+            Action::NextClip => Timeline::next_clip(document),
             Action::Reset => self.reset(),
             Action::Fit => gestures.zoom = Zoom::default(),
             Action::Zoom(steps) => {

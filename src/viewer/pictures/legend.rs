@@ -39,6 +39,7 @@ pub(super) fn show(ui: &mut Ui, index: usize, pane: Rect, comparison: &Compariso
                 return;
             }
             Some(Err(reason)) => reason,
+            None if comparison.alike && comparison.playing => "pause to see causes",
             None if comparison.alike => "finding causes…",
             None => "settings differ: amounts only",
         };

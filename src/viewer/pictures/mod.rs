@@ -13,6 +13,7 @@ mod panes;
 mod sidebar;
 mod stage;
 mod status;
+mod timeline;
 mod user_image;
 mod worker;
 mod zoom;
@@ -26,9 +27,10 @@ use egui::{Align, Button, CentralPanel, Label, Layout, Panel, RichText, ScrollAr
 use self::document::Document;
 use self::gestures::Gestures;
 use self::inspector::InspectorPanel;
-use self::panes::{Arrangement, MOST_PANES, Overrides, Pane, Preset, Renderer, Source};
+use self::panes::{Arrangement, MOST_PANES, Overrides, Pane, Preset, Renderer, Source, judges_user_image};
 use self::stage::Stage;
 use self::status::Status;
+use self::timeline::Timeline;
 use self::user_image::UserImage;
 use self::worker::{Drawn, Job, Report};
 use self::zoom::Zoom;
@@ -43,6 +45,7 @@ pub(super) struct Pictures {
     gestures: Gestures,
     stage: Stage,
     status: Status,
+    timeline: Timeline,
     inspector: InspectorPanel,
     /// `--profile` takes the place of the adapter's own.
     profile_given: bool,
@@ -68,6 +71,7 @@ impl Pictures {
             gestures: Gestures::default(),
             stage: Stage::default(),
             status: Status::default(),
+            timeline: Timeline::default(),
             inspector: InspectorPanel::new(context, options.adapter.clone()),
             profile_given: options.profile.is_some(),
             default_profile: false,
@@ -87,7 +91,10 @@ impl Pictures {
         match &mut self.document {
             Some(document) if reloaded => document.reload(scene),
             document => {
-                self.gestures.show_corners = document.insert(Document::new(scene)).has_few_quads();
+                // A scene that names its moment, or a picture to check it against, is meant to be seen still.
+                let moves = scene.duration() > 0.0;
+                self.timeline.set_playing(moves && scene.time == 0.0 && !judges_user_image(&self.arrangement.panes));
+                self.gestures.show_corners = document.insert(Document::new(scene)).has_few_quads() && !moves;
                 (self.inspector.pinned, self.inspector.hovered) = (None, None);
                 self.reset();
             }
@@ -109,13 +116,24 @@ impl Pictures {
             }
         }
         self.image = self.images.try_iter().last().map(Arc::new).or(self.image.take());
-        let busy = self.is_drawing();
+        let drawing = self.is_drawing();
+        if let Some(document) = self.document.as_mut().filter(|_| !drawing) {
+            self.timeline.advance(document);
+        }
+        let busy = drawing && !self.timeline.is_playing();
         Panel::bottom("status")
             .frame(theme::panel())
             .show(ui, |ui| ui.horizontal(|ui| self.status.show(ui, self.drawn.as_ref(), busy)));
         let sidebar = Panel::left("sidebar").resizable(false).exact_size(240.0).frame(theme::panel());
         let chosen =
             sidebar.show(ui, |ui| ScrollArea::vertical().show(ui, |ui| self.show_sidebar(ui, source)).inner).inner;
+        if let Some(document) =
+            self.document.as_mut().filter(|it| it.scene().duration() > 0.0 || it.scene().clip.is_some())
+        {
+            Panel::bottom("timeline")
+                .frame(theme::panel())
+                .show(ui, |ui| ui.horizontal(|ui| self.timeline.show(ui, document)));
+        }
         if self.inspector.open && ui.available_width() >= 1.5 * inspector::WIDTH {
             let panel = Panel::right("inspector").resizable(false).exact_size(inspector::WIDTH).frame(theme::panel());
             panel.show(ui, |ui| self.show_inspector(ui));
@@ -195,6 +213,7 @@ impl Pictures {
             panes: panes.clone(),
             image: self.image.clone(),
             default_profile: self.default_profile,
+            playing: self.timeline.is_playing(),
         };
         if self.wanted.as_ref() != Some(&job) {
             self.jobs.send(job.clone()).ok();

@@ -66,7 +66,15 @@ impl Pictures {
     pub(super) fn show_stage(&mut self, ui: &mut Ui) {
         let area = ui.available_rect_before_wrap();
         let Self {
-            document: Some(document), arrangement, gestures, stage, drawn, inspector, image: user_image, ..
+            document: Some(document),
+            arrangement,
+            gestures,
+            stage,
+            drawn,
+            inspector,
+            timeline,
+            image: user_image,
+            ..
         } = self
         else {
             return;
@@ -94,6 +102,7 @@ impl Pictures {
             let clicked = release_position(ui).filter(|_| response.clicked());
             if let Some(pixel) = clicked.and_then(|at| gestures.zoom.place(&port(slot)).pixel_at(at, image)) {
                 inspector.click(pixel);
+                timeline.set_playing(false);
                 ui.ctx().request_repaint();
             }
         }

@@ -31,6 +31,8 @@ pub(super) struct Job {
     pub image: Option<Arc<UserImage>>,
     /// The CPU draws with the default profile, whatever is known of the device.
     pub default_profile: bool,
+    /// The next frame follows at once, so there is no time to find causes.
+    pub playing: bool,
 }
 
 impl Job {
@@ -55,6 +57,7 @@ impl PartialEq for Job {
             && self.shared == other.shared
             && self.panes == other.panes
             && self.default_profile == other.default_profile
+            && self.playing == other.playing
             && self.image.as_ref().map(Arc::as_ptr) == other.image.as_ref().map(Arc::as_ptr)
     }
 }
@@ -143,7 +146,7 @@ impl Worker {
             last = Some(job.clone());
             let drawn = self.draw_panes(job);
             let comparisons = drawn.comparison.iter().chain(drawn.differences.iter().flatten());
-            self.judge.send(comparisons.cloned().collect()).ok();
+            self.judge.send(comparisons.filter(|_| !drawn.job.playing).cloned().collect()).ok();
             self.outbox.send(Report::Drawn(drawn));
         }
     }
@@ -161,7 +164,9 @@ impl Worker {
         }
     }
 
-    fn draw_panes(&mut self, job: Job) -> Drawn {
+    fn draw_panes(&mut self, asked: Job) -> Drawn {
+        // Skins are bent once for all the panes. If that fails, each pane says why.
+        let job = Job { scene: asked.scene.still().map_or_else(|_| asked.scene.clone(), Arc::new), ..asked.clone() };
         let mut warnings = BTreeSet::new();
         if let Err(error) = self.adopt_profile(&job) {
             warnings.insert(error.to_string());
@@ -184,7 +189,7 @@ impl Worker {
             let frame = job.scene_with(pane.overrides).frame();
             warnings.extend(frame.iter().flat_map(render::warnings));
         }
-        Drawn { images, comparison: main.ok(), differences, warnings, job }
+        Drawn { images, comparison: main.ok(), differences, warnings, job: asked }
     }
 
     /// Sets the CPU renderers to the profile that `job` calls for.
@@ -228,6 +233,7 @@ impl Worker {
             renderers: pair.map(|side| side.renderer),
             pictures: a.and_then(|a| Pair::new([a, b?]).map_err(|error| error.to_string())),
             alike: first == second,
+            playing: job.playing,
             verdict: Default::default(),
         }))
     }

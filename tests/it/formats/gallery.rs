@@ -31,6 +31,8 @@ fn every_scene_has_a_caption_and_needs_no_file() {
         "horizon",
         "volume",
         "overlays",
+        "turns",
+        "flight",
     ]));
     for name in gallery() {
         let opened = open_scene(name).unwrap();

@@ -3,6 +3,7 @@
 mod files;
 mod pictures;
 mod rotations;
+mod timeline;
 mod weights;
 mod window;
 

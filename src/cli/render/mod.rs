@@ -1,0 +1,89 @@
+//! `baryscope render`: one renderer's picture, or its film.
+
+mod film;
+mod renderer;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde_json::json;
+
+use self::film::Film;
+use self::renderer::{Kind, Renderer};
+use super::flags::{SCENE_HELP, SceneFlags};
+use super::output::{Report, progress};
+use crate::{Error, Result, formats};
+
+const EXAMPLES: &str = "\
+Examples:
+  baryscope render spot.obj --texture spot.png --size 1920x1080 -o out.png
+  baryscope render Fox.glb --clip Run --fps 25 -o run.gif
+  baryscope render flight --frames 60 -o frame-%03d.png";
+
+/// Draw a scene to an image, a numbered sequence or an animated image
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Render {
+    #[arg(help = SCENE_HELP)]
+    scene: PathBuf,
+    /// The image to write; .gif and .apng are animated, and %04d or #### numbers a sequence
+    #[arg(short, long, value_name = "OUT.png")]
+    output: PathBuf,
+    /// What draws it
+    #[arg(long, value_enum, default_value_t = Kind::Cpu)]
+    renderer: Kind,
+    /// Draw the frame N times from its vertices on, waiting for each, and save the last
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    repeat: u32,
+    #[command(flatten)]
+    report: Report,
+    #[command(flatten)]
+    film: Film,
+    #[command(flatten)]
+    flags: SceneFlags,
+}
+
+impl Render {
+    pub(super) fn run(self) -> Result<()> {
+        let (scene, frame) = self.flags.open(&self.scene)?;
+        let is_film = self.film.is_asked_for() || formats::is_film(&self.output);
+        let count =
+            if is_film { self.film.count(&scene).map_err(|error| Error::in_file(&self.scene, error))? } else { 1 };
+        let mut renderer = Renderer::new(self.renderer, &self.flags)?;
+
+        let draws = u64::from(count) * u64::from(self.repeat);
+        let (bar, mut total, mut fastest) = (progress(draws), Duration::ZERO, Duration::MAX);
+        let mut draw = |frame: &_| {
+            for _ in 0..self.repeat {
+                let time = renderer.draw(frame)?;
+                (total, fastest) = (total + time, fastest.min(time));
+                bar.inc(1);
+            }
+            renderer.image()
+        };
+        let [first, last] = if is_film {
+            self.film.write(scene, &self.scene, count, &self.output, draw)?
+        } else {
+            formats::write_image(&draw(&frame)?, &self.output)?;
+            [self.output.clone(), self.output.clone()]
+        }
+        .map(|path| path.display().to_string());
+        drop(bar);
+
+        let [mean, fastest] = [total.div_f64(draws as f64), fastest].map(|time| time.as_secs_f64() * 1000.0);
+        let (name, adapter, [width, height]) = (self.renderer.name(), renderer.adapter(), frame.size());
+        let on = adapter.as_ref().map(|adapter| format!(" on {adapter}")).unwrap_or_default();
+        let time = match draws {
+            1 => format!("{mean:.2} ms"),
+            frames => format!("{frames} frames, mean {mean:.2} ms, fastest {fastest:.2} ms"),
+        };
+        let files = if first == last { first.clone() } else { format!("{first} to {last}") };
+        self.report.print(
+            &format!("{files}: {width}x{height}, {name}{on}, {time}"),
+            &json!({
+                "output": first, "last_output": last, "size": [width, height], "renderer": name, "adapter": adapter,
+                "frames": draws, "mean_ms": mean, "fastest_ms": fastest,
+            }),
+        )
+    }
+}

@@ -1,0 +1,95 @@
+//! The bar that plays a scene that moves.
+
+use std::time::Instant;
+
+use egui::{Align, Button, ComboBox, DragValue, Layout, Slider, SliderClamping, Ui, vec2};
+
+use super::document::Document;
+use crate::viewer::theme;
+
+/// How far a key moves the time, in seconds.
+const STEP: f64 = 1.0 / 30.0;
+
+#[derive(Default)]
+pub(super) struct Timeline {
+    /// While it plays, when the time was last moved on.
+    ticked: Option<Instant>,
+}
+
+impl Timeline {
+    pub fn is_playing(&self) -> bool {
+        self.ticked.is_some()
+    }
+
+    pub fn set_playing(&mut self, playing: bool) {
+        self.ticked = playing.then(Instant::now);
+    }
+
+    /// Moves on by the time that has passed, and round at the end. Slow renderers drop frames; they do not slow it down.
+    pub fn advance(&mut self, document: &mut Document) {
+        let duration = document.scene().duration();
+        if let Some(ticked) = self.ticked.take().filter(|_| duration > 0.0) {
+            document.set_time((document.scene().time + ticked.elapsed().as_secs_f64()).rem_euclid(duration));
+            self.set_playing(true);
+        }
+    }
+
+    pub fn step(&mut self, document: &mut Document, steps: f64) {
+        self.set_playing(false);
+        let time = ((document.scene().time / STEP).round() + steps) * STEP;
+        document.set_time(time.clamp(0.0, document.scene().duration()));
+    }
+
+    pub fn next_clip(document: &mut Document) {
+        let (scene, choices) = (document.scene(), choices(document));
+        let index = choices.iter().position(|clip| clip.as_deref() == scene.playing_clip()).unwrap_or(0);
+        choices.get((index + 1) % choices.len().max(1)).into_iter().for_each(|clip| document.set_clip(clip.clone()));
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, document: &mut Document) {
+        let play = Button::new(if self.is_playing() { "Pause" } else { "Play" }).shortcut_text(theme::key("K"));
+        if ui.add(play.min_size(vec2(76.0, 0.0))).clicked() {
+            self.set_playing(!self.is_playing());
+        }
+        show_clips(ui, document);
+        let (mut time, duration) = (document.scene().time, document.scene().duration());
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.label(theme::key(", ."));
+            ui.label(theme::quiet(format!("of {duration:.2} s")));
+            let typed = ui.add_sized([56.0, 20.0], DragValue::new(&mut time).speed(0.01).fixed_decimals(2));
+            ui.spacing_mut().slider_width = ui.available_width().max(20.0);
+            let slider = Slider::new(&mut time, 0.0..=duration).clamping(SliderClamping::Edits).smart_aim(false);
+            let scrubbed = ui.add(slider.show_value(false).trailing_fill(true));
+            if [typed, scrubbed].iter().any(|it| it.changed() || it.dragged() || it.gained_focus()) && time.is_finite()
+            {
+                self.set_playing(false);
+                document.set_time(time);
+            }
+        });
+    }
+}
+
+/// The clips, after `None` if they can play together.
+fn choices(document: &Document) -> Vec<Option<String>> {
+    let scene = document.scene();
+    let names = scene.clips().into_iter().map(|name| Some(name.to_owned()));
+    scene.default_clip().is_none().then_some(None).into_iter().chain(names).collect()
+}
+
+fn show_clips(ui: &mut Ui, document: &mut Document) {
+    if document.scene().clips().is_empty() {
+        return;
+    }
+    let name = |clip: &Option<String>| clip.clone().unwrap_or_else(|| "all clips".into());
+    let playing = document.scene().playing_clip().map(str::to_owned);
+    ui.allocate_ui(vec2(140.0, 20.0), |ui| {
+        ComboBox::from_id_salt("clip").width(140.0).truncate().selected_text(name(&playing)).show_ui(ui, |ui| {
+            for clip in choices(document) {
+                if ui.selectable_label(clip == playing, name(&clip)).clicked() {
+                    document.set_clip(clip);
+                }
+            }
+        })
+    });
+    ui.label(theme::key("L"));
+}
