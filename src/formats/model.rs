@@ -31,6 +31,6 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Model> {
     match paths::extension(path).as_str() {
         "obj" => obj::read(loader, path).map(Model::from),
         "bvh" => bvh::read(loader, path),
-        _ => Err(Error::in_file(path, "this kind of file cannot be read as a model; export it as glTF or OBJ")),
+        _ => Err(Error::in_file(path, "this kind of file cannot be read as a model; export it as .glb or .obj")),
     }
 }

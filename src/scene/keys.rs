@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use glam::DQuat;
 
-use crate::curve::recipe::{AnyCurve, Recipe};
+use crate::curve::recipe::{AnyCurve, Kind, Recipe};
 use crate::curve::{Channel, Ends, Key, Tangent, Vector};
-use crate::rotation::{self, Method, Path};
+use crate::rotation::{self, AngleUnit, Form, Method, Path};
 use crate::{Error, Result};
 
 /// What lies between the keys of a number or a vector.
@@ -42,7 +42,12 @@ impl<V: Vector> Keys<V> {
     }
 
     pub fn constant(value: V) -> Result<Self> {
-        Self::new(vec![0.0], vec![value], Between::Curve(Recipe::default()), Ends::default())
+        Self::new(
+            vec![0.0],
+            vec![value],
+            Between::Curve(Recipe { kind: Kind::Linear, ..Recipe::default() }),
+            Ends::default(),
+        )
     }
 
     pub(super) fn at(&self, time: f64) -> V {
@@ -71,15 +76,21 @@ impl<V: Vector> std::fmt::Debug for Keys<V> {
 #[derive(Debug)]
 pub(crate) struct Turns {
     pub times: Vec<f64>,
-    pub values: Vec<DQuat>,
+    /// Each key's numbers in `form`, with angles in degrees.
+    pub values: Vec<Vec<f64>>,
+    pub form: Form,
     pub method: Method,
     pub ends: Ends,
     path: Path,
 }
 
 impl Turns {
-    pub fn new(times: Vec<f64>, values: Vec<DQuat>, method: Method, ends: Ends) -> Result<Self> {
-        Ok(Self { path: Path::new(method, &times, &values)?, times, values, method, ends })
+    pub fn new(times: Vec<f64>, values: Vec<Vec<f64>>, form: Form, method: Method, ends: Ends) -> Result<Self> {
+        let key = |(numbers, key): (&Vec<f64>, usize)| {
+            form.to_rotation(numbers, AngleUnit::Degrees).map_err(|error| Error::Invalid(format!("key {key}: {error}")))
+        };
+        let keys = values.iter().zip(1..).map(key).collect::<Result<Vec<_>>>()?;
+        Ok(Self { path: Path::new(method, &times, &keys)?, times, values, form, method, ends })
     }
 
     /// What the method does to a body, which for `lerp` and `matrix` is not a rotation.

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::curve::recipe::{Kind, Recipe};
 use crate::curve::{Ends, Tangent, Vector};
 use crate::formats::toml_text::value::Value;
-use crate::rotation::{AngleUnit, Form, Method};
+use crate::rotation::{Form, Method};
 use crate::scene::{Between, CameraKeys, Keys, Motion, Turns};
 
 type Reader<'a, V> = fn(Value<'a>) -> Result<V>;
@@ -122,7 +122,6 @@ fn turns(table: Value) -> Result<Turns> {
     let form: Form = form.blame(form.string()?.parse())?;
     let mut method = Method::default();
     table.set("method", &mut method, |value| value.blame(value.string()?.parse()))?;
-    let (times, values) =
-        samples(table, |value| value.blame(form.to_rotation(&value.list(Value::number)?, AngleUnit::Degrees)))?;
-    table.blame(Turns::new(times, values, method, ends(table)?))
+    let (times, values) = samples(table, |value| value.list(Value::number))?;
+    table.blame(Turns::new(times, values, form, method, ends(table)?))
 }

@@ -9,7 +9,7 @@ use super::{keys, read_keys};
 use crate::Result;
 use crate::curve::Ends;
 use crate::formats::toml_text::value::Value;
-use crate::rotation::{Method, exp};
+use crate::rotation::{Form, Method};
 use crate::scene::{Face, Geometry, Keys, Material, Mesh, Motion, Turns, Volume, Wrap};
 
 /// The mesh that a table describes, or the parts of the model that it names.
@@ -126,7 +126,7 @@ fn transform(table: Value) -> Result<(DMat4, Option<Arc<Motion>>)> {
     let turn = table.get("rotation").map(rotation).transpose()?;
     let scale = table.get("scale").map(read_keys::scale).transpose()?;
     let Some(keyed) = &mut motion else {
-        let turn = turn.map_or(DMat4::IDENTITY, |(axis, angle)| DMat4::from_axis_angle(axis, angle));
+        let turn = turn.map_or(DMat4::IDENTITY, |(axis, degrees)| DMat4::from_axis_angle(axis, degrees.to_radians()));
         let moved = DMat4::from_translation(translation.unwrap_or_default());
         return Ok((moved * turn * DMat4::from_scale(scale.unwrap_or(DVec3::ONE)), None));
     };
@@ -138,7 +138,10 @@ fn transform(table: Value) -> Result<(DMat4, Option<Arc<Motion>>)> {
         return Err(fixed.error(format!("`{key}` has keys too; give it once")));
     }
     // Fixed parts become lone keys, so that they keep their places among the keyed ones.
-    let lone = |(axis, angle)| Turns::new(vec![0.0], vec![exp(axis * angle)], Method::Slerp, Ends::default());
+    let lone = |(axis, degrees): (DVec3, f64)| {
+        let numbers = axis.extend(degrees).to_array().into();
+        Turns::new(vec![0.0], vec![numbers], Form::AxisAngle, Method::Slerp, Ends::default())
+    };
     keyed.translation = keyed.translation.take().or(translation.map(Keys::constant).transpose()?);
     keyed.rotation = keyed.rotation.take().or(turn.map(lone).transpose()?);
     keyed.scale = keyed.scale.take().or(scale.map(Keys::constant).transpose()?);
@@ -153,5 +156,5 @@ fn rotation(table: Value) -> Result<(DVec3, f64)> {
     }
     table.check_keys(keys::ROTATION)?;
     let (axis, degrees) = table.get("axis").zip(table.get("degrees")).ok_or_else(wanted)?;
-    Ok((axis.direction()?.normalize(), degrees.number()?.to_radians()))
+    Ok((axis.direction()?.normalize(), degrees.number()?))
 }

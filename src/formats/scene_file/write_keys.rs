@@ -53,7 +53,7 @@ fn put_keys<V: Vector>(lines: &mut Lines, header: &str, keys: &Option<Keys<V>>, 
 
 fn put_turns(lines: &mut Lines, header: &str, turns: &Option<Turns>) {
     let Some(turns) = turns else { return };
-    put_table(lines, header, &turns.times, turns.values.iter().map(|key| numbers(key.to_array())), turns.ends);
-    lines.put("form", quoted("xyzw"));
+    put_table(lines, header, &turns.times, turns.values.iter().map(numbers), turns.ends);
+    lines.put("form", quoted(turns.form));
     lines.put("method", quoted(turns.method));
 }
