@@ -42,6 +42,12 @@ pub(crate) fn read_stored_image(path: &Path) -> Result<StoredImage> {
     decode(&bytes, format).map_err(|error| Error::in_file(path, error))
 }
 
+/// An image that a model holds within itself.
+pub(super) fn decode_image(bytes: &[u8]) -> Result<Image> {
+    let format = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
+    Ok(decode(bytes, format.ok_or_else(|| Error::Invalid("this is not a PNG, JPEG or WebP image".into()))?)?.image)
+}
+
 fn decode(bytes: &[u8], format: ImageFormat) -> Result<StoredImage> {
     let damaged = |error| Error::Invalid(format!("the image cannot be decoded: {error}"));
     let mut decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(damaged)?;

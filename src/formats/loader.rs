@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{paths, read_image, text};
+use super::{file, paths, read_image, text};
 use crate::scene::{Origin, Texture};
 use crate::{Error, Result};
 
@@ -46,6 +46,12 @@ impl Loader {
         let found = paths::find_ignoring_case(&path);
         self.note(found.as_ref().unwrap_or(&path));
         found
+    }
+
+    /// The bytes of a file that has at most `limit`.
+    pub fn bytes(&mut self, path: &Path, limit: u64) -> Result<Vec<u8>> {
+        self.note(path);
+        file::read(path, limit)
     }
 
     /// The text of a file of at most `limit` bytes.

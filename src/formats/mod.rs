@@ -14,6 +14,7 @@ pub(crate) mod bvh;
 mod file;
 #[cfg(feature = "cli")]
 mod film;
+mod gltf;
 mod image;
 mod keys_file;
 mod loader;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::loader::Loader;
-use super::{bvh, obj, paths};
+use super::{bvh, gltf, obj, paths};
 use crate::scene::{Camera, CameraMotion, Mesh};
 use crate::{Error, Result};
 
@@ -30,6 +30,7 @@ pub(super) fn is_model(path: &Path) -> bool {
 pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Model> {
     match paths::extension(path).as_str() {
         "obj" => obj::read(loader, path).map(Model::from),
+        "gltf" | "glb" => gltf::read(loader, path),
         "bvh" => bvh::read(loader, path),
         _ => Err(Error::in_file(path, "this kind of file cannot be read as a model; export it as .glb or .obj")),
     }

@@ -16,7 +16,8 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<String> {
         .ok_or_else(|| Error::in_file(path, "this is not text in UTF-8, UTF-16 or a code page"))
 }
 
-fn decode(bytes: Vec<u8>) -> Option<String> {
+/// The same from bytes, or `None` if they are not text.
+pub(super) fn decode(bytes: Vec<u8>) -> Option<String> {
     let mut text = match Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes)) {
         Some(encoding) => encoding.decode_with_bom_removal(&bytes).0.into_owned(),
         None => String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),

@@ -6,6 +6,9 @@ pub(crate) const IMAGE_SIDE: u32 = 16_384;
 /// The most pixels in an image or a texture: 8192 × 8192, or 256 MiB.
 pub(crate) const IMAGE_PIXELS: u64 = 1 << 26;
 
+/// The most texels in all the textures of a glTF model: 32 of 4096 × 4096, or 2 GiB.
+pub(crate) const MODEL_TEXELS: usize = 1 << 29;
+
 /// The most faces, and the most vertices, in one mesh.
 pub(crate) const MESH_ELEMENTS: usize = 50_000_000;
 

@@ -29,7 +29,7 @@ use std::sync::Arc;
 use glam::{DMat4, Vec4};
 
 pub use self::image::Image;
-pub(crate) use binding::{Binding, Skin};
+pub(crate) use binding::{Binding, MorphTarget, Skin};
 pub use camera::{Camera, View};
 pub use color::ColorSpace;
 pub use frame::Frame;

@@ -75,8 +75,14 @@ impl Rig {
         for (node, track) in self.playing(clip).iter().flat_map(|animation| &animation.tracks) {
             track.apply(&mut nodes[*node], time);
         }
-        let locals = nodes.iter().map(|node| node.matrix.unwrap_or_else(|| node.transform.to_matrix()));
-        Posed { matrices: self.skeleton.chain(locals), nodes }
+        Posed { matrices: self.skeleton.chain(nodes.iter().map(Node::to_matrix)), nodes }
+    }
+}
+
+impl Node {
+    /// From its space to its parent's.
+    pub fn to_matrix(&self) -> DMat4 {
+        self.matrix.unwrap_or_else(|| self.transform.to_matrix())
     }
 }
 

@@ -1,0 +1,131 @@
+//! A part for each primitive of each node that is drawn.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use glam::{DMat4, Mat4};
+
+use super::accessor::Data;
+use super::material::Surfaces;
+use super::primitive::{self, Shape, TRIANGLES};
+use super::schema::{self, Document};
+use super::tree::Tree;
+use super::{Budget, Source, entry, label, within};
+use crate::formats::paths;
+use crate::scene::{Binding, Material, Mesh, Rig, Skin, limits};
+use crate::{Error, Result};
+
+/// One primitive, as one node shows it.
+struct Instance {
+    /// The node's numbers in the rig and in the file.
+    place: usize,
+    node: usize,
+    mesh: usize,
+    primitive: usize,
+}
+
+/// In the order of the tree, but with the transparent ones last.
+pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree, rig: &Arc<Rig>) -> Result<Vec<Mesh>> {
+    let document = data.document;
+    let mut budget = Budget::new(limits::MESH_ELEMENTS, "vertices or faces, with its copies and morph targets,");
+    let (mut surfaces, mut shapes, mut skins) = (Surfaces::new(), HashMap::new(), HashMap::new());
+    let mut parts = Vec::new();
+    for instance in instances(document, tree)? {
+        let (node, mesh) = (&document.nodes[instance.node], &document.meshes[instance.mesh]);
+        let in_node = |error| within(label("node", instance.node, &node.name), error);
+        let known: &Option<(Shape, Material)> = match shapes.entry((instance.mesh, instance.primitive)) {
+            Entry::Occupied(known) => {
+                let known: &Option<(Shape, Material)> = known.into_mut();
+                budget.spend(known.as_ref().map_or(0, |(shape, _)| shape.cost))?;
+                known
+            }
+            Entry::Vacant(unknown) => {
+                let given = &mesh.primitives[instance.primitive];
+                let place = format!("{}, primitive {}", label("mesh", instance.mesh, &mesh.name), instance.primitive);
+                if given.mode.is_some_and(|mode| mode < TRIANGLES) {
+                    source.warn(format!("{place}: points and lines are not drawn"));
+                    unknown.insert(None);
+                    continue;
+                }
+                let surface = surfaces.get(source, data, given.material).map_err(|error| within(&place, error))?;
+                let shape = primitive::read(data, given, &surface, (rig.origin.clone(), parts.len()), &mut budget);
+                let shape = shape.map_err(|error| within(&place, error))?;
+                match &shape {
+                    None => source.warn(format!("{place}: it has no triangle")),
+                    Some(shape) if surface.material.texture.is_some() && shape.geometry.uvs().is_none() => {
+                        source.warn(format!("{place}: it has a texture, but no TEXCOORD_{}", surface.uv_set));
+                    }
+                    Some(_) => {}
+                }
+                unknown.insert(shape.map(|shape| (shape, surface.material)))
+            }
+        };
+        let Some((shape, material)) = known else { continue };
+
+        let mut skin = None;
+        if let Some(index) = node.skin.filter(|_| shape.joints > 0) {
+            let given = entry(&document.skins, "skin", index).map_err(in_node)?;
+            let in_skin = |error| within(label("skin", index, &given.name), error);
+            entry(&given.joints, "joint", shape.joints - 1).map_err(|error| in_node(in_skin(error)))?;
+            budget.spend(given.joints.len())?;
+            let joints = match skins.entry(index) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(unknown) => unknown.insert(joints(data, tree, given, &mut budget).map_err(in_skin)?),
+            };
+            skin = Some(Skin { joints: Arc::clone(joints), influences: Arc::clone(&shape.influences) });
+        }
+        let binding = Binding { rig: Arc::clone(rig), node: instance.place, targets: Arc::clone(&shape.targets), skin };
+        parts.push(Mesh {
+            name: name(node, mesh).unwrap_or_else(|| paths::stem(source.path)),
+            material: material.clone(),
+            binding: Some(binding),
+            ..Mesh::new(Arc::clone(&shape.geometry))
+        });
+    }
+    if parts.is_empty() {
+        return Err(Error::Invalid("the model's scene has no triangles, and points and lines are not drawn".into()));
+    }
+    Ok(parts)
+}
+
+fn instances(document: &Document, tree: &Tree) -> Result<Vec<Instance>> {
+    let (mut all, mut budget) = (Vec::new(), Budget::new(limits::NODES, "parts"));
+    for (place, node) in tree.drawn() {
+        let Some(mesh) = document.nodes[node].mesh else { continue };
+        let count = entry(&document.meshes, "mesh", mesh)?.primitives.len();
+        budget.spend(count)?;
+        all.extend((0..count).map(|primitive| Instance { place, node, mesh, primitive }));
+    }
+    // Blending needs what lies behind to be drawn already.
+    all.sort_by_key(|instance| {
+        let material = document.meshes[instance.mesh].primitives[instance.primitive].material;
+        material.and_then(|index| document.materials.get(index)?.alpha_mode.as_deref()) == Some("BLEND")
+    });
+    Ok(all)
+}
+
+fn name(node: &schema::Node, mesh: &schema::Mesh) -> Option<String> {
+    /// Each part has its own copy.
+    const LONGEST: usize = 120;
+
+    let name = node.name.iter().chain(&mesh.name).find(|name| !name.is_empty())?;
+    Some(name.chars().take(LONGEST).collect())
+}
+
+fn joints(data: &Data, tree: &Tree, skin: &schema::Skin, budget: &mut Budget) -> Result<Arc<[(usize, DMat4)]>> {
+    let count = skin.joints.len();
+    let matrices = match skin.inverse_bind_matrices {
+        Some(accessor) => {
+            // A matrix takes the room of four positions.
+            budget.spend(data.accessor(accessor)?.count.saturating_mul(4))?;
+            data.floats::<16>(accessor)?
+        }
+        None => vec![Mat4::IDENTITY.to_cols_array(); count],
+    };
+    if matrices.len() < count {
+        return Err(Error::Invalid(format!("it has {count} joints, but {} inverse bind matrices", matrices.len())));
+    }
+    let joint = |(&node, matrix)| Ok((tree.place(node)?, Mat4::from_cols_array(matrix).as_dmat4()));
+    skin.joints.iter().zip(&matrices).map(joint).collect()
+}

@@ -1,0 +1,182 @@
+//! From one of a mesh's primitives to triangles, with what morphs and bends them.
+
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3};
+
+use super::accessor::Data;
+use super::material::{Surface, encoded};
+use super::schema::{Attributes, Primitive};
+use super::{Budget, within};
+use crate::scene::{Face, Geometry, MorphTarget, Origin};
+use crate::{Error, Result};
+
+pub(super) const TRIANGLES: u32 = 4;
+const STRIP: u32 = 5;
+const FAN: u32 = 6;
+
+/// What all the nodes that show a primitive share.
+pub(super) struct Shape {
+    pub geometry: Arc<Geometry>,
+    pub targets: Arc<[MorphTarget]>,
+    /// As a skin takes them; empty if the primitive has no joints.
+    pub influences: Arc<[(u32, f32)]>,
+    /// One more than the highest joint among those.
+    pub joints: usize,
+    /// What it takes from the budget each time that it is shown.
+    pub cost: usize,
+}
+
+/// `None` if it has no triangle.
+pub(super) fn read(
+    data: &Data,
+    primitive: &Primitive,
+    surface: &Surface,
+    origin: (Origin, usize),
+    budget: &mut Budget,
+) -> Result<Option<Shape>> {
+    let (attributes, mode) = (&primitive.attributes, primitive.mode.unwrap_or(TRIANGLES));
+    let Some(&positions) = attributes.get("POSITION") else { return Ok(None) };
+    let count = data.accessor(positions)?.count;
+    let listed = primitive.indices.map_or(Ok(count), |indices| data.accessor(indices).map(|it| it.count))?;
+    let faces = match mode {
+        TRIANGLES => listed / 3,
+        STRIP | FAN => listed.saturating_sub(2),
+        _ => return Err(Error::Invalid(format!("{mode} is not a mode"))),
+    };
+    if faces == 0 {
+        return Ok(None);
+    }
+    // Without normals the shading is flat, so faces can share no vertices.
+    let flat = !attributes.contains_key("NORMAL");
+    let sets = (0..).take_while(|set| attributes.contains_key(&format!("JOINTS_{set}"))).count();
+    let kept = if flat { faces.saturating_mul(3).max(count) } else { count };
+    let cost = kept.saturating_mul(primitive.targets.len() + sets.max(1)).max(faces);
+    budget.spend(cost)?;
+
+    // Reading these first shows that the count is no lie.
+    let positions = data.floats::<3>(positions).map_err(|error| within("POSITION", error))?;
+    let corners = corners(data, primitive.indices, mode, count).map_err(|error| within("indices", error))?;
+    let vertices = Vertices { data, count, picks: flat.then_some(&corners) };
+    let vectors = |attributes: &Attributes, name: &str| {
+        let list = vertices.read(attributes, name, Data::floats::<3>)?;
+        Ok::<Vec<Vec3>, Error>(list.into_iter().flatten().map(Vec3::from).collect())
+    };
+    let corner = |at: usize| if flat { at as u32 } else { corners[at] };
+    let faces = (0..faces).map(|face| Face::Triangle([0, 1, 2].map(|at| corner(3 * face + at))));
+    let mut geometry = Geometry::new(vertices.picked(positions).into_iter().map(Vec3::from), faces)?;
+    if !flat {
+        geometry = geometry.with_normals(vectors(attributes, "NORMAL")?)?;
+    }
+    if let Some(uvs) = vertices.read(attributes, &format!("TEXCOORD_{}", surface.uv_set), Data::floats::<2>)? {
+        let uvs = uvs.into_iter().map(|uv| surface.uv_transform.transform_point2(Vec2::from(uv)));
+        geometry = geometry.with_uvs(uvs.collect())?;
+    }
+    if let Some(colors) = vertices.read(attributes, "COLOR_0", colors)? {
+        geometry = geometry.with_colors(colors.into_iter().map(encoded).collect())?;
+    }
+    geometry.origin = Some(origin);
+
+    let targets = primitive.targets.iter().enumerate().map(|(index, target)| {
+        let read = || {
+            let normals = if flat { Vec::new() } else { vectors(target, "NORMAL")? };
+            Ok(MorphTarget { positions: vectors(target, "POSITION")?, normals })
+        };
+        read().map_err(|error: Error| within(format!("morph target {index}"), error))
+    });
+    let influences = vertices.influences(attributes, sets)?;
+    Ok(Some(Shape {
+        geometry: Arc::new(geometry),
+        targets: targets.collect::<Result<_>>()?,
+        joints: influences.iter().map(|&(joint, _)| joint as usize + 1).max().unwrap_or(0),
+        influences: influences.into(),
+        cost,
+    }))
+}
+
+/// Three of the `count` vertices for each triangle.
+fn corners(data: &Data, indices: Option<usize>, mode: u32, count: usize) -> Result<Vec<u32>> {
+    let mut list = match indices {
+        Some(indices) => data.integers::<1>(indices)?.into_flattened(),
+        None => (0..count as u32).collect(),
+    };
+    if let Some(vertex) = list.iter().find(|&&vertex| vertex as usize >= count) {
+        return Err(Error::Invalid(format!("vertex {vertex} is used, but there are {count} (they count from 0)")));
+    }
+    let picked = |places: fn(usize) -> [usize; 3]| (0..list.len() - 2).flat_map(places).map(|at| list[at]).collect();
+    Ok(match mode {
+        STRIP => picked(|face| [face, face + 1 + face % 2, face + 2 - face % 2]),
+        FAN => picked(|face| [face + 1, face + 2, 0]),
+        _ => {
+            list.truncate(list.len() / 3 * 3);
+            list
+        }
+    })
+}
+
+fn colors(data: &Data, accessor: usize) -> Result<Vec<[f32; 4]>> {
+    if data.accessor(accessor)?.kind != "VEC3" {
+        return data.floats(accessor);
+    }
+    Ok(data.floats(accessor)?.into_iter().map(|[red, green, blue]| [red, green, blue, 1.0]).collect())
+}
+
+/// Reads what a primitive has for each vertex.
+struct Vertices<'a> {
+    data: &'a Data<'a>,
+    count: usize,
+    /// The file's vertex for each of ours, unless they are the same.
+    picks: Option<&'a [u32]>,
+}
+
+impl<'a> Vertices<'a> {
+    fn read<T: Copy>(
+        &self,
+        attributes: &Attributes,
+        name: &str,
+        read: fn(&Data<'a>, usize) -> Result<Vec<T>>,
+    ) -> Result<Option<Vec<T>>> {
+        let Some(&accessor) = attributes.get(name) else { return Ok(None) };
+        let list = match self.data.accessor(accessor).map(|accessor| accessor.count) {
+            Ok(count) if count != self.count => {
+                Err(Error::Invalid(format!("it has {count} elements, but there are {} vertices", self.count)))
+            }
+            _ => read(self.data, accessor),
+        };
+        Ok(Some(self.picked(list.map_err(|error| within(name, error))?)))
+    }
+
+    fn picked<T: Copy>(&self, list: Vec<T>) -> Vec<T> {
+        match self.picks {
+            Some(picks) => picks.iter().map(|&vertex| list[vertex as usize]).collect(),
+            None => list,
+        }
+    }
+
+    /// Four from each set for each vertex, scaled to sum to one.
+    fn influences(&self, attributes: &Attributes, sets: usize) -> Result<Vec<(u32, f32)>> {
+        let each = 4 * sets;
+        let mut all = vec![(0, 0.0); each * self.picks.map_or(self.count, <[u32]>::len)];
+        for set in 0..sets {
+            let joints = self.read(attributes, &format!("JOINTS_{set}"), Data::integers::<4>)?;
+            let weights = self.read(attributes, &format!("WEIGHTS_{set}"), Data::floats::<4>)?;
+            let lone = || Error::Invalid(format!("it has JOINTS_{set}, but no WEIGHTS_{set}"));
+            let (joints, weights) = joints.zip(weights).ok_or_else(lone)?;
+            for (vertex, (joints, weights)) in all.chunks_mut(each).zip(joints.into_iter().zip(weights)) {
+                // A joint with no weight may be any number.
+                for at in (0..4).filter(|&at| weights[at] > 0.0) {
+                    vertex[4 * set + at] = (joints[at], weights[at]);
+                }
+            }
+        }
+        for vertex in all.chunks_mut(each.max(1)) {
+            let sum: f64 = vertex.iter().map(|&(_, weight)| f64::from(weight)).sum();
+            if sum == 0.0 {
+                vertex[0].1 = 1.0;
+            } else {
+                vertex.iter_mut().for_each(|(_, weight)| *weight = (f64::from(*weight) / sum) as f32);
+            }
+        }
+        Ok(all)
+    }
+}
