@@ -245,4 +245,26 @@ mod adapter {
             }
         }
     }
+
+    #[test]
+    #[ignore = "needs ../shared"]
+    fn gltf_models_are_explained() {
+        let files = walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/data/gltf")).into_iter();
+        let paths = files.map(|entry| entry.unwrap().into_path());
+        let paths: Vec<_> = paths.filter(|it| it.extension().is_some_and(|it| it == "gltf" || it == "glb")).collect();
+        assert_eq!(paths.len(), 34);
+        for path in paths {
+            let (name, opened) = (path.display().to_string(), formats::open_scene(&path));
+            if name.contains("Draco") {
+                assert!(opened.unwrap_err().to_string().contains("`KHR_draco_mesh_compression`"));
+                continue;
+            }
+            let formats::Opened { mut scene, warnings, .. } = opened.unwrap();
+            assert_eq!(warnings, [""; 0]);
+            (scene.size, scene.time) = ([160, 120], 0.4 * scene.duration());
+            let image = draw(&scene, &Profile::default());
+            assert!(image.pixels().iter().filter(|&&pixel| pixel != image.pixel(0, 0)).count() > 200, "{name}");
+            assert_explained(&name, &scene);
+        }
+    }
 }

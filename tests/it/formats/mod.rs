@@ -4,6 +4,7 @@ mod base;
 mod corpus;
 mod framing;
 mod gallery;
+mod gltf;
 mod images;
 mod materials;
 mod obj;

@@ -1,0 +1,156 @@
+//! A bad file gives an error or a warning that says where and why, and never a panic.
+
+use baryscope::formats::open_scene;
+use serde_json::{Value, json};
+
+use super::{Model, data_uri, png};
+use crate::formats::{Folder, assert_says};
+
+/// A model that has some of everything.
+fn full() -> Model {
+    let mut model = Model::triangle();
+    let image = model.view(&png());
+    model.texture(json!({ "bufferView": image }));
+    model.animate("translation", "CUBICSPLINE", &[0., 1.], &[0.5; 18]);
+    model.animate("rotation", "LINEAR", &[0., 1.], &[0.5; 8]);
+    model.animate("weights", "STEP", &[0., 1.], &[0.5; 2]);
+    let (indices, joints) = (model.unsigned_bytes("SCALAR", &[0, 1, 2]), model.unsigned_bytes("VEC4", &[0; 12]));
+    let (weights, binds) = (model.floats("VEC4", &[0.25; 12]), model.floats("MAT4", &[1.0; 16]));
+    for (name, accessor) in [("JOINTS_0", joints), ("WEIGHTS_0", weights), ("COLOR_0", weights), ("NORMAL", 0)] {
+        model.attribute(name, accessor);
+    }
+    (model.primitive()["indices"], model.primitive()["mode"]) = (json!(indices), json!(5));
+    model.primitive()["targets"] = json!([{ "POSITION": 0, "NORMAL": 0 }]);
+    model.json["accessors"][0]["sparse"] = json!({
+        "count": 1, "indices": { "bufferView": 0, "componentType": 5121 }, "values": { "bufferView": 0 },
+    });
+    model.json["bufferViews"][0]["byteStride"] = json!(12);
+    model.json["nodes"] =
+        json!([{ "mesh": 0, "skin": 0, "children": [1] }, { "name": "hip", "camera": 0, "scale": [1, 1, 1] }]);
+    model.push("cameras", json!({ "perspective": { "yfov": 1, "znear": 0.1 } }));
+    model.push("skins", json!({ "joints": [1], "inverseBindMatrices": binds }));
+    model.push("scenes", json!({ "nodes": [0] }));
+    model
+}
+
+#[test]
+fn a_wrong_value_is_named_with_its_place() {
+    for (place, value, cause) in [
+        ("/asset/version", json!("3.0"), "glTF version `3.0`"),
+        ("/asset", json!({}), "no `asset.version`"),
+        ("/nodes/0/children", json!([7]), "node 0: node 7 is wanted, but there are 2"),
+        ("/nodes/0/children", json!([1, 1]), "node 1 (`hip`) is a child twice"),
+        ("/nodes/0/children", json!([1, 0]), "node 0 is its own ancestor"),
+        ("/nodes/0/mesh", json!(1), "node 0: mesh 1 is wanted"),
+        ("/nodes/0/mesh", json!(-1), "expected a whole number"),
+        ("/nodes/0/mesh", json!(null), "no triangles"),
+        ("/skins/0/joints", json!([]), "node 0: skin 0: joint 0 is wanted"),
+        ("/accessors/0/count", json!(2), "indices: vertex 2 is used, but there are 2"),
+        ("/accessors/0/count", json!(4), "POSITION: accessor 0: its 4 elements end at byte 48"),
+        ("/accessors/0/count", json!(u64::MAX), "limit of 50000000"),
+        ("/accessors/0/type", json!("VEC2"), "must be `VEC3`"),
+        ("/accessors/0", json!({ "type": "VEC3", "componentType": 5126, "count": 9_000_000 }), "no buffer view"),
+        ("/accessors/2/count", json!(1 << 30), "limit of 20000000"),
+        ("/accessors/3/count", json!(2), "animation 0, channel 0: its 2 keys need 6 values"),
+        ("/bufferViews/0/byteLength", json!(1 << 20), "buffer view 0: it ends at byte 1048576"),
+        ("/bufferViews/0/byteStride", json!(4), "stride of 4"),
+        ("/buffers/0/byteLength", json!(1 << 20), "buffer 0: it is cut short"),
+    ] {
+        let mut model = full();
+        *model.json.pointer_mut(place).unwrap() = value;
+        assert_says(&model.refusal(), "a.glb:", cause);
+    }
+}
+
+#[test]
+fn a_required_extension_is_refused_by_name() {
+    let mut model = Model::triangle();
+    model.json["extensionsUsed"] = json!(["KHR_draco_mesh_compression"]);
+    assert!(model.open().warnings.is_empty());
+    model.json["extensionsRequired"] = json!(["KHR_materials_unlit", "KHR_draco_mesh_compression"]);
+    assert_says(&model.refusal(), "a.glb: ", "`KHR_draco_mesh_compression`");
+}
+
+#[test]
+fn numbers_must_be_finite_and_times_must_not_fall() {
+    for (times, cause) in [([0., f32::NAN], "accessor 1: element 1"), ([1., 0.5], "key 2 has the time 0.5")] {
+        let mut model = Model::triangle();
+        model.animate("scale", "LINEAR", &times, &[1.0; 6]);
+        assert_says(&model.refusal(), "a.glb: animation 0, channel 0: ", cause);
+    }
+}
+
+#[test]
+fn copies_count_towards_the_limit() {
+    let mut model = Model::triangle();
+    model.json["accessors"][0] = json!({ "type": "VEC3", "componentType": 5126, "count": 60_000 });
+    model.json["nodes"] = json!(vec![json!({ "mesh": 0 }); 1000]);
+    assert_says(&model.refusal(), "a.glb: ", "limit of 50000000");
+}
+
+#[test]
+fn a_file_that_is_cut_short_says_so() {
+    let (folder, model) = (Folder::new(), Model::triangle());
+    let (glb, text) = (model.glb(), model.text(&data_uri(&model.bytes)));
+    (4..glb.len()).for_each(|end| assert_says(&folder.refusal("a.glb", &glb[..end]), "a.glb: ", "cut short"));
+    assert_says(&folder.refusal("a.gltf", &text[..99]), "a.gltf:1: ", "cut short");
+    assert_says(&folder.refusal("a.gltf", ""), "a.gltf: ", "not glTF");
+}
+
+#[test]
+fn a_bad_buffer_is_an_error_and_a_bad_image_a_warning() {
+    for (uri, cause) in [
+        ("gone%20away", "`gone away` is missing"),
+        ("data:;base64,!", "not valid base64"),
+        ("http://example.invalid/a", "nothing is fetched"),
+        ("file://example.invalid/a", "nothing is fetched"),
+        (r"\\example.invalid\share\a", "nothing is fetched"),
+        ("%2F%2Fexample.invalid/a", "nothing is fetched"),
+    ] {
+        let mut model = Model::triangle();
+        assert_says(&Folder::new().refusal("a.gltf", model.text(uri)), "a.gltf: buffer 0: ", cause);
+        model.texture(json!({ "uri": uri }));
+        assert_says(&model.open().warnings[0], "", cause);
+    }
+    let mut model = Model::triangle();
+    model.texture(json!({ "name": "wood", "uri": data_uri(&png()[..60]) }));
+    assert_says(&model.open().warnings[0], "", "image 0 (`wood`): the image cannot be decoded");
+}
+
+#[test]
+fn points_and_lines_get_a_warning() {
+    let mut model = Model::triangle();
+    model.json["meshes"][0]["primitives"] =
+        json!([0, 4, 3].map(|mode| json!({ "attributes": { "POSITION": 0 }, "mode": mode })));
+    let opened = model.open();
+    assert_eq!((opened.scene.meshes.len(), opened.warnings.len()), (1, 2));
+    assert_says(&opened.warnings[1], "", "mesh 0, primitive 2: points and lines are not drawn");
+}
+
+/// The JSON pointer of every value within `value`.
+fn places(value: &Value, place: &str) -> Vec<String> {
+    let children: Vec<_> = match value {
+        Value::Array(list) => list.iter().enumerate().map(|(at, child)| (at.to_string(), child)).collect(),
+        Value::Object(map) => map.iter().map(|(key, child)| (key.clone(), child)).collect(),
+        _ => Vec::new(),
+    };
+    let below = children.into_iter().flat_map(|(key, child)| places(child, &format!("{place}/{key}")));
+    below.chain([place.to_owned()]).collect()
+}
+
+#[test]
+fn no_value_anywhere_makes_a_panic() {
+    let (folder, whole) = (Folder::new(), full());
+    assert!(whole.open().warnings.is_empty());
+    let numbers = [0, 1, 2, 3, 6, 5123, u64::MAX].map(|number| json!(number));
+    for place in places(&whole.json, "") {
+        for value in numbers.iter().chain(&[json!(1e300), json!(null), json!([]), json!({})]) {
+            let mut model = whole.clone();
+            *model.json.pointer_mut(&place).unwrap() = value.clone();
+            match open_scene(folder.write("a.glb", model.glb())) {
+                Ok(opened) => drop(opened.scene.frame()),
+                Err(error) => assert_says(&error.to_string(), "", "a.glb"),
+            }
+        }
+    }
+}
