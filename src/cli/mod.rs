@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod compare;
+mod curve;
 mod field;
 mod flags;
 mod gallery;
@@ -56,6 +57,7 @@ enum Command {
     Bench(bench::Bench),
     Field(field::Field),
     Rotation(rotation::Rotation),
+    Curve(curve::Curve),
     Gallery(gallery::Gallery),
     Weights(weights::Weights),
 }
@@ -75,6 +77,7 @@ pub fn main() -> ExitCode {
         Some(Command::Bench(command)) => command.run(),
         Some(Command::Field(command)) => command.run().map(fine),
         Some(Command::Rotation(command)) => command.run().map(fine),
+        Some(Command::Curve(command)) => command.run().map(fine),
         Some(Command::Gallery(command)) => command.run().map(fine),
         Some(Command::Weights(command)) => command.run().map(fine),
     };

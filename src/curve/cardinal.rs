@@ -41,13 +41,18 @@ impl<V: Vector> Spline<V> {
     ///
     /// Unless that is uniform, the curve rests on a repeated point for as long as a mean span takes.
     pub fn catmull_rom_through(points: &[V], spacing: Spacing) -> Result<Self> {
+        Self::catmull_rom_spaced(points, &lengths(points), spacing)
+    }
+
+    /// The same with the spans' lengths given, for points that are part of wider ones.
+    pub(super) fn catmull_rom_spaced(points: &[V], lengths: &[f64], spacing: Spacing) -> Result<Self> {
         check_points(points)?;
-        let duration = |pair: &[V]| match spacing {
+        let duration = |&length: &f64| match spacing {
             Spacing::Uniform => 1.0,
-            Spacing::Centripetal => (pair[1] - pair[0]).norm().sqrt(),
-            Spacing::Chordal => (pair[1] - pair[0]).norm(),
+            Spacing::Centripetal => length.sqrt(),
+            Spacing::Chordal => length,
         };
-        let durations: Vec<_> = points.windows(2).map(duration).collect();
+        let durations: Vec<_> = lengths.iter().map(duration).collect();
         let total: f64 = durations.iter().sum();
         // A span that the clock could not tell from nothing is a repeat too.
         let rests = |span: usize| durations.get(span).is_some_and(|&duration| duration <= total * 1e-12);
@@ -80,6 +85,11 @@ impl<V: Vector> Spline<V> {
     }
 }
 
+/// The distance from each point to the next.
+pub(super) fn lengths<V: Vector>(points: &[V]) -> Vec<f64> {
+    points.array_windows().map(|&[from, to]| (to - from).norm()).collect()
+}
+
 /// The slope at one of two or more keys. At an inner one, the parts of the chords before and after are scaled by `shares`.
 pub(super) fn parabola_slope<V: Vector>(times: &[f64], values: &[V], key: usize, shares: [f64; 2]) -> V {
     if times.len() == 2 {
@@ -90,7 +100,9 @@ pub(super) fn parabola_slope<V: Vector>(times: &[f64], values: &[V], key: usize,
     let (start, whole) = (times[middle - 1], times[middle + 1] - times[middle - 1]);
     let along = ((times[key] - start) + (times[key] - times[middle])) / whole;
     if key == middle {
-        before * ((1.0 - along) * shares[0]) + after * (along * shares[1])
+        // Uneven times count for less as the other chord's share falls, so that a lone chord keeps its own slope.
+        let weight = |own: f64, other: f64, part: f64| own * (part * other + 0.5 * (1.0 - other));
+        before * weight(shares[0], shares[1], 1.0 - along) + after * weight(shares[1], shares[0], along)
     } else {
         before + (after - before) * along
     }

@@ -57,7 +57,9 @@ impl Ends {
             _ if !laps.is_finite() => held,
             Extrapolation::Constant | Extrapolation::Linear => held,
             Extrapolation::CycleOffset => Folded { laps, ..forwards },
-            Extrapolation::Bounce if laps % 2.0 != 0.0 => Folded { time: end - elapsed, direction: -1.0, ..held },
+            Extrapolation::Bounce if laps % 2.0 != 0.0 => {
+                Folded { time: (end - elapsed).max(start), direction: -1.0, ..held }
+            }
             Extrapolation::Cycle | Extrapolation::Bounce => forwards,
         }
     }

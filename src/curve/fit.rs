@@ -170,7 +170,7 @@ fn cut(polygon: &[DVec2], normal: DVec2, bound: f64) -> Polygon {
         if over_a <= 0.0 {
             kept.push(a);
         }
-        if over_a * over_b < 0.0 {
+        if over_a.min(over_b) < 0.0 && over_a.max(over_b) > 0.0 {
             kept.push(a.lerp(b, over_a / (over_a - over_b)));
         }
     }

@@ -15,6 +15,8 @@ mod bspline;
 mod cardinal;
 mod channel;
 mod clip;
+#[cfg(feature = "cli")]
+pub(crate) mod columns;
 mod cubic;
 mod ends;
 mod fit;

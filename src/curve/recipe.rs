@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::cardinal::lengths;
 use super::traits::{check_keys, within};
 use super::{BSpline, Bezier, Curve, Nurbs, Spacing, Spline, Tcb, Vector};
 use crate::choice::choice;
@@ -53,10 +54,15 @@ impl<V: Vector> Recipe<V> {
     ///
     /// One that passes through its points does so at their times. The others heed only the first time and the last.
     pub fn build(&self, times: &[f64], points: &[V]) -> Result<AnyCurve<V>> {
+        self.build_spaced(times, points, &lengths(points))
+    }
+
+    /// The same with the distance from each point to the next given.
+    pub(super) fn build_spaced(&self, times: &[f64], points: &[V], lengths: &[f64]) -> Result<AnyCurve<V>> {
         check_keys(times, points)?;
         let (count, ends) = (points.len(), vec![times[0], times[times.len() - 1]]);
         let through = |spacing| {
-            let curve = Spline::catmull_rom_through(points, spacing)?;
+            let curve = Spline::catmull_rom_spaced(points, lengths, spacing)?;
             Retimed::boxed(Spline::linear(times, curve.times())?, curve)
         };
         let end_slopes = [self.slopes.first(), self.slopes.last()].map(|slope| slope.copied().unwrap_or_default());
@@ -84,7 +90,7 @@ impl<V: Vector> Recipe<V> {
     }
 
     fn b_spline(&self, points: &[V]) -> Result<BSpline<V>> {
-        let by_knots = self.knots.len().checked_sub(points.len() + 1);
+        let by_knots = self.knots.len().checked_sub(points.len() + 1).filter(|_| self.kind != Kind::UniformBSpline);
         let degree = self.degree.or(by_knots).unwrap_or(3.min(points.len() - 1));
         check_degree(degree)?;
         match self.kind {

@@ -61,7 +61,7 @@ impl<V: Vector> Spline<V> {
         &self.times
     }
 
-    /// The same as [`Curve::at`], but in constant time while `time` moves on by no more than a span.
+    /// The same as [`Curve::at`], but in constant time while `time` moves by no more than a span, either way.
     #[inline]
     pub fn play(&self, cursor: &mut Cursor, time: f64) -> V {
         let holds =
@@ -79,10 +79,13 @@ impl<V: Vector> Spline<V> {
     fn seek(&self, cursor: &mut Cursor, time: f64) -> V {
         let last = self.times.len() - 1;
         let time = time.max(self.times[0]).min(self.times[last]);
-        // A player that rests at an end needs no search either.
+        // A player that rests at an end, or runs backwards, needs no search either.
         cursor.0 = match time {
             _ if time == self.times[0] => 0,
             _ if time == self.times[last] => last,
+            _ if (1..=last).contains(&cursor.0) && (self.times[cursor.0 - 1]..self.times[cursor.0]).contains(&time) => {
+                cursor.0 - 1
+            }
             _ => self.find(time),
         };
         self.spans[cursor.0].at(time - self.times[cursor.0])

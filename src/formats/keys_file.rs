@@ -4,7 +4,8 @@ use std::path::Path;
 
 use serde::de::{self, DeserializeOwned};
 use serde::{Deserialize, Deserializer};
-use serde_json::{Value, json};
+use serde_json::json;
+use serde_json::value::RawValue;
 
 use super::text::{self, quote};
 use super::write_atomically;
@@ -25,14 +26,14 @@ pub fn read_clip(path: impl AsRef<Path>) -> Result<Clip> {
 
     let File { domain, channels, .. } = parse(path, &text)?;
     let channel = |StoredChannel { name, before, after, keys }| {
-        let key = |key: StoredKey| Key::new(key.t, key.value).with_tangents(key.incoming, key.outgoing);
+        let key = |key: StoredKey| Key::new(key.t.0, key.value.0).with_tangents(key.incoming, key.outgoing);
         match Channel::new(keys.into_iter().map(key).collect::<Vec<_>>()) {
             Ok(channel) => Ok((name, channel.with_ends(Ends { before, after }))),
             Err(error) => Err(Error::in_file(path, format!("channel {}: {error}", quote(&name)))),
         }
     };
     let clip = Clip::new(channels.into_iter().map(channel).collect::<Result<Vec<_>>>()?);
-    match domain {
+    match domain.map(|ends| ends.map(|end| end.0)) {
         _ if clip.channels().is_empty() => Err(Error::in_file(path, "there are no channels")),
         Some([start, end]) if start > end => Err(Error::in_file(path, "the domain ends before it starts")),
         Some([start, end]) => Ok(clip.covering(start..=end)),
@@ -42,6 +43,21 @@ pub fn read_clip(path: impl AsRef<Path>) -> Result<Clip> {
 
 /// Writes a keys file that reads back as the same clip, whole or not at all.
 pub fn write_clip(clip: &Clip, path: impl AsRef<Path>) -> Result<()> {
+    let text = clip_text(clip).map_err(|error| Error::in_file(path.as_ref(), format!("cannot be written: {error}")))?;
+    write_atomically(path, text)
+}
+
+/// The text of a keys file. Fails for a clip that could not be read back.
+pub(crate) fn clip_text(clip: &Clip) -> Result<String> {
+    const SHORTEST_KEY: u64 = r#"      {"t": 0.0, "value": 0.0, "in": 0.0, "out": 0.0}"#.len() as u64;
+
+    let keys: u64 = clip.channels().iter().map(|(_, channel)| channel.keys().len() as u64).sum();
+    let too_large = || Error::Invalid(format!("{keys} keys pass the limit of {} MiB", limits::KEYS_FILE_BYTES >> 20));
+    if keys == 0 || !(clip.domain().start().is_finite() && clip.domain().end().is_finite()) {
+        return Err(Error::Invalid("a keys file needs a channel, and a finite domain".into()));
+    } else if keys * SHORTEST_KEY > limits::KEYS_FILE_BYTES {
+        return Err(too_large());
+    }
     let rule = |rule: Tangent| if let Tangent::Fixed(slope) = rule { json!(slope) } else { json!(rule.name()) };
     let key = |key: &Key| {
         let [t, value, incoming, outgoing] =
@@ -59,14 +75,7 @@ pub fn write_clip(clip: &Clip, path: impl AsRef<Path>) -> Result<()> {
     let channels = clip.channels().iter().map(channel).collect::<Vec<_>>().join(",\n");
     let text =
         format!("{{\n  \"version\": {VERSION},\n  \"domain\": {domain},\n  \"channels\": [\n{channels}\n  ]\n}}\n");
-    if clip.channels().is_empty() || text.len() as u64 > limits::KEYS_FILE_BYTES {
-        let limit = limits::KEYS_FILE_BYTES >> 20;
-        return Err(Error::in_file(
-            path.as_ref(),
-            format!("cannot be written: it needs a channel, and at most {limit} MiB"),
-        ));
-    }
-    write_atomically(path, text)
+    if text.len() as u64 > limits::KEYS_FILE_BYTES { Err(too_large()) } else { Ok(text) }
 }
 
 fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
@@ -87,7 +96,7 @@ struct Versioned {
 struct File {
     #[serde(rename = "version")]
     _version: u32,
-    domain: Option<[f64; 2]>,
+    domain: Option<[Exact; 2]>,
     channels: Vec<StoredChannel>,
 }
 
@@ -105,8 +114,8 @@ struct StoredChannel {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredKey {
-    t: f64,
-    value: f64,
+    t: Exact,
+    value: Exact,
     #[serde(default, rename = "in", deserialize_with = "tangent")]
     incoming: Tangent,
     #[serde(default, rename = "out", deserialize_with = "tangent")]
@@ -118,10 +127,24 @@ fn extrapolation<'a, D: Deserializer<'a>>(input: D) -> std::result::Result<Extra
 }
 
 fn tangent<'a, D: Deserializer<'a>>(input: D) -> std::result::Result<Tangent, D::Error> {
-    match Value::deserialize(input)? {
-        Value::String(name) => Tangent::from_name(&name).map_err(de::Error::custom),
-        other => {
-            other.as_f64().map(Tangent::Fixed).ok_or_else(|| de::Error::custom("a tangent is a rule's name or a slope"))
-        }
+    let raw = <&RawValue>::deserialize(input)?.get();
+    match serde_json::from_str::<String>(raw) {
+        Ok(name) => Tangent::from_name(&name).map_err(de::Error::custom),
+        Err(_) => Exact::parse(raw).map(|slope| Tangent::Fixed(slope.0)),
+    }
+}
+
+/// A number to its last bit. serde_json's own reading can be one off, which would carry a fit past its tolerance.
+struct Exact(f64);
+
+impl Exact {
+    fn parse<E: de::Error>(raw: &str) -> std::result::Result<Self, E> {
+        text::number(raw).map(Self).map_err(E::custom)
+    }
+}
+
+impl<'a> Deserialize<'a> for Exact {
+    fn deserialize<D: Deserializer<'a>>(input: D) -> std::result::Result<Self, D::Error> {
+        Self::parse(<&RawValue>::deserialize(input)?.get())
     }
 }

@@ -11,6 +11,8 @@
 
 mod built_in;
 pub(crate) mod bvh;
+#[cfg(feature = "cli")]
+pub(crate) mod curve_source;
 mod file;
 #[cfg(feature = "cli")]
 mod film;
@@ -44,6 +46,8 @@ pub use built_in::gallery;
 pub(crate) use file::write_atomically;
 #[cfg(feature = "cli")]
 pub(crate) use film::{is_film, write_film};
+#[cfg(feature = "cli")]
+pub(crate) use keys_file::clip_text;
 pub use keys_file::{read_clip, write_clip};
 pub use open::{Opened, open_scene, open_texture};
 pub use profile_file::{read_profile, write_profile};

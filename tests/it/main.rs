@@ -8,6 +8,7 @@ mod check;
 #[cfg(feature = "cli")]
 mod cli;
 mod cpu;
+mod curve;
 mod exact;
 mod formats;
 mod golden;

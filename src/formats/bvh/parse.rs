@@ -88,6 +88,9 @@ fn hierarchy(words: &mut Words) -> Result<Vec<Joint>> {
 
 fn channels(words: &mut Words) -> Result<Vec<usize>> {
     let (count, mut channels) = (words.number()?, Vec::new());
+    if count.fract() != 0.0 || !(0.0..=CHANNELS.len() as f64).contains(&count) {
+        return Err(words.error(format!("a joint has from 0 to {} channels, but this has {count}", CHANNELS.len())));
+    }
     while (channels.len() as f64) < count {
         let word = words.expect("a channel")?;
         match CHANNELS.iter().position(|name| name.eq_ignore_ascii_case(word)) {

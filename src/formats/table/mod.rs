@@ -43,6 +43,17 @@ impl Table {
         Ok(Self { path: path.to_owned(), text, layout })
     }
 
+    /// Opens a list of times, which may have other columns beside it.
+    pub(crate) fn open_times(path: &Path) -> Result<Self> {
+        let table = Self::open(path, &["t"])?;
+        let is_digits = |column| table.first_cell(column).trim_start_matches('-').parse::<u64>().is_ok();
+        if table.separator() == ',' && table.width() == 2 && table.name(0).is_none() && is_digits(0) && is_digits(1) {
+            let advice = "write decimal points, or name both columns in a header";
+            return Err(Error::in_file(path, format!("the comma could mark decimals or a second column; {advice}")));
+        }
+        Ok(table)
+    }
+
     pub(crate) fn width(&self) -> usize {
         self.layout.width
     }

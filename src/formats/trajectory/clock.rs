@@ -58,13 +58,8 @@ impl Clock {
 
 /// The lines and times of a table's column of times, or else of its first column.
 pub(crate) fn read_times(path: &Path) -> Result<Vec<(usize, Time)>> {
-    let table = Table::open(path, &["t"])?;
+    let table = Table::open_times(path)?;
     let names: Vec<_> = (0..table.width()).map(|column| Name::new(table.name(column).unwrap_or_default())).collect();
-    let is_digits = |column| table.first_cell(column).trim_start_matches('-').parse::<u64>().is_ok();
-    if table.separator() == ',' && table.width() == 2 && table.name(0).is_none() && is_digits(0) && is_digits(1) {
-        let advice = "write decimal points, or name both columns in a header";
-        return Err(Error::in_file(path, format!("the comma could mark decimals or a second column; {advice}")));
-    }
     let clock = Clock::new(&table, &names, Clock::named(&names).unwrap_or(0), None)?;
     let mut times = Vec::new();
     table.for_each_row(&clock.columns().collect::<Vec<_>>(), |line, _, cells| {

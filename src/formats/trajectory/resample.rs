@@ -3,6 +3,7 @@
 use glam::DQuat;
 
 use super::{Time, Trajectory};
+use crate::curve::{Cursor, Spline};
 use crate::rotation::{Method, Path};
 use crate::{Error, Result};
 
@@ -33,52 +34,19 @@ impl Trajectory {
 
         let is_smooth = matches!(method, Method::Squad | Method::Bezier | Method::CatmullRom | Method::Spline);
         let width = self.layout.carried.len();
-        let mut carried = Vec::with_capacity(times.len() * width);
-        for &time in &seconds {
-            let next = knots.partition_point(|&knot| knot <= time);
-            carried.extend((0..width).map(|column| {
-                let channel = Channel { knots: &knots, value: |key: usize| self.keys[key].carried[column] };
-                channel.at(next, time, is_smooth)
-            }));
+        let too_large = || Error::Invalid("the positions are too large to interpolate".into());
+        let mut carried = vec![0.0; times.len() * width];
+        for column in 0..width {
+            let values: Vec<_> = self.keys.iter().map(|key| key.carried[column]).collect();
+            let spline = if is_smooth { Spline::catmull_rom(&knots, &values) } else { Spline::linear(&knots, &values) };
+            let (spline, mut cursor) = (spline.map_err(|_| too_large())?, Cursor::default());
+            for (pose, &time) in carried.chunks_mut(width).zip(&seconds) {
+                pose[column] = spline.play(&mut cursor, time);
+            }
         }
         if !carried.iter().all(|number| number.is_finite()) {
-            return Err(Error::Invalid("the positions are too large to interpolate".into()));
+            return Err(too_large());
         }
         Ok(Poses { times, rotations, carried, width })
-    }
-}
-
-/// One number at each of some rising times.
-struct Channel<'a, F> {
-    knots: &'a [f64],
-    value: F,
-}
-
-impl<F: Fn(usize) -> f64> Channel<'_, F> {
-    /// `next` is the first knot after the time. The cubic is Hermite's, written as the chord plus a bulge.
-    fn at(&self, next: usize, time: f64, is_smooth: bool) -> f64 {
-        let key = next.saturating_sub(1);
-        if next == 0 || next == self.knots.len() {
-            return (self.value)(key);
-        }
-        let (elapsed, chord) = (time - self.knots[key], self.chord(key));
-        let line = (self.value)(key) + elapsed * chord;
-        if !is_smooth || self.knots.len() < 3 {
-            return line;
-        }
-        let s = elapsed / (self.knots[next] - self.knots[key]);
-        line + elapsed * (1.0 - s) * ((1.0 - s) * (self.slope(key) - chord) - s * (self.slope(next) - chord))
-    }
-
-    fn chord(&self, key: usize) -> f64 {
-        ((self.value)(key + 1) - (self.value)(key)) / (self.knots[key + 1] - self.knots[key])
-    }
-
-    /// The slope of the parabola through a key and its neighbours, so that even acceleration is rebuilt exactly.
-    fn slope(&self, key: usize) -> f64 {
-        let first = key.clamp(1, self.knots.len() - 2) - 1;
-        let [a, b, c] = [0, 1, 2].map(|offset| self.knots[first + offset]);
-        let bend = (self.chord(first + 1) - self.chord(first)) / (c - a);
-        self.chord(first) + bend * ((self.knots[key] - a) + (self.knots[key] - b))
     }
 }

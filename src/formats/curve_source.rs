@@ -1,0 +1,121 @@
+//! What the curve commands read: a table, a BVH file or a keys file, and lists of times.
+
+use std::path::Path;
+
+use super::bvh::Bvh;
+use super::table::Table;
+use super::text::{self, quote};
+use super::{paths, read_clip};
+use crate::curve::Clip;
+use crate::curve::columns::Columns;
+use crate::scene::limits;
+use crate::{Error, Result};
+
+pub(crate) enum Source {
+    Samples(Columns),
+    Keys(Clip),
+}
+
+impl Source {
+    /// The `wanted` channels in that order, or all of them, with any warnings.
+    ///
+    /// The extension tells the format, and the content does where it is not a usual one.
+    pub(crate) fn read(path: &Path, wanted: &[String]) -> Result<(Self, Vec<String>)> {
+        let mut format = paths::extension(path);
+        if !["json", "bvh", "csv", "tsv"].contains(&format.as_str()) {
+            let text = text::read(path, limits::FILE_BYTES)?;
+            if text.trim_start().starts_with('{') {
+                format = "json".into();
+            } else if text.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("hierarchy")) {
+                format = "bvh".into();
+            }
+        }
+        match format.as_str() {
+            "json" => {
+                let clip = read_clip(path)?;
+                let channels = choose(path, clip.channels().to_vec(), wanted)?;
+                Ok((Self::Keys(Clip::new(channels).covering(clip.domain())), Vec::new()))
+            }
+            "bvh" => {
+                let (bvh, warnings) = Bvh::read(path)?;
+                let (names, values) = choose(path, bvh.channels().collect(), wanted)?.into_iter().unzip();
+                Ok((Self::Samples(Columns { times: bvh.times(), names, values }), warnings))
+            }
+            _ => read_table(path, wanted).map(|(columns, warnings)| (Self::Samples(columns), warnings)),
+        }
+    }
+}
+
+/// A table of rising times and a column for each channel. Only the wanted columns need hold numbers.
+pub(crate) fn read_table(path: &Path, wanted: &[String]) -> Result<(Columns, Vec<String>)> {
+    let table = Table::open(path, &["t", "a channel"])?;
+    let clock = time_column(&table);
+    let guessed =
+        |name| format!("{}: no column is called `t`, so {} is taken as the time", path.display(), quote(name));
+    let warnings = table.name(0).filter(|_| clock.is_none()).map(guessed).into_iter().collect();
+    let clock = clock.unwrap_or(0);
+
+    let name = |(column, number)| (table.name(column).map_or_else(|| format!("y{number}"), str::to_owned), column);
+    let channels = (0..table.width()).filter(|&column| column != clock).zip(1_usize..).map(name).collect();
+    let (names, mut read): (Vec<_>, Vec<_>) = choose(path, channels, wanted)?.into_iter().unzip();
+    read.insert(0, clock);
+
+    let (mut times, mut values, mut last_line) = (Vec::<f64>::new(), vec![Vec::new(); names.len()], 0);
+    table.for_each_row(&read, |line, numbers, _| {
+        let time = numbers[0];
+        let problem = match times.last() {
+            Some(&last) if time == last => format!("the time {time} repeats that of line {last_line}; times must rise"),
+            Some(&last) if time < last => {
+                format!("the time {time} is before the {last} of line {last_line}; sort the rows")
+            }
+            _ if (times.len() + 1) * names.len() > limits::SAMPLES => {
+                format!("there are more samples than the limit of {}", limits::SAMPLES)
+            }
+            _ => {
+                times.push(time);
+                values.iter_mut().zip(&numbers[1..]).for_each(|(column, &number)| column.push(number));
+                last_line = line;
+                return Ok(());
+            }
+        };
+        Err(Error::Invalid(problem))
+    })?;
+    if times.is_empty() {
+        return Err(Error::in_file(path, "the table has no rows"));
+    }
+    Ok((Columns { times, names, values }, warnings))
+}
+
+/// A table's times, in any order and to the last bit.
+pub(crate) fn read_times(path: &Path) -> Result<Vec<f64>> {
+    let table = Table::open_times(path)?;
+    Ok(table.rows([time_column(&table).unwrap_or(0)])?.iter().map(|row| row.numbers[0]).collect())
+}
+
+fn time_column(table: &Table) -> Option<usize> {
+    table.named("t").or_else(|| table.named("time"))
+}
+
+/// The channel that a user means by a name, or by a number from 1.
+pub(crate) fn find_channel(names: &[String], wanted: &str) -> Result<usize> {
+    let exact = names.iter().position(|name| name == wanted);
+    let any_case = || names.iter().position(|name| name.to_lowercase() == wanted.trim().to_lowercase());
+    let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len());
+    exact.or_else(any_case).or_else(numbered).ok_or_else(|| {
+        let (wanted, known) = (quote(wanted), quote(&names.join(", ")));
+        Error::Invalid(format!("there is no channel {wanted}; use 1 to {} or a name in {known}", names.len()))
+    })
+}
+
+fn choose<T>(path: &Path, channels: Vec<(String, T)>, wanted: &[String]) -> Result<Vec<(String, T)>> {
+    if wanted.is_empty() {
+        return Ok(channels);
+    }
+    let names: Vec<_> = channels.iter().map(|(name, _)| name.clone()).collect();
+    let mut left: Vec<_> = channels.into_iter().map(Some).collect();
+    let take = |name: &String| {
+        let index = find_channel(&names, name).map_err(|error| Error::in_file(path, error))?;
+        left[index].take().ok_or_else(|| Error::Invalid(format!("channel {} is chosen twice", quote(&names[index]))))
+    };
+    wanted.iter().map(take).collect()
+}
