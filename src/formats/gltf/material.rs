@@ -20,6 +20,8 @@ pub(super) struct Surface {
     /// The n of `TEXCOORD_n`.
     pub uv_set: usize,
     pub uv_transform: Affine2,
+    /// Its colour is emitted light, which vertex colours do not change.
+    pub glows: bool,
 }
 
 /// Reads materials, and each image once, when the first of them needs it.
@@ -55,8 +57,13 @@ impl Surfaces {
             alpha_cutoff: given.alpha_cutoff.map_or(0.5, |cutoff| cutoff.clamp(0.0, f32::MAX)),
             ..Material::default()
         };
-        let Some(info) = &base.base_color_texture else {
-            return Ok(Surface { material, uv_set: 0, uv_transform: Affine2::IDENTITY });
+        let glows = only_glows(given, &material);
+        if glows {
+            let [red, green, blue] = given.emissive_factor;
+            (material.color, material.shading) = (encoded([red, green, blue, 1.0]), Shading::Unlit);
+        }
+        let Some(info) = (if glows { &given.emissive_texture } else { &base.base_color_texture }) else {
+            return Ok(Surface { material, uv_set: 0, uv_transform: Affine2::IDENTITY, glows });
         };
         let texture = entry(&data.document.textures, "texture", info.index)?;
         if let Some(index) = texture.sampler {
@@ -68,7 +75,7 @@ impl Surfaces {
             None => source.warn(format!("texture {} has no PNG, JPEG or WebP image", info.index)),
         }
         let (uv_set, uv_transform) = coordinates(info);
-        Ok(Surface { material, uv_set, uv_transform })
+        Ok(Surface { material, uv_set, uv_transform, glows })
     }
 
     /// `None`, with a warning, if it cannot be read.
@@ -83,6 +90,12 @@ impl Surfaces {
         self.images.insert(index, texture.clone());
         Ok(texture)
     }
+}
+
+/// Whether it is opaque and black but emits light, which is how exporters without the extension write an unlit one.
+fn only_glows(given: &schema::Material, read: &Material) -> bool {
+    let is_black = read.color.truncate().max_element() == 0.0;
+    is_black && read.alpha == AlphaMode::Opaque && read.shading == Shading::Phong && given.emissive_factor != [0.0; 3]
 }
 
 /// glTF's colours are linear, and ours are written in sRGB.

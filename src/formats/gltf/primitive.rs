@@ -72,7 +72,7 @@ pub(super) fn read(
         let uvs = uvs.into_iter().map(|uv| surface.uv_transform.transform_point2(Vec2::from(uv)));
         geometry = geometry.with_uvs(uvs.collect())?;
     }
-    if let Some(colors) = vertices.read(attributes, "COLOR_0", colors)? {
+    if let Some(colors) = vertices.read(attributes, "COLOR_0", colors)?.filter(|_| !surface.glows) {
         geometry = geometry.with_colors(colors.into_iter().map(encoded).collect())?;
     }
     geometry.origin = Some(origin);

@@ -75,6 +75,8 @@ objects! {
     Material {
         name: Name,
         pbr_metallic_roughness: BaseColor,
+        emissive_factor: [f32; 3],
+        emissive_texture: Option<Box<TextureInfo>>,
         alpha_mode: Option<String>,
         alpha_cutoff: Option<f32>,
         double_sided: bool,

@@ -115,6 +115,18 @@ fn linear_colours_are_encoded_and_blended_parts_come_last() {
 }
 
 #[test]
+fn a_black_material_shows_the_light_that_it_emits() {
+    let mut model = Model::triangle();
+    model.attribute("COLOR_0", 0);
+    model.primitive()["material"] = json!(0);
+    model.json["materials"] =
+        json!([{ "emissiveFactor": [0, 0.5, 0], "pbrMetallicRoughness": { "baseColorFactor": [0, 0, 0, 1] } }]);
+    let image = picture(&model.open().scene);
+    let mut drawn = image.pixels().iter().filter(|&&pixel| pixel != image.pixel(0, 0)).peekable();
+    assert!(drawn.peek().is_some() && drawn.all(|&pixel| pixel == [0, 188, 0, 255]));
+}
+
+#[test]
 fn a_texture_has_its_sampler_and_its_own_transformed_coordinates() {
     let mut model = Model::triangle();
     model.texture(json!({ "uri": data_uri(&png()) }));
