@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use serde::de::{self, DeserializeOwned};
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, de};
 use serde_json::json;
 use serde_json::value::RawValue;
 
 use super::text::{self, quote};
+use super::versioned_json::{self, Exact};
 use super::write_atomically;
 use crate::curve::{Channel, Clip, Ends, Extrapolation, Key, Tangent};
 use crate::scene::limits;
@@ -20,11 +20,7 @@ const VERSION: u32 = 1;
 pub fn read_clip(path: impl AsRef<Path>) -> Result<Clip> {
     let path = path.as_ref();
     let text = text::read(path, limits::KEYS_FILE_BYTES)?;
-    // A newer version may have keys that are unknown here, so it is looked at first.
-    let Versioned { version } = parse(path, &text)?;
-    text::check_version("keys file", version, VERSION).map_err(|error| Error::in_file(path, error))?;
-
-    let File { domain, channels, .. } = parse(path, &text)?;
+    let File { domain, channels, .. } = versioned_json::parse(path, &text, "keys file", VERSION)?;
     let channel = |StoredChannel { name, before, after, keys }| {
         let key = |key: StoredKey| Key::new(key.t.0, key.value.0).with_tangents(key.incoming, key.outgoing);
         match Channel::new(keys.into_iter().map(key).collect::<Vec<_>>()) {
@@ -78,19 +74,6 @@ pub(crate) fn clip_text(clip: &Clip) -> Result<String> {
     if text.len() as u64 > limits::KEYS_FILE_BYTES { Err(too_large()) } else { Ok(text) }
 }
 
-fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
-    serde_json::from_str(text).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        Error::at_line(path, error.line().max(1), format!("this is not a keys file: {cause}"))
-    })
-}
-
-#[derive(Deserialize)]
-struct Versioned {
-    version: u32,
-}
-
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
@@ -131,20 +114,5 @@ fn tangent<'a, D: Deserializer<'a>>(input: D) -> std::result::Result<Tangent, D:
     match serde_json::from_str::<String>(raw) {
         Ok(name) => Tangent::from_name(&name).map_err(de::Error::custom),
         Err(_) => Exact::parse(raw).map(|slope| Tangent::Fixed(slope.0)),
-    }
-}
-
-/// A number to its last bit. serde_json's own reading can be one off, which would carry a fit past its tolerance.
-struct Exact(f64);
-
-impl Exact {
-    fn parse<E: de::Error>(raw: &str) -> std::result::Result<Self, E> {
-        text::number(raw).map(Self).map_err(E::custom)
-    }
-}
-
-impl<'a> Deserialize<'a> for Exact {
-    fn deserialize<D: Deserializer<'a>>(input: D) -> std::result::Result<Self, D::Error> {
-        Self::parse(<&RawValue>::deserialize(input)?.get())
     }
 }

@@ -26,6 +26,8 @@ mod open;
 pub(crate) mod paths;
 #[cfg(feature = "cli")]
 pub(crate) mod plot;
+#[cfg(feature = "viewer")]
+pub(crate) mod points_file;
 pub(crate) mod profile_file;
 #[cfg(feature = "cli")]
 pub(crate) mod samples;
@@ -37,6 +39,7 @@ pub(crate) mod text;
 mod toml_text;
 #[cfg(feature = "cli")]
 pub(crate) mod trajectory;
+mod versioned_json;
 
 pub(crate) use self::image::encode_png;
 #[cfg(feature = "cli")]

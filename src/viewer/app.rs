@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use egui::{Align, Color32, Key, KeyboardShortcut, Label, Layout, Modifiers, Panel, RichText, Ui};
+use egui::{Align, Color32, KeyboardShortcut, Label, Layout, Modifiers, Panel, RichText, Ui};
 
+use super::curves::{CurvesTab, News};
 use super::dialog::{Answer, Dialog, Purpose};
 use super::loader::{Loader, Report};
 use super::pictures::Pictures;
@@ -14,13 +15,6 @@ use super::weights::WeightsTab;
 use super::{Options, theme};
 use crate::scene::Image;
 use crate::{Result, formats};
-
-const COMMANDS: [(Purpose, Key); 4] = [
-    (Purpose::Open, Key::O),
-    (Purpose::CheckImage, Key::I),
-    (Purpose::SaveScene, Key::S),
-    (Purpose::Screenshot, Key::P),
-];
 
 /// The width from which the bar has room for the name of the program and the keys of the tabs and commands.
 const ROOMY_BAR: f32 = 1180.0;
@@ -37,6 +31,16 @@ struct Notice {
     text: String,
 }
 
+impl Notice {
+    fn of_warnings(mut lines: Vec<String>) -> Option<Self> {
+        if lines.len() > WARNINGS_SHOWN {
+            let rest = lines.drain(WARNINGS_SHOWN..).count();
+            lines.push(format!("and {rest} more, which `baryscope render` lists"));
+        }
+        (!lines.is_empty()).then(|| Self { color: theme::WARNING, text: lines.join("\n") })
+    }
+}
+
 /// Everything in the window.
 pub(super) struct App {
     loader: Loader,
@@ -44,6 +48,7 @@ pub(super) struct App {
     pictures: Pictures,
     weights: WeightsTab,
     rotations: RotationsTab,
+    curves: CurvesTab,
     /// Where the scene on show came from.
     source: Option<PathBuf>,
     /// The source that is being read.
@@ -64,6 +69,7 @@ impl App {
             pictures: Pictures::new(context, &options)?,
             weights: WeightsTab::default(),
             rotations: RotationsTab::default(),
+            curves: CurvesTab::new(context),
             loader: Loader::start(context, options.adjust),
             source: None,
             opening: None,
@@ -98,6 +104,13 @@ impl App {
         while let Some(report) = self.loader.next_report() {
             self.receive(report);
         }
+        while let Some(news) = self.curves.next_news() {
+            match news {
+                News::Opened(warnings) => self.notice = Notice::of_warnings(warnings),
+                News::NotOpened(error) => self.notice = Some(Notice { color: theme::ERROR, text: error.to_string() }),
+                News::Saved(outcome) => self.receive(Report::Saved(outcome)),
+            }
+        }
         self.take_drop(ui);
         if !ui.ctx().text_edit_focused() {
             self.take_keys(ui);
@@ -114,6 +127,7 @@ impl App {
             }
             Tab::Weights => self.weights.show(ui),
             Tab::Rotations => self.rotations.show(ui),
+            Tab::Curves => self.curves.show(ui),
         }
     }
 
@@ -131,6 +145,7 @@ impl App {
                 }
                 Tab::Weights => self.weights.take_keys(ui),
                 Tab::Rotations => self.rotations.take_keys(ui),
+                Tab::Curves => self.curves.take_keys(ui),
             }
             let Some((tab, later)) = switch else { return };
             self.tab = tab;
@@ -138,9 +153,11 @@ impl App {
         }
     }
 
-    /// An image that is dropped on a pane goes in that pane. Anything else is opened as a scene.
+    /// An image that is dropped on a pane goes in that pane. The Curves tab takes its own files while it is open.
+    /// Anything else is opened as a scene.
     fn take_drop(&mut self, ui: &Ui) {
         match ui.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned())) {
+            Some(path) if self.tab == Tab::Curves && CurvesTab::takes(&path) => self.curves.open(path),
             Some(path) if image::ImageFormat::from_path(&path).is_ok() => {
                 self.dropped = Some((path, Instant::now() + DROP_DELAY));
             }
@@ -168,14 +185,9 @@ impl App {
                 self.opening.take_if(|source| *source == loaded.source);
                 self.source = Some(loaded.source);
                 self.pictures.set_scene(loaded.scene, loaded.reloaded);
-                let mut lines = loaded.warnings;
-                if lines.len() > WARNINGS_SHOWN {
-                    let rest = lines.drain(WARNINGS_SHOWN..).count();
-                    lines.push(format!("and {rest} more, which `baryscope render` lists"));
-                }
                 // Saving over the open file reloads it, which must not hide that it was saved.
                 let saved = self.notice.take().filter(|notice| loaded.reloaded && notice.color == theme::ACCENT);
-                (!lines.is_empty()).then(|| Notice { color: theme::WARNING, text: lines.join("\n") }).or(saved)
+                Notice::of_warnings(loaded.warnings).or(saved)
             }
             Report::NotLoaded(error) => {
                 self.opening = None;
@@ -195,10 +207,7 @@ impl App {
         self.tab.show_bar(ui, roomy);
         ui.add_space(12.0);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            for (purpose, key) in COMMANDS.into_iter().rev() {
-                if self.tab != Tab::Pictures && purpose != Purpose::Screenshot {
-                    continue;
-                }
+            for &(purpose, key) in self.tab.commands().iter().rev() {
                 let shortcut = KeyboardShortcut::new(Modifiers::COMMAND, key);
                 let keys = theme::key(&ui.ctx().format_shortcut(&shortcut));
                 let button = egui::Button::new(format!("{}…", purpose.title()));
@@ -214,10 +223,14 @@ impl App {
                     self.dialog = Some(if typed { dialog } else { dialog.with_system_dialog(ui.ctx()) });
                 }
             }
+            let hovering = ui.input(|input| !input.raw.hovered_files.is_empty());
             let state = match (&self.opening, &self.source) {
-                _ if ui.input(|input| !input.raw.hovered_files.is_empty()) => {
-                    "Drop a file to open it, or an image on a pane to check it".into()
-                }
+                _ if hovering && self.tab == Tab::Curves => "Drop a BVH, CSV or JSON file to open it here".into(),
+                _ if hovering => "Drop a file to open it, or an image on a pane to check it".into(),
+                _ if self.tab == Tab::Curves => match self.curves.opening() {
+                    Some(path) => format!("Opening {}…", name(path)),
+                    None => self.curves.file().map(name).unwrap_or_default(),
+                },
                 _ if self.tab != Tab::Pictures => String::new(),
                 (Some(source), _) => format!("Opening {}…", name(source)),
                 (None, source) => source.as_deref().map(name).unwrap_or_default(),
@@ -228,13 +241,17 @@ impl App {
         });
     }
 
-    /// The scene's folder, or a file in it that is named after the scene.
+    /// The folder of what is on show, or a file in it that is named after that.
     fn suggestion(&self, purpose: Purpose) -> PathBuf {
-        let source = self.source.as_deref().unwrap_or(Path::new("baryscope"));
+        let source = match purpose {
+            Purpose::OpenCurves | Purpose::SaveCurves => self.curves.file().unwrap_or(self.curves.default_name()),
+            _ => self.source.as_deref().unwrap_or(Path::new("baryscope")),
+        };
         let source = std::path::absolute(source).unwrap_or_else(|_| source.to_owned());
         let stem = source.file_stem().unwrap_or_default().to_string_lossy();
         source.with_file_name(match purpose {
-            Purpose::Open | Purpose::CheckImage => String::new(),
+            Purpose::Open | Purpose::CheckImage | Purpose::OpenCurves => String::new(),
+            Purpose::SaveCurves => format!("{stem}.json"),
             Purpose::SaveScene => format!("{stem}.toml"),
             Purpose::Screenshot => format!("{stem}-screenshot.png"),
         })
@@ -252,6 +269,11 @@ impl App {
                 self.tab = Tab::Pictures;
                 self.pictures.open_image(path, None);
             }
+            (Answer::Chosen(path), Purpose::OpenCurves) => {
+                self.tab = Tab::Curves;
+                self.curves.open(path);
+            }
+            (Answer::Chosen(path), Purpose::SaveCurves) => self.curves.save(path),
             (Answer::Chosen(path), Purpose::Screenshot) => (self.screenshot, self.notice) = (Some(path), None),
             (Answer::Chosen(path), Purpose::SaveScene) => {
                 if let Some(scene) = self.pictures.scene() {

@@ -20,15 +20,18 @@ pub(super) enum Purpose {
     Open,
     CheckImage,
     SaveScene,
+    OpenCurves,
+    SaveCurves,
     Screenshot,
 }
 
 impl Purpose {
     pub fn title(self) -> &'static str {
         match self {
-            Self::Open => "Open",
+            Self::Open | Self::OpenCurves => "Open",
             Self::CheckImage => "Check image",
             Self::SaveScene => "Save scene",
+            Self::SaveCurves => "Save curves",
             Self::Screenshot => "Save screenshot",
         }
     }
@@ -36,7 +39,8 @@ impl Purpose {
     /// The extension of the file that is written.
     pub fn extension(self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::CheckImage => None,
+            Self::Open | Self::CheckImage | Self::OpenCurves => None,
+            Self::SaveCurves => Some("json"),
             Self::SaveScene => Some("toml"),
             Self::Screenshot => Some("png"),
         }

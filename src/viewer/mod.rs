@@ -4,6 +4,7 @@
 //! reads a scene or renders one: threads do that, and wake the window when they have a result.
 
 mod app;
+mod curves;
 mod dialog;
 mod display;
 mod loader;
@@ -11,6 +12,7 @@ mod pictures;
 mod rotations;
 mod tabs;
 mod theme;
+mod ticks;
 mod watch;
 mod weights;
 mod window;

@@ -2,6 +2,7 @@
 
 use egui::{Button, Event, Key, Ui};
 
+use super::dialog::Purpose;
 use super::theme;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -9,12 +10,29 @@ pub(super) enum Tab {
     Pictures,
     Weights,
     Rotations,
+    Curves,
 }
 
-const TABS: [(Tab, &str, Key); 3] =
-    [(Tab::Pictures, "Pictures", Key::F1), (Tab::Weights, "Weights", Key::F2), (Tab::Rotations, "Rotations", Key::F3)];
+const TABS: [(Tab, &str, Key); 4] = [
+    (Tab::Pictures, "Pictures", Key::F1),
+    (Tab::Weights, "Weights", Key::F2),
+    (Tab::Rotations, "Rotations", Key::F3),
+    (Tab::Curves, "Curves", Key::F4),
+];
 
 impl Tab {
+    /// The file commands that it offers, each with the key that goes with Ctrl.
+    pub fn commands(self) -> &'static [(Purpose, Key)] {
+        const SCREENSHOT: (Purpose, Key) = (Purpose::Screenshot, Key::P);
+        match self {
+            Self::Pictures => {
+                &[(Purpose::Open, Key::O), (Purpose::CheckImage, Key::I), (Purpose::SaveScene, Key::S), SCREENSHOT]
+            }
+            Self::Weights | Self::Rotations => &[SCREENSHOT],
+            Self::Curves => &[(Purpose::OpenCurves, Key::O), (Purpose::SaveCurves, Key::S), SCREENSHOT],
+        }
+    }
+
     pub fn show_bar(&mut self, ui: &mut Ui, with_keys: bool) {
         for (tab, name, key) in TABS {
             let button = Button::new(name).selected(*self == tab);

@@ -1,8 +1,11 @@
 //! Colours, type and the few widgets that every part of the window shares.
 
+use std::ops::RangeInclusive;
+
+use egui::emath::Numeric;
 use egui::{
-    Align, Button, Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Frame, Layout, Margin, Rect,
-    RichText, Stroke, TextStyle, Ui, UiBuilder, vec2,
+    Align, Button, Color32, CornerRadius, DragValue, FontData, FontDefinitions, FontFamily, FontId, Frame, Layout,
+    Margin, Rect, RichText, Stroke, TextStyle, Ui, UiBuilder, vec2,
 };
 
 pub(super) const BACKDROP: Color32 = Color32::from_rgb(15, 17, 21);
@@ -103,6 +106,40 @@ pub(super) fn buttons<'a>(ui: &mut Ui, columns: usize, items: impl Iterator<Item
     clicked
 }
 
+/// Two columns of switches, each with a name, the colour of its line, a hint, and whether it is on.
+/// Returns the index of the one that was clicked.
+pub(super) fn switches<'a>(
+    ui: &mut Ui,
+    items: impl Iterator<Item = (String, Color32, &'a str, bool)>,
+) -> Option<usize> {
+    let size = vec2(((ui.available_width() - 4.0) / 2.0).floor().max(1.0), 22.0);
+    let items: Vec<_> = items.enumerate().collect();
+    let mut clicked = None;
+    for row in items.chunks(2) {
+        ui.horizontal(|ui| {
+            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 0.0);
+            for &(index, (ref name, color, about, on)) in row {
+                let button = if on {
+                    let fill = PANEL.lerp_to_gamma(color, 0.2);
+                    Button::new(RichText::new(name).color(color)).fill(fill).stroke(Stroke::new(1.0, color))
+                } else {
+                    Button::new(name)
+                };
+                if ui.add_sized(size, button.truncate()).on_hover_text(about).clicked() {
+                    clicked = Some(index);
+                }
+            }
+        });
+    }
+    clicked
+}
+
+/// A number to drag or type. Text that is not a finite number leaves it as it was.
+pub(super) fn number<T: Numeric>(value: &mut T, range: RangeInclusive<T>) -> DragValue<'_> {
+    let parse = |text: &str| text.trim().replace('−', "-").parse().ok().filter(|number: &f64| number.is_finite());
+    DragValue::new(value).range(range).speed(0.05).custom_parser(parse)
+}
+
 /// Lists the effects that have no control of their own, each with its keys or gesture.
 pub(super) fn input_list(ui: &mut Ui, inputs: &[(&str, &str)]) {
     section(ui, "In a pane", "");
@@ -122,4 +159,13 @@ pub(super) fn pane_header(ui: &mut Ui, index: usize, rect: Rect) -> Ui {
     ui.new_child(
         UiBuilder::new().id_salt(index).max_rect(rect.shrink(5.0)).layout(Layout::left_to_right(Align::Center)),
     )
+}
+
+/// Paints an empty pane. Returns the row of its header, and the room below.
+pub(super) fn pane(ui: &mut Ui, index: usize, rect: Rect) -> (Ui, Rect) {
+    let (header, body) = rect.split_top_bottom_at_y(rect.top() + HEADER_HEIGHT);
+    ui.painter().rect_filled(body, 0.0, PANEL);
+    let mut header = pane_header(ui, index, header);
+    header.add_space(4.0);
+    (header, body)
 }

@@ -1,6 +1,6 @@
 //! The keyboard, and the controls at the left.
 
-use egui::{Button, Event, Key, RichText, Stroke, Ui, vec2};
+use egui::{Event, Key, Ui};
 
 use super::RotationsTab;
 use super::examples::EXAMPLES;
@@ -58,21 +58,11 @@ impl RotationsTab {
         ui.label(theme::quiet(EXAMPLES[self.example].lesson).size(12.5));
 
         theme::section(ui, "Methods", "");
-        let size = vec2(((ui.available_width() - 4.0) / 2.0).floor().max(1.0), 22.0);
-        for (row, chosen) in methods(self.sequence).chunks(2).zip(self.chosen.chunks_mut(2)) {
-            ui.horizontal(|ui| {
-                (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 0.0);
-                for (&(method, color, about), on) in row.iter().zip(chosen) {
-                    let name = RichText::new(method.to_string().replace("euler-unwrapped", "unwrapped"));
-                    let button = if *on {
-                        let fill = theme::PANEL.lerp_to_gamma(color, 0.2);
-                        Button::new(name.color(color)).fill(fill).stroke(Stroke::new(1.0, color))
-                    } else {
-                        Button::new(name)
-                    };
-                    *on ^= ui.add_sized(size, button.truncate()).on_hover_text(about).clicked();
-                }
-            });
+        let items = methods(self.sequence).into_iter().zip(self.chosen).map(|((method, color, about), on)| {
+            (method.to_string().replace("euler-unwrapped", "unwrapped"), color, about, on)
+        });
+        if let Some(slot) = theme::switches(ui, items) {
+            self.chosen[slot] ^= true;
         }
 
         theme::section(ui, "Traced axis of the body", "X Y Z");

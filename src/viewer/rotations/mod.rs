@@ -14,13 +14,13 @@ mod tests;
 mod track;
 mod view;
 
-use egui::{Align, CentralPanel, Label, Layout, Panel, Rect, ScrollArea, Sense, Ui, UiBuilder};
+use egui::{Align, CentralPanel, Label, Layout, Panel, ScrollArea, Sense, Ui, UiBuilder};
 
 use self::examples::EXAMPLES;
 use self::keys::{Keys, Remark};
 use self::track::{METHOD_COUNT, Track, methods};
 use self::view::{AXIS_NAMES, Orbit};
-use super::theme::{self, HEADER_HEIGHT, PANE_GAP};
+use super::theme::{self, HEADER_HEIGHT, PANE_GAP, pane};
 use crate::rotation::{AngleUnit, EulerSequence, Path};
 
 /// The width from which the controls and the editor each have a panel. Below it they take turns in one.
@@ -187,13 +187,4 @@ impl RotationsTab {
         ui.painter().rect_filled(bodies, 6.0, theme::PANEL);
         self.show_bodies(ui, bodies.shrink(3.0), &tracks);
     }
-}
-
-/// Paints an empty pane. Returns the row of its header, and the room below.
-fn pane(ui: &mut Ui, index: usize, rect: Rect) -> (Ui, Rect) {
-    let (header, body) = rect.split_top_bottom_at_y(rect.top() + HEADER_HEIGHT);
-    ui.painter().rect_filled(body, 0.0, theme::PANEL);
-    let mut header = theme::pane_header(ui, index, header);
-    header.add_space(4.0);
-    (header, body)
 }

@@ -7,6 +7,7 @@ use super::track::{Track, line_width};
 use super::{RotationsTab, pane};
 use crate::rotation::{AngleUnit, sampled_speed};
 use crate::viewer::theme::{self, PANE_GAP};
+use crate::viewer::ticks;
 
 /// Points of a curve of angular speed for each key.
 const CURVE_POINTS: usize = 80;
@@ -70,7 +71,9 @@ impl RotationsTab {
         let plot = plot.allow_axis_zoom_drag(false).show_background(false).y_axis_min_width(30.0);
         let plot = plot.grid_color(theme::CONTROL.lerp_to_gamma(theme::QUIET, 0.3));
         let plot = plot.x_grid_spacer(marks).y_grid_spacer(marks);
-        let plot = plot.x_axis_formatter(|mark, _| mark_text(mark)).y_axis_formatter(|mark, _| mark_text(mark));
+        let plot = plot
+            .x_axis_formatter(|mark, _| ticks::text(mark.value))
+            .y_axis_formatter(|mark, _| ticks::text(mark.value));
         let mut ui = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect.shrink(6.0)));
         let shown = plot.show(&mut ui, |plot| {
             plot.set_plot_bounds_x(start..=end);
@@ -90,13 +93,5 @@ impl RotationsTab {
 /// Up to five marks at round numbers. Each claims a long step, because egui_plot labels none whose step is short.
 fn marks(input: GridInput) -> Vec<GridMark> {
     let (low, high) = input.bounds;
-    let least = (high - low) / 4.0;
-    let decade = libm::exp10(libm::log10(least).floor());
-    let step = decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= least).unwrap_or(10.0);
-    let values = (0..5).map(|index| ((low / step).ceil() + f64::from(index)) * step);
-    values.filter(|&value| value <= high).map(|value| GridMark { value, step_size: high - low }).collect()
-}
-
-fn mark_text(mark: GridMark) -> String {
-    ((mark.value * 1e6).round() / 1e6 + 0.0).to_string()
+    ticks::between(low, high, 4).map(|value| GridMark { value, step_size: high - low }).collect()
 }

@@ -1,15 +1,12 @@
 //! The keys, and the controls at the left.
 
-use std::ops::RangeInclusive;
-
-use egui::emath::Numeric;
-use egui::{Button, DragValue, Event, Grid, Key, Ui};
+use egui::{Button, Event, Grid, Key, Ui};
 use glam::{DVec2, dvec2};
 
 use super::figure::{EXTENT, Kind, MOST_SAMPLES};
 use super::method::Method;
 use super::{Board, WeightsTab, areas};
-use crate::viewer::theme;
+use crate::viewer::theme::{self, number};
 
 /// How far an arrow key moves the probe.
 const ARROW_STEP: f64 = 0.1;
@@ -161,10 +158,4 @@ impl Board {
         });
         removed.into_iter().for_each(|index| figure.remove(index));
     }
-}
-
-/// A number to drag or type. Text that is not a finite number leaves it as it was.
-fn number<T: Numeric>(value: &mut T, range: RangeInclusive<T>) -> DragValue<'_> {
-    let parse = |text: &str| text.trim().replace('−', "-").parse().ok().filter(|number: &f64| number.is_finite());
-    DragValue::new(value).range(range).speed(0.05).custom_parser(parse)
 }

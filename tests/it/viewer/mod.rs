@@ -1,5 +1,6 @@
 //! The real viewer, on an X server of its own, worked with xdotool.
 
+mod curves;
 mod files;
 mod pictures;
 mod rotations;

@@ -1,0 +1,43 @@
+//! What our JSON files share: a `version`, exact numbers, and errors that give the line.
+
+use std::path::Path;
+
+use serde::de::{self, DeserializeOwned};
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+
+use super::text;
+use crate::{Error, Result};
+
+#[derive(Deserialize)]
+struct Versioned {
+    version: u32,
+}
+
+/// Parses a file of a kind, such as a "keys file", whose version is at most `newest`.
+pub(super) fn parse<T: DeserializeOwned>(path: &Path, text: &str, kind: &str, newest: u32) -> Result<T> {
+    let refusal = |error: serde_json::Error| {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        Error::at_line(path, error.line().max(1), format!("this is not a {kind}: {cause}"))
+    };
+    // A newer version may have keys that are unknown here, so it is looked at first.
+    let Versioned { version } = serde_json::from_str(text).map_err(refusal)?;
+    text::check_version(kind, version, newest).map_err(|error| Error::in_file(path, error))?;
+    serde_json::from_str(text).map_err(refusal)
+}
+
+/// A number to its last bit. serde_json's own reading can be one off, which would carry a fit past its tolerance.
+pub(super) struct Exact(pub f64);
+
+impl Exact {
+    pub fn parse<E: de::Error>(raw: &str) -> std::result::Result<Self, E> {
+        text::number(raw).map(Self).map_err(E::custom)
+    }
+}
+
+impl<'a> Deserialize<'a> for Exact {
+    fn deserialize<D: Deserializer<'a>>(input: D) -> std::result::Result<Self, D::Error> {
+        Self::parse(<&RawValue>::deserialize(input)?.get())
+    }
+}

@@ -1,0 +1,170 @@
+//! The Channel mode: keys of one value against time, with their tangent rules and end modes.
+
+mod controls;
+mod handles;
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::{Color32, Label, Rect, Stroke, Ui};
+use glam::{DVec2, dvec2};
+
+use self::handles::Handle;
+use super::graph::Graph;
+use super::history::{History, Steps};
+use super::view::{Subject, View};
+use super::{Mode, Writer, columns, next_channel, rows};
+use crate::curve::{Channel, Clip, Curve, Ends, Extrapolation, Key, Tangent};
+use crate::formats::write_clip;
+use crate::viewer::theme::{self, pane};
+
+/// A clip, of which one channel is edited. The steps of its history share the others.
+#[derive(Clone, PartialEq)]
+pub(super) struct Sheet {
+    /// At least one.
+    channels: Vec<(String, Arc<Channel>)>,
+    chosen: usize,
+    /// The clip's, if it is longer than its keys make it.
+    domain: Option<RangeInclusive<f64>>,
+}
+
+impl Sheet {
+    fn of(clip: &Clip) -> Self {
+        let channels = clip.channels().iter().map(|(name, channel)| (name.clone(), Arc::new(channel.clone())));
+        let by_keys = |time: &f64| {
+            clip.channels()
+                .iter()
+                .any(|(_, channel)| [channel.domain().start(), channel.domain().end()].contains(&time))
+        };
+        let domain = Some(clip.domain()).filter(|domain| !(by_keys(domain.start()) && by_keys(domain.end())));
+        Self { channels: channels.collect(), chosen: 0, domain }
+    }
+
+    /// One key for each rule.
+    fn example() -> Self {
+        use Tangent::{Fixed, Flat, Linear, Smooth, Step};
+        let keys = [
+            (0.0, 0.0, Flat, Flat),
+            (1.0, 2.0, Smooth, Smooth),
+            (2.0, 3.0, Flat, Flat),
+            (3.0, 0.5, Fixed(-5.0), Fixed(4.0)),
+            (4.0, 2.0, Smooth, Step),
+            (5.0, 0.5, Step, Linear),
+            (6.0, 1.5, Linear, Linear),
+        ];
+        let keys =
+            keys.map(|(time, value, incoming, outgoing)| Key::new(time, value).with_tangents(incoming, outgoing));
+        let ends = Ends { before: Extrapolation::Constant, after: Extrapolation::CycleOffset };
+        let channel = Channel::new(keys).expect("the example's times rise").with_ends(ends);
+        Self::of(&Clip::new([("value".to_owned(), channel)]))
+    }
+}
+
+pub(super) struct ChannelMode {
+    pub history: History<Sheet>,
+    view: View<Handle>,
+    selected: usize,
+    /// Why the last change was not made.
+    refusal: Option<String>,
+}
+
+impl ChannelMode {
+    pub fn new() -> Self {
+        Self { history: History::new(Sheet::example()), view: View::FRESH, selected: 3, refusal: None }
+    }
+
+    pub fn open(&mut self, clip: &Clip, file: Option<PathBuf>) {
+        self.history.replace(Sheet::of(clip), file);
+        (self.selected, self.refusal) = (0, None);
+    }
+
+    fn channel(&self) -> &Channel {
+        let sheet = self.history.work();
+        &sheet.channels[sheet.chosen].1
+    }
+
+    fn selected(&self) -> usize {
+        self.selected.min(self.channel().keys().len() - 1)
+    }
+
+    /// Changes the keys and the ends, unless they would no longer make a channel.
+    fn edit(&mut self, change: impl FnOnce(&mut Vec<Key>, &mut Ends)) {
+        let (mut keys, mut ends) = (self.channel().keys().to_vec(), self.channel().ends());
+        change(&mut keys, &mut ends);
+        let sheet = self.history.work_mut();
+        let made = Channel::new(keys).map(|channel| sheet.channels[sheet.chosen].1 = Arc::new(channel.with_ends(ends)));
+        self.refusal = made.err().map(|error| format!("Not changed: {error}."));
+    }
+}
+
+impl Mode for ChannelMode {
+    fn history(&mut self) -> &mut dyn Steps {
+        &mut self.history
+    }
+
+    fn press(&mut self, key: egui::Key) -> bool {
+        use egui::Key::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp, Delete, K, Num0, R};
+        let count = self.channel().keys().len();
+        match key {
+            ArrowLeft => self.selected = (self.selected() + count - 1) % count,
+            ArrowRight | K => self.selected = (self.selected() + 1) % count,
+            ArrowUp | ArrowDown => {
+                let sheet = self.history.work_mut();
+                sheet.chosen = next_channel(sheet.chosen, sheet.channels.len(), key);
+            }
+            Delete => self.remove(Handle::Key(self.selected())),
+            Num0 => self.view = View::FRESH,
+            R => self.history.replace(Sheet::example(), None),
+            _ => return false,
+        }
+        true
+    }
+
+    fn show_controls(&mut self, ui: &mut Ui) {
+        self.show_sidebar(ui);
+    }
+
+    fn show_panes(&mut self, ui: &mut Ui, area: Rect) {
+        let [main, _, lower] = rows(area, 0.0);
+        let (mut header, body) = pane(ui, 0, main);
+        let graph;
+        (self.view, graph) = self.view.show(ui, body, self);
+        let channel = self.channel();
+        let (start, end) = channel.domain().into_inner();
+        let [left, right] = [start, end].map(|time| graph.to_window(dvec2(time, 0.0)).x);
+        for beyond in [graph.rect.with_max_x(left), graph.rect.with_min_x(right)] {
+            if beyond.is_positive() {
+                graph.painter.rect_filled(beyond, 0.0, Color32::from_black_alpha(70));
+            }
+        }
+        let trace = graph.trace(channel, 0);
+        graph.path(trace.iter().copied(), Stroke::new(1.5, theme::ACCENT.gamma_multiply(0.6)));
+        let keyed = trace.into_iter().filter(|point| channel.domain().contains(&point.x));
+        graph.path(keyed, Stroke::new(2.4, theme::ACCENT));
+        self.paint_handles(&graph);
+
+        for (index, rect) in columns::<2>(lower).into_iter().enumerate() {
+            let (mut header, body) = pane(ui, index + 1, rect);
+            header.label(["Slope", "Second derivative"][index]);
+            let across = Graph::new(ui, body, graph.bounds);
+            let line: (Vec<DVec2>, _) = (across.trace(channel, index + 1), Stroke::new(1.6, theme::ACCENT));
+            Graph::of_lines(ui, body, graph.times(), &[line]).rule(channel.keys()[self.selected()].time, theme::TEXT);
+        }
+
+        let dense = if graph.keys_in_view(channel).is_none() { "; zoom in to edit them" } else { "" };
+        let counts = format!("keys: {}, numbers stored: {}{dense}", channel.keys().len(), channel.numbers_stored());
+        self.view.show_header(&mut header, |ui| {
+            ui.label("Value against time");
+            ui.add(Label::new(theme::quiet(counts).size(12.5)).truncate());
+        });
+    }
+
+    fn writer(&self) -> Writer {
+        let Sheet { channels, domain, .. } = self.history.work().clone();
+        Box::new(move |path| {
+            let clip = Clip::new(channels.into_iter().map(|(name, channel)| (name, Arc::unwrap_or_clone(channel))));
+            write_clip(&domain.into_iter().fold(clip, Clip::covering), path)
+        })
+    }
+}

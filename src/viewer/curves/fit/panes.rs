@@ -1,0 +1,93 @@
+//! The samples with their fit, the tolerance slider, and the errors.
+
+use egui::{Align, Label, Layout, Rect, Slider, SliderClamping, Stroke, Ui, UiBuilder};
+use glam::{DVec2, dvec2};
+
+use super::{FitMode, significant};
+use crate::viewer::curves::graph::{Bounds, Graph, around};
+use crate::viewer::curves::rows;
+use crate::viewer::curves::view::Subject;
+use crate::viewer::theme::{self, HEADER_HEIGHT, number, pane};
+
+impl Subject for FitMode {
+    type Handle = ();
+
+    fn identity(&self) -> [usize; 2] {
+        [self.history.edition(), self.history.work().chosen]
+    }
+
+    fn extent(&self) -> Bounds {
+        let request = self.history.work();
+        let (times, [low, high]) = (&request.recording.times, request.recording.ranges[request.chosen]);
+        around([dvec2(times[0], low), dvec2(times[times.len() - 1], high)], dvec2(0.01, 0.08))
+    }
+}
+
+impl FitMode {
+    pub(super) fn show_graphs(&mut self, ui: &mut Ui, area: Rect) {
+        let [main, slider, lower] = rows(area, HEADER_HEIGHT + 4.0);
+        let row = UiBuilder::new().id_salt("tolerance").max_rect(slider).layout(Layout::left_to_right(Align::Center));
+        self.show_slider(&mut ui.new_child(row));
+
+        let (mut header, body) = pane(ui, 0, main);
+        let graph;
+        (self.view, graph) = self.view.show(ui, body, self);
+        self.view.show_header(&mut header, |ui| {
+            ui.label("Value against time");
+            ui.add(
+                Label::new(theme::quiet("samples in grey, the fit in blue, its keys in white").size(12.5)).truncate(),
+            );
+        });
+        let request = self.history.work();
+        let times = &request.recording.times;
+        paint_samples(&graph, times, request.values());
+
+        let (mut header, body) = pane(ui, 1, lower);
+        header.label("Error at each sample");
+        let fit = match self.fitter.outcome(request) {
+            Some(Ok(fit)) => fit,
+            Some(Err(_)) => return Graph::explain(ui, body, "There is no fit."),
+            None => return Graph::explain(ui, body, "Fitting…"),
+        };
+        graph.path(graph.trace(&fit.channel, 0), Stroke::new(1.8, theme::ACCENT));
+        let keys = &fit.channel.keys()[graph.keys_in_view(&fit.channel).unwrap_or_default()];
+        let radius = if keys.len() <= 100 { 4.0 } else { 2.0 };
+        keys.iter().for_each(|key| graph.dot(dvec2(key.time, key.value), radius, theme::TEXT));
+
+        let worst = dvec2(times[fit.worst], fit.errors[fit.worst]);
+        let remark = format!("the tolerance in amber; the worst at t = {}", significant(worst.x));
+        header.add(Label::new(theme::quiet(remark).size(12.5)).truncate());
+        let limit = |error| (graph.times().map(|time| dvec2(time, error)).into(), Stroke::new(1.0, theme::WARNING));
+        let errors = Graph::of_lines(ui, body, graph.times(), &[limit(-fit.tolerance), limit(fit.tolerance)]);
+        paint_samples(&errors, times, &fit.errors);
+        errors.dot(worst, 4.0, theme::WARNING);
+    }
+
+    fn show_slider(&mut self, ui: &mut Ui) {
+        let request = self.history.work_mut();
+        let (range, speed) = (request.tolerances(), request.tolerance.max(*request.tolerances().start()) / 100.0);
+        ui.label("Tolerance");
+        ui.spacing_mut().slider_width = (ui.available_width() - 84.0).max(20.0);
+        let slider = Slider::new(&mut request.tolerance, range).logarithmic(true).clamping(SliderClamping::Never);
+        ui.add(slider.show_value(false).trailing_fill(true));
+        let field = number(&mut request.tolerance, 0.0..=f64::MAX).speed(speed);
+        ui.add(field.custom_formatter(|tolerance, _| significant(tolerance)));
+    }
+}
+
+/// Dots while there is room for them; beyond that, a bar over all the samples in each column of the window.
+fn paint_samples(graph: &Graph, times: &[f64], values: &[f64]) {
+    let [first, end] = graph.times().map(|edge| times.partition_point(|&time| time < edge));
+    let points = (first..end).map(|index| dvec2(times[index], values[index]));
+    if points.len() as f32 <= 2.0 * graph.rect.width() {
+        return points.for_each(|point| _ = graph.painter.circle_filled(graph.to_window(point), 1.7, theme::QUIET));
+    }
+    let (pixel, mut from) = (graph.scale().x.recip(), first);
+    while from < end {
+        let to = from + times[from..end].partition_point(|&time| time < times[from] + pixel).max(1);
+        let [low, high] = super::recording::range(&values[from..to]).map(|value| DVec2::new(times[from], value));
+        let bar = Rect::from_two_pos(graph.to_window(low), graph.to_window(high));
+        graph.painter.rect_filled(bar.expand(1.0), 0.0, theme::QUIET);
+        from = to;
+    }
+}
