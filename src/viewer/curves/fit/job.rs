@@ -84,6 +84,8 @@ impl Fitter {
             self.done = self.running.take().map(|(request, _)| (request, outcome));
             context.request_repaint();
         }
+        // A fit cannot be stopped, but a newly opened file need not wait for it.
+        self.running.take_if(|(request, _)| !Arc::ptr_eq(&request.recording, &wanted.recording));
         if self.running.is_none() && !self.has_answered(wanted) {
             let request = wanted.clone();
             self.running = Some((wanted.clone(), in_background(context, move || request.fit())));

@@ -44,6 +44,7 @@ impl FitMode {
             request.tolerance = MOTION_TOLERANCE;
         }
         self.history.replace(request, file);
+        self.handing_over = false;
     }
 
     /// The fit, once, after the user has asked to edit it.
