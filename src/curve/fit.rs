@@ -7,7 +7,7 @@
 //! The longest span is not always the best start for the next, so the search keeps the few farthest samples that a count
 //! of keys can reach. Spans grow by doubling, and so n samples in spans of length L take O(n log L) time.
 
-use glam::{DVec2, dvec2};
+use glam::{DVec2, FloatExt, dvec2};
 use smallvec::SmallVec;
 
 use super::cubic::Cubic;
@@ -24,6 +24,10 @@ const LOOK_AHEAD: usize = 5;
 const MOST_CUTS: usize = 24;
 /// The bound on a and b, in units of the samples' greatest distance from the chord. It stops wild swings between them.
 const STEEPEST: f64 = 16.0;
+
+/// A span of up to this many steps has too few samples to hold it down, and would twitch when played at another rate. So
+/// at each quarter between two samples, it must also come within the tolerance of their range.
+const SHORT: usize = 8;
 
 /// A channel of few keys from which no sample is further than `tolerance`.
 ///
@@ -122,6 +126,10 @@ impl Samples<'_> {
 
     /// A span that holds every sample between two, if one is found. It is checked by the arithmetic that will play it.
     fn shape(&self, from: usize, to: usize) -> Option<Shape> {
+        // The search relies on this to move on, however the arithmetic rounds.
+        if to == from + 1 {
+            return Some(Shape::Line);
+        }
         let (ends, duration) = ([from, to].map(|it| self.values[it]), self.times[to] - self.times[from]);
         let slope = chord(&[0.0, duration], &ends, 0);
         let slopes = |bulge: DVec2| (slope + bulge / duration).to_array();
@@ -132,8 +140,17 @@ impl Samples<'_> {
                 let elapsed = time - self.times[from];
                 (value - cubic.at(elapsed), elapsed)
             });
-            misses
-                .fold((0.0_f64, 0.0), |worst, it| if it.0.abs() > worst.0.abs() || it.0.is_nan() { it } else { worst })
+            let steps = from..if to - from <= SHORT { to } else { from };
+            let swings =
+                steps.flat_map(|sample| [0.25, 0.5, 0.75].map(|share| (sample, share))).map(|(sample, share)| {
+                    let elapsed = self.times[sample].lerp(self.times[sample + 1], share) - self.times[from];
+                    let (value, a, b) = (cubic.at(elapsed), self.values[sample], self.values[sample + 1]);
+                    (value.clamp(a.min(b), a.max(b)) - value, elapsed)
+                });
+            let worse = |worst: (f64, f64), it: (f64, f64)| {
+                if it.0.abs() > worst.0.abs() || it.0.is_nan() { it } else { worst }
+            };
+            swings.fold(misses.fold((0.0, 0.0), worse), worse)
         };
 
         let (mut bulge, (mut miss, mut elapsed)) = (DVec2::ZERO, worst(DVec2::ZERO));

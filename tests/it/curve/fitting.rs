@@ -56,3 +56,10 @@ fn bad_samples_and_tolerances_are_refused() {
     assert_fails(fit(&[1.0, 0.0], &[0.0, 1.0], 1.0), "rise");
     assert_fails(fit(&[0.0, 1.0, 2.0], &[1e308, -1e308, 1e308], 1.0), "too steep");
 }
+
+#[test]
+fn a_short_span_does_not_swing_between_its_samples() {
+    // The one cubic through these dips to −0.94 between the second and the third.
+    let channel = fit(&[0.0, 1.0, 2.0, 3.0], &[15.0, 0.0, 0.0, 0.0], 0.1).unwrap();
+    assert!((10..=30).all(|tenth| channel.at(f64::from(tenth) / 10.0).abs() < 0.2), "{:?}", channel.keys());
+}
