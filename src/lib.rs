@@ -21,3 +21,8 @@ pub mod weights;
 pub use error::{Error, Result};
 /// The vector library whose types appear in this crate's interface.
 pub use glam;
+
+/// The manual's Rust, run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/weights.md")]
+struct Manual;

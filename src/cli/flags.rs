@@ -6,9 +6,10 @@ use std::sync::Arc;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::Vec4;
 
-use super::gpu::{GpuRenderer, probe_cached};
 use super::output::warn;
 use crate::choice::{self, Choice};
+use crate::compare::gpu::{self, GpuRenderer};
+use crate::compare::read_profile;
 use crate::render::{self, CpuRenderer, Profile, SimdLevel};
 use crate::scene::{Frame, Interpolation, Overlay, QuadMode, Samples, Scene, limits};
 use crate::{Error, Result, formats};
@@ -104,19 +105,12 @@ impl SceneFlags {
 
     /// The profile that `--profile` names.
     pub(super) fn profile(&self) -> Result<Option<Profile>> {
-        self.profile.as_ref().map(formats::read_profile).transpose()
+        self.profile.as_ref().map(read_profile).transpose()
     }
 
     /// Opens the adapter, set to `--profile` or else to its own, and gives that profile too.
     pub(super) fn gpu(&self) -> Result<(GpuRenderer, Profile)> {
-        let given = self.profile()?;
-        let mut gpu = GpuRenderer::new(self.adapter.as_deref())?;
-        let profile = match given {
-            Some(profile) => profile,
-            None => probe_cached(&mut gpu)?.profile,
-        };
-        gpu.set_profile(&profile)?;
-        Ok((gpu, profile))
+        gpu::open(self.adapter.as_deref(), self.profile()?)
     }
 
     /// The fast rasterizer, set to `--profile` if that is given.

@@ -1,13 +1,15 @@
 //! The command line: a file for each command, and no mathematics.
+//!
+//! It is public for the binary, the benchmarks and the fuzzer. It is no part of the library, and may change.
 
 mod bench;
 mod check;
 mod compare;
+mod completions;
 mod curve;
 mod field;
 mod flags;
 mod gallery;
-mod gpu;
 mod inspect;
 mod numbers;
 mod output;
@@ -19,18 +21,19 @@ mod verdict;
 mod view;
 mod weights;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Error;
 
 const AFTER_HELP: &str = "\
 Examples:
-  baryscope                              open the gallery in the viewer
-  baryscope spot.obj --texture spot.png  open a model
+  baryscope                              # open the gallery in the viewer
+  baryscope spot.obj --texture spot.png  # open a model
   baryscope compare spot.obj -o both.png
-  baryscope check cube mine.png          judge your own renderer's picture
+  baryscope check floor mine.png         # judge your own renderer's picture
 
 Exit status: 0 fine, 1 the images disagree, 2 bad input or usage, 3 no usable GPU or display.";
 
@@ -60,11 +63,18 @@ enum Command {
     Curve(curve::Curve),
     Gallery(gallery::Gallery),
     Weights(weights::Weights),
+    Completions(completions::Completions),
 }
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse_from(numbers::shield_negative_numbers(std::env::args_os().collect()));
+    crate::formats::interrupt::install();
+    run(std::env::args_os().collect())
+}
+
+/// Runs a command line, whose first word is the program's name.
+pub fn run(words: Vec<OsString>) -> ExitCode {
+    let arguments = Arguments::parse_from(numbers::shield_negative_numbers(words));
     let fine = |()| ExitCode::SUCCESS;
     let outcome = match arguments.command {
         None => arguments.view.run().map(fine),
@@ -80,6 +90,7 @@ pub fn main() -> ExitCode {
         Some(Command::Curve(command)) => command.run().map(fine),
         Some(Command::Gallery(command)) => command.run().map(fine),
         Some(Command::Weights(command)) => command.run().map(fine),
+        Some(Command::Completions(command)) => command.run(Arguments::command()).map(fine),
     };
     let error = match outcome {
         Ok(status) => return status,

@@ -20,14 +20,18 @@ impl Report {
         self.json
     }
 
-    /// Prints a result in the form that was asked for. A reader that has stopped reading is no error.
+    /// Prints a result in the form that was asked for.
     pub(super) fn print(&self, text: &str, json: &serde_json::Value) -> Result<()> {
-        let mut out = std::io::stdout().lock();
-        let written = if self.json { writeln!(out, "{json:#}") } else { writeln!(out, "{text}") };
-        match written.and_then(|()| out.flush()) {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::in_file("standard output", error)),
-            _ => Ok(()),
-        }
+        if self.json { print(&format_args!("{json:#}")) } else { print(&text) }
+    }
+}
+
+/// Prints a result. A reader that has stopped reading is no error.
+pub(super) fn print(result: &dyn Display) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match writeln!(out, "{result}").and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::in_file("standard output", error)),
+        _ => Ok(()),
     }
 }
 

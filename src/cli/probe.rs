@@ -5,11 +5,11 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::gpu::{GpuRenderer, probe_afresh};
 use super::output::Report;
+use crate::Result;
 use crate::compare::Deviation;
-use crate::formats::profile_file::{fields, written};
-use crate::{Result, formats};
+use crate::compare::gpu::{GpuRenderer, probe_afresh};
+use crate::compare::probe::file::{fields, write_profile, written};
 
 /// Measure an adapter by drawing on it, and list where it breaks the specifications
 #[derive(clap::Args)]
@@ -35,7 +35,7 @@ impl Probe {
         let found = probe_afresh(&mut gpu)?;
         let seconds = start.elapsed().as_secs_f64();
         if let Some(output) = &self.output {
-            formats::write_profile(&found, output)?;
+            write_profile(&found, output)?;
         }
 
         let output = self.output.map(|path| path.display().to_string());

@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 use super::flags::SceneFlags;
 use super::output::{Report, progress, warn};
 use crate::compare::report::visible;
-use crate::compare::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, Shard, Verdict};
+use crate::compare::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, GoldenVerdict, Shard};
 use crate::{Error, Result};
 
 /// Test each scene in a folder against the PNG beside it
@@ -74,15 +74,15 @@ impl Test {
         }
         output.print(&results.to_string(), &results_json(&results))?;
         written?;
-        Ok(ExitCode::from(if results.count(Verdict::Broken) > 0 { 2 } else { u8::from(!results.passed()) }))
+        Ok(ExitCode::from(if results.count(GoldenVerdict::Broken) > 0 { 2 } else { u8::from(!results.passed()) }))
     }
 }
 
 fn results_json(results: &GoldenResults) -> Value {
     json!({
         "adapter": results.adapter,
-        "passed": results.count(Verdict::Passed), "updated": results.count(Verdict::Updated),
-        "failed": results.count(Verdict::Failed), "broken": results.count(Verdict::Broken),
+        "passed": results.count(GoldenVerdict::Passed), "updated": results.count(GoldenVerdict::Updated),
+        "failed": results.count(GoldenVerdict::Failed), "broken": results.count(GoldenVerdict::Broken),
         "scenes": results.outcomes.iter().map(outcome_json).collect::<Value>(),
         "other_files": results.other_files.iter().map(|path| path.to_string_lossy()).collect::<Value>(),
     })

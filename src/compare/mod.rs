@@ -5,6 +5,7 @@ mod diagnosis;
 mod difference;
 mod explanation;
 mod golden;
+pub(crate) mod gpu;
 #[cfg(feature = "cli")]
 mod inspection;
 mod judge;
@@ -16,14 +17,13 @@ pub(crate) mod report;
 #[cfg(feature = "cli")]
 mod sheet;
 
-pub use crate::render::findings::{Deviation, Probe};
 pub use cause::{Cause, Standard};
 #[cfg(feature = "cli")]
 pub(crate) use diagnosis::{Account, accounts};
 pub use diagnosis::{Mistake, diagnose};
 pub use difference::Difference;
 pub use explanation::{Explanation, explain};
-pub use golden::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, Shard, Verdict, assert_goldens};
+pub use golden::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, GoldenVerdict, Shard, assert_goldens};
 #[cfg(feature = "cli")]
 pub(crate) use inspection::{Evidence, Inspector, Swatch};
 #[cfg(feature = "viewer")]
@@ -31,7 +31,8 @@ pub(crate) use inspection::{Inspection, Section};
 pub(crate) use judge::Judge;
 #[cfg(feature = "cli")]
 pub(crate) use lettering::label;
-pub use probe::probe_with;
+pub use probe::file::{read_profile, write_profile};
+pub use probe::{Deviation, Probe, probe_with};
 #[cfg(feature = "gpu")]
 pub use probe::{probe, probe_cached};
 #[cfg(feature = "cli")]

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use super::interrupt::Deferral;
 use super::paths;
 use crate::{Error, Result};
 
@@ -45,19 +46,23 @@ pub(super) struct Replacement<'a> {
     file: BufWriter<File>,
     /// Where it lies for now, and where it will. A device or a pipe is written to, never replaced, and has neither.
     places: Option<(TempPath, PathBuf)>,
+    /// Last, so that it is dropped after the temporary file.
+    deferral: Option<Deferral>,
 }
 
 impl<'a> Replacement<'a> {
     pub fn begin(path: &'a Path) -> Result<Self> {
-        let (file, places) = Self::open(path).map_err(|error| unwritable(path, &error))?;
-        Ok(Self { path, file: BufWriter::new(file), places })
-    }
-
-    fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
         let old = fs::metadata(path).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return Ok((File::create(path)?, None));
+            let file = File::create(path).map_err(|error| unwritable(path, &error))?;
+            return Ok(Self { path, file: BufWriter::new(file), places: None, deferral: None });
         }
+        let deferral = Some(Deferral::begin());
+        let (file, places) = Self::open_beside(path, old).map_err(|error| unwritable(path, &error))?;
+        Ok(Self { path, file: BufWriter::new(file), places: Some(places), deferral })
+    }
+
+    fn open_beside(path: &Path, old: Option<fs::Metadata>) -> io::Result<(File, (TempPath, PathBuf))> {
         if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
             return Err(io::Error::other("the file is read-only"));
         }
@@ -70,7 +75,7 @@ impl<'a> Replacement<'a> {
         if let Some(old) = old {
             file.set_permissions(old.permissions())?;
         }
-        Ok((file, Some((temporary, path))))
+        Ok((file, (temporary, path)))
     }
 
     pub fn finish(mut self) -> Result<()> {
@@ -86,6 +91,7 @@ impl<'a> Replacement<'a> {
 
 impl Write for Replacement<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.deferral.iter().try_for_each(Deferral::check)?;
         self.file.write(bytes)
     }
 

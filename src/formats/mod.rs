@@ -1,4 +1,4 @@
-//! Files in and out: scene files, OBJ, glTF and BVH models, images, keys, device profiles and the built-in gallery.
+//! Files in and out: scene files, OBJ, glTF and BVH models, images, keys and the built-in gallery.
 //!
 //! ```
 //! let opened = baryscope::formats::open_scene("trapezoid")?;
@@ -18,6 +18,7 @@ mod file;
 mod film;
 mod gltf;
 mod image;
+pub(crate) mod interrupt;
 mod keys_file;
 mod loader;
 mod model;
@@ -28,7 +29,6 @@ pub(crate) mod paths;
 pub(crate) mod plot;
 #[cfg(feature = "viewer")]
 pub(crate) mod points_file;
-pub(crate) mod profile_file;
 #[cfg(feature = "cli")]
 pub(crate) mod samples;
 mod scene_file;
@@ -36,7 +36,7 @@ mod spelling;
 #[cfg(feature = "cli")]
 pub(crate) mod table;
 pub(crate) mod text;
-mod toml_text;
+pub(crate) mod toml_text;
 #[cfg(feature = "cli")]
 pub(crate) mod trajectory;
 mod versioned_json;
@@ -53,7 +53,6 @@ pub(crate) use film::{is_film, write_film};
 pub(crate) use keys_file::clip_text;
 pub use keys_file::{read_clip, write_clip};
 pub use open::{Opened, open_scene, open_texture};
-pub use profile_file::{read_profile, write_profile};
 pub(crate) use scene_file::embedded_scene;
 pub(crate) use scene_file::is_other_toml;
 pub use scene_file::save_scene;

@@ -5,7 +5,6 @@
 
 mod cpu;
 pub(crate) mod exact;
-pub(crate) mod findings;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
 mod gpu_fragment;

@@ -28,7 +28,7 @@ impl Folder {
         Self(folder)
     }
 
-    fn command(&self, line: &str) -> Command {
+    pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_baryscope"));
         command.current_dir(self.0.path()).args(line.split(' '));
         command
@@ -155,12 +155,4 @@ fn a_closed_pipe_is_no_error() {
     drop(reader);
     let output = Folder::new().command("inspect scene.toml 3 1").stdout(writer).output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
-}
-
-#[test]
-fn every_help_page_has_an_example() {
-    for command in ["render", "compare", "check", "inspect", "gallery", "weights"] {
-        let help = text(Folder::new().run(&format!("{command} --help")));
-        assert!(help.contains(&format!("Example:\n  baryscope {command} ")), "{help}");
-    }
 }

@@ -16,6 +16,11 @@ mod golden;
 mod gpu;
 #[cfg(feature = "cli")]
 mod inspect;
+#[cfg(all(unix, feature = "cli"))]
+mod interruption;
+mod layout;
+#[cfg(all(unix, feature = "viewer"))]
+mod manual;
 mod normals;
 mod overlays;
 mod probe;

@@ -27,7 +27,7 @@ Examples:
   baryscope curve sample points.csv --kind natural --count 200 -o curve.png
   baryscope curve sample points.csv --kind centripetal --count 400 --against x -o path.svg
   baryscope curve sample arc.csv --kind nurbs --degree 2 --weights w --count 50
-  baryscope curve sample walk.json --channels Hips.Yposition --after cycle --to 20 --count 600 -o loop.png";
+  baryscope curve sample walk.json --channels 1,2 --after cycle --to 20 --count 600 -o loop.png";
 
 /// Sample a spline through a table's points, or the channels of a keys file or a BVH file
 #[derive(clap::Args)]

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::cli::flags::SceneFlags;
-use crate::cli::gpu::GpuRenderer;
+use crate::compare::gpu::GpuRenderer;
 use crate::render::{CpuRenderer, ExactRenderer};
 use crate::scene::{Frame, Image};
 use crate::{Error, Result};

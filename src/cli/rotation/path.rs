@@ -19,8 +19,8 @@ use crate::{Error, Result};
 const AFTER_HELP: &str = "\
 Example:
   baryscope rotation path -o paths.png
-  baryscope rotation path --from rpy --degrees 0,0,170 0,0,-170 --method rpy,rpy-unwrapped -o wrap.svg
-  baryscope rotation path --from rotvec 0,0,0 1,0,0 1,1,0 0,0,2 --times 0,1,4,5 --method spline -o path.csv";
+  baryscope rotation path --from rpy 0,0,3 0,0,-3 --method rpy,rpy-unwrapped -o wrap.svg
+  baryscope rotation path --from rotvec 0,0,0 1,0,0 0,0,2 --times 0,1,4 --method spline -o a.csv";
 
 /// What is sampled of each method.
 const COLUMNS: [&str; 10] = ["qw", "qx", "qy", "qz", "wx", "wy", "wz", "speed", "v", "volume"];

@@ -15,7 +15,7 @@ use crate::{Error, Result};
 const EXAMPLES: &str = "\
 Examples:
   baryscope rotation resample groundtruth.txt --rate 30 -o poses.csv
-  baryscope rotation resample data.csv --method spline --at frames.csv --same-format -o at-frames.csv
+  baryscope rotation resample data.csv --method spline --at frames.csv --same-format -o out.csv
   baryscope rotation resample 00.txt --times times.txt --method squad --rate 100
   baryscope rotation resample imu.log --columns t,_,qx,qy,qz,qw --time-unit ms --rate 50";
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::device::Device;
 use super::find::SceneFile;
-use super::{GoldenComparison, GoldenOutcome, GoldenTests, Verdict};
+use super::{GoldenComparison, GoldenOutcome, GoldenTests, GoldenVerdict};
 use crate::compare::report::Entry;
 use crate::compare::{Explanation, Standard, explain};
 use crate::render::{self, CpuRenderer};
@@ -41,14 +41,14 @@ impl Bench<'_> {
             name: file.name.clone(),
             scene: file.path.clone(),
             golden: file.golden.clone(),
-            verdict: Verdict::Passed,
+            verdict: GoldenVerdict::Passed,
             messages: Vec::new(),
             warnings: Vec::new(),
             comparisons: Vec::new(),
             time: Duration::ZERO,
         };
         if let Err(error) = self.draw_and_compare(&mut outcome) {
-            self.stop(&mut outcome, Verdict::Broken, error.to_string());
+            self.stop(&mut outcome, GoldenVerdict::Broken, error.to_string());
         }
         outcome.time = start.elapsed();
         outcome
@@ -60,12 +60,16 @@ impl Bench<'_> {
         let golden = match read_golden(&outcome.golden, &ours) {
             Ok(golden) if golden == ours || !self.options.update => golden,
             Err(error) if !self.options.update => {
-                self.stop(outcome, Verdict::Failed, format!("{error}; `baryscope test --update` writes the golden"));
+                self.stop(
+                    outcome,
+                    GoldenVerdict::Failed,
+                    format!("{error}; `baryscope test --update` writes the golden"),
+                );
                 return Ok(());
             }
             _ => {
                 formats::write_image(&ours, &outcome.golden)?;
-                outcome.verdict = Verdict::Updated;
+                outcome.verdict = GoldenVerdict::Updated;
                 ours.clone()
             }
         };
@@ -105,7 +109,7 @@ impl Bench<'_> {
     }
 
     /// Ends a test that has no pictures to show.
-    fn stop(&mut self, outcome: &mut GoldenOutcome, verdict: Verdict, message: String) {
+    fn stop(&mut self, outcome: &mut GoldenOutcome, verdict: GoldenVerdict, message: String) {
         if self.options.report.is_some() {
             self.entries.push(Entry::without_pictures(&outcome.name, vec![message.clone()]));
         }
@@ -140,14 +144,14 @@ impl Bench<'_> {
                 }
                 Err(error) => notes.push(format!("no difference image: {error}")),
             }
-            outcome.verdict = Verdict::Failed;
+            outcome.verdict = GoldenVerdict::Failed;
             outcome.messages.extend(notes.iter().cloned());
         }
         outcome.comparisons.push(comparison);
 
         // A scene that has failed on the CPU is not also listed among the passes.
-        if self.options.report.is_some() && (fault.is_some() || outcome.verdict != Verdict::Failed) {
-            notes.extend((outcome.verdict == Verdict::Updated).then(|| "the golden was written anew".to_owned()));
+        if self.options.report.is_some() && (fault.is_some() || outcome.verdict != GoldenVerdict::Failed) {
+            notes.extend((outcome.verdict == GoldenVerdict::Updated).then(|| "the golden was written anew".to_owned()));
             notes.extend(outcome.warnings.iter().cloned());
             let device = self.device.as_ref().filter(|_| renderer == "gpu");
             let label = device.map_or("CPU".to_owned(), |device| format!("GPU: {}", device.adapter()));

@@ -2,13 +2,13 @@
 
 use maud::{PreEscaped, html};
 
-use super::{GoldenResults, Verdict};
+use super::{GoldenResults, GoldenVerdict};
 use crate::compare::report::visible;
 
 /// One suite, with a case for each scene. Every element is closed, so the template's output is XML.
 pub(super) fn xml(suite: &str, results: &GoldenResults) -> String {
     let (tests, failures, errors) =
-        (results.outcomes.len(), results.count(Verdict::Failed), results.count(Verdict::Broken));
+        (results.outcomes.len(), results.count(GoldenVerdict::Failed), results.count(GoldenVerdict::Broken));
     let seconds = |time: std::time::Duration| format!("{:.3}", time.as_secs_f64());
     let time = seconds(results.outcomes.iter().map(|outcome| outcome.time).sum());
     let lines = |lines: &[String]| lines.iter().map(|line| visible(line)).collect::<Vec<_>>().join("\n");
@@ -23,9 +23,9 @@ pub(super) fn xml(suite: &str, results: &GoldenResults) -> String {
                     @let file = visible(&outcome.scene.to_string_lossy());
                     testcase classname="baryscope" name=(visible(&outcome.name)) file=(file) time=(seconds(outcome.time)) {
                         @match outcome.verdict {
-                            Verdict::Failed => { failure message=(first) { (lines(&outcome.messages)) } }
-                            Verdict::Broken => { error message=(first) { (lines(&outcome.messages)) } }
-                            Verdict::Passed | Verdict::Updated => {}
+                            GoldenVerdict::Failed => { failure message=(first) { (lines(&outcome.messages)) } }
+                            GoldenVerdict::Broken => { error message=(first) { (lines(&outcome.messages)) } }
+                            GoldenVerdict::Passed | GoldenVerdict::Updated => {}
                         }
                         @if !outcome.warnings.is_empty() { system-err { (lines(&outcome.warnings)) } }
                     }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use device::Device;
 use judge::Bench;
-pub use results::{GoldenComparison, GoldenOutcome, GoldenResults, Verdict};
+pub use results::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenVerdict};
 pub use shard::Shard;
 
 use super::report;

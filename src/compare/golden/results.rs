@@ -31,7 +31,7 @@ pub struct GoldenOutcome {
     /// Where its golden is, or should be.
     pub golden: PathBuf,
     /// Whether it passed.
-    pub verdict: Verdict,
+    pub verdict: GoldenVerdict,
     /// Why it did not, a line at a time.
     pub messages: Vec<String>,
     /// Faults in the scene that did not stop it from being drawn.
@@ -45,7 +45,7 @@ pub struct GoldenOutcome {
 /// Whether a scene passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Verdict {
+pub enum GoldenVerdict {
     /// It matches its golden.
     Passed,
     /// Its golden was written, and it matches that.
@@ -93,16 +93,16 @@ impl GoldenComparison {
 impl GoldenResults {
     /// Whether no scene failed or was broken.
     pub fn passed(&self) -> bool {
-        self.count(Verdict::Failed) + self.count(Verdict::Broken) == 0
+        self.count(GoldenVerdict::Failed) + self.count(GoldenVerdict::Broken) == 0
     }
 
     /// The number of scenes with this verdict.
-    pub fn count(&self, verdict: Verdict) -> usize {
+    pub fn count(&self, verdict: GoldenVerdict) -> usize {
         self.outcomes.iter().filter(|outcome| outcome.verdict == verdict).count()
     }
 }
 
-impl fmt::Display for Verdict {
+impl fmt::Display for GoldenVerdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Passed => "passed",
@@ -115,14 +115,16 @@ impl fmt::Display for Verdict {
 
 impl fmt::Display for GoldenResults {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for outcome in self.outcomes.iter().filter(|outcome| outcome.verdict != Verdict::Passed) {
+        for outcome in self.outcomes.iter().filter(|outcome| outcome.verdict != GoldenVerdict::Passed) {
             writeln!(f, "{:8}{}", outcome.verdict, visible(&outcome.name))?;
             for message in &outcome.messages {
                 writeln!(f, "{:10}{}", "", visible(message))?;
             }
         }
-        write!(f, "{} passed, {} failed", self.count(Verdict::Passed), self.count(Verdict::Failed))?;
-        for verdict in [Verdict::Broken, Verdict::Updated].into_iter().filter(|&verdict| self.count(verdict) > 0) {
+        write!(f, "{} passed, {} failed", self.count(GoldenVerdict::Passed), self.count(GoldenVerdict::Failed))?;
+        for verdict in
+            [GoldenVerdict::Broken, GoldenVerdict::Updated].into_iter().filter(|&verdict| self.count(verdict) > 0)
+        {
             write!(f, ", {} {verdict}", self.count(verdict))?;
         }
         match &self.adapter {

@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 
 use crate::compare::Probe;
-use crate::formats::{profile_file, text, write_atomically};
+use crate::formats::{text, write_atomically};
 use crate::scene::limits;
 
 /// Goes up whenever a measurement changes, so that old results are not used.
@@ -27,11 +27,11 @@ impl Entry {
     pub fn read(&self) -> Option<Probe> {
         let text = text::read(&self.path, limits::PROFILE_BYTES).ok()?;
         let (first, rest) = text.split_once('\n')?;
-        if first == self.seal(rest) { profile_file::parse(&self.path, rest).ok() } else { None }
+        if first == self.seal(rest) { super::file::parse(&self.path, rest).ok() } else { None }
     }
 
     pub fn write(&self, probe: &Probe) {
-        let text = profile_file::to_text(probe);
+        let text = super::file::to_text(probe);
         // Without a cache the device is measured again, so a failure is not worth a message.
         if self.path.parent().is_some_and(|folder| std::fs::create_dir_all(folder).is_ok()) {
             let _ = write_atomically(&self.path, format!("{}\n{text}", self.seal(&text)));

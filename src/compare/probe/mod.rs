@@ -8,6 +8,8 @@
 mod adapter;
 #[cfg(feature = "gpu")]
 mod cache;
+pub(crate) mod file;
+mod findings;
 mod horizon;
 mod raster;
 mod rig;
@@ -18,9 +20,9 @@ mod textures;
 pub(crate) use adapter::probe_afresh;
 #[cfg(feature = "gpu")]
 pub use adapter::{probe, probe_cached};
+pub use findings::{Deviation, Probe};
 use rig::Rig;
 
-use super::Probe;
 use crate::Result;
 use crate::scene::{Image, Scene};
 

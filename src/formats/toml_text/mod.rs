@@ -1,4 +1,4 @@
 //! What the formats that are written in TOML share.
 
-pub(super) mod layout;
-pub(super) mod value;
+pub(crate) mod layout;
+pub(crate) mod value;

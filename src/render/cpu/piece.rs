@@ -25,9 +25,7 @@ impl Piece {
     pub fn cut<'a>(pass: &'a Pass, draw: &Draw, entry: Entry) -> impl Iterator<Item = (Self, Rect)> + use<'a> {
         let clip: [Vec4; 3] = std::array::from_fn(|i| clip_position(draw, entry[i]));
         let scales = [DVec3::ONE, DVec3::from(clip.map(|corner| f64::from(corner.w)))];
-        let polygon = pass.viewport.clip(clip, ClipDepth::Cut);
-        (2..polygon.len()).map(move |last| {
-            let corners = [0, last - 1, last].map(|i| polygon[i]);
+        pass.viewport.fan(clip, ClipDepth::Cut).map(move |corners| {
             let points = corners.map(|corner| pass.viewport.project(corner.position));
             let mix = scales.map(|scales| {
                 [0, 1, 2].map(|i| {

@@ -63,11 +63,8 @@ impl Patch {
                     [[0, 1, 2], [0, 2, 3]]
                         .into_iter()
                         .flat_map(|half| {
-                            let polygon = viewport.clip(half.map(|i| clip[i]), ClipDepth::Ignore);
-                            (2..polygon.len()).filter_map(move |last| {
-                                Polygon::triangle(
-                                    [0, last - 1, last].map(|i| viewport.project(polygon[i].position).snapped),
-                                )
+                            viewport.fan(half.map(|i| clip[i]), ClipDepth::Ignore).filter_map(move |piece| {
+                                Polygon::triangle(piece.map(|corner| viewport.project(corner.position).snapped))
                             })
                         })
                         .collect(),

@@ -8,7 +8,7 @@ use super::edges::Edges;
 use super::quad::Quad;
 use super::triangle::Triangle;
 use crate::render::Profile;
-use crate::render::rules::{ClipCorner, ClipDepth, Viewport, split, to_clip};
+use crate::render::rules::{ClipDepth, Viewport, split, to_clip};
 use crate::scene::{Draw, Face, Frame};
 
 /// A face, or a piece of one, placed in the image.
@@ -64,20 +64,11 @@ fn shapes(face: Face, clip: [Vec4; 4], frame: &Frame, draw: &Draw, viewport: &Vi
         (Face::Quad(_), None) => return Quad::new(clip, frame, draw, viewport).map(Shape::Quad).into_iter().collect(),
     };
     let pieces = triangles.iter().flat_map(|&corners| {
-        fan(corners.map(|i| clip[i]), ClipDepth::Cut, viewport)
+        viewport
+            .fan(corners.map(|i| clip[i]), ClipDepth::Cut)
             .map(move |piece| Triangle::new(piece, corners, clip, viewport))
     });
     pieces.map(Shape::Triangle).collect()
-}
-
-/// What clipping leaves of a triangle, as triangles.
-pub(crate) fn fan(
-    triangle: [Vec4; 3],
-    depth: ClipDepth,
-    viewport: &Viewport,
-) -> impl Iterator<Item = [ClipCorner; 3]> + use<> {
-    let polygon = viewport.clip(triangle, depth);
-    (2..polygon.len()).map(move |last| [polygon[0], polygon[last - 1], polygon[last]])
 }
 
 /// The least and greatest coordinates of some triangles, with room for samples on their edges.

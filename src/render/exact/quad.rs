@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec4, Vec4, Vec4Swizzles};
 
 use super::edges::Edges;
-use super::primitive::{bounds, fan};
+use super::primitive::bounds;
 use super::triangle::slope_of_weights;
 use crate::render::rules::{ClipDepth, FARTHEST_ROOT, LEAST_MARGINS, Outline, ScreenQuad, Viewport};
 use crate::render::{Attributes, TieRule};
@@ -59,7 +59,7 @@ impl Quad {
         };
         let (triangles, triangle_w) = match surface.outline {
             Outline::Convex { .. } => halves
-                .flat_map(|half| fan(half, ClipDepth::Ignore, viewport))
+                .flat_map(|half| viewport.fan(half, ClipDepth::Ignore))
                 .map(|piece| edges(piece.map(|corner| corner.position)))
                 .collect(),
             Outline::Folded => halves.map(edges).collect(),

@@ -28,10 +28,16 @@ impl Viewport {
         Self::within(clip, self.unclipped) && (depth == ClipDepth::Ignore || (0.0 <= clip.z && clip.z <= clip.w))
     }
 
-    /// The convex polygon that is left of a triangle, to be drawn as a fan round its first corner.
+    /// What clipping leaves of a triangle, as a fan of triangles round one corner.
+    pub(crate) fn fan(&self, triangle: [Vec4; 3], depth: ClipDepth) -> impl Iterator<Item = [ClipCorner; 3]> + use<> {
+        let polygon = self.clip(triangle, depth);
+        (2..polygon.len()).map(move |last| [polygon[0], polygon[last - 1], polygon[last]])
+    }
+
+    /// The convex polygon that is left of a triangle.
     ///
     /// It is empty if nothing is left, or if a coordinate is not finite.
-    pub(crate) fn clip(&self, triangle: [Vec4; 3], depth: ClipDepth) -> Vec<ClipCorner> {
+    fn clip(&self, triangle: [Vec4; 3], depth: ClipDepth) -> Vec<ClipCorner> {
         let whole = [0, 1, 2].map(|i| ClipCorner { position: triangle[i], weights: DVec3::AXES[i] });
         if triangle.iter().all(|&corner| self.keeps(corner, depth)) {
             return whole.to_vec();

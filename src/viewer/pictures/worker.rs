@@ -279,12 +279,9 @@ impl Worker {
     }
 
     fn open_gpu(&mut self) -> Result<GpuRenderer> {
-        let mut gpu = GpuRenderer::new(self.adapter.as_deref())?;
+        let (gpu, profile) = compare::gpu::open(self.adapter.as_deref(), self.given.clone())?;
         self.outbox.send(Report::Adapter(gpu.adapter().to_string()));
-        match &self.given {
-            Some(profile) => gpu.set_profile(profile)?,
-            None => self.gpu_profile = Some(compare::probe_cached(&mut gpu)?.profile),
-        }
+        self.gpu_profile = Some(profile);
         Ok(gpu)
     }
 

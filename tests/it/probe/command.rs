@@ -4,7 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use baryscope::formats::{read_image, read_profile};
+use baryscope::compare::read_profile;
+use baryscope::formats::read_image;
 
 const DRAW: &str = "render trapezoid --size 16x16 --renderer gpu -o out.png";
 

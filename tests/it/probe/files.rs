@@ -1,7 +1,7 @@
 //! Profile files.
 
 use baryscope::compare::Probe;
-use baryscope::formats::{read_profile, write_profile};
+use baryscope::compare::{read_profile, write_profile};
 use baryscope::render::{
     Attributes, Clipping, Derivatives, Footprint, Logarithm, Profile, Rounding, SampleDepth, TieRule,
 };

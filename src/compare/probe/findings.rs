@@ -1,6 +1,6 @@
 //! What measuring a device gives.
 
-use super::Profile;
+use crate::render::Profile;
 
 /// What was measured on one device.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-use super::toml_text::layout::{Lines, number, quoted};
-use super::toml_text::value::{Document, Format, Value};
-use super::{text, write_atomically};
+use super::{Deviation, Probe};
 use crate::Result;
+use crate::formats::toml_text::layout::{Lines, number, quoted};
+use crate::formats::toml_text::value::{Document, Format, Value};
+use crate::formats::{text, write_atomically};
 use crate::render::Profile;
-use crate::render::findings::{Deviation, Probe};
 use crate::scene::limits;
 
 const FORMAT: Format = Format { name: "profile", version: 1, home };
