@@ -9,7 +9,7 @@ use image::metadata::Orientation;
 use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageFormat, ImageReader};
 
 use super::{file, paths, write_atomically};
-use crate::scene::{Image, limits};
+use crate::scene::{Image, limits, memory};
 use crate::{Error, Result};
 
 /// Reads a PNG, JPEG, BMP, TGA, WebP or PPM file, turned upright as its EXIF data says.
@@ -56,6 +56,9 @@ fn decode(bytes: &[u8], format: ImageFormat) -> Result<StoredImage> {
     if format == ImageFormat::Jpeg && !jpeg_is_whole(bytes) {
         return Err(Error::Invalid("the image is cut short".into()));
     }
+    // The file's own samples, as much again for the decoder or for turning them, and ours.
+    let bytes = 2 * decoder.total_bytes() as usize + 4 * width as usize * height as usize;
+    memory::check_room("decoding the image", bytes)?;
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
     let mut decoded = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     decoded.apply_orientation(orientation);

@@ -45,14 +45,12 @@ pub fn write_clip(clip: &Clip, path: impl AsRef<Path>) -> Result<()> {
 
 /// The text of a keys file. Fails for a clip that could not be read back.
 pub(crate) fn clip_text(clip: &Clip) -> Result<String> {
-    const SHORTEST_KEY: u64 = r#"      {"t": 0.0, "value": 0.0, "in": 0.0, "out": 0.0}"#.len() as u64;
-
-    let keys: u64 = clip.channels().iter().map(|(_, channel)| channel.keys().len() as u64).sum();
+    let keys: usize = clip.channels().iter().map(|(_, channel)| channel.keys().len()).sum();
     let too_large = || Error::Invalid(format!("{keys} keys pass the limit of {} MiB", limits::KEYS_FILE_BYTES >> 20));
     if keys == 0 || !(clip.domain().start().is_finite() && clip.domain().end().is_finite()) {
         return Err(Error::Invalid("a keys file needs a channel, and a finite domain".into()));
-    } else if keys * SHORTEST_KEY > limits::KEYS_FILE_BYTES {
-        return Err(too_large());
+    } else if keys + clip.channels().len() > limits::KEYS {
+        return Err(Error::Invalid(format!("{keys} keys and their channels pass the limit of {}", limits::KEYS)));
     }
     let rule = |rule: Tangent| if let Tangent::Fixed(slope) = rule { json!(slope) } else { json!(rule.name()) };
     let key = |key: &Key| {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{file, paths, read_image, text};
-use crate::scene::{Origin, Texture};
+use crate::scene::{Origin, Texture, limits};
 use crate::{Error, Result};
 
 /// Reads files, and keeps the warnings and the list of paths that come of it.
@@ -18,6 +18,8 @@ pub(super) struct Loader {
     pub base_depth: usize,
     noted: HashSet<PathBuf>,
     textures: HashMap<PathBuf, Arc<Texture>>,
+    /// In all of `textures`.
+    texels: usize,
 }
 
 impl Loader {
@@ -40,10 +42,10 @@ impl Loader {
         }
     }
 
-    /// The file that `name` means in `folder`, whatever its slashes and letter case.
+    /// The file that `name` means in `folder`, whatever its slashes, letter case and encoding.
     pub fn find(&mut self, folder: &Path, name: &str) -> Option<PathBuf> {
         let path = paths::join(folder, name);
-        let found = paths::find_ignoring_case(&path);
+        let found = paths::find_loosely(&path);
         self.note(found.as_ref().unwrap_or(&path));
         found
     }
@@ -67,7 +69,16 @@ impl Loader {
         if let Some(texture) = self.textures.get(&absolute) {
             return Ok(Arc::clone(texture));
         }
+        let too_many =
+            || Error::in_file(path, format!("the textures pass the limit of {} texels in all", limits::TEXELS));
+        if self.texels >= limits::TEXELS {
+            return Err(too_many());
+        }
         let mut texture = Texture::new(read_image(path)?);
+        self.texels += texture.image().pixels().len();
+        if self.texels > limits::TEXELS {
+            return Err(too_many());
+        }
         texture.origin = Some(Origin::File(absolute.clone()));
         Ok(Arc::clone(self.textures.entry(absolute).or_insert(Arc::new(texture))))
     }

@@ -11,6 +11,7 @@
 
 mod built_in;
 pub(crate) mod bvh;
+mod code_page;
 #[cfg(feature = "cli")]
 pub(crate) mod curve_source;
 mod file;

@@ -1,6 +1,9 @@
 //! The names by which one file refers to another.
 
+use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
+
+use super::code_page;
 
 /// The extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {
@@ -36,19 +39,30 @@ pub(super) fn join(folder: &Path, name: &str) -> PathBuf {
     folder.join(name)
 }
 
-/// The file at `path`, or else one whose path differs only in letter case.
-pub(super) fn find_ignoring_case(path: &Path) -> Option<PathBuf> {
+/// The file at `path`, or else one whose path differs only in letter case or in its encoding.
+pub(super) fn find_loosely(path: &Path) -> Option<PathBuf> {
     let mut found = PathBuf::new();
     for part in path.components() {
         if !matches!(part, Component::Normal(_)) || found.join(part).exists() {
             found.push(part);
             continue;
         }
-        let wanted = part.as_os_str().to_string_lossy().to_lowercase();
+        let wanted = spellings(part.as_os_str());
+        // An earlier spelling is a surer match.
+        let rank = |name: &OsStr| {
+            let known = spellings(name);
+            wanted.iter().position(|spelling| known.contains(spelling))
+        };
         let names = Path::new(".").join(&found).read_dir().ok()?.flatten().map(|entry| entry.file_name());
-        found.push(names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min()?);
+        found.push(names.filter_map(|name| Some((rank(&name)?, name))).min()?.1);
     }
     is_present(&found).then_some(found)
+}
+
+/// An old archive can leave a file's name in its code page.
+fn spellings(name: &OsStr) -> Vec<Vec<u8>> {
+    let as_it_is = || vec![name.as_encoded_bytes().to_ascii_lowercase()];
+    name.to_str().map_or_else(as_it_is, |name| code_page::spellings(name).collect())
 }
 
 /// Whether something other than a folder is at `path`.

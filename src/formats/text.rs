@@ -2,32 +2,45 @@
 
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::file;
+use super::{code_page, file};
+use crate::scene::memory;
 use crate::{Error, Result};
 
 /// The text of a file of at most `limit` bytes, with `\n` for every kind of line end.
 ///
-/// UTF-8 and UTF-16 are recognised with or without a byte-order mark. Anything else is taken as
-/// Windows-1252, which leaves the ASCII of every other legacy code page intact.
+/// UTF-8 and UTF-16 are recognised with or without a byte-order mark. For anything else the code page is guessed.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<String> {
-    decode(file::read(path, limit)?)
-        .ok_or_else(|| Error::in_file(path, "this is not text in UTF-8, UTF-16 or a code page"))
+    let text = decode(file::read(path, limit)?).map_err(|error| Error::in_file(path, error))?;
+    text.ok_or_else(|| Error::in_file(path, "this is not text in UTF-8, UTF-16 or a code page"))
 }
 
-/// The same from bytes, or `None` if they are not text.
-pub(super) fn decode(bytes: Vec<u8>) -> Option<String> {
-    let mut text = match Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes)) {
-        Some(encoding) => encoding.decode_with_bom_removal(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
+/// The same from bytes, or `None` if they are not text. Fails only for want of memory.
+pub(super) fn decode(mut bytes: Vec<u8>) -> Result<Option<String>> {
+    /// One byte of a code page can become three of UTF-8.
+    const GROWTH: usize = 3;
+
+    let convert = |encoding: &'static Encoding, bytes: &[u8]| {
+        memory::check_room("decoding the text", GROWTH * bytes.len())?;
+        Ok::<_, Error>(encoding.decode_with_bom_removal(bytes).0.into_owned().into_bytes())
     };
-    // Some programs pad the end with zeros, or mark it with Ctrl-Z.
-    text.truncate(text.trim_end_matches(['\0', '\x1a']).len());
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    match Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes)) {
+        Some(encoding) => bytes = convert(encoding, &bytes)?,
+        None if str::from_utf8(&bytes).is_err() => bytes = convert(code_page::guess(&bytes), &bytes)?,
+        None => {}
     }
-    (!text.contains('\0')).then_some(text)
+    // Some programs pad the end with zeros, or mark it with Ctrl-Z.
+    bytes.truncate(bytes.iter().rposition(|byte| !b"\0\x1a".contains(byte)).map_or(0, |last| last + 1));
+    if bytes.contains(&b'\r') {
+        let mut after_return = false;
+        bytes.retain_mut(|byte| {
+            let is_second_half = std::mem::replace(&mut after_return, *byte == b'\r') && *byte == b'\n';
+            *byte = if after_return { b'\n' } else { *byte };
+            !is_second_half
+        });
+    }
+    Ok(String::from_utf8(bytes).ok().filter(|text| !text.contains('\0')))
 }
 
 /// Recognises UTF-16 by the zero byte beside each ASCII character.

@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::text;
+use crate::scene::{limits, memory};
 use crate::{Error, Result};
 
 #[derive(Deserialize)]
@@ -21,10 +22,22 @@ pub(super) fn parse<T: DeserializeOwned>(path: &Path, text: &str, kind: &str, ne
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         Error::at_line(path, error.line().max(1), format!("this is not a {kind}: {cause}"))
     };
+    check_size(text).map_err(|error| Error::in_file(path, error))?;
     // A newer version may have keys that are unknown here, so it is looked at first.
     let Versioned { version } = serde_json::from_str(text).map_err(refusal)?;
     text::check_version(kind, version, newest).map_err(|error| Error::in_file(path, error))?;
     serde_json::from_str(text).map_err(refusal)
+}
+
+/// Refuses too many keys or points before any is parsed.
+fn check_size(text: &str) -> Result<()> {
+    /// A key as it is read, and again with its span's cubic.
+    const OBJECT_BYTES: usize = 200;
+
+    match text.bytes().filter(|&byte| byte == b'{').count().saturating_sub(1) {
+        objects if objects <= limits::KEYS => memory::check_room("reading the file", objects * OBJECT_BYTES),
+        _ => Err(Error::Invalid(format!("there are more keys and channels than the limit of {}", limits::KEYS))),
+    }
 }
 
 /// A number to its last bit. serde_json's own reading can be one off, which would carry a fit past its tolerance.

@@ -36,6 +36,12 @@ pub(crate) struct Skin {
 }
 
 impl Binding {
+    /// About the most that [`Binding::apply`] allocates.
+    pub(super) fn bytes(&self, rest: &Geometry) -> usize {
+        let is_rigid = self.targets.is_empty() && self.skin.is_none();
+        if is_rigid { 0 } else { 80 * rest.positions().len() + 16 * rest.faces().len() }
+    }
+
     /// The mesh's shape in a pose, and the matrix that takes that to the model's space.
     pub(super) fn apply(&self, rest: &Arc<Geometry>, posed: &Posed) -> Result<(Arc<Geometry>, DMat4)> {
         let carrier = if self.skin.is_some() { DMat4::IDENTITY } else { posed.matrices[self.node] };

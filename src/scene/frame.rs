@@ -98,7 +98,7 @@ impl Draw {
         match (&mesh.material.texture, material.volume) {
             (Some(texture), Some(volume)) => {
                 volume.check(texture)?;
-                material.texture = Some(texture.sliced(volume.slices));
+                material.texture = Some(texture.sliced(volume.slices)?);
                 volume_from_object = (volume.texture_from_world() * mesh.transform).as_mat4();
                 // A volume has no mip levels: its third mix is between slices.
                 if material.sampler.filter == Filter::Trilinear {
@@ -106,7 +106,7 @@ impl Draw {
                 }
             }
             (Some(texture), None) if material.overlay == Overlay::MipLevel => {
-                material.texture = Some(texture.tinted(space));
+                material.texture = Some(texture.tinted(space)?);
             }
             _ => {}
         }

@@ -1,9 +1,12 @@
 //! A camera for a scene that has none.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use glam::{DMat3, DVec3, dvec3};
 
 use super::frame::cofactors;
-use super::{Camera, Mesh, View};
+use super::{Camera, Geometry, Mesh, View};
 
 impl Camera {
     /// A camera that shows every face whole, from the side that is likely to say the most.
@@ -13,11 +16,12 @@ impl Camera {
         /// The share of the image's half-width or half-height that the content reaches.
         const FILL: f64 = 0.9;
 
-        let mut points = used_points(meshes);
-        let (low, high) = bounds(&points);
-        let back = way_to_eye(meshes, &points, (low + high) / 2.0, high - low).normalize();
-        points.extend(later.flat_map(|meshes| outermost(&used_points(&meshes))));
-        let (low, high) = bounds(&points);
+        let points = Points::new(meshes);
+        let (low, high) = bounds(points.iter());
+        let back = way_to_eye(&points, (low + high) / 2.0, high - low).normalize();
+        let later: Vec<_> = later.flat_map(|meshes| outermost(Points::new(&meshes).iter())).collect();
+        let (least, greatest) = bounds(later.iter().copied());
+        let (low, high) = (low.min(least), high.max(greatest));
         let radius = low.distance(high) / 2.0;
         if !radius.is_normal() {
             return Self::Perspective(View::default());
@@ -30,7 +34,8 @@ impl Camera {
         let to_view = view.axes().transpose();
         let distance = points
             .iter()
-            .map(|&point| to_view * (point - target))
+            .chain(later)
+            .map(|point| to_view * (point - target))
             .map(|point| point.z + (point.x.abs() / reach_x).max(point.y.abs() / reach_y))
             .fold(radius * 1.25, f64::max);
         view.eye = target + back * distance;
@@ -41,33 +46,59 @@ impl Camera {
     }
 }
 
-fn bounds(points: &[DVec3]) -> (DVec3, DVec3) {
-    points.iter().fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), &point| (low.min(point), high.max(point)))
+fn bounds(points: impl Iterator<Item = DVec3>) -> (DVec3, DVec3) {
+    points.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), point| (low.min(point), high.max(point)))
 }
 
 /// The farthest point towards each face, edge and corner of a cube: nearly the hull, in little room.
-fn outermost(points: &[DVec3]) -> Vec<DVec3> {
+fn outermost(points: impl Iterator<Item = DVec3>) -> Vec<DVec3> {
     let ways = (0..27).map(|n| glam::ivec3(n / 9 - 1, n / 3 % 3 - 1, n % 3 - 1).as_dvec3());
-    ways.filter_map(|way| points.iter().copied().max_by(|a, b| a.dot(way).total_cmp(&b.dot(way)))).collect()
+    let mut farthest: Vec<_> = ways.map(|way| (way, f64::NEG_INFINITY, None)).collect();
+    points.for_each(|point| {
+        for (way, reach, found) in &mut farthest {
+            let along = point.dot(*way);
+            if along >= *reach {
+                (*reach, *found) = (along, Some(point));
+            }
+        }
+    });
+    farthest.into_iter().filter_map(|(.., found)| found).collect()
 }
 
 /// The vertices that faces use, in world space, except those at infinity.
-fn used_points(meshes: &[Mesh]) -> Vec<DVec3> {
-    let mut points = Vec::new();
-    for Mesh { geometry, transform, .. } in meshes {
-        let mut used = vec![false; geometry.positions().len()];
-        for face in geometry.faces() {
-            face.vertices().iter().for_each(|&vertex| used[vertex as usize] = true);
+///
+/// They are worked out anew on each pass, since copies of one geometry can add up to more than memory holds.
+struct Points<'a> {
+    meshes: &'a [Mesh],
+    used: HashMap<*const Geometry, Vec<bool>>,
+}
+
+impl<'a> Points<'a> {
+    fn new(meshes: &'a [Mesh]) -> Self {
+        let mut all = HashMap::new();
+        for Mesh { geometry, .. } in meshes {
+            all.entry(Arc::as_ptr(geometry)).or_insert_with(|| {
+                let mut used = vec![false; geometry.positions().len()];
+                for face in geometry.faces() {
+                    face.vertices().iter().for_each(|&vertex| used[vertex as usize] = true);
+                }
+                used
+            });
         }
-        let positions = geometry.positions().iter().zip(used).filter(|(_, used)| *used);
-        let placed = positions.map(|(position, _)| *transform * position.as_dvec4());
-        points.extend(placed.map(|point| point.truncate() / point.w).filter(|point| point.is_finite()));
+        Self { meshes, used: all }
     }
-    points
+
+    fn iter(&self) -> impl Iterator<Item = DVec3> {
+        self.meshes.iter().flat_map(|Mesh { geometry, transform, .. }| {
+            let positions = geometry.positions().iter().zip(&self.used[&Arc::as_ptr(geometry)]);
+            let placed = positions.filter(|(_, used)| **used).map(|(position, _)| *transform * position.as_dvec4());
+            placed.map(|point| point.truncate() / point.w).filter(|point| point.is_finite())
+        })
+    }
 }
 
 /// From the content's centre towards the eye. With no other clue, that is +z, to the right and above.
-fn way_to_eye(meshes: &[Mesh], points: &[DVec3], centre: DVec3, extent: DVec3) -> DVec3 {
+fn way_to_eye(points: &Points, centre: DVec3, extent: DVec3) -> DVec3 {
     /// Content this many times as deep as it is wide would hide itself if seen end on.
     const LONG: f64 = 1.5;
     /// An empty box that lacks one wall has an imbalance of 0.2, and a furnished one less.
@@ -83,7 +114,7 @@ fn way_to_eye(meshes: &[Mesh], points: &[DVec3], centre: DVec3, extent: DVec3) -
         _ => {}
     }
 
-    let imbalance = imbalance(meshes);
+    let imbalance = imbalance(points.meshes);
     let sideways = imbalance.with_y(0.0);
     if imbalance.y.abs() > 0.7 {
         from_above

@@ -16,6 +16,7 @@ mod keys;
 mod light;
 pub(crate) mod limits;
 mod material;
+pub(crate) mod memory;
 mod motion;
 mod origin;
 mod rig;

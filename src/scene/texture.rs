@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use glam::DVec4;
 
 use super::color::PerColorSpace;
-use super::{ColorSpace, Image, Origin, volume};
+use super::{ColorSpace, Image, Origin, memory, volume};
+use crate::Result;
 
 /// An image to put on a surface. Texture coordinate (0, 0) is its top left corner.
 ///
@@ -64,12 +65,12 @@ impl Texture {
     }
 
     /// The volume whose slices are this image's tiles. The grid must divide it.
-    pub(super) fn sliced(&self, grid: [u32; 2]) -> Arc<Self> {
+    pub(super) fn sliced(&self, grid: [u32; 2]) -> Result<Arc<Self>> {
         self.offspring(Recipe::Sliced(grid), || volume::cut(&self.image, grid))
     }
 
     /// A copy with each mip level in its own colour, so that any sampler shows which it reads.
-    pub(super) fn tinted(&self, space: ColorSpace) -> Arc<Self> {
+    pub(super) fn tinted(&self, space: ColorSpace) -> Result<Arc<Self>> {
         let tinted = |level: usize| {
             let mut image = self.level(level, space).clone();
             for texel in image.pixels_mut() {
@@ -82,16 +83,17 @@ impl Texture {
         self.offspring(Recipe::Tinted(space), || (0..self.level_count()).map(tinted).collect())
     }
 
-    fn offspring(&self, recipe: Recipe, levels: impl FnOnce() -> Vec<Image>) -> Arc<Self> {
+    fn offspring(&self, recipe: Recipe, levels: impl FnOnce() -> Vec<Image>) -> Result<Arc<Self>> {
         let mut known = self.offspring.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, texture)) = known.iter().find(|(known, _)| *known == recipe) {
-            return Arc::clone(texture);
+            return Ok(Arc::clone(texture));
         }
+        memory::check_room("slicing or tinting a texture", 2 * size_of_val(self.image.pixels()))?;
         let mut levels = levels();
         let first = Self::new(levels.remove(0));
         let texture = Arc::new(Self { made: Some((recipe, levels)), ..first });
         known.push((recipe, Arc::clone(&texture)));
-        texture
+        Ok(texture)
     }
 
     /// One mip level, as stored bytes; level 0 is the image itself.

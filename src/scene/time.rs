@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DMat4;
 
-use super::{Camera, CameraMotion, Mesh, Rig, Scene};
+use super::{Camera, CameraMotion, Mesh, Rig, Scene, memory};
 use crate::{Error, Result};
 
 impl Scene {
@@ -84,7 +84,9 @@ impl Scene {
         Err(Error::Invalid(format!("there is no clip `{clip}`; it has {}", known.as_deref().unwrap_or("none"))))
     }
 
-    fn placed<'a>(&self, meshes: impl Iterator<Item = &'a Mesh>, time: f64) -> Result<Vec<Mesh>> {
+    fn placed<'a>(&self, meshes: impl Iterator<Item = &'a Mesh> + Clone, time: f64) -> Result<Vec<Mesh>> {
+        let bytes = meshes.clone().filter_map(|mesh| Some(mesh.binding.as_ref()?.bytes(&mesh.geometry))).sum();
+        memory::check_room("posing the meshes", bytes)?;
         let mut poses = HashMap::new();
         let place = |mesh: &Mesh| {
             let mut still = Mesh { transform: mesh.transform_at(time), motion: None, binding: None, ..mesh.clone() };

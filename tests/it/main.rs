@@ -19,6 +19,8 @@ mod inspect;
 #[cfg(all(unix, feature = "cli"))]
 mod interruption;
 mod layout;
+#[cfg(all(target_os = "linux", feature = "cli"))]
+mod limits;
 #[cfg(all(unix, feature = "viewer"))]
 mod manual;
 mod normals;
@@ -34,6 +36,8 @@ mod rotation;
 mod scattered;
 #[cfg(feature = "cli")]
 mod trajectories;
+#[cfg(feature = "cli")]
+mod variants;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod viewer;
 mod volumes;

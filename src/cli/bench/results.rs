@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::cli::output::counted;
+
 /// A whole run. Its fields are the keys of the JSON.
 #[derive(Serialize)]
 pub(super) struct Results {
@@ -52,7 +54,7 @@ impl Results {
             None => "none, so the CPU is timed alone and its images are not checked".into(),
         };
         let mut lines = vec![
-            format!("cpu      {simd}, {threads} thread{}", if *threads == 1 { "" } else { "s" }),
+            format!("cpu      {simd}, {}", counted(*threads, "thread")),
             format!("adapter  {adapter}"),
             format!("frames   {width}x{height}, the median of {frames}"),
             format!("limit    {fill_ms:.3} ms to fill the image's memory on the same threads"),

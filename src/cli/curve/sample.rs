@@ -132,12 +132,7 @@ impl Sample {
     fn times(&self, curves: &Curves, is_plotted: bool) -> Result<Vec<f64>> {
         let listed = self.at.as_deref().map(read_times).transpose()?;
         let (count, width) = (listed.as_ref().map_or(self.count.unwrap_or(0) as usize, Vec::len), curves.names.len());
-        let (limit, what) = if is_plotted { (CurvePlot::MOST_SAMPLES, "plot") } else { (limits::SAMPLES, "table") };
-        if count.saturating_mul(width) > limit {
-            return Err(Error::Invalid(format!(
-                "{count} times × {width} channels pass a {what}'s limit of {limit} samples; take fewer times or --channels"
-            )));
-        }
+        limits::check_samples(count, width, is_plotted, "--channels")?;
         let (start, end) = (self.from.unwrap_or(*curves.domain.start()), self.to.unwrap_or(*curves.domain.end()));
         let steps = count.max(2) - 1;
         if !(start <= end && ((end - start) * steps as f64).is_finite()) {

@@ -6,6 +6,7 @@ use clap::ValueEnum;
 use glam::DVec2;
 use serde_json::{Value, json};
 
+use crate::cli::output::counted;
 use crate::formats::samples::SampleFile;
 use crate::weights::{Kriging, SampleWeights, Samples, Triangulation, Variogram, VariogramModel};
 use crate::{Error, Result};
@@ -168,24 +169,21 @@ impl Method {
         match self {
             Self::Nearest(_) => ("nearest sample".into(), json!({})),
             Self::InverseDistance { power, neighbors, .. } => (
-                format!("inverse distance to the power {power}, from {neighbors} samples"),
+                format!("inverse distance to the power {power}, from {}", counted(*neighbors, "sample")),
                 json!({ "power": power, "neighbors": neighbors }),
             ),
             Self::Linear(mesh) => {
                 let count = mesh.triangles().len();
-                (
-                    format!("linear on {count} triangle{}", if count == 1 { "" } else { "s" }),
-                    json!({ "triangles": count }),
-                )
+                (format!("linear on {}", counted(count, "triangle")), json!({ "triangles": count }))
             }
             Self::Kriging(kriging) => {
                 let (variogram, neighbors) = (kriging.variogram(), kriging.neighbors());
                 let (model, numbers) =
                     (variogram.model().to_string(), [variogram.sill(), variogram.range(), variogram.nugget()]);
                 let [sill, range, nugget] = numbers.map(four_digits);
-                let words = format!(
-                    "kriging from {neighbors} samples; {model}, sill {sill:?}, range {range:?}, nugget {nugget:?}"
-                );
+                let samples = counted(neighbors, "sample");
+                let words =
+                    format!("kriging from {samples}; {model}, sill {sill:?}, range {range:?}, nugget {nugget:?}");
                 let [sill, range, nugget] = numbers;
                 let variogram = json!({ "model": model, "sill": sill, "range": range, "nugget": nugget });
                 (words, json!({ "neighbors": neighbors, "variogram": variogram }))

@@ -99,7 +99,7 @@ impl Field {
         if let Some(path) = &self.weights {
             write_atomically(path, weights_table(&file, &estimates))?;
         }
-        let mut text = format!("{} points: {settings}", points.len());
+        let mut text = format!("{}: {settings}", output::counted(points.len(), "point"));
         match (&self.output, format) {
             (Some(path), Some(format)) => {
                 let shown = |estimate: &Estimate| if self.method.variance { estimate.variance } else { estimate.value };

@@ -12,6 +12,7 @@ use self::film::Film;
 use self::renderer::{Kind, Renderer};
 use super::flags::{SCENE_HELP, SceneFlags};
 use super::output::{Report, progress};
+use crate::scene::limits;
 use crate::{Error, Result, formats};
 
 const EXAMPLES: &str = "\
@@ -33,7 +34,7 @@ pub(super) struct Render {
     #[arg(long, value_enum, default_value_t = Kind::Cpu)]
     renderer: Kind,
     /// Draw the frame N times from its vertices on, waiting for each, and save the last
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=i64::from(limits::FRAMES)))]
     repeat: u32,
     #[command(flatten)]
     report: Report,

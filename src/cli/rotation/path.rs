@@ -14,6 +14,7 @@ use crate::formats::plot::{self, RotationPlot, Track};
 use crate::formats::table::TableWriter;
 use crate::formats::write_atomically;
 use crate::rotation::{self, AngleUnit, Form, Method, sampled_speed};
+use crate::scene::limits;
 use crate::{Error, Result};
 
 const AFTER_HELP: &str = "\
@@ -44,7 +45,7 @@ pub(super) struct Path {
     #[arg(long, value_delimiter = ',', default_value = "slerp,nlerp,euler:ZXZ,rpy")]
     method: Vec<Method>,
     /// How many samples to take, evenly in time and with both ends
-    #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u32).range(2..=1_000_000))]
+    #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u32).range(2..=limits::TABLE_ROWS as i64))]
     count: u32,
     /// A table (.csv) or a plot (.png, .svg); may be repeated [default: the table, on standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -63,6 +64,7 @@ impl Path {
     pub(super) fn run(self) -> Result<()> {
         plot::check_size(self.size)?;
         let formats = self.output.iter().map(|path| plot::format_or_table(path)).collect::<Result<Vec<_>>>()?;
+        self.check_count(formats.iter().any(Option::is_some))?;
         let traced = <[f64; 3]>::try_from(&self.trace.0[..]).ok().and_then(|it| DVec3::from(it).try_normalize());
         let traced = traced.ok_or_else(|| Error::Invalid("--trace needs three numbers, not all zero".into()))?;
         let keys = self.keys()?;
@@ -85,6 +87,11 @@ impl Path {
         }
         let (text, json) = summary(&tracks);
         self.report.print(if self.output.is_empty() { table(&times, &tracks) } else { text }.trim_end(), &json)
+    }
+
+    fn check_count(&self, is_plotted: bool) -> Result<()> {
+        let channels = self.method.len() * if is_plotted { 1 } else { COLUMNS.len() };
+        limits::check_samples(self.count as usize, channels, is_plotted, "methods")
     }
 
     fn keys(&self) -> Result<Vec<DQuat>> {

@@ -119,7 +119,7 @@ impl Resample {
         let text = match &self.output {
             Some(path) => {
                 write_atomically(path, table())?;
-                format!("wrote {}, {} by {}", path.display(), count(poses.iter().len(), "pose"), self.method)
+                format!("wrote {}, {} by {}", path.display(), output::counted(poses.iter().len(), "pose"), self.method)
             }
             None if self.report.is_json() => String::new(),
             None => table(),
@@ -151,7 +151,7 @@ impl Resample {
         let is_inside = |(_, time): &(usize, Time)| (start..=end).contains(time);
         let outside: Vec<_> = listed.iter().filter(|entry| !is_inside(entry)).map(|&(line, _)| line).collect();
         if !outside.is_empty() {
-            let share = format!("{} of {}", outside.len(), count(listed.len(), "time"));
+            let share = format!("{} of {}", outside.len(), output::counted(listed.len(), "time"));
             let what = format!("{share} outside the trajectory's {start} to {end} s (line {})", lines(&outside));
             let refuse = |advice| Err(Error::in_file(path, format!("{what}; {advice}")));
             let fate = match self.outside {
@@ -172,7 +172,7 @@ impl Resample {
         let Trajectory { layout, keys, repeats, unnormalised: (unnormalised, off) } = trajectory;
         let (file, [start, end]) = (self.file.display(), trajectory.span());
         output::note(format!("{file}: taken for {}", layout.describe()));
-        output::note(format!("{file}: {} from {start} to {end} s", count(keys.len(), "row")));
+        output::note(format!("{file}: {} from {start} to {end} s", output::counted(keys.len(), "row")));
         if !trajectory.has_times() && self.input_rate.is_none() && self.times.is_none() {
             output::warn(format!("{file}: with no times, rows count as 1 s apart; give --input-rate or --times"));
         }
@@ -182,14 +182,21 @@ impl Resample {
         }
         let flips = trajectory.sign_flips();
         if !flips.is_empty() {
-            output::note(format!("{file}: {} undone (line {})", count(flips.len(), "sign flip"), lines(&flips)));
+            output::note(format!(
+                "{file}: {} undone (line {})",
+                output::counted(flips.len(), "sign flip"),
+                lines(&flips)
+            ));
         }
         if *unnormalised > 0 {
-            output::note(format!("{file}: {} normalised, off by up to {off:.1e}", count(*unnormalised, "quaternion")));
+            output::note(format!(
+                "{file}: {} normalised, off by up to {off:.1e}",
+                output::counted(*unnormalised, "quaternion")
+            ));
         }
         if !repeats.is_empty() {
             let places = some(repeats.iter().map(|[kept, line]| format!("{line} repeats {kept}")));
-            let repeats = count(repeats.len(), "repeated time");
+            let repeats = output::counted(repeats.len(), "repeated time");
             output::warn(format!("{file}: {repeats} (line {places}); the first row of each is kept"));
         }
     }
@@ -203,7 +210,8 @@ impl Resample {
         longest.sort_by(|a, b| length(b).total_cmp(&length(a)));
         let places = some(longest.iter().map(|gap| format!("{:.3} s after line {}", length(gap), gap[0].line)));
         let fate = if self.skip_gaps { "left out" } else { "interpolated, which --skip-gaps would leave out" };
-        let (file, gaps, samples) = (self.file.display(), count(gaps.len(), "gap"), count(in_gaps, "sample"));
+        let (file, gaps, samples) =
+            (self.file.display(), output::counted(gaps.len(), "gap"), output::counted(in_gaps, "sample"));
         output::warn(format!("{file}: {gaps} over {gap:.3} s ({places}); {samples} there {fate}"));
     }
 
@@ -233,10 +241,6 @@ impl Resample {
         }
         json
     }
-}
-
-fn count(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
 fn lines(lines: &[usize]) -> String {

@@ -10,6 +10,8 @@ use crate::{Error, Result};
 /// A document with its buffers.
 pub(super) struct Data<'a> {
     pub document: &'a Document,
+    /// The bytes of the file and of the buffers that lie outside it.
+    pub stored: usize,
     buffers: Vec<Vec<u8>>,
     /// The most elements in an accessor that has no buffer view.
     most_unstored: usize,
@@ -17,17 +19,24 @@ pub(super) struct Data<'a> {
 
 impl<'a> Data<'a> {
     /// `binary` is GLB's own chunk, which is the first buffer.
-    pub fn new(source: &mut Source, document: &'a Document, mut binary: Option<Vec<u8>>) -> Result<Self> {
-        let (mut buffers, mut budget) = (Vec::new(), Budget::new(2 * limits::FILE_BYTES as usize, "bytes in buffers"));
+    pub fn new(
+        source: &mut Source,
+        document: &'a Document,
+        mut binary: Option<Vec<u8>>,
+        file_bytes: usize,
+    ) -> Result<Self> {
+        let mut budget = Budget::new(2 * limits::FILE_BYTES as usize, "bytes in buffers");
+        let (mut buffers, mut stored) = (Vec::new(), file_bytes);
         for (index, buffer) in document.buffers.iter().enumerate() {
             let bytes =
                 load(source, buffer, binary.take()).map_err(|error| within(format!("buffer {index}"), error))?;
             budget.spend(bytes.len())?;
+            stored += if buffer.uri.as_ref().is_some_and(|uri| !uri.starts_with("data:")) { bytes.len() } else { 0 };
             buffers.push(bytes);
         }
         // Such an accessor holds zeros to go with another that is stored, so it has no reason to be longer.
         let most_unstored = buffers.iter().map(Vec::len).sum::<usize>().max(1 << 16);
-        Ok(Self { document, buffers, most_unstored })
+        Ok(Self { document, stored, buffers, most_unstored })
     }
 
     /// The bytes of a buffer view.

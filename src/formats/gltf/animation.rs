@@ -11,7 +11,7 @@ use super::{Budget, entry, label, within};
 use crate::curve::{Channel, Key, Tangent, Vector};
 use crate::formats::text::quote;
 use crate::rotation::{Method, Path};
-use crate::scene::{Animation, Track, limits};
+use crate::scene::{Animation, Track, limits, memory};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -23,8 +23,8 @@ enum Mode {
 }
 
 pub(super) fn read(data: &Data, tree: &Tree) -> Result<Vec<Animation>> {
+    check_size(data)?;
     let (mut animations, mut names) = (Vec::new(), HashSet::new());
-    let mut budget = Budget::new(limits::SAMPLES, "numbers in its animations");
     for (index, animation) in data.document.animations.iter().enumerate() {
         let mut all = Vec::new();
         for (number, channel) in animation.channels.iter().enumerate() {
@@ -32,7 +32,7 @@ pub(super) fn read(data: &Data, tree: &Tree) -> Result<Vec<Animation>> {
             let Some(node) = channel.target.node else { continue };
             let mut read = || {
                 let (place, sampler) = (tree.place(node)?, entry(&animation.samplers, "sampler", channel.sampler)?);
-                all.extend(tracks(data, sampler, &channel.target.path, &mut budget)?.into_iter().map(|it| (place, it)));
+                all.extend(tracks(data, sampler, &channel.target.path)?.into_iter().map(|it| (place, it)));
                 Ok(())
             };
             let place = || format!("{}, channel {number}", label("animation", index, &animation.name));
@@ -47,22 +47,43 @@ pub(super) fn read(data: &Data, tree: &Tree) -> Result<Vec<Animation>> {
     Ok(animations)
 }
 
+/// Refuses too many keys before any is read. What else is wrong with a channel is left for the reading to say.
+fn check_size(data: &Data) -> Result<()> {
+    /// A morph weight, which is a whole key, takes the most.
+    const NUMBER_BYTES: usize = 100;
+
+    let mut budget = Budget::new(limits::SAMPLES, "numbers in its animations");
+    for animation in data.document.animations.iter() {
+        for channel in animation.channels.iter().filter(|channel| channel.target.node.is_some()) {
+            let Some(sampler) = animation.samplers.get(channel.sampler) else { continue };
+            let count = |accessor| data.accessor(accessor).map_or(0, |it| it.count);
+            budget.spend(count(sampler.input))?;
+            budget.spend(count(sampler.output).saturating_mul(width(&channel.target.path).unwrap_or(0)))?;
+        }
+    }
+    memory::check_room("reading its animations", budget.unpacked_from(data.stored)? * NUMBER_BYTES)
+}
+
+/// The numbers in one value.
+fn width(path: &str) -> Result<usize> {
+    match path {
+        "translation" | "scale" => Ok(3),
+        "rotation" => Ok(4),
+        "weights" => Ok(1),
+        _ => Err(Error::Invalid(format!("{} is not translation, rotation, scale or weights", quote(path)))),
+    }
+}
+
 /// One track, or one for each morph target.
-fn tracks(data: &Data, sampler: &schema::AnimationSampler, path: &str, budget: &mut Budget) -> Result<Vec<Track>> {
+fn tracks(data: &Data, sampler: &schema::AnimationSampler, path: &str) -> Result<Vec<Track>> {
     let mode = match sampler.interpolation.as_deref() {
         None | Some("LINEAR") => Mode::Linear,
         Some("STEP") => Mode::Step,
         Some("CUBICSPLINE") => Mode::Cubic,
         Some(other) => return Err(Error::Invalid(format!("{} is not STEP, LINEAR or CUBICSPLINE", quote(other)))),
     };
-    let width = match path {
-        "translation" | "scale" => 3,
-        "rotation" => 4,
-        "weights" => 1,
-        _ => return Err(Error::Invalid(format!("{} is not translation, rotation, scale or weights", quote(path)))),
-    };
+    width(path)?;
     let (keys, values) = (data.accessor(sampler.input)?.count, data.accessor(sampler.output)?.count);
-    budget.spend(values.saturating_mul(width).saturating_add(keys))?;
     let needed = keys * if mode == Mode::Cubic { 3 } else { 1 };
     if keys == 0 {
         return Err(Error::Invalid("it has no keys".into()));

@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 
 use super::schema::{Document, Header};
 use crate::formats::text::{self, quote};
+use crate::scene::{limits, memory};
 use crate::{Error, Result};
 
 /// Those that a file may require.
@@ -32,8 +33,12 @@ pub(super) fn open(path: &Path, mut bytes: Vec<u8>) -> Result<(Document, Option<
     } else {
         (bytes, None)
     };
-    let json = text::decode(json).filter(|json| json.trim_start().starts_with('{'));
+    let json = text::decode(json)?.filter(|json| json.trim_start().starts_with('{'));
     let json = json.ok_or_else(|| Error::Invalid("this is neither JSON nor GLB, so it is not glTF".into()))?;
+    /// An empty node is three bytes of text. Buffers that are written out have no braces, and cost their length.
+    const OBJECT_BYTES: usize = 400;
+    let objects = json.bytes().filter(|&byte| byte == b'{').count().min(8 * limits::NODES);
+    memory::check_room("reading the model", 2 * json.len() + objects * OBJECT_BYTES)?;
     // Another version has other keys, so this comes first.
     check(&parse(path, &json)?)?;
     Ok((parse(path, &json)?, binary))

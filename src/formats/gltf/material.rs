@@ -32,7 +32,7 @@ pub(super) struct Surfaces {
 
 impl Surfaces {
     pub fn new() -> Self {
-        Self { images: HashMap::new(), texels: Budget::new(limits::MODEL_TEXELS, "texels") }
+        Self { images: HashMap::new(), texels: Budget::new(limits::TEXELS, "texels") }
     }
 
     /// One of the file's materials, or glTF's default.

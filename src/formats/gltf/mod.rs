@@ -4,6 +4,7 @@
 
 mod accessor;
 mod animation;
+mod budget;
 mod camera;
 mod container;
 mod material;
@@ -18,6 +19,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use self::accessor::Data;
+use self::budget::Budget;
 use self::tree::Tree;
 use super::loader::Loader;
 use super::model::Model;
@@ -35,8 +37,9 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Model> {
 }
 
 fn model(source: &mut Source, bytes: Vec<u8>) -> Result<Model> {
+    let file_bytes = bytes.len();
     let (document, binary) = container::open(source.path, bytes)?;
-    let data = Data::new(source, &document, binary)?;
+    let data = Data::new(source, &document, binary, file_bytes)?;
     let tree = Tree::new(&document)?;
     let animations = animation::read(&data, &tree)?;
     let rig = Arc::new(Rig {
@@ -59,25 +62,6 @@ struct Source<'a> {
 impl Source<'_> {
     fn warn(&mut self, fault: impl ToString) {
         self.loader.warn(Error::in_file(self.path, fault));
-    }
-}
-
-/// What is left of a limit. One accessor or mesh can be used any number of times, so a file's size bounds nothing.
-struct Budget {
-    left: usize,
-    limit: usize,
-    what: &'static str,
-}
-
-impl Budget {
-    fn new(limit: usize, what: &'static str) -> Self {
-        Self { left: limit, limit, what }
-    }
-
-    fn spend(&mut self, amount: usize) -> Result<()> {
-        let passed = || Error::Invalid(format!("the model has more {} than the limit of {}", self.what, self.limit));
-        self.left = self.left.checked_sub(amount).ok_or_else(passed)?;
-        Ok(())
     }
 }
 

@@ -13,7 +13,7 @@ use super::schema::{self, Document};
 use super::tree::Tree;
 use super::{Budget, Source, entry, label, within};
 use crate::formats::paths;
-use crate::scene::{Binding, Material, Mesh, Rig, Skin, limits};
+use crate::scene::{Binding, Material, Mesh, Rig, Skin, limits, memory};
 use crate::{Error, Result};
 
 /// One primitive, as one node shows it.
@@ -28,18 +28,15 @@ struct Instance {
 /// In the order of the tree, but with the transparent ones last.
 pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree, rig: &Arc<Rig>) -> Result<Vec<Mesh>> {
     let document = data.document;
-    let mut budget = Budget::new(limits::MESH_ELEMENTS, "vertices or faces, with its copies and morph targets,");
+    let instances = instances(document, tree)?;
+    let mut budget = check_size(data, &instances)?;
     let (mut surfaces, mut shapes, mut skins) = (Surfaces::new(), HashMap::new(), HashMap::new());
     let mut parts = Vec::new();
-    for instance in instances(document, tree)? {
+    for instance in instances {
         let (node, mesh) = (&document.nodes[instance.node], &document.meshes[instance.mesh]);
         let in_node = |error| within(label("node", instance.node, &node.name), error);
         let known: &Option<(Shape, Material)> = match shapes.entry((instance.mesh, instance.primitive)) {
-            Entry::Occupied(known) => {
-                let known: &Option<(Shape, Material)> = known.into_mut();
-                budget.spend(known.as_ref().map_or(0, |(shape, _)| shape.cost))?;
-                known
-            }
+            Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(unknown) => {
                 let given = &mesh.primitives[instance.primitive];
                 let place = format!("{}, primitive {}", label("mesh", instance.mesh, &mesh.name), instance.primitive);
@@ -49,7 +46,7 @@ pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree, rig: &Arc<Rig>
                     continue;
                 }
                 let surface = surfaces.get(source, data, given.material).map_err(|error| within(&place, error))?;
-                let shape = primitive::read(data, given, &surface, (rig.origin.clone(), parts.len()), &mut budget);
+                let shape = primitive::read(data, given, &surface, (rig.origin.clone(), parts.len()));
                 let shape = shape.map_err(|error| within(&place, error))?;
                 match &shape {
                     None => source.warn(format!("{place}: it has no triangle")),
@@ -87,6 +84,28 @@ pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree, rig: &Arc<Rig>
         return Err(Error::Invalid("the model's scene has no triangles, and points and lines are not drawn".into()));
     }
     Ok(parts)
+}
+
+/// Refuses too many vertices before any is read, and returns what is left for the skins.
+fn check_size(data: &Data, instances: &[Instance]) -> Result<Budget> {
+    /// With every attribute, and the lists that it is read through.
+    const VERTEX_BYTES: usize = 64;
+
+    let mut shown = Budget::new(limits::MESH_ELEMENTS, "vertices or faces, with its copies and morph targets,");
+    let (mut unpacked, mut costs) = (Budget::new(limits::MESH_ELEMENTS, "vertices or faces"), HashMap::new());
+    for instance in instances {
+        let given = &data.document.meshes[instance.mesh].primitives[instance.primitive];
+        let mut new = 0;
+        let cost = *costs.entry((instance.mesh, instance.primitive)).or_insert_with(|| {
+            // What else is wrong with it is left for the reading to say.
+            new = primitive::extent(data, given).ok().flatten().map_or(0, |extent| extent.cost);
+            new
+        });
+        shown.spend(cost)?;
+        unpacked.spend(new)?;
+    }
+    let bytes = unpacked.unpacked_from(data.stored)? * VERTEX_BYTES + instances.len() * memory::MESH_BYTES;
+    memory::check_room("reading its meshes", bytes).map(|()| shown)
 }
 
 fn instances(document: &Document, tree: &Tree) -> Result<Vec<Instance>> {

@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3};
 use super::accessor::Data;
 use super::material::{Surface, encoded};
 use super::schema::{Attributes, Primitive};
-use super::{Budget, within};
+use super::within;
 use crate::scene::{Face, Geometry, MorphTarget, Origin};
 use crate::{Error, Result};
 
@@ -23,8 +23,37 @@ pub(super) struct Shape {
     pub influences: Arc<[(u32, f32)]>,
     /// One more than the highest joint among those.
     pub joints: usize,
-    /// What it takes from the budget each time that it is shown.
+}
+
+/// How large a primitive says it is.
+pub(super) struct Extent {
+    /// The accessor, and its count.
+    positions: (usize, usize),
+    faces: usize,
+    /// Without normals the shading is flat, so faces can share no vertices.
+    flat: bool,
+    /// Of joints and weights.
+    sets: usize,
+    /// Its vertices, again for each morph target and further set, or its faces if they are more.
     pub cost: usize,
+}
+
+/// `None` if it has no triangle.
+pub(super) fn extent(data: &Data, primitive: &Primitive) -> Result<Option<Extent>> {
+    let attributes = &primitive.attributes;
+    let Some(&positions) = attributes.get("POSITION") else { return Ok(None) };
+    let count = data.accessor(positions)?.count;
+    let listed = primitive.indices.map_or(Ok(count), |indices| data.accessor(indices).map(|it| it.count))?;
+    let faces = match primitive.mode.unwrap_or(TRIANGLES) {
+        TRIANGLES => listed / 3,
+        STRIP | FAN => listed.saturating_sub(2),
+        mode => return Err(Error::Invalid(format!("{mode} is not a mode"))),
+    };
+    let flat = !attributes.contains_key("NORMAL");
+    let sets = (0..).take_while(|set| attributes.contains_key(&format!("JOINTS_{set}"))).count();
+    let kept = if flat { faces.saturating_mul(3).max(count) } else { count };
+    let cost = kept.saturating_mul(primitive.targets.len() + sets.max(1)).max(faces);
+    Ok((faces > 0).then_some(Extent { positions: (positions, count), faces, flat, sets, cost }))
 }
 
 /// `None` if it has no triangle.
@@ -33,26 +62,11 @@ pub(super) fn read(
     primitive: &Primitive,
     surface: &Surface,
     origin: (Origin, usize),
-    budget: &mut Budget,
 ) -> Result<Option<Shape>> {
     let (attributes, mode) = (&primitive.attributes, primitive.mode.unwrap_or(TRIANGLES));
-    let Some(&positions) = attributes.get("POSITION") else { return Ok(None) };
-    let count = data.accessor(positions)?.count;
-    let listed = primitive.indices.map_or(Ok(count), |indices| data.accessor(indices).map(|it| it.count))?;
-    let faces = match mode {
-        TRIANGLES => listed / 3,
-        STRIP | FAN => listed.saturating_sub(2),
-        _ => return Err(Error::Invalid(format!("{mode} is not a mode"))),
-    };
-    if faces == 0 {
+    let Some(Extent { positions: (positions, count), faces, flat, sets, .. }) = extent(data, primitive)? else {
         return Ok(None);
-    }
-    // Without normals the shading is flat, so faces can share no vertices.
-    let flat = !attributes.contains_key("NORMAL");
-    let sets = (0..).take_while(|set| attributes.contains_key(&format!("JOINTS_{set}"))).count();
-    let kept = if flat { faces.saturating_mul(3).max(count) } else { count };
-    let cost = kept.saturating_mul(primitive.targets.len() + sets.max(1)).max(faces);
-    budget.spend(cost)?;
+    };
 
     // Reading these first shows that the count is no lie.
     let positions = data.floats::<3>(positions).map_err(|error| within("POSITION", error))?;
@@ -90,7 +104,6 @@ pub(super) fn read(
         targets: targets.collect::<Result<_>>()?,
         joints: influences.iter().map(|&(joint, _)| joint as usize + 1).max().unwrap_or(0),
         influences: influences.into(),
-        cost,
     }))
 }
 

@@ -76,11 +76,11 @@ impl Tree {
         let count = |mesh: &schema::Mesh| mesh.primitives.iter().map(|primitive| primitive.targets.len()).max();
         let targets: Vec<_> = document.meshes.iter().map(|mesh| count(mesh).unwrap_or(0)).collect();
         let mut budget = Budget::new(limits::SAMPLES, "morph weights");
-        let mut read = |node: &schema::Node| {
+        document.nodes.iter().filter_map(|node| targets.get(node.mesh?)).try_for_each(|&count| budget.spend(count))?;
+        let read = |node: &schema::Node| {
             let mut weights = Vec::new();
             if let Some(mesh) = node.mesh {
                 let given = node.weights.as_ref().unwrap_or(&entry(&document.meshes, "mesh", mesh)?.weights);
-                budget.spend(targets[mesh])?;
                 weights.extend(given.iter().copied().chain(std::iter::repeat(0.0)).take(targets[mesh]));
             }
             let matrix = node.matrix.as_deref().map(DMat4::from_cols_array);

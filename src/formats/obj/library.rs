@@ -7,6 +7,7 @@ use super::material::{Definition, Surface, find_named};
 use super::parse::{Mention, Model};
 use super::statement::{statements, without_comment};
 use crate::Error;
+use crate::formats::code_page::spellings;
 use crate::formats::loader::Loader;
 use crate::formats::paths;
 use crate::formats::text::quote;
@@ -32,11 +33,13 @@ pub(super) fn surfaces(loader: &mut Loader, path: &Path, model: &Model) -> Vec<S
     }
 
     // Of two with one name the first holds, and the exact name is preferred to a loose one.
-    let loose = |name: &str| without_comment(name).to_lowercase();
     let exactly: HashMap<_, _> = definitions.iter().rev().map(|(name, found)| (name, found)).collect();
-    let loosely: HashMap<_, _> = definitions.iter().rev().map(|(name, found)| (loose(name), found)).collect();
+    let loosely: HashMap<_, _> = (definitions.iter().rev())
+        .flat_map(|(name, found)| spellings(without_comment(name)).map(move |spelling| (spelling, found)))
+        .collect();
+    let loose = |name: &str| spellings(without_comment(name)).find_map(|spelling| loosely.get(&spelling));
     let surface = |Mention { name, line }: &Mention| {
-        if let Some(definition) = exactly.get(name).or_else(|| loosely.get(&loose(name))) {
+        if let Some(definition) = exactly.get(name).or_else(|| loose(name)) {
             return definition.surface(loader, paths::folder(path));
         }
         // Blender writes the last two for faces without a material.

@@ -22,9 +22,6 @@ pub(crate) struct CurvePlot<'a> {
 }
 
 impl CurvePlot<'_> {
-    /// The most samples in all of a plot's lines. Each stretch between two is drawn alone.
-    pub(crate) const MOST_SAMPLES: usize = 250_000;
-
     pub(crate) fn save(&self, path: &Path, format: Format, size: [u32; 2]) -> Result<()> {
         // More would hide the lines.
         const MOST_DOTS: usize = 400;

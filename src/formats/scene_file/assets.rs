@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::formats::loader::Loader;
 use crate::formats::model::Model;
 use crate::formats::{built_in, model, open, paths, spelling, text};
-use crate::scene::{Origin, Scene, Texture};
+use crate::scene::{Origin, Scene, Texture, limits};
 use crate::{Error, Result};
 
 /// Opens what one scene file names: a file relative to it, or else something built in.
@@ -15,12 +16,14 @@ pub(super) struct Assets<'a> {
     loader: &'a mut Loader,
     /// Where the scene file lies. A gallery scene lies nowhere, and sees no files.
     folder: Option<&'a Path>,
-    models: HashMap<String, Model>,
+    /// By the file's place, however a name spells it, or by the name of what is built in.
+    models: HashMap<PathBuf, Rc<Model>>,
+    named: HashMap<String, Rc<Model>>,
 }
 
 impl<'a> Assets<'a> {
     pub fn new(loader: &'a mut Loader, folder: Option<&'a Path>) -> Self {
-        Self { loader, folder, models: HashMap::new() }
+        Self { loader, folder, models: HashMap::new(), named: HashMap::new() }
     }
 
     fn find(&mut self, name: &str) -> Option<PathBuf> {
@@ -36,17 +39,25 @@ impl<'a> Assets<'a> {
     }
 
     /// A model, which is read once however often it is named.
-    pub fn model(&mut self, name: &str) -> Result<&Model> {
-        if !self.models.contains_key(name) {
-            let parts = match self.find(name) {
-                Some(path) => model::read(self.loader, &path),
-                None => built_in::model(name)
-                    .ok_or_else(|| self.missing(name, "built-in models", built_in::model_names()))?
-                    .map(Model::from),
-            };
-            self.models.insert(name.to_owned(), parts?);
+    pub fn model(&mut self, name: &str) -> Result<Rc<Model>> {
+        if let Some(model) = self.named.get(name) {
+            return Ok(Rc::clone(model));
         }
-        Ok(&self.models[name])
+        let path = self.find(name);
+        // A link is not followed, since its materials are looked for beside it.
+        let place = |path: &PathBuf| paths::absolute(paths::folder(path)).join(path.file_name().unwrap_or_default());
+        let place = path.as_ref().map_or_else(|| name.into(), place);
+        let model = match (self.models.get(&place), path) {
+            (Some(model), _) => Rc::clone(model),
+            (None, Some(path)) => model::read(self.loader, &path)?.into(),
+            (None, None) => {
+                let missing = || self.missing(name, "built-in models", built_in::model_names());
+                Model::from(built_in::model(name).ok_or_else(missing)??).into()
+            }
+        };
+        self.models.insert(place, Rc::clone(&model));
+        self.named.insert(name.to_owned(), Rc::clone(&model));
+        Ok(model)
     }
 
     /// Whether a model that has been opened has this clip.
@@ -65,10 +76,9 @@ impl<'a> Assets<'a> {
 
     /// The scene that this one starts from.
     pub fn base(&mut self, name: &str) -> Result<Scene> {
-        const DEEPEST: usize = 16;
-
-        if self.loader.base_depth == DEEPEST {
-            return Err(Error::Invalid(format!("`base` leads round in a circle, or through over {DEEPEST} scenes")));
+        if self.loader.base_depth == limits::BASE_DEPTH {
+            let limit = limits::BASE_DEPTH;
+            return Err(Error::Invalid(format!("`base` leads round in a circle, or through over {limit} scenes")));
         }
         self.loader.base_depth += 1;
         let scene = match (self.find(name), built_in::scene_text(name)) {

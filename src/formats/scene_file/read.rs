@@ -7,7 +7,7 @@ use super::{CameraKind, VERSION, keys, read_keys, read_mesh};
 use crate::Result;
 use crate::formats::loader::Loader;
 use crate::formats::text;
-use crate::formats::toml_text::value::{Document, Format, Value};
+use crate::formats::toml_text::value::{Document, Format, Value, check_room};
 use crate::scene::{Camera, CameraMotion, Light, Scene, View, limits};
 
 /// A scene that is part of the program, and names no file.
@@ -38,6 +38,7 @@ pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<
     }
     root.set("light", &mut scene.light, light)?;
     if let Some(meshes) = root.get("mesh") {
+        read_mesh::check_copies(meshes, &scene.meshes, &mut assets)?;
         for table in meshes.items("double brackets, [[mesh]]")? {
             scene.meshes.extend(read_mesh::read(table, &mut assets)?);
         }
@@ -53,11 +54,12 @@ pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<
 /// and none that only a scene has. A damaged file may well be a scene.
 pub(crate) fn is_other_toml(path: &Path) -> bool {
     let Ok(text) = text::read(path, limits::SCENE_FILE_BYTES) else { return false };
-    toml::de::DeTable::parse(&text).is_ok_and(|table| {
-        let keys = table.get_ref().keys().map(|key| key.get_ref().as_ref());
-        let own: Vec<&str> = keys.filter(|&key| key != "version").collect();
-        !own.is_empty() && !own.iter().any(|key| keys::SCENE.contains(key))
-    })
+    check_room(&text).is_ok()
+        && toml::de::DeTable::parse(&text).is_ok_and(|table| {
+            let keys = table.get_ref().keys().map(|key| key.get_ref().as_ref());
+            let own: Vec<&str> = keys.filter(|&key| key != "version").collect();
+            !own.is_empty() && !own.iter().any(|key| keys::SCENE.contains(key))
+        })
 }
 
 fn size(value: Value) -> Result<[u32; 2]> {

@@ -1,5 +1,7 @@
 //! Reads one `[[mesh]]` table.
 
+use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use glam::{DMat4, DVec3, Vec2, Vec3, Vec4};
@@ -8,38 +10,71 @@ use super::assets::Assets;
 use super::{keys, read_keys};
 use crate::Result;
 use crate::curve::Ends;
+use crate::formats::model::Model;
 use crate::formats::toml_text::value::Value;
 use crate::rotation::{Form, Method};
-use crate::scene::{Face, Geometry, Keys, Material, Mesh, Motion, Turns, Volume, Wrap};
+use crate::scene::{Face, Geometry, Keys, Material, Mesh, Motion, Turns, Volume, Wrap, limits, memory};
 
 /// The mesh that a table describes, or the parts of the model that it names.
 pub(super) fn read(table: Value, assets: &mut Assets) -> Result<Vec<Mesh>> {
     table.check_keys(keys::MESH)?;
     let mut meshes = match table.get("file") {
-        Some(file) => model(table, file, assets)?,
+        Some(file) => {
+            let (model, chosen) = parts(table, file, assets)?;
+            model.parts[chosen].to_vec()
+        }
         None => vec![Mesh::new(geometry(table)?)],
     };
     let (transform, motion) = transform(table)?;
     for mesh in &mut meshes {
-        table.set("name", &mut mesh.name, |value| Ok(value.string()?.to_owned()))?;
+        table.set("name", &mut mesh.name, name)?;
         override_material(table, &mut mesh.material, assets)?;
         (mesh.transform, mesh.motion) = (transform * mesh.transform, motion.clone());
     }
     Ok(meshes)
 }
 
-fn model(table: Value, file: Value, assets: &mut Assets) -> Result<Vec<Mesh>> {
+/// Refuses `tables` that would add too many copies of models to the meshes that are there, before any is made.
+pub(super) fn check_copies(tables: Value, there: &[Mesh], assets: &mut Assets) -> Result<()> {
+    let size = |mesh: &Mesh| mesh.geometry.positions().len().max(mesh.geometry.faces().len());
+    let (mut meshes, mut elements) = (there.len(), there.iter().map(size).sum::<usize>());
+    for table in tables.items("double brackets, [[mesh]]")? {
+        table.check_keys(keys::MESH)?;
+        meshes += match table.get("file") {
+            None => 1,
+            Some(file) => {
+                let (model, chosen) = parts(table, file, assets)?;
+                elements += model.parts[chosen.clone()].iter().map(size).sum::<usize>();
+                chosen.len()
+            }
+        };
+        for (what, count, limit) in
+            [("meshes", meshes, limits::NODES), ("vertices or faces", elements, limits::SCENE_ELEMENTS)]
+        {
+            if count > limit {
+                return Err(table.error(format!("the scene has more {what} than the limit of {limit}")));
+            }
+        }
+    }
+    tables.blame(memory::check_room("placing its meshes", meshes * memory::MESH_BYTES))
+}
+
+/// The model that a table names, and which of its parts.
+fn parts(table: Value, file: Value, assets: &mut Assets) -> Result<(Rc<Model>, Range<usize>)> {
     table.exclude("file", &["positions", "faces", "colors", "uvs", "normals"])?;
-    let parts = &file.blame(assets.model(file.string()?))?.parts;
-    let Some(part) = table.get("part") else {
-        return Ok(parts.to_vec());
-    };
-    let chosen = parts.get(part.whole()? as usize);
-    Ok(vec![
-        chosen
-            .ok_or_else(|| part.expected(format!("a number below {}, the model's count of parts", parts.len())))?
-            .clone(),
-    ])
+    let model = file.blame(assets.model(file.string()?))?;
+    let count = model.parts.len();
+    let Some(part) = table.get("part") else { return Ok((model, 0..count)) };
+    match part.whole()? as usize {
+        number if number < count => Ok((model, number..number + 1)),
+        _ => Err(part.expected(format!("a number below {count}, the model's count of parts"))),
+    }
+}
+
+fn name(value: Value) -> Result<String> {
+    let name = Some(value.string()?).filter(|name| name.len() <= limits::NAME_BYTES);
+    let too_long = || value.error(format!("the name is longer than the limit of {} bytes", limits::NAME_BYTES));
+    name.map(str::to_owned).ok_or_else(too_long)
 }
 
 fn geometry(table: Value) -> Result<Geometry> {

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use glam::{DMat4, DVec3, dvec3};
@@ -13,13 +14,15 @@ use glam::{DMat4, DVec3, dvec3};
 use super::assets::Assets;
 use super::write_keys;
 use crate::Result;
+use crate::formats::model::Model;
 use crate::formats::toml_text::layout::{Lines, number, numbers, quoted, three_or_four, vector};
 use crate::formats::{paths, write_image};
 use crate::scene::{Geometry, Material, Mesh, Scene, Texture, Volume};
 
 /// The tables for a scene file at `path`. Textures that have no file are written beside it.
 pub(super) fn tables(scene: &Scene, path: &Path, assets: &mut Assets) -> Result<Vec<Lines>> {
-    let mut writer = Writer { path, assets, texture_names: HashMap::new() };
+    let mut writer =
+        Writer { path, assets, texture_names: HashMap::new(), places: HashMap::new(), alike: HashMap::new() };
     let (mut meshes, stills) = (&scene.meshes[..], scene.still()?.meshes);
     let mut tables = Vec::new();
     while !meshes.is_empty() {
@@ -34,6 +37,17 @@ struct Writer<'a, 'b> {
     path: &'a Path,
     assets: &'a mut Assets<'b>,
     texture_names: HashMap<*const Texture, String>,
+    /// For each model, by name, the number of each part.
+    places: HashMap<String, HashMap<Identity, usize>>,
+    /// Whether two textures have the same image. Many parts may share them.
+    alike: HashMap<[*const Texture; 2], bool>,
+}
+
+/// A part's node, and the first part with its geometry. The nodes that show one mesh of a model share that.
+type Identity = (Option<usize>, Option<usize>);
+
+fn identity(mesh: &Mesh) -> Identity {
+    (mesh.binding.as_ref().map(|binding| binding.node), mesh.geometry.origin.as_ref().map(|origin| origin.1))
 }
 
 impl Writer<'_, '_> {
@@ -41,19 +55,21 @@ impl Writer<'_, '_> {
     fn table(&mut self, meshes: &[Mesh], still: &Mesh) -> Result<(Lines, usize)> {
         let mesh = &meshes[0];
         let mut lines = Lines::default();
-        let Some((name, part, parts)) = self.model_of(mesh) else {
+        let Some((name, part, model)) = self.model_of(mesh) else {
             let mesh = if mesh.binding.is_some() { still } else { mesh };
             lines = self.changes(mesh, &Mesh::new(Arc::clone(&mesh.geometry)))?;
             put_geometry(&mut lines, &mesh.geometry);
             mesh.motion.iter().for_each(|motion| write_keys::put_motion(&mut lines, motion));
             return Ok((lines, 1));
         };
+        let parts = &model.parts;
         let changes = self.changes(mesh, &parts[part])?;
         let mut whole = part == 0 && meshes.len() >= parts.len();
-        for (other, original) in meshes.iter().zip(&parts).skip(1) {
-            let alike = other.geometry == original.geometry
-                && other.motion.as_ref().map(Arc::as_ptr) == mesh.motion.as_ref().map(Arc::as_ptr);
-            whole = whole && alike && self.changes(other, original)? == changes;
+        let mut rest = meshes.iter().zip(parts).skip(1);
+        while whole && let Some((other, original)) = rest.next() {
+            whole = other.geometry == original.geometry
+                && other.motion.as_ref().map(Arc::as_ptr) == mesh.motion.as_ref().map(Arc::as_ptr)
+                && self.changes(other, original)? == changes;
         }
         lines.put("file", quoted(name));
         if !whole {
@@ -64,17 +80,18 @@ impl Writer<'_, '_> {
         Ok((lines, if whole { parts.len() } else { 1 }))
     }
 
-    /// The name of a model that has this mesh's geometry, the part that does, and all its parts.
-    fn model_of(&mut self, mesh: &Mesh) -> Option<(String, usize, Vec<Mesh>)> {
-        let (origin, part) = mesh.geometry.origin.as_ref()?;
-        let name = self.assets.name_of(origin)?;
-        let parts = &self.assets.model(&name).ok()?.parts;
-        // The nodes that show one mesh of a model share its geometry, which knows only the first of them.
-        let node = |mesh: &Mesh| mesh.binding.as_ref().map(|binding| binding.node);
-        let is_it =
-            |other: &Mesh| node(other) == node(mesh) && other.geometry.origin.as_ref().is_some_and(|it| it.1 == *part);
-        let part = &parts.iter().position(is_it)?;
-        (parts.get(*part)?.geometry == mesh.geometry).then(|| (name, *part, parts.to_vec()))
+    /// The name of a model that has this mesh's geometry, the part that does, and the model.
+    fn model_of(&mut self, mesh: &Mesh) -> Option<(String, usize, Rc<Model>)> {
+        let name = self.assets.name_of(&mesh.geometry.origin.as_ref()?.0)?;
+        let model = self.assets.model(&name).ok()?;
+        let numbered = || model.parts.iter().enumerate().rev().map(|(part, it)| (identity(it), part)).collect();
+        let part = *self.places.entry(name.clone()).or_insert_with(numbered).get(&identity(mesh))?;
+        (model.parts[part].geometry == mesh.geometry).then_some((name, part, model))
+    }
+
+    /// The scene holds one texture and the assets the other, so neither address is used again.
+    fn are_alike(&mut self, new: &Texture, old: &Texture) -> bool {
+        *self.alike.entry([new, old]).or_insert_with(|| new.image() == old.image())
     }
 
     fn texture_name(&mut self, texture: &Arc<Texture>) -> Result<String> {
@@ -101,7 +118,7 @@ impl Writer<'_, '_> {
         let mut lines = Lines::default();
         lines.put_changed("name", &mesh.name, &original.name, quoted);
         match (&mesh.material.texture, &original.material.texture) {
-            (Some(new), Some(old)) if new.image() == old.image() => {}
+            (Some(new), Some(old)) if self.are_alike(new, old) => {}
             (Some(new), _) => lines.put("texture", quoted(self.texture_name(new)?)),
             (None, Some(_)) => lines.put("texture", quoted("")),
             (None, None) => {}

@@ -8,6 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::choice::{self, Choice};
 use crate::formats::{spelling, text};
+use crate::scene::memory;
 use crate::{Error, Result};
 
 /// One of the formats that are written in TOML.
@@ -38,6 +39,7 @@ pub(crate) struct Document<'a> {
 impl<'a> Document<'a> {
     /// Refuses a newer version first of all, since that may have keys that are unknown here.
     pub fn parse(format: Format, path: &'a Path, text: &'a str) -> Result<Self> {
+        check_room(text).map_err(|error| Error::in_file(path, error))?;
         let root = DeTable::parse(text).map_err(|error| {
             let line = text::line_at(text, error.span().map_or(0, |span| span.start));
             let written = text.lines().nth(line - 1).unwrap_or_default().trim();
@@ -61,6 +63,16 @@ impl<'a> Document<'a> {
     pub fn root(&self) -> Value<'_> {
         Value { document: self, key: self.format.name, value: &self.root }
     }
+}
+
+/// Refuses text that there is no memory to parse. The parser keeps every token, and then a value for each.
+pub(crate) fn check_room(text: &str) -> Result<()> {
+    let cost = |byte: u8| match byte {
+        b',' | b'=' | b'[' | b'\n' => 250,
+        b'{' => 1200,
+        _ => 30,
+    };
+    memory::check_room("reading the file", text.bytes().map(cost).sum())
 }
 
 /// Names the usual reasons why a line that looks right is not TOML.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use baryscope::formats::{open_scene, read_image};
 use baryscope::scene::{Face, Scene};
+use serde_json::{Map, Value, json};
 
 use super::framing::way_to_eye;
 use super::{assert_says, picture};
@@ -74,6 +75,51 @@ fn every_image_loads_and_shows_something() {
     assert_eq!(files.len(), 187);
     for path in files {
         assert!(read_image(&path).unwrap().pixels().iter().any(|pixel| pixel[3] > 0), "{path:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn images_have_the_pixels_that_other_decoders_find() {
+    /// JPEG decoders may differ by one step in a sample, and again by one in turning it to RGB.
+    const LOSSY: f64 = 2.0;
+
+    let decoded: Map<String, Value> = serde_json::from_str(include_str!("../../fixtures/images/decoded.json")).unwrap();
+    assert_eq!(decoded.len(), 185);
+    for (name, wanted) in decoded {
+        let image = read_image(data("images").join(&name)).unwrap();
+        assert_eq!(json!(image.size()), wanted["size"], "{name}");
+        let Some(means) = wanted["means"].as_array() else {
+            let mix = |hash: u32, &byte: &u8| hash.wrapping_mul(257).wrapping_add(byte.into());
+            assert_eq!(image.pixels().as_flattened().iter().fold(0, mix), wanted["hash"], "{name}");
+            continue;
+        };
+        let half = |side: u32, which: usize| [0..side / 2, side / 2..side][which].clone();
+        for (index, mean) in means.iter().enumerate() {
+            let (columns, rows) = (half(image.width(), index / 4 % 2), half(image.height(), index / 8));
+            let row = |y| columns.clone().map(|x| f64::from(image.pixel(x, y)[index % 4])).sum::<f64>();
+            let found = rows.clone().map(row).sum::<f64>() / (columns.len() * rows.len()) as f64;
+            assert!((found - mean.as_f64().unwrap()).abs() <= LOSSY, "{name}: mean {index} is {found}, not {mean}");
+        }
+    }
+    // Pillow refuses these two, which are one picture stored from either end.
+    let [top, bottom] = ["top", "bottom"].map(|end| read_image(data(&format!("images/tga/{end}_left.tga"))).unwrap());
+    assert!(top == bottom);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn quirky_models_find_their_textures_or_name_what_is_missing() {
+    let open = |name: &str| open_scene(data("obj/quirks").join(name)).unwrap();
+    let spider = open("assimp/spider.obj");
+    assert!(spider.warnings.is_empty() && spider.scene.meshes.iter().all(|mesh| mesh.material.texture.is_some()));
+    for (name, missing) in [
+        ("tinyobj/mtllib-multiple-files-issue-112.obj", "`invalid-file-bbb.mtl` is missing"),
+        ("tinyobj/texture-filename-with-whitespace.obj", "`texture 01.png` is missing"),
+        ("assimp/cube_mtllib_after_g.obj", "`cube_mtllib_after_g.mat` is missing"),
+        ("trimesh/wallhole.obj", "00.mtl` is missing"),
+    ] {
+        assert_says(&open(name).warnings.join("\n"), "", missing);
     }
 }
 

@@ -65,6 +65,32 @@ fn texture_paths_resolve_as_people_write_them() {
 }
 
 #[test]
+fn names_resolve_from_any_code_page() {
+    use encoding_rs::{BIG5, SHIFT_JIS, UTF_8, WINDOWS_1250, WINDOWS_1251, WINDOWS_1253};
+
+    // The second byte of 表 and of 功 is a backslash. The last name's accent is a character of its own.
+    for (encoding, name, on_disk) in [
+        (WINDOWS_1251, "я", "я"),
+        (WINDOWS_1251, "дерево", "Дерево"),
+        (WINDOWS_1250, "dąb", "dąb"),
+        (WINDOWS_1253, "ξύλο", "ξύλο"),
+        (SHIFT_JIS, "床の表", "床の表"),
+        (BIG5, "木頭的成功", "木頭的成功"),
+        (UTF_8, "chêne", "che\u{302}ne"),
+    ] {
+        let folder = Folder::new();
+        write_image(&swatch(2, 2), folder.path(&format!("{on_disk}.png"))).unwrap();
+        write_image(&swatch(1, 1), folder.path("другой.png")).unwrap();
+        folder.write("a.mtl", encoding.encode(&format!("newmtl {name}\nmap_Kd {name}.png\n")).0);
+        for own in [encoding, UTF_8] {
+            let opened = folder.open("a.obj", own.encode(&format!("mtllib a.mtl\nusemtl {name}\n{FACE}")).0);
+            assert_eq!(opened.warnings, [""; 0]);
+            assert_eq!(opened.scene.meshes[0].material.texture.as_ref().unwrap().image(), &swatch(2, 2));
+        }
+    }
+}
+
+#[test]
 fn texture_options_apply_before_or_after_the_name() {
     let folder = Folder::new();
     write_image(&swatch(2, 2), folder.path("1.png")).unwrap();

@@ -61,4 +61,16 @@ fn a_pipe_is_refused_without_waiting_for_it() {
     assert!(std::process::Command::new("mkfifo").arg(folder.path("a.mtl")).status().unwrap().success());
     let opened = folder.open("a.obj", "mtllib a.mtl\nv 0 0 0\nf 1 1 1");
     assert_says(&opened.warnings[0], "", "only regular files");
+
+    std::fs::hard_link(folder.path("a.mtl"), folder.path("a.mtl.toml")).unwrap();
+    let textured = |name| format!("[[mesh]]\nfile = 'torus'\ntexture = '{name}'");
+    let model = r#"{"asset": {"version": "2.0"}, "buffers": [{"uri": "a.mtl", "byteLength": 1}]}"#;
+    for (name, content) in [
+        ("a.toml", &*textured("a.mtl")),
+        ("a.toml", &textured("/dev/zero")),
+        ("a.toml", "base = 'a.mtl.toml'"),
+        ("a.gltf", model),
+    ] {
+        assert_says(&folder.refusal(name, content), "a.", "only regular files");
+    }
 }

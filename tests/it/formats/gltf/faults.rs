@@ -49,7 +49,7 @@ fn a_wrong_value_is_named_with_its_place() {
         ("/accessors/0/count", json!(4), "POSITION: accessor 0: its 4 elements end at byte 48"),
         ("/accessors/0/count", json!(u64::MAX), "limit of 50000000"),
         ("/accessors/0/type", json!("VEC2"), "must be `VEC3`"),
-        ("/accessors/0", json!({ "type": "VEC3", "componentType": 5126, "count": 9_000_000 }), "no buffer view"),
+        ("/accessors/0", json!({ "type": "VEC3", "componentType": 5126, "count": 90_000 }), "no buffer view"),
         ("/accessors/2/count", json!(1 << 30), "limit of 20000000"),
         ("/accessors/3/count", json!(2), "animation 0, channel 0: its 2 keys need 6 values"),
         ("/bufferViews/0/byteLength", json!(1 << 20), "buffer view 0: it ends at byte 1048576"),
