@@ -52,13 +52,23 @@ pub(crate) fn read_table(path: &Path, wanted: &[String]) -> Result<(Columns, Vec
     let clock = time_column(&table);
     let guessed =
         |name| format!("{}: no column is called `t`, so {} is taken as the time", path.display(), quote(name));
-    let warnings = table.name(0).filter(|_| clock.is_none()).map(guessed).into_iter().collect();
+    let mut warnings: Vec<_> = table.name(0).filter(|_| clock.is_none()).map(guessed).into_iter().collect();
     let clock = clock.unwrap_or(0);
 
     let name = |(column, number)| (table.name(column).map_or_else(|| format!("y{number}"), str::to_owned), column);
-    let channels = (0..table.width()).filter(|&column| column != clock).zip(1_usize..).map(name).collect();
+    let mut columns: Vec<_> = (0..table.width()).filter(|&column| column != clock).collect();
+    let numeric = table.numeric_columns();
+    if wanted.is_empty() && numeric.iter().any(|&column| column != clock) {
+        let left_out =
+            |column| format!("{}: {} holds no numbers, and is left out", path.display(), table.describe(column));
+        warnings.extend(columns.extract_if(.., |column| numeric.binary_search(column).is_err()).map(left_out));
+    }
+    let channels = columns.into_iter().zip(1_usize..).map(name).collect();
     let (names, mut read): (Vec<_>, Vec<_>) = choose(path, channels, wanted)?.into_iter().unzip();
     read.insert(0, clock);
+    if table.rows_as_text().count().saturating_mul(names.len()) > limits::SAMPLES {
+        return Err(Error::in_file(path, format!("there are more samples than the limit of {}", limits::SAMPLES)));
+    }
 
     let (mut times, mut values, mut last_line) = (Vec::<f64>::new(), vec![Vec::new(); names.len()], 0);
     table.for_each_row(&read, |line, numbers, _| {
@@ -67,9 +77,6 @@ pub(crate) fn read_table(path: &Path, wanted: &[String]) -> Result<(Columns, Vec
             Some(&last) if time == last => format!("the time {time} repeats that of line {last_line}; times must rise"),
             Some(&last) if time < last => {
                 format!("the time {time} is before the {last} of line {last_line}; sort the rows")
-            }
-            _ if (times.len() + 1) * names.len() > limits::SAMPLES => {
-                format!("there are more samples than the limit of {}", limits::SAMPLES)
             }
             _ => {
                 times.push(time);

@@ -40,10 +40,10 @@ impl SampleFile {
         let columns = match columns {
             Some([x, y, value]) => [table.column(x)?, table.column(y)?, table.column(value)?],
             None if table.width() == 3 => [0, 1, 2],
-            None => {
+            None => table.numeric_columns().try_into().map_err(|_| {
                 let message = format!("the table has {} columns; choose three with --columns X,Y,VALUE", table.width());
-                return Err(Error::in_file(path, message));
-            }
+                Error::in_file(path, message)
+            })?,
         };
         let read = table.rows(columns)?;
         let (mut points, mut values, mut counts, mut rows) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());

@@ -18,11 +18,9 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<String> {
 
 /// The same from bytes, or `None` if they are not text. Fails only for want of memory.
 pub(super) fn decode(mut bytes: Vec<u8>) -> Result<Option<String>> {
-    /// One byte of a code page can become three of UTF-8.
-    const GROWTH: usize = 3;
-
     let convert = |encoding: &'static Encoding, bytes: &[u8]| {
-        memory::check_room("decoding the text", GROWTH * bytes.len())?;
+        let most = encoding.new_decoder().max_utf8_buffer_length(bytes.len());
+        memory::check_room("decoding the text", most.unwrap_or(usize::MAX))?;
         Ok::<_, Error>(encoding.decode_with_bom_removal(bytes).0.into_owned().into_bytes())
     };
     match Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes)) {
@@ -59,12 +57,17 @@ pub(crate) fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
-/// A finite number, written with a decimal point or a decimal comma.
+/// A number, finite or not, with a decimal point or comma, and with a hyphen or a typeset minus.
+pub(super) fn any_number(word: &str) -> Option<f64> {
+    word.parse().or_else(|_| word.replacen(',', ".", 1).replace('−', "-").parse()).ok()
+}
+
+/// The same, if it is finite.
 pub(crate) fn number(word: &str) -> Result<f64> {
-    match word.parse::<f64>().or_else(|_| word.replacen(',', ".", 1).parse()) {
-        Ok(number) if number.is_finite() => Ok(number),
-        Ok(_) => Err(Error::Invalid(format!("{} is not a finite number", quote(word)))),
-        Err(_) => Err(Error::Invalid(format!("{} is not a number", quote(word)))),
+    match any_number(word) {
+        Some(number) if number.is_finite() => Ok(number),
+        Some(_) => Err(Error::Invalid(format!("{} is not a finite number", quote(word)))),
+        None => Err(Error::Invalid(format!("{} is not a number", quote(word)))),
     }
 }
 

@@ -69,11 +69,12 @@ fn a_small_file_cannot_ask_for_gigabytes() {
 #[test]
 fn counts_are_checked_before_anything_is_parsed() {
     let folder = Folder::new();
-    // Parsing would stop at the first of these lines, with another message.
     for (name, line, count, command, cause) in [
         ("a.obj", "\nf ", 50_000_001, "render -o b.png", "more vertices or faces than the limit"),
         ("a.obj", "\nf ", 40_000_000, "render -o b.png", "more memory, which the system does not grant"),
-        ("a.csv", "x\n", 5_100_000, "field --method linear", "more rows than the limit"),
+        ("a.csv", "1,1,1\n", 5_000_001, "field --method linear", "more rows than the limit"),
+        ("a.csv", "1,1,1,1,1,1,1,1,1,1,1\n", 2_000_001, "curve sample --count 2", "more samples than the limit"),
+        ("a.toml", "[[mesh]]", 1_000_001, "render -o b.png", "more meshes than the limit"),
         ("a.json", "{", 5_000_002, "curve sample --count 2", "more keys and channels than the limit"),
     ] {
         fs::write(folder.0.path().join(name), line.repeat(count)).unwrap();

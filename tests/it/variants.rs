@@ -6,7 +6,7 @@ use crate::cli::{Folder, text};
 
 const FIELD: &str = "x,y,height\n0,0,1.5\n4,0,-2.25\n0,4,3\n4,4.5,0.125\n";
 const CURVE: &str = "t,a,b\n0,1.5,2\n0.5,-2.25,3\n2,4,0.125\n";
-const POSES: &str = "t,qw,qx,qy,qz\n0,1,0,0,0\n0.5,0.6,0.8,0,0\n2,0,0.6,0.8,0\n";
+const POSES: &str = "t,qw,qx,qy,qz\n-1,1,0,0,0\n0.5,0.6,0.8,0,0\n2,0,0.6,0.8,0\n";
 const TUM: &str = "# timestamp tx ty tz qx qy qz qw\n0.5 1.5 2 3 0 0 0 1\n1.5 2.5 2 3 0.6 0 0 0.8\n";
 const BVH: &str = "HIERARCHY\nROOT 1\n{\nOFFSET 0 0.5 0\nCHANNELS 2 Xposition Zrotation\n}\n\
     MOTION\nFrames: 2\nFrame Time: 0.5\n1.5 -20.25\n2 30\n";
@@ -28,6 +28,7 @@ fn variants(clean: &str, separator: char) -> Vec<(&'static str, Vec<u8>)> {
         ("capitals", clean.to_uppercase().into()),
         ("small letters", clean.to_lowercase().into()),
         ("blank rows", format!("\n{}", clean.replace('\n', "\n\n")).into()),
+        ("typeset minus", clean.replace('-', "−").into()),
         ("tabs", clean.replace(separator, "\t").into()),
         ("semicolons", clean.replace(separator, wider).into()),
         ("decimal commas", clean.replace(separator, wider).replace('.', ",").into()),
@@ -53,6 +54,31 @@ fn every_variant_gives_the_clean_result() {
         for (name, bytes) in variants(clean, separator) {
             assert_eq!(result(format!("b.{}", extension.to_uppercase()), &bytes), wanted, "{command}: {name}");
         }
+    }
+}
+
+#[test]
+fn remarks_and_a_row_of_units_change_no_number() {
+    let folder = Folder::new();
+    let rows = |command: &str, table: &str| {
+        std::fs::write(folder.0.path().join("a.csv"), table).unwrap();
+        text(folder.run(command)).lines().skip(1).map(str::to_owned).collect::<Vec<_>>()
+    };
+    let [field, curve, poses] =
+        ["field a.csv --method linear --grid 3x3", "curve sample a.csv --count 5", "rotation resample a.csv --rate 4"];
+    let with_remarks = |clean: &str| clean.lines().map(|row| format!("note,{row}\n")).collect::<String>();
+    for (command, clean, other) in [
+        (field, FIELD, &*with_remarks(FIELD)),
+        (curve, CURVE, &with_remarks(CURVE)),
+        (poses, POSES, &with_remarks(POSES)),
+        (curve, CURVE, "a,t,b\n[m],[s],[-]\n1.5,0,2\n-2.25,0.5,3\n4,2,0.125\n"),
+        (
+            poses,
+            "t,roll_deg,pitch_deg,yaw_deg\n0,0,0,0\n1,3,2,1\n",
+            "t,roll,pitch,yaw\nms,deg,deg,deg\n0,0,0,0\n1000,3,2,1\n",
+        ),
+    ] {
+        assert_eq!(rows(command, other), rows(command, clean), "{other}");
     }
 }
 

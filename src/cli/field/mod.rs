@@ -82,6 +82,12 @@ impl Field {
         self.method.check()?;
         let format = self.plot_format()?;
         let file = SampleFile::read(&self.samples, self.columns.as_ref(), self.repeats)?;
+        if self.columns.is_none() && ["x", "y"].contains(&file.names[2].to_lowercase().as_str()) {
+            let (path, name) = (self.samples.display(), &file.names[2]);
+            output::warn(format!(
+                "{path}: the last column, `{name}`, is taken as the value; --columns X,Y,VALUE chooses"
+            ));
+        }
         if !file.repeats.is_empty() {
             let lines = some(file.repeats.iter().map(|[earlier, line]| format!("{line} repeats {earlier}")));
             output::warn(format!("{}: repeated samples count as one: line {lines}", self.samples.display()));

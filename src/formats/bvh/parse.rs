@@ -108,17 +108,19 @@ fn channels(words: &mut Words) -> Result<Vec<usize>> {
 
 /// Each line is a frame.
 fn motion(words: &mut Words, width: usize) -> Result<Vec<f64>> {
+    // The file may have more than it promised.
+    if words.lines.clone().filter(|line| !line.trim_start().is_empty()).nth(limits::SAMPLES / width).is_some() {
+        return Err(words.error(format!("more samples follow than the limit of {}", limits::SAMPLES)));
+    }
     let mut values = Vec::new();
     while let Some(line) = words.lines.next() {
         words.line += 1;
         let start = values.len();
-        for word in line.split(|c: char| c.is_whitespace() || c == ';').filter(|word| !word.is_empty()) {
-            if values.len() == limits::SAMPLES {
-                return Err(words.error(format!("there are more samples than the limit of {}", limits::SAMPLES)));
-            }
+        let mut cells = line.split(|c: char| c.is_whitespace() || c == ';').filter(|word| !word.is_empty());
+        for word in cells.by_ref().take(width) {
             values.push(text::number(word).map_err(|error| words.error(error))?);
         }
-        let count = values.len() - start;
+        let count = values.len() - start + cells.count();
         if count != 0 && count != width {
             return Err(words.error(format!("this frame has {count} numbers, but there are {width} channels")));
         }

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use super::assets::Assets;
 use super::{CameraKind, VERSION, keys, read_keys, read_mesh};
-use crate::Result;
 use crate::formats::loader::Loader;
 use crate::formats::text;
 use crate::formats::toml_text::value::{Document, Format, Value, check_room};
 use crate::scene::{Camera, CameraMotion, Light, Scene, View, limits};
+use crate::{Error, Result};
 
 /// A scene that is part of the program, and names no file.
 pub(crate) fn embedded_scene(text: &str) -> Result<Scene> {
@@ -17,6 +17,10 @@ pub(crate) fn embedded_scene(text: &str) -> Result<Scene> {
 
 /// The scene in `text`. Errors name `path`, and files are looked for in `folder`, if there is one.
 pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<&Path>, text: &str) -> Result<Scene> {
+    // Parsing that many would take seconds.
+    if text.matches("[[mesh]]").nth(limits::NODES).is_some() {
+        return Err(Error::in_file(path, format!("the scene has more meshes than the limit of {}", limits::NODES)));
+    }
     let document = Document::parse(Format { name: "scene", version: VERSION, home: keys::home }, path, text)?;
     let root = document.root();
     root.check_keys(keys::SCENE)?;

@@ -2,10 +2,12 @@
 
 use smallvec::SmallVec;
 
+use super::units;
+use crate::formats::text::any_number;
 use crate::{Error, Result};
 
 /// The most lines of title and comment above the first row.
-pub(super) const PREAMBLE: usize = 1000;
+const PREAMBLE: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Separator {
@@ -74,7 +76,7 @@ fn is_comment(cell: &str) -> bool {
 
 /// NaN counts here, so that its row is refused and not taken for a header.
 fn count_numbers(cells: &[String]) -> usize {
-    cells.iter().filter(|cell| cell.replacen(',', ".", 1).parse::<f64>().is_ok()).count()
+    cells.iter().filter(|cell| any_number(cell).is_some()).count()
 }
 
 impl Layout {
@@ -115,7 +117,11 @@ impl Layout {
             // One cell over several is a title, and so are words of any other number over columns set off by spaces.
             let is_title =
                 if separator == Separator::Spaces { cells.len() != width } else { cells.len() == 1 && width > 1 };
-            header = if is_title { Vec::new() } else { cells };
+            header = match above.next() {
+                Some((_, names)) if names.len() == width && units::are_units(&cells) => units::join(names, &cells),
+                _ if is_title => Vec::new(),
+                _ => cells,
+            };
             break;
         }
         let (first_line, (first_byte, _)) = lines[first];

@@ -1,6 +1,7 @@
 //! Tables of numbers, read as spreadsheets and scripts save them, and written as plain CSV.
 
 mod layout;
+mod units;
 mod write;
 
 use std::path::{Path, PathBuf};
@@ -30,9 +31,6 @@ impl Table {
     /// Opens a table that has at least the columns that `meanings` describes.
     pub(crate) fn open(path: &Path, meanings: &[&str]) -> Result<Self> {
         let text = text::read(path, limits::TABLE_BYTES)?;
-        if text.lines().filter(|line| !line.is_empty()).nth(limits::TABLE_ROWS + layout::PREAMBLE).is_some() {
-            return Err(too_long(path));
-        }
         let needed = format!("the columns needed are {}", meanings.join(", "));
         let layout = Layout::find(&text, meanings.len())
             .ok_or_else(|| Error::in_file(path, format!("no rows of numbers were found; {needed}")))?;
@@ -40,7 +38,14 @@ impl Table {
             let line = layout.first_line + 1;
             return Err(Error::at_line(path, line, format!("the table has {} columns, but {needed}", layout.width)));
         }
-        Ok(Self { path: path.to_owned(), text, layout })
+        let table = Self { path: path.to_owned(), text, layout };
+        if table.rows_as_text().nth(limits::TABLE_ROWS).is_some() {
+            return Err(Error::in_file(
+                path,
+                format!("the table has more rows than the limit of {}", limits::TABLE_ROWS),
+            ));
+        }
+        Ok(table)
     }
 
     /// Opens a list of times, which may have other columns beside it.
@@ -83,9 +88,30 @@ impl Table {
         self.layout.header.get(column).map(String::as_str).filter(|name| !name.is_empty())
     }
 
-    /// The column of that name, in any letter case.
+    /// The column of that name, in any letter case, and with or without its unit.
     pub(crate) fn named(&self, name: &str) -> Option<usize> {
-        self.layout.header.iter().position(|known| known.to_lowercase() == name.trim().to_lowercase())
+        let name = name.trim().to_lowercase();
+        let find = |part: fn(&str) -> &str| self.layout.header.iter().position(|it| part(it).to_lowercase() == name);
+        find(|whole| whole).or_else(|| find(units::without_unit))
+    }
+
+    /// The columns that have a number near the top. The others hold labels or remarks.
+    pub(crate) fn numeric_columns(&self) -> Vec<usize> {
+        /// Enough that a few bad cells at the top are an error, and do not hide their column.
+        const ROWS: usize = 100;
+
+        let mut numeric = vec![false; self.width()];
+        for line in self.rows_as_text().take(ROWS) {
+            let cells = self.layout.separator.cells(line);
+            numeric.iter_mut().zip(cells).for_each(|(known, cell)| *known |= text::any_number(&cell).is_some());
+        }
+        (0..self.width()).filter(|&column| numeric[column]).collect()
+    }
+
+    /// Each line that could be a row. This is much faster than reading them.
+    pub(crate) fn rows_as_text(&self) -> impl Iterator<Item = &str> {
+        let could_be_row = |line: &&str| !line.starts_with('#') && line.bytes().any(|byte| byte.is_ascii_digit());
+        self.text[self.layout.first_byte..].lines().filter(could_be_row)
     }
 
     /// The column that a user means by a name, or by a number from 1.
@@ -117,7 +143,7 @@ impl Table {
         columns: &[usize],
         mut visit: impl FnMut(usize, &[f64], &[&str]) -> Result<()>,
     ) -> Result<()> {
-        let (mut count, mut numbers) = (0, vec![0.0; columns.len()]);
+        let mut numbers = vec![0.0; columns.len()];
         let mut marks = DecimalMarks::default();
         let body = &self.text[self.layout.first_byte..];
         self.layout.separator.for_each_row(body, |offset, cells| {
@@ -133,8 +159,6 @@ impl Table {
                 )));
             } else if cells.iter().any(|cell| cell.contains('\n')) && body.matches('"').count() % 2 == 1 {
                 return Err(refuse("a quotation mark is never closed".into()));
-            } else if count == limits::TABLE_ROWS {
-                return Err(too_long(&self.path));
             }
             for (number, &column) in numbers.iter_mut().zip(columns) {
                 let cell = cells.get(column).filter(|cell| !cell.is_empty());
@@ -142,7 +166,6 @@ impl Table {
                 *number = text::number(cell).map_err(|error| refuse(format!("{}: {error}", self.describe(column))))?;
                 marks.note(cell, line, column);
             }
-            count += 1;
             visit(line, &numbers, cells).map_err(|error| refuse(error.to_string()))
         })?;
         match marks.doubtful {
@@ -164,10 +187,6 @@ impl Table {
     }
 }
 
-fn too_long(path: &Path) -> Error {
-    Error::in_file(path, format!("the table has more rows than the limit of {}", limits::TABLE_ROWS))
-}
-
 /// The evidence on whether `1,234` is near one or near a thousand.
 #[derive(Default)]
 struct DecimalMarks {
@@ -180,7 +199,7 @@ struct DecimalMarks {
 
 impl DecimalMarks {
     fn note(&mut self, cell: &str, line: usize, column: usize) {
-        match cell.trim_start_matches(['-', '+']).split_once(',') {
+        match cell.trim_start_matches(['-', '−', '+']).split_once(',') {
             Some((whole, rest)) if (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 => {
                 self.doubtful.get_or_insert((line, column));
             }

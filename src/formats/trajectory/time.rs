@@ -40,13 +40,13 @@ impl Time {
     pub(super) fn parse(text: &str, unit: TimeUnit) -> Result<Self> {
         let count = || {
             let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-            let digits = mantissa.trim_start_matches(['-', '+']);
+            let digits = mantissa.trim_start_matches(['-', '−', '+']);
             let (whole, fraction) = digits.split_once(['.', ',']).unwrap_or((digits, ""));
             let kept = whole.len() as i64 + i64::from(exponent.parse::<i16>().ok()?) + i64::from(unit.decimals());
             let digits = whole.chars().chain(fraction.chars()).chain(std::iter::repeat('0'));
             let append = |count: i128, digit: char| count.checked_mul(10)?.checked_add(digit.to_digit(10)?.into());
             let count = digits.take(kept.max(0) as usize).try_fold(0, append).filter(|&count| count < LIMIT)?;
-            Some(if mantissa.starts_with('-') { -count } else { count })
+            Some(if mantissa.starts_with(['-', '−']) { -count } else { count })
         };
         count().map(Self).ok_or_else(|| Error::Invalid(format!("the time {} is out of range", quote(text))))
     }

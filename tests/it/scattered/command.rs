@@ -46,6 +46,13 @@ impl Folder {
 }
 
 #[test]
+fn a_value_column_with_a_coordinates_name_gets_a_warning() {
+    let warnings = |header| Folder::new(SAMPLES.replace("x,y,z", header)).run("--method nearest", 0)[1].clone();
+    assert!(warnings("depth,x,Y").contains("the last column, `Y`, is taken as the value"));
+    assert!(!warnings("x,y,depth").contains("last column"));
+}
+
+#[test]
 fn points_outside_the_hull_are_reported() {
     let folder = Folder::new(SAMPLES);
     let [table, warning] = folder.run("--method linear --at at.csv", 0);
