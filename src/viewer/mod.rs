@@ -5,16 +5,17 @@
 
 mod app;
 mod curves;
-mod dialog;
 mod display;
+mod input;
+mod layout;
 mod loader;
 mod pictures;
 mod rotations;
-mod tabs;
 mod theme;
 mod ticks;
 mod watch;
 mod weights;
+mod widgets;
 mod window;
 
 use std::path::PathBuf;

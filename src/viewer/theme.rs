@@ -1,12 +1,6 @@
-//! Colours, type and the few widgets that every part of the window shares.
+//! Colours and type.
 
-use std::ops::RangeInclusive;
-
-use egui::emath::Numeric;
-use egui::{
-    Align, Button, Color32, CornerRadius, DragValue, FontData, FontDefinitions, FontFamily, FontId, Frame, Layout,
-    Margin, Rect, RichText, Stroke, TextStyle, Ui, UiBuilder, vec2,
-};
+use egui::{Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, RichText, Stroke, TextStyle, vec2};
 
 pub(super) const BACKDROP: Color32 = Color32::from_rgb(15, 17, 21);
 pub(super) const PANEL: Color32 = Color32::from_rgb(25, 28, 35);
@@ -17,10 +11,6 @@ pub(super) const ACCENT: Color32 = Color32::from_rgb(112, 184, 255);
 pub(super) const WARNING: Color32 = Color32::from_rgb(245, 196, 96);
 pub(super) const PIN: Color32 = Color32::from_rgb(190, 255, 90);
 pub(super) const ERROR: Color32 = Color32::from_rgb(255, 138, 128);
-
-pub(super) const HEADER_HEIGHT: f32 = 32.0;
-/// The space between two panes.
-pub(super) const PANE_GAP: f32 = 8.0;
 
 pub(super) fn install(context: &egui::Context) {
     context.set_fonts(fonts());
@@ -63,109 +53,16 @@ pub(super) fn fonts() -> FontDefinitions {
     fonts
 }
 
-/// The frame of a bar or side panel.
-pub(super) fn panel() -> Frame {
-    Frame::new().fill(PANEL).inner_margin(Margin::symmetric(12, 7))
-}
-
 pub(super) fn quiet(text: impl Into<String>) -> RichText {
     RichText::new(text).color(QUIET)
+}
+
+/// A remark in smaller letters.
+pub(super) fn note(text: impl Into<String>) -> RichText {
+    quiet(text).size(12.5)
 }
 
 /// The name of a key, as on its cap.
 pub(super) fn key(text: &str) -> RichText {
     RichText::new(text).font(FontId::monospace(11.0)).color(ACCENT)
-}
-
-/// The heading of a group of controls, with the keys that work them.
-pub(super) fn section(ui: &mut Ui, title: &str, keys: &str) {
-    ui.add_space(5.0);
-    egui::Sides::new().height(14.0).show(
-        ui,
-        |ui| ui.label(quiet(title.to_uppercase()).small().extra_letter_spacing(0.8)),
-        |ui| ui.label(key(keys)),
-    );
-}
-
-/// Rows of equal buttons, each lit or not. Returns the index of the one that was clicked.
-pub(super) fn buttons<'a>(ui: &mut Ui, columns: usize, items: impl Iterator<Item = (&'a str, bool)>) -> Option<usize> {
-    const GAP: f32 = 4.0;
-    let size = vec2(((ui.available_width() + GAP) / columns as f32 - GAP).floor(), 22.0);
-    let items: Vec<_> = items.enumerate().collect();
-    let mut clicked = None;
-    for row in items.chunks(columns) {
-        ui.horizontal(|ui| {
-            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (GAP, 0.0);
-            for &(index, (name, lit)) in row {
-                if ui.add_sized(size, Button::new(name).selected(lit).truncate()).clicked() {
-                    clicked = Some(index);
-                }
-            }
-        });
-    }
-    clicked
-}
-
-/// Two columns of switches, each with a name, the colour of its line, a hint, and whether it is on.
-/// Returns the index of the one that was clicked.
-pub(super) fn switches<'a>(
-    ui: &mut Ui,
-    items: impl Iterator<Item = (String, Color32, &'a str, bool)>,
-) -> Option<usize> {
-    let size = vec2(((ui.available_width() - 4.0) / 2.0).floor().max(1.0), 22.0);
-    let items: Vec<_> = items.enumerate().collect();
-    let mut clicked = None;
-    for row in items.chunks(2) {
-        ui.horizontal(|ui| {
-            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 0.0);
-            for &(index, (ref name, color, about, on)) in row {
-                let button = if on {
-                    let fill = PANEL.lerp_to_gamma(color, 0.2);
-                    Button::new(RichText::new(name).color(color)).fill(fill).stroke(Stroke::new(1.0, color))
-                } else {
-                    Button::new(name)
-                };
-                if ui.add_sized(size, button.truncate()).on_hover_text(about).clicked() {
-                    clicked = Some(index);
-                }
-            }
-        });
-    }
-    clicked
-}
-
-/// A number to drag or type. Text that is not a finite number leaves it as it was.
-pub(super) fn number<T: Numeric>(value: &mut T, range: RangeInclusive<T>) -> DragValue<'_> {
-    let parse = |text: &str| text.trim().replace('−', "-").parse().ok().filter(|number: &f64| number.is_finite());
-    DragValue::new(value).range(range).speed(0.05).custom_parser(parse)
-}
-
-/// Lists the effects that have no control of their own, each with its keys or gesture.
-pub(super) fn input_list(ui: &mut Ui, inputs: &[(&str, &str)]) {
-    section(ui, "In a pane", "");
-    ui.spacing_mut().item_spacing.y = 0.0;
-    for &(effect, keys) in inputs {
-        egui::Sides::new().height(17.0).show(
-            ui,
-            |ui| ui.label(RichText::new(effect).size(12.5)),
-            |ui| ui.label(key(keys)),
-        );
-    }
-}
-
-/// Paints the bar above a pane, and returns the row for its controls.
-pub(super) fn pane_header(ui: &mut Ui, index: usize, rect: Rect) -> Ui {
-    ui.painter().rect_filled(rect, CornerRadius { nw: 6, ne: 6, sw: 0, se: 0 }, CONTROL.lerp_to_gamma(PANEL, 0.7));
-    ui.new_child(
-        UiBuilder::new().id_salt(index).max_rect(rect.shrink(5.0)).layout(Layout::left_to_right(Align::Center)),
-    )
-}
-
-/// Paints an empty pane. Returns the row of its header, and the room below.
-pub(super) fn pane(ui: &mut Ui, index: usize, rect: Rect) -> (Ui, Rect) {
-    let (header, body) = rect.split_top_bottom_at_y(rect.top() + HEADER_HEIGHT);
-    ui.painter().rect_filled(body, 0.0, PANEL);
-    let mut header = pane_header(ui, index, header);
-    header.add_space(4.0);
-    (header, body)
 }

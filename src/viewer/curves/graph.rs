@@ -109,13 +109,6 @@ impl Graph {
         self.painter.rect(square, 1.0, fill, Stroke::new(1.3, color), egui::StrokeKind::Inside);
     }
 
-    /// Says why there is nothing to see.
-    pub fn explain(ui: &Ui, body: Rect, text: &str) {
-        let font = FontId::proportional(13.0);
-        let galley = ui.painter().layout(text.into(), font, theme::QUIET, body.width() - 24.0);
-        ui.painter_at(body).galley(body.center() - galley.size() / 2.0, galley, theme::QUIET);
-    }
-
     /// The indices of the keys in view, unless they are too dense to tell apart.
     pub fn keys_in_view(&self, channel: &Channel) -> Option<std::ops::Range<usize>> {
         let [first, end] = self.times().map(|time| channel.keys().partition_point(|key| key.time < time));

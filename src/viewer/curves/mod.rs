@@ -10,7 +10,7 @@ mod view;
 
 use std::path::Path;
 
-use egui::{Button, CentralPanel, ComboBox, Event, Key, Modifiers, Panel, Rect, RichText, ScrollArea, Ui};
+use egui::{ComboBox, Key, Modifiers, Panel, Rect, ScrollArea, Ui};
 
 use self::channel::ChannelMode;
 use self::files::Files;
@@ -18,7 +18,9 @@ pub(super) use self::files::News;
 use self::fit::FitMode;
 use self::history::Steps;
 use self::splines::SplinesMode;
-use super::theme::{self, HEADER_HEIGHT, PANE_GAP};
+use super::input::{self, Press};
+use super::layout::{self, HEADER_HEIGHT};
+use super::widgets;
 use crate::Result;
 
 /// Writes a file, on another thread.
@@ -69,20 +71,15 @@ impl CurvesTab {
 
     /// Acts on our keys and takes them out of the input.
     pub fn take_keys(&mut self, ui: &Ui) {
-        ui.input_mut(|input| {
-            input.events.retain(|event| {
-                let Event::Key { key, pressed: true, modifiers, .. } = *event else { return true };
-                !self.press(key, modifiers)
-            });
-        });
+        input::take_presses(ui, |press| self.press(press));
     }
 
-    fn press(&mut self, key: Key, modifiers: Modifiers) -> bool {
+    fn press(&mut self, press @ Press { key, modifiers, .. }: Press) -> bool {
         let mode = self.mode(self.page);
         match (key, PAGES.iter().find(|(.., own)| *own == key)) {
             (Key::Z, _) if modifiers.command && !modifiers.shift => mode.history().undo(),
             (Key::Z | Key::Y, _) if modifiers.command => mode.history().redo(),
-            _ if modifiers.command || modifiers.alt => return false,
+            _ if !press.is_plain() => return false,
             (_, Some(&(page, ..))) => self.page = page,
             _ if mode.press(key) => mode.history().record(),
             _ => return false,
@@ -92,8 +89,9 @@ impl CurvesTab {
 
     /// Fills what is left of `ui`.
     pub fn show(&mut self, ui: &mut Ui) {
-        let sidebar = Panel::left("curves sidebar").resizable(false).exact_size(256.0).frame(theme::panel());
-        sidebar.show(ui, |ui| ScrollArea::vertical().id_salt(self.page as u8).show(ui, |ui| self.show_sidebar(ui)));
+        layout::side(ui, Panel::left("curves sidebar"), 256.0, |ui| {
+            ScrollArea::vertical().id_salt(self.page as u8).show(ui, |ui| self.show_sidebar(ui));
+        });
         if let Some(clip) = self.fit.take_handover().filter(|_| self.page == Page::Fit) {
             self.channel.open(&clip, None);
             self.page = Page::Channel;
@@ -101,7 +99,7 @@ impl CurvesTab {
         }
         self.fit.handing_over &= self.page == Page::Fit;
         let mode = self.mode(self.page);
-        CentralPanel::default().frame(theme::panel().fill(theme::BACKDROP)).show(ui, |ui| {
+        layout::middle(ui, |ui| {
             let area = ui.available_rect_before_wrap();
             if area.size().min_elem() >= 8.0 * HEADER_HEIGHT {
                 mode.show_panes(ui, area);
@@ -114,16 +112,16 @@ impl CurvesTab {
     }
 
     fn show_sidebar(&mut self, ui: &mut Ui) {
-        theme::section(ui, "Mode", "1 2 3");
-        let clicked = theme::buttons(ui, 3, PAGES.iter().map(|&(page, name, _)| (name, page == self.page)));
+        widgets::section(ui, "Mode", "1 2 3");
+        let clicked = widgets::buttons(ui, 3, PAGES.iter().map(|&(page, name, _)| (name, page == self.page)));
         self.page = clicked.map_or(self.page, |index| PAGES[index].0);
         let mode = self.mode(self.page);
         ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 4.0;
-            let size = egui::vec2((ui.available_width() / 2.0 - 2.0).floor().max(1.0), 22.0);
+            ui.spacing_mut().item_spacing.x = widgets::GAP;
+            let size = egui::vec2(widgets::column_width(ui, 2), 22.0);
             let mut button = |name, key, possible| {
                 let keys = ui.ctx().format_shortcut(&egui::KeyboardShortcut::new(Modifiers::COMMAND, key));
-                ui.add_enabled(possible, Button::new(name).shortcut_text(theme::key(&keys)).min_size(size)).clicked()
+                ui.add_enabled(possible, widgets::keyed_button(name, &keys).min_size(size)).clicked()
             };
             if button("Undo", Key::Z, mode.history().can_undo()) {
                 mode.history().undo();
@@ -136,31 +134,9 @@ impl CurvesTab {
     }
 }
 
-/// The room of the main pane, of a row of controls below it, and of the small panes below that.
-fn rows(area: Rect, controls_height: f32) -> [Rect; 3] {
-    let (upper, lower) = area.split_top_bottom_at_y((area.bottom() - area.height() * 0.29).round());
-    let (main, controls) = upper.split_top_bottom_at_y(upper.bottom() - controls_height.max(PANE_GAP));
-    [main, controls, lower]
-}
-
-/// Equal panes side by side.
-fn columns<const N: usize>(row: Rect) -> [Rect; N] {
-    let step = (row.width() + PANE_GAP) / N as f32;
-    let edge = |index: usize| (row.left() + step * index as f32).round();
-    std::array::from_fn(|index| row.with_min_x(edge(index)).with_max_x(edge(index + 1) - PANE_GAP))
-}
-
-fn show_hint(ui: &mut Ui, text: impl Into<String>) {
-    ui.label(theme::quiet(text).size(12.5));
-}
-
-fn show_problem(ui: &mut Ui, text: &str) {
-    ui.label(RichText::new(text).size(12.5).color(theme::ERROR));
-}
-
 /// A list from which to choose one of at least one channel.
 fn choose_channel<T>(ui: &mut Ui, channels: &[(String, T)], chosen: &mut usize) {
-    theme::section(ui, &format!("Channel {} of {}", *chosen + 1, channels.len()), "↑ ↓");
+    widgets::section(ui, &format!("Channel {} of {}", *chosen + 1, channels.len()), "↑ ↓");
     let list = ComboBox::from_id_salt("channel").width(ui.available_width()).height(360.0).truncate();
     list.selected_text(&channels[*chosen].0).show_ui(ui, |ui| {
         for (index, (name, _)) in channels.iter().enumerate() {

@@ -1,13 +1,10 @@
 //! The pointer in a main pane: panning, zooming, and dragging, adding and removing what is edited.
 
-use egui::{Button, CursorIcon, Event, PointerButton, Pos2, Rect, Ui, Vec2};
+use egui::{CursorIcon, Event, PointerButton, Pos2, Rect, Ui, Vec2};
 use glam::{DVec2, dvec2};
 
 use super::graph::{Bounds, Graph};
-use crate::viewer::theme;
-
-/// How near the pointer must be to take hold of something, in points.
-const REACH: f32 = 11.0;
+use crate::viewer::{input, widgets};
 
 /// The scrolling that zooms by a factor of e, in points.
 const WHEEL_TRAVEL: f32 = 200.0;
@@ -56,7 +53,7 @@ impl<H: Copy> View<H> {
 
     /// Ends a pane's header with the button that starts the view afresh, and leaves the rest to `content`.
     pub fn show_header(&mut self, header: &mut Ui, content: impl FnOnce(&mut Ui)) {
-        let button = |ui: &mut Ui| ui.add(Button::new("Show all").shortcut_text(theme::key("0"))).clicked();
+        let button = |ui: &mut Ui| ui.add(widgets::keyed_button("Show all", "0")).clicked();
         if egui::Sides::new().height(22.0).shrink_left().truncate().show(header, content, button).1 {
             *self = Self::FRESH;
         }
@@ -98,7 +95,7 @@ impl<H: Copy> View<H> {
                     subject.settle();
                 }
                 (Event::PointerButton { pos, button, pressed: true, modifiers }, None) if inside(pos) => {
-                    match (button, nearest(subject, graph, pos)) {
+                    match (button, input::nearest(subject.handles(graph), pos)) {
                         (PointerButton::Secondary, found) => {
                             match found {
                                 Some((handle, _)) => subject.remove(handle),
@@ -121,7 +118,7 @@ impl<H: Copy> View<H> {
         if self.grip.is_some() {
             ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
         } else if let Some(pos) = ui.input(|input| input.pointer.hover_pos()).filter(|&pos| inside(pos)) {
-            let over = nearest(subject, graph, pos).is_some();
+            let over = input::nearest(subject.handles(graph), pos).is_some();
             ui.ctx().set_cursor_icon(if over { CursorIcon::Grab } else { CursorIcon::Crosshair });
             // Shift turns the wheel's scrolling sideways.
             let (scroll, pinch) = ui.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));
@@ -141,10 +138,4 @@ fn zoom(graph: &mut Graph, about: Pos2, factors: DVec2) {
     if factors != DVec2::ONE && sound {
         graph.bounds = [low, high];
     }
-}
-
-/// The nearest handle within reach, and the way to it from `position`.
-fn nearest<S: Subject>(subject: &S, graph: &Graph, position: Pos2) -> Option<(S::Handle, Vec2)> {
-    let offsets = subject.handles(graph).into_iter().map(|(handle, place)| (handle, place - position));
-    offsets.filter(|(_, offset)| offset.length() <= REACH).min_by(|a, b| a.1.length().total_cmp(&b.1.length()))
 }

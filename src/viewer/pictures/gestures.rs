@@ -6,10 +6,8 @@ use glam::dvec2;
 use super::document::Document;
 use super::zoom::{Placement, Port, Zoom};
 use crate::scene::edit::Corner;
-use crate::viewer::theme;
+use crate::viewer::{input, theme};
 
-/// How near the pointer must come to a corner to take it, in points.
-const REACH: f32 = 10.0;
 const RADIANS_PER_POINT: f64 = 0.008;
 /// How much nearer a notch of the wheel brings the camera.
 pub(super) const DOLLY_PER_NOTCH: f64 = 0.88;
@@ -60,7 +58,7 @@ impl Gestures {
         {
             let primary = response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift);
             let drag = match self.corner_near(start, placement, document) {
-                Some(corner) if primary => Drag::Corner(corner, mark(&corner, placement) - start),
+                Some((corner, way)) if primary => Drag::Corner(corner, way),
                 _ if primary && document.can_orbit() => Drag::Orbit,
                 _ => Drag::Pan,
             };
@@ -100,14 +98,9 @@ impl Gestures {
         }
     }
 
-    fn corner_near(&self, pointer: Pos2, placement: Placement, document: &mut Document) -> Option<Corner> {
-        let distance = |corner: &Corner| mark(corner, placement).distance(pointer);
+    fn corner_near(&self, pointer: Pos2, placement: Placement, document: &mut Document) -> Option<(Corner, Vec2)> {
         let corners = if self.show_corners { document.corners() } else { &[] };
-        corners
-            .iter()
-            .filter(|corner| distance(corner) <= REACH)
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .copied()
+        input::nearest(corners.iter().map(|corner| (*corner, mark(corner, placement))), pointer)
     }
 
     fn turn_wheel(&mut self, ui: &Ui, pointer: Pos2, port: &Port, document: &mut Document) {

@@ -7,7 +7,7 @@ use egui::{CollapsingHeader, Color32, Label, RichText, ScrollArea, Sides, Ui};
 use super::inquiry::{self, Answer, Question};
 use super::{Pictures, legend};
 use crate::compare::{Cause, Inspection, Section};
-use crate::viewer::theme;
+use crate::viewer::{theme, widgets};
 
 /// Room for 46 letters of the fixed-width font, the margins and a scroll bar.
 pub(super) const WIDTH: f32 = 350.0;
@@ -79,18 +79,17 @@ impl Pictures {
         self.show_profile_choice(ui);
         let panel = &mut self.inspector;
         panel.answer = panel.answers.try_iter().last().or(panel.answer.take()).filter(|_| panel.asked.is_some());
-        theme::section(ui, "Inspector", "N U P");
+        widgets::section(ui, "Inspector", "N U P");
         ui.horizontal(|ui| {
             let verdict = self.drawn.as_ref().and_then(|drawn| drawn.comparison.as_ref()?.verdict());
             let any = verdict.is_some_and(|verdict| verdict.unexplained > 0);
-            let button = |text: &str, key| egui::Button::new(text.to_owned()).shortcut_text(theme::key(key));
-            if ui.add_enabled(any, button("Next unexplained", "N")).clicked() {
+            if ui.add_enabled(any, widgets::keyed_button("Next unexplained", "N")).clicked() {
                 panel.jumps += 1;
             }
-            if ui.add_enabled(panel.pinned.is_some(), button("Unpin", "U")).clicked() {
+            if ui.add_enabled(panel.pinned.is_some(), widgets::keyed_button("Unpin", "U")).clicked() {
                 panel.pinned = None;
             }
-            if ui.add(button("Hide", "P")).clicked() {
+            if ui.add(widgets::keyed_button("Hide", "P")).clicked() {
                 panel.open = false;
             }
         });
@@ -105,13 +104,13 @@ impl Pictures {
     }
 
     fn show_profile_choice(&mut self, ui: &mut Ui) {
-        theme::section(ui, "Profile of the CPU panes", "D");
+        widgets::section(ui, "Profile of the CPU panes", "D");
         let own = if self.profile_given { "from --profile" } else { "the adapter's" };
         // A user's image did not come from this adapter, so the adapter's profile has no bearing on it.
         let possible = self.profile_given || !super::panes::judges_user_image(&self.arrangement.panes);
         let default = self.default_profile || !possible;
         ui.add_enabled_ui(possible, |ui| {
-            if let Some(index) = theme::buttons(ui, 2, [(own, !default), ("default", default)].into_iter()) {
+            if let Some(index) = widgets::buttons(ui, 2, [(own, !default), ("default", default)].into_iter()) {
                 self.default_profile = index == 1;
             }
         });
@@ -152,7 +151,7 @@ fn show_inspection(ui: &mut Ui, inspection: &Inspection, pinned: Option<[u32; 2]
     }
     ui.label(inspection.reason());
     for note in inspection.notes() {
-        ui.label(theme::quiet(note).size(12.5));
+        ui.label(theme::note(note));
     }
     for (index, section) in inspection.sections().iter().enumerate() {
         ui.separator();
@@ -167,7 +166,7 @@ fn show_section(ui: &mut Ui, index: usize, section: &Section) {
         ui.spacing_mut().item_spacing.y = 1.0;
         for block in &section.blocks {
             ui.add_space(4.0);
-            ui.label(theme::quiet(&block.heading).size(12.5));
+            ui.label(theme::note(&block.heading));
             ui.add(Label::new(code(block.lines.join("\n"))).selectable(true));
         }
     });

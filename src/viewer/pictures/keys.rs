@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Event, Key, Ui};
+use egui::{Key, Ui};
 use glam::dvec2;
 
 use super::Pictures;
@@ -11,7 +11,7 @@ use super::panes::Preset;
 use super::timeline::Timeline;
 use super::zoom::Zoom;
 use crate::formats;
-use crate::viewer::theme;
+use crate::viewer::{input, widgets};
 
 /// How far an arrow key orbits, in radians.
 const ARROW_TURN: f64 = std::f64::consts::PI / 36.0;
@@ -39,6 +39,13 @@ enum Action {
     TogglePlaying,
     Step(f64),
     NextClip,
+}
+
+impl Action {
+    /// Whether it goes on while its key is held.
+    fn repeats(self) -> bool {
+        matches!(self, Self::Zoom(_) | Self::Orbit(..) | Self::Dolly(_) | Self::Step(_))
+    }
 }
 
 fn action(key: Key) -> Option<Action> {
@@ -87,27 +94,17 @@ pub(super) fn show_list(ui: &mut Ui) {
         ("Pan", "right drag"),
         ("Fit", "double click, 0"),
     ];
-    theme::input_list(ui, &inputs);
+    widgets::input_list(ui, &inputs);
 }
 
 impl Pictures {
-    /// Acts on our keys and takes them out of the input, so that no focused button sees them.
-    /// Returns a gallery scene to open in place of `source`.
+    /// Acts on our keys. Returns a gallery scene to open in place of `source`.
     pub(in crate::viewer) fn take_keys(&mut self, ui: &Ui, source: Option<&Path>) -> Option<PathBuf> {
         let mut actions = Vec::new();
-        ui.input_mut(|input| {
-            input.events.retain(|event| {
-                let Event::Key { key, pressed: true, repeat, modifiers, .. } = *event else { return true };
-                let Some(action) = action(key).filter(|_| key == Key::Space || !(modifiers.command || modifiers.alt))
-                else {
-                    return true;
-                };
-                if !repeat || matches!(action, Action::Zoom(_) | Action::Orbit(..) | Action::Dolly(_) | Action::Step(_))
-                {
-                    actions.push(action);
-                }
-                false
-            });
+        input::take_presses(ui, |press| {
+            let action = action(press.key).filter(|_| press.key == Key::Space || press.is_plain());
+            actions.extend(action.filter(|action| !press.repeat || action.repeats()));
+            action.is_some()
         });
         let mut steps = 0;
         for action in actions {

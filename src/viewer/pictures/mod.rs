@@ -1,6 +1,7 @@
 //! The scene, drawn in panes: everything in the window below the bar of commands.
 
 mod canvas;
+mod caption;
 mod comparison;
 mod document;
 mod gestures;
@@ -22,21 +23,20 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
 
-use egui::{Align, Button, CentralPanel, Label, Layout, Panel, RichText, ScrollArea, Ui};
+use egui::{Panel, ScrollArea, Ui};
 
 use self::document::Document;
 use self::gestures::Gestures;
 use self::inspector::InspectorPanel;
-use self::panes::{Arrangement, MOST_PANES, Overrides, Pane, Preset, Renderer, Source, judges_user_image};
+use self::panes::{Arrangement, Overrides, Preset, judges_user_image};
 use self::stage::Stage;
 use self::status::Status;
 use self::timeline::Timeline;
 use self::user_image::UserImage;
 use self::worker::{Drawn, Job, Report};
 use self::zoom::Zoom;
-use super::{Options, theme};
+use super::{Options, layout};
 use crate::Result;
-use crate::choice::Choice;
 use crate::scene::Scene;
 
 pub(super) struct Pictures {
@@ -121,25 +121,20 @@ impl Pictures {
             self.timeline.advance(document);
         }
         let busy = drawing && !self.timeline.is_playing();
-        Panel::bottom("status")
-            .frame(theme::panel())
-            .show(ui, |ui| ui.horizontal(|ui| self.status.show(ui, self.drawn.as_ref(), busy)));
-        let sidebar = Panel::left("sidebar").resizable(false).exact_size(240.0).frame(theme::panel());
-        let chosen =
-            sidebar.show(ui, |ui| ScrollArea::vertical().show(ui, |ui| self.show_sidebar(ui, source)).inner).inner;
+        layout::bar(ui, Panel::bottom("status"), |ui| self.status.show(ui, self.drawn.as_ref(), busy));
+        let chosen = layout::side(ui, Panel::left("sidebar"), 240.0, |ui| {
+            ScrollArea::vertical().show(ui, |ui| self.show_sidebar(ui, source)).inner
+        });
         if let Some(document) =
             self.document.as_mut().filter(|it| it.scene().duration() > 0.0 || it.scene().clip.is_some())
         {
-            Panel::bottom("timeline")
-                .frame(theme::panel())
-                .show(ui, |ui| ui.horizontal(|ui| self.timeline.show(ui, document)));
+            layout::bar(ui, Panel::bottom("timeline"), |ui| self.timeline.show(ui, document));
         }
         if self.inspector.open && ui.available_width() >= 1.5 * inspector::WIDTH {
-            let panel = Panel::right("inspector").resizable(false).exact_size(inspector::WIDTH).frame(theme::panel());
-            panel.show(ui, |ui| self.show_inspector(ui));
+            layout::side(ui, Panel::right("inspector"), inspector::WIDTH, |ui| self.show_inspector(ui));
         }
 
-        CentralPanel::default().frame(theme::panel().fill(theme::BACKDROP)).show(ui, |ui| {
+        layout::middle(ui, |ui| {
             self.show_caption(ui);
             self.show_stage(ui);
         });
@@ -157,51 +152,6 @@ impl Pictures {
         self.document.iter_mut().for_each(Document::reset);
         self.arrangement.shared = Overrides::default();
         self.gestures.zoom = Zoom::default();
-    }
-
-    fn show_caption(&mut self, ui: &mut Ui) {
-        let Some(scene) = self.document.as_ref().map(|document| document.scene().clone()) else {
-            ui.centered_and_justified(|ui| {
-                ui.label(theme::quiet("Choose a scene from the gallery, or drop a file here."))
-            });
-            return;
-        };
-        let faces: usize = scene.meshes.iter().map(|mesh| mesh.geometry.faces().len()).sum();
-        let counts = format!("Quads: {}.  Triangles: {}.", scene.quad_count(), faces - scene.quad_count());
-        let caption = if scene.caption.is_empty() { &counts } else { &scene.caption };
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                self.show_pane_controls(ui);
-                let caption = Label::new(RichText::new(caption).size(14.5)).truncate();
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(caption));
-            });
-        });
-        ui.add_space(3.0);
-    }
-
-    fn show_pane_controls(&mut self, ui: &mut Ui) {
-        if !self.inspector.open {
-            self.inspector.open = ui.add(Button::new("Inspector").shortcut_text(theme::key("P"))).clicked();
-        }
-        let panes = &mut self.arrangement.panes;
-        if ui.add_enabled(panes.len() < MOST_PANES, Button::new("Add pane")).clicked() {
-            let sources = Source::ALL.iter().filter(|&&source| source != Source::Drawn(Renderer::User));
-            let unused = sources.rev().find(|&&source| panes.iter().all(|pane| pane.source != source));
-            panes.extend(unused.copied().map(Pane::new));
-            self.stage.wipe &= panes.len() == 2;
-        }
-        let Some(port) = self.stage.port else { return };
-        let zoom = &mut self.gestures.zoom;
-        ui.menu_button(format!("{:.0}%", zoom.place(&port).scale * 100.0), |ui| {
-            if ui.button("Fit").clicked() {
-                *zoom = Zoom::default();
-            }
-            for scale in [1.0, 4.0, 16.0] {
-                if ui.button(format!("{}%", scale * 100.0)).clicked() {
-                    zoom.set_scale(scale, port.rect.center(), &port);
-                }
-            }
-        });
     }
 
     fn request_pictures(&mut self, context: &egui::Context) {

@@ -9,16 +9,16 @@ use super::panes::{Arrangement, Overrides, Preset, Setting};
 use crate::choice::Choice;
 use crate::formats;
 use crate::scene::{Mesh, Shading};
-use crate::viewer::theme::{self, buttons};
+use crate::viewer::widgets::{self, buttons};
 
 impl Pictures {
     /// Returns the gallery scene that was clicked.
     pub(super) fn show_sidebar(&mut self, ui: &mut Ui, source: Option<&Path>) -> Option<PathBuf> {
-        theme::section(ui, "Gallery", "PgUp PgDn");
+        widgets::section(ui, "Gallery", "PgUp PgDn");
         let scenes = formats::gallery().map(|name| (name, source == Some(Path::new(name))));
         let chosen = buttons(ui, 3, scenes).and_then(|index| formats::gallery().nth(index)).map(PathBuf::from);
 
-        theme::section(ui, "Side by side", "1 2 3");
+        widgets::section(ui, "Side by side", "1 2 3");
         let presets = Preset::ALL.iter().map(|preset| {
             let (panes, shown) = (preset.panes(), &self.arrangement.panes);
             (preset.name(), *shown == panes || shown.iter().rev().eq(&panes))
@@ -29,7 +29,7 @@ impl Pictures {
 
         let Some(document) = &mut self.document else { return chosen };
         if document.scene().has_slices() {
-            theme::section(ui, "Slice", "");
+            widgets::section(ui, "Slice", "");
             let mut share = document.slice();
             ui.spacing_mut().slider_width = ui.available_width();
             if ui.add(egui::Slider::new(&mut share, -0.5..=0.5).show_value(false)).changed() {
@@ -52,7 +52,7 @@ impl Pictures {
         }
         setting(ui, ["Overlay", "V"], arrangement, current, |settings| &mut settings.overlay);
 
-        theme::section(ui, "View", "W C R");
+        widgets::section(ui, "View", "W C R");
         let corners = self.gestures.show_corners && document.can_drag_corners();
         match buttons(ui, 3, [("wipe", self.stage.wipe), ("corners", corners), ("reset", false)].into_iter()) {
             Some(0) => self.stage.wipe ^= true,
@@ -73,7 +73,7 @@ fn setting<C: Choice>(
     mut current: Overrides,
     setting: Setting<C>,
 ) {
-    theme::section(ui, title, key);
+    widgets::section(ui, title, key);
     let mut pictures = arrangement.panes.iter().filter_map(|pane| pane.picture()).peekable();
     let followed = pictures.peek().is_none() || pictures.any(|mut picture| setting(&mut picture.overrides).is_none());
     let current = setting(&mut current).filter(|_| followed);

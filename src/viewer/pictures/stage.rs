@@ -7,7 +7,8 @@ use super::panes::{MOST_PANES, Overrides, Pane, Renderer, compared};
 use super::worker::{Drawn, Outcome};
 use super::zoom::Port;
 use super::{Pictures, header, legend};
-use crate::viewer::theme::{self, HEADER_HEIGHT, PANE_GAP as GAP};
+use crate::viewer::layout::{self, HEADER_HEIGHT, PANE_GAP};
+use crate::viewer::theme;
 
 /// What the panes remember between frames.
 pub(super) struct Stage {
@@ -40,16 +41,17 @@ struct Slot {
 
 /// Slots in rows, as many to a row as makes the images largest.
 fn grid(area: Rect, count: usize, image: Vec2) -> Vec<Slot> {
-    let cell = |columns: usize| (area.size() + Vec2::splat(GAP)) / vec2(columns as f32, count.div_ceil(columns) as f32);
+    let cell =
+        |columns: usize| (area.size() + Vec2::splat(PANE_GAP)) / vec2(columns as f32, count.div_ceil(columns) as f32);
     let merit = |columns: usize| {
         // A grid with a hole in it has to be much better to be worth it.
         let fullness = if count.is_multiple_of(columns) { 1.0 } else { 0.8 };
-        ((cell(columns) - vec2(GAP, GAP + HEADER_HEIGHT)) / image).min_elem() * fullness
+        ((cell(columns) - vec2(PANE_GAP, PANE_GAP + HEADER_HEIGHT)) / image).min_elem() * fullness
     };
     let columns = (1..=count).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(1);
     let slot = |index: usize| {
         let corner = area.min + cell(columns) * vec2((index % columns) as f32, (index / columns) as f32);
-        let whole = Rect::from_min_size(corner.round(), (cell(columns) - Vec2::splat(GAP)).floor());
+        let whole = Rect::from_min_size(corner.round(), (cell(columns) - Vec2::splat(PANE_GAP)).floor());
         let (header, body) = whole.split_top_bottom_at_y(whole.top() + HEADER_HEIGHT);
         Slot { header, body, shown: body }
     };
@@ -121,7 +123,7 @@ impl Pictures {
                 }
                 None => format!("{} and {} {}", pair[0].describe(), pair[1].describe(), pane.overrides.describe()),
             };
-            if header::show(&mut theme::pane_header(ui, index, slot.header), pane, &summary, closable) {
+            if header::show(&mut layout::pane_header(ui, index, slot.header), pane, &summary, closable) {
                 closed = Some(index);
             }
 
@@ -129,15 +131,15 @@ impl Pictures {
             let placement = gestures.zoom.place(&port);
             painter.rect_filled(slot.body, 0.0, theme::PANEL);
             match outcome(drawn.as_ref(), index, pane) {
-                None => say(&painter, "Drawing…", theme::QUIET),
-                Some(Err(reason)) => say(&painter, reason, theme::ERROR),
+                None => layout::explain(ui, slot.shown, "Drawing…", theme::QUIET),
+                Some(Err(reason)) => layout::explain(ui, slot.shown, reason, theme::ERROR),
                 Some(Ok(pixels)) => {
                     let comparison = drawn.as_ref().and_then(|drawn| drawn.differences[index].as_deref());
                     let causes = comparison.and_then(|comparison| comparison.verdict()).map(|verdict| &verdict.image);
                     stage.canvases[index].paint(&painter, causes.unwrap_or(pixels), &port, placement);
                     if let Some(comparison) = comparison {
                         // A hole in the grid, if there is one beside the pane, keeps the legend off the picture.
-                        let beside = slot.shown.translate(vec2(slot.shown.width() + GAP, 0.0));
+                        let beside = slot.shown.translate(vec2(slot.shown.width() + PANE_GAP, 0.0));
                         let free = !wiping && index + 1 == slots.len() && area.contains(beside.center());
                         legend::show(ui, index, if free { beside } else { slot.shown }, comparison);
                     }
@@ -199,12 +201,6 @@ impl Stage {
         ui.painter().vline(center.x, body.y_range(), Stroke::new(2.0, theme::WARNING));
         ui.painter().circle(center, 8.0, theme::PANEL, Stroke::new(2.0, theme::WARNING));
     }
-}
-
-fn say(painter: &Painter, text: &str, color: Color32) {
-    let room = painter.clip_rect().shrink(16.0);
-    let galley = painter.layout(text.to_owned(), FontId::proportional(13.5), color, room.width());
-    painter.galley(room.center() - galley.size() / 2.0, galley, color);
 }
 
 /// Frames the pinned pixel, large enough to be found at any zoom.

@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use egui::{Align, Button, ComboBox, DragValue, Layout, Slider, SliderClamping, Ui, vec2};
+use egui::{Align, ComboBox, DragValue, Layout, Slider, SliderClamping, Ui, vec2};
 
 use super::document::Document;
-use crate::viewer::theme;
+use crate::viewer::{theme, widgets};
 
 /// How far a key moves the time, in seconds.
 const STEP: f64 = 1.0 / 30.0;
@@ -47,7 +47,7 @@ impl Timeline {
     }
 
     pub fn show(&mut self, ui: &mut Ui, document: &mut Document) {
-        let play = Button::new(if self.is_playing() { "Pause" } else { "Play" }).shortcut_text(theme::key("K"));
+        let play = widgets::keyed_button(if self.is_playing() { "Pause" } else { "Play" }, "K");
         if ui.add(play.min_size(vec2(76.0, 0.0))).clicked() {
             self.set_playing(!self.is_playing());
         }
@@ -57,9 +57,8 @@ impl Timeline {
             ui.label(theme::key(", ."));
             ui.label(theme::quiet(format!("of {duration:.2} s")));
             let typed = ui.add_sized([56.0, 20.0], DragValue::new(&mut time).speed(0.01).fixed_decimals(2));
-            ui.spacing_mut().slider_width = ui.available_width().max(20.0);
             let slider = Slider::new(&mut time, 0.0..=duration).clamping(SliderClamping::Edits).smart_aim(false);
-            let scrubbed = ui.add(slider.show_value(false).trailing_fill(true));
+            let scrubbed = widgets::long_slider(ui, slider, 0.0);
             if [typed, scrubbed].iter().any(|it| it.changed() || it.dragged() || it.gained_focus()) && time.is_finite()
             {
                 self.set_playing(false);

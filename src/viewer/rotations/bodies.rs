@@ -6,7 +6,7 @@ use glam::DVec3;
 use super::RotationsTab;
 use super::track::Track;
 use super::view::View;
-use crate::viewer::theme;
+use crate::viewer::{layout, theme};
 
 const CAPTION_HEIGHT: f32 = 15.0;
 
@@ -19,9 +19,7 @@ impl RotationsTab {
         let tile = |columns: usize| rect.size() / vec2(columns as f32, tracks.len().div_ceil(columns) as f32);
         let room = |columns: usize| (tile(columns) - vec2(0.0, CAPTION_HEIGHT)).min_elem();
         let Some(columns) = (1..=tracks.len()).max_by(|&a, &b| room(a).total_cmp(&room(b))) else {
-            let font = FontId::proportional(13.0);
-            ui.painter_at(rect).text(rect.center(), Align2::CENTER_CENTER, "Switch on a method", font, theme::QUIET);
-            return;
+            return layout::explain(ui, rect, "Switch on a method", theme::QUIET);
         };
         for (index, track) in tracks.iter().enumerate() {
             let corner = rect.min + tile(columns) * vec2((index % columns) as f32, (index / columns) as f32);

@@ -2,10 +2,9 @@
 
 use std::f64::consts::PI;
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, CursorIcon, FontId, Id, Sense, TextEdit, Ui, vec2};
 
-use crate::viewer::theme;
+use crate::viewer::{theme, widgets};
 
 #[derive(Clone)]
 pub(super) struct Cell {
@@ -44,7 +43,7 @@ impl Cell {
         });
         if editing {
             if entered {
-                self.select_all(ui, id);
+                widgets::select_all(ui, id, &self.text);
             }
             let mut text = self.text.clone();
             let field = TextEdit::singleline(&mut text).id(id).font(font).text_color(color).char_limit(40);
@@ -63,7 +62,7 @@ impl Cell {
         }
         if response.clicked() {
             response.request_focus();
-            self.select_all(ui, id);
+            widgets::select_all(ui, id, &self.text);
             ui.ctx().request_repaint();
         }
         let painter = ui.painter_at(rect);
@@ -74,12 +73,6 @@ impl Cell {
             painter.galley(rect.left_center() + vec2(4.0, -name.size().y / 2.0), name, theme::QUIET);
         }
         dragged.is_some()
-    }
-
-    fn select_all(&self, ui: &Ui, id: Id) {
-        let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-        state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(self.text.chars().count()))));
-        state.store(ui.ctx(), id);
     }
 }
 

@@ -1,12 +1,12 @@
 //! The keyboard, and the controls at the left.
 
-use egui::{Event, Key, Ui};
+use egui::{Key, Ui};
 
 use super::RotationsTab;
 use super::examples::EXAMPLES;
 use super::track::methods;
 use super::view::AXIS_NAMES;
-use crate::viewer::theme;
+use crate::viewer::{input, theme, widgets};
 
 /// How many presses of an arrow key lead from the first key to the last.
 const ARROW_STEPS: f64 = 50.0;
@@ -14,12 +14,9 @@ const ARROW_STEPS: f64 = 50.0;
 impl RotationsTab {
     /// Acts on our keys and takes them out of the input.
     pub(in crate::viewer) fn take_keys(&mut self, ui: &Ui) {
-        ui.input_mut(|input| {
-            input.events.retain(|event| {
-                let Event::Key { key, pressed: true, repeat, modifiers, .. } = *event else { return true };
-                let held = repeat && !matches!(key, Key::ArrowLeft | Key::ArrowRight);
-                modifiers.command || modifiers.alt || !(held || self.press(key))
-            });
+        input::take_presses(ui, |press| {
+            let held = press.repeat && !matches!(press.key, Key::ArrowLeft | Key::ArrowRight);
+            press.is_plain() && (held || self.press(press.key))
         });
     }
 
@@ -31,10 +28,7 @@ impl RotationsTab {
             Key::ArrowLeft => self.stop_at(self.time - (end - start) / ARROW_STEPS),
             Key::ArrowRight => self.stop_at(self.time + (end - start) / ARROW_STEPS),
             Key::K => self.select((self.keys.selected + 1) % self.keys.all.len()),
-            Key::A => {
-                self.keys.add();
-                self.select(self.keys.selected);
-            }
+            Key::A => self.add_key(),
             Key::Delete => self.keys.delete(),
             Key::U => self.swap_unit(),
             Key::X => self.axis = 0,
@@ -50,25 +44,25 @@ impl RotationsTab {
     }
 
     pub(super) fn show_controls(&mut self, ui: &mut Ui) {
-        theme::section(ui, "Example", "1 to 6");
+        widgets::section(ui, "Example", "1 to 6");
         let examples = EXAMPLES.iter().enumerate().map(|(index, example)| (example.name, index == self.example));
-        if let Some(example) = theme::buttons(ui, 2, examples) {
+        if let Some(example) = widgets::buttons(ui, 2, examples) {
             self.open(example);
         }
-        ui.label(theme::quiet(EXAMPLES[self.example].lesson).size(12.5));
+        ui.label(theme::note(EXAMPLES[self.example].lesson));
 
-        theme::section(ui, "Methods", "");
+        widgets::section(ui, "Methods", "");
         let items = methods(self.sequence).into_iter().zip(self.chosen).map(|((method, color, about), on)| {
             (method.to_string().replace("euler-unwrapped", "unwrapped"), color, about, on)
         });
-        if let Some(slot) = theme::switches(ui, items) {
+        if let Some(slot) = widgets::switches(ui, items) {
             self.chosen[slot] ^= true;
         }
 
-        theme::section(ui, "Traced axis of the body", "X Y Z");
+        widgets::section(ui, "Traced axis of the body", "X Y Z");
         let axes = AXIS_NAMES.into_iter().enumerate().map(|(axis, name)| (name, axis == self.axis));
-        self.axis = theme::buttons(ui, 3, axes).unwrap_or(self.axis);
-        theme::input_list(
+        self.axis = widgets::buttons(ui, 3, axes).unwrap_or(self.axis);
+        widgets::input_list(
             ui,
             &[
                 ("Orbit", "drag"),

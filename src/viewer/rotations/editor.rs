@@ -1,20 +1,18 @@
 //! The list of keys, and the selected one in every form.
 
-use egui::{Button, ComboBox, Grid, Id, RichText, Ui};
+use egui::{Button, ComboBox, Grid, Id, Ui};
 
 use super::RotationsTab;
 use super::keys::{MOST_KEYS, Remark};
 use crate::rotation::{AngleUnit, EulerSequence, Form};
-use crate::viewer::theme;
-
-const GAP: f32 = 4.0;
+use crate::viewer::{theme, widgets};
 
 impl RotationsTab {
     pub(super) fn show_editor(&mut self, ui: &mut Ui) {
         self.show_keys(ui);
-        theme::section(ui, &format!("Key {} in", self.keys.selected + 1), "U");
+        widgets::section(ui, &format!("Key {} in", self.keys.selected + 1), "U");
         let units = [("degrees", self.unit == AngleUnit::Degrees), ("radians", self.unit == AngleUnit::Radians)];
-        if theme::buttons(ui, 2, units.into_iter()).is_some_and(|index| !units[index].1) {
+        if widgets::buttons(ui, 2, units.into_iter()).is_some_and(|index| !units[index].1) {
             self.swap_unit();
         }
         for (title, form) in [
@@ -24,21 +22,21 @@ impl RotationsTab {
             ("Rotation vector", Form::RotationVector),
             ("Roll, pitch, yaw", Form::RollPitchYaw),
         ] {
-            theme::section(ui, title, "");
+            widgets::section(ui, title, "");
             self.show_form(ui, form);
         }
-        theme::section(ui, "Euler angles", "");
+        widgets::section(ui, "Euler angles", "");
         self.show_sequences(ui);
         self.show_form(ui, Form::Euler(self.sequence));
     }
 
     fn show_keys(&mut self, ui: &mut Ui) {
-        theme::section(ui, "Keys and their times", "K");
-        let (count, width) = (self.keys.all.len(), cell_width(ui, 4));
+        widgets::section(ui, "Keys and their times", "K");
+        let (count, width) = (self.keys.all.len(), widgets::column_width(ui, 4));
         for first in (0..count).step_by(2) {
             let row = first..count.min(first + 2);
             ui.horizontal(|ui| {
-                ui.spacing_mut().item_spacing.x = GAP;
+                ui.spacing_mut().item_spacing.x = widgets::GAP;
                 for key in row.clone() {
                     let button = Button::new(format!("key {}", key + 1)).selected(key == self.keys.selected);
                     if ui.add_sized([width, 21.0], button).clicked() {
@@ -55,12 +53,11 @@ impl RotationsTab {
             }
         }
         ui.horizontal(|ui| {
-            let add = ui.add_enabled(count < MOST_KEYS, Button::new("Add").shortcut_text(theme::key("A")));
+            let add = ui.add_enabled(count < MOST_KEYS, widgets::keyed_button("Add", "A"));
             if add.on_disabled_hover_text(format!("There is room for {MOST_KEYS} keys")).clicked() {
-                self.keys.add();
-                self.select(self.keys.selected);
+                self.add_key();
             }
-            let delete = ui.add_enabled(count > 2, Button::new("Delete").shortcut_text(theme::key("Del")));
+            let delete = ui.add_enabled(count > 2, widgets::keyed_button("Delete", "Del"));
             if delete.on_disabled_hover_text("A path needs two keys").clicked() {
                 self.keys.delete();
             }
@@ -73,7 +70,7 @@ impl RotationsTab {
         let list = ComboBox::from_id_salt("sequence").width(ui.available_width()).height(400.0);
         list.selected_text(format!("{}, {kind}", self.sequence)).show_ui(ui, |ui| {
             for (title, intrinsic) in [("Intrinsic", true), ("Extrinsic", false)] {
-                theme::section(ui, title, "");
+                widgets::section(ui, title, "");
                 Grid::new(title).show(ui, |ui| {
                     for (index, sequence) in
                         EulerSequence::all().filter(|it| it.is_intrinsic() == intrinsic).enumerate()
@@ -92,10 +89,10 @@ impl RotationsTab {
         let (unit, axes) = (self.unit, self.sequence.to_string());
         let mut cells = self.keys.current().cells(form, unit);
         let columns = if cells.len() == 4 { 4 } else { 3 };
-        let (width, mut changed) = (cell_width(ui, columns), false);
+        let (width, mut changed) = (widgets::column_width(ui, columns), false);
         for (row, cells) in cells.chunks_mut(columns).enumerate() {
             ui.horizontal(|ui| {
-                ui.spacing_mut().item_spacing.x = GAP;
+                ui.spacing_mut().item_spacing.x = widgets::GAP;
                 for (cell, index) in cells.iter_mut().zip(row * columns..) {
                     let label = match form {
                         Form::Euler(_) => &axes[index..=index],
@@ -130,14 +127,10 @@ impl RotationsTab {
     }
 }
 
-fn cell_width(ui: &Ui, columns: usize) -> f32 {
-    ((ui.available_width() + GAP) / columns as f32 - GAP).floor().max(1.0)
-}
-
 pub(super) fn show_remark(ui: &mut Ui, remark: &Remark) {
     let (text, color) = match remark {
         Remark::Warning(text) => (text, theme::WARNING),
         Remark::Refusal(text) => (text, theme::ERROR),
     };
-    ui.label(RichText::new(text).size(12.5).color(color));
+    ui.label(theme::note(text).color(color));
 }

@@ -14,13 +14,14 @@ mod tests;
 mod track;
 mod view;
 
-use egui::{Align, CentralPanel, Label, Layout, Panel, ScrollArea, Sense, Ui, UiBuilder};
+use egui::{Label, Panel, ScrollArea, Sense, Ui};
 
 use self::examples::EXAMPLES;
 use self::keys::{Keys, Remark};
 use self::track::{METHOD_COUNT, Track, methods};
 use self::view::{AXIS_NAMES, Orbit};
-use super::theme::{self, HEADER_HEIGHT, PANE_GAP, pane};
+use super::layout::{self, CONTROL_ROW_HEIGHT, HEADER_HEIGHT, PANE_GAP};
+use super::{theme, widgets};
 use crate::rotation::{AngleUnit, EulerSequence, Path};
 
 /// The width from which the controls and the editor each have a panel. Below it they take turns in one.
@@ -90,6 +91,11 @@ impl RotationsTab {
         self.stop_at(self.keys.current().time);
     }
 
+    fn add_key(&mut self) {
+        self.keys.add();
+        self.select(self.keys.selected);
+    }
+
     fn stop_at(&mut self, time: f64) {
         let [start, end] = self.keys.span();
         (self.time, self.playing) = (time.clamp(start, end), false);
@@ -116,19 +122,18 @@ impl RotationsTab {
 
     /// Fills what is left of `ui`.
     pub fn show(&mut self, ui: &mut Ui) {
-        let side = |panel: Panel, width: f32| panel.resizable(false).exact_size(width).frame(theme::panel());
         if ui.available_width() >= ROOMY {
-            side(Panel::left("rotation controls"), 240.0).show(ui, |ui| self.show_page(ui, false));
-            side(Panel::right("rotation editor"), EDITOR_WIDTH).show(ui, |ui| self.show_page(ui, true));
+            layout::side(ui, Panel::left("rotation controls"), 240.0, |ui| self.show_page(ui, false));
+            layout::side(ui, Panel::right("rotation editor"), EDITOR_WIDTH, |ui| self.show_page(ui, true));
         } else {
-            side(Panel::left("rotation pages"), EDITOR_WIDTH).show(ui, |ui| {
+            layout::side(ui, Panel::left("rotation pages"), EDITOR_WIDTH, |ui| {
                 let pages = [("Examples, methods", !self.editing), ("Keys", self.editing)];
-                self.editing = theme::buttons(ui, 2, pages.into_iter()).map_or(self.editing, |page| page == 1);
+                self.editing = widgets::buttons(ui, 2, pages.into_iter()).map_or(self.editing, |page| page == 1);
                 self.show_page(ui, self.editing);
             });
         }
         self.advance(ui.input(|input| input.stable_dt).into());
-        CentralPanel::default().frame(theme::panel().fill(theme::BACKDROP)).show(ui, |ui| self.show_panes(ui));
+        layout::middle(ui, |ui| self.show_panes(ui));
         // The panes take their input after the panels are laid out. egui follows each input with a second frame.
         if self.playing {
             ui.ctx().request_repaint();
@@ -161,21 +166,19 @@ impl RotationsTab {
         if area.size().min_elem() < 8.0 * HEADER_HEIGHT {
             return;
         }
-        let (upper, plots) = area.split_top_bottom_at_y((area.bottom() - area.height() * 0.27).round());
-        let (stage, slider) = upper.split_top_bottom_at_y(upper.bottom() - HEADER_HEIGHT - 4.0);
+        let [stage, slider, plots] = layout::rows(area, CONTROL_ROW_HEIGHT);
         let (sphere, side) = stage.split_left_right_at_x((stage.left() + stage.width() * 0.62).round());
         let (gimbal, bodies) = side.split_top_bottom_at_y((side.top() + side.height() * 0.52).round());
 
-        let row = UiBuilder::new().id_salt("time").max_rect(slider).layout(Layout::left_to_right(Align::Center));
-        self.show_slider(&mut ui.new_child(row));
+        self.show_slider(&mut layout::control_row(ui, slider));
         self.show_plots(ui, plots, &tracks);
 
-        let (mut header, body) = pane(ui, 0, sphere.with_max_x(sphere.right() - PANE_GAP));
+        let (mut header, body) = layout::pane(ui, 0, sphere.with_max_x(sphere.right() - PANE_GAP));
         header.label(format!("Tip of the body's {} axis", AXIS_NAMES[self.axis]));
         header.add(Label::new(theme::quiet("dots at even times; dim behind").small()).truncate());
         self.show_sphere(ui, body, &tracks);
 
-        let (mut header, body) = pane(ui, 1, gimbal.with_max_y(gimbal.bottom() - PANE_GAP));
+        let (mut header, body) = layout::pane(ui, 1, gimbal.with_max_y(gimbal.bottom() - PANE_GAP));
         let followed = self.followed(&tracks);
         header.label(format!("{} gimbal", self.sequence));
         if let Some(track) = followed {

@@ -1,13 +1,12 @@
 //! The time slider, and the plots of speed below it.
 
-use egui::{Button, DragValue, Rect, Slider, Ui, UiBuilder};
+use egui::{DragValue, Rect, Slider, Ui, UiBuilder};
 use egui_plot::{GridInput, GridMark, Line, Plot, VLine};
 
+use super::RotationsTab;
 use super::track::{Track, line_width};
-use super::{RotationsTab, pane};
 use crate::rotation::{AngleUnit, sampled_speed};
-use crate::viewer::theme::{self, PANE_GAP};
-use crate::viewer::ticks;
+use crate::viewer::{layout, theme, ticks, widgets};
 
 /// Points of a curve of angular speed for each key.
 const CURVE_POINTS: usize = 80;
@@ -21,14 +20,13 @@ pub(super) fn sampled(track: &Track, count: usize) -> Vec<[f64; 2]> {
 
 impl RotationsTab {
     pub(super) fn show_slider(&mut self, ui: &mut Ui) {
-        let button = Button::new(if self.playing { "Pause" } else { "Play" }).shortcut_text(theme::key("Space"));
+        let button = widgets::keyed_button(if self.playing { "Pause" } else { "Play" }, "Space");
         if ui.add_sized([96.0, 22.0], button.selected(self.playing)).clicked() {
             self.playing = !self.playing;
         }
         let [start, end] = self.keys.span();
-        ui.spacing_mut().slider_width = (ui.available_width() - 76.0).max(20.0);
         let mut time = self.time;
-        let slider = ui.add(Slider::new(&mut time, start..=end).show_value(false).smart_aim(false).trailing_fill(true));
+        let slider = widgets::long_slider(ui, Slider::new(&mut time, start..=end).smart_aim(false), 76.0);
         if slider.changed() && (slider.is_pointer_button_down_on() || slider.clicked() || slider.drag_stopped()) {
             self.stop_at(time);
         }
@@ -36,9 +34,9 @@ impl RotationsTab {
     }
 
     pub(super) fn show_plots(&mut self, ui: &mut Ui, rect: Rect, tracks: &[Track]) {
-        let (left, right) = rect.split_left_right_at_fraction(0.5);
+        let [left, right] = layout::columns(rect);
         let (unit, scale) = if self.unit == AngleUnit::Degrees { ("°/s", 1_f64.to_degrees()) } else { ("rad/s", 1.0) };
-        let (mut header, body) = pane(ui, 2, left.with_max_x(left.right() - PANE_GAP / 2.0));
+        let (mut header, body) = layout::pane(ui, 2, left);
         header.label(format!("Angular speed, {unit}"));
         let count = CURVE_POINTS * self.keys.all.len();
         self.show_plot(ui, "angular speed", body, tracks, |track| {
@@ -46,7 +44,7 @@ impl RotationsTab {
             track.times(count).into_iter().map(point).collect()
         });
 
-        let (mut header, body) = pane(ui, 3, right.with_min_x(right.left() + PANE_GAP / 2.0));
+        let (mut header, body) = layout::pane(ui, 3, right);
         header
             .label("Speed V over")
             .on_hover_text("The mean distance from a sample's quaternion to its two neighbours");

@@ -1,12 +1,13 @@
 //! The keys, and the controls at the left.
 
-use egui::{Button, Event, Grid, Key, Ui};
+use egui::{Button, Grid, Key, Ui};
 use glam::{DVec2, dvec2};
 
 use super::figure::{EXTENT, Kind, MOST_SAMPLES};
 use super::method::Method;
 use super::{Board, WeightsTab, areas};
-use crate::viewer::theme::{self, number};
+use crate::viewer::widgets::{self, number};
+use crate::viewer::{input, theme};
 
 /// How far an arrow key moves the probe.
 const ARROW_STEP: f64 = 0.1;
@@ -59,15 +60,12 @@ fn action(key: Key) -> Option<Action> {
 impl WeightsTab {
     /// Acts on our keys and takes them out of the input.
     pub(in crate::viewer) fn take_keys(&mut self, ui: &Ui) {
-        ui.input_mut(|input| {
-            input.events.retain(|event| {
-                let Event::Key { key, pressed: true, repeat, modifiers, .. } = *event else { return true };
-                let Some(action) = action(key).filter(|_| !(modifiers.command || modifiers.alt)) else { return true };
-                if !repeat || matches!(action, Action::Nudge(_)) {
-                    self.act(action);
-                }
-                false
-            });
+        input::take_presses(ui, |press| {
+            let Some(action) = action(press.key).filter(|_| press.is_plain()) else { return false };
+            if !press.repeat || matches!(action, Action::Nudge(_)) {
+                self.act(action);
+            }
+            true
         });
     }
 
@@ -87,12 +85,12 @@ impl WeightsTab {
     }
 
     pub(super) fn show_sidebar(&mut self, ui: &mut Ui) {
-        theme::section(ui, "Figure", "1 2 3");
-        if let Some(index) = theme::buttons(ui, 3, Kind::ALL.iter().map(|&kind| (kind.name(), kind == self.kind))) {
+        widgets::section(ui, "Figure", "1 2 3");
+        if let Some(index) = widgets::buttons(ui, 3, Kind::ALL.iter().map(|&kind| (kind.name(), kind == self.kind))) {
             self.act(Action::Open(Kind::ALL[index]));
         }
-        theme::section(ui, "Show", &LAYERS.map(|(.., key)| key.name()).join(" "));
-        if let Some(index) = theme::buttons(ui, 3, LAYERS.iter().map(|&(layer, name, _)| (name, self.shows(layer)))) {
+        widgets::section(ui, "Show", &LAYERS.map(|(.., key)| key.name()).join(" "));
+        if let Some(index) = widgets::buttons(ui, 3, LAYERS.iter().map(|&(layer, name, _)| (name, self.shows(layer)))) {
             self.act(Action::Toggle(LAYERS[index].0));
         }
 
@@ -100,7 +98,7 @@ impl WeightsTab {
         let mut inputs = vec![("Move the probe", "drag, arrows"), ("Move a point", "drag it"), ("Snap", "Shift+drag")];
         if self.kind == Kind::Samples {
             inputs.push(("Add or remove", "right click"));
-            theme::section(ui, "Inverse distance", "");
+            widgets::section(ui, "Inverse distance", "");
             ui.horizontal(|ui| {
                 let count = board.figure.sites.len();
                 ui.label("power");
@@ -112,10 +110,10 @@ impl WeightsTab {
                 }
             });
         }
-        theme::section(ui, if self.kind == Kind::Samples { "Samples" } else { "Corners" }, "");
+        widgets::section(ui, if self.kind == Kind::Samples { "Samples" } else { "Corners" }, "");
         board.show_table(ui);
         ui.horizontal(|ui| {
-            if ui.add(Button::new("Reset").shortcut_text(theme::key("R"))).clicked() {
+            if ui.add(widgets::keyed_button("Reset", "R")).clicked() {
                 self.act(Action::Reset);
             }
             let Board { figure, probe, .. } = &mut self.boards[self.kind as usize];
@@ -124,7 +122,7 @@ impl WeightsTab {
                 figure.add(*probe);
             }
         });
-        theme::input_list(ui, &inputs);
+        widgets::input_list(ui, &inputs);
     }
 }
 

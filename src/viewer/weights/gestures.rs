@@ -7,12 +7,7 @@ use super::Board;
 use super::figure::EXTENT;
 use super::method::Method;
 use super::plot::Plot;
-
-/// How near the pointer must be to take hold of something, in points.
-const REACH: f32 = 12.0;
-
-/// With Shift, places are rounded to this, so that sites can be lined up exactly.
-const SNAP: f64 = 0.5;
+use crate::viewer::input;
 
 #[derive(Clone, Copy)]
 enum Handle {
@@ -35,10 +30,7 @@ impl Board {
     pub(super) fn follow_pointer(&mut self, ui: &Ui, pane: usize, plot: &Plot, walk_shown: bool) {
         let with_start = walk_shown && self.methods[pane] == Method::Linear;
         let (events, snap) = ui.input(|input| (input.events.clone(), input.modifiers.shift));
-        let place = |position: Pos2| {
-            let point = plot.to_plane(position).clamp(DVec2::ZERO, EXTENT);
-            if snap { (point / SNAP).round() * SNAP } else { point }
-        };
+        let place = |position: Pos2| input::snapped(plot.to_plane(position).clamp(DVec2::ZERO, EXTENT), snap);
         // A site on the border can be taken from just outside it.
         let near = |position: Pos2| plot.rect.expand(3.0).contains(position);
         for event in events {
@@ -94,8 +86,6 @@ impl Board {
     }
 }
 
-/// The nearest handle within reach, and the way to it from `position`.
 fn nearest(handles: impl Iterator<Item = (Handle, DVec2)>, plot: &Plot, position: Pos2) -> Option<(Handle, Vec2)> {
-    let offsets = handles.map(|(handle, point)| (handle, plot.to_window(point) - position));
-    offsets.filter(|(_, offset)| offset.length() <= REACH).min_by(|a, b| a.1.length().total_cmp(&b.1.length()))
+    input::nearest(handles.map(|(handle, point)| (handle, plot.to_window(point))), position)
 }

@@ -10,7 +10,7 @@ mod method;
 mod plot;
 mod readout;
 
-use egui::{Align, Button, CentralPanel, ComboBox, Layout, Panel, Rect, ScrollArea, Ui, UiBuilder, vec2};
+use egui::{Align, Button, ComboBox, Layout, Panel, Rect, ScrollArea, Ui, UiBuilder, vec2};
 use glam::{DVec2, dvec2};
 
 use self::controls::{LAYERS, Layer};
@@ -19,7 +19,8 @@ use self::figure::{EXTENT, Figure, Kind};
 use self::gestures::Grip;
 use self::method::{Method, Model};
 use self::plot::Plot;
-use super::theme::{self, HEADER_HEIGHT, PANE_GAP};
+use super::layout::{self, HEADER_HEIGHT};
+use super::theme;
 
 /// The most height that is kept for the colour bar and the numbers before the plot has its share.
 const READOUT_HEIGHT: f32 = 200.0;
@@ -70,9 +71,10 @@ struct Slot {
 impl WeightsTab {
     /// Fills what is left of `ui`.
     pub fn show(&mut self, ui: &mut Ui) {
-        let sidebar = Panel::left("weights sidebar").resizable(false).exact_size(240.0).frame(theme::panel());
-        sidebar.show(ui, |ui| ScrollArea::vertical().show(ui, |ui| self.show_sidebar(ui)));
-        CentralPanel::default().frame(theme::panel().fill(theme::BACKDROP)).show(ui, |ui| self.show_panes(ui));
+        layout::side(ui, Panel::left("weights sidebar"), 240.0, |ui| {
+            ScrollArea::vertical().show(ui, |ui| self.show_sidebar(ui));
+        });
+        layout::middle(ui, |ui| self.show_panes(ui));
     }
 
     fn shows(&self, layer: Layer) -> bool {
@@ -84,12 +86,10 @@ impl WeightsTab {
         if area.size().min_elem() < 4.0 * HEADER_HEIGHT {
             return;
         }
-        let size = vec2((area.width() - PANE_GAP) / 2.0, area.height()).floor();
-        let slots = [0.0, size.x + PANE_GAP].map(|x| {
-            let whole = Rect::from_min_size(area.min.round() + vec2(x, 0.0), size);
+        let slots = layout::columns::<2>(area).map(|whole| {
             let (header, body) = whole.split_top_bottom_at_y(whole.top() + HEADER_HEIGHT);
-            let height = body.height() - READOUT_HEIGHT.min(0.45 * body.height());
-            let room = Rect::from_min_size(body.min, vec2(size.x, height.min(size.x * (EXTENT.y / EXTENT.x) as f32)));
+            let (width, height) = (body.width(), body.height() - READOUT_HEIGHT.min(0.45 * body.height()));
+            let room = Rect::from_min_size(body.min, vec2(width, height.min(width * (EXTENT.y / EXTENT.x) as f32)));
             Slot { header, body, plot: Plot::new(ui.painter_at(room), room, [DVec2::ZERO, EXTENT]) }
         });
 
@@ -98,7 +98,7 @@ impl WeightsTab {
         let board = &mut self.boards[self.kind as usize];
         let before = (board.figure.clone(), board.probe, board.methods);
         for (pane, slot) in slots.iter().enumerate() {
-            show_header(&mut theme::pane_header(ui, pane, slot.header), pane, board);
+            show_header(&mut layout::pane_header(ui, pane, slot.header), pane, board);
             if !in_menu {
                 board.follow_pointer(ui, pane, &slot.plot, walk_shown);
             }

@@ -36,7 +36,7 @@ pub(super) fn show(ui: &mut Ui, model: &Model, probe: DVec2, found: Option<&Foun
     });
     match model.remark(probe) {
         Some(remark) => ui.colored_label(theme::WARNING, remark),
-        None => ui.add(Label::new(theme::quiet(model.method.summary()).size(12.5)).truncate()),
+        None => ui.add(Label::new(theme::note(model.method.summary())).truncate()),
     };
     let Some(found) = found else { return };
     let mut room = ui.available_rect_before_wrap();

@@ -8,23 +8,10 @@ use super::*;
 
 const POINTS: &str = include_str!("../../fixtures/version-1/points.json");
 
-/// The middle of the selected point's or key's mark.
-fn selected(desktop: &Desktop) -> Option<(usize, usize)> {
-    let screen = desktop.screen();
-    let mark: Vec<_> = (0..screen.len()).filter(|&i| screen[i] == PIN).collect();
-    let mean = |part: fn(&usize) -> usize| mark.iter().map(part).sum::<usize>().checked_div(mark.len());
-    mean(|i| i % 1280).zip(mean(|i| i / 1280))
-}
-
-fn shows_an_error(desktop: &Desktop) -> bool {
-    let reddish = |pixel: &[u8; 3]| pixel[0] > 180 && pixel[0] > pixel[1].saturating_add(60);
-    desktop.screen()[1280 * 40..1280 * 70].iter().any(reddish)
-}
-
 fn open_tab() -> Desktop {
     let mut desktop = Desktop::open();
     desktop.xdotool(&["key", "F4"]);
-    desktop.wait_until("a point was selected", |desktop| desktop.count(RED) == 0 && selected(desktop).is_some());
+    desktop.wait_until("a point was selected", |desktop| desktop.count(RED) == 0 && desktop.mark().is_some());
     desktop
 }
 
@@ -50,9 +37,9 @@ fn version_1_points_survive_undone_edits_and_a_bad_file() {
     fs::write(desktop.folder.path().join("b.json"), POINTS.replace("4.0}", "-4.0}")).unwrap();
     ask(&mut desktop, "ctrl+shift+o", "a.json");
     let is_at = |desktop: &Desktop, (x, y): (usize, usize)| {
-        selected(desktop).is_some_and(|now| now.0.abs_diff(x) <= 1 && now.1.abs_diff(y) <= 1)
+        desktop.mark().is_some_and(|now| now.0.abs_diff(x) <= 1 && now.1.abs_diff(y) <= 1)
     };
-    let start = selected(&desktop).unwrap();
+    let start = desktop.mark().unwrap();
     let end = (start.0 + 90, start.1 + 120);
     let [x, y, right, down] = [start.0, start.1, end.0, end.1].map(|number| number.to_string());
     desktop.xdotool(&["mousemove", &x, &y, "mousedown", "1", "mousemove", &right, &down, "mouseup", "1"]);
@@ -68,9 +55,9 @@ fn version_1_points_survive_undone_edits_and_a_bad_file() {
     desktop.xdotool(&["key", "Delete"]);
     desktop.wait_until("it was deleted", |desktop| !is_at(desktop, end));
 
-    assert!(!shows_an_error(&desktop));
+    assert!(!desktop.notice_is_an_error());
     ask(&mut desktop, "ctrl+shift+o", "b.json");
-    desktop.wait_until("the negative weight was refused", shows_an_error);
+    desktop.wait_until("the negative weight was refused", Desktop::notice_is_an_error);
     assert_eq!(save(&mut desktop, "c.json"), POINTS);
 }
 
@@ -81,9 +68,9 @@ fn column_of_cubes_is_fitted_by_two_keys_that_the_channel_editor_saves() {
     (0..=100).for_each(|time: i32| writeln!(table, "{time},{},{}", time % 2, time.pow(3)).unwrap());
     fs::write(desktop.folder.path().join("a.csv"), table).unwrap();
     ask(&mut desktop, "ctrl+shift+o", "a.csv");
-    desktop.wait_until("the samples were shown", |desktop| selected(desktop).is_none());
+    desktop.wait_until("the samples were shown", |desktop| desktop.mark().is_none());
     desktop.xdotool(&["key", "Down", "e"]);
-    desktop.wait_until("the keys were in the editor", |desktop| selected(desktop).is_some());
+    desktop.wait_until("the keys were in the editor", |desktop| desktop.mark().is_some());
     save(&mut desktop, "b.json");
 
     let clip = formats::read_clip(desktop.folder.path().join("b.json")).unwrap();

@@ -4,24 +4,19 @@ use super::*;
 
 #[test]
 fn changed_files_are_shown_and_a_bad_one_leaves_the_last_good_scene() {
-    const ERROR_TEXT: [u8; 3] = [255, 138, 128];
     let mut desktop = Desktop::open();
     write_texture(&desktop.folder, [GREY, RED]);
     desktop.wait_for_share([GREY, RED], 0.75);
 
     let scene = desktop.folder.path().join("halves.toml");
-    let reddish = |desktop: &Desktop| {
-        let near = |pixel: &[u8; 3]| pixel.iter().zip(ERROR_TEXT).all(|(a, b)| a.abs_diff(b) < 40);
-        desktop.screen()[..1280 * 80].iter().any(near)
-    };
-    assert!(!reddish(&desktop));
+    assert!(!desktop.notice_is_an_error());
     fs::write(&scene, HALVES.replace("faces", "facse")).unwrap();
-    desktop.wait_until("the error was shown", reddish);
+    desktop.wait_until("the error was shown", Desktop::notice_is_an_error);
     desktop.wait_for_share([GREY, RED], 0.75);
 
     fs::write(&scene, format!("interpolation = \"affine\"\n{HALVES}")).unwrap();
     desktop.wait_for_share([GREY, RED], 0.5);
-    desktop.wait_until("the error went", |desktop| !reddish(desktop));
+    desktop.wait_until("the error went", |desktop| !desktop.notice_is_an_error());
 }
 
 #[test]

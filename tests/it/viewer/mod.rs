@@ -10,6 +10,7 @@ mod window;
 
 use std::fs;
 use std::io::{BufRead, BufReader};
+use std::ops::Range;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -136,6 +137,30 @@ impl Desktop {
 
     fn count(&self, color: [u8; 3]) -> usize {
         self.screen().iter().filter(|&&pixel| pixel == color).count()
+    }
+
+    /// The middle of the mark of what is selected, between two columns.
+    fn mark_in(&self, columns: Range<usize>) -> Option<(usize, usize)> {
+        let screen = self.screen();
+        let mark: Vec<_> = (0..screen.len()).filter(|&i| screen[i] == PIN && columns.contains(&(i % 1280))).collect();
+        let mean = |part: fn(&usize) -> usize| mark.iter().map(part).sum::<usize>().checked_div(mark.len());
+        mean(|i| i % 1280).zip(mean(|i| i / 1280))
+    }
+
+    fn mark(&self) -> Option<(usize, usize)> {
+        self.mark_in(0..1280)
+    }
+
+    /// Whether there is red text in a part of the screen.
+    fn shows_an_error(&self, columns: Range<usize>, rows: Range<usize>) -> bool {
+        let reddish = |pixel: &[u8; 3]| pixel[0] > 180 && pixel[0] > pixel[1].saturating_add(60);
+        self.screen()[1280 * rows.start..1280 * rows.end]
+            .chunks(1280)
+            .any(|row| row[columns.clone()].iter().any(reddish))
+    }
+
+    fn notice_is_an_error(&self) -> bool {
+        self.shows_an_error(0..1280, 40..70)
     }
 
     fn wait_until(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {

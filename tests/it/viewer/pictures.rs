@@ -19,15 +19,14 @@ fn space_switches_the_picture_to_affine_and_back() {
 #[test]
 fn dragged_corner_reshapes_the_quad_and_reset_restores_it() {
     let mut desktop = Desktop::open();
-    let reds = |desktop: &Desktop| desktop.screen().iter().filter(|&&pixel| pixel == RED).count();
     // The first red pixel lies just beside the mark on the top left corner.
     let first = desktop.screen().iter().position(|&pixel| pixel == RED).unwrap();
-    let (x, y, before) = (first % 1280 - 4, first / 1280 + 2, reds(&desktop));
+    let (x, y, before) = (first % 1280 - 4, first / 1280 + 2, desktop.count(RED));
     let [x, y, lower] = [x, y, y + 200].map(|number| number.to_string());
     desktop.xdotool(&["mousemove", &x, &y, "mousedown", "1", "mousemove", &x, &lower]);
-    desktop.wait_until("the quad lost a corner", |desktop| reds(desktop) < before * 3 / 4);
+    desktop.wait_until("the quad lost a corner", |desktop| desktop.count(RED) < before * 3 / 4);
     desktop.xdotool(&["mouseup", "1", "key", "r"]);
-    desktop.wait_until("the quad was whole again", |desktop| reds(desktop) >= before * 99 / 100);
+    desktop.wait_until("the quad was whole again", |desktop| desktop.count(RED) >= before * 99 / 100);
 }
 
 #[test]

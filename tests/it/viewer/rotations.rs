@@ -2,17 +2,8 @@
 
 use super::*;
 
-/// The middle of the selected key's mark on the sphere.
-fn selected_key(desktop: &Desktop) -> Option<(usize, usize)> {
-    let screen = desktop.screen();
-    let mark: Vec<_> = (0..screen.len()).filter(|&i| screen[i] == PIN).collect();
-    let mean = |part: fn(&usize) -> usize| mark.iter().map(part).sum::<usize>().checked_div(mark.len());
-    mean(|i| i % 1280).zip(mean(|i| i / 1280))
-}
-
 fn editor_shows_an_error(desktop: &Desktop) -> bool {
-    let reddish = |pixel: &[u8; 3]| pixel[0] > 180 && pixel[0] > pixel[1].saturating_add(60);
-    desktop.screen().chunks(1280).any(|row| row[970..].iter().any(reddish))
+    desktop.shows_an_error(970..1280, 0..720)
 }
 
 #[test]
@@ -21,12 +12,12 @@ fn key_follows_a_drag_and_a_bad_entry_is_marked_until_it_is_mended() {
     const W: [&str; 2] = ["1010", "205"];
     let mut desktop = Desktop::open();
     desktop.xdotool(&["key", "F3"]);
-    desktop.wait_until("the sphere had a key", |desktop| desktop.count(RED) == 0 && selected_key(desktop).is_some());
+    desktop.wait_until("the sphere had a key", |desktop| desktop.count(RED) == 0 && desktop.mark().is_some());
     desktop.wait_for_rest();
     let is_at = |desktop: &Desktop, (x, y): (usize, usize)| {
-        selected_key(desktop).is_some_and(|now| now.0.abs_diff(x) <= 2 && now.1.abs_diff(y) <= 2)
+        desktop.mark().is_some_and(|now| now.0.abs_diff(x) <= 2 && now.1.abs_diff(y) <= 2)
     };
-    let start = selected_key(&desktop).unwrap();
+    let start = desktop.mark().unwrap();
     let end = (start.0 - 60, start.1 - 150);
     let [x, y, left, up] = [start.0, start.1, end.0, end.1].map(|number| number.to_string());
     desktop.xdotool(&["mousemove", &x, &y, "mousedown", "1"]);

@@ -6,14 +6,7 @@ use super::*;
 fn dragged_probe_moves_in_both_weights_panes_and_keys_stay_in_their_tab() {
     const INTERPOLATED: [u8; 3] = [112, 184, 255];
     const EXTRAPOLATED: [u8; 3] = [245, 196, 96];
-    // The middle of the probe's dot, between two columns.
-    let probe = |desktop: &Desktop, columns: std::ops::Range<usize>| {
-        let screen = desktop.screen();
-        let dot: Vec<_> = (0..screen.len()).filter(|&i| screen[i] == PIN && columns.contains(&(i % 1280))).collect();
-        let mean = |part: fn(&usize) -> usize| dot.iter().map(part).sum::<usize>().checked_div(dot.len());
-        mean(|i| i % 1280).zip(mean(|i| i / 1280))
-    };
-    let probes = |desktop: &Desktop| [240..760, 760..1280].map(|columns| probe(desktop, columns));
+    let probes = |desktop: &Desktop| [240..760, 760..1280].map(|columns| desktop.mark_in(columns));
     let mut desktop = Desktop::open();
     desktop.xdotool(&["key", "F2"]);
     desktop.wait_until("both panes had a probe", |desktop| {

@@ -6,9 +6,10 @@ use super::ChannelMode;
 use super::handles::Side;
 use crate::choice::Choice;
 use crate::curve::{Extrapolation, Tangent};
+use crate::viewer::curves::choose_channel;
 use crate::viewer::curves::view::Subject;
-use crate::viewer::curves::{choose_channel, show_problem};
-use crate::viewer::theme::{self, number};
+use crate::viewer::theme;
+use crate::viewer::widgets::{self, number};
 
 /// Any finite number, which a drag across the window changes by about `size`.
 fn field(ui: &mut Ui, value: &mut f64, size: f64) -> bool {
@@ -21,14 +22,14 @@ impl ChannelMode {
         choose_channel(ui, &sheet.channels, &mut sheet.chosen);
         self.show_key(ui);
         for (index, title) in ["Before the first key", "After the last key"].into_iter().enumerate() {
-            theme::section(ui, title, "");
+            widgets::section(ui, title, "");
             let now = [self.channel().ends().before, self.channel().ends().after][index];
             let modes = Extrapolation::ALL.iter().map(|&mode| (mode.name(), mode == now));
-            if let Some(mode) = theme::buttons(ui, 3, modes) {
+            if let Some(mode) = widgets::buttons(ui, 3, modes) {
                 self.edit(|_, ends| *[&mut ends.before, &mut ends.after][index] = Extrapolation::ALL[mode]);
             }
         }
-        theme::input_list(
+        widgets::input_list(
             ui,
             &[
                 ("Key or tangent", "drag it"),
@@ -44,7 +45,7 @@ impl ChannelMode {
     fn show_key(&mut self, ui: &mut Ui) {
         let (index, [low, high]) = (self.selected(), self.extent());
         let (mut key, size, mut changed) = (self.channel().keys()[index], high - low, false);
-        theme::section(ui, &format!("Key {} of {}", index + 1, self.channel().keys().len()), "← → Delete");
+        widgets::section(ui, &format!("Key {} of {}", index + 1, self.channel().keys().len()), "← → Delete");
         ui.horizontal(|ui| {
             ui.label("time");
             changed |= field(ui, &mut key.time, size.x);
@@ -52,11 +53,11 @@ impl ChannelMode {
             changed |= field(ui, &mut key.value, size.y);
         });
         for (side, title) in Side::BOTH.into_iter().zip(["Tangent in", "Tangent out"]) {
-            theme::section(ui, title, "");
+            widgets::section(ui, title, "");
             let (rule, heeded) = (side.rule(&mut key), self.slope(index, side));
             let mut slope = if let Tangent::Fixed(slope) = *rule { slope } else { heeded.unwrap_or_default() };
             let rules = [Tangent::Smooth, Tangent::Flat, Tangent::Linear, Tangent::Step, Tangent::Fixed(slope)];
-            if let Some(chosen) = theme::buttons(ui, 3, rules.iter().map(|other| (other.name(), other == rule))) {
+            if let Some(chosen) = widgets::buttons(ui, 3, rules.iter().map(|other| (other.name(), other == rule))) {
                 (*rule, changed) = (rules[chosen], true);
             }
             ui.horizontal(|ui| {
@@ -66,9 +67,7 @@ impl ChannelMode {
                 }
                 if heeded.is_none() {
                     let outer = index == if side == Side::In { 0 } else { self.channel().keys().len() - 1 };
-                    ui.label(
-                        theme::quiet(if outer { "for a linear end only" } else { "the span is a step" }).size(12.5),
-                    );
+                    ui.label(theme::note(if outer { "for a linear end only" } else { "the span is a step" }));
                 }
             });
         }
@@ -76,7 +75,7 @@ impl ChannelMode {
             self.edit(|keys, _| keys[index] = key);
         }
         if let Some(refusal) = &self.refusal {
-            show_problem(ui, refusal);
+            ui.label(theme::note(refusal).color(theme::ERROR));
         }
     }
 }

@@ -14,10 +14,10 @@ use self::handles::Handle;
 use super::graph::Graph;
 use super::history::{History, Steps};
 use super::view::{Subject, View};
-use super::{Mode, Writer, columns, next_channel, rows};
+use super::{Mode, Writer, next_channel};
 use crate::curve::{Channel, Clip, Curve, Ends, Extrapolation, Key, Tangent};
 use crate::formats::write_clip;
-use crate::viewer::theme::{self, pane};
+use crate::viewer::{layout, theme};
 
 /// A clip, of which one channel is edited. The steps of its history share the others.
 #[derive(Clone, PartialEq)]
@@ -126,8 +126,8 @@ impl Mode for ChannelMode {
     }
 
     fn show_panes(&mut self, ui: &mut Ui, area: Rect) {
-        let [main, _, lower] = rows(area, 0.0);
-        let (mut header, body) = pane(ui, 0, main);
+        let [main, _, lower] = layout::rows(area, 0.0);
+        let (mut header, body) = layout::pane(ui, 0, main);
         let graph;
         (self.view, graph) = self.view.show(ui, body, self);
         let channel = self.channel();
@@ -144,8 +144,8 @@ impl Mode for ChannelMode {
         graph.path(keyed, Stroke::new(2.4, theme::ACCENT));
         self.paint_handles(&graph);
 
-        for (index, rect) in columns::<2>(lower).into_iter().enumerate() {
-            let (mut header, body) = pane(ui, index + 1, rect);
+        for (index, rect) in layout::columns::<2>(lower).into_iter().enumerate() {
+            let (mut header, body) = layout::pane(ui, index + 1, rect);
             header.label(["Slope", "Second derivative"][index]);
             let across = Graph::new(ui, body, graph.bounds);
             let line: (Vec<DVec2>, _) = (across.trace(channel, index + 1), Stroke::new(1.6, theme::ACCENT));
@@ -156,7 +156,7 @@ impl Mode for ChannelMode {
         let counts = format!("keys: {}, numbers stored: {}{dense}", channel.keys().len(), channel.numbers_stored());
         self.view.show_header(&mut header, |ui| {
             ui.label("Value against time");
-            ui.add(Label::new(theme::quiet(counts).size(12.5)).truncate());
+            ui.add(Label::new(theme::note(counts)).truncate());
         });
     }
 

@@ -7,16 +7,16 @@ mod recording;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Button, Key, Rect, RichText, Ui};
+use egui::{Key, Rect, RichText, Ui};
 
 use self::job::{Fitter, Request};
 pub(super) use self::recording::Recording;
 use super::history::{History, Steps};
 use super::view::View;
-use super::{Mode, Writer, choose_channel, next_channel, show_hint, show_problem};
+use super::{Mode, Writer, choose_channel, next_channel};
 use crate::curve::Clip;
 use crate::formats::{paths, write_clip};
-use crate::viewer::theme;
+use crate::viewer::{theme, widgets};
 
 /// What an arrow key multiplies or divides the tolerance by.
 const ARROW_FACTOR: f64 = 1.25;
@@ -57,10 +57,13 @@ impl FitMode {
 
     fn show_figures(&self, ui: &mut Ui) {
         let request = self.history.work();
-        theme::section(ui, if self.fitter.has_answered(request) { "Result" } else { "Fitting…" }, "");
+        widgets::section(ui, if self.fitter.has_answered(request) { "Result" } else { "Fitting…" }, "");
         let fit = match self.fitter.outcome(request) {
             Some(Ok(fit)) => Some(fit),
-            Some(Err(error)) => return show_problem(ui, &format!("There is no fit: {error}.")),
+            Some(Err(error)) => {
+                ui.label(theme::note(format!("There is no fit: {error}.")).color(theme::ERROR));
+                return;
+            }
             None => None,
         };
         let samples = request.values().len();
@@ -110,18 +113,17 @@ impl Mode for FitMode {
         let request = self.history.work_mut();
         choose_channel(ui, &request.recording.channels, &mut request.chosen);
         if self.history.file().is_none() {
-            show_hint(
-                ui,
-                "These are made-up signals. Open a BVH file, or a CSV file of times and values, to fit your own.",
-            );
+            let hint =
+                "These are made-up signals. Open a BVH file, or a CSV file of times and values, to fit your own.";
+            ui.label(theme::note(hint));
         }
         self.show_figures(ui);
         ui.add_space(4.0);
-        let button = Button::new("Edit these keys").shortcut_text(theme::key("E"));
+        let button = widgets::keyed_button("Edit these keys", "E");
         let response = ui.add_sized([ui.available_width(), 22.0], button);
         self.handing_over |=
             response.on_hover_text("Puts the fit in the Channel mode, where Undo brings back what was there").clicked();
-        theme::input_list(
+        widgets::input_list(
             ui,
             &[
                 ("Less or more tolerance", "← →"),

@@ -1,13 +1,13 @@
 //! The samples with their fit, the tolerance slider, and the errors.
 
-use egui::{Align, Label, Layout, Rect, Slider, SliderClamping, Stroke, Ui, UiBuilder};
+use egui::{Label, Rect, Slider, SliderClamping, Stroke, Ui};
 use glam::{DVec2, dvec2};
 
 use super::{FitMode, significant};
 use crate::viewer::curves::graph::{Bounds, Graph, around};
-use crate::viewer::curves::rows;
 use crate::viewer::curves::view::Subject;
-use crate::viewer::theme::{self, HEADER_HEIGHT, number, pane};
+use crate::viewer::layout::{self, CONTROL_ROW_HEIGHT};
+use crate::viewer::{theme, widgets};
 
 impl Subject for FitMode {
     type Handle = ();
@@ -25,29 +25,26 @@ impl Subject for FitMode {
 
 impl FitMode {
     pub(super) fn show_graphs(&mut self, ui: &mut Ui, area: Rect) {
-        let [main, slider, lower] = rows(area, HEADER_HEIGHT + 4.0);
-        let row = UiBuilder::new().id_salt("tolerance").max_rect(slider).layout(Layout::left_to_right(Align::Center));
-        self.show_slider(&mut ui.new_child(row));
+        let [main, slider, lower] = layout::rows(area, CONTROL_ROW_HEIGHT);
+        self.show_slider(&mut layout::control_row(ui, slider));
 
-        let (mut header, body) = pane(ui, 0, main);
+        let (mut header, body) = layout::pane(ui, 0, main);
         let graph;
         (self.view, graph) = self.view.show(ui, body, self);
         self.view.show_header(&mut header, |ui| {
             ui.label("Value against time");
-            ui.add(
-                Label::new(theme::quiet("samples in grey, the fit in blue, its keys in white").size(12.5)).truncate(),
-            );
+            ui.add(Label::new(theme::note("samples in grey, the fit in blue, its keys in white")).truncate());
         });
         let request = self.history.work();
         let times = &request.recording.times;
         paint_samples(&graph, times, request.values());
 
-        let (mut header, body) = pane(ui, 1, lower);
+        let (mut header, body) = layout::pane(ui, 1, lower);
         header.label("Error at each sample");
         let fit = match self.fitter.outcome(request) {
             Some(Ok(fit)) => fit,
-            Some(Err(_)) => return Graph::explain(ui, body, "There is no fit."),
-            None => return Graph::explain(ui, body, "Fitting…"),
+            Some(Err(_)) => return layout::explain(ui, body, "There is no fit.", theme::QUIET),
+            None => return layout::explain(ui, body, "Fitting…", theme::QUIET),
         };
         graph.path(graph.trace(&fit.channel, 0), Stroke::new(1.8, theme::ACCENT));
         let keys = &fit.channel.keys()[graph.keys_in_view(&fit.channel).unwrap_or_default()];
@@ -56,7 +53,7 @@ impl FitMode {
 
         let worst = dvec2(times[fit.worst], fit.errors[fit.worst]);
         let remark = format!("the tolerance in amber; the worst at t = {}", significant(worst.x));
-        header.add(Label::new(theme::quiet(remark).size(12.5)).truncate());
+        header.add(Label::new(theme::note(remark)).truncate());
         let limit = |error| (graph.times().map(|time| dvec2(time, error)).into(), Stroke::new(1.0, theme::WARNING));
         let errors = Graph::of_lines(ui, body, graph.times(), &[limit(-fit.tolerance), limit(fit.tolerance)]);
         paint_samples(&errors, times, &fit.errors);
@@ -67,10 +64,9 @@ impl FitMode {
         let request = self.history.work_mut();
         let (range, speed) = (request.tolerances(), request.tolerance.max(*request.tolerances().start()) / 100.0);
         ui.label("Tolerance");
-        ui.spacing_mut().slider_width = (ui.available_width() - 84.0).max(20.0);
         let slider = Slider::new(&mut request.tolerance, range).logarithmic(true).clamping(SliderClamping::Never);
-        ui.add(slider.show_value(false).trailing_fill(true));
-        let field = number(&mut request.tolerance, 0.0..=f64::MAX).speed(speed);
+        widgets::long_slider(ui, slider, 84.0);
+        let field = widgets::number(&mut request.tolerance, 0.0..=f64::MAX).speed(speed);
         ui.add(field.custom_formatter(|tolerance, _| significant(tolerance)));
     }
 }

@@ -4,19 +4,20 @@ use egui::{Grid, Ui};
 use glam::DVec2;
 
 use super::SplinesMode;
+use super::handles::allowed;
 use super::kinds::{self, KINDS};
 use crate::curve::recipe::Kind;
 use crate::formats::points_file::{CONTROLS, COORDINATES, DEGREES, MOST_POINTS, WEIGHTS};
-use crate::viewer::curves::show_hint;
-use crate::viewer::theme::{self, number};
+use crate::viewer::theme;
+use crate::viewer::widgets::{self, number};
 
 impl SplinesMode {
     pub(super) fn show_sidebar(&mut self, ui: &mut Ui) {
-        theme::section(ui, "Kinds", "");
+        widgets::section(ui, "Kinds", "");
         let chosen = &mut self.history.work_mut().kinds;
         let items =
             KINDS.iter().map(|&(kind, _, about)| (kind.to_string(), kinds::color(kind), about, chosen.contains(&kind)));
-        match theme::switches(ui, items).map(|index| KINDS[index].0) {
+        match widgets::switches(ui, items).map(|index| KINDS[index].0) {
             Some(kind) if chosen.contains(&kind) => chosen.retain(|&other| other != kind),
             Some(kind) => {
                 chosen.push(kind);
@@ -26,13 +27,13 @@ impl SplinesMode {
         }
         self.show_parameters(ui);
 
-        theme::section(ui, "Show", "C D");
+        widgets::section(ui, "Show", "C D");
         let layers = [("de Casteljau", self.shows_construction), ("derivatives", self.shows_arrows)];
-        if let Some(index) = theme::buttons(ui, 2, layers.into_iter()) {
+        if let Some(index) = widgets::buttons(ui, 2, layers.into_iter()) {
             *[&mut self.shows_construction, &mut self.shows_arrows][index] ^= true;
         }
         self.show_point(ui);
-        theme::input_list(
+        widgets::input_list(
             ui,
             &[
                 ("Point, tangent or weight", "drag it"),
@@ -64,13 +65,17 @@ impl SplinesMode {
             control(ui, "continuity", &mut drawing.tcb.continuity, all_three);
         });
         if knotted && (1..drawing.degree).contains(&kinds::degree(drawing)) {
-            show_hint(ui, format!("{} points allow only degree {}.", drawing.points.len(), kinds::degree(drawing)));
+            ui.label(theme::note(format!(
+                "{} points allow only degree {}.",
+                drawing.points.len(),
+                kinds::degree(drawing)
+            )));
         }
     }
 
     fn show_point(&mut self, ui: &mut Ui) {
         let Some(index) = self.selected() else { return };
-        theme::section(ui, &format!("Point {index}"), "K Delete");
+        widgets::section(ui, &format!("Point {index}"), "K Delete");
         let drawing = self.history.work_mut();
         let mut tangent = kinds::tangents(drawing).get(index).copied().unwrap_or_default();
         let count = drawing.points.len();
@@ -90,8 +95,7 @@ impl SplinesMode {
             pair(ui, "place", &mut point.place, true);
             ui.end_row();
             if pair(ui, "tangent", &mut tangent, has_tangent) {
-                point.tangent =
-                    Some(tangent.clamp(DVec2::splat(*COORDINATES.start()), DVec2::splat(*COORDINATES.end())));
+                point.tangent = Some(allowed(tangent));
             }
             if ui.add_enabled(point.tangent.is_some(), egui::Button::new("auto")).clicked() {
                 point.tangent = None;
@@ -102,7 +106,7 @@ impl SplinesMode {
             ui.add_enabled(drawing.kinds.contains(&Kind::Nurbs), weight).on_disabled_hover_text("For nurbs");
         });
         if count == MOST_POINTS {
-            show_hint(ui, format!("No more can be added: the limit is {MOST_POINTS} points."));
+            ui.label(theme::note(format!("No more can be added: the limit is {MOST_POINTS} points.")));
         }
     }
 }

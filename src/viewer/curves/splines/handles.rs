@@ -9,10 +9,7 @@ use crate::formats::points_file::{COORDINATES, MOST_POINTS, Point, WEIGHTS};
 use crate::viewer::curves::graph::{Bounds, Graph, around};
 use crate::viewer::curves::history::Steps;
 use crate::viewer::curves::view::Subject;
-use crate::viewer::theme;
-
-/// With Shift, places are rounded to this, so that points can be lined up exactly.
-const SNAP: f64 = 0.5;
+use crate::viewer::{input, theme};
 
 /// The radius of the ring of weight 1, in points. A ring's area goes with its weight.
 const UNIT_RING: f32 = 20.0;
@@ -34,7 +31,8 @@ impl Handle {
     }
 }
 
-fn allowed(point: DVec2) -> DVec2 {
+/// The nearest place or tangent that a points file can hold.
+pub(super) fn allowed(point: DVec2) -> DVec2 {
     point.max(DVec2::splat(*COORDINATES.start())).min(DVec2::splat(*COORDINATES.end()))
 }
 
@@ -75,7 +73,7 @@ impl Subject for SplinesMode {
 
     fn drag(&mut self, handle: Handle, to: Pos2, graph: &Graph, shift: bool) {
         let Some(point) = self.history.work_mut().points.get_mut(handle.index()) else { return };
-        let snap = |place: DVec2| allowed(if shift { (place / SNAP).round() * SNAP } else { place });
+        let snap = |place: DVec2| allowed(input::snapped(place, shift));
         match handle {
             Handle::Point(_) => point.place = snap(graph.to_plane(to)),
             Handle::Tangent(_) => point.tangent = Some(snap((graph.to_plane(to) - point.place) / TANGENT_SHARE)),

@@ -1,14 +1,14 @@
 //! The curves in the plane, and below them one kind's basis functions and derivatives.
 
-use egui::{Align, Color32, ComboBox, Label, Layout, Rect, RichText, Sense, Slider, Stroke, Ui, UiBuilder};
+use egui::{Color32, ComboBox, Label, Rect, RichText, Sense, Slider, Stroke, Ui};
 use glam::{DVec2, dvec2};
 
 use super::SplinesMode;
 use super::kinds::{self, Basis};
 use crate::curve::recipe::{AnyCurve, Kind};
 use crate::viewer::curves::graph::Graph;
-use crate::viewer::curves::{columns, rows};
-use crate::viewer::theme::{self, HEADER_HEIGHT, pane};
+use crate::viewer::layout::{self, CONTROL_ROW_HEIGHT};
+use crate::viewer::{theme, widgets};
 
 const X_COLOR: Color32 = Color32::from_rgb(255, 150, 120);
 const Y_COLOR: Color32 = Color32::from_rgb(120, 215, 255);
@@ -24,11 +24,10 @@ impl SplinesMode {
     }
 
     pub(super) fn show_graphs(&mut self, ui: &mut Ui, area: Rect) {
-        let [main, slider, lower] = rows(area, HEADER_HEIGHT + 4.0);
-        let row = UiBuilder::new().id_salt("time").max_rect(slider).layout(Layout::left_to_right(Align::Center));
-        self.show_slider(&mut ui.new_child(row));
+        let [main, slider, lower] = layout::rows(area, CONTROL_ROW_HEIGHT);
+        self.show_slider(&mut layout::control_row(ui, slider));
 
-        let (mut header, body) = pane(ui, 0, main);
+        let (mut header, body) = layout::pane(ui, 0, main);
         let graph;
         (self.view, graph) = self.view.show(ui, body, self);
         let (remark, studied) = self.paint_curves(&graph);
@@ -38,8 +37,8 @@ impl SplinesMode {
             ui.add(Label::new(remark.size(12.5)).truncate());
         });
 
-        for (order, rect) in columns::<3>(lower).into_iter().enumerate() {
-            let (mut header, body) = pane(ui, order + 1, rect);
+        for (order, rect) in layout::columns::<3>(lower).into_iter().enumerate() {
+            let (mut header, body) = layout::pane(ui, order + 1, rect);
             header.label(order.checked_sub(1).map_or("Basis functions", |index| DERIVATIVES[index].0));
             let lines = match &studied {
                 None => Err("There is no curve."),
@@ -60,7 +59,7 @@ impl SplinesMode {
                         self.along = (graph.to_plane(position).x / self.end()).clamp(0.0, 1.0);
                     }
                 }
-                Err(reason) => Graph::explain(ui, body, reason),
+                Err(reason) => layout::explain(ui, body, reason, theme::QUIET),
             }
         }
     }
@@ -80,8 +79,7 @@ impl SplinesMode {
             ui.label(theme::key("N"));
             ui.add_space(8.0);
         }
-        ui.spacing_mut().slider_width = (ui.available_width() - 84.0).max(20.0);
-        ui.add(Slider::new(&mut self.along, 0.0..=1.0).show_value(false).smart_aim(false).trailing_fill(true));
+        widgets::long_slider(ui, Slider::new(&mut self.along, 0.0..=1.0).smart_aim(false), 84.0);
         ui.monospace(format!("t = {:.2}", self.along * self.end()));
     }
 

@@ -3,7 +3,7 @@
 use egui::{Button, Event, Key, Ui};
 
 use super::dialog::Purpose;
-use super::theme;
+use crate::viewer::theme;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Tab {

@@ -5,10 +5,9 @@ use std::pin::Pin;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{Key, TextEdit, Ui};
 
-use super::{Outbox, theme};
+use crate::viewer::{Outbox, theme, widgets};
 
 /// The system's dialog gives the same answer when it is cancelled as when it cannot be shown. An
 /// answer that comes sooner than this is taken for the second, and the field stays.
@@ -113,11 +112,7 @@ impl Dialog {
             ui.label(self.purpose.title());
             let id = ui.make_persistent_id("path");
             if !std::mem::replace(&mut self.shown, true) {
-                // With the suggestion selected, typing replaces it.
-                let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-                let all = CCursorRange::two(CCursor::new(0), CCursor::new(self.text.chars().count()));
-                state.cursor.set_char_range(Some(all));
-                state.store(ui.ctx(), id);
+                widgets::select_all(ui, id, &self.text);
                 ui.memory_mut(|memory| memory.request_focus(id));
             }
             let width = (ui.available_width() - 320.0).max(160.0);

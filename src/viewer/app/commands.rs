@@ -1,0 +1,102 @@
+//! The bar at the top: the tabs, the name of the open file, and the commands that ask for a path.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Align, Color32, KeyboardShortcut, Label, Layout, Modifiers, Panel, RichText, Ui};
+
+use super::dialog::{Answer, Dialog, Purpose};
+use super::tabs::Tab;
+use super::{App, name};
+use crate::viewer::{layout, theme};
+
+/// The width from which the bar has room for the name of the program and the keys of the tabs and commands.
+const ROOMY_BAR: f32 = 1180.0;
+
+impl App {
+    pub(super) fn show_commands(&mut self, ui: &mut Ui) {
+        let roomy = ui.available_width() >= ROOMY_BAR;
+        if roomy {
+            ui.label(RichText::new("Baryscope").size(18.0).color(Color32::WHITE));
+            ui.add_space(12.0);
+        }
+        self.tab.show_bar(ui, roomy);
+        ui.add_space(12.0);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            for &(purpose, key) in self.tab.commands().iter().rev() {
+                let shortcut = KeyboardShortcut::new(Modifiers::COMMAND, key);
+                let keys = theme::key(&ui.ctx().format_shortcut(&shortcut));
+                let button = egui::Button::new(format!("{}…", purpose.title()));
+                let button = if roomy { button.shortcut_text(keys) } else { button };
+                let possible = purpose != Purpose::SaveScene || self.source.is_some();
+                // With Shift, only the field opens.
+                let typed = KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, key);
+                let [typed, pressed] =
+                    [typed, shortcut].map(|keys| ui.input_mut(|input| input.consume_shortcut(&keys)));
+                let clicked = ui.add_enabled(possible, button).clicked();
+                if possible && (clicked || pressed || typed) {
+                    let dialog = Dialog::new(purpose, &self.suggestion(purpose));
+                    self.dialog = Some(if typed { dialog } else { dialog.with_system_dialog(ui.ctx()) });
+                }
+            }
+            let hovering = ui.input(|input| !input.raw.hovered_files.is_empty());
+            let state = match (&self.opening, &self.source) {
+                _ if hovering && self.tab == Tab::Curves => "Drop a BVH, CSV or JSON file to open it here".into(),
+                _ if hovering => "Drop a file to open it, or an image on a pane to check it".into(),
+                _ if self.tab == Tab::Curves => match self.curves.opening() {
+                    Some(path) => format!("Opening {}…", name(path)),
+                    None => self.curves.file().map(name).unwrap_or_default(),
+                },
+                _ if self.tab != Tab::Pictures => String::new(),
+                (Some(source), _) => format!("Opening {}…", name(source)),
+                (None, source) => source.as_deref().map(name).unwrap_or_default(),
+            };
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add(Label::new(theme::quiet(state)).truncate())
+            });
+        });
+    }
+
+    /// The folder of what is on show, or a file in it that is named after that.
+    fn suggestion(&self, purpose: Purpose) -> PathBuf {
+        let source = match purpose {
+            Purpose::OpenCurves | Purpose::SaveCurves => self.curves.file().unwrap_or(self.curves.default_name()),
+            _ => self.source.as_deref().unwrap_or(Path::new("baryscope")),
+        };
+        let source = std::path::absolute(source).unwrap_or_else(|_| source.to_owned());
+        let stem = source.file_stem().unwrap_or_default().to_string_lossy();
+        source.with_file_name(match purpose {
+            Purpose::Open | Purpose::CheckImage | Purpose::OpenCurves => String::new(),
+            Purpose::SaveCurves => format!("{stem}.json"),
+            Purpose::SaveScene => format!("{stem}.toml"),
+            Purpose::Screenshot => format!("{stem}-screenshot.png"),
+        })
+    }
+
+    pub(super) fn show_dialog(&mut self, ui: &mut Ui) {
+        let Some(dialog) = &mut self.dialog else { return };
+        let Some(answer) = Panel::top("dialog").frame(layout::frame()).show(ui, |ui| dialog.show(ui)).inner else {
+            return;
+        };
+        match (answer, dialog.purpose) {
+            (Answer::Cancelled, _) => {}
+            (Answer::Chosen(path), Purpose::Open) => self.open(path),
+            (Answer::Chosen(path), Purpose::CheckImage) => {
+                self.tab = Tab::Pictures;
+                self.pictures.open_image(path, None);
+            }
+            (Answer::Chosen(path), Purpose::OpenCurves) => {
+                self.tab = Tab::Curves;
+                self.curves.open(path);
+            }
+            (Answer::Chosen(path), Purpose::SaveCurves) => self.curves.save(path),
+            (Answer::Chosen(path), Purpose::Screenshot) => (self.screenshot, self.notice) = (Some(path), None),
+            (Answer::Chosen(path), Purpose::SaveScene) => {
+                if let Some(scene) = self.pictures.scene() {
+                    self.loader.save_scene(scene, path);
+                }
+            }
+        }
+        self.dialog = None;
+        ui.ctx().request_repaint();
+    }
+}
