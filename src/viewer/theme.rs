@@ -1,5 +1,6 @@
 //! Colours and type.
 
+use egui::style::ScrollStyle;
 use egui::{Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, RichText, Stroke, TextStyle, vec2};
 
 pub(super) const BACKDROP: Color32 = Color32::from_rgb(15, 17, 21);
@@ -21,7 +22,8 @@ pub(super) fn install(context: &egui::Context) {
         }
         style.spacing.item_spacing = vec2(6.0, 4.0);
         style.spacing.button_padding = vec2(7.0, 2.5);
-        style.spacing.scroll.floating_allocated_width = 6.0;
+        // A floating bar would be unseen until pointed at, and then lie over the names of keys.
+        style.spacing.scroll = ScrollStyle { bar_width: 4.0, bar_inner_margin: 3.0, ..ScrollStyle::solid() };
         style.interaction.selectable_labels = false;
         // Every frame of an animation would be a repaint, on a driver that may be slow.
         style.animation_time = 0.0;
@@ -34,6 +36,8 @@ pub(super) fn install(context: &egui::Context) {
         let widgets = &mut visuals.widgets;
         widgets.noninteractive.bg_stroke.color = CONTROL;
         widgets.inactive.weak_bg_fill = CONTROL;
+        // Scroll bars and the rails of sliders.
+        widgets.inactive.bg_fill = Color32::from_rgb(74, 82, 99);
         widgets.hovered.weak_bg_fill = Color32::from_rgb(57, 64, 79);
         for state in [&mut widgets.noninteractive, &mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
             state.fg_stroke.color = TEXT;
@@ -55,6 +59,10 @@ pub(super) fn fonts() -> FontDefinitions {
 
 pub(super) fn quiet(text: impl Into<String>) -> RichText {
     RichText::new(text).color(QUIET)
+}
+
+pub(super) fn heading(text: &str) -> RichText {
+    quiet(text.to_uppercase()).small().extra_letter_spacing(0.8)
 }
 
 /// A remark in smaller letters.

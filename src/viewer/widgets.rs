@@ -4,7 +4,9 @@ use std::ops::RangeInclusive;
 
 use egui::emath::Numeric;
 use egui::text::{CCursor, CCursorRange};
-use egui::{Button, Color32, DragValue, Id, Response, RichText, Slider, Stroke, TextEdit, Ui};
+use egui::{
+    Button, Color32, DragValue, Id, Key, KeyboardShortcut, Modifiers, Response, RichText, Slider, Stroke, TextEdit, Ui,
+};
 
 use super::theme::{self, PANEL};
 
@@ -15,16 +17,17 @@ const BUTTON_HEIGHT: f32 = 22.0;
 /// The heading of a group of controls, with the keys that work them.
 pub(super) fn section(ui: &mut Ui, title: &str, keys: &str) {
     ui.add_space(5.0);
-    egui::Sides::new().height(14.0).show(
-        ui,
-        |ui| ui.label(theme::quiet(title.to_uppercase()).small().extra_letter_spacing(0.8)),
-        |ui| ui.label(theme::key(keys)),
-    );
+    egui::Sides::new().height(14.0).show(ui, |ui| ui.label(theme::heading(title)), |ui| ui.label(theme::key(keys)));
 }
 
 /// A button that names its key.
 pub(super) fn keyed_button(text: &str, key: &str) -> Button<'static> {
     Button::new(text.to_owned()).shortcut_text(theme::key(key))
+}
+
+/// A button that names the key which goes with Ctrl, or with Cmd on macOS.
+pub(super) fn command_button(ui: &Ui, text: &str, key: Key) -> Button<'static> {
+    keyed_button(text, &ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key)))
 }
 
 /// The width of each of so many controls that fill a row.

@@ -142,6 +142,7 @@ impl ApplicationHandler<Repaint> for Handler {
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(OpenWindow { input, window, .. }) = &mut self.open else { return };
         match event {
+            WindowEvent::CloseRequested if !self.app.may_close() => window.request_redraw(),
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::RedrawRequested if !event_loop.exiting() => {
                 let result = self.draw();

@@ -2,19 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Align, Color32, KeyboardShortcut, Label, Layout, Modifiers, Panel, RichText, Ui};
+use egui::{Align, Button, Color32, Key, Label, Layout, Modifiers, Panel, RichText, Ui};
 
 use super::dialog::{Answer, Dialog, Purpose};
 use super::tabs::Tab;
 use super::{App, name};
-use crate::viewer::{layout, theme};
+use crate::viewer::{layout, theme, widgets};
 
 /// The width from which the bar has room for the name of the program and the keys of the tabs and commands.
 const ROOMY_BAR: f32 = 1180.0;
+/// The width from which each command has a button in the bar. Below it they share a menu.
+const FULL_BAR: f32 = 760.0;
 
 impl App {
     pub(super) fn show_commands(&mut self, ui: &mut Ui) {
-        let roomy = ui.available_width() >= ROOMY_BAR;
+        let width = ui.available_width();
+        let roomy = width >= ROOMY_BAR;
         if roomy {
             ui.label(RichText::new("Baryscope").size(18.0).color(Color32::WHITE));
             ui.add_space(12.0);
@@ -22,21 +25,19 @@ impl App {
         self.tab.show_bar(ui, roomy);
         ui.add_space(12.0);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            for &(purpose, key) in self.tab.commands().iter().rev() {
-                let shortcut = KeyboardShortcut::new(Modifiers::COMMAND, key);
-                let keys = theme::key(&ui.ctx().format_shortcut(&shortcut));
-                let button = egui::Button::new(format!("{}…", purpose.title()));
-                let button = if roomy { button.shortcut_text(keys) } else { button };
-                let possible = purpose != Purpose::SaveScene || self.source.is_some();
+            let commands = self.tab.commands();
+            for &(purpose, key) in commands {
                 // With Shift, only the field opens.
-                let typed = KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, key);
-                let [typed, pressed] =
-                    [typed, shortcut].map(|keys| ui.input_mut(|input| input.consume_shortcut(&keys)));
-                let clicked = ui.add_enabled(possible, button).clicked();
-                if possible && (clicked || pressed || typed) {
-                    let dialog = Dialog::new(purpose, &self.suggestion(purpose));
-                    self.dialog = Some(if typed { dialog } else { dialog.with_system_dialog(ui.ctx()) });
+                for (modifiers, typed) in [(Modifiers::COMMAND | Modifiers::SHIFT, true), (Modifiers::COMMAND, false)] {
+                    if ui.input_mut(|input| input.consume_key(modifiers, key)) {
+                        self.ask(ui, purpose, typed);
+                    }
                 }
+            }
+            if width < FULL_BAR && commands.len() > 1 {
+                ui.menu_button("File", |ui| commands.iter().for_each(|&command| self.show_command(ui, command, true)));
+            } else {
+                commands.iter().rev().for_each(|&command| self.show_command(ui, command, roomy));
             }
             let hovering = ui.input(|input| !input.raw.hovered_files.is_empty());
             let state = match (&self.opening, &self.source) {
@@ -54,6 +55,26 @@ impl App {
                 ui.add(Label::new(theme::quiet(state)).truncate())
             });
         });
+    }
+
+    fn show_command(&mut self, ui: &mut Ui, (purpose, key): (Purpose, Key), with_keys: bool) {
+        let title = format!("{}…", purpose.title());
+        let button = if with_keys { widgets::command_button(ui, &title, key) } else { Button::new(title) };
+        if ui.add_enabled(self.is_possible(purpose), button).clicked() {
+            self.ask(ui, purpose, false);
+        }
+    }
+
+    fn is_possible(&self, purpose: Purpose) -> bool {
+        purpose != Purpose::SaveScene || self.source.is_some()
+    }
+
+    /// Opens the field for a path and, unless it is to be `typed`, the system's dialog.
+    fn ask(&mut self, ui: &Ui, purpose: Purpose, typed: bool) {
+        if self.is_possible(purpose) {
+            let dialog = Dialog::new(purpose, &self.suggestion(purpose));
+            self.dialog = Some(if typed { dialog } else { dialog.with_system_dialog(ui.ctx()) });
+        }
     }
 
     /// The folder of what is on show, or a file in it that is named after that.

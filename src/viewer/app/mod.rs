@@ -70,7 +70,17 @@ impl App {
     }
 
     pub fn title(&self) -> String {
-        self.source.as_deref().map_or("Baryscope".into(), |source| format!("{} – Baryscope", name(source)))
+        let subject = self.source.as_deref().filter(|_| self.tab == Tab::Pictures);
+        format!("{} – Baryscope", subject.map_or(self.tab.name().into(), name))
+    }
+
+    /// Answers a request to close the window. Unsaved work is shown instead, unless that has just been done.
+    pub fn may_close(&mut self) -> bool {
+        if matches!(self.notice, Some(Notice::Unsaved)) || !self.curves.turn_to_unsaved_work() {
+            return true;
+        }
+        (self.tab, self.notice) = (Tab::Curves, Some(Notice::Unsaved));
+        false
     }
 
     /// Where the frame that is about to be laid out should be saved, if anywhere.

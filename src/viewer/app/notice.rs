@@ -12,6 +12,7 @@ const WARNINGS_SHOWN: usize = 3;
 
 pub(super) enum Notice {
     Saved(PathBuf),
+    Unsaved,
     Warnings(String),
     Error(Error),
 }
@@ -33,6 +34,9 @@ impl Notice {
     pub fn show(&self, ui: &mut Ui) -> bool {
         let (color, text) = match self {
             Self::Saved(path) => (theme::ACCENT, format!("Saved {}", path.display())),
+            Self::Unsaved => {
+                (theme::WARNING, "These curves are not saved. Close the window again to discard them.".into())
+            }
             Self::Warnings(lines) => (theme::WARNING, lines.clone()),
             Self::Error(error) => (theme::ERROR, error.to_string()),
         };

@@ -21,6 +21,10 @@ const TABS: [(Tab, &str, Key); 4] = [
 ];
 
 impl Tab {
+    pub fn name(self) -> &'static str {
+        TABS[self as usize].1
+    }
+
     /// The file commands that it offers, each with the key that goes with Ctrl.
     pub fn commands(self) -> &'static [(Purpose, Key)] {
         const SCREENSHOT: (Purpose, Key) = (Purpose::Screenshot, Key::P);

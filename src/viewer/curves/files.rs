@@ -40,6 +40,15 @@ impl Files {
     }
 }
 
+impl Drop for Files {
+    /// Closing the window must not cut a save short.
+    fn drop(&mut self) {
+        for (_, outcome) in &self.saving {
+            outcome.recv().ok();
+        }
+    }
+}
+
 /// Does a job on a thread of its own, which wakes the window with the result.
 pub(super) fn in_background<T: Send + 'static>(
     context: &egui::Context,
@@ -98,6 +107,7 @@ impl CurvesTab {
 
     pub fn save(&mut self, path: PathBuf) {
         let write = self.mode(self.page).writer();
+        self.mode(self.page).history().set_kept(true);
         self.files.saving.push((self.page, in_background(&self.files.context, move || write(&path).map(|()| path))));
     }
 
@@ -107,9 +117,11 @@ impl CurvesTab {
             self.files.saving.first().and_then(|(page, job)| Some((*page, job.try_recv().ok()?)))
         {
             self.files.saving.remove(0);
-            // The file of a fit is that of its samples.
-            if let (Ok(path), Page::Splines | Page::Channel) = (&outcome, page) {
-                self.mode(page).history().set_file(path.clone());
+            match &outcome {
+                // The file of a fit is that of its samples.
+                Ok(_) if page == Page::Fit => {}
+                Ok(path) => self.mode(page).history().set_file(path.clone()),
+                Err(_) => self.mode(page).history().set_kept(false),
             }
             return Some(News::Saved(outcome));
         }

@@ -10,6 +10,8 @@ pub(super) struct History<T> {
     undoer: Undoer<State<T>>,
     /// For each edition, the file that it was read from or last saved to.
     files: Vec<Option<PathBuf>>,
+    /// The work as it was last opened or saved, if it can be had again that way.
+    kept: Option<T>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -27,11 +29,14 @@ pub(super) trait Steps {
     fn can_undo(&self) -> bool;
     fn can_redo(&self) -> bool;
     fn set_file(&mut self, path: PathBuf);
+    /// Notes whether the work, as it is now, can be had again from a file or an example.
+    fn set_kept(&mut self, kept: bool);
 }
 
 impl<T: Clone + PartialEq> History<T> {
     pub fn new(work: T) -> Self {
-        let mut history = Self { now: State { edition: 0, work }, undoer: Undoer::default(), files: vec![None] };
+        let kept = Some(work.clone());
+        let mut history = Self { now: State { edition: 0, work }, undoer: Undoer::default(), files: vec![None], kept };
         history.record();
         history
     }
@@ -53,11 +58,16 @@ impl<T: Clone + PartialEq> History<T> {
         self.files[self.now.edition].as_deref()
     }
 
+    pub fn kept(&self) -> Option<&T> {
+        self.kept.as_ref()
+    }
+
     /// Takes other work, as a step of its own.
     pub fn replace(&mut self, work: T, file: Option<PathBuf>) {
         self.record();
         self.now = State { edition: self.files.len(), work };
         self.files.push(file);
+        self.set_kept(true);
         self.record();
     }
 }
@@ -92,5 +102,9 @@ impl<T: Clone + PartialEq> Steps for History<T> {
 
     fn set_file(&mut self, path: PathBuf) {
         self.files[self.now.edition] = Some(path);
+    }
+
+    fn set_kept(&mut self, kept: bool) {
+        self.kept = kept.then(|| self.now.work.clone());
     }
 }

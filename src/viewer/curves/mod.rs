@@ -6,11 +6,13 @@ mod fit;
 mod graph;
 mod history;
 mod splines;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use std::path::Path;
 
-use egui::{ComboBox, Key, Modifiers, Panel, Rect, ScrollArea, Ui};
+use egui::{ComboBox, Key, Panel, Rect, ScrollArea, Ui};
 
 use self::channel::ChannelMode;
 use self::files::Files;
@@ -35,6 +37,8 @@ trait Mode {
     fn show_panes(&mut self, ui: &mut Ui, area: Rect);
     /// What saves the work as it is now.
     fn writer(&self) -> Writer;
+    /// Whether closing the window would lose edits.
+    fn is_unsaved(&self) -> bool;
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -69,6 +73,13 @@ impl CurvesTab {
         }
     }
 
+    /// Opens the first mode that has unsaved edits. Returns whether there is one.
+    pub fn turn_to_unsaved_work(&mut self) -> bool {
+        let unsaved = PAGES.into_iter().map(|(page, ..)| page).find(|&page| self.mode(page).is_unsaved());
+        self.page = unsaved.unwrap_or(self.page);
+        unsaved.is_some()
+    }
+
     /// Acts on our keys and takes them out of the input.
     pub fn take_keys(&mut self, ui: &Ui) {
         input::take_presses(ui, |press| self.press(press));
@@ -94,6 +105,7 @@ impl CurvesTab {
         });
         if let Some(clip) = self.fit.take_handover().filter(|_| self.page == Page::Fit) {
             self.channel.open(&clip, None);
+            self.channel.history.set_kept(false);
             self.page = Page::Channel;
             ui.ctx().request_repaint();
         }
@@ -120,8 +132,8 @@ impl CurvesTab {
             ui.spacing_mut().item_spacing.x = widgets::GAP;
             let size = egui::vec2(widgets::column_width(ui, 2), 22.0);
             let mut button = |name, key, possible| {
-                let keys = ui.ctx().format_shortcut(&egui::KeyboardShortcut::new(Modifiers::COMMAND, key));
-                ui.add_enabled(possible, widgets::keyed_button(name, &keys).min_size(size)).clicked()
+                let button = widgets::command_button(ui, name, key).min_size(size);
+                ui.add_enabled(possible, button).clicked()
             };
             if button("Undo", Key::Z, mode.history().can_undo()) {
                 mode.history().undo();

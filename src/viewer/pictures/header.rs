@@ -6,8 +6,12 @@ use super::panes::{Overrides, Pane, Renderer, Source};
 use crate::choice::Choice;
 use crate::viewer::theme;
 
+/// The width from which the longest name of a source leaves room to spell out "Settings".
+const ROOMY: f32 = 290.0;
+
 /// Shows the bar, with `summary` in its middle. Returns whether the pane is to be closed.
 pub(super) fn show(ui: &mut Ui, pane: &mut Pane, summary: &str, closable: bool) -> bool {
+    let settings = if ui.available_width() >= ROOMY { "Settings" } else { "≡" };
     ComboBox::from_id_salt("source").width(0.0).selected_text(pane.source.name()).show_ui(ui, |ui| {
         for &source in Source::ALL {
             ui.selectable_value(&mut pane.source, source, source.name());
@@ -20,14 +24,19 @@ pub(super) fn show(ui: &mut Ui, pane: &mut Pane, summary: &str, closable: bool) 
         if pane.source == Source::Drawn(Renderer::User) {
             pane.overrides = Overrides::default();
         } else {
-            egui::containers::menu::MenuButton::new("Settings")
+            egui::containers::menu::MenuButton::new(settings)
                 .config(config)
-                .ui(ui, |ui| show_overrides(ui, &mut pane.overrides));
+                .ui(ui, |ui| show_overrides(ui, &mut pane.overrides))
+                .0
+                .on_hover_text("Settings for this pane only");
         }
 
         let color = if pane.overrides == Overrides::default() { theme::QUIET } else { theme::WARNING };
         let summary = Label::new(RichText::new(summary).color(color)).truncate();
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(summary));
+        // With less room, even the dots of a label that is cut short would lie over a button.
+        if ui.available_width() >= 16.0 {
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(summary));
+        }
         closed
     };
     ui.with_layout(Layout::right_to_left(Align::Center), controls).inner

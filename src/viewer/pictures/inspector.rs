@@ -18,6 +18,9 @@ const JUMP_SCALE: f32 = 16.0;
 
 pub(super) struct InspectorPanel {
     pub open: bool,
+    /// Whether the window is narrow, and whether the panel is open when that is the other way.
+    narrow: bool,
+    open_otherwise: bool,
     pub pinned: Option<[u32; 2]>,
     /// Jumps that were asked for, which wait for the causes.
     pub jumps: usize,
@@ -32,7 +35,25 @@ pub(super) struct InspectorPanel {
 impl InspectorPanel {
     pub fn new(context: &egui::Context, adapter: Option<String>) -> Self {
         let (questions, answers) = inquiry::start(context, adapter);
-        Self { open: true, pinned: None, jumps: 0, hovered: None, questions, answers, asked: None, answer: None }
+        Self {
+            open: true,
+            narrow: false,
+            open_otherwise: false,
+            pinned: None,
+            jumps: 0,
+            hovered: None,
+            questions,
+            answers,
+            asked: None,
+            answer: None,
+        }
+    }
+
+    /// A narrow window has its own choice of whether the panel is open, and starts without it.
+    pub fn adapt(&mut self, narrow: bool) {
+        if std::mem::replace(&mut self.narrow, narrow) != narrow {
+            std::mem::swap(&mut self.open, &mut self.open_otherwise);
+        }
     }
 
     /// Pins a pixel, or lets go of it if it is the pinned one.
@@ -79,7 +100,7 @@ impl Pictures {
         self.show_profile_choice(ui);
         let panel = &mut self.inspector;
         panel.answer = panel.answers.try_iter().last().or(panel.answer.take()).filter(|_| panel.asked.is_some());
-        widgets::section(ui, "Inspector", "N U P");
+        widgets::section(ui, "Inspector", "");
         ui.horizontal(|ui| {
             let verdict = self.drawn.as_ref().and_then(|drawn| drawn.comparison.as_ref()?.verdict());
             let any = verdict.is_some_and(|verdict| verdict.unexplained > 0);

@@ -10,8 +10,10 @@ mod inquiry;
 mod inspector;
 mod keys;
 mod legend;
+mod marks;
 mod panes;
 mod sidebar;
+mod slots;
 mod stage;
 mod status;
 mod timeline;
@@ -23,7 +25,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
 
-use egui::{Panel, ScrollArea, Ui};
+use egui::{Panel, ScrollArea, Slider, Ui};
 
 use self::document::Document;
 use self::gestures::Gestures;
@@ -35,9 +37,12 @@ use self::timeline::Timeline;
 use self::user_image::UserImage;
 use self::worker::{Drawn, Job, Report};
 use self::zoom::Zoom;
-use super::{Options, layout};
+use super::{Options, layout, widgets};
 use crate::Result;
 use crate::scene::Scene;
+
+/// The width from which there is room for the panes between the controls and the inspector. Below it they take turns.
+const ROOMY: f32 = 1120.0;
 
 pub(super) struct Pictures {
     document: Option<Document>,
@@ -121,19 +126,26 @@ impl Pictures {
             self.timeline.advance(document);
         }
         let busy = drawing && !self.timeline.is_playing();
-        layout::bar(ui, Panel::bottom("status"), |ui| self.status.show(ui, self.drawn.as_ref(), busy));
-        let chosen = layout::side(ui, Panel::left("sidebar"), 240.0, |ui| {
-            ScrollArea::vertical().show(ui, |ui| self.show_sidebar(ui, source)).inner
-        });
-        if let Some(document) =
-            self.document.as_mut().filter(|it| it.scene().duration() > 0.0 || it.scene().clip.is_some())
-        {
-            layout::bar(ui, Panel::bottom("timeline"), |ui| self.timeline.show(ui, document));
+        let narrow = ui.available_width() < ROOMY;
+        self.inspector.adapt(narrow);
+        Panel::bottom("status")
+            .frame(layout::frame())
+            .show(ui, |ui| self.status.show(ui, self.drawn.as_ref(), busy, narrow));
+        if narrow {
+            self.show_sliders(ui);
         }
-        if self.inspector.open && ui.available_width() >= 1.5 * inspector::WIDTH {
+        let mut chosen = None;
+        if !(narrow && self.inspector.open) {
+            layout::side(ui, Panel::left("sidebar"), 240.0, |ui| {
+                ScrollArea::vertical().show(ui, |ui| chosen = self.show_sidebar(ui, source));
+            });
+        }
+        if !narrow {
+            self.show_sliders(ui);
+        }
+        if self.inspector.open {
             layout::side(ui, Panel::right("inspector"), inspector::WIDTH, |ui| self.show_inspector(ui));
         }
-
         layout::middle(ui, |ui| {
             self.show_caption(ui);
             self.show_stage(ui);
@@ -141,6 +153,24 @@ impl Pictures {
         self.request_pictures(ui.ctx());
         self.follow_pixel(ui.ctx());
         chosen
+    }
+
+    /// The bars below the panes, for a scene that has a time or slices.
+    fn show_sliders(&mut self, ui: &mut Ui) {
+        let Some(document) = &mut self.document else { return };
+        if document.scene().duration() > 0.0 || document.scene().clip.is_some() {
+            layout::bar(ui, Panel::bottom("timeline"), |ui| self.timeline.show(ui, document));
+        }
+        if document.scene().has_slices() {
+            layout::bar(ui, Panel::bottom("slice"), |ui| {
+                let mut share = document.slice();
+                ui.label("Slice");
+                if widgets::long_slider(ui, Slider::new(&mut share, -0.5..=0.5), 44.0).changed() {
+                    document.set_slice(share);
+                }
+                ui.monospace(format!("{:+.0}%", share * 100.0));
+            });
+        }
     }
 
     fn is_drawing(&self) -> bool {

@@ -1,12 +1,13 @@
-//! Lays the panes out, side by side or under a wipe, and fills them.
+//! Fills the panes, and hands them the pointer.
 
-use egui::{Align2, Color32, CursorIcon, FontId, Painter, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
+use egui::{CursorIcon, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::canvas::{Canvas, GRID_FROM};
 use super::panes::{MOST_PANES, Overrides, Pane, Renderer, compared};
+use super::slots::{Slot, grid, wipe};
 use super::worker::{Drawn, Outcome};
 use super::zoom::Port;
-use super::{Pictures, header, legend};
+use super::{Pictures, header, legend, marks};
 use crate::viewer::layout::{self, HEADER_HEIGHT, PANE_GAP};
 use crate::viewer::theme;
 
@@ -28,40 +29,6 @@ impl Default for Stage {
     fn default() -> Self {
         Self { wipe: false, divider: 0.5, port: None, hovered: None, hovered_pane: None, canvases: Default::default() }
     }
-}
-
-/// The parts of the window that belong to one pane.
-struct Slot {
-    header: Rect,
-    /// Where the image is placed.
-    body: Rect,
-    /// The part of the body that shows.
-    shown: Rect,
-}
-
-/// Slots in rows, as many to a row as makes the images largest.
-fn grid(area: Rect, count: usize, image: Vec2) -> Vec<Slot> {
-    let cell =
-        |columns: usize| (area.size() + Vec2::splat(PANE_GAP)) / vec2(columns as f32, count.div_ceil(columns) as f32);
-    let merit = |columns: usize| {
-        // A grid with a hole in it has to be much better to be worth it.
-        let fullness = if count.is_multiple_of(columns) { 1.0 } else { 0.8 };
-        ((cell(columns) - vec2(PANE_GAP, PANE_GAP + HEADER_HEIGHT)) / image).min_elem() * fullness
-    };
-    let columns = (1..=count).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(1);
-    let slot = |index: usize| {
-        let corner = area.min + cell(columns) * vec2((index % columns) as f32, (index / columns) as f32);
-        let whole = Rect::from_min_size(corner.round(), (cell(columns) - Vec2::splat(PANE_GAP)).floor());
-        let (header, body) = whole.split_top_bottom_at_y(whole.top() + HEADER_HEIGHT);
-        Slot { header, body, shown: body }
-    };
-    (0..count).map(slot).collect()
-}
-
-fn wipe(area: Rect, divider: f32) -> Vec<Slot> {
-    let (header, body) = area.split_top_bottom_at_y(area.top() + HEADER_HEIGHT);
-    let (headers, halves) = (header.split_left_right_at_fraction(0.5), body.split_left_right_at_fraction(divider));
-    vec![Slot { header: headers.0, body, shown: halves.0 }, Slot { header: headers.1, body, shown: halves.1 }]
 }
 
 impl Pictures {
@@ -137,27 +104,23 @@ impl Pictures {
                     let comparison = drawn.as_ref().and_then(|drawn| drawn.differences[index].as_deref());
                     let causes = comparison.and_then(|comparison| comparison.verdict()).map(|verdict| &verdict.image);
                     stage.canvases[index].paint(&painter, causes.unwrap_or(pixels), &port, placement);
+                    gestures.paint_corners(&painter, placement, document);
                     if let Some(comparison) = comparison {
                         // A hole in the grid, if there is one beside the pane, keeps the legend off the picture.
-                        let beside = slot.shown.translate(vec2(slot.shown.width() + PANE_GAP, 0.0));
-                        let free = !wiping && index + 1 == slots.len() && area.contains(beside.center());
-                        legend::show(ui, index, if free { beside } else { slot.shown }, comparison);
+                        let beside = slot.header.union(slot.body).translate(vec2(slot.body.width() + PANE_GAP, 0.0));
+                        if !wiping && index + 1 == slots.len() && area.contains(beside.center()) {
+                            legend::show_as_pane(ui, slots.len(), beside, comparison);
+                        } else {
+                            legend::show_over(ui, index, slot.shown, comparison);
+                        }
                     }
-                    gestures.paint_corners(&painter, placement, document);
-                    if let Some([x, y]) = inspector.pinned {
-                        let square = Rect::from_min_size(pos2(x as f32, y as f32), Vec2::splat(1.0));
-                        paint_pin(&painter, placement.rect_to_window(square));
+                    if let Some(pixel) = inspector.pinned {
+                        marks::paint_pin(&painter, placement.square(pixel));
                     }
-                    if let Some([x, y]) =
-                        stage.hovered.filter(|_| placement.scale > port.fit() || placement.pixel_side() >= GRID_FROM)
-                    {
-                        let square = Rect::from_min_size(pos2(x as f32, y as f32), Vec2::splat(1.0));
-                        paint_probe(
-                            &painter,
-                            placement.rect_to_window(square),
-                            [x, y],
-                            comparison.is_none().then(|| pixels.pixel(x, y)),
-                        );
+                    let zoomed = placement.scale > port.fit() || placement.pixel_side() >= GRID_FROM;
+                    if let Some(pixel @ [x, y]) = stage.hovered.filter(|_| zoomed) {
+                        let color = comparison.is_none().then(|| pixels.pixel(x, y));
+                        marks::paint_probe(&painter, placement.square(pixel), pixel, color);
                     }
                 }
             }
@@ -166,7 +129,7 @@ impl Pictures {
             stage.show_divider(ui, slots[0].body);
         }
         if let Some(warning) = drawn.as_ref().and_then(|drawn| drawn.warnings.first()) {
-            paint_warning(&ui.painter_at(area), warning);
+            marks::paint_warning(&ui.painter_at(area), warning);
         }
         if let Some(index) = closed {
             arrangement.panes.remove(index);
@@ -201,35 +164,4 @@ impl Stage {
         ui.painter().vline(center.x, body.y_range(), Stroke::new(2.0, theme::WARNING));
         ui.painter().circle(center, 8.0, theme::PANEL, Stroke::new(2.0, theme::WARNING));
     }
-}
-
-/// Frames the pinned pixel, large enough to be found at any zoom.
-fn paint_pin(painter: &Painter, square: Rect) {
-    let frame = Rect::from_center_size(square.center(), (square.size() + Vec2::splat(4.0)).max(Vec2::splat(9.0)));
-    painter.rect_stroke(frame, 0.0, Stroke::new(5.0, Color32::BLACK), StrokeKind::Outside);
-    painter.rect_stroke(frame.expand(1.0), 0.0, Stroke::new(3.0, theme::PIN), StrokeKind::Outside);
-}
-
-/// Outlines the pixel under the pointer, and gives its value at the foot of the pane.
-fn paint_probe(painter: &Painter, square: Rect, [x, y]: [u32; 2], color: Option<[u8; 4]>) {
-    painter.rect_stroke(square, 0.0, Stroke::new(3.0, Color32::BLACK), StrokeKind::Outside);
-    painter.rect_stroke(square.expand(1.0), 0.0, Stroke::new(1.0, Color32::WHITE), StrokeKind::Outside);
-    let Some([r, g, b, a]) = color else { return };
-    let text = format!("{x}, {y}   RGBA {r:3} {g:3} {b:3} {a:3}");
-    let galley = painter.layout_no_wrap(text, FontId::monospace(12.0), theme::TEXT);
-    let label = Align2::CENTER_BOTTOM.anchor_size(painter.clip_rect().center_bottom() - vec2(0.0, 12.0), galley.size());
-    paint_label(painter, label, galley);
-}
-
-/// Lies over the panes, since moving them would pull a dragged corner from under the pointer.
-fn paint_warning(painter: &Painter, text: &str) {
-    let area = painter.clip_rect();
-    let galley = painter.layout(text.to_owned(), FontId::proportional(13.0), theme::WARNING, area.width() - 40.0);
-    let label = Align2::CENTER_TOP.anchor_size(area.center_top() + vec2(0.0, HEADER_HEIGHT + 12.0), galley.size());
-    paint_label(painter, label, galley);
-}
-
-fn paint_label(painter: &Painter, rect: Rect, text: std::sync::Arc<egui::Galley>) {
-    painter.rect_filled(rect.expand2(vec2(8.0, 5.0)), 4.0, theme::BACKDROP);
-    painter.galley(rect.min, text, theme::TEXT);
 }

@@ -25,21 +25,36 @@ impl Status {
         }
     }
 
-    pub fn show(&self, ui: &mut Ui, drawn: Option<&Drawn>, busy: bool) {
+    /// In a `narrow` window, the counts have a row of their own.
+    pub fn show(&self, ui: &mut Ui, drawn: Option<&Drawn>, busy: bool, narrow: bool) {
+        let counts = |ui: &mut Ui| {
+            if let Some(Drawn { job, comparison: Some(comparison), .. }) = drawn {
+                show_counts(ui, compared(&job.panes), comparison);
+            }
+        };
+        if narrow {
+            ui.horizontal(counts);
+        }
+        ui.horizontal(|ui| {
+            self.show_times(ui);
+            if !narrow {
+                counts(ui);
+            }
+            if busy {
+                ui.colored_label(theme::ACCENT, "drawing…");
+            }
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.add(Label::new(theme::quiet(self.adapter.as_deref().unwrap_or_default())).truncate());
+            });
+        });
+    }
+
+    fn show_times(&self, ui: &mut Ui) {
         for (name, time) in [("CPU", self.cpu), ("GPU", self.gpu)] {
             ui.label(theme::quiet(name));
             ui.monospace(time.map_or("     – ms".into(), |time| format!("{:6.2} ms", time.as_secs_f64() * 1000.0)));
             ui.separator();
         }
-        if let Some(Drawn { job, comparison: Some(comparison), .. }) = drawn {
-            show_counts(ui, compared(&job.panes), comparison);
-        }
-        if busy {
-            ui.colored_label(theme::ACCENT, "drawing…");
-        }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.add(Label::new(theme::quiet(self.adapter.as_deref().unwrap_or_default())).truncate());
-        });
     }
 }
 

@@ -51,10 +51,16 @@ impl Timeline {
         if ui.add(play.min_size(vec2(76.0, 0.0))).clicked() {
             self.set_playing(!self.is_playing());
         }
+        for (text, key, steps, hint) in
+            [("Back", ",", -1.0, "1/30 s back (comma)"), ("Step", ".", 1.0, "1/30 s on (full stop)")]
+        {
+            if ui.add(widgets::keyed_button(text, key)).on_hover_text(hint).clicked() {
+                self.step(document, steps);
+            }
+        }
         show_clips(ui, document);
         let (mut time, duration) = (document.scene().time, document.scene().duration());
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.label(theme::key(", ."));
             ui.label(theme::quiet(format!("of {duration:.2} s")));
             let typed = ui.add_sized([56.0, 20.0], DragValue::new(&mut time).speed(0.01).fixed_decimals(2));
             let slider = Slider::new(&mut time, 0.0..=duration).clamping(SliderClamping::Edits).smart_aim(false);
@@ -81,8 +87,8 @@ fn show_clips(ui: &mut Ui, document: &mut Document) {
     }
     let name = |clip: &Option<String>| clip.clone().unwrap_or_else(|| "all clips".into());
     let playing = document.scene().playing_clip().map(str::to_owned);
-    ui.allocate_ui(vec2(140.0, 20.0), |ui| {
-        ComboBox::from_id_salt("clip").width(140.0).truncate().selected_text(name(&playing)).show_ui(ui, |ui| {
+    ui.allocate_ui(vec2(120.0, 20.0), |ui| {
+        ComboBox::from_id_salt("clip").width(120.0).truncate().selected_text(name(&playing)).show_ui(ui, |ui| {
             for clip in choices(document) {
                 if ui.selectable_label(clip == playing, name(&clip)).clicked() {
                     document.set_clip(clip);
@@ -90,5 +96,5 @@ fn show_clips(ui: &mut Ui, document: &mut Document) {
             }
         })
     });
-    ui.label(theme::key("L"));
+    ui.label(theme::key("L")).on_hover_text("The key for the next clip");
 }

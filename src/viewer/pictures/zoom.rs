@@ -50,6 +50,11 @@ impl Placement {
         Rect::from_min_max(self.to_window(rect.min), self.to_window(rect.max))
     }
 
+    /// The part of the window that a pixel takes.
+    pub fn square(self, [x, y]: [u32; 2]) -> Rect {
+        self.rect_to_window(Rect::from_min_size(Pos2::new(x as f32, y as f32), Vec2::splat(1.0)))
+    }
+
     /// The pixel under `point`, if an image of the given size has one there.
     pub fn pixel_at(self, point: Pos2, size: Vec2) -> Option<[u32; 2]> {
         let Pos2 { x, y } = self.to_image(point);

@@ -9,6 +9,8 @@ use super::view::View;
 use crate::viewer::{layout, theme};
 
 const CAPTION_HEIGHT: f32 = 15.0;
+/// Room for the name of most methods.
+const CAPTION_WIDTH: f32 = 72.0;
 
 /// A body with less of its volume than this has it written beside it.
 const WHOLE: f64 = 0.995;
@@ -18,7 +20,8 @@ impl RotationsTab {
     pub(super) fn show_bodies(&mut self, ui: &Ui, rect: Rect, tracks: &[Track]) {
         let tile = |columns: usize| rect.size() / vec2(columns as f32, tracks.len().div_ceil(columns) as f32);
         let room = |columns: usize| (tile(columns) - vec2(0.0, CAPTION_HEIGHT)).min_elem();
-        let Some(columns) = (1..=tracks.len()).max_by(|&a, &b| room(a).total_cmp(&room(b))) else {
+        let most = ((rect.width() / CAPTION_WIDTH) as usize).max(2).min(tracks.len());
+        let Some(columns) = (1..=most).max_by(|&a, &b| room(a).total_cmp(&room(b))) else {
             return layout::explain(ui, rect, "Switch on a method", theme::QUIET);
         };
         for (index, track) in tracks.iter().enumerate() {

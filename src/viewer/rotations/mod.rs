@@ -175,7 +175,6 @@ impl RotationsTab {
 
         let (mut header, body) = layout::pane(ui, 0, sphere.with_max_x(sphere.right() - PANE_GAP));
         header.label(format!("Tip of the body's {} axis", AXIS_NAMES[self.axis]));
-        header.add(Label::new(theme::quiet("dots at even times; dim behind").small()).truncate());
         self.show_sphere(ui, body, &tracks);
 
         let (mut header, body) = layout::pane(ui, 1, gimbal.with_max_y(gimbal.bottom() - PANE_GAP));

@@ -1,6 +1,6 @@
 //! The unit sphere, with the trace of one axis of the body under each method, and the keys to drag.
 
-use egui::{Align2, Color32, CursorIcon, FontId, Pos2, Rect, Response, Sense, Stroke, Ui};
+use egui::{Align2, Color32, CursorIcon, FontId, Pos2, Rect, Response, Sense, Stroke, Ui, vec2};
 use glam::{DQuat, DVec3};
 
 use super::RotationsTab;
@@ -51,6 +51,8 @@ impl RotationsTab {
             }
         }
         self.paint_keys(&view);
+        let (corner, font) = (rect.left_top() + vec2(9.0, 5.0), FontId::proportional(11.5));
+        view.painter.text(corner, Align2::LEFT_TOP, "dots at even times;\ndim behind", font, theme::QUIET);
     }
 
     /// Where a method has the tip of the traced axis. A body that shrinks leaves the sphere.

@@ -150,7 +150,7 @@ impl WeightsTab {
 
 /// Chooses a pane's method: by a row of buttons, or from a list where they would not fit.
 fn show_header(ui: &mut Ui, pane: usize, board: &mut Board) {
-    const ROW_WIDTH: f32 = 430.0;
+    const ROW_WIDTH: f32 = 460.0;
     let (methods, chosen) = (Method::all(board.figure.kind), &mut board.methods[pane]);
     let roomy = ui.available_width() >= ROW_WIDTH;
     let name = chosen.name();
@@ -169,5 +169,6 @@ fn show_header(ui: &mut Ui, pane: usize, board: &mut Board) {
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.add_space(4.0);
         ui.label(theme::key(["N", "M"][pane])).on_hover_text("The key for this pane's next method");
+        ui.label(theme::note("next"));
     });
 }

@@ -36,13 +36,17 @@ pub(super) fn show(ui: &mut Ui, model: &Model, probe: DVec2, found: Option<&Foun
     });
     match model.remark(probe) {
         Some(remark) => ui.colored_label(theme::WARNING, remark),
-        None => ui.add(Label::new(theme::note(model.method.summary())).truncate()),
+        None => ui.label(theme::note(model.method.summary())),
     };
     let Some(found) = found else { return };
     let mut room = ui.available_rect_before_wrap();
     room.min.y += 4.0;
-    if model.figure.kind != Kind::Samples && room.width() > DIAGRAM_WIDTH + COLUMN_WIDTH && room.height() > ROW_HEIGHT {
-        let (rest, diagram) = room.split_left_right_at_x(room.right() - DIAGRAM_WIDTH);
+    // The diagram goes beside the corners' weights, or below them in a narrow pane.
+    let (rest, diagram) = match room.width() > DIAGRAM_WIDTH + COLUMN_WIDTH {
+        true => room.split_left_right_at_x(room.right() - DIAGRAM_WIDTH),
+        false => room.split_top_bottom_at_y(room.top() + 4.5 * ROW_HEIGHT),
+    };
+    if model.figure.kind != Kind::Samples && diagram.height() > 2.0 * ROW_HEIGHT {
         areas::paint_diagram(ui.painter().clone(), diagram.shrink(2.0), model, found);
         room = rest;
     }

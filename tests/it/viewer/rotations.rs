@@ -40,3 +40,15 @@ fn key_follows_a_drag_and_a_bad_entry_is_marked_until_it_is_mended() {
     desktop.xdotool(&["key", "r"]);
     desktop.wait_until("the key was back", |desktop| is_at(desktop, start));
 }
+
+#[test]
+fn play_button_sets_the_bodies_moving() {
+    let mut desktop = Desktop::open();
+    desktop.xdotool(&["key", "F3"]);
+    desktop.wait_until("the sphere had a key", |desktop| desktop.count(RED) == 0 && desktop.mark().is_some());
+    desktop.wait_for_rest();
+    let sphere = |desktop: &Desktop| desktop.screen()[1280 * 80..1280 * 470].to_vec();
+    let still = sphere(&desktop);
+    desktop.xdotool(&["mousemove", "280", "502", "click", "1"]);
+    desktop.wait_until("they had moved", |desktop| sphere(desktop) != still);
+}

@@ -1,4 +1,4 @@
-//! Playing a scene that moves.
+//! The bars below the panes: playing a scene that moves, and moving slices.
 
 use super::{Desktop, GREEN, HALVES, RED};
 
@@ -15,4 +15,23 @@ fn keys_step_and_play_a_scene_that_moves() {
     desktop.wait_for_share([RED, GREEN], 0.75);
     desktop.xdotool(&["key", "k"]);
     desktop.wait_until("it played", is_aside);
+}
+
+#[test]
+fn slider_moves_the_slices_and_reset_brings_them_back() {
+    let mut desktop = Desktop::open();
+    std::fs::write(desktop.folder.path().join("halves.toml"), "base = 'volume'").unwrap();
+    // The texture's bright core lies in its middle, and is drawn in the first pane.
+    let core = |desktop: &Desktop| {
+        let screen = desktop.screen();
+        let pane = screen.chunks(1280).take(360).skip(150).flat_map(|row| &row[260..570]);
+        pane.filter(|pixel| pixel.iter().all(|&byte| byte > 200)).count()
+    };
+    desktop.wait_until("the core was shown", |desktop| desktop.count(RED) < 1000 && core(desktop) > 200);
+    desktop.xdotool(&["mousemove", "300", "668", "mousedown", "1"]);
+    desktop.wait_until("the slices had left the core", |desktop| core(desktop) < 20);
+    desktop.xdotool(&["mouseup", "1"]);
+    desktop.wait_for_rest();
+    desktop.xdotool(&["key", "r"]);
+    desktop.wait_until("they were back", |desktop| core(desktop) > 200);
 }

@@ -35,3 +35,21 @@ fn no_display_or_adapter_is_status_3_with_advice() {
         assert!(output.status.code() == Some(3) && message.contains(advice), "{}: {message}", output.status);
     }
 }
+
+#[test]
+fn narrow_window_gives_the_inspector_the_place_of_the_controls() {
+    let mut desktop = Desktop::open();
+    let columns = |desktop: &Desktop| {
+        let screen = desktop.screen();
+        let picture: Vec<_> =
+            (0..screen.len()).filter(|&i| [RED, GREEN].contains(&screen[i])).map(|i| i % 1280).collect();
+        picture.iter().min().zip(picture.iter().max()).map(|(&left, &right)| (left, right))
+    };
+    desktop.xdotool(&["mousemove", "0", "0"]);
+    desktop.on_window(&["windowsize", "%1", "800", "600"]);
+    desktop.wait_until("the panes reached the right edge", |desktop| {
+        columns(desktop).is_some_and(|(left, right)| left > 240 && (700..800).contains(&right))
+    });
+    desktop.xdotool(&["key", "p"]);
+    desktop.wait_until("they reached the left edge", |desktop| columns(desktop).is_some_and(|(left, _)| left < 100));
+}

@@ -160,6 +160,10 @@ impl Mode for ChannelMode {
         });
     }
 
+    fn is_unsaved(&self) -> bool {
+        self.history.kept().is_none_or(|kept| kept.channels != self.history.work().channels)
+    }
+
     fn writer(&self) -> Writer {
         let Sheet { channels, domain, .. } = self.history.work().clone();
         Box::new(move |path| {

@@ -139,6 +139,11 @@ impl Mode for FitMode {
         self.fitter.pursue(ui.ctx(), self.history.work());
     }
 
+    /// A fit can be made again from its samples.
+    fn is_unsaved(&self) -> bool {
+        false
+    }
+
     /// It fits again, since the fit on show may lag behind the slider.
     fn writer(&self) -> Writer {
         let request = self.history.work().clone();

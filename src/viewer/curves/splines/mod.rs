@@ -94,6 +94,12 @@ impl Mode for SplinesMode {
         self.show_graphs(ui, area);
     }
 
+    /// Switching kinds on and off is only a way of looking at the points.
+    fn is_unsaved(&self) -> bool {
+        let work = self.history.work();
+        self.history.kept().is_none_or(|kept| *kept != Drawing { kinds: kept.kinds.clone(), ..work.clone() })
+    }
+
     fn writer(&self) -> Writer {
         let drawing = self.history.work().clone();
         Box::new(move |path| drawing.write(path))
