@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use baryscope::formats::{open_scene, save_scene};
+use baryscope::formats::{open_scene, save_scene, write_image};
 use baryscope::glam::{DVec3, dvec3, vec2, vec4};
 use baryscope::scene::{AlphaMode, CullMode, Filter, Shading, Wrap};
 use serde_json::json;
@@ -148,6 +148,21 @@ fn a_texture_has_its_sampler_and_its_own_transformed_coordinates() {
     assert_eq!(mesh.material.texture.unwrap().image(), &swatch(4, 4));
     let mut pairs = mesh.geometry.uvs().unwrap().iter().zip([vec2(5.0, 5.0), vec2(8.0, 7.0), vec2(5.0, 7.0)]);
     assert!(pairs.all(|(found, wanted)| found.abs_diff_eq(wanted, 1e-6)));
+}
+
+#[test]
+fn a_colour_and_its_texture_may_come_from_extensions() {
+    let (folder, mut model) = (Folder::new(), Model::triangle());
+    write_image(&swatch(4, 4), folder.path("a.webp")).unwrap();
+    let view = model.view(&std::fs::read(folder.path("a.webp")).unwrap());
+    model.texture(json!({ "bufferView": view }));
+    model.json["extensionsRequired"] = json!(["EXT_texture_webp", "KHR_materials_pbrSpecularGlossiness"]);
+    model.json["textures"][0] = json!({ "extensions": { "EXT_texture_webp": { "source": 0 } } });
+    let diffuse = json!({ "diffuseFactor": [1, 0, 1, 1], "diffuseTexture": { "index": 0 } });
+    model.json["materials"][0] = json!({ "extensions": { "KHR_materials_pbrSpecularGlossiness": diffuse } });
+    let material = model.open().scene.meshes.remove(0).material;
+    assert!(material.color.abs_diff_eq(vec4(1.0, 0.0, 1.0, 1.0), 1e-6));
+    assert_eq!(material.texture.unwrap().image(), &swatch(4, 4));
 }
 
 #[test]
