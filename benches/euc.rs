@@ -11,7 +11,7 @@ mod workloads;
 
 use baryscope::glam::{DVec3, Mat4, Vec3, Vec4, dvec4};
 use baryscope::render::{CpuRenderer, SimdLevel};
-use baryscope::scene::{AlphaMode, Camera, CullMode, Image, Mesh, Samples, Scene, Shading, View};
+use baryscope::scene::{AlphaMode, Camera, CullMode, Image, Mesh, SampleCount, Scene, Shading, View};
 use baryscope::{Error, Result, glam, scene};
 use clap::Parser;
 use euc::buffer::Buffer2d;
@@ -47,7 +47,7 @@ fn main() -> Result<()> {
     for workload in &workloads::WORKLOADS {
         let scene = (workload.make)()?;
         let plain = |mesh: &Mesh| mesh.material.texture.is_none() && mesh.material.alpha == AlphaMode::Opaque;
-        if scene.samples == Samples::One && scene.meshes.iter().all(plain) {
+        if scene.samples == SampleCount::One && scene.meshes.iter().all(plain) {
             rows.push(measure(workload.name, scene, frames)?);
         }
     }

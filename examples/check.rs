@@ -16,7 +16,7 @@ fn main() -> baryscope::Result<()> {
     let mine = CpuRenderer::new().render(&scene.frame()?);
 
     let explanation = explain(&frame, &reference, &mine, &Standard::AnyDevice)?;
-    println!("{} of {} pixels are unexplained", explanation.unexplained(), explanation.pixels());
+    println!("{} of {} pixels are unexplained", explanation.unexplained(), explanation.pixel_count());
     for mistake in diagnose(&frame, &mine, &Standard::AnyDevice)? {
         println!("{mistake}: {}", mistake.remedy());
     }

@@ -3,5 +3,5 @@
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     baryscope_fuzz::open_and_draw("a.toml", bytes);
-    baryscope::compare::read_profile(baryscope_fuzz::write("a.toml", bytes)).ok();
+    baryscope::compare::read_probe(baryscope_fuzz::write("a.toml", bytes)).ok();
 });

@@ -1,15 +1,17 @@
 //! `baryscope check`: another renderer's image against what a device may draw.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use serde_json::{Value, json};
 
 use super::flags::{SCENE_HELP, SceneFlags};
-use super::output::warn;
-use super::verdict::{Outputs, Verdict, file_name};
+use super::output::{file_name, warn};
+use super::verdict::{Outputs, Verdict};
 use crate::compare::{Account, Panel, Standard, accounts, explain};
-use crate::{Error, Result, formats};
+use crate::formats::{self, StoredImage};
+use crate::scene::Frame;
+use crate::{Error, Result};
 
 /// Judge an image that another renderer made, and name its mistakes
 ///
@@ -31,18 +33,7 @@ pub(super) struct Check {
 impl Check {
     pub(super) fn run(self) -> Result<ExitCode> {
         let (scene, mut frame) = self.flags.open(&self.scene)?;
-        let formats::StoredImage { image, has_alpha, is_jpeg } = formats::read_stored_image(&self.image)?;
-        frame.check_image(&image).map_err(|error| Error::in_file(&self.image, error))?;
-        if is_jpeg {
-            warn(format!(
-                "{}: JPEG changes pixels, so a right picture fails too; save it as PNG",
-                self.image.display()
-            ));
-        }
-        if !has_alpha {
-            // Every pixel is then opaque, as the image's are, and no colour changes.
-            frame.background.w = 1.0;
-        }
+        let StoredImage { image, has_alpha, .. } = read_picture(&self.image, &mut frame)?;
         let profile = self.flags.profile()?;
         let against = if profile.is_some() { "the given profile" } else { "any conforming device" };
         let standard = profile.map_or(Standard::AnyDevice, Standard::Device);
@@ -58,10 +49,24 @@ impl Check {
         let keys = json!({ "diagnosis": diagnosis, "accounts": found.iter().map(account_json).collect::<Vec<_>>() });
 
         let theirs = Panel { title: "image", detail: &file_name(&self.image), image: &image };
-        let verdict = Verdict { source: &self.scene, scene: &scene, ours, theirs, explanation };
+        let verdict =
+            Verdict { source: &self.scene, scene: &scene, ours, theirs, file: Some(&self.image), explanation };
         let against = format!("{against}{}", if has_alpha { "" } else { ", on colour alone" });
         self.outputs.tell(&verdict, ("judged against".into(), against), notes, keys)
     }
+}
+
+/// Another renderer's picture of `frame`. One with no alpha channel makes the frame's background opaque, as its own is.
+pub(super) fn read_picture(path: &Path, frame: &mut Frame) -> Result<StoredImage> {
+    let stored = formats::read_stored_image(path)?;
+    frame.check_image(&stored.image).map_err(|error| Error::in_file(path, error))?;
+    if stored.is_jpeg {
+        warn(format!("{}: JPEG changes pixels, so a right picture fails too; save it as PNG", path.display()));
+    }
+    if !stored.has_alpha {
+        frame.background.w = 1.0;
+    }
+    Ok(stored)
 }
 
 fn sentences(accounts: &[Account], unexplained: usize) -> Vec<String> {

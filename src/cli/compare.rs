@@ -33,7 +33,7 @@ impl Compare {
 
         let adapter = gpu.adapter().to_string();
         let theirs = Panel { title: "GPU", detail: &adapter, image };
-        let verdict = Verdict { source: &self.scene, scene: &scene, ours, theirs, explanation };
+        let verdict = Verdict { source: &self.scene, scene: &scene, ours, theirs, file: None, explanation };
         self.outputs.tell(&verdict, ("adapter".into(), adapter.clone()), Vec::new(), json!({ "adapter": adapter }))
     }
 }

@@ -9,9 +9,9 @@ use glam::Vec4;
 use super::output::warn;
 use crate::choice::{self, Choice};
 use crate::compare::gpu::{self, GpuRenderer};
-use crate::compare::read_profile;
+use crate::compare::read_probe;
 use crate::render::{self, CpuRenderer, Profile, SimdLevel};
-use crate::scene::{Frame, Interpolation, Overlay, QuadMode, Samples, Scene, limits};
+use crate::scene::{Frame, Interpolation, Overlay, QuadMode, SampleCount, Scene, limits};
 use crate::{Error, Result, formats};
 
 /// What `SCENE` may be.
@@ -31,8 +31,8 @@ pub(super) struct SceneFlags {
     #[arg(long, value_name = "MODE", value_parser = named::<QuadMode>())]
     quads: Option<QuadMode>,
     /// Samples in each pixel
-    #[arg(long, value_name = "N", value_parser = named::<Samples>())]
-    samples: Option<Samples>,
+    #[arg(long, value_name = "N", value_parser = named::<SampleCount>())]
+    samples: Option<SampleCount>,
     /// What to mark on every mesh
     #[arg(long, value_name = "KIND", value_parser = named::<Overlay>())]
     overlay: Option<Overlay>,
@@ -105,12 +105,23 @@ impl SceneFlags {
 
     /// The profile that `--profile` names.
     pub(super) fn profile(&self) -> Result<Option<Profile>> {
-        self.profile.as_ref().map(read_profile).transpose()
+        self.profile.as_ref().map(|path| Ok(read_probe(path)?.profile)).transpose()
     }
 
     /// Opens the adapter, set to `--profile` or else to its own, and gives that profile too.
     pub(super) fn gpu(&self) -> Result<(GpuRenderer, Profile)> {
         gpu::open(self.adapter.as_deref(), self.profile()?)
+    }
+
+    /// The same, or else a warning that starts with `instead`. An adapter that was asked for by name has to be there.
+    pub(super) fn gpu_if_any(&self, instead: &str) -> Result<Option<(GpuRenderer, Profile)>> {
+        match self.gpu() {
+            Err(Error::Unavailable(why)) if self.adapter.is_none() => {
+                super::output::warn(format!("{instead}: {why}"));
+                Ok(None)
+            }
+            opened => opened.map(Some),
+        }
     }
 
     /// The fast rasterizer, set to `--profile` if that is given.

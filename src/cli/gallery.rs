@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::flags::SceneFlags;
-use super::output::{Report, progress, warn};
+use super::output::{Report, progress};
 use super::verdict::sheet;
 use crate::compare::{Panel, Standard, explain};
 use crate::{Error, Result, formats};
@@ -41,13 +41,7 @@ impl Gallery {
 
     fn draw_all(&self, folder: &Path) -> Result<()> {
         let mut cpu = self.flags.cpu()?;
-        let mut gpu = match self.flags.gpu() {
-            Err(Error::Unavailable(why)) if self.flags.adapter.is_none() => {
-                warn(format!("drawing on the CPU only: {why}"));
-                None
-            }
-            opened => Some(opened?),
-        };
+        let mut gpu = self.flags.gpu_if_any("drawing on the CPU only")?;
         if let Some((_, profile)) = &gpu {
             cpu.set_profile(profile)?;
         }

@@ -1,12 +1,12 @@
 //! `baryscope inspect`: the numbers behind one pixel.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use super::check::read_picture;
 use super::flags::{SCENE_HELP, SceneFlags};
 use super::output::Report;
+use crate::Result;
 use crate::compare::{Evidence, Inspector, Standard, Swatch};
-use crate::scene::Frame;
-use crate::{Error, Result, formats};
 
 /// Show how the CPU and the GPU each worked out one pixel, and why they differ
 #[derive(clap::Args)]
@@ -33,7 +33,8 @@ impl Inspect {
         let (scene, mut frame) = self.flags.open(&self.scene)?;
         frame.check_pixel([x, y])?;
         let given = self.flags.profile()?;
-        let image = self.image.as_deref().map(|path| image_pixel(path, &mut frame, [x, y])).transpose()?;
+        let image = self.image.as_deref().map(|path| read_picture(path, &mut frame)).transpose()?;
+        let image = image.map(|stored| Swatch { name: "the image", color: stored.image.pixel(x, y) });
 
         let mut device = match self.flags.gpu() {
             // An adapter that was asked for by name has to be there.
@@ -66,14 +67,4 @@ impl Inspect {
         json["adapter"] = device.as_ref().ok().map(|(gpu, _)| gpu.adapter()).into();
         self.report.print(&inspection.to_string(), &json)
     }
-}
-
-/// An image with no alpha channel makes the frame's background opaque, as its own is.
-fn image_pixel(path: &Path, frame: &mut Frame, [x, y]: [u32; 2]) -> Result<Swatch> {
-    let formats::StoredImage { image, has_alpha, .. } = formats::read_stored_image(path)?;
-    if !has_alpha {
-        frame.background.w = 1.0;
-    }
-    frame.check_image(&image).map_err(|error| Error::in_file(path, error))?;
-    Ok(Swatch { name: "the image", color: image.pixel(x, y) })
 }

@@ -11,6 +11,7 @@ mod field;
 mod flags;
 mod gallery;
 mod inspect;
+mod next;
 mod numbers;
 mod output;
 mod probe;

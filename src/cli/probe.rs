@@ -9,7 +9,7 @@ use super::output::Report;
 use crate::Result;
 use crate::compare::Deviation;
 use crate::compare::gpu::{GpuRenderer, probe_afresh};
-use crate::compare::probe::file::{fields, write_profile, written};
+use crate::compare::probe::file::{fields, write_probe, written};
 
 /// Measure an adapter by drawing on it, and list where it breaks the specifications
 #[derive(clap::Args)]
@@ -35,7 +35,7 @@ impl Probe {
         let found = probe_afresh(&mut gpu)?;
         let seconds = start.elapsed().as_secs_f64();
         if let Some(output) = &self.output {
-            write_profile(&found, output)?;
+            write_probe(&found, output)?;
         }
 
         let output = self.output.map(|path| path.display().to_string());

@@ -6,8 +6,8 @@ use std::process::ExitCode;
 use clap::Args;
 use serde_json::{Map, Value, json};
 
-use super::flags::SceneFlags;
-use super::output::{Report, warn};
+use super::next::inspect_command;
+use super::output::{Report, file_name, warn};
 use crate::compare::{Explanation, Panel, report, side_by_side};
 use crate::scene::{Image, Scene};
 use crate::{Error, Result, formats};
@@ -31,6 +31,8 @@ pub(super) struct Verdict<'a> {
     pub scene: &'a Scene,
     pub ours: &'a Image,
     pub theirs: Panel<'a>,
+    /// Where theirs was read from, unless the GPU drew it.
+    pub file: Option<&'a Path>,
     pub explanation: &'a Explanation,
 }
 
@@ -39,7 +41,10 @@ impl Outputs {
     pub(super) fn tell(&self, verdict: &Verdict, first: Row, notes: Vec<String>, keys: Value) -> Result<ExitCode> {
         let Verdict { explanation, ours, ref theirs, .. } = *verdict;
         let failed = explanation.unexplained() > 0;
-        let next = explanation.worst_pixel().filter(|_| failed).map(|pixel| inspect_command(verdict.source, pixel));
+        let next = explanation
+            .worst_pixel()
+            .filter(|_| failed)
+            .map(|pixel| inspect_command(verdict.source, verdict.file, pixel));
 
         let mut output = self.output.clone();
         if let Some(path) = &output {
@@ -69,7 +74,7 @@ impl Outputs {
 
         let causes: Map<_, _> = explanation.causes().map(|(cause, count)| (cause.to_string(), count.into())).collect();
         let mut all = json!({
-            "pixels": explanation.pixels(), "differing": explanation.differing(),
+            "pixels": explanation.pixel_count(), "differing": explanation.differing(),
             "coverage_differing": explanation.coverage_differing(), "unexplained": explanation.unexplained(),
             "causes": causes, "wide_share": explanation.wide_share(),
             "largest_difference": explanation.difference().largest(), "worst_pixel": explanation.worst_pixel(),
@@ -89,7 +94,7 @@ pub(super) type Row = (String, String);
 impl Verdict<'_> {
     fn rows(&self) -> Vec<Row> {
         let Self { explanation, ours, ref theirs, .. } = *self;
-        let (pixels, differing) = (explanation.pixels(), explanation.differing());
+        let (pixels, differing) = (explanation.pixel_count(), explanation.differing());
         let row = |label: &str, text: String| (label.to_owned(), text);
         let mut rows = vec![
             row("pixels", pixels.to_string()),
@@ -128,35 +133,5 @@ pub(super) fn sheet(source: &Path, scene: &Scene, cpu: &Image, other: Option<(Pa
     match other {
         None => side_by_side(&heading, &[ours("CPU only: no graphics adapter was found")], None),
         Some((theirs, explanation)) => side_by_side(&heading, &[ours("CPU"), theirs], Some(explanation)),
-    }
-}
-
-pub(super) fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).display().to_string()
-}
-
-/// The command that inspects a pixel of the same picture: it repeats this one's drawing flags.
-fn inspect_command(source: &Path, [x, y]: [u32; 2]) -> String {
-    let drawing = SceneFlags::augment_args(clap::Command::default());
-    let mut words = vec![source.display().to_string(), x.to_string(), y.to_string()];
-    let mut given = std::env::args_os().map(|word| word.display().to_string());
-    while let Some(word) = given.next() {
-        let name = word.strip_prefix("--").and_then(|flag| flag.split('=').next());
-        if name.is_some() && drawing.get_arguments().any(|flag| flag.get_long() == name) {
-            let value = if word.contains('=') { None } else { given.next() };
-            words.extend(std::iter::once(word).chain(value));
-        }
-    }
-    format!("baryscope inspect {}", words.into_iter().map(quoted).collect::<Vec<_>>().join(" "))
-}
-
-/// A word as this platform's shell reads it.
-fn quoted(word: String) -> String {
-    if word.chars().all(|letter| letter.is_alphanumeric() || "-_./,=:+".contains(letter)) {
-        word
-    } else if cfg!(windows) {
-        format!("\"{word}\"")
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
     }
 }

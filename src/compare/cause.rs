@@ -51,7 +51,7 @@ impl Cause {
     }
 
     /// What it means, in one sentence.
-    pub(crate) fn meaning(self) -> &'static str {
+    pub fn meaning(self) -> &'static str {
         match self {
             Self::ColorRounding => "A colour may be rounded to either of the two nearest bytes.",
             Self::InterpolationPrecision => "Attributes are interpolated with limited precision.",

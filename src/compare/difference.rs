@@ -11,7 +11,7 @@ use crate::{Error, Result};
 /// let first = Image::new(2, 1, vec![[10, 20, 30, 255]; 2])?;
 /// let second = Image::new(2, 1, vec![[10, 20, 30, 255], [10, 27, 29, 255]])?;
 /// let difference = Difference::new(&first, &second)?;
-/// assert_eq!((difference.pixels(), difference.differing(), difference.largest()), (2, 1, 7));
+/// assert_eq!((difference.pixel_count(), difference.differing(), difference.largest()), (2, 1, 7));
 /// assert_eq!(difference.worst_pixel(), Some([1, 0]));
 /// # Ok::<(), baryscope::Error>(())
 /// ```
@@ -51,7 +51,7 @@ impl Difference {
     }
 
     /// The number of pixels in either image.
-    pub fn pixels(&self) -> usize {
+    pub fn pixel_count(&self) -> usize {
         self.amounts.len()
     }
 
@@ -88,6 +88,6 @@ impl Difference {
 
 impl std::fmt::Debug for Difference {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "Difference({} of {} pixels, by up to {})", self.differing(), self.pixels(), self.largest())
+        write!(f, "Difference({} of {} pixels, by up to {})", self.differing(), self.pixel_count(), self.largest())
     }
 }

@@ -39,7 +39,7 @@ pub fn explain(frame: &Frame, reference: &Image, image: &Image, standard: &Stand
     }
     let difference = Difference::new(reference, image)?;
     let judge = Judge::new(frame, standard)?;
-    let mut causes = vec![None; difference.pixels()];
+    let mut causes = vec![None; difference.pixel_count()];
     let rows = causes.par_chunks_mut(width as usize).enumerate().map(|(y, row)| {
         let (mut coverage, mut wide) = (0, 0);
         for (x, cause) in (0..).zip(row) {
@@ -71,7 +71,7 @@ pub struct Explanation {
 
 impl Explanation {
     /// The number of pixels in either image.
-    pub fn pixels(&self) -> usize {
+    pub fn pixel_count(&self) -> usize {
         self.causes.len()
     }
 
@@ -110,7 +110,7 @@ impl Explanation {
     ///
     /// A fault can hide in such a pixel, so the smaller this is, the sharper the check was.
     pub fn wide_share(&self) -> f64 {
-        self.wide as f64 / self.pixels() as f64
+        self.wide as f64 / self.pixel_count() as f64
     }
 
     /// The unexplained pixel that differs most or, if there is none, the one of all that does.
@@ -157,7 +157,7 @@ impl Explanation {
 
 impl std::fmt::Debug for Explanation {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} of {} pixels differ ", self.differing(), self.pixels())?;
+        write!(f, "{} of {} pixels differ ", self.differing(), self.pixel_count())?;
         f.debug_map().entries(self.causes()).finish()?;
         self.worst_pixel().map_or(Ok(()), |[x, y]| write!(f, "; the worst is ({x}, {y})"))
     }

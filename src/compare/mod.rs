@@ -31,7 +31,7 @@ pub(crate) use inspection::{Inspection, Section};
 pub(crate) use judge::Judge;
 #[cfg(feature = "cli")]
 pub(crate) use lettering::label;
-pub use probe::file::{read_profile, write_profile};
+pub use probe::file::{read_probe, write_probe};
 pub use probe::{Deviation, Probe, probe_with};
 #[cfg(feature = "gpu")]
 pub use probe::{probe, probe_cached};

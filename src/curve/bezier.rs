@@ -4,8 +4,9 @@ use std::ops::RangeInclusive;
 
 use glam::{DMat4, dvec4};
 
+use super::checks::check_points;
 use super::cubic::Cubic;
-use super::traits::{check_points, within};
+use super::traits::within;
 use super::{Curve, Vector};
 use crate::Result;
 
@@ -65,6 +66,8 @@ impl<V: Vector> Bezier<V> {
     }
 
     /// The value as the sum of the control points by their [`bernstein`] weights.
+    ///
+    /// Beyond 0…1, where [`Curve::at`] stands still, this and the other forms go on along the polynomial.
     pub fn bernstein_at(&self, t: f64) -> V {
         self.weighted(bernstein(self.points.len() - 1, t))
     }
@@ -85,7 +88,7 @@ impl<V: Vector> Bezier<V> {
         std::iter::successors(Some(self.points.clone()), next).collect()
     }
 
-    /// The parts before and after `t`, each running from 0 to 1.
+    /// The parts before and after a finite `t`, each running from 0 to 1.
     pub fn split(&self, t: f64) -> [Self; 2] {
         let rows = self.construction(t);
         let (first, second) = (rows.iter().map(|row| row[0]), rows.iter().rev().map(|row| row[row.len() - 1]));

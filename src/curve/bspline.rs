@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::traits::{check_points, within};
+use super::checks::check_points;
+use super::traits::within;
 use super::{Curve, Vector};
 use crate::{Error, Result};
 

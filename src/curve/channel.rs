@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::cardinal::parabola_slope;
+use super::checks::check_keys;
 use super::spline::chord;
-use super::traits::check_keys;
 use super::{Cursor, Curve, Ends, Spline, Vector};
 use crate::{Error, Result};
 
@@ -130,13 +130,6 @@ impl<V: Vector> Channel<V> {
         self.ends
     }
 
-    /// What it takes to store: a time and a value for each key, and each fixed slope.
-    pub fn numbers_stored(&self) -> usize {
-        let fixed = |rule| usize::from(matches!(rule, Tangent::Fixed(_)));
-        let width = size_of::<V>() / size_of::<f64>();
-        self.keys.iter().map(|key| 1 + width * (1 + fixed(key.incoming) + fixed(key.outgoing))).sum()
-    }
-
     /// The same as [`Curve::at`], but in constant time during playback. Each player keeps a cursor of its own.
     #[inline]
     pub fn play(&self, cursor: &mut Cursor, time: f64) -> V {
@@ -150,6 +143,14 @@ impl<V: Vector> Channel<V> {
         } else {
             inner + self.outer_slopes[usize::from(folded.overrun > 0.0)] * folded.overrun
         }
+    }
+}
+
+impl Channel {
+    /// What it takes to store: a time and a value for each key, and each fixed slope.
+    pub fn numbers_stored(&self) -> usize {
+        let fixed = |rule| usize::from(matches!(rule, Tangent::Fixed(_)));
+        self.keys.iter().map(|key| 2 + fixed(key.incoming) + fixed(key.outgoing)).sum()
     }
 }
 

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
-use super::recipe::{AnyCurve, Recipe};
-use super::{Channel, Clip, Cursor, Curve, Ends, fit};
+use super::recipe::{AnyCurve, Recipe, extended};
+use super::{Channel, Clip, Cursor, Ends, Extrapolation, fit};
 use crate::{Error, Result};
 
 pub(crate) struct Columns {
@@ -27,9 +27,7 @@ impl Columns {
         let lengths: Vec<_> = (1..self.times.len()).map(length).collect();
         let curve = |(column, values): (usize, &Vec<f64>)| {
             let recipe = Recipe { slopes: slopes.get(column).cloned().unwrap_or_default(), ..recipe.clone() };
-            let curve = recipe.build_spaced(&self.times, values, &lengths)?;
-            let slopes = [*curve.domain().start(), *curve.domain().end()].map(|time| curve.derivative(time, 1));
-            Ok(Box::new(Extended { curve, ends, slopes }) as AnyCurve<f64>)
+            Ok(extended(recipe.build_spaced(&self.times, values, &lengths)?, ends))
         };
         self.values.iter().enumerate().map(curve).collect()
     }
@@ -38,7 +36,7 @@ impl Columns {
     pub fn fit(&self, tolerance: f64, ends: Ends) -> Result<(Clip, Vec<f64>)> {
         let fit = |(name, values): (&String, &Vec<f64>)| {
             let named = |error| Error::Invalid(format!("channel `{}`: {error}", name.escape_debug()));
-            let channel = fit(&self.times, values, tolerance).map_err(named)?.with_ends(ends);
+            let channel = fit(&self.times, values, tolerance).and_then(|it| with_ends(it, ends)).map_err(named)?;
             let error = self.largest_error(&channel, values);
             Ok(((name.clone(), channel), error))
         };
@@ -56,21 +54,16 @@ impl Columns {
     }
 }
 
-/// A curve that goes on beyond its ends.
-struct Extended {
-    curve: AnyCurve<f64>,
-    ends: Ends,
-    slopes: [f64; 2],
-}
-
-impl Curve for Extended {
-    type Value = f64;
-
-    fn domain(&self) -> RangeInclusive<f64> {
-        self.curve.domain()
+/// A linear end of a fitted channel leaves along its curve, and not along the last chord.
+fn with_ends(channel: Channel, ends: Ends) -> Result<Channel> {
+    let mut keys = channel.keys().to_vec();
+    if let [first, .., last] = &mut keys[..] {
+        if ends.before == Extrapolation::Linear {
+            first.incoming = first.outgoing;
+        }
+        if ends.after == Extrapolation::Linear {
+            last.outgoing = last.incoming;
+        }
     }
-
-    fn derivative(&self, time: f64, order: usize) -> f64 {
-        self.ends.extend(&*self.curve, self.slopes, time, order)
-    }
+    Ok(Channel::new(keys)?.with_ends(ends))
 }

@@ -10,9 +10,9 @@
 use glam::{DVec2, FloatExt, dvec2};
 use smallvec::SmallVec;
 
+use super::checks::check_keys;
 use super::cubic::Cubic;
 use super::spline::chord;
-use super::traits::check_keys;
 use super::{Channel, Key, Tangent};
 use crate::{Error, Result};
 

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DMat4, DVec3};
 
-use super::traits::check_count;
+use super::checks::check_count;
 use super::{BSpline, Curve, Vector};
 use crate::{Error, Result};
 

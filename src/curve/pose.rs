@@ -39,13 +39,22 @@ impl Transform {
 
 /// A transform for each joint of a skeleton.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Pose(pub Vec<Transform>);
+#[non_exhaustive]
+pub struct Pose {
+    /// In the order of [`Skeleton::parents`].
+    pub joints: Vec<Transform>,
+}
 
 impl Pose {
+    /// From each joint's place in its parent.
+    pub fn new(joints: impl Into<Vec<Transform>>) -> Self {
+        Self { joints: joints.into() }
+    }
+
     /// Blends each joint as [`Transform::blend`] does. Returns `None` if the poses have different counts of joints.
     pub fn blend(&self, other: &Self, share: f64) -> Option<Self> {
-        let joints = self.0.iter().zip(&other.0).map(|(own, other)| own.blend(other, share));
-        (self.0.len() == other.0.len()).then(|| Self(joints.collect()))
+        let joints = self.joints.iter().zip(&other.joints).map(|(own, other)| own.blend(other, share));
+        (self.joints.len() == other.joints.len()).then(|| Self { joints: joints.collect() })
     }
 }
 
@@ -72,7 +81,7 @@ impl Skeleton {
 
     /// The matrix from each joint's space to the world. Returns `None` if the pose has another count of joints.
     pub fn world_matrices(&self, pose: &Pose) -> Option<Vec<DMat4>> {
-        (pose.0.len() == self.parents.len()).then(|| self.chain(pose.0.iter().map(Transform::to_matrix)))
+        (pose.joints.len() == self.parents.len()).then(|| self.chain(pose.joints.iter().map(Transform::to_matrix)))
     }
 
     /// The same from each joint's matrix in its parent.

@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::cardinal::lengths;
-use super::traits::{check_keys, within};
-use super::{BSpline, Bezier, Curve, Nurbs, Spacing, Spline, Tcb, Vector};
-use crate::choice::choice;
+use super::checks::check_keys;
+use super::traits::within;
+use super::{BSpline, Bezier, Curve, Ends, Nurbs, Spacing, Spline, Tcb, Vector};
+use crate::choice::{Choice, choice};
 use crate::{Error, Result};
 
 /// The highest degree that can be asked for by name. A value takes time that grows with its square.
@@ -28,6 +29,21 @@ choice! {
         BSpline = "b-spline",
         UniformBSpline = "uniform-b-spline",
         Nurbs = "nurbs",
+    }
+}
+
+impl Kind {
+    /// The kinds that heed one of a recipe's options, by its name in files and flags.
+    pub(crate) fn heeding(option: &str) -> &'static [Self] {
+        match option {
+            "tension" => &[Self::Cardinal, Self::KochanekBartels],
+            "continuity" | "bias" => &[Self::KochanekBartels],
+            "slopes" => &[Self::Hermite, Self::Clamped],
+            "degree" => &[Self::BSpline, Self::UniformBSpline, Self::Nurbs],
+            "knots" => &[Self::BSpline, Self::Nurbs],
+            "weights" => &[Self::Nurbs],
+            _ => Self::ALL,
+        }
     }
 }
 
@@ -111,6 +127,30 @@ fn check_degree(degree: usize) -> Result<()> {
 
 fn or_all<T: Copy>(given: &[T], default: T, count: usize) -> Vec<T> {
     if given.is_empty() { vec![default; count] } else { given.to_vec() }
+}
+
+/// A curve that goes on beyond its ends. A linear end keeps the slope that the curve has there.
+pub(crate) fn extended<V: Vector>(curve: AnyCurve<V>, ends: Ends) -> AnyCurve<V> {
+    let slopes = [*curve.domain().start(), *curve.domain().end()].map(|time| curve.derivative(time, 1));
+    Box::new(Extended { curve, ends, slopes })
+}
+
+struct Extended<V> {
+    curve: AnyCurve<V>,
+    ends: Ends,
+    slopes: [V; 2],
+}
+
+impl<V: Vector> Curve for Extended<V> {
+    type Value = V;
+
+    fn domain(&self) -> RangeInclusive<f64> {
+        self.curve.domain()
+    }
+
+    fn derivative(&self, time: f64, order: usize) -> V {
+        self.ends.extend(&*self.curve, self.slopes, time, order)
+    }
 }
 
 /// A curve whose own parameter is a piecewise linear function of time.

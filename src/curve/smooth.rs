@@ -3,8 +3,8 @@
 //! With spans h₀ and h₁ and chords d₀ and d₁ beside a key, that asks of the slopes that
 //! h₁m₋ + 2(h₀ + h₁)m + h₀m₊ = 3(h₁d₀ + h₀d₁). The diagonal dominates, so elimination needs no pivoting.
 
+use super::checks::check_keys;
 use super::spline::chord;
-use super::traits::check_keys;
 use super::{Spline, Vector};
 use crate::Result;
 

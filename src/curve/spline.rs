@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use super::checks::{check_count, check_keys};
 use super::cubic::Cubic;
-use super::traits::{check_count, check_keys, within};
+use super::traits::within;
 use super::{Curve, Vector};
 use crate::{Error, Result};
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::bvh::Bvh;
-use super::table::Table;
+use super::table::{self, Table};
 use super::text::{self, quote};
 use super::{paths, read_clip};
 use crate::curve::Clip;
@@ -105,13 +105,7 @@ fn time_column(table: &Table) -> Option<usize> {
 
 /// The channel that a user means by a name, or by a number from 1.
 pub(crate) fn find_channel(names: &[String], wanted: &str) -> Result<usize> {
-    let exact = names.iter().position(|name| name == wanted);
-    let any_case = || names.iter().position(|name| name.to_lowercase() == wanted.trim().to_lowercase());
-    let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len());
-    exact.or_else(any_case).or_else(numbered).ok_or_else(|| {
-        let (wanted, known) = (quote(wanted), quote(&names.join(", ")));
-        Error::Invalid(format!("there is no channel {wanted}; use 1 to {} or a name in {known}", names.len()))
-    })
+    table::pick("channel", names, names.len(), wanted)
 }
 
 fn choose<T>(path: &Path, channels: Vec<(String, T)>, wanted: &[String]) -> Result<Vec<(String, T)>> {

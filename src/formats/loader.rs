@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{file, paths, read_image, text};
-use crate::scene::{Origin, Texture, limits};
+use crate::scene::{Image, Origin, Texture, limits, memory};
 use crate::{Error, Result};
 
 /// Reads files, and keeps the warnings and the list of paths that come of it.
@@ -18,7 +18,8 @@ pub(super) struct Loader {
     pub base_depth: usize,
     noted: HashSet<PathBuf>,
     textures: HashMap<PathBuf, Arc<Texture>>,
-    /// In all of `textures`.
+    masked: HashMap<(Option<*const Texture>, *const Texture), Arc<Texture>>,
+    /// In all of `textures` and `masked`.
     texels: usize,
 }
 
@@ -69,17 +70,45 @@ impl Loader {
         if let Some(texture) = self.textures.get(&absolute) {
             return Ok(Arc::clone(texture));
         }
-        let too_many =
-            || Error::in_file(path, format!("the textures pass the limit of {} texels in all", limits::TEXELS));
-        if self.texels >= limits::TEXELS {
-            return Err(too_many());
-        }
+        let in_file = |error| Error::in_file(path, error);
+        // Once the limit is passed, nothing more is decoded.
+        self.count_texels(0).map_err(in_file)?;
         let mut texture = Texture::new(read_image(path)?);
-        self.texels += texture.image().pixels().len();
-        if self.texels > limits::TEXELS {
-            return Err(too_many());
-        }
+        self.count_texels(texture.image().pixels().len()).map_err(in_file)?;
         texture.origin = Some(Origin::File(absolute.clone()));
         Ok(Arc::clone(self.textures.entry(absolute).or_insert(Arc::new(texture))))
     }
+
+    /// Two of this loader's textures as one, which is shared by all that ask for the pair.
+    pub fn masked(&mut self, color: Option<&Arc<Texture>>, mask: &Arc<Texture>) -> Result<Arc<Texture>> {
+        let pair = (color.map(Arc::as_ptr), Arc::as_ptr(mask));
+        if !self.masked.contains_key(&pair) {
+            let texels = color.unwrap_or(mask).image().pixels();
+            self.count_texels(texels.len())?;
+            memory::check_room("masking a texture", 2 * size_of_val(texels))?;
+            self.masked.insert(pair, Arc::new(Texture::new(masked(color.map(|it| it.image()), mask.image()))));
+        }
+        Ok(Arc::clone(&self.masked[&pair]))
+    }
+
+    fn count_texels(&mut self, more: usize) -> Result<()> {
+        self.texels += more;
+        if self.texels > limits::TEXELS {
+            return Err(Error::Invalid(format!("the textures pass the limit of {} texels in all", limits::TEXELS)));
+        }
+        Ok(())
+    }
+}
+
+/// `color`, or white, with alpha from `mask`: its own alpha if it has any, and else its brightness.
+fn masked(color: Option<&Image>, mask: &Image) -> Image {
+    let channel = if mask.has_transparency() { 3 } else { 1 };
+    let mut image = color.unwrap_or(mask).clone();
+    let [width, height] = image.size();
+    for (index, texel) in (0..).zip(image.pixels_mut()) {
+        let [r, g, b, _] = if color.is_some() { *texel } else { [u8::MAX; 4] };
+        let (x, y) = (index % width * mask.width() / width, index / width * mask.height() / height);
+        *texel = [r, g, b, mask.pixel(x, y)[channel]];
+    }
+    image
 }

@@ -6,12 +6,13 @@
 //! # Ok::<(), baryscope::Error>(())
 //! ```
 //!
+//! `read_` and `write_` functions take one file. `open_` and `save_` ones also know built-in names, and the files that a scene names.
+//!
 //! Every format reads and writes through `file`, which holds the size limit and the atomic write,
 //! and every text format decodes through `text`.
 
 mod built_in;
 pub(crate) mod bvh;
-mod code_page;
 #[cfg(feature = "cli")]
 pub(crate) mod curve_source;
 mod file;
@@ -40,6 +41,7 @@ pub(crate) mod text;
 pub(crate) mod toml_text;
 #[cfg(feature = "cli")]
 pub(crate) mod trajectory;
+mod version;
 mod versioned_json;
 
 pub(crate) use self::image::encode_png;

@@ -51,7 +51,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Scene> {
     })
 }
 
-/// Opens an image file, or the built-in texture `checker`, `grid` or `brick`.
+/// Opens an image file, or the built-in texture `checker`, `grid`, `brick` or `shells`.
 ///
 /// An existing file wins over a built-in name.
 pub fn open_texture(source: impl AsRef<Path>) -> Result<Arc<Texture>> {

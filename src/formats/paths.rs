@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
-use super::code_page;
+use super::text::code_page;
 
 /// The extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {

@@ -6,7 +6,7 @@ use serde::de::{self, DeserializeOwned};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use super::text;
+use super::version;
 use crate::scene::{limits, memory};
 use crate::{Error, Result};
 
@@ -18,15 +18,20 @@ struct Versioned {
 /// Parses a file of a kind, such as a "keys file", whose version is at most `newest`.
 pub(super) fn parse<T: DeserializeOwned>(path: &Path, text: &str, kind: &str, newest: u32) -> Result<T> {
     let refusal = |error: serde_json::Error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        Error::at_line(path, error.line().max(1), format!("this is not a {kind}: {cause}"))
+        Error::at_line(path, error.line().max(1), format!("this is not a {kind}: {}", cause(&error)))
     };
     check_size(text).map_err(|error| Error::in_file(path, error))?;
     // A newer version may have keys that are unknown here, so it is looked at first.
     let Versioned { version } = serde_json::from_str(text).map_err(refusal)?;
-    text::check_version(kind, version, newest).map_err(|error| Error::in_file(path, error))?;
+    version::check(kind, version, newest).map_err(|error| Error::in_file(path, error))?;
     serde_json::from_str(text).map_err(refusal)
+}
+
+/// What is wrong, without the place that serde adds.
+pub(super) fn cause(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+    cause.replace("usize", "a whole number").replace("u32", "a whole number")
 }
 
 /// Refuses too many keys or points before any is parsed.
@@ -45,7 +50,7 @@ pub(super) struct Exact(pub f64);
 
 impl Exact {
     pub fn parse<E: de::Error>(raw: &str) -> std::result::Result<Self, E> {
-        text::number(raw).map(Self).map_err(E::custom)
+        super::text::number(raw).map(Self).map_err(E::custom)
     }
 }
 

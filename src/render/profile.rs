@@ -1,7 +1,7 @@
 //! The choices that the graphics specifications leave to each device.
 
 use crate::choice::choice;
-use crate::scene::Samples;
+use crate::scene::SampleCount;
 use crate::{Error, Result};
 
 /// How one device uses the freedom that the specifications give it.
@@ -63,10 +63,10 @@ impl Default for Profile {
 
 impl Profile {
     /// The samples of a pixel, in sixteenths from its top left corner.
-    pub(crate) fn samples(&self, samples: Samples) -> &[[u8; 2]] {
+    pub(crate) fn samples(&self, samples: SampleCount) -> &[[u8; 2]] {
         match samples {
-            Samples::One => &[[8, 8]],
-            Samples::Four => &self.sample_positions,
+            SampleCount::One => &[[8, 8]],
+            SampleCount::Four => &self.sample_positions,
         }
     }
 

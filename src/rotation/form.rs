@@ -81,7 +81,7 @@ impl Form {
     }
 
     /// The matrix for column vectors, if these are the nine numbers of a matrix form.
-    pub fn matrix(self, numbers: &[f64]) -> Option<DMat3> {
+    pub(crate) fn matrix(self, numbers: &[f64]) -> Option<DMat3> {
         let transposed = DMat3::from_cols_array(numbers.try_into().ok()?);
         match self {
             Self::Matrix => Some(transposed.transpose()),

@@ -10,9 +10,9 @@ const ROUNDING: f64 = 2e-3;
 /// The rotation of a matrix that acts on column vectors. For row vectors, transpose it first.
 ///
 /// A matrix that is off by rounding, to three decimals or more, gives the nearest rotation. Any other is refused, with
-/// how far off it is; see [`nearest_to_matrix`].
+/// how far off it is; see [`from_matrix_projected`].
 pub fn from_matrix(matrix: DMat3) -> Result<DQuat> {
-    let nearest = nearest_to_matrix(matrix)?;
+    let nearest = from_matrix_projected(matrix)?;
     let off = largest(matrix.transpose() * matrix - DMat3::IDENTITY);
     let determinant = matrix.determinant();
     if off <= ROUNDING && determinant > 0.0 {
@@ -30,7 +30,7 @@ pub fn from_matrix(matrix: DMat3) -> Result<DQuat> {
 /// The rotation nearest to any matrix, by the sum of squared entries, with w ≥ 0.
 ///
 /// Where several are as near, as for a mirror, it is one of them. Fails for a matrix that is zero or not finite.
-pub fn nearest_to_matrix(matrix: DMat3) -> Result<DQuat> {
+pub fn from_matrix_projected(matrix: DMat3) -> Result<DQuat> {
     let size = largest(matrix);
     if !(matrix.is_finite() && size > 0.0) {
         return Err(Error::Invalid("a matrix must be finite and not zero".into()));

@@ -3,6 +3,8 @@
 //! A rotation is glam's unit [`DQuat`](glam::DQuat), which composes (`a * b` turns by `b` first), inverts and rotates
 //! vectors. This module adds what glam lacks, and is the same bits on every machine.
 //!
+//! What can be refused returns a `Result`. The plain algebra, such as [`exp`] and [`slerp`], passes NaN on, as glam does.
+//!
 //! ```
 //! use baryscope::glam::DQuat;
 //! use baryscope::rotation::{AngleUnit, Form, Method, Path, angle_between};
@@ -26,6 +28,6 @@ mod spline;
 pub use algebra::{angle_between, bezier, exp, log, normalized, pow, sampled_speed, slerp};
 pub use euler::{EulerAngles, EulerSequence};
 pub use form::{AngleUnit, Form};
-pub use matrix::{from_matrix, nearest_to_matrix};
+pub use matrix::{from_matrix, from_matrix_projected};
 pub use method::Method;
 pub use path::Path;

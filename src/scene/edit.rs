@@ -65,7 +65,7 @@ impl Scene {
     pub(crate) fn steer(&mut self, change: impl FnOnce(&mut Camera)) {
         let mut camera = self.camera_or_framing();
         change(&mut camera);
-        (self.camera, self.camera_motion) = (Some(camera), None);
+        self.set_camera(camera);
     }
 
     /// How many faces are quads.

@@ -6,7 +6,7 @@ use glam::{DMat3, DMat4, Mat3, Mat4, Vec3, Vec4, dvec3};
 
 use super::{
     ColorSpace, CullMode, Filter, Geometry, Interpolation, Material, Mesh, NormalInterpolation, Overlay, QuadMode,
-    Samples, Scene, Shading, Varyings, limits,
+    SampleCount, Scene, Shading, Varyings, limits,
 };
 use crate::{Error, Result};
 
@@ -19,7 +19,7 @@ pub struct Frame {
     pub(crate) color_space: ColorSpace,
     pub(crate) interpolation: Interpolation,
     pub(crate) quads: QuadMode,
-    pub(crate) samples: Samples,
+    pub(crate) samples: SampleCount,
     pub(crate) light: FrameLight,
     /// One for each of the scene's meshes, in the same order.
     pub(crate) draws: Vec<Draw>,

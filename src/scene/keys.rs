@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use glam::DQuat;
 
-use crate::curve::recipe::{AnyCurve, Kind, Recipe};
+use crate::curve::recipe::{AnyCurve, Kind, Recipe, extended};
 use crate::curve::{Channel, Ends, Key, Tangent, Vector};
 use crate::rotation::{self, AngleUnit, Form, Method, Path};
 use crate::{Error, Result};
@@ -29,7 +29,7 @@ pub(crate) struct Keys<V> {
 impl<V: Vector> Keys<V> {
     pub fn new(times: Vec<f64>, values: Vec<V>, between: Between<V>, ends: Ends) -> Result<Self> {
         let curve: AnyCurve<V> = match &between {
-            Between::Curve(recipe) => recipe.build(&times, &values)?,
+            Between::Curve(recipe) => extended(recipe.build(&times, &values)?, ends),
             Between::Tangents(rules) if times.len() != values.len() || rules.len() != values.len() => {
                 return Err(Error::Invalid("give a time and tangents for each value".into()));
             }
@@ -51,14 +51,7 @@ impl<V: Vector> Keys<V> {
     }
 
     pub(super) fn at(&self, time: f64) -> V {
-        match self.between {
-            Between::Tangents(_) => self.curve.at(time),
-            Between::Curve(_) => {
-                let slopes =
-                    <[f64; 2]>::from(self.curve.domain().into_inner()).map(|end| self.curve.derivative(end, 1));
-                self.ends.extend(&*self.curve, slopes, time, 0)
-            }
-        }
+        self.curve.at(time)
     }
 
     pub(super) fn duration(&self) -> f64 {

@@ -45,7 +45,7 @@ pub use material::{
 pub(crate) use motion::{CameraKeys, CameraMotion, Motion};
 pub(crate) use origin::Origin;
 pub(crate) use rig::{Animation, Node, Rig, Track};
-pub use settings::{Interpolation, QuadMode, Samples};
+pub use settings::{Interpolation, QuadMode, SampleCount};
 pub use texture::Texture;
 pub use volume::Volume;
 
@@ -66,8 +66,10 @@ pub struct Scene {
     /// How four-cornered faces are filled.
     pub quads: QuadMode,
     /// Coverage and depth samples in each pixel.
-    pub samples: Samples,
+    pub samples: SampleCount,
     /// The camera; `None` frames the meshes.
+    ///
+    /// Keys from a scene file, or a model's node, go on moving it. [`Scene::set_camera`] takes it from them.
     pub camera: Option<Camera>,
     /// The light of every mesh that is not unlit.
     pub light: Light,
@@ -89,7 +91,7 @@ impl Default for Scene {
             color_space: ColorSpace::default(),
             interpolation: Interpolation::default(),
             quads: QuadMode::default(),
-            samples: Samples::default(),
+            samples: SampleCount::default(),
             camera: None,
             light: Light::default(),
             meshes: Vec::new(),
@@ -100,6 +102,13 @@ impl Default for Scene {
     }
 }
 
+impl Scene {
+    /// Sets a camera that stands still, whatever moved the last one.
+    pub fn set_camera(&mut self, camera: Camera) {
+        (self.camera, self.camera_motion) = (Some(camera), None);
+    }
+}
+
 /// Geometry with a material and a place in the world.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -107,6 +116,8 @@ pub struct Mesh {
     /// A name for reports; may be empty.
     pub name: String,
     /// Vertices and faces. Renderers keep their own copies for as long as this `Arc` lives.
+    ///
+    /// A model's skin and morph targets go by the vertices' numbers; take [`Scene::still`] before giving it other vertices.
     pub geometry: Arc<Geometry>,
     /// How the surface is coloured.
     pub material: Material,

@@ -34,7 +34,7 @@ choice! {
 
 choice! {
     /// Coverage and depth samples in each pixel.
-    Samples {
+    SampleCount {
         /// One, at the centre.
         One = "1",
         /// Four, shaded once for each face and then averaged.
@@ -42,7 +42,7 @@ choice! {
     }
 }
 
-impl Samples {
+impl SampleCount {
     /// The number of samples.
     pub fn count(self) -> usize {
         match self {

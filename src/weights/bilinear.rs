@@ -7,7 +7,7 @@ use super::barycentric::signed_area;
 
 /// The weights (1−u)(1−v), u(1−v), uv and (1−u)v of a quad's corners, in order round it.
 ///
-/// Outside the unit square they extrapolate.
+/// Outside the unit square they extrapolate. They are finite if uv is.
 ///
 /// ```
 /// use baryscope::{glam::dvec2, weights};

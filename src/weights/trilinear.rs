@@ -8,7 +8,7 @@ use super::{Containment, Weights, bilinear};
 /// The weights of a hexahedron's corners at (u, v, w).
 ///
 /// Corners 0 to 3 run round the face w = 0 as those of [`bilinear`] do, and 4 to 7 lie over them at
-/// w = 1. Outside the unit cube the weights extrapolate.
+/// w = 1. Outside the unit cube the weights extrapolate. They are finite if uvw is.
 ///
 /// ```
 /// use baryscope::{glam::dvec3, weights};

@@ -58,6 +58,20 @@ fn a_saved_scene_moves_as_it_did() {
 }
 
 #[test]
+fn a_camera_that_is_set_leaves_its_keys() {
+    let mut scene = open_scene("flight").unwrap().scene;
+    let start = at(&scene, 0.0).camera.unwrap();
+    assert_ne!(at(&scene, 2.0).camera, Some(start));
+    scene.set_camera(start);
+    assert_eq!(at(&scene, 2.0).camera, Some(start));
+
+    let (mut scene, folder) = (open_scene("flight").unwrap().scene, tempfile::tempdir().unwrap());
+    scene.camera = Some(Camera::Clip);
+    save_scene(&scene, folder.path().join("a.toml")).unwrap();
+    assert_eq!(open_scene(folder.path().join("a.toml")).unwrap().scene.camera, Some(Camera::Clip));
+}
+
+#[test]
 fn a_skeleton_whose_file_is_gone_is_saved_as_it_stands() {
     let mut scene = open("arm.bvh", ARM).unwrap();
     (scene.time, scene.clip) = (0.5, Some("arm".into()));
@@ -148,4 +162,13 @@ fn each_frame_of_a_film_is_the_picture_at_its_time() {
 
     let refused = render("--duration 1e9 -o long.gif");
     assert!(refused.status.code() == Some(2) && !folder.0.path().join("long.gif").exists());
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn a_toggle_swaps_on_the_frame_that_it_falls_on() {
+    let folder = crate::cli::Folder::new();
+    crate::cli::text(folder.run("render floor --size 32x24 --fps 10 --toggle 0.1 --frames 10 -o f#.png"));
+    let frames: Vec<_> = (0..10).map(|index| folder.image(&format!("f{index}.png"))).collect();
+    assert!(frames[0] != frames[1] && frames.iter().enumerate().all(|(index, frame)| *frame == frames[index % 2]));
 }

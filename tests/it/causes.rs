@@ -156,7 +156,7 @@ fn the_cpu_with_a_conforming_profile_is_always_explained() {
 /// These run on whichever adapter the environment selects.
 #[cfg(feature = "gpu")]
 mod adapter {
-    use baryscope::scene::{Interpolation, QuadMode, Samples};
+    use baryscope::scene::{Interpolation, QuadMode, SampleCount};
 
     use super::*;
 
@@ -186,7 +186,7 @@ mod adapter {
             let mut scene = gallery(name);
             for quads in [QuadMode::Split, QuadMode::Projective] {
                 for (interpolation, samples) in
-                    [(Interpolation::Affine, Samples::One), (Interpolation::Perspective, Samples::Four)]
+                    [(Interpolation::Affine, SampleCount::One), (Interpolation::Perspective, SampleCount::Four)]
                 {
                     (scene.quads, scene.interpolation, scene.samples) = (quads, interpolation, samples);
                     assert_explained(&format!("{name}, {quads}, {interpolation}"), &scene);
@@ -239,7 +239,7 @@ mod adapter {
                 scene.meshes[0].material.texture =
                     Some(formats::open_texture(format!("{folder}/spot/spot_texture.png")).unwrap());
             }
-            for samples in [Samples::One, Samples::Four] {
+            for samples in [SampleCount::One, SampleCount::Four] {
                 scene.samples = samples;
                 assert_explained(name, &scene);
             }

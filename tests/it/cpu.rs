@@ -5,7 +5,7 @@ use baryscope::render::{
     Attributes, Clipping, CpuRenderer, Derivatives, ExactRenderer, Footprint, Logarithm, Profile, Rounding, SimdLevel,
     TieRule,
 };
-use baryscope::scene::{AlphaMode, Camera, ColorSpace, Face, Filter, Geometry, Mesh, Samples, Scene};
+use baryscope::scene::{AlphaMode, Camera, ColorSpace, Face, Filter, Geometry, Mesh, SampleCount, Scene};
 use fastrand::Rng;
 
 use crate::random;
@@ -105,7 +105,7 @@ fn crowd(seed: u64) -> Scene {
     let rng = &mut Rng::with_seed(seed);
     let mut scene = Scene::default();
     (scene.size, scene.camera) = ([70, 40], Some(Camera::Pixels));
-    scene.samples = if seed.is_multiple_of(2) { Samples::One } else { Samples::Four };
+    scene.samples = if seed.is_multiple_of(2) { SampleCount::One } else { SampleCount::Four };
     for alpha in [AlphaMode::Opaque, AlphaMode::Blend, AlphaMode::Opaque, AlphaMode::Mask] {
         let count = if alpha == AlphaMode::Opaque { 9000 } else { 1500 };
         let corners = (0..count).flat_map(|_| {
@@ -139,7 +139,7 @@ fn faces_that_fill_tiles_cross_tie_and_blend() {
         let rng = &mut Rng::with_seed(seed);
         let mut scene = Scene::default();
         (scene.size, scene.camera) = ([130, 70], Some(Camera::Pixels));
-        scene.samples = if seed.is_multiple_of(3) { Samples::Four } else { Samples::One };
+        scene.samples = if seed.is_multiple_of(3) { SampleCount::Four } else { SampleCount::One };
         for _ in 0..5 {
             // Level ones tie with each other, and with the near and the far plane.
             let (depth, tilt) = (rng.u8(0..=4) as f32 / 4.0, rng.choice([0.0, 0.0, 0.01, 0.9]).unwrap());

@@ -7,7 +7,7 @@ use baryscope::render::{
     Attributes, Derivatives, ExactRenderer, Footprint, Fragment, Logarithm, Profile, Rounding, TieRule,
 };
 use baryscope::scene::{
-    AlphaMode, Camera, Face, Filter, Geometry, Image, Mesh, Samples, Scene, Shading, Texture, Wrap,
+    AlphaMode, Camera, Face, Filter, Geometry, Image, Mesh, SampleCount, Scene, Shading, Texture, Wrap,
 };
 
 use crate::renderers::{flat, raw_scene, reds};
@@ -171,7 +171,7 @@ fn the_weight_between_mip_levels_rounds_down() {
 #[test]
 fn samples_lie_where_the_profile_puts_them() {
     let mut scene = raw_scene([1, 1], Camera::Pixels, square(0., 0.5, &QUAD));
-    scene.samples = Samples::Four;
+    scene.samples = SampleCount::Four;
     assert_eq!(inspect(&scene, [0, 0], |_| ())[0].samples, 1);
     let three_inside = [[0, 0], [7, 7], [3, 5], [8, 0]];
     assert_eq!(inspect(&scene, [0, 0], |profile| profile.sample_positions = three_inside)[0].samples, 3);

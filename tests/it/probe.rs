@@ -9,7 +9,7 @@ use baryscope::formats::open_scene;
 use baryscope::render::{
     Attributes, Clipping, CpuRenderer, Derivatives, Footprint, Logarithm, Profile, Rounding, SampleDepth, TieRule,
 };
-use baryscope::scene::{ColorSpace, Geometry, Image, Samples, Scene};
+use baryscope::scene::{ColorSpace, Geometry, Image, SampleCount, Scene};
 use fastrand::Rng;
 
 const ROUNDINGS: [Rounding; 3] = [Rounding::NearestEven, Rounding::NearestUp, Rounding::Down];
@@ -128,7 +128,7 @@ fn finer_grid_gets_the_finest_profile_and_a_note() {
     // Pixel centres are those of every third pixel of an image three times the size, whose grid is thrice as fine.
     let mut cpu = device(&Profile::default());
     let found = measure(|scene| {
-        if scene.samples == Samples::Four || scene.meshes[0].material.texture.is_some() {
+        if scene.samples == SampleCount::Four || scene.meshes[0].material.texture.is_some() {
             return cpu(scene);
         }
         let mut large = scene.clone();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use baryscope::glam::{Vec3, Vec4, vec2, vec3, vec4};
 use baryscope::scene::{
     AlphaMode, Camera, ColorSpace, CullMode, Face, Filter, Geometry, Image, Interpolation, Material, Mesh, QuadMode,
-    Samples, Scene, Shading, Texture, Varyings, View, Wrap,
+    SampleCount, Scene, Shading, Texture, Varyings, View, Wrap,
 };
 use fastrand::Rng;
 
@@ -35,7 +35,7 @@ pub fn scene(seed: u64) -> Scene {
     scene.color_space = pick(rng, &[ColorSpace::Srgb, ColorSpace::Raw]);
     scene.interpolation = pick(rng, &[Interpolation::Perspective, Interpolation::Perspective, Interpolation::Affine]);
     scene.quads = pick(rng, &[QuadMode::Bilinear, QuadMode::Split, QuadMode::SplitFlipped, QuadMode::Projective]);
-    scene.samples = pick(rng, &[Samples::One, Samples::One, Samples::Four]);
+    scene.samples = pick(rng, &[SampleCount::One, SampleCount::One, SampleCount::Four]);
     let mut view = View::default();
     view.eye = (point(rng, 1.0).normalize() * between(rng, 1.0, 3.0)).into();
     (view.near, view.far) = (0.25, pick(rng, &[3.5, 20.0]));

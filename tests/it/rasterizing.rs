@@ -5,7 +5,7 @@ use std::sync::Arc;
 use baryscope::glam::{Vec2, Vec4, vec2, vec4};
 use baryscope::render::ExactRenderer;
 use baryscope::scene::{
-    Camera, ColorSpace, Face, Filter, Geometry, Image, Interpolation, Mesh, Samples, Scene, Texture, Varyings,
+    Camera, ColorSpace, Face, Filter, Geometry, Image, Interpolation, Mesh, SampleCount, Scene, Texture, Varyings,
 };
 
 use crate::renderers::{assert_pixel, draw_with_each, flat, layers, raw_scene, reds};
@@ -130,7 +130,7 @@ fn the_centre_extrapolates_and_the_centroid_does_not() {
     // Red is u/2, so that it is not clamped. One sample of four is covered, at x = 2.125.
     let geometry = flat(&[[0., 2.], [2.25, -20.], [2.25, 20.]], &[TRIANGLE]).with_colors(reds(&[0., 0.5, 0.5]));
     let mut scene = raw_scene([4, 4], Camera::Pixels, geometry.unwrap());
-    scene.samples = Samples::Four;
+    scene.samples = SampleCount::Four;
     assert_pixel(&scene, [2, 1], &[2.5 / 2.25 / 8.0]);
     scene.meshes[0].material.varyings = Varyings::Centroid;
     assert_pixel(&scene, [2, 1], &[2.125 / 2.25 / 8.0]);

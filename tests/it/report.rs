@@ -39,7 +39,8 @@ fn wipe_and_zoom_work_and_names_stay_text() {
         write_image(&golden.unwrap(), folder.path().join(format!("{name}.png"))).unwrap();
     }
     let page = folder.path().join("report.html");
-    let tests = GoldenTests::new(folder.path()).cpu_only().differences(folder.path().join("out")).report(&page);
+    let tests =
+        GoldenTests::new(folder.path()).cpu_only().with_differences(folder.path().join("out")).with_report(&page);
     assert!(!tests.run().unwrap().passed());
 
     let browser = &mut Browser::open(&page);

@@ -143,7 +143,7 @@ fn flips_repeats_and_gaps_are_reported_with_their_lines() {
     found.says(0, "1 sign flip undone (line 3)").says(0, "line 4 repeats 3").says(0, "10.000 s after line 5");
     assert_eq!(found.out, "t,qw,qx,qy,qz\n0,1,0,0,0\n1,1,0,0,0\n2,1,0,0,0\n12,1,0,0,0\n");
     let report: Value = serde_json::from_str(&run(file, "", "--rate 1 --json").out).unwrap();
-    let counts = ["count", "normalised", "in_gaps", "repeats"].map(|key| report[key].clone());
+    let counts = ["count", "normalized", "in_gaps", "repeats"].map(|key| report[key].clone());
     assert_eq!(counts, [json!(13), json!(1), json!(9), json!([[3, 4]])]);
 }
 

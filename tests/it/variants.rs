@@ -71,6 +71,7 @@ fn remarks_and_a_row_of_units_change_no_number() {
         (field, FIELD, &*with_remarks(FIELD)),
         (curve, CURVE, &with_remarks(CURVE)),
         (poses, POSES, &with_remarks(POSES)),
+        ("curve sample a.csv --count 5 --channels a", CURVE, "t (s),A (m)\n0,1.5\n0.5,-2.25\n2,4\n"),
         (curve, CURVE, "a,t,b\n[m],[s],[-]\n1.5,0,2\n-2.25,0.5,3\n4,2,0.125\n"),
         (
             poses,
@@ -80,6 +81,15 @@ fn remarks_and_a_row_of_units_change_no_number() {
     ] {
         assert_eq!(rows(command, other), rows(command, clean), "{other}");
     }
+
+    let spaced = "t roll pitch yaw\nms deg deg deg\n0 0 0 0\n1000 90 0 0\n";
+    let before = rows(poses, spaced);
+    let written = text(folder.run("rotation resample a.csv --rate 1 --same-format"));
+    let numbers =
+        |rows: Vec<String>| -> Vec<f64> { rows.join(",").split(',').map(|cell| cell.parse().unwrap()).collect() };
+    let (before, after) = (numbers(before), numbers(rows(poses, &written)));
+    assert_eq!(after.len(), before.len(), "{written}");
+    assert!(before.iter().zip(after).all(|(before, after)| (before - after).abs() < 1e-9), "{written}");
 }
 
 #[test]

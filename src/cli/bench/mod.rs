@@ -16,8 +16,8 @@ use self::results::{Results, Row};
 use self::timing::{Rival, medians};
 use self::workloads::WORKLOADS;
 use super::flags::{SceneFlags, named};
-use super::output::{Report, progress, warn};
-use super::verdict::file_name;
+use super::output::file_name;
+use super::output::{Report, progress};
 use crate::compare::gpu::GpuRenderer;
 use crate::compare::{Standard, explain};
 use crate::render::{CpuRenderer, Profile, SimdLevel};
@@ -99,13 +99,7 @@ impl Bench {
     fn renderers(&self) -> Result<Renderers> {
         let cpu = self.flags.cpu()?;
         let also = self.also_simd.map(|level| self.flags.cpu()?.with_simd(level)).transpose()?;
-        let gpu = match self.flags.gpu() {
-            Err(Error::Unavailable(reason)) if self.flags.adapter.is_none() => {
-                warn(format!("timing the CPU alone: {reason}"));
-                None
-            }
-            opened => Some(opened?),
-        };
+        let gpu = self.flags.gpu_if_any("timing the CPU alone")?;
         Ok(Renderers { cpu, also, gpu })
     }
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::Result;
 use crate::glam::{DMat4, Vec2, Vec3, Vec4, dvec3, vec2, vec3, vec4};
 use crate::scene::{
-    AlphaMode, Camera, ColorSpace, CullMode, Face, Geometry, Image, Mesh, Samples, Scene, Shading, Texture, View,
+    AlphaMode, Camera, ColorSpace, CullMode, Face, Geometry, Image, Mesh, SampleCount, Scene, Shading, Texture, View,
 };
 
 /// A named way to make a scene.
@@ -29,8 +29,8 @@ pub(crate) const WORKLOADS: [Workload; 12] = [
     Workload { name: "grid-100k", make: || grid(100_000) },
     Workload { name: "grid-1m", make: || grid(1_000_000) },
     Workload { name: "bilinear-quads", make: bilinear_quads },
-    Workload { name: "phong-1x", make: || phong(Samples::One) },
-    Workload { name: "phong-4x", make: || phong(Samples::Four) },
+    Workload { name: "phong-1x", make: || phong(SampleCount::One) },
+    Workload { name: "phong-4x", make: || phong(SampleCount::Four) },
 ];
 
 /// A 1920×1080 scene seen from 3 along z, where the plane z = 0 fills the image out to (±1.78, ±1).
@@ -127,7 +127,7 @@ fn bilinear_quads() -> Result<Scene> {
     Ok(scene(ColorSpace::Srgb, vec![mesh]))
 }
 
-fn phong(samples: Samples) -> Result<Scene> {
+fn phong(samples: SampleCount) -> Result<Scene> {
     let mut mesh = ring([280, 125], false)?;
     (mesh.material.shading, mesh.material.color) = (Shading::Phong, vec4(0.8, 0.6, 0.4, 1.0));
     let mut scene = scene(ColorSpace::Srgb, vec![mesh]);

@@ -45,16 +45,16 @@ pub(super) struct Shape {
 impl Shape {
     /// Each flag that was given, with the kinds that heed it.
     fn given(&self) -> impl Iterator<Item = (&'static str, &'static [Kind])> {
-        let flags: [(_, _, &[Kind]); 7] = [
-            (self.tension.is_some(), "--tension", &[Kind::Cardinal, Kind::KochanekBartels]),
-            (self.continuity.is_some(), "--continuity", &[Kind::KochanekBartels]),
-            (self.bias.is_some(), "--bias", &[Kind::KochanekBartels]),
-            (self.slopes.is_some(), "--slopes", &[Kind::Hermite, Kind::Clamped]),
-            (self.degree.is_some(), "--degree", &[Kind::BSpline, Kind::UniformBSpline, Kind::Nurbs]),
-            (self.knots.is_some(), "--knots", &[Kind::BSpline, Kind::Nurbs]),
-            (self.weights.is_some(), "--weights", &[Kind::Nurbs]),
+        let flags = [
+            (self.tension.is_some(), "--tension"),
+            (self.continuity.is_some(), "--continuity"),
+            (self.bias.is_some(), "--bias"),
+            (self.slopes.is_some(), "--slopes"),
+            (self.degree.is_some(), "--degree"),
+            (self.knots.is_some(), "--knots"),
+            (self.weights.is_some(), "--weights"),
         ];
-        flags.into_iter().filter_map(|(given, flag, kinds)| given.then_some((flag, kinds)))
+        flags.into_iter().filter(|(given, _)| *given).map(|(_, flag)| (flag, Kind::heeding(&flag[2..])))
     }
 
     /// One of the flags that were given, if any was.

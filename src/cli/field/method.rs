@@ -6,6 +6,7 @@ use clap::ValueEnum;
 use glam::DVec2;
 use serde_json::{Value, json};
 
+use crate::cli::flags::named;
 use crate::cli::output::counted;
 use crate::formats::samples::SampleFile;
 use crate::weights::{Kriging, SampleWeights, Samples, Triangulation, Variogram, VariogramModel};
@@ -21,13 +22,6 @@ enum Kind {
     Linear,
     /// Ordinary kriging
     Kriging,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Model {
-    Spherical,
-    Exponential,
-    Gaussian,
 }
 
 #[derive(clap::Args)]
@@ -46,8 +40,8 @@ pub(super) struct MethodFlags {
     #[arg(long, value_name = "FILE")]
     triangles: Option<PathBuf>,
     /// kriging: the variogram's model [default: spherical or exponential, whichever fits better]
-    #[arg(long, value_enum, ignore_case = true, value_name = "MODEL")]
-    variogram: Option<Model>,
+    #[arg(long, value_parser = named::<VariogramModel>(), ignore_case = true, value_name = "MODEL")]
+    variogram: Option<VariogramModel>,
     /// kriging: fix the variogram, with this sill (nugget included)
     #[arg(long, requires_all = ["range", "variogram"])]
     sill: Option<f64>,
@@ -111,12 +105,7 @@ impl MethodFlags {
                 None => Triangulation::delaunay(samples).map_err(in_samples)?,
             }),
             Kind::Kriging => {
-                let model = self.variogram.map(|model| match model {
-                    Model::Spherical => VariogramModel::Spherical,
-                    Model::Exponential => VariogramModel::Exponential,
-                    Model::Gaussian => VariogramModel::Gaussian,
-                });
-                let variogram = match (model, self.sill.zip(self.range)) {
+                let variogram = match (self.variogram, self.sill.zip(self.range)) {
                     (Some(model), Some((sill, range))) => {
                         Variogram::new(model, sill, range, self.nugget.unwrap_or(0.0))?
                     }

@@ -57,7 +57,8 @@ impl Film {
         let (start, own) = (scene.time, scene.interpolation);
         formats::write_film(output, scene.size, count, self.rate(), |index| {
             let elapsed = f64::from(index) / self.rate();
-            let swapped = self.toggle.is_some_and(|period| (elapsed / period) % 2.0 >= 1.0);
+            // A swap that falls on a frame must not be put off by rounding.
+            let swapped = self.toggle.is_some_and(|period| (elapsed / period + 1e-9) % 2.0 >= 1.0);
             (scene.time, scene.interpolation) = (start + elapsed, if swapped { own.other() } else { own });
             let frame =
                 scene.frame().map_err(|error| Error::in_file(source, format!("at {} s, {error}", scene.time)))?;

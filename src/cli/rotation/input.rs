@@ -3,7 +3,7 @@
 use glam::DQuat;
 
 use crate::cli::output::warn;
-use crate::rotation::{AngleUnit, Form, from_matrix, nearest_to_matrix};
+use crate::rotation::{AngleUnit, Form, from_matrix, from_matrix_projected};
 use crate::{Error, Result};
 
 pub(super) const FORM_HELP: &str = "wxyz, xyzw, matrix (by rows, acting on column vectors), matrix:row-vectors, \
@@ -34,7 +34,7 @@ impl Input {
     pub(super) fn rotation(&self, numbers: &[f64]) -> Result<DQuat> {
         let form = self.from.ok_or_else(|| Error::Invalid(question(numbers.len())))?;
         if let Some(matrix) = form.matrix(numbers) {
-            let nearest = nearest_to_matrix(matrix)?;
+            let nearest = from_matrix_projected(matrix)?;
             return match from_matrix(matrix) {
                 Err(fault) if !self.project => Err(Error::Invalid(format!("{fault}; --project takes that rotation"))),
                 Err(fault) => {

@@ -227,7 +227,7 @@ impl Resample {
             "start": start,
             "end": end,
             "sign_flips": trajectory.sign_flips(),
-            "normalised": trajectory.unnormalised.0,
+            "normalized": trajectory.unnormalised.0,
             "repeats": trajectory.repeats,
             "gaps": gaps.iter().map(gap).collect::<Value>(),
             "count": poses.iter().len(),

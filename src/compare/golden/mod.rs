@@ -47,11 +47,11 @@ pub fn assert_goldens(folder: impl AsRef<Path>) {
 /// ```
 /// use baryscope::compare::GoldenTests;
 ///
-/// let results = GoldenTests::new("tests/golden").cpu_only().shard("1/8".parse()?).run()?;
+/// let results = GoldenTests::new("tests/golden").cpu_only().with_shard("1/8".parse()?).run()?;
 /// assert!(results.passed(), "{results}");
 /// # Ok::<(), baryscope::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[must_use]
 pub struct GoldenTests {
     pub(crate) folder: PathBuf,
@@ -68,7 +68,17 @@ pub struct GoldenTests {
 impl GoldenTests {
     /// Tests of the scenes in `folder`, and in the folders below it.
     pub fn new(folder: impl AsRef<Path>) -> Self {
-        Self { folder: folder.as_ref().to_owned(), ..Self::default() }
+        Self {
+            folder: folder.as_ref().to_owned(),
+            cpu_only: false,
+            update: false,
+            shard: None,
+            adapter: None,
+            profile: None,
+            differences: None,
+            junit: None,
+            report: None,
+        }
     }
 
     /// Leaves the GPU out. Without this, a missing adapter is an error.
@@ -82,32 +92,32 @@ impl GoldenTests {
     }
 
     /// Runs only one share of the scenes.
-    pub fn shard(self, shard: Shard) -> Self {
+    pub fn with_shard(self, shard: Shard) -> Self {
         Self { shard: Some(shard), ..self }
     }
 
     /// Picks the graphics adapter by part of its name.
-    pub fn adapter(self, name: &str) -> Self {
+    pub fn with_adapter(self, name: &str) -> Self {
         Self { adapter: Some(name.to_owned()), ..self }
     }
 
     /// Judges the GPU under this profile, and does not probe it.
-    pub fn profile(self, profile: Profile) -> Self {
+    pub fn with_profile(self, profile: Profile) -> Self {
         Self { profile: Some(profile), ..self }
     }
 
     /// Puts the images of failures in this folder, and not in a new temporary one.
-    pub fn differences(self, folder: impl AsRef<Path>) -> Self {
+    pub fn with_differences(self, folder: impl AsRef<Path>) -> Self {
         Self { differences: Some(folder.as_ref().to_owned()), ..self }
     }
 
     /// Also writes the results as JUnit XML.
-    pub fn junit(self, path: impl AsRef<Path>) -> Self {
+    pub fn with_junit(self, path: impl AsRef<Path>) -> Self {
         Self { junit: Some(path.as_ref().to_owned()), ..self }
     }
 
     /// Also writes the results as one self-contained HTML file.
-    pub fn report(self, path: impl AsRef<Path>) -> Self {
+    pub fn with_report(self, path: impl AsRef<Path>) -> Self {
         Self { report: Some(path.as_ref().to_owned()), ..self }
     }
 

@@ -80,7 +80,7 @@ impl GoldenComparison {
     pub(super) fn new(renderer: &'static str, explanation: &Explanation) -> Self {
         Self {
             renderer,
-            pixels: explanation.pixels(),
+            pixels: explanation.pixel_count(),
             differing: explanation.differing(),
             unexplained: explanation.unexplained(),
             causes: explanation.causes().collect(),

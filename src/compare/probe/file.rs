@@ -20,14 +20,14 @@ const OTHER_KEYS: [&str; 5] = ["version", "adapter", "driver", "misfits", "devia
 /// Stands for a number of bits that has no limit.
 const UNLIMITED: &str = "unlimited";
 
-/// Reads a device's profile. Keys that are left out take their defaults.
-pub fn read_profile(path: impl AsRef<Path>) -> Result<Profile> {
+/// Reads a device's profile, with all else that was found. Keys that are left out take their defaults.
+pub fn read_probe(path: impl AsRef<Path>) -> Result<Probe> {
     let path = path.as_ref();
-    Ok(parse(path, &text::read(path, limits::PROFILE_BYTES)?)?.profile)
+    parse(path, &text::read(path, limits::PROFILE_BYTES)?)
 }
 
 /// Writes a device's profile, with all else that was found, whole or not at all.
-pub fn write_profile(probe: &Probe, path: impl AsRef<Path>) -> Result<()> {
+pub fn write_probe(probe: &Probe, path: impl AsRef<Path>) -> Result<()> {
     probe.profile.check()?;
     write_atomically(path, to_text(probe))
 }

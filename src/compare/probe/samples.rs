@@ -7,7 +7,7 @@ use crate::Result;
 use crate::choice::Choice;
 use crate::formats::embedded_scene;
 use crate::render::{Profile, SampleDepth};
-use crate::scene::Samples;
+use crate::scene::SampleCount;
 
 /// A device rounds each sample and then their mean, and the exact renderer only the mean.
 const ROUNDING: u8 = 1;
@@ -26,7 +26,7 @@ fn positions(rig: &mut Rig) -> Result<()> {
     // more than n sixteenths down. Its corners are whole pixels, so neither the grid nor the tie rule matters.
     let (start, across) = (vec2(0.0, 1.0), vec2(64.0, 4.0));
     let mut wedges = both_ways([64, 4], &[[start, vec2(64.0, 2.0), across], [start, across, vec2(0.0, 4.0)]])?;
-    wedges.iter_mut().for_each(|scene| scene.samples = Samples::Four);
+    wedges.iter_mut().for_each(|scene| scene.samples = SampleCount::Four);
     let (level, upright) = (rig.draw(&wedges[0])?, rig.draw(&wedges[1])?);
     let ys = coordinates(|along| level.pixel(along, 1)[3]);
     let xs = coordinates(|along| upright.pixel(1, along)[3]);

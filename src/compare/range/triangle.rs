@@ -16,7 +16,7 @@ use crate::choice::Choice;
 use crate::compare::Cause;
 use crate::render::Derivatives;
 use crate::render::exact::triangle::Triangle;
-use crate::scene::{Interpolation, Samples, Varyings};
+use crate::scene::{Interpolation, SampleCount, Varyings};
 
 /// How a triangle's screen weights answer to the movement of its corners.
 struct Leverage {
@@ -104,7 +104,7 @@ pub(super) fn place(
 
     // Ours is the centre if every sample is covered, and else the first that is.
     let material = &frame.draws[layers.face.primitive.mesh].material;
-    let centroid = material.varyings == Varyings::Centroid && frame.samples != Samples::One;
+    let centroid = material.varyings == Varyings::Centroid && frame.samples != SampleCount::One;
     let samples = || query.samples().zip(&layers.conditions);
     let partial = centroid && samples().any(|(_, conditions)| conditions.is_empty());
     let first = samples().find(|(_, conditions)| !conditions.is_empty()).filter(|_| partial);
@@ -120,7 +120,7 @@ pub(super) fn place(
             cloud.unbounded |= steps.is_none();
             steps.unwrap_or_default()
         };
-        let radius = leverage.radius(screen, centroid || frame.samples == Samples::One);
+        let radius = leverage.radius(screen, centroid || frame.samples == SampleCount::One);
         let jitter = if radius > 0.0 {
             steps_to(&mut around(point, DVec2::splat(radius)).into_iter())
         } else {

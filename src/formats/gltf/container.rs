@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 
 use super::schema::{Document, Header};
 use crate::formats::text::{self, quote};
+use crate::formats::versioned_json;
 use crate::scene::{limits, memory};
 use crate::{Error, Result};
 
@@ -75,10 +76,7 @@ fn parse<T: DeserializeOwned>(path: &Path, json: &str) -> Result<T> {
     const LONGEST: usize = 200;
 
     serde_json::from_str(json).map_err(|error| {
-        let cause = error.to_string();
-        let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
-        let cause = cause.replace("usize", "a whole number").replace("u32", "a whole number");
-        let cause = if error.is_eof() { "the JSON is cut short".into() } else { cause };
+        let cause = if error.is_eof() { "the JSON is cut short".into() } else { versioned_json::cause(&error) };
         Error::at_line(path, error.line(), format!("column {}: {cause:.LONGEST$}", error.column()))
     })
 }

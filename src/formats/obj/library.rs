@@ -7,9 +7,9 @@ use super::material::{Definition, Surface, find_named};
 use super::parse::{Mention, Model};
 use super::statement::{statements, without_comment};
 use crate::Error;
-use crate::formats::code_page::spellings;
 use crate::formats::loader::Loader;
 use crate::formats::paths;
+use crate::formats::text::code_page::spellings;
 use crate::formats::text::quote;
 use crate::scene::limits;
 

@@ -8,7 +8,7 @@ use glam::{DVec3, Vec2, Vec3, vec2};
 use super::statement::{Statement, first_word, without_comment};
 use crate::formats::loader::Loader;
 use crate::formats::{paths, text};
-use crate::scene::{AlphaMode, ColorSpace, Image, Material, Shading, Texture, Wrap};
+use crate::scene::{AlphaMode, ColorSpace, Material, Shading, Texture, Wrap};
 use crate::{Error, Result};
 
 /// A material, and what it does to the texture coordinates of its faces.
@@ -108,7 +108,10 @@ impl<'a> Definition<'a> {
         let mut open = |map: &Option<Map>| map.as_ref()?.open(loader, self.library, folder);
         material.texture = match (open(&self.diffuse_map), open(&self.opacity_map)) {
             (Some(color), Some(mask)) if Arc::ptr_eq(&color, &mask) => Some(color),
-            (color, Some(mask)) => Some(Arc::new(masked(color.as_deref().map(Texture::image), mask.image()))),
+            (color, Some(mask)) => {
+                let masked = loader.masked(color.as_ref(), &mask);
+                masked.map_err(|error| loader.warn(Error::in_file(self.library, error))).ok().or(color)
+            }
             (color, None) => color,
         };
         if let Some(map) = self.diffuse_map.as_ref().or(self.opacity_map.as_ref()) {
@@ -206,17 +209,4 @@ pub(super) fn find_named(loader: &mut Loader, folders: &[&Path], name: &str) -> 
     let names = [name, without_comment(name)].map(|name| name.trim_matches('"'));
     let mut names = names.into_iter().chain(names.map(paths::last_part)).filter(|name| !name.is_empty());
     names.find_map(|name| folders.iter().find_map(|folder| loader.find(folder, name)))
-}
-
-/// `color`, or white, with alpha from `mask`: its own alpha if it has any, and else its brightness.
-fn masked(color: Option<&Image>, mask: &Image) -> Texture {
-    let channel = if mask.has_transparency() { 3 } else { 1 };
-    let mut image = color.unwrap_or(mask).clone();
-    let [width, height] = image.size();
-    for (index, texel) in (0..).zip(image.pixels_mut()) {
-        let [r, g, b, _] = if color.is_some() { *texel } else { [u8::MAX; 4] };
-        let (x, y) = (index % width * mask.width() / width, index / width * mask.height() / height);
-        *texel = [r, g, b, mask.pixel(x, y)[channel]];
-    }
-    Texture::new(image)
 }

@@ -45,8 +45,8 @@ fn optional<'a, V: Vector>(table: Value<'a>, key: &'a str, read: Reader<'a, V>) 
     let between = match table.get("in").or(table.get("out")) {
         None => Between::Curve(recipe(table, read)?),
         Some(rules) => {
-            if let Some(other) = RECIPE_KEYS.iter().find(|(key, _)| table.get(key).is_some()) {
-                return Err(rules.error(format!("keys cannot have both tangent rules and `{}`", other.0)));
+            if let Some(other) = RECIPE_KEYS.iter().find(|key| table.get(key).is_some()) {
+                return Err(rules.error(format!("keys cannot have both tangent rules and `{other}`")));
             }
             let [incoming, outgoing] = ["in", "out"].map(|side| tangents(table.get(side), values.len(), read));
             Between::Tangents(incoming?.into_iter().zip(outgoing?).map(Into::into).collect())
@@ -68,23 +68,14 @@ fn ends(table: Value) -> Result<Ends> {
     Ok(ends)
 }
 
-/// The keys of a recipe, and the kinds that heed each; none stands for all.
-const RECIPE_KEYS: [(&str, &[Kind]); 8] = [
-    ("curve", &[]),
-    ("tension", &[Kind::Cardinal, Kind::KochanekBartels]),
-    ("continuity", &[Kind::KochanekBartels]),
-    ("bias", &[Kind::KochanekBartels]),
-    ("slopes", &[Kind::Hermite, Kind::Clamped]),
-    ("degree", &[Kind::BSpline, Kind::UniformBSpline, Kind::Nurbs]),
-    ("knots", &[Kind::BSpline, Kind::Nurbs]),
-    ("weights", &[Kind::Nurbs]),
-];
+const RECIPE_KEYS: [&str; 8] = ["curve", "tension", "continuity", "bias", "slopes", "degree", "knots", "weights"];
 
 fn recipe<'a, V: Vector>(table: Value<'a>, read: Reader<'a, V>) -> Result<Recipe<V>> {
     let mut recipe = Recipe { kind: Kind::Linear, ..Recipe::default() };
     table.set("curve", &mut recipe.kind, Value::choice)?;
-    for (key, kinds) in RECIPE_KEYS {
-        if let Some(value) = table.get(key).filter(|_| !kinds.is_empty() && !kinds.contains(&recipe.kind)) {
+    for key in RECIPE_KEYS {
+        let kinds = Kind::heeding(key);
+        if let Some(value) = table.get(key).filter(|_| !kinds.contains(&recipe.kind)) {
             return Err(value.error(format!("a {} curve has no `{key}`; a {} curve has", recipe.kind, kinds[0])));
         }
     }

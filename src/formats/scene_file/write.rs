@@ -56,7 +56,8 @@ fn settings(scene: &Scene, clip: Option<&String>) -> Lines {
 fn camera(scene: &Scene, assets: &mut Assets) -> Lines {
     let Some(camera) = scene.camera else { return Lines::default() };
     let mut lines = lens(camera);
-    match &scene.camera_motion {
+    // Only a camera with a view can move.
+    match scene.camera_motion.as_ref().filter(|_| CameraKind::of(camera).1.is_some()) {
         None => {}
         Some(CameraMotion::Keyed(keys)) => write_keys::put_camera(&mut lines, keys),
         Some(CameraMotion::Carried { rig, number, .. }) => {

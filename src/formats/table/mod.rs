@@ -1,12 +1,15 @@
 //! Tables of numbers, read as spreadsheets and scripts save them, and written as plain CSV.
 
 mod layout;
+mod names;
 mod units;
 mod write;
 
 use std::path::{Path, PathBuf};
 
 use layout::{Layout, Separator};
+use names::find_name;
+pub(super) use names::pick;
 pub(crate) use write::TableWriter;
 
 use super::text::{self, quote};
@@ -90,9 +93,7 @@ impl Table {
 
     /// The column of that name, in any letter case, and with or without its unit.
     pub(crate) fn named(&self, name: &str) -> Option<usize> {
-        let name = name.trim().to_lowercase();
-        let find = |part: fn(&str) -> &str| self.layout.header.iter().position(|it| part(it).to_lowercase() == name);
-        find(|whole| whole).or_else(|| find(units::without_unit))
+        find_name(&self.layout.header, name)
     }
 
     /// The columns that have a number near the top. The others hold labels or remarks.
@@ -116,13 +117,7 @@ impl Table {
 
     /// The column that a user means by a name, or by a number from 1.
     pub(crate) fn column(&self, wanted: &str) -> Result<usize> {
-        let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < self.width());
-        self.named(wanted).or_else(numbered).ok_or_else(|| {
-            let known = quote(&self.layout.header.join(", "));
-            let message =
-                format!("there is no column {}; use 1 to {} or a name in {known}", quote(wanted), self.width());
-            Error::in_file(&self.path, message)
-        })
+        pick("column", &self.layout.header, self.width(), wanted).map_err(|error| Error::in_file(&self.path, error))
     }
 
     /// The numbers in some columns of every row.

@@ -26,8 +26,10 @@ impl TableWriter {
             true => format!("\"{}\"", name.replace('"', "\"\"")),
             false => name,
         };
+        // Between spaces, a name and its unit must stay one word.
+        let joined = |name: String| if separator == ' ' { name.replace(" [", "[") } else { name };
         let mut table = Self { text: String::new(), separator, started: false };
-        header.iter().map(as_text).map(quoted).for_each(|name| table.cell(name));
+        header.iter().map(as_text).map(joined).map(quoted).for_each(|name| table.cell(name));
         if table.started {
             table.end_row();
         }

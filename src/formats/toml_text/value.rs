@@ -7,7 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::choice::{self, Choice};
-use crate::formats::{spelling, text};
+use crate::formats::{spelling, text, version};
 use crate::scene::memory;
 use crate::{Error, Result};
 
@@ -24,7 +24,7 @@ pub(crate) struct Format {
 
 impl Format {
     fn check_version(self, value: Value) -> Result<()> {
-        value.blame(text::check_version(self.name, value.whole()?, self.version))
+        value.blame(version::check(self.name, value.whole()?, self.version))
     }
 }
 

@@ -8,7 +8,7 @@ use super::output::Encoding;
 use super::texels::Texels;
 use crate::render::rules::{SUBPIXELS, Viewport};
 use crate::render::{Profile, Rounding};
-use crate::scene::{AlphaMode, Draw, Frame, Interpolation, Overlay, Samples};
+use crate::scene::{AlphaMode, Draw, Frame, Interpolation, Overlay, SampleCount};
 
 /// A frame, with a profile applied.
 pub(super) struct Pass<'a> {
@@ -80,7 +80,7 @@ impl<'a> Pass<'a> {
             depth_samples: positions.clone().map(|[x, y]| [(x - 0.5) * scale.x, (y - 0.5) * scale.y]).collect(),
             samples: positions.map(|[x, y]| [x - 0.5, y - 0.5]).collect(),
             encoding: Encoding::new(frame, profile),
-            direct: frame.samples == Samples::One
+            direct: frame.samples == SampleCount::One
                 && frame.draws.iter().all(|draw| draw.material.alpha != AlphaMode::Blend),
             pixels: Rect { first: [0, 0], last: [width as i32 - 1, height as i32 - 1] },
             tiles: [(width as usize).div_ceil(TILE_WIDTH), (height as usize).div_ceil(TILE_HEIGHT)],

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use pollster::block_on;
 use wgpu::{Backends, DeviceType, ErrorFilter, InstanceDescriptor};
 
-use crate::scene::Samples;
+use crate::scene::SampleCount;
 use crate::{Error, Result};
 
 /// What to do when there is no adapter.
@@ -160,7 +160,7 @@ impl Device {
         [width, height]: [u32; 2],
         format: wgpu::TextureFormat,
         levels: usize,
-        samples: Samples,
+        samples: SampleCount,
         usage: wgpu::TextureUsages,
     ) -> Result<wgpu::Texture> {
         let limit = self.device.limits().max_texture_dimension_2d;
@@ -257,7 +257,7 @@ mod tests {
         let (format, usage) = (wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureUsages::TEXTURE_BINDING);
         let side = device.device.limits().max_texture_dimension_2d;
         let texture =
-            |width| device.checked(|| device.texture("a texture", [width, 1], format, 1, Samples::One, usage));
+            |width| device.checked(|| device.texture("a texture", [width, 1], format, 1, SampleCount::One, usage));
         texture(side).unwrap();
         let message = texture(side + 1).unwrap_err().to_string();
         assert!(message.starts_with(&format!("a texture needs {} pixels a side", side + 1)), "{message}");

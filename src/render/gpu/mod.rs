@@ -51,6 +51,8 @@ impl GpuRenderer {
     /// Opens the best adapter, or the best whose [description](Self::adapter) holds `adapter_name` in any case.
     ///
     /// `WGPU_BACKEND` is honoured. Fails with [`Error::Unavailable`] if there is none.
+    ///
+    /// On Linux without `XDG_RUNTIME_DIR`, the process's standard error is held back meanwhile, to drop a false alarm of Mesa's.
     pub fn new(adapter_name: Option<&str>) -> Result<Self> {
         Device::open(adapter_name).map(Self::on_device)
     }

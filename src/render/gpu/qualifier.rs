@@ -5,7 +5,7 @@ use glam::Vec4;
 use super::target::DEPTH_FORMAT;
 use super::{Device, GpuRenderer, Shape, Target};
 use crate::Result;
-use crate::scene::{Image, Samples, Scene};
+use crate::scene::{Image, SampleCount, Scene};
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
@@ -38,7 +38,7 @@ impl GpuRenderer {
     }
 }
 
-fn pipeline(device: &Device, qualifier: &str, samples: Samples) -> wgpu::RenderPipeline {
+fn pipeline(device: &Device, qualifier: &str, samples: SampleCount) -> wgpu::RenderPipeline {
     let source = include_str!("../../../shaders/qualifier.wgsl").replace("$QUALIFIER", qualifier);
     let source = wgpu::ShaderSource::Wgsl(source.into());
     let module = device.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });

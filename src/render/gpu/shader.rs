@@ -5,8 +5,8 @@
 
 use crate::render::rules::{LEAST_NORMAL_COSINE, MEAN_STEPS, overlay};
 use crate::scene::{
-    AlphaMode, CullMode, Draw, Filter, Frame, Interpolation, NormalInterpolation, Overlay, QuadMode, Samples, Shading,
-    Varyings,
+    AlphaMode, CullMode, Draw, Filter, Frame, Interpolation, NormalInterpolation, Overlay, QuadMode, SampleCount,
+    Shading, Varyings,
 };
 
 const SURFACE: &str = include_str!("../../../shaders/surface.wgsl");
@@ -42,7 +42,7 @@ pub(super) struct Variant {
     pub cull: CullMode,
     pub alpha: AlphaMode,
     pub varyings: Varyings,
-    pub samples: Samples,
+    pub samples: SampleCount,
     /// Fragments write their numbers down for the inspector.
     pub records: bool,
     affine: bool,
@@ -59,7 +59,7 @@ impl Variant {
         let uvs = mapped || matches!(overlay, Overlay::Uv | Overlay::AffineError) && draw.geometry.uvs().is_some();
         let shaded = colors || material.shading != Shading::Unlit;
         let varyings = match material.varyings {
-            Varyings::Centroid if quads || frame.samples == Samples::One => Varyings::Center,
+            Varyings::Centroid if quads || frame.samples == SampleCount::One => Varyings::Center,
             Varyings::Flat if !shaded => Varyings::Center,
             varyings => varyings,
         };
@@ -133,7 +133,7 @@ impl Variant {
             ("BLEND", self.alpha == AlphaMode::Blend),
             ("FLAT", flat),
             ("CENTRE_DERIVATIVES", centroid && self.mipmaps),
-            ("MULTISAMPLED", self.samples == Samples::Four),
+            ("MULTISAMPLED", self.samples == SampleCount::Four),
             ("RECORD", self.records),
             ("AFFINE", self.affine),
             ("DIVIDED", self.affine || centroid),

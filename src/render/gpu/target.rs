@@ -5,7 +5,7 @@ use wgpu::{LoadOp, Operations, StoreOp, TextureFormat, TextureUsages, TextureVie
 
 use super::Device;
 use crate::Result;
-use crate::scene::Samples;
+use crate::scene::SampleCount;
 
 /// The CPU renderers keep depth as `f32` too.
 pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
@@ -18,7 +18,7 @@ const BAND_BYTES: u32 = 1 << 25;
 pub(crate) struct Shape {
     pub size: [u32; 2],
     pub format: TextureFormat,
-    pub samples: Samples,
+    pub samples: SampleCount,
 }
 
 #[derive(Debug)]
@@ -39,10 +39,10 @@ impl Target {
             Result::Ok(texture.create_view(&Default::default()))
         };
         let drawn = TextureUsages::RENDER_ATTACHMENT;
-        let several = shape.samples != Samples::One;
+        let several = shape.samples != SampleCount::One;
         Ok(Self {
             shape,
-            color: attachment(shape.format, Samples::One, drawn | TextureUsages::COPY_SRC)?,
+            color: attachment(shape.format, SampleCount::One, drawn | TextureUsages::COPY_SRC)?,
             samples: several.then(|| attachment(shape.format, shape.samples, drawn)).transpose()?,
             depth: attachment(DEPTH_FORMAT, shape.samples, drawn)?,
             staging: None,

@@ -7,7 +7,7 @@ use wgpu::{AddressMode, BindingResource, FilterMode, MipmapFilterMode, TextureFo
 use super::resident::get_or_make;
 use super::{Device, pipeline};
 use crate::Result;
-use crate::scene::{ColorSpace, Filter, Sampler, Samples, Texture, Wrap};
+use crate::scene::{ColorSpace, Filter, SampleCount, Sampler, Texture, Wrap};
 
 /// The format whose reads and writes convert between stored bytes and working values.
 pub(super) fn color_format(space: ColorSpace) -> TextureFormat {
@@ -53,7 +53,7 @@ fn upload(device: &Device, texture: &Texture, space: ColorSpace, levels: usize) 
     let (size, format, volume) = (texture.image().size(), color_format(space), texture.is_volume());
     let copy = match volume {
         true => device.volume([size[0], size[1], levels as u32], format, usage)?,
-        false => device.texture("a texture", size, format, levels, Samples::One, usage)?,
+        false => device.texture("a texture", size, format, levels, SampleCount::One, usage)?,
     };
     for level in 0..levels {
         let image = texture.level(level, space);

@@ -10,7 +10,7 @@ use wgpu::TextureFormat;
 
 use crate::Result;
 use crate::render::gpu::{Device, Shape, Target};
-use crate::scene::{Image, Samples};
+use crate::scene::{Image, SampleCount};
 
 /// One frame of the window.
 pub(in crate::viewer) struct Painting {
@@ -116,7 +116,7 @@ impl Painter {
     pub fn capture(&mut self, painting: &Painting, textures: &Textures) -> Result<Image> {
         let (device, size) = (self.device.clone(), painting.size);
         device.checked(|| {
-            let shape = Shape { size, format: TextureFormat::Rgba8Unorm, samples: Samples::One };
+            let shape = Shape { size, format: TextureFormat::Rgba8Unorm, samples: SampleCount::One };
             let mut target = Target::new(&device, shape)?;
             self.paint(painting, textures, target.texture());
             Image::new(size[0], size[1], target.read(&device)?)

@@ -9,7 +9,7 @@ use super::surface::FORMATS;
 use super::*;
 use crate::Error;
 use crate::render::gpu::{Shape, Target};
-use crate::scene::Samples;
+use crate::scene::SampleCount;
 
 const GREY: [u8; 4] = [128, 128, 128, 255];
 const RED: [u8; 4] = [255, 0, 0, 255];
@@ -42,7 +42,7 @@ impl Screen for TestScreen {
 
     fn configure(&mut self, device: &Device, size: [u32; 2]) -> Result<()> {
         self.calls.push("configure");
-        self.target = Some(Target::new(device, Shape { size, format: self.format, samples: Samples::One })?);
+        self.target = Some(Target::new(device, Shape { size, format: self.format, samples: SampleCount::One })?);
         Ok(())
     }
 

@@ -62,7 +62,7 @@ fn show_counts(ui: &mut Ui, pictures: [Picture; 2], comparison: &Comparison) {
     let Ok(pair) = &comparison.pictures else { return };
     let [first, second] = pictures.map(Picture::describe);
     ui.label(theme::quiet(format!("{first} and {second}:")));
-    ui.label(match (pair.differing, pair.difference.pixels()) {
+    ui.label(match (pair.differing, pair.difference.pixel_count()) {
         (0, pixels) => format!("all {pixels} pixels are the same"),
         (count, pixels) => format!("{count} of {pixels} pixels differ, by up to {}/255", pair.largest),
     });

@@ -5,7 +5,7 @@
 use glam::DQuat;
 
 use super::cell::Cell;
-use crate::rotation::{AngleUnit, Form, nearest_to_matrix, slerp};
+use crate::rotation::{AngleUnit, Form, from_matrix_projected, slerp};
 
 pub(super) const MOST_KEYS: usize = 12;
 
@@ -84,7 +84,7 @@ impl Key {
 
     /// The rotation nearest to the numbers of a matrix form, if there is one.
     pub fn projection(&self, form: Form, unit: AngleUnit) -> Option<DQuat> {
-        nearest_to_matrix(form.matrix(&self.numbers(form, unit).ok()?)?).ok()
+        from_matrix_projected(form.matrix(&self.numbers(form, unit).ok()?)?).ok()
     }
 }
 

@@ -1,20 +1,19 @@
 //! How unlike two values are expected to be, by their distance.
 
-use std::fmt;
-
 use super::Samples;
+use crate::choice::choice;
 use crate::{Error, Result};
 
-/// How a variogram rises, with h the distance over the range. The constants are PyKrige's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum VariogramModel {
-    /// 1.5h − 0.5h³, and 1 beyond the range.
-    Spherical,
-    /// 1 − exp(−3h).
-    Exponential,
-    /// 1 − exp(−(7h/4)²), for very smooth fields. Without a nugget its systems are soon singular.
-    Gaussian,
+choice! {
+    /// How a variogram rises, with h the distance over the range. The constants are PyKrige's.
+    VariogramModel {
+        /// 1.5h − 0.5h³, and 1 beyond the range.
+        Spherical = "spherical",
+        /// 1 − exp(−3h).
+        Exponential = "exponential",
+        /// 1 − exp(−(7h/4)²), for very smooth fields. Without a nugget its systems are soon singular.
+        Gaussian = "gaussian",
+    }
 }
 
 impl VariogramModel {
@@ -25,16 +24,6 @@ impl VariogramModel {
             Self::Exponential => -libm::expm1(-3.0 * h),
             Self::Gaussian => -libm::expm1(-(1.75 * h) * (1.75 * h)),
         }
-    }
-}
-
-impl fmt::Display for VariogramModel {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Spherical => "spherical",
-            Self::Exponential => "exponential",
-            Self::Gaussian => "gaussian",
-        })
     }
 }
 

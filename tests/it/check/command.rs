@@ -29,7 +29,7 @@ fn a_failure_gives_counts_a_remedy_a_picture_and_the_next_command() {
     for words in ["  unexplained  ", "worst pixel", "swapped-channels: ", "Store red, green", "baryscope inspect "] {
         assert!(text.contains(words), "{words}: {text}");
     }
-    assert!(text.contains(" --quads split --size=64x64\n"), "{text}");
+    assert!(text.contains(" --image mine.ppm --quads split --size=64x64\n"), "{text}");
     let picture = text.lines().find_map(|line| line.strip_prefix("side by side")).unwrap();
     assert!(read_image(picture.trim()).unwrap().width() > 3 * 384);
     assert!(std::fs::read_to_string(folder.path().join("out.html")).unwrap().contains("swapped-channels"));

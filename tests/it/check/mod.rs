@@ -135,6 +135,6 @@ fn one_pixel_or_one_block_off_is_caught_exactly() {
 fn colour_rounded_the_other_way_passes() {
     let scene = gradient();
     let explanation = judged(&scene, &draw(&scene, &[Slip::Truncates]), &Standard::AnyDevice);
-    assert!(explanation.differing() > explanation.pixels() / 2);
+    assert!(explanation.differing() > explanation.pixel_count() / 2);
     assert_eq!(explanation.unexplained(), 0);
 }

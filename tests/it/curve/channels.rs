@@ -39,7 +39,7 @@ fn a_step_on_either_side_holds_the_span() {
 fn slopes_are_scaled_by_the_span() {
     let key = |time, slope| Key::new(time, DVec3::ZERO).with_tangents(Tangent::Flat, Tangent::Fixed(slope));
     let channel = Channel::new([key(0.0, DVec3::ONE), key(4.0, DVec3::ZERO)]).unwrap();
-    assert_eq!((channel.at(2.0), channel.numbers_stored()), (DVec3::splat(0.5), 14));
+    assert_eq!(channel.at(2.0), DVec3::splat(0.5));
     assert_fails(Channel::new([key(0.0, DVec3::NAN)]), "key 1 has a slope");
 }
 
@@ -89,10 +89,10 @@ fn players_share_a_clip() {
 
 #[test]
 fn poses_blend_by_slerp_and_chain_to_the_world() {
-    let rest = Pose(vec![Transform::default(), Transform { translation: DVec3::X, ..Transform::default() }]);
+    let rest = Pose::new([Transform::default(), Transform { translation: DVec3::X, ..Transform::default() }]);
     let mut turned = rest.clone();
     let rotation = -DQuat::from_axis_angle(DVec3::Z, 2.0);
-    turned.0[0] = Transform { translation: DVec3::Z * 4.0, rotation, scale: DVec3::splat(5.0) };
+    turned.joints[0] = Transform { translation: DVec3::Z * 4.0, rotation, scale: DVec3::splat(5.0) };
     let skeleton = Skeleton::new([None, Some(0)]).unwrap();
     let world = skeleton.world_matrices(&rest.blend(&turned, 0.25).unwrap()).unwrap();
     assert_near(world[1].transform_point3(DVec3::ZERO), dvec3(2.0 * 0.5_f64.cos(), 2.0 * 0.5_f64.sin(), 1.0));

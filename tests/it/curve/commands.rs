@@ -123,6 +123,14 @@ fn fitted_keys_play_back_over_the_samples_span() {
 }
 
 #[test]
+fn a_fitted_linear_end_leaves_along_the_curve() {
+    let folder = folder();
+    text(folder.run("curve fit squares.csv --tolerance 0.001 --before linear --after linear -o a.json"));
+    let slopes = sample(&folder, "a.json --derivative 1 --from=-1 --to 4 --count 2");
+    assert!(slopes[0][1].abs() < 0.02 && (slopes[1][1] - 6.0).abs() < 0.02, "{slopes:?}");
+}
+
+#[test]
 #[ignore = "needs ../shared"]
 fn captured_motion_keeps_fewer_keys_than_a_greedy_fit() {
     for (name, greedy) in [("cmu_01_01.bvh", 1885), ("cmu_01_03.bvh", 5308)] {

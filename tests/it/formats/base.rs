@@ -3,7 +3,7 @@
 use std::fs;
 
 use baryscope::formats::open_scene;
-use baryscope::scene::{Interpolation, Samples};
+use baryscope::scene::{Interpolation, SampleCount};
 
 #[test]
 fn keys_replace_and_meshes_follow() {
@@ -16,7 +16,7 @@ fn keys_replace_and_meshes_follow() {
 
     let opened = open_scene(&top).unwrap();
     let (scene, floor) = (opened.scene, open_scene("floor").unwrap().scene);
-    assert_eq!((scene.size, scene.samples, scene.interpolation), ([8, 6], Samples::One, Interpolation::Affine));
+    assert_eq!((scene.size, scene.samples, scene.interpolation), ([8, 6], SampleCount::One, Interpolation::Affine));
     assert_eq!((scene.background, scene.camera), (floor.background, floor.camera));
     assert!(scene.meshes.iter().map(|mesh| mesh.name.as_str()).eq(["floor", "sky", "torus"]));
     assert!(opened.files.contains(&middle));

@@ -109,6 +109,12 @@ fn an_opacity_map_cuts_holes() {
     let material = open(&folder, "map_Kd leaf.png\nmap_d mask.png").scene.meshes.remove(0).material;
     assert_eq!(material.alpha, AlphaMode::Mask);
     assert_eq!(material.texture.unwrap().image().pixels(), [[9, 8, 7, 0], [9, 8, 7, 255]]);
+
+    folder
+        .write("two.mtl", ["a", "b"].map(|name| format!("newmtl {name}\nmap_Kd leaf.png\nmap_d mask.png\n")).concat());
+    let meshes = folder.open("two.obj", format!("mtllib two.mtl\nusemtl a\n{FACE}\nusemtl b\n{FACE}")).scene.meshes;
+    let [first, second] = [0, 1].map(|mesh| meshes[mesh].material.texture.as_ref().unwrap());
+    assert!(std::sync::Arc::ptr_eq(first, second), "a pair of maps is joined once");
 }
 
 #[test]

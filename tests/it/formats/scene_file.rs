@@ -17,7 +17,7 @@ fn every_key_of_version_1_keeps_its_meaning() {
     assert_eq!((scene.background, scene.color_space), (vec4(0.25, 0.5, 0.75, 0.5), ColorSpace::Raw));
     assert_eq!(
         (scene.interpolation, scene.quads, scene.samples),
-        (Interpolation::Affine, QuadMode::SplitFlipped, Samples::Four)
+        (Interpolation::Affine, QuadMode::SplitFlipped, SampleCount::Four)
     );
     let Some(Camera::Orthographic(view)) = scene.camera else { panic!("{:?}", scene.camera) };
     assert_eq!([view.eye, view.target, view.up], [dvec3(1.0, 2.0, 6.5), dvec3(0.0, 0.5, 0.0), dvec3(0.1, 1.0, 0.0)]);
@@ -53,7 +53,7 @@ fn keys_that_are_left_out_have_their_documented_values() {
     let scene = Folder::new().open("a.toml", format!("version = 1\n{TRIANGLE}")).scene;
     assert_eq!((scene.size, scene.background, scene.camera), ([640, 480], vec4(0.0, 0.0, 0.0, 1.0), None));
     assert_eq!((scene.color_space, scene.interpolation), (ColorSpace::Srgb, Interpolation::Perspective));
-    assert_eq!((scene.quads, scene.samples), (QuadMode::Bilinear, Samples::One));
+    assert_eq!((scene.quads, scene.samples), (QuadMode::Bilinear, SampleCount::One));
     let Mesh { material, transform, .. } = &scene.meshes[0];
     assert_eq!((material.sampler.filter, material.sampler.wrap), (Filter::Trilinear, [Wrap::Repeat; 2]));
     assert_eq!((material.shading, material.cull, *transform), (Shading::Unlit, CullMode::None, DMat4::IDENTITY));

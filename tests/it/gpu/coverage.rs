@@ -1,7 +1,7 @@
 //! Which pixels the device covers.
 
 use baryscope::glam::{Vec2, Vec4, vec2};
-use baryscope::scene::{AlphaMode, Face, Geometry, Mesh, Samples};
+use baryscope::scene::{AlphaMode, Face, Geometry, Mesh, SampleCount};
 use fastrand::Rng;
 
 use super::{clip, differences, pair, scene};
@@ -66,7 +66,7 @@ fn random_quads_cover_the_same_samples() {
     for Sheet { boxes, positions } in sheets(64, 600, 4, true) {
         let faces = (0..boxes.len() as u32).map(|i| Face::Quad([0, 1, 2, 3].map(|corner| 4 * i + corner)));
         let mut scene = scene([64; 2], [Mesh::new(Geometry::homogeneous(positions, faces).unwrap())]);
-        for samples in [Samples::One, Samples::Four] {
+        for samples in [SampleCount::One, SampleCount::Four] {
             scene.samples = samples;
             // Half of 255 may round either way; a sample is worth 64.
             assert_eq!(differences(&pair.draw(&scene), 1), [], "{samples} samples on {}", pair.gpu.adapter());

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use baryscope::glam::{DMat4, Vec4, dvec3, vec2, vec3, vec4};
 use baryscope::scene::{
-    AlphaMode, ColorSpace, CullMode, Face, Filter, Geometry, Image, Interpolation, Mesh, QuadMode, Samples, Scene,
+    AlphaMode, ColorSpace, CullMode, Face, Filter, Geometry, Image, Interpolation, Mesh, QuadMode, SampleCount, Scene,
     Shading, Texture, Varyings, Wrap,
 };
 
@@ -147,7 +147,7 @@ fn blended_faces_keep_their_order() {
 fn four_samples_are_averaged_as_working_values() {
     for space in [ColorSpace::Raw, ColorSpace::Srgb] {
         let mut scene = scene([SIDE; 2], [shapes(APART)]);
-        (scene.samples, scene.color_space) = (Samples::Four, space);
+        (scene.samples, scene.color_space) = (SampleCount::Four, space);
         assert_agrees(scene, &ALL_MODES, ROUNDING, &space.to_string());
     }
 }
@@ -155,7 +155,7 @@ fn four_samples_are_averaged_as_working_values() {
 #[test]
 fn depth_is_tested_at_each_sample() {
     let mut scene = shapes_with(|_| ());
-    scene.samples = Samples::Four;
+    scene.samples = SampleCount::Four;
     assert_agrees(scene, &ALL_MODES, ROUNDING, "faces that cut through each other");
 }
 
@@ -168,7 +168,7 @@ fn centroid_stays_inside_the_face() {
     let mut mesh = Mesh::new(geometry.with_colors(colors.into()).unwrap().with_uvs(vec![vec2(0.0, 0.0); 3]).unwrap());
     mesh.material.texture = Some(Arc::new(Texture::new(Image::new(1, 1, vec![[255; 4]]).unwrap())));
     let mut scene = scene([8, 8], [mesh]);
-    scene.samples = Samples::Four;
+    scene.samples = SampleCount::Four;
     for interpolation in [Interpolation::Perspective, Interpolation::Affine] {
         for (varyings, red) in [(Varyings::Center, 35..=36), (Varyings::Centroid, 28..=32)] {
             (scene.interpolation, scene.meshes[0].material.varyings) = (interpolation, varyings);

@@ -2,7 +2,7 @@
 
 use baryscope::glam::{Vec4, vec2};
 use baryscope::render::GpuFragment;
-use baryscope::scene::{Face, Geometry, Interpolation, Mesh, QuadMode, Samples, Scene, Varyings};
+use baryscope::scene::{Face, Geometry, Interpolation, Mesh, QuadMode, SampleCount, Scene, Varyings};
 
 use super::{clip, pair, scene};
 
@@ -47,7 +47,7 @@ fn triangle_has_hyperbolic_weights_and_linear_depth() {
 fn trapezoid_has_the_uv_of_each_quad_mode_with_one_sample_or_four() {
     let corners = [[0.0, 0.0], [8.0, 0.0], [6.0, 4.0], [2.0, 4.0]].map(|[x, y]| [x + 0.5, y + 0.5, 0.25, 1.0]);
     let mut scene = scene([16, 16], [face(&corners)]);
-    for samples in [Samples::One, Samples::Four] {
+    for samples in [SampleCount::One, SampleCount::Four] {
         for (quads, uv) in [
             (QuadMode::Bilinear, [0.5, 0.5]),
             (QuadMode::Projective, [0.5, 1.0 / 3.0]),
@@ -82,7 +82,7 @@ fn hidden_faces_are_listed_nearest_first_and_the_last_frame_stays() {
 fn partly_covered_pixel_extrapolates_unless_it_takes_the_centroid() {
     // u is 0 at x = 0 and 1 at the right edge, x = 2.25, which leaves pixel 2 one sample.
     let mut scene = scene([16, 16], [face(&[[0.0, 8.0, 0.5, 1.0], [2.25, 0.0, 0.5, 1.0], [2.25, 16.0, 0.5, 1.0]])]);
-    scene.samples = Samples::Four;
+    scene.samples = SampleCount::Four;
     assert_near(&[read(&scene, 2, 8)[0].uv.x], &[2.5 / 2.25]);
     scene.meshes[0].material.varyings = Varyings::Centroid;
     assert!((2.0 / 2.25..=1.0).contains(&read(&scene, 2, 8)[0].uv.x));

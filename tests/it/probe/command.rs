@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use baryscope::compare::read_profile;
+use baryscope::compare::read_probe;
 use baryscope::formats::read_image;
 
 const DRAW: &str = "render trapezoid --size 16x16 --renderer gpu -o out.png";
@@ -30,7 +30,7 @@ fn only_entry(folder: &Path) -> PathBuf {
 fn report_and_file_hold_the_same_profile() {
     let folder = tempfile::tempdir().unwrap();
     let json: serde_json::Value = serde_json::from_slice(&succeed(folder.path(), "probe --json -o it.toml")).unwrap();
-    let profile = read_profile(folder.path().join("it.toml")).unwrap();
+    let profile = read_probe(folder.path().join("it.toml")).unwrap().profile;
     assert_eq!(json["subpixel_bits"], profile.subpixel_bits);
     assert_eq!(json["tie_rule"], profile.tie_rule.to_string());
     assert!(json["adapter"].is_string() && json["deviations"].is_array(), "{json}");

@@ -1,7 +1,7 @@
 //! Profile files.
 
 use baryscope::compare::Probe;
-use baryscope::compare::{read_profile, write_profile};
+use baryscope::compare::{read_probe, write_probe};
 use baryscope::render::{
     Attributes, Clipping, Derivatives, Footprint, Logarithm, Profile, Rounding, SampleDepth, TieRule,
 };
@@ -12,7 +12,7 @@ fn read(bytes: impl AsRef<[u8]>) -> baryscope::Result<Profile> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("device.toml");
     std::fs::write(&path, bytes).unwrap();
-    read_profile(path)
+    Ok(read_probe(path)?.profile)
 }
 
 #[test]
@@ -40,8 +40,8 @@ fn written_profiles_read_back_the_same() {
     for seed in (0..96).step_by(7) {
         let mut probe = Probe::default();
         (probe.adapter, probe.profile) = ("a \"name\"\nsubpixel_bits = 1 \\".into(), profile(seed));
-        write_profile(&probe, &path).unwrap();
-        assert_eq!(read_profile(&path).unwrap(), probe.profile);
+        write_probe(&probe, &path).unwrap();
+        assert_eq!(read_probe(&path).unwrap(), probe);
     }
 }
 

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use baryscope::glam::{DMat3, DQuat, DVec3, dvec3};
 use baryscope::rotation::AngleUnit::{Degrees, Radians};
-use baryscope::rotation::{EulerSequence, Form, exp, from_matrix, log, nearest_to_matrix, pow};
+use baryscope::rotation::{EulerSequence, Form, exp, from_matrix, from_matrix_projected, log, pow};
 use fastrand::Rng;
 
 use super::{about_z, assert_same, random_turn};
@@ -87,9 +87,9 @@ fn rounding_is_accepted_and_anything_more_is_refused_with_its_size() {
     let stretched = DMat3::from_quat(about_z(30.0)) * DMat3::from_diagonal(dvec3(1.0, 1.0, 1.1));
     let message = from_matrix(stretched).unwrap_err().to_string();
     assert!(message.contains("0.2100 off the identity") && message.contains("0.1000 off the nearest"), "{message}");
-    assert_same(nearest_to_matrix(stretched).unwrap(), about_z(30.0), 1e-15);
+    assert_same(from_matrix_projected(stretched).unwrap(), about_z(30.0), 1e-15);
     assert!(from_matrix(DMat3::from_diagonal(dvec3(1.0, 1.0, -1.0))).unwrap_err().to_string().contains("mirrors"));
-    assert!(nearest_to_matrix(DMat3::ZERO).is_err() && from_matrix(DMat3::NAN).is_err());
+    assert!(from_matrix_projected(DMat3::ZERO).is_err() && from_matrix(DMat3::NAN).is_err());
 }
 
 #[test]

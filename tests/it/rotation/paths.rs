@@ -86,7 +86,7 @@ fn only_lerp_and_matrix_shrink_the_body() {
         let path = Path::between(method(name), DQuat::IDENTITY, about_z(120.0)).unwrap();
         assert_same(path.at(0.5), about_z(60.0), 1e-15);
         assert!(DVec3::from(DVec3::AXES.map(|axis| (path.matrix_at(0.5) * axis).length())).abs_diff_eq(scale, 1e-15));
-        let nearest = baryscope::rotation::nearest_to_matrix(path.matrix_at(0.2)).unwrap();
+        let nearest = baryscope::rotation::from_matrix_projected(path.matrix_at(0.2)).unwrap();
         assert_same(path.at(0.2), nearest, 1e-14);
     }
 }

@@ -1,7 +1,7 @@
 //! Against SciPy, on the cases that `tests/fixtures/scipy/rotation.py` stored.
 
-use baryscope::glam::{DQuat, DVec3};
-use baryscope::rotation::{AngleUnit, Form, Method, Path, nearest_to_matrix};
+use baryscope::glam::{DMat3, DQuat, DVec3};
+use baryscope::rotation::{AngleUnit, Form, Method, Path, from_matrix_projected};
 use serde_json::Value;
 
 use super::assert_same;
@@ -40,8 +40,8 @@ fn every_form_agrees_in_both_directions() {
 #[test]
 fn projection_agrees_with_the_singular_value_decomposition() {
     for case in cases("projections", 8) {
-        let matrix = Form::Matrix.matrix(&numbers(&case["matrix"])).unwrap();
-        assert_same(nearest_to_matrix(matrix).unwrap(), quaternion(&case["xyzw"]), 1e-13);
+        let matrix = DMat3::from_cols_slice(&numbers(&case["matrix"])).transpose();
+        assert_same(from_matrix_projected(matrix).unwrap(), quaternion(&case["xyzw"]), 1e-13);
     }
 }
 

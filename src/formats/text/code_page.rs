@@ -26,7 +26,7 @@ pub(super) fn guess(bytes: &[u8]) -> &'static Encoding {
 /// The first ignores letter case, and whether an accent is a character of its own, as it is on macOS. The rest are its
 /// bytes in each encoding that has them all: a few words are too few for [`guess`] to be sure, so a name that it
 /// has misread must still be found.
-pub(super) fn spellings(name: &str) -> impl Iterator<Item = Vec<u8>> {
+pub(in crate::formats) fn spellings(name: &str) -> impl Iterator<Item = Vec<u8>> {
     use encoding_rs::*;
 
     #[rustfmt::skip]

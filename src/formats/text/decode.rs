@@ -4,7 +4,8 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::{code_page, file};
+use super::code_page;
+use crate::formats::file;
 use crate::scene::memory;
 use crate::{Error, Result};
 
@@ -17,7 +18,7 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<String> {
 }
 
 /// The same from bytes, or `None` if they are not text. Fails only for want of memory.
-pub(super) fn decode(mut bytes: Vec<u8>) -> Result<Option<String>> {
+pub(in crate::formats) fn decode(mut bytes: Vec<u8>) -> Result<Option<String>> {
     let convert = |encoding: &'static Encoding, bytes: &[u8]| {
         let most = encoding.new_decoder().max_utf8_buffer_length(bytes.len());
         memory::check_room("decoding the text", most.unwrap_or(usize::MAX))?;
@@ -50,43 +51,4 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         (false, true) => Some(UTF_16LE),
         _ => None,
     }
-}
-
-/// The line, counted from 1, that holds the byte at `offset`.
-pub(crate) fn line_at(text: &str, offset: usize) -> usize {
-    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
-}
-
-/// A number, finite or not, with a decimal point or comma, and with a hyphen or a typeset minus.
-pub(super) fn any_number(word: &str) -> Option<f64> {
-    word.parse().or_else(|_| word.replacen(',', ".", 1).replace('−', "-").parse()).ok()
-}
-
-/// The same, if it is finite.
-pub(crate) fn number(word: &str) -> Result<f64> {
-    match any_number(word) {
-        Some(number) if number.is_finite() => Ok(number),
-        Some(_) => Err(Error::Invalid(format!("{} is not a finite number", quote(word)))),
-        None => Err(Error::Invalid(format!("{} is not a number", quote(word)))),
-    }
-}
-
-/// Refuses a file of a kind, such as a "scene", whose version is not one from 1 to `newest`.
-pub(crate) fn check_version(kind: &str, version: u32, newest: u32) -> Result<()> {
-    let ours = env!("CARGO_PKG_VERSION");
-    Err(Error::Invalid(match version {
-        0 => "`version` needs a number from 1 up, but has `0`".to_owned(),
-        _ if version <= newest => return Ok(()),
-        _ => format!(
-            "the {kind} has version {version}, but Baryscope {ours} reads only up to version {newest}; it needs a newer Baryscope"
-        ),
-    }))
-}
-
-/// A piece of a file, made short and printable for a message.
-pub(crate) fn quote(piece: &str) -> String {
-    const LONGEST: usize = 120;
-
-    let shown: String = piece.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("`{shown}{}`", if piece.chars().nth(LONGEST).is_some() { "…" } else { "" })
 }
