@@ -13,8 +13,17 @@ use crate::{Error, Result};
 /// The bytes of a regular file that holds at most `limit` of them.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let failed = |error| Error::in_file(path, cause(&error));
-    let too_large = || Error::in_file(path, format!("the file is larger than the limit of {} MiB", limit >> 20));
+    let mut file = open(path, limit)?;
+    let length = file.get_ref().metadata().map_err(failed)?.len();
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(length as usize).map_err(|_| failed(io::ErrorKind::OutOfMemory.into()))?;
+    file.read_to_end(&mut bytes).map_err(failed)?;
+    if bytes.len() as u64 > limit { Err(too_large(path, limit)) } else { Ok(bytes) }
+}
 
+/// The same file, unread. Should it grow, it ends a byte past the limit.
+pub(super) fn open(path: &Path, limit: u64) -> Result<io::Take<File>> {
+    let failed = |error| Error::in_file(path, cause(&error));
     // Opening a pipe or a terminal can block for ever, so look first.
     let metadata = fs::metadata(path).map_err(failed)?;
     if metadata.is_dir() {
@@ -22,12 +31,13 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     } else if !metadata.is_file() {
         return Err(Error::in_file(path, "this is a pipe or a device; only regular files are read"));
     } else if metadata.len() > limit {
-        return Err(too_large());
+        return Err(too_large(path, limit));
     }
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(metadata.len() as usize).map_err(|_| failed(io::ErrorKind::OutOfMemory.into()))?;
-    File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(failed)?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    Ok(File::open(path).map_err(failed)?.take(limit + 1))
+}
+
+fn too_large(path: &Path, limit: u64) -> Error {
+    Error::in_file(path, format!("the file is larger than the limit of {} MiB", limit >> 20))
 }
 
 /// Writes a whole file or, on any failure, leaves what was there.

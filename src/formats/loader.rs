@@ -37,7 +37,8 @@ impl Loader {
         }
     }
 
-    fn note(&mut self, path: &Path) {
+    /// Counts a file among those that the scene depends on.
+    pub fn note(&mut self, path: &Path) {
         if self.noted.insert(path.to_owned()) {
             self.files.push(path.to_owned());
         }

@@ -70,7 +70,7 @@ fn a_small_file_cannot_ask_for_gigabytes() {
 fn counts_are_checked_before_anything_is_parsed() {
     let folder = Folder::new();
     for (name, line, count, command, cause) in [
-        ("a.obj", "\nf ", 50_000_001, "render -o b.png", "more vertices or faces than the limit"),
+        ("a.obj", "f \n", 50_000_001, "render -o b.png", "more vertices or faces than the limit"),
         ("a.obj", "\nf ", 40_000_000, "render -o b.png", "more memory, which the system does not grant"),
         ("a.csv", "1,1,1\n", 5_000_001, "field --method linear", "more rows than the limit"),
         ("a.csv", "1,1,1,1,1,1,1,1,1,1,1\n", 2_000_001, "curve sample --count 2", "more samples than the limit"),

@@ -6,10 +6,11 @@ use std::path::Path;
 
 use glam::{DVec3, Vec2, Vec3, dvec2, dvec3};
 
+use super::size::check_count;
 use super::statement::{Statement, statements};
 use crate::formats::loader::Loader;
 use crate::formats::text::quote;
-use crate::scene::{limits, memory};
+use crate::scene::limits;
 use crate::{Error, Result};
 
 /// Stands for an index that a corner does not have.
@@ -82,7 +83,6 @@ struct Parser {
 }
 
 pub(super) fn parse(loader: &mut Loader, path: &Path, text: &str) -> Result<Model> {
-    check_size(text).map_err(|error| Error::in_file(path, error))?;
     let mut parser = Parser::default();
     for statement in statements(text) {
         parser.take(&statement).map_err(|error| Error::at_line(path, statement.line, error))?;
@@ -103,31 +103,6 @@ pub(super) fn parse(loader: &mut Loader, path: &Path, text: &str) -> Result<Mode
         loader.warn(Error::at_line(path, line, format!("{what} are left out ({count} in all)")));
     }
     Ok(model)
-}
-
-/// Refuses too large a model before any of it is parsed. Indented lines are counted only as they are met.
-fn check_size(text: &str) -> Result<()> {
-    /// The most that is held at once, on the way to meshes with computed normals.
-    const VERTEX_BYTES: usize = 100;
-    const FACE_BYTES: usize = 250;
-
-    // With no branch and a narrow count, this compiles to vector code.
-    let count = |keyword: u8| {
-        let starts = |&[end, first, blank]: &[u8; 3]| (end == b'\n') & (first | 0x20 == keyword) & (blank <= b' ');
-        text.as_bytes().array_windows().map(|three| u32::from(starts(three))).fold(0, u32::wrapping_add) as usize
-    };
-    let vertices = count(b'v');
-    check_count(vertices)?;
-    let faces = count(b'f');
-    check_count(faces)?;
-    memory::check_room("reading the model", vertices * VERTEX_BYTES + faces * FACE_BYTES)
-}
-
-fn check_count(count: usize) -> Result<()> {
-    match limits::MESH_ELEMENTS {
-        limit if count <= limit => Ok(()),
-        limit => Err(Error::Invalid(format!("the model has more vertices or faces than the limit of {limit}"))),
-    }
 }
 
 impl Parser {

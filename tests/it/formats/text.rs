@@ -65,12 +65,12 @@ fn a_pipe_is_refused_without_waiting_for_it() {
     std::fs::hard_link(folder.path("a.mtl"), folder.path("a.mtl.toml")).unwrap();
     let textured = |name| format!("[[mesh]]\nfile = 'torus'\ntexture = '{name}'");
     let model = r#"{"asset": {"version": "2.0"}, "buffers": [{"uri": "a.mtl", "byteLength": 1}]}"#;
-    for (name, content) in [
-        ("a.toml", &*textured("a.mtl")),
-        ("a.toml", &textured("/dev/zero")),
-        ("a.toml", "base = 'a.mtl.toml'"),
-        ("a.gltf", model),
+    for (name, content, refused) in [
+        ("a.toml", &*textured("a.mtl"), "a.mtl"),
+        ("a.toml", &textured("/dev/zero"), "/dev/zero"),
+        ("a.toml", "base = 'a.mtl.toml'", "a.mtl.toml"),
+        ("a.gltf", model, "a.gltf: buffer 0: "),
     ] {
-        assert_says(&folder.refusal(name, content), "a.", "only regular files");
+        assert_says(&folder.refusal(name, content), refused, "only regular files");
     }
 }

@@ -47,8 +47,9 @@ fn narrow_window_gives_the_inspector_the_place_of_the_controls() {
     };
     desktop.xdotool(&["mousemove", "0", "0"]);
     desktop.on_window(&["windowsize", "%1", "800", "600"]);
-    desktop.wait_until("the panes reached the right edge", |desktop| {
-        columns(desktop).is_some_and(|(left, right)| left > 240 && (700..800).contains(&right))
+    // Until the window is laid out anew, its edge cuts a pane, and there is no margin.
+    desktop.wait_until("the panes reached the right margin", |desktop| {
+        columns(desktop).is_some_and(|(left, right)| left > 240 && (700..795).contains(&right))
     });
     desktop.xdotool(&["key", "p"]);
     desktop.wait_until("they reached the left edge", |desktop| columns(desktop).is_some_and(|(left, _)| left < 100));
