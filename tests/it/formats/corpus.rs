@@ -85,7 +85,7 @@ fn images_have_the_pixels_that_other_decoders_find() {
     const LOSSY: f64 = 2.0;
 
     let decoded: Map<String, Value> = serde_json::from_str(include_str!("../../fixtures/images/decoded.json")).unwrap();
-    assert_eq!(decoded.len(), 185);
+    assert_eq!(decoded.len(), 187);
     for (name, wanted) in decoded {
         let image = read_image(data("images").join(&name)).unwrap();
         assert_eq!(json!(image.size()), wanted["size"], "{name}");
@@ -102,9 +102,6 @@ fn images_have_the_pixels_that_other_decoders_find() {
             assert!((found - mean.as_f64().unwrap()).abs() <= LOSSY, "{name}: mean {index} is {found}, not {mean}");
         }
     }
-    // Pillow refuses these two, which are one picture stored from either end.
-    let [top, bottom] = ["top", "bottom"].map(|end| read_image(data(&format!("images/tga/{end}_left.tga"))).unwrap());
-    assert!(top == bottom);
 }
 
 #[test]
