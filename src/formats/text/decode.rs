@@ -31,15 +31,20 @@ pub(in crate::formats) fn decode(mut bytes: Vec<u8>) -> Result<Option<String>> {
     }
     // Some programs pad the end with zeros, or mark it with Ctrl-Z.
     bytes.truncate(bytes.iter().rposition(|byte| !b"\0\x1a".contains(byte)).map_or(0, |last| last + 1));
-    if bytes.contains(&b'\r') {
-        let mut after_return = false;
-        bytes.retain_mut(|byte| {
-            let is_second_half = std::mem::replace(&mut after_return, *byte == b'\r') && *byte == b'\n';
-            *byte = if after_return { b'\n' } else { *byte };
-            !is_second_half
-        });
-    }
+    unify_line_ends(&mut bytes);
     Ok(String::from_utf8(bytes).ok().filter(|text| !text.contains('\0')))
+}
+
+/// Turns `\r\n` and a lone `\r` into `\n`, in place.
+fn unify_line_ends(bytes: &mut Vec<u8>) {
+    let (mut kept, mut next) = (0, 0);
+    while let Some(length) = memchr::memchr(b'\r', &bytes[next..]) {
+        bytes.copy_within(next..next + length, kept);
+        bytes[kept + length] = b'\n';
+        next += length + 1;
+        kept += length + usize::from(bytes.get(next) != Some(&b'\n'));
+    }
+    bytes.drain(kept..next);
 }
 
 /// Recognises UTF-16 by the zero byte beside each ASCII character.
