@@ -41,6 +41,11 @@ impl Job {
         judges_user_image(&self.panes) && self.image.as_ref().is_some_and(|image| image.opaque)
     }
 
+    /// Every setting of a pane that has its `own`.
+    fn settings(&self, own: Overrides) -> Overrides {
+        own.or(self.shared).or(Overrides::of(&self.scene))
+    }
+
     /// The scene as a pane with its `own` settings draws it.
     fn scene_with(&self, own: Overrides) -> Scene {
         let mut scene = own.or(self.shared).applied_to(&self.scene);
@@ -152,11 +157,12 @@ impl Worker {
     }
 
     fn time(&mut self, job: &Job) {
-        let [Picture { overrides, .. }, _] = compared(&job.panes);
-        if let Ok(frame) = job.scene_with(overrides).frame() {
+        let [Picture { overrides: own, .. }, _] = compared(&job.panes);
+        let overrides = job.settings(own);
+        if let Ok(frame) = job.scene_with(own).frame() {
             for renderer in [Renderer::Cpu, Renderer::Gpu] {
-                // A renderer that has no pane has yet to draw its first frame.
-                let warm = self.cache.iter().any(|(picture, _)| picture.renderer == renderer);
+                // A renderer that has no pane has yet to draw its first frame with these settings.
+                let warm = self.cache.iter().any(|(picture, _)| *picture == Picture { renderer, overrides });
                 for _ in 0..if warm { 1 } else { 2 } {
                     outlive_panic(|| self.render(renderer, &frame)).ok();
                 }
@@ -212,7 +218,7 @@ impl Worker {
     /// The [`compared`] pictures, with a difference pane's `own` settings.
     fn compare(&mut self, job: &Job, own: Overrides) -> std::result::Result<Arc<Comparison>, String> {
         let mut pair = compared(&job.panes).map(|side| Picture { overrides: own.or(side.overrides), ..side });
-        let [first, second] = pair.map(|side| side.overrides.or(job.shared).or(Overrides::of(&job.scene)));
+        let [first, second] = pair.map(|side| job.settings(side.overrides));
         if first == second && pair[0].renderer == Renderer::Gpu {
             pair.reverse();
         }
@@ -239,14 +245,13 @@ impl Worker {
     }
 
     fn picture(&mut self, job: &Job, picture: Picture) -> Outcome {
-        let overrides = picture.overrides.or(job.shared);
-        let frame = job.scene_with(overrides).frame().map_err(|error| error.to_string())?;
+        let frame = job.scene_with(picture.overrides).frame().map_err(|error| error.to_string())?;
         if let (Renderer::User, Some(file)) = (picture.renderer, &job.image) {
             let image = file.image.clone()?;
             frame.check_image(&image).map_err(|error| Error::in_file(&file.path, error).to_string())?;
             return Ok(image);
         }
-        let key = Picture { overrides: overrides.or(Overrides::of(&job.scene)), ..picture };
+        let key = Picture { overrides: job.settings(picture.overrides), ..picture };
         self.cached(key, &frame).map_err(|error| error.to_string())
     }
 
