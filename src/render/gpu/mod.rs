@@ -10,6 +10,7 @@ mod mesh;
 mod pass;
 mod pipeline;
 mod qualifier;
+mod recent;
 mod record;
 mod resident;
 mod shader;

@@ -2,7 +2,8 @@
 
 use super::Device;
 use super::mesh::{MeshBuffers, Sharing, Vertices};
-use super::pipeline::{Pipelines, State};
+use super::pipeline::{self, State};
+use super::recent::Recent;
 use super::resident::Resident;
 use super::shader::{Primitive, Variant};
 use super::target::Target;
@@ -15,7 +16,7 @@ use crate::scene::{Draw, Frame, Geometry, Texture, Varyings};
 /// All that stays on the device between frames, apart from the target.
 #[derive(Debug, Default)]
 pub(super) struct Resources {
-    pipelines: Pipelines,
+    pipelines: Recent<State, wgpu::RenderPipeline>,
     meshes: Resident<Geometry, MeshBuffers>,
     textures: Resident<Texture, TextureCopies>,
     samplers: Samplers,
@@ -38,6 +39,7 @@ impl Resources {
         target: &Target,
         recording: Option<&Recording>,
     ) -> Result<()> {
+        self.pipelines.next_frame();
         self.meshes.evict();
         self.textures.evict();
         let uniforms = self.uniforms.write(device, frame, profile)?;
@@ -89,7 +91,8 @@ impl Resources {
         let mut bound = [false; 2];
         for (primitive, range) in &indices.runs {
             let variant = variants[*primitive as usize];
-            pass.set_pipeline(&self.pipelines.get(device, State { variant, format, mirrored: draw.mirrored }));
+            let state = State { variant, format, mirrored: draw.mirrored };
+            pass.set_pipeline(self.pipelines.get(state, || pipeline::make(device, state)));
             if !std::mem::replace(&mut bound[*primitive as usize], true) {
                 match mesh.vertices(device, &draw.geometry, space, &variant, sharing)? {
                     Vertices::Storage(group) => pass.set_bind_group(2, &group, &[]),

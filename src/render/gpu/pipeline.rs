@@ -1,7 +1,5 @@
 //! Render pipelines, and the layouts of what is bound to them.
 
-use std::collections::HashMap;
-
 use wgpu::{BindGroupLayout, BindingType, BufferBindingType, ShaderStages, VertexFormat};
 
 use super::Device;
@@ -74,17 +72,7 @@ pub(super) struct State {
     pub mirrored: bool,
 }
 
-/// Every pipeline made so far.
-#[derive(Debug, Default)]
-pub(super) struct Pipelines(HashMap<State, wgpu::RenderPipeline>);
-
-impl Pipelines {
-    pub(super) fn get(&mut self, device: &Device, state: State) -> wgpu::RenderPipeline {
-        self.0.entry(state).or_insert_with(|| make(device, state)).clone()
-    }
-}
-
-fn make(device: &Device, State { variant, format, mirrored }: State) -> wgpu::RenderPipeline {
+pub(super) fn make(device: &Device, State { variant, format, mirrored }: State) -> wgpu::RenderPipeline {
     let quads = variant.primitive == Primitive::Quads;
     let source = wgpu::ShaderSource::Wgsl(variant.source().into());
     let module = device.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
