@@ -41,6 +41,15 @@ fn eight_texels_are_mixed_and_the_slice_moves_through_them() {
 }
 
 #[test]
+fn the_nearest_slice_beyond_the_far_face_is_the_last() {
+    let mut scene = slice(&[Face::Quad([0, 1, 2, 3])], 0.5);
+    let material = &mut scene.meshes[0].material;
+    material.volume.as_mut().unwrap().to.z = 0.25;
+    material.sampler.filter = Filter::Nearest;
+    assert_pixel(&scene, [2, 1], &[1.0]);
+}
+
+#[test]
 fn a_grid_that_does_not_divide_the_image_is_refused_with_its_line() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.toml");

@@ -104,7 +104,9 @@ impl Taps {
             let depth = (r * (slices * WEIGHT_ONE) as f32 + steps.offset).to_int::<Ints<S>>();
             let (second, share) = (depth >> WEIGHT_BITS, depth & steps.kept);
             let first = second.simd_gt(0).select(second - 1, ints(simd, before));
-            let second = second.simd_lt(slices).select(second, ints(simd, after));
+            // On the far face, the nearest filter takes the first slice past the end too.
+            let [first, second] =
+                each!(slice in [first, second] => slice.simd_lt(slices).select(slice, ints(simd, after)));
             self.count[job] = 4;
             for (pair, slice, share) in [(0, first, ints(simd, WEIGHT_ONE) - share), (2, second, share)] {
                 self.set(job, pair, pairs(Layout { start: slice * room, ..layout }, [u, v], share, steps));
