@@ -10,7 +10,7 @@ use super::output::{file_name, warn};
 use super::verdict::{Outputs, Verdict};
 use crate::compare::{Account, Panel, Standard, accounts, explain};
 use crate::formats::{self, StoredImage};
-use crate::scene::Frame;
+use crate::scene::{Frame, Image};
 use crate::{Error, Result};
 
 /// Judge an image that another renderer made, and name its mistakes
@@ -59,7 +59,7 @@ impl Check {
 /// Another renderer's picture of `frame`. One with no alpha channel makes the frame's background opaque, as its own is.
 pub(super) fn read_picture(path: &Path, frame: &mut Frame) -> Result<StoredImage> {
     let stored = formats::read_stored_image(path)?;
-    frame.check_image(&stored.image).map_err(|error| Error::in_file(path, error))?;
+    check_size(path, &stored.image, frame)?;
     if stored.is_jpeg {
         warn(format!("{}: JPEG changes pixels, so a right picture fails too; save it as PNG", path.display()));
     }
@@ -67,6 +67,16 @@ pub(super) fn read_picture(path: &Path, frame: &mut Frame) -> Result<StoredImage
         frame.background.w = 1.0;
     }
     Ok(stored)
+}
+
+/// Refuses a user's image that has another size than the frame.
+pub(crate) fn check_size(path: &Path, image: &Image, frame: &Frame) -> Result<()> {
+    let ([a, b], [c, d]) = (image.size(), frame.size());
+    if [a, b] == [c, d] {
+        return Ok(());
+    }
+    let problem = format!("the image is {a}x{b}, but the scene is {c}x{d}; draw it at {c}x{d}, or add --size {a}x{b}");
+    Err(Error::in_file(path, problem))
 }
 
 fn sentences(accounts: &[Account], unexplained: usize) -> Vec<String> {

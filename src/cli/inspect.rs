@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use super::check::read_picture;
 use super::flags::{SCENE_HELP, SceneFlags};
+use super::inspection::{Evidence, Inspector, Swatch};
 use super::output::Report;
 use crate::Result;
-use crate::compare::{Evidence, Inspector, Standard, Swatch};
+use crate::compare::Standard;
 
 /// Show how the CPU and the GPU each worked out one pixel, and why they differ
 #[derive(clap::Args)]

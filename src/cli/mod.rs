@@ -3,7 +3,7 @@
 //! It is public for the binary, the benchmarks and the fuzzer. It is no part of the library, and may change.
 
 mod bench;
-mod check;
+pub(crate) mod check;
 mod compare;
 mod completions;
 mod curve;
@@ -11,6 +11,7 @@ mod field;
 mod flags;
 mod gallery;
 mod inspect;
+pub(crate) mod inspection;
 mod next;
 mod numbers;
 mod output;

@@ -6,8 +6,6 @@ mod difference;
 mod explanation;
 mod golden;
 pub(crate) mod gpu;
-#[cfg(feature = "cli")]
-mod inspection;
 mod judge;
 #[cfg(feature = "cli")]
 mod lettering;
@@ -24,10 +22,6 @@ pub use diagnosis::{Mistake, diagnose};
 pub use difference::Difference;
 pub use explanation::{Explanation, explain};
 pub use golden::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, GoldenVerdict, Shard, assert_goldens};
-#[cfg(feature = "cli")]
-pub(crate) use inspection::{Evidence, Inspector, Swatch};
-#[cfg(feature = "viewer")]
-pub(crate) use inspection::{Inspection, Section};
 pub(crate) use judge::Judge;
 #[cfg(feature = "cli")]
 pub(crate) use lettering::label;

@@ -14,8 +14,6 @@ mod warnings;
 
 pub use cpu::{CpuRenderer, SimdLevel};
 pub use exact::{ExactRenderer, Fragment};
-#[cfg(feature = "cli")]
-pub(crate) use exact::{Findings, Snapping, Survey, Working};
 #[cfg(feature = "gpu")]
 pub use gpu::GpuRenderer;
 pub use gpu_fragment::GpuFragment;

@@ -66,18 +66,6 @@ impl Frame {
         }
         Err(Error::Invalid(format!("pixel ({x}, {y}) is outside the {width}x{height} image (they count from 0)")))
     }
-
-    /// Refuses a user's image that has another size.
-    #[cfg(feature = "cli")]
-    pub(crate) fn check_image(&self, image: &super::Image) -> Result<()> {
-        let ([a, b], [c, d]) = (image.size(), self.size);
-        if image.size() == self.size {
-            return Ok(());
-        }
-        Err(Error::Invalid(format!(
-            "the image is {a}x{b}, but the scene is {c}x{d}; draw it at {c}x{d}, or add --size {a}x{b}"
-        )))
-    }
 }
 
 /// What `linear` does to normals: its inverse transpose up to scale, which a flattened mesh has too.

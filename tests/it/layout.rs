@@ -9,7 +9,7 @@ const LAYERS: [(&str, &str); 8] = [
     ("formats", "weights rotation curve scene"),
     ("render", "weights rotation curve scene"),
     ("compare", "weights rotation curve scene formats render"),
-    ("viewer", "weights rotation curve scene formats render compare"),
+    ("viewer", "weights rotation curve scene formats render compare cli"),
 ];
 
 #[test]

@@ -51,7 +51,7 @@ impl ExactRenderer {
 }
 
 /// The fragments of the primitives that are `near` a pixel, nearest first, each with its hit.
-pub(super) fn fragments<'a>(pixel: &Pixel<'a>, near: &[&'a Primitive]) -> Vec<(Fragment, Hit<'a>)> {
+pub(crate) fn fragments<'a>(pixel: &Pixel<'a>, near: &[&'a Primitive]) -> Vec<(Fragment, Hit<'a>)> {
     let mut samples = pixel.cleared();
     let mut fragments = Vec::new();
     // For each sample, the fragments that show in it.

@@ -5,7 +5,7 @@
 //! ([`shade`], [`texture`]) and merge it with what is there. `docs/rendering.md` has it in words.
 
 pub(crate) mod edges;
-mod inspect;
+pub(crate) mod inspect;
 pub(crate) mod normal;
 pub(crate) mod overlay;
 pub(crate) mod pixel;
@@ -14,8 +14,6 @@ pub(crate) mod quad;
 pub(crate) mod shade;
 pub(crate) mod texture;
 pub(crate) mod triangle;
-#[cfg(feature = "cli")]
-mod working;
 
 use std::ops::Range;
 
@@ -28,8 +26,6 @@ use crate::scene::{Frame, Image};
 pub use inspect::Fragment;
 use pixel::Pixel;
 use primitive::Primitive;
-#[cfg(feature = "cli")]
-pub(crate) use working::{Findings, Snapping, Survey, Working};
 
 /// The side of the squares that primitives are sorted into, so that a pixel tries only a few.
 const TILE: usize = 8;

@@ -7,7 +7,7 @@ use super::comparison::Comparison;
 use super::panes::Renderer;
 use super::worker::outlive_panic;
 use crate::Result;
-use crate::compare::{Evidence, Inspection, Inspector, Swatch};
+use crate::cli::inspection::{Evidence, Inspection, Inspector, Swatch};
 use crate::render::{GpuFragment, GpuRenderer};
 use crate::viewer::Outbox;
 

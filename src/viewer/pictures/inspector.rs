@@ -6,7 +6,9 @@ use egui::{CollapsingHeader, Color32, Label, RichText, ScrollArea, Sides, Ui};
 
 use super::inquiry::{self, Answer, Question};
 use super::{Pictures, legend};
-use crate::compare::{Cause, Inspection, Section};
+use crate::cli::inspection::Inspection;
+use crate::cli::inspection::sections::Section;
+use crate::compare::Cause;
 use crate::viewer::{theme, widgets};
 
 /// Room for 46 letters of the fixed-width font, the margins and a scroll bar.

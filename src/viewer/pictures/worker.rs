@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use super::comparison::{self, Comparison, Pair};
 use super::panes::{Overrides, Pane, Picture, Renderer, compared, judges_user_image};
 use super::user_image::UserImage;
+use crate::cli::check::check_size;
 use crate::compare::{self, Standard};
 use crate::render::{self, CpuRenderer, ExactRenderer, GpuRenderer, Profile};
 use crate::scene::{Frame, Image, Scene};
@@ -248,7 +249,7 @@ impl Worker {
         let frame = job.scene_with(picture.overrides).frame().map_err(|error| error.to_string())?;
         if let (Renderer::User, Some(file)) = (picture.renderer, &job.image) {
             let image = file.image.clone()?;
-            frame.check_image(&image).map_err(|error| Error::in_file(&file.path, error).to_string())?;
+            check_size(&file.path, &image, &frame).map_err(|error| error.to_string())?;
             return Ok(image);
         }
         let key = Picture { overrides: job.settings(picture.overrides), ..picture };

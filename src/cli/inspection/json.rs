@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use super::Inspection;
-use crate::render::{Fragment, GpuFragment, Working};
+use super::working::Working;
+use crate::render::{Fragment, GpuFragment};
 
 impl Inspection {
     pub(crate) fn json(&self) -> Value {

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::Inspection;
-use crate::render::{Fragment, GpuFragment, Snapping, Working};
+use super::working::{Snapping, Working};
+use crate::render::{Fragment, GpuFragment};
 use crate::scene::Interpolation;
 
 /// All that is said of one face.

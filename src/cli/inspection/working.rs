@@ -3,13 +3,13 @@
 use glam::{DVec2, DVec4, UVec2, Vec4};
 use serde::Serialize;
 
-use super::edges::edge_function;
-use super::inspect::{Fragment, fragments};
-use super::pixel::{Hit, Pixel, Place};
-use super::primitive::{self, Primitive, Shape};
-use super::quad::Quad;
-use super::triangle::Triangle;
 use crate::Result;
+use crate::render::exact::edges::edge_function;
+use crate::render::exact::inspect::{Fragment, fragments};
+use crate::render::exact::pixel::{Hit, Pixel, Place};
+use crate::render::exact::primitive::{self, Primitive, Shape};
+use crate::render::exact::quad::Quad;
+use crate::render::exact::triangle::Triangle;
 use crate::render::rules::{SUBPIXELS, Viewport, to_clip};
 use crate::render::{Attributes, Profile};
 use crate::scene::Frame;

@@ -4,14 +4,14 @@
 
 mod json;
 mod reason;
-mod sections;
+pub(crate) mod sections;
+mod working;
 
-#[cfg(feature = "viewer")]
-pub(crate) use sections::Section;
+use working::{Findings, Survey};
 
-use super::{Cause, Judge, Standard};
 use crate::Result;
-use crate::render::{Findings, Fragment, GpuFragment, Profile, Survey};
+use crate::compare::{Cause, Judge, Standard};
+use crate::render::{Fragment, GpuFragment, Profile};
 use crate::scene::{Frame, Interpolation, Scene};
 
 /// Looks into pixels of one frame. What they share is worked out once.

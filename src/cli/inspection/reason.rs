@@ -2,9 +2,10 @@
 
 use glam::UVec2;
 
+use super::working::Working;
 use super::{Inspection, Swatch, weight_gap};
 use crate::compare::Cause;
-use crate::render::{Fragment, Working};
+use crate::render::Fragment;
 
 const CHANNELS: [&str; 4] = ["Red", "Green", "Blue", "Alpha"];
 
