@@ -1,0 +1,56 @@
+//! The CPU's picture of a released scene never changes, unless a wrong result is corrected.
+
+mod scenes;
+
+use std::path::Path;
+
+use baryscope::formats::write_image;
+use baryscope::render::CpuRenderer;
+use baryscope::scene::Image;
+
+/// Pictures that were wrong in the release: the seed, its digest now, and what was wrong.
+const CORRECTIONS: &[(u64, &str, &str)] = &[];
+
+/// The 64-bit FNV-1a hash of the width and height, little-endian, and then the pixels; in hexadecimal.
+fn digest(image: &Image) -> String {
+    let size = image.size().map(u32::to_le_bytes);
+    let bytes = size.iter().chain(image.pixels()).flatten();
+    let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    format!("{:016x}", bytes.fold(0xcbf2_9ce4_8422_2325, step))
+}
+
+/// The digests of the release, by seed.
+fn recorded() -> Vec<&'static str> {
+    let lines = include_str!("digests.txt").lines().filter(|line| !line.starts_with('#'));
+    lines.enumerate().map(|(seed, line)| line.strip_prefix(&format!("{seed} ")).unwrap()).collect()
+}
+
+#[test]
+fn cpu_pictures_have_their_recorded_digests() {
+    let (recorded, kept) = (recorded(), Path::new(env!("CARGO_TARGET_TMPDIR")).join("digests"));
+    assert_eq!(recorded.len(), 500);
+    let (mut cpu, mut changed) = (CpuRenderer::new(), Vec::new());
+    for (seed, released) in (0..).zip(recorded) {
+        let expected = CORRECTIONS.iter().find(|correction| correction.0 == seed).map_or(released, |it| it.1);
+        cpu.set_profile(&scenes::profile(seed)).unwrap();
+        let image = cpu.render(&scenes::scene(seed).frame().unwrap());
+        if digest(&image) != expected {
+            let folder = kept.join(seed.to_string());
+            std::fs::create_dir_all(&folder).unwrap();
+            scenes::write_scene(seed, &folder);
+            write_image(&image, folder.join("drawn.png")).unwrap();
+            changed.push(format!("seed {seed} is {}, not {expected}", digest(&image)));
+        }
+    }
+    let (count, kept) = (changed.len(), kept.display());
+    assert!(count == 0, "{count} pictures changed; they and their scenes are in {kept}:\n{}", changed.join("\n"));
+}
+
+#[test]
+fn each_correction_changes_one_picture_for_a_reason() {
+    let recorded = recorded();
+    assert!(CORRECTIONS.is_sorted_by(|a, b| a.0 < b.0), "list each seed once, in order");
+    for &(seed, digest, reason) in CORRECTIONS {
+        assert!(digest != recorded[seed as usize] && !reason.is_empty(), "seed {seed}");
+    }
+}
