@@ -21,8 +21,8 @@ pub mod weights;
 pub use error::{Error, Result};
 /// The vector library whose types appear in this crate's interface.
 ///
-/// Its `libm` and `scalar-math` features are on, so that results are the same bits on every machine. Cargo turns them on for
-/// all that share this version of glam, whose `f32` types then use no SIMD and lose their 16-byte alignment.
+/// Its `libm` feature is on, so that results are the same bits on every machine. Of its integer vectors, those of `i32` and `u32`
+/// are on; for the others, depend on glam yourself.
 pub use glam;
 
 /// The manual's Rust, run as tests.

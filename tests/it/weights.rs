@@ -1,12 +1,12 @@
 //! The public weights, against closed forms and as properties over many scales.
 
+use std::array::from_fn;
 use std::f64::consts::FRAC_PI_2;
+use std::ops::Range;
 
 use baryscope::glam::{DVec2, dvec2};
 use baryscope::weights::{ProjectiveMap, ScreenWeights, Solutions, Weights, bilinear, inverse_bilinear, triangle};
-use proptest::array::{uniform2, uniform4};
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use fastrand::Rng;
 
 const TRAPEZOID: [DVec2; 4] = [dvec2(0., 0.), dvec2(4., 0.), dvec2(3., 2.), dvec2(1., 2.)];
 
@@ -67,86 +67,101 @@ fn degenerate_input_gives_nothing() {
     }
 }
 
-/// A size from 1e-6 to 1e6, and an origin up to a million sizes away.
-fn placement() -> impl Strategy<Value = (f64, DVec2)> {
-    (-6.0..6.0, uniform2(-1e6..1e6)).prop_map(|(exponent, origin)| {
-        let scale = 10f64.powf(exponent);
-        (scale, DVec2::from(origin) * scale)
-    })
+/// A generator for each case of a property.
+fn cases() -> impl Iterator<Item = Rng> {
+    let mut rng = Rng::with_seed(1);
+    (0..2000).map(move |_| rng.fork())
 }
 
-/// Corners on a circle, one in each quarter of it, running either way.
-fn convex_quad() -> impl Strategy<Value = [DVec2; 4]> {
-    (uniform4(0.0..1.2), any::<bool>(), placement()).prop_map(|(angles, mirrored, (scale, origin))| {
-        let turn = if mirrored { -1.0 } else { 1.0 };
-        [0, 1, 2, 3].map(|i| origin + DVec2::from_angle(turn * (i as f64 * FRAC_PI_2 + angles[i])) * scale)
-    })
+fn uniform<const N: usize>(rng: &mut Rng, range: Range<f64>) -> [f64; N] {
+    from_fn(|_| range.start + (range.end - range.start) * rng.f64())
+}
+
+/// A size from 1e-6 to 1e6.
+fn scale(rng: &mut Rng) -> f64 {
+    10f64.powf(12.0 * rng.f64() - 6.0)
+}
+
+/// Corners on a circle, one in each quarter of it, running either way, up to a million sizes from the origin.
+fn convex_quad(rng: &mut Rng) -> [DVec2; 4] {
+    let (angles, scale) = (uniform::<4>(rng, 0.0..1.2), scale(rng));
+    let origin = DVec2::from(uniform(rng, -1e6..1e6)) * scale;
+    let turn = if rng.bool() { -1.0 } else { 1.0 };
+    from_fn(|i| origin + DVec2::from_angle(turn * (i as f64 * FRAC_PI_2 + angles[i])) * scale)
 }
 
 /// A point of the unit square, often on its border.
-fn place() -> impl Strategy<Value = DVec2> {
-    uniform2(-0.2..1.2).prop_map(|uv| DVec2::from(uv).clamp(DVec2::ZERO, DVec2::ONE))
+fn place(rng: &mut Rng) -> DVec2 {
+    DVec2::from(uniform(rng, -0.2..1.2)).clamp(DVec2::ZERO, DVec2::ONE)
 }
 
 /// A million sizes from the origin, a position is known to 2e-10 of a size; thin shapes magnify that.
 const FAR_OFF: f64 = 1e-7;
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn triangle_weights_sum_to_one_and_reproduce_linear_functions(
-        [a, b, c, _] in convex_quad(), offset in uniform2(-2.0..2.0), gradient in uniform2(-1.0..1.0),
-    ) {
+#[test]
+fn triangle_weights_sum_to_one_and_reproduce_linear_functions() {
+    for mut rng in cases() {
+        let [a, b, c, _] = convex_quad(&mut rng);
         let size = a.distance(c);
-        let point = a + DVec2::from(offset) * size;
-        let linear = |p: DVec2| 3.0 + (p - a).dot(gradient.into()) / size;
+        let point = a + DVec2::from(uniform(&mut rng, -2.0..2.0)) * size;
+        let gradient = DVec2::from(uniform(&mut rng, -1.0..1.0));
+        let linear = |p: DVec2| 3.0 + (p - a).dot(gradient) / size;
         let weights = triangle([a, b, c], point).unwrap();
-        prop_assert!((weights.to_array().iter().sum::<f64>() - 1.0).abs() < 1e-12);
-        prop_assert!((weights.apply([a, b, c].map(linear)) - linear(point)).abs() < 1e-12);
+        assert!((weights.to_array().iter().sum::<f64>() - 1.0).abs() < 1e-12, "{weights:?}");
+        assert!((weights.apply([a, b, c].map(linear)) - linear(point)).abs() < 1e-12, "{point} in {a} {b} {c}");
     }
+}
 
-    #[test]
-    fn hyperbolic_weights_follow_a_point_through_projection(
-        shares in uniform4(0.01..1.0), x in uniform4(-1.0..1.0f64), w in uniform4(0.1..10.0f64), (scale, _) in placement(),
-    ) {
-        let (surface, w) = (Weights::new(shares).unwrap(), w.map(|w| w * scale));
+#[test]
+fn hyperbolic_weights_follow_a_point_through_projection() {
+    for mut rng in cases() {
+        let (surface, scale) = (Weights::new(uniform::<4>(&mut rng, 0.01..1.0)).unwrap(), scale(&mut rng));
+        let (x, w) = (uniform(&mut rng, -1.0..1.0), uniform(&mut rng, 0.1..10.0).map(|w| w * scale));
         let screen = surface.to_screen(w).unwrap();
-        let projected = screen.0.apply([0, 1, 2, 3].map(|i| x[i] / w[i]));
-        prop_assert!((projected - surface.apply(x) / surface.apply(w)).abs() * scale < 1e-13);
+        let projected = screen.0.apply(from_fn(|i| x[i] / w[i]));
+        assert!((projected - surface.apply(x) / surface.apply(w)).abs() * scale < 1e-13, "{surface:?} {x:?} {w:?}");
         let back = screen.to_surface(w).unwrap().to_array();
-        prop_assert!(back.iter().zip(surface.to_array()).all(|(a, b)| (a - b).abs() < 1e-14));
+        assert!(back.iter().zip(surface.to_array()).all(|(a, b)| (a - b).abs() < 1e-14), "{surface:?} {w:?}");
     }
+}
 
-    #[test]
-    fn bilinear_weights_sum_to_one_and_reproduce_their_coordinates(uv in place()) {
-        prop_assert!((bilinear(uv).apply([1f64; 4]) - 1.0).abs() < 1e-15);
-        prop_assert!(bilinear(uv).apply([DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y]).distance(uv) < 1e-15);
+#[test]
+fn bilinear_weights_sum_to_one_and_reproduce_their_coordinates() {
+    for uv in cases().map(|mut rng| place(&mut rng)) {
+        assert!((bilinear(uv).apply([1f64; 4]) - 1.0).abs() < 1e-15, "{uv}");
+        assert!(bilinear(uv).apply([DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y]).distance(uv) < 1e-15, "{uv}");
     }
+}
 
-    #[test]
-    fn a_convex_quad_has_one_inverse(corners in convex_quad(), uv in place()) {
+#[test]
+fn a_convex_quad_has_one_inverse() {
+    for mut rng in cases() {
+        let (corners, uv) = (convex_quad(&mut rng), place(&mut rng));
         let found = inverse_bilinear(corners, bilinear(uv).apply(corners));
-        prop_assert!(matches!(found, Solutions::One(found) if found.distance(uv) < FAR_OFF), "{found:?}");
+        assert!(matches!(found, Solutions::One(found) if found.distance(uv) < FAR_OFF), "{uv} in {corners:?}");
     }
+}
 
-    #[test]
-    fn inverse_undoes_forward_on_any_quad(corners in uniform4(uniform2(-1.0..1.0)), uv in uniform2(0.0..1.0)) {
-        let (corners, uv) = (corners.map(DVec2::from), DVec2::from(uv));
+#[test]
+fn inverse_undoes_forward_on_any_quad() {
+    for mut rng in cases() {
+        let corners = from_fn(|_| DVec2::from(uniform(&mut rng, -1.0..1.0)));
+        let uv = DVec2::from(uniform(&mut rng, 0.0..1.0));
         let point = bilinear(uv).apply(corners);
         let found = inverse_bilinear(corners, point);
-        prop_assert!(found.into_iter().any(|found| found.distance(uv) < 1e-9), "{found:?}");
-        prop_assert!(found.into_iter().all(|found| bilinear(found).apply(corners).distance(point) < 1e-10));
+        assert!(found.into_iter().any(|found| found.distance(uv) < 1e-9), "{uv} in {corners:?}");
+        assert!(found.into_iter().all(|found| bilinear(found).apply(corners).distance(point) < 1e-10), "{corners:?}");
     }
+}
 
-    #[test]
-    fn a_projective_map_meets_its_corners_and_inverts(corners in convex_quad(), uv in place()) {
+#[test]
+fn a_projective_map_meets_its_corners_and_inverts() {
+    for mut rng in cases() {
+        let (corners, uv) = (convex_quad(&mut rng), place(&mut rng));
         let map = ProjectiveMap::new(corners).unwrap();
         for (corner, square) in corners.into_iter().zip([DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y]) {
-            prop_assert!(map.to_uv(corner).unwrap().distance(square) < 1e-12);
+            assert!(map.to_uv(corner).unwrap().distance(square) < 1e-12, "{corners:?}");
         }
-        prop_assert!(map.to_uv(map.to_point(uv).unwrap()).unwrap().distance(uv) < FAR_OFF);
+        assert!(map.to_uv(map.to_point(uv).unwrap()).unwrap().distance(uv) < FAR_OFF, "{uv} in {corners:?}");
     }
 }
