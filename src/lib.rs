@@ -27,5 +27,6 @@ pub use glam;
 
 /// The manual's Rust, run as tests.
 #[cfg(doctest)]
-#[doc = include_str!("../docs/weights.md")]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/interpolation.md")]
 struct Manual;

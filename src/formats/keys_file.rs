@@ -1,4 +1,4 @@
-//! The keys file: a clip as JSON, as `docs/curves.md` describes it.
+//! The keys file: a clip as JSON, as `docs/formats.md` describes it.
 
 use std::path::Path;
 

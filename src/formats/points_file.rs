@@ -1,4 +1,4 @@
-//! The points file: what the viewer's spline editor holds, as JSON. `docs/tabs.md` describes it.
+//! The points file: what the viewer's spline editor holds, as JSON. `docs/formats.md` describes it.
 
 use std::ops::RangeInclusive;
 use std::path::Path;

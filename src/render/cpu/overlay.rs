@@ -1,4 +1,4 @@
-//! Marks that are laid over a batch's colours. `docs/overlays.md` has the formulae.
+//! Marks that are laid over a batch's colours. `docs/rendering.md` has the formulae.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;

@@ -1,4 +1,4 @@
-//! Normals that are interpolated on the sphere. `docs/normals.md` has the formulae.
+//! Normals that are interpolated on the sphere. `docs/rendering.md` has the formulae.
 //!
 //! Sines and angles come from series, which are the same bits on every processor.
 

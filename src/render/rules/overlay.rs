@@ -1,4 +1,4 @@
-//! The numbers that overlays are drawn with. `docs/overlays.md` has the formulae.
+//! The numbers that overlays are drawn with. `docs/rendering.md` has the formulae.
 
 use crate::scene::Overlay;
 
