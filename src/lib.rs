@@ -15,7 +15,8 @@ pub mod render;
 pub mod rotation;
 pub mod scene;
 #[cfg(feature = "viewer")]
-mod viewer;
+#[doc(hidden)]
+pub mod viewer;
 pub mod weights;
 
 pub use error::{Error, Result};

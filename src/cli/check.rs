@@ -1,17 +1,19 @@
 //! `baryscope check`: another renderer's image against what a device may draw.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use serde_json::{Value, json};
 
 use super::flags::{SCENE_HELP, SceneFlags};
-use super::output::{file_name, warn};
+use super::output::file_name;
+use super::side_by_side::Panel;
+use super::user_image::read_picture;
 use super::verdict::{Outputs, Verdict};
-use crate::compare::{Account, Panel, Standard, accounts, explain};
-use crate::formats::{self, StoredImage};
-use crate::scene::{Frame, Image};
-use crate::{Error, Result};
+use crate::Result;
+use crate::compare::diagnosis::{Account, accounts};
+use crate::compare::{Standard, explain};
+use crate::formats::image::StoredImage;
 
 /// Judge an image that another renderer made, and name its mistakes
 ///
@@ -54,29 +56,6 @@ impl Check {
         let against = format!("{against}{}", if has_alpha { "" } else { ", on colour alone" });
         self.outputs.tell(&verdict, ("judged against".into(), against), notes, keys)
     }
-}
-
-/// Another renderer's picture of `frame`. One with no alpha channel makes the frame's background opaque, as its own is.
-pub(super) fn read_picture(path: &Path, frame: &mut Frame) -> Result<StoredImage> {
-    let stored = formats::read_stored_image(path)?;
-    check_size(path, &stored.image, frame)?;
-    if stored.is_jpeg {
-        warn(format!("{}: JPEG changes pixels, so a right picture fails too; save it as PNG", path.display()));
-    }
-    if !stored.has_alpha {
-        frame.background.w = 1.0;
-    }
-    Ok(stored)
-}
-
-/// Refuses a user's image that has another size than the frame.
-pub(crate) fn check_size(path: &Path, image: &Image, frame: &Frame) -> Result<()> {
-    let ([a, b], [c, d]) = (image.size(), frame.size());
-    if [a, b] == [c, d] {
-        return Ok(());
-    }
-    let problem = format!("the image is {a}x{b}, but the scene is {c}x{d}; draw it at {c}x{d}, or add --size {a}x{b}");
-    Err(Error::in_file(path, problem))
 }
 
 fn sentences(accounts: &[Account], unexplained: usize) -> Vec<String> {

@@ -6,9 +6,10 @@ use std::process::ExitCode;
 use serde_json::json;
 
 use super::flags::{SCENE_HELP, SceneFlags};
+use super::side_by_side::Panel;
 use super::verdict::{Outputs, Verdict};
 use crate::Result;
-use crate::compare::{Panel, Standard, explain};
+use crate::compare::{Standard, explain};
 
 /// Draw a scene on the CPU and the GPU, and give every differing pixel a cause
 #[derive(clap::Args)]

@@ -20,7 +20,7 @@ pub(super) const SCENE_HELP: &str = "A scene file, a model, an image (put on a t
 /// Changes to a scene, and the means of drawing it.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Drawing")]
-pub(super) struct SceneFlags {
+pub(crate) struct SceneFlags {
     /// The image's size in pixels, such as 1920x1080
     #[arg(long, value_name = "WxH", value_parser = parse_size)]
     pub size: Option<[u32; 2]>,
@@ -64,7 +64,7 @@ pub(super) struct SceneFlags {
 
 impl SceneFlags {
     /// What the flags do to a scene.
-    pub(super) fn adjustment(&self) -> Result<impl Fn(&mut Scene) + Send + Sync + use<>> {
+    pub(crate) fn adjustment(&self) -> Result<impl Fn(&mut Scene) + Send + Sync + use<>> {
         let Self { size, interpolation, quads, samples, background, overlay, time, .. } = *self;
         let clip = self.clip.clone();
         let texture = self.texture.as_deref().map(formats::open_texture).transpose()?;
@@ -104,7 +104,7 @@ impl SceneFlags {
     }
 
     /// The profile that `--profile` names.
-    pub(super) fn profile(&self) -> Result<Option<Profile>> {
+    pub(crate) fn profile(&self) -> Result<Option<Profile>> {
         self.profile.as_ref().map(|path| Ok(read_probe(path)?.profile)).transpose()
     }
 

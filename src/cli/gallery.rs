@@ -6,8 +6,9 @@ use serde_json::json;
 
 use super::flags::SceneFlags;
 use super::output::{Report, progress};
-use super::verdict::sheet;
-use crate::compare::{Panel, Standard, explain};
+use super::side_by_side::Panel;
+use super::verdict::scene_side_by_side;
+use crate::compare::{Standard, explain};
 use crate::{Error, Result, formats};
 
 /// List the built-in scenes, or draw them all
@@ -53,12 +54,12 @@ impl Gallery {
             let (scene, frame) = bar.suspend(|| self.flags.open(name.as_ref()))?;
             let ours = cpu.render(&frame);
             let image = match &mut gpu {
-                None => sheet(name.as_ref(), &scene, &ours, None)?,
+                None => scene_side_by_side(name.as_ref(), &scene, &ours, None)?,
                 Some((gpu, profile)) => {
                     let image = &gpu.render(&frame)?;
                     let explanation = explain(&frame, &ours, image, &Standard::Device(profile.clone()))?;
                     let theirs = Panel { title: "GPU", detail: gpu.adapter(), image };
-                    sheet(name.as_ref(), &scene, &ours, Some((theirs, &explanation)))?
+                    scene_side_by_side(name.as_ref(), &scene, &ours, Some((theirs, &explanation)))?
                 }
             };
             formats::write_image(&image, image_path(folder, name))?;

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::check::read_picture;
 use super::flags::{SCENE_HELP, SceneFlags};
 use super::inspection::{Evidence, Inspector, Swatch};
 use super::output::Report;
+use super::user_image::read_picture;
 use crate::Result;
 use crate::compare::Standard;
 

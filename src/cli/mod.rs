@@ -1,26 +1,38 @@
-//! The command line: a file for each command, and no mathematics.
+//! The command line: a file or a folder for each command, and no mathematics.
+//!
+//! What the viewer uses too is here as well: `channels`, `inspection`, `plot` and `user_image`.
 //!
 //! It is public for the binary, the benchmarks and the fuzzer. It is no part of the library, and may change.
 
 mod bench;
-pub(crate) mod check;
+pub(crate) mod channels;
+mod check;
 mod compare;
 mod completions;
 mod curve;
 mod field;
-mod flags;
+pub(crate) mod flags;
 mod gallery;
 mod inspect;
 pub(crate) mod inspection;
+mod interrupt;
+mod lettering;
+mod limits;
 mod next;
+#[cfg(not(feature = "gpu"))]
+mod no_gpu;
 mod numbers;
-mod output;
+pub(crate) mod output;
+pub(crate) mod plot;
 mod probe;
 mod render;
 mod rotation;
+mod side_by_side;
+mod table;
 mod test;
+pub(crate) mod user_image;
 mod verdict;
-mod view;
+pub(crate) mod view;
 mod weights;
 
 use std::ffi::OsString;
@@ -68,18 +80,26 @@ enum Command {
     Completions(completions::Completions),
 }
 
-/// Runs the command that the process was started with.
+/// Runs the command that the process was started with, in a build without the viewer.
 pub fn main() -> ExitCode {
-    crate::formats::interrupt::install();
-    run(std::env::args_os().collect())
+    main_with(view::no_viewer)
 }
 
-/// Runs a command line, whose first word is the program's name.
+pub(crate) fn main_with(viewer: view::Viewer) -> ExitCode {
+    interrupt::install();
+    run_with(std::env::args_os().collect(), viewer)
+}
+
+/// Runs a command line, whose first word is the program's name, without the viewer.
 pub fn run(words: Vec<OsString>) -> ExitCode {
+    run_with(words, view::no_viewer)
+}
+
+fn run_with(words: Vec<OsString>, viewer: view::Viewer) -> ExitCode {
     let arguments = Arguments::parse_from(numbers::shield_negative_numbers(words));
     let fine = |()| ExitCode::SUCCESS;
     let outcome = match arguments.command {
-        None => arguments.view.run().map(fine),
+        None => viewer(arguments.view).map(fine),
         Some(Command::Render(command)) => command.run().map(fine),
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Check(command)) => command.run(),

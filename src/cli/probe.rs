@@ -8,7 +8,7 @@ use serde_json::json;
 use super::output::Report;
 use crate::Result;
 use crate::compare::Deviation;
-use crate::compare::gpu::{GpuRenderer, probe_afresh};
+use crate::compare::gpu::{GpuRenderer, probing};
 use crate::compare::probe::file::{fields, write_probe, written};
 
 /// Measure an adapter by drawing on it, and list where it breaks the specifications
@@ -32,7 +32,7 @@ impl Probe {
     pub(super) fn run(self) -> Result<()> {
         let mut gpu = GpuRenderer::new(self.adapter.as_deref())?;
         let start = Instant::now();
-        let found = probe_afresh(&mut gpu)?;
+        let found = probing::probe_afresh(&mut gpu)?;
         let seconds = start.elapsed().as_secs_f64();
         if let Some(output) = &self.output {
             write_probe(&found, output)?;

@@ -8,7 +8,8 @@ use serde_json::{Map, Value, json};
 
 use super::next::inspect_command;
 use super::output::{Report, file_name, warn};
-use crate::compare::{Explanation, Panel, report, side_by_side};
+use super::side_by_side::{Panel, side_by_side};
+use crate::compare::{Explanation, report};
 use crate::scene::{Image, Scene};
 use crate::{Error, Result, formats};
 
@@ -48,7 +49,7 @@ impl Outputs {
 
         let mut output = self.output.clone();
         if let Some(path) = &output {
-            formats::write_image(&verdict.sheet()?, path)?;
+            formats::write_image(&verdict.side_by_side()?, path)?;
         } else if failed {
             output = verdict.write_temporary().inspect_err(|error| warn(error)).ok();
         }
@@ -111,21 +112,26 @@ impl Verdict<'_> {
         rows
     }
 
-    fn sheet(&self) -> Result<Image> {
-        sheet(self.source, self.scene, self.ours, Some((self.theirs, self.explanation)))
+    fn side_by_side(&self) -> Result<Image> {
+        scene_side_by_side(self.source, self.scene, self.ours, Some((self.theirs, self.explanation)))
     }
 
     /// A failure always leaves a picture to look at.
     fn write_temporary(&self) -> Result<PathBuf> {
         let file = tempfile::Builder::new().prefix("baryscope-").suffix(".png").disable_cleanup(true).tempfile();
         let path = file.map_err(|error| Error::in_file(std::env::temp_dir(), error))?.path().to_owned();
-        formats::write_image(&self.sheet()?, &path)?;
+        formats::write_image(&self.side_by_side()?, &path)?;
         Ok(path)
     }
 }
 
 /// The labelled image of a scene: the CPU's picture and, if there is one, another with its causes.
-pub(super) fn sheet(source: &Path, scene: &Scene, cpu: &Image, other: Option<(Panel, &Explanation)>) -> Result<Image> {
+pub(super) fn scene_side_by_side(
+    source: &Path,
+    scene: &Scene,
+    cpu: &Image,
+    other: Option<(Panel, &Explanation)>,
+) -> Result<Image> {
     let name = file_name(source);
     let heading = if scene.caption.is_empty() { name } else { format!("{name}: {}", scene.caption) };
     let settings = format!("{} interpolation, {} quads", scene.interpolation, scene.quads);

@@ -103,7 +103,7 @@ impl Explanation {
 
     /// The cause at a pixel; `None` where the images agree, and outside them.
     pub fn cause_at(&self, x: u32, y: u32) -> Option<Cause> {
-        *self.causes.get(self.index([x, y])).filter(|_| x < self.width)?
+        *self.causes.get(y as usize * self.width as usize + x as usize).filter(|_| x < self.width)?
     }
 
     /// The share of all pixels, from 0 to 1, whose allowed range is wider than 8/255.
@@ -115,9 +115,12 @@ impl Explanation {
 
     /// The unexplained pixel that differs most or, if there is none, the one of all that does.
     pub fn worst_pixel(&self) -> Option<[u32; 2]> {
+        let unexplained = (0..self.causes.len()).filter(|&index| self.causes[index] == Some(Cause::Unexplained));
         // Of equals, `max_by_key` takes the last.
-        let worst = self.unexplained_indices().rev().max_by_key(|&index| self.difference.amounts()[index]);
-        worst.map(|index| self.position(index)).or_else(|| self.difference.worst_pixel())
+        let worst = unexplained.rev().max_by_key(|&index| self.difference.amounts()[index]);
+        worst
+            .map(|index| [index as u32 % self.width, index as u32 / self.width])
+            .or_else(|| self.difference.worst_pixel())
     }
 
     /// How much the images differ, whatever the cause.
@@ -132,26 +135,6 @@ impl Explanation {
             *pixel = cause.map_or(*pixel, Cause::color);
         }
         image
-    }
-
-    /// The first unexplained pixel after the given one in reading order, going round at the end.
-    #[cfg(feature = "viewer")]
-    pub(crate) fn next_unexplained(&self, after: Option<[u32; 2]>) -> Option<[u32; 2]> {
-        let start = after.map_or(0, |pixel| self.index(pixel) + 1);
-        let next = self.unexplained_indices().find(|&index| index >= start);
-        next.or_else(|| self.unexplained_indices().next()).map(|index| self.position(index))
-    }
-
-    fn unexplained_indices(&self) -> impl DoubleEndedIterator<Item = usize> + '_ {
-        (0..self.causes.len()).filter(|&index| self.causes[index] == Some(Cause::Unexplained))
-    }
-
-    fn index(&self, [x, y]: [u32; 2]) -> usize {
-        y as usize * self.width as usize + x as usize
-    }
-
-    fn position(&self, index: usize) -> [u32; 2] {
-        [index as u32 % self.width, index as u32 / self.width]
     }
 }
 

@@ -21,7 +21,8 @@ pub(crate) struct Judge<'a> {
 
 /// What is found at one pixel.
 #[derive(Clone, Copy)]
-pub(super) struct Verdict {
+pub(crate) struct Verdict {
+    /// Why the value differs from the reference; `None` if it does not.
     pub cause: Option<Cause>,
     /// The two values show different faces.
     pub coverage: bool,
@@ -48,13 +49,7 @@ impl<'a> Judge<'a> {
         [hull.low, hull.high]
     }
 
-    /// Why `value` differs from `reference`; `None` if it does not.
-    #[cfg(feature = "cli")]
-    pub(crate) fn cause(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Option<Cause> {
-        self.verdict(pixel, reference, value).cause
-    }
-
-    pub(super) fn verdict(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Verdict {
+    pub(crate) fn verdict(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Verdict {
         let allowed = self.ranges.at(pixel, Freedoms::ALL);
         let mut verdict = Verdict { cause: None, coverage: false, wide: allowed.hull().width() > WIDE };
         if reference == value {

@@ -16,8 +16,6 @@ mod cardinal;
 mod channel;
 mod checks;
 mod clip;
-#[cfg(feature = "cli")]
-pub(crate) mod columns;
 mod continuity;
 mod cubic;
 mod ends;

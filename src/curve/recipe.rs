@@ -74,7 +74,7 @@ impl<V: Vector> Recipe<V> {
     }
 
     /// The same with the distance from each point to the next given.
-    pub(super) fn build_spaced(&self, times: &[f64], points: &[V], lengths: &[f64]) -> Result<AnyCurve<V>> {
+    pub fn build_spaced(&self, times: &[f64], points: &[V], lengths: &[f64]) -> Result<AnyCurve<V>> {
         check_keys(times, points)?;
         let (count, ends) = (points.len(), vec![times[0], times[times.len() - 1]]);
         let through = |spacing| {

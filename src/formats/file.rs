@@ -3,11 +3,11 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use tempfile::TempPath;
 
-use super::interrupt::Deferral;
-use super::paths;
+use super::{paths, text};
 use crate::{Error, Result};
 
 /// The bytes of a regular file that holds at most `limit` of them.
@@ -19,6 +19,12 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     bytes.try_reserve_exact(length as usize).map_err(|_| failed(io::ErrorKind::OutOfMemory.into()))?;
     file.read_to_end(&mut bytes).map_err(failed)?;
     if bytes.len() as u64 > limit { Err(too_large(path, limit)) } else { Ok(bytes) }
+}
+
+/// The same file, [decoded](text::decode).
+pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
+    let text = text::decode(read(path, limit)?).map_err(|error| Error::in_file(path, error))?;
+    text.ok_or_else(|| Error::in_file(path, "this is not text in UTF-8, UTF-16 or a code page"))
 }
 
 /// The same file, unread. Should it grow, it ends a byte past the limit.
@@ -48,16 +54,22 @@ pub(crate) fn write_atomically(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) 
     file.finish()
 }
 
+/// Lives for as long as a temporary file does, and is asked before each write whether to go on.
+pub(crate) type Guard = Box<dyn Fn() -> io::Result<()>>;
+
+/// Makes the guard of each temporary file. The library leaves signals to its user, so only the program sets it.
+pub(crate) static GUARDS: OnceLock<fn() -> Guard> = OnceLock::new();
+
 /// A file that is being written. It takes its path's place when it is finished, and vanishes if it is dropped.
 ///
 /// An old file keeps its permissions, and a link keeps pointing to it.
-pub(super) struct Replacement<'a> {
+pub(crate) struct Replacement<'a> {
     path: &'a Path,
     file: BufWriter<File>,
     /// Where it lies for now, and where it will. A device or a pipe is written to, never replaced, and has neither.
     places: Option<(TempPath, PathBuf)>,
     /// Last, so that it is dropped after the temporary file.
-    deferral: Option<Deferral>,
+    guard: Option<Guard>,
 }
 
 impl<'a> Replacement<'a> {
@@ -65,11 +77,11 @@ impl<'a> Replacement<'a> {
         let old = fs::metadata(path).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             let file = File::create(path).map_err(|error| unwritable(path, &error))?;
-            return Ok(Self { path, file: BufWriter::new(file), places: None, deferral: None });
+            return Ok(Self { path, file: BufWriter::new(file), places: None, guard: None });
         }
-        let deferral = Some(Deferral::begin());
+        let guard = GUARDS.get().map(|begin| begin());
         let (file, places) = Self::open_beside(path, old).map_err(|error| unwritable(path, &error))?;
-        Ok(Self { path, file: BufWriter::new(file), places: Some(places), deferral })
+        Ok(Self { path, file: BufWriter::new(file), places: Some(places), guard })
     }
 
     fn open_beside(path: &Path, old: Option<fs::Metadata>) -> io::Result<(File, (TempPath, PathBuf))> {
@@ -101,7 +113,7 @@ impl<'a> Replacement<'a> {
 
 impl Write for Replacement<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.deferral.iter().try_for_each(Deferral::check)?;
+        self.guard.iter().try_for_each(|check| check())?;
         self.file.write(bytes)
     }
 
@@ -110,7 +122,7 @@ impl Write for Replacement<'_> {
     }
 }
 
-pub(super) fn unwritable(path: &Path, error: &io::Error) -> Error {
+pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Error {
     let cause = if error.kind() == io::ErrorKind::NotFound { "its folder does not exist".into() } else { cause(error) };
     Error::in_file(path, format!("cannot be written: {cause}"))
 }

@@ -21,11 +21,22 @@ pub fn read_image(path: impl AsRef<Path>) -> Result<Image> {
 }
 
 /// An image, and what its file could not keep.
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) struct StoredImage {
     pub image: Image,
     pub has_alpha: bool,
-    pub is_jpeg: bool,
+    pub format: ImageFormat,
+}
+
+impl StoredImage {
+    /// In TGA and BMP, a fourth byte that is zero throughout is padding.
+    fn without_padding(mut self) -> Self {
+        let may_be_padded = self.has_alpha && matches!(self.format, ImageFormat::Tga | ImageFormat::Bmp);
+        if may_be_padded && self.image.pixels().iter().all(|pixel| pixel[3] == 0) {
+            self.image.pixels_mut().iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
+            self.has_alpha = false;
+        }
+        self
+    }
 }
 
 pub(crate) fn read_stored_image(path: &Path) -> Result<StoredImage> {
@@ -64,15 +75,10 @@ fn decode(bytes: &[u8], format: ImageFormat) -> Result<StoredImage> {
     decoded.apply_orientation(orientation);
 
     let (width, height) = (decoded.width(), decoded.height());
-    let mut has_alpha = decoded.color().has_alpha();
-    let mut pixels: Vec<[u8; 4]> = bytemuck::try_cast_vec(decoded.into_rgba8().into_raw())
+    let has_alpha = decoded.color().has_alpha();
+    let pixels: Vec<[u8; 4]> = bytemuck::try_cast_vec(decoded.into_rgba8().into_raw())
         .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
-    // In these formats a fourth byte that is zero throughout is padding.
-    if matches!(format, ImageFormat::Tga | ImageFormat::Bmp) && pixels.iter().all(|pixel| pixel[3] == 0) {
-        pixels.iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
-        has_alpha = false;
-    }
-    Ok(StoredImage { image: Image::new(width, height, pixels)?, has_alpha, is_jpeg: format == ImageFormat::Jpeg })
+    Ok(StoredImage { image: Image::new(width, height, pixels)?, has_alpha, format }.without_padding())
 }
 
 /// Whether the end marker follows the first scan. The decoder would fill what is missing with grey.

@@ -6,9 +6,9 @@ use serde::{Deserialize, Deserializer, de};
 use serde_json::json;
 use serde_json::value::RawValue;
 
-use super::text::{self, quote};
+use super::text::quote;
 use super::versioned_json::{self, Exact};
-use super::write_atomically;
+use super::{read_text, write_atomically};
 use crate::curve::{Channel, Clip, Ends, Extrapolation, Key, Tangent};
 use crate::scene::limits;
 use crate::{Error, Result};
@@ -19,7 +19,7 @@ const VERSION: u32 = 1;
 /// Reads a keys file, as `baryscope curve fit` and [`write_clip`] make them.
 pub fn read_clip(path: impl AsRef<Path>) -> Result<Clip> {
     let path = path.as_ref();
-    let text = text::read(path, limits::KEYS_FILE_BYTES)?;
+    let text = read_text(path, limits::KEYS_FILE_BYTES)?;
     let File { domain, channels, .. } = versioned_json::parse(path, &text, "keys file", VERSION)?;
     let channel = |StoredChannel { name, before, after, keys }| {
         let key = |key: StoredKey| Key::new(key.t.0, key.value.0).with_tangents(key.incoming, key.outgoing);

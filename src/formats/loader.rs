@@ -4,13 +4,13 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{file, paths, read_image, text};
+use super::{file, paths, read_image, read_text};
 use crate::scene::{Image, Origin, Texture, limits, memory};
 use crate::{Error, Result};
 
 /// Reads files, and keeps the warnings and the list of paths that come of it.
 #[derive(Default)]
-pub(super) struct Loader {
+pub(crate) struct Loader {
     pub warnings: Vec<String>,
     /// Every path that was read or looked for, once each.
     pub files: Vec<PathBuf>,
@@ -61,7 +61,7 @@ impl Loader {
     /// The text of a file of at most `limit` bytes.
     pub fn text(&mut self, path: &Path, limit: u64) -> Result<String> {
         self.note(path);
-        text::read(path, limit)
+        read_text(path, limit)
     }
 
     /// An image file as a texture, which is shared by all that name it.

@@ -13,49 +13,29 @@
 
 mod built_in;
 pub(crate) mod bvh;
-#[cfg(feature = "cli")]
-pub(crate) mod curve_source;
-mod file;
-#[cfg(feature = "cli")]
-mod film;
+pub(crate) mod file;
 mod gltf;
-mod image;
-pub(crate) mod interrupt;
-mod keys_file;
-mod loader;
+pub(crate) mod image;
+pub(crate) mod keys_file;
+pub(crate) mod loader;
 mod model;
+mod model_file;
 mod obj;
 mod open;
 pub(crate) mod paths;
-#[cfg(feature = "cli")]
-pub(crate) mod plot;
-#[cfg(feature = "viewer")]
-pub(crate) mod points_file;
-#[cfg(feature = "cli")]
-pub(crate) mod samples;
 mod scene_file;
 mod spelling;
-#[cfg(feature = "cli")]
-pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod toml_text;
-#[cfg(feature = "cli")]
-pub(crate) mod trajectory;
 mod version;
-mod versioned_json;
+pub(crate) mod versioned_json;
 
 pub(crate) use self::image::encode_png;
-#[cfg(feature = "cli")]
-pub(crate) use self::image::{StoredImage, read_stored_image};
 pub use self::image::{read_image, write_image};
 pub use built_in::gallery;
-pub(crate) use file::write_atomically;
-#[cfg(feature = "cli")]
-pub(crate) use film::{is_film, write_film};
-#[cfg(feature = "cli")]
-pub(crate) use keys_file::clip_text;
+pub(crate) use file::{read_text, write_atomically};
 pub use keys_file::{read_clip, write_clip};
+pub(crate) use open::embedded_scene;
 pub use open::{Opened, open_scene, open_texture};
-pub(crate) use scene_file::embedded_scene;
 pub(crate) use scene_file::is_other_toml;
 pub use scene_file::save_scene;

@@ -7,7 +7,7 @@ use glam::{DVec3, dvec3, vec2, vec3, vec4};
 
 use super::loader::Loader;
 use super::model::Model;
-use super::{built_in, model, paths, scene_file, spelling};
+use super::{built_in, model_file, paths, scene_file, spelling};
 use crate::scene::{AlphaMode, Camera, Face, Geometry, Mesh, Scene, Texture, View, Wrap, limits};
 use crate::{Error, Result};
 
@@ -34,21 +34,42 @@ pub fn open_scene(source: impl AsRef<Path>) -> Result<Opened> {
 }
 
 /// The scene that `path` stands for.
-pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Scene> {
+fn read(loader: &mut Loader, path: &Path) -> Result<Scene> {
     Ok(if let Some(text) = unless_a_file(path, built_in::scene_text) {
-        scene_file::read(loader, path, None, text)?
+        scene_file::read(loader, path, None, text, base)?
     } else if is_unknown_name(path) {
         return Err(unknown_name(path, "gallery's scenes", built_in::gallery()));
-    } else if model::is_model(path) {
-        on_display(model::read(loader, path)?)
+    } else if model_file::is_model(path) {
+        on_display(model_file::read(loader, path)?)
     } else if image::ImageFormat::from_path(path).is_ok() {
         on_tilted_quad(loader.texture(path)?, paths::stem(path))?
     } else if paths::extension(path) == "mtl" {
         return Err(Error::in_file(path, "this file holds only materials; open the .obj file that uses them"));
     } else {
         let text = loader.text(path, limits::SCENE_FILE_BYTES)?;
-        scene_file::read(loader, path, Some(paths::folder(path)), &text)?
+        scene_file::read(loader, path, Some(paths::folder(path)), &text, base)?
     })
+}
+
+/// The scene that a scene file in `folder` starts from. A gallery scene lies nowhere, and sees no files.
+fn base(loader: &mut Loader, folder: Option<&Path>, name: &str) -> Result<Scene> {
+    if loader.base_depth == limits::BASE_DEPTH {
+        let limit = limits::BASE_DEPTH;
+        return Err(Error::Invalid(format!("`base` leads round in a circle, or through over {limit} scenes")));
+    }
+    loader.base_depth += 1;
+    let scene = match (folder.and_then(|folder| loader.find(folder, name)), built_in::scene_text(name)) {
+        (Some(path), _) => read(loader, &path),
+        (None, Some(text)) => scene_file::read(loader, Path::new(name), None, text, base),
+        (None, None) => Err(spelling::missing(folder, name, "gallery's scenes", built_in::gallery())),
+    };
+    loader.base_depth -= 1;
+    scene
+}
+
+/// A scene that is part of the program, and names no file.
+pub(crate) fn embedded_scene(text: &str) -> Result<Scene> {
+    scene_file::read(&mut Loader::default(), Path::new("built-in scene"), None, text, base)
 }
 
 /// Opens an image file, or the built-in texture `checker`, `grid`, `brick` or `shells`.

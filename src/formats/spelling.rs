@@ -1,5 +1,10 @@
 //! Suggestions for misspelt names.
 
+use std::path::Path;
+
+use super::{paths, text};
+use crate::Error;
+
 /// The known name that is most like `name`, with its likeness from 0 to 1.
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<(&'a str, f64)> {
     let name: String = name.to_lowercase().chars().take(64).collect();
@@ -19,4 +24,16 @@ pub(super) fn hint<'a>(name: &str, what: &str, known: impl Iterator<Item = &'a s
         Some((near, likeness)) if likeness >= ALIKE => format!("did you mean `{near}`, one of the {what}?"),
         _ => format!("the {what} are: {}", known.join(", ")),
     }
+}
+
+/// The error for such a name in a scene file that lies in `folder`.
+pub(super) fn missing<'a>(
+    folder: Option<&Path>,
+    name: &str,
+    what: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> Error {
+    let path = paths::join(folder.unwrap_or(Path::new("")), name);
+    let hint = hint(&paths::stem(&path), what, known);
+    Error::Invalid(format!("there is no file {}; {hint}", text::quote(&path.to_string_lossy())))
 }

@@ -16,7 +16,7 @@ struct Versioned {
 }
 
 /// Parses a file of a kind, such as a "keys file", whose version is at most `newest`.
-pub(super) fn parse<T: DeserializeOwned>(path: &Path, text: &str, kind: &str, newest: u32) -> Result<T> {
+pub(crate) fn parse<T: DeserializeOwned>(path: &Path, text: &str, kind: &str, newest: u32) -> Result<T> {
     let refusal = |error: serde_json::Error| {
         Error::at_line(path, error.line().max(1), format!("this is not a {kind}: {}", cause(&error)))
     };
@@ -46,7 +46,7 @@ fn check_size(text: &str) -> Result<()> {
 }
 
 /// A number to its last bit. serde_json's own reading can be one off, which would carry a fit past its tolerance.
-pub(super) struct Exact(pub f64);
+pub(crate) struct Exact(pub f64);
 
 impl Exact {
     pub fn parse<E: de::Error>(raw: &str) -> std::result::Result<Self, E> {

@@ -49,24 +49,8 @@ pub(crate) const FILE_BYTES: u64 = 1 << 30;
 /// The largest scene file, in bytes. Parsed TOML takes many times the room of its text.
 pub(crate) const SCENE_FILE_BYTES: u64 = 64 << 20;
 
-/// The most frames in a film, and the most times that one is drawn.
-#[cfg(feature = "cli")]
-pub(crate) const FRAMES: u32 = 1_000_000;
-
-/// The most samples in all of a plot's lines. Each stretch between two is drawn alone.
-#[cfg(feature = "cli")]
-const PLOT_SAMPLES: usize = 250_000;
-
 /// The largest profile, in bytes.
 pub(crate) const PROFILE_BYTES: u64 = 1 << 20;
-
-/// The largest table, in bytes.
-#[cfg(feature = "cli")]
-pub(crate) const TABLE_BYTES: u64 = 512 << 20;
-
-/// The most rows in a table that is read or written.
-#[cfg(feature = "cli")]
-pub(crate) const TABLE_ROWS: usize = 5_000_000;
 
 /// Refuses an image that is empty or too large, before anything is allocated for it.
 pub(crate) fn check_image_size(width: u32, height: u32) -> crate::Result<()> {
@@ -80,16 +64,4 @@ pub(crate) fn check_image_size(width: u32, height: u32) -> crate::Result<()> {
         return Ok(());
     };
     Err(crate::Error::Invalid(format!("the size is {width}x{height}, but {problem}")))
-}
-
-/// Refuses to sample too many `channels` too often. `fewer` is what the user can take fewer of, times aside.
-#[cfg(feature = "cli")]
-pub(crate) fn check_samples(times: usize, channels: usize, is_plotted: bool, fewer: &str) -> crate::Result<()> {
-    let (limit, what) = if is_plotted { (PLOT_SAMPLES, "plot") } else { (SAMPLES, "table") };
-    if times.saturating_mul(channels) <= limit {
-        return Ok(());
-    }
-    Err(crate::Error::Invalid(format!(
-        "{times} times × {channels} channels pass a {what}'s limit of {limit} samples; take fewer times or {fewer}"
-    )))
 }

@@ -6,8 +6,6 @@
 mod binding;
 mod camera;
 pub(crate) mod color;
-#[cfg(feature = "viewer")]
-pub(crate) mod edit;
 mod frame;
 mod framing;
 mod geometry;

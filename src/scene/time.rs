@@ -60,24 +60,6 @@ impl Scene {
         camera
     }
 
-    /// Frames the meshes once and for all, if there is no camera.
-    #[cfg(feature = "cli")]
-    pub(crate) fn fix_camera(&mut self) {
-        self.camera = self.camera.or_else(|| Some(self.camera_or_framing()));
-    }
-
-    /// The clip that plays when none is chosen, if that is just one.
-    #[cfg(feature = "viewer")]
-    pub(crate) fn default_clip(&self) -> Option<&str> {
-        let mut names = self.rigs().flat_map(|rig| rig.playing(None)).map(|animation| animation.name.as_str());
-        names.next().filter(|first| names.all(|name| name == *first))
-    }
-
-    #[cfg(feature = "viewer")]
-    pub(crate) fn playing_clip(&self) -> Option<&str> {
-        self.clip.as_deref().or(self.default_clip())
-    }
-
     pub(crate) fn check_clip(&self) -> Result<()> {
         let Some(clip) = self.clip.as_deref().filter(|clip| !self.clips().contains(clip)) else { return Ok(()) };
         let known = Some(self.clips().join(", ")).filter(|names| !names.is_empty());
@@ -102,7 +84,7 @@ impl Scene {
     }
 
     /// Each once.
-    fn rigs(&self) -> impl Iterator<Item = &Rig> {
+    pub(crate) fn rigs(&self) -> impl Iterator<Item = &Rig> {
         let camera = match &self.camera_motion {
             Some(CameraMotion::Carried { rig, .. }) => Some(rig),
             _ => None,
@@ -115,7 +97,7 @@ impl Scene {
 
 impl Mesh {
     /// Its transform with its keys, but without its place within a model.
-    pub(super) fn transform_at(&self, time: f64) -> DMat4 {
+    pub(crate) fn transform_at(&self, time: f64) -> DMat4 {
         self.motion.as_ref().map_or(self.transform, |motion| motion.at(time) * self.transform)
     }
 }

@@ -138,7 +138,7 @@ impl Reader {
                 opened.warnings.extend(is_worth_saying.then(|| Error::in_file(&file.source, error).to_string()));
                 opened.scene.clip = None;
             }
-            opened.scene.fix_camera();
+            opened.scene.camera.get_or_insert(opened.scene.camera_or_framing());
             opened.scene.frame().map_err(|error| Error::in_file(&file.source, error))?;
             Ok(opened)
         });

@@ -2,6 +2,8 @@
 //!
 //! `window` runs the event loop and `display` puts what `app` lays out on the screen. Neither
 //! reads a scene or renders one: threads do that, and wake the window when they have a result.
+//!
+//! It is public for the binary. It is no part of the library, and may change.
 
 mod app;
 mod curves;
@@ -21,8 +23,7 @@ mod window;
 use std::path::PathBuf;
 use std::sync::mpsc;
 
-pub(crate) use window::run;
-
+use crate::cli::view::View;
 use crate::render::{Profile, SimdLevel};
 use crate::scene::Scene;
 
@@ -42,6 +43,21 @@ pub(crate) struct Options {
     /// An image from the user's own renderer.
     pub image: Option<PathBuf>,
     pub adjust: Adjust,
+}
+
+/// Runs the command that the process was started with, or with none opens the viewer.
+pub fn main() -> std::process::ExitCode {
+    crate::cli::main_with(|View { file, image, flags }| {
+        window::run(Options {
+            source: file,
+            image,
+            profile: flags.profile()?,
+            adjust: Box::new(flags.adjustment()?),
+            threads: flags.threads.map(usize::from),
+            simd: flags.simd,
+            adapter: flags.adapter,
+        })
+    })
 }
 
 /// The way from a thread to the window, which sleeps until something comes.

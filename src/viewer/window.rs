@@ -26,7 +26,7 @@ struct Repaint {
 }
 
 /// Opens the viewer, and returns when its window is closed.
-pub(crate) fn run(options: Options) -> Result<()> {
+pub(super) fn run(options: Options) -> Result<()> {
     let context = egui::Context::default();
     let event_loop = EventLoop::<Repaint>::with_user_event().build().map_err(|_| no_display())?;
     let proxy = event_loop.create_proxy();

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::input::Input;
+use crate::cli::channels::Source;
 use crate::cli::output::{self, Report};
 use crate::curve::{Channel, Ends};
-use crate::formats::curve_source::Source;
-use crate::formats::{clip_text, paths, text, write_clip};
+use crate::formats::keys_file::clip_text;
+use crate::formats::{paths, text, write_clip};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::cli::channels::Source;
 use crate::cli::output;
 use crate::curve::{Ends, Extrapolation};
-use crate::formats::curve_source::Source;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

@@ -9,17 +9,17 @@ use serde_json::json;
 
 use super::input::Input;
 use super::shape::Shape;
+use crate::cli::channels::Columns;
+use crate::cli::channels::{Source, find_channel, read_times};
 use crate::cli::flags::parse_size;
+use crate::cli::limits;
 use crate::cli::output::Report;
-use crate::curve::columns::Columns;
+use crate::cli::plot::{self, CurvePlot, Series};
+use crate::cli::table::TableWriter;
 use crate::curve::recipe::AnyCurve;
 use crate::curve::{Channel, Ends};
-use crate::formats::curve_source::{Source, find_channel, read_times};
-use crate::formats::plot::{self, CurvePlot, Series};
-use crate::formats::table::TableWriter;
 use crate::formats::text::{self, quote};
 use crate::formats::write_atomically;
-use crate::scene::limits;
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
+use crate::cli::channels::Columns;
+use crate::cli::channels::{find_channel, read_table};
 use crate::cli::numbers::Numbers;
 use crate::cli::output;
-use crate::curve::columns::Columns;
 use crate::curve::recipe::{AnyCurve, Kind, Recipe};
 use crate::curve::{Ends, Tcb};
-use crate::formats::curve_source::{find_channel, read_table};
 use crate::formats::text;
 use crate::{Error, Result};
 

@@ -2,8 +2,8 @@
 
 use glam::{DVec2, dvec2};
 
+use crate::cli::limits;
 use crate::formats::text;
-use crate::scene::limits;
 use crate::weights::Samples;
 use crate::{Error, Result};
 

@@ -6,9 +6,9 @@ use clap::ValueEnum;
 use glam::DVec2;
 use serde_json::{Value, json};
 
+use super::samples::SampleFile;
 use crate::cli::flags::named;
 use crate::cli::output::counted;
-use crate::formats::samples::SampleFile;
 use crate::weights::{Kriging, SampleWeights, Samples, Triangulation, Variogram, VariogramModel};
 use crate::{Error, Result};
 

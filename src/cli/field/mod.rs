@@ -2,6 +2,7 @@
 
 mod grid;
 mod method;
+mod samples;
 
 use std::path::{Path, PathBuf};
 
@@ -10,13 +11,13 @@ use method::{Method, MethodFlags};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use self::samples::{Repeats, SampleFile};
 use super::flags::parse_size;
 use super::output::{self, Report, some};
-use crate::formats::plot::{self, FieldPlot, Format};
-use crate::formats::samples::{Repeats, SampleFile};
-use crate::formats::table::TableWriter;
+use crate::cli::limits;
+use crate::cli::plot::{self, FieldPlot, Format};
+use crate::cli::table::TableWriter;
 use crate::formats::write_atomically;
-use crate::scene::limits;
 use crate::weights::SampleWeights;
 use crate::{Error, Result};
 

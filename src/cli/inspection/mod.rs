@@ -68,7 +68,10 @@ impl<'a> Inspector<'a> {
         Ok(Inspection {
             pixel,
             range: self.judge.range(pixel),
-            cause: judged.as_ref().ok().and_then(|judged| self.judge.cause(pixel, reference.color, judged.color)),
+            cause: judged
+                .as_ref()
+                .ok()
+                .and_then(|judged| self.judge.verdict(pixel, reference.color, judged.color).cause),
             reference,
             judged,
             findings,

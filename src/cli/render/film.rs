@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::film_file::write_film;
 use crate::cli::numbers::parse_positive;
-use crate::scene::{Frame, Image, Interpolation, Scene, limits};
-use crate::{Error, Result, compare, formats};
+use crate::cli::{lettering, limits};
+use crate::scene::{Frame, Image, Interpolation, Scene};
+use crate::{Error, Result};
 
 const USUAL_RATE: f64 = 25.0;
 
@@ -53,9 +55,10 @@ impl Film {
         output: &Path,
         mut draw: impl FnMut(&Frame) -> Result<Image>,
     ) -> Result<[PathBuf; 2]> {
-        scene.fix_camera();
+        // The meshes are framed once and for all.
+        scene.camera.get_or_insert(scene.camera_or_framing());
         let (start, own) = (scene.time, scene.interpolation);
-        formats::write_film(output, scene.size, count, self.rate(), |index| {
+        write_film(output, scene.size, count, self.rate(), |index| {
             let elapsed = f64::from(index) / self.rate();
             // A swap that falls on a frame must not be put off by rounding.
             let swapped = self.toggle.is_some_and(|period| (elapsed / period + 1e-9) % 2.0 >= 1.0);
@@ -65,7 +68,7 @@ impl Film {
             let mut image = draw(&frame)?;
             if self.toggle.is_some() {
                 let is_affine = scene.interpolation == Interpolation::Affine;
-                compare::label(&mut image, if is_affine { "affine" } else { "perspective-correct" });
+                lettering::label(&mut image, if is_affine { "affine" } else { "perspective-correct" });
             }
             Ok(image)
         })

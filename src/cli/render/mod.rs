@@ -1,6 +1,7 @@
 //! `baryscope render`: one renderer's picture, or its film.
 
 mod film;
+mod film_file;
 mod renderer;
 
 use std::path::PathBuf;
@@ -12,7 +13,7 @@ use self::film::Film;
 use self::renderer::{Kind, Renderer};
 use super::flags::{SCENE_HELP, SceneFlags};
 use super::output::{Report, progress};
-use crate::scene::limits;
+use crate::cli::limits;
 use crate::{Error, Result, formats};
 
 const EXAMPLES: &str = "\
@@ -47,7 +48,7 @@ pub(super) struct Render {
 impl Render {
     pub(super) fn run(self) -> Result<()> {
         let (scene, frame) = self.flags.open(&self.scene)?;
-        let is_film = self.film.is_asked_for() || formats::is_film(&self.output);
+        let is_film = self.film.is_asked_for() || film_file::is_film(&self.output);
         let count =
             if is_film { self.film.count(&scene).map_err(|error| Error::in_file(&self.scene, error))? } else { 1 };
         let mut renderer = Renderer::new(self.renderer, &self.flags)?;

@@ -4,6 +4,7 @@ mod convert;
 mod input;
 mod path;
 mod resample;
+mod trajectory;
 
 use crate::Result;
 

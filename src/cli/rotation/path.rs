@@ -8,13 +8,13 @@ use serde_json::json;
 
 use super::input::Input;
 use crate::cli::flags::parse_size;
+use crate::cli::limits;
 use crate::cli::numbers::Numbers;
 use crate::cli::output::Report;
-use crate::formats::plot::{self, RotationPlot, Track};
-use crate::formats::table::TableWriter;
+use crate::cli::plot::{self, RotationPlot, Track};
+use crate::cli::table::TableWriter;
 use crate::formats::write_atomically;
 use crate::rotation::{self, AngleUnit, Form, Method, sampled_speed};
-use crate::scene::limits;
 use crate::{Error, Result};
 
 const AFTER_HELP: &str = "\

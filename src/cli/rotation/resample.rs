@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use serde_json::{Value, json};
 
+use super::trajectory::{Format, Key, Poses, Reading, Time, TimeUnit, Trajectory, read_times};
 use crate::cli::numbers::parse_positive;
 use crate::cli::output::{self, Report, some};
-use crate::formats::trajectory::{Format, Key, Poses, Reading, Time, TimeUnit, Trajectory, read_times};
 use crate::formats::write_atomically;
 use crate::rotation::{AngleUnit, Form, Method};
 use crate::{Error, Result};

@@ -15,7 +15,6 @@ use super::Standard;
 use crate::Result;
 use crate::scene::{Frame, Image};
 pub use mistake::Mistake;
-#[cfg(feature = "cli")]
 pub(crate) use search::{Account, accounts};
 
 /// The classic mistakes that account for every pixel of `image`, alone or up to three together.
@@ -36,5 +35,5 @@ pub(crate) use search::{Account, accounts};
 /// # Ok::<(), baryscope::Error>(())
 /// ```
 pub fn diagnose(frame: &Frame, image: &Image, standard: &Standard) -> Result<Vec<Mistake>> {
-    Ok(search::Account::diagnosis(&search::accounts(frame, image, standard)?))
+    Ok(Account::diagnosis(&accounts(frame, image, standard)?))
 }

@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 
 use crate::compare::Probe;
-use crate::formats::{text, write_atomically};
+use crate::formats::{read_text, write_atomically};
 use crate::scene::limits;
 
 /// Goes up whenever a measurement changes, so that old results are not used.
@@ -25,7 +25,7 @@ impl Entry {
 
     /// What was written, if it is there and whole.
     pub fn read(&self) -> Option<Probe> {
-        let text = text::read(&self.path, limits::PROFILE_BYTES).ok()?;
+        let text = read_text(&self.path, limits::PROFILE_BYTES).ok()?;
         let (first, rest) = text.split_once('\n')?;
         if first == self.seal(rest) { super::file::parse(&self.path, rest).ok() } else { None }
     }

@@ -8,7 +8,7 @@ use super::{Deviation, Probe};
 use crate::Result;
 use crate::formats::toml_text::layout::{Lines, number, quoted};
 use crate::formats::toml_text::value::{Document, Format, Value};
-use crate::formats::{text, write_atomically};
+use crate::formats::{read_text, write_atomically};
 use crate::render::Profile;
 use crate::scene::limits;
 
@@ -23,7 +23,7 @@ const UNLIMITED: &str = "unlimited";
 /// Reads a device's profile, with all else that was found. Keys that are left out take their defaults.
 pub fn read_probe(path: impl AsRef<Path>) -> Result<Probe> {
     let path = path.as_ref();
-    parse(path, &text::read(path, limits::PROFILE_BYTES)?)
+    parse(path, &read_text(path, limits::PROFILE_BYTES)?)
 }
 
 /// Writes a device's profile, with all else that was found, whole or not at all.

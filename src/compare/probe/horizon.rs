@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use super::rig::Rig;
+use super::target::ProbeTarget;
 use crate::Result;
 use crate::formats::embedded_scene;
 use crate::scene::{Geometry, Scene};
@@ -10,52 +10,52 @@ use crate::scene::{Geometry, Scene};
 /// Clipping moves these weights by well under a byte. The faults that are looked for move them by tens.
 const TOLERANCE: u8 = 4;
 
-pub(super) fn measure(rig: &mut Rig) -> Result<()> {
-    corner_at_infinity(rig)?;
-    distant_corner(rig)
+pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
+    corner_at_infinity(target)?;
+    distant_corner(target)
 }
 
 /// Looks for a device that measures attributes from a distant corner when the other two tie for the largest w.
 ///
 /// No range avoids that: one small enough would bend the triangle's edges.
-fn distant_corner(rig: &mut Rig) -> Result<()> {
+fn distant_corner(target: &mut ProbeTarget) -> Result<()> {
     const SCENE: &str = include_str!("scenes/distant-corner.toml");
 
-    let error = rig.distance(embedded_scene(SCENE)?, TOLERANCE)?.largest;
+    let error = target.distance(embedded_scene(SCENE)?, TOLERANCE)?.largest;
     if error > TOLERANCE {
         let description = format!(
             "With one corner far outside the image and the other two at one w, attributes are off by up to {:.2}.",
             f32::from(error) / 255.0
         );
-        rig.deviates("distant-corner", description, SCENE);
+        target.deviates("distant-corner", description, SCENE);
     }
     Ok(())
 }
 
 /// Looks for a device that projects a corner before it clips, and finds how far off a corner may then lie.
-fn corner_at_infinity(rig: &mut Rig) -> Result<()> {
+fn corner_at_infinity(target: &mut ProbeTarget) -> Result<()> {
     const SCENE: &str = include_str!("scenes/corner-at-infinity.toml");
 
     let scene = embedded_scene(SCENE)?;
-    let error = rig.distance(scene.clone(), TOLERANCE)?.largest;
+    let error = target.distance(scene.clone(), TOLERANCE)?.largest;
     if error <= TOLERANCE {
         return Ok(());
     }
     for bits in 16..=32 {
         // Half as far again, so that the last distance to pass is safely within the range.
-        if rig.distance(brought_in(&scene, 1.5 * (1_u64 << bits) as f32)?, TOLERANCE)?.pixels > 0 {
+        if target.distance(brought_in(&scene, 1.5 * (1_u64 << bits) as f32)?, TOLERANCE)?.pixels > 0 {
             break;
         }
-        rig.found.profile.corner_range_bits = Some(bits);
+        target.found.profile.corner_range_bits = Some(bits);
     }
     let range =
-        rig.found.profile.corner_range_bits.map(|bits| format!("; it takes corners up to 2^{bits} pixels away"));
+        target.found.profile.corner_range_bits.map(|bits| format!("; it takes corners up to 2^{bits} pixels away"));
     let description = format!(
         "A corner with w = 0 puts its triangle's attributes off by up to {:.2}{}.",
         f32::from(error) / 255.0,
         range.unwrap_or_default()
     );
-    rig.deviates("corner-at-infinity", description, SCENE);
+    target.deviates("corner-at-infinity", description, SCENE);
     Ok(())
 }
 
@@ -78,7 +78,7 @@ pub(super) fn linear_interpolation(gpu: &crate::render::GpuRenderer) -> Result<O
     let Some(image) = gpu.render_weights("linear", &scene)? else {
         return Ok(None);
     };
-    let error = super::rig::Distance::new(&[scene], &[image], &Default::default(), TOLERANCE)?.largest;
+    let error = super::target::Distance::new(&[scene], &[image], &Default::default(), TOLERANCE)?.largest;
     Ok((error > TOLERANCE).then(|| crate::compare::Deviation {
         name: "linear-interpolation".to_owned(),
         description: format!(

@@ -5,23 +5,21 @@
 //! so. Images have sides that are powers of two, which leaves a device nothing to round but what is being measured.
 
 #[cfg(feature = "gpu")]
-mod adapter;
+pub(crate) mod adapter;
 #[cfg(feature = "gpu")]
 mod cache;
 pub(crate) mod file;
 mod findings;
 mod horizon;
 mod raster;
-mod rig;
 mod samples;
+mod target;
 mod textures;
 
-#[cfg(all(feature = "gpu", feature = "cli"))]
-pub(crate) use adapter::probe_afresh;
 #[cfg(feature = "gpu")]
 pub use adapter::{probe, probe_cached};
 pub use findings::{Deviation, Probe};
-use rig::Rig;
+use target::ProbeTarget;
 
 use crate::Result;
 use crate::scene::{Image, Scene};
@@ -42,11 +40,11 @@ use crate::scene::{Image, Scene};
 /// # Ok::<(), baryscope::Error>(())
 /// ```
 pub fn probe_with(name: &str, mut draw: impl FnMut(&Scene) -> Result<Image>) -> Result<Probe> {
-    let mut rig = Rig { device: &mut draw, found: Probe { adapter: name.to_owned(), ..Probe::default() } };
+    let mut target = ProbeTarget { device: &mut draw, found: Probe { adapter: name.to_owned(), ..Probe::default() } };
     // Each measurement relies only on those before it.
-    raster::measure(&mut rig)?;
-    samples::measure(&mut rig)?;
-    textures::measure(&mut rig)?;
-    horizon::measure(&mut rig)?;
-    Ok(rig.found)
+    raster::measure(&mut target)?;
+    samples::measure(&mut target)?;
+    textures::measure(&mut target)?;
+    horizon::measure(&mut target)?;
+    Ok(target.found)
 }

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, vec2, vec4};
 
-use super::rig::{REQUIRED_BITS, Rig, UNIT_SQUARE, both_ways, flat, quads, stage, triangles};
+use super::target::{ProbeTarget, REQUIRED_BITS, UNIT_SQUARE, both_ways, flat, quads, stage, triangles};
 use crate::Result;
 use crate::choice::Choice;
 use crate::render::{Attributes, Clipping, Rounding, TieRule};
@@ -11,31 +11,31 @@ use crate::scene::Mesh;
 /// The finest grid that a profile can hold.
 const MOST_BITS: u32 = 8;
 
-pub(super) fn measure(rig: &mut Rig) -> Result<()> {
-    color_rounding(rig)?;
-    tie_rule(rig)?;
-    grid(rig)?;
-    clipping(rig)?;
-    attributes(rig)
+pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
+    color_rounding(target)?;
+    tie_rule(target)?;
+    grid(target)?;
+    clipping(target)?;
+    attributes(target)
 }
 
 /// Pixels whose channels lie a quarter, a half and three quarters of the way between two bytes.
-fn color_rounding(rig: &mut Rig) -> Result<()> {
+fn color_rounding(target: &mut ProbeTarget) -> Result<()> {
     let pixel = |x: u8| {
         let mut mesh = Mesh::new(quads(UNIT_SQUARE.map(|corner| flat(corner + Vec2::X * f32::from(x))).into())?);
         mesh.material.color = ((glam::vec3(0.25, 0.5, 0.75) + f32::from(15 * x)) / 255.0).extend(1.0);
         Ok(mesh)
     };
     let scene = stage([16, 1], (0..16).map(pixel).collect::<Result<Vec<_>>>()?);
-    rig.fit("color_rounding", &[scene], 0, Rounding::ALL, |profile, &rounding| profile.color_rounding = rounding)
+    target.fit("color_rounding", &[scene], 0, Rounding::ALL, |profile, &rounding| profile.color_rounding = rounding)
 }
 
 /// Level, upright and slanted edges through pixel centres, which lie on every grid.
-fn tie_rule(rig: &mut Rig) -> Result<()> {
+fn tie_rule(target: &mut ProbeTarget) -> Result<()> {
     let corners = [[[1, 1], [6, 1], [1, 6]], [[14, 6], [9, 6], [14, 1]], [[4, 8], [12, 12], [2, 14]]];
     let points = corners.map(|face| face.map(|[x, y]| vec2(x as f32, y as f32) + 0.5));
     let scene = stage([16, 16], [Mesh::new(triangles(&points)?)]);
-    rig.fit("tie_rule", &[scene], 0, TieRule::ALL, |profile, &rule| profile.tie_rule = rule)
+    target.fit("tie_rule", &[scene], 0, TieRule::ALL, |profile, &rule| profile.tie_rule = rule)
 }
 
 /// A thin triangle whose left edge runs from (`first`, `top`) to (`last`, 15), with x from the centres of a column.
@@ -50,49 +50,52 @@ fn step(bits: u32) -> f32 {
     1.0 / (1 << bits) as f32
 }
 
-fn grid(rig: &mut Rig) -> Result<()> {
+fn grid(target: &mut ProbeTarget) -> Result<()> {
     /// In grid steps: halves that round to even and up alike, halves that do not, and plain fractions.
     const ENDS: [[f32; 2]; 5] = [[0.5, -1.0], [1.5, -1.0], [1.0, -1.5], [0.75, -1.0], [1.0, -1.25]];
 
     let ends = (1..=MOST_BITS).flat_map(|bits| ENDS.map(|ends| ends.map(|end| end * step(bits))));
     let needles: Vec<_> = ends.enumerate().map(|(index, ends)| needle(index, 1.0, ends)).collect();
     let grids = (1..=MOST_BITS).rev().flat_map(|bits| Rounding::ALL.iter().map(move |&rounding| (bits, rounding)));
-    rig.fit("subpixel_bits and snap_rounding", &both_ways([128, 16], &needles)?, 0, grids, |profile, grid| {
+    target.fit("subpixel_bits and snap_rounding", &both_ways([128, 16], &needles)?, 0, grids, |profile, grid| {
         (profile.subpixel_bits, profile.snap_rounding) = grid;
     })?;
 
     // On every grid that a profile can hold, this edge snaps wholly to one side of the centres, or onto them.
     let half = step(MOST_BITS + 1);
-    let image = rig.draw(&stage([16, 16], [Mesh::new(triangles(&[needle(0, 1.0, [half, -half])])?)]))?;
+    let image = target.draw(&stage([16, 16], [Mesh::new(triangles(&[needle(0, 1.0, [half, -half])])?)]))?;
     if image.pixel(1, 4) != image.pixel(1, 11) {
-        rig.found.misfits.push(format!("The sub-pixel grid has more than the {MOST_BITS} bits that a profile holds."));
+        target
+            .found
+            .misfits
+            .push(format!("The sub-pixel grid has more than the {MOST_BITS} bits that a profile holds."));
     }
 
-    let bits = rig.found.profile.subpixel_bits;
+    let bits = target.found.profile.subpixel_bits;
     if bits < REQUIRED_BITS {
         let description = format!("Corners snap to 1/{} of a pixel; Vulkan requires 1/16 or finer.", 1 << bits);
-        rig.deviates("subpixel-bits", description, include_str!("scenes/subpixel-bits.toml"));
+        target.deviates("subpixel-bits", description, include_str!("scenes/subpixel-bits.toml"));
     }
     Ok(())
 }
 
 /// Edges between grid points that cross the border off the grid, so that a new corner there moves them.
-fn clipping(rig: &mut Rig) -> Result<()> {
-    let step = step(rig.found.profile.subpixel_bits);
+fn clipping(target: &mut ProbeTarget) -> Result<()> {
+    let step = step(target.found.profile.subpixel_bits);
     let tops = [-3.0, -7.0, -9.0, -11.0].into_iter().enumerate();
     let needles: Vec<_> = tops.map(|(index, top)| needle(index, top, [-step, step])).collect();
     let scenes = both_ways([16, 16], &needles)?;
-    rig.fit("clipping", &scenes, 0, Clipping::ALL, |profile, &clipping| profile.clipping = clipping)
+    target.fit("clipping", &scenes, 0, Clipping::ALL, |profile, &clipping| profile.clipping = clipping)
 }
 
 /// A triangle off the grid, whose red and green rise from 0 to 1 within two grid steps round a pixel's centre.
-fn attributes(rig: &mut Rig) -> Result<()> {
+fn attributes(target: &mut ProbeTarget) -> Result<()> {
     /// The two answers lie 48 apart. This much is a sixteenth of a grid step.
     const TOLERANCE: u8 = 8;
 
-    let step = step(rig.found.profile.subpixel_bits);
+    let step = step(target.found.profile.subpixel_bits);
     let corners = [vec2(1.0, 1.0), vec2(7.0, 1.0), vec2(1.0, 7.0)].map(|corner| corner + 0.375 * step);
     let colors = corners.map(|corner| 0.5 + (corner - 2.5) / (2.0 * step)).map(|it| vec4(it.x, it.y, 0.0, 1.0));
     let scene = stage([8, 8], [Mesh::new(triangles(&[corners])?.with_colors(colors.into())?)]);
-    rig.fit("attributes", &[scene], TOLERANCE, Attributes::ALL, |profile, &from| profile.attributes = from)
+    target.fit("attributes", &[scene], TOLERANCE, Attributes::ALL, |profile, &from| profile.attributes = from)
 }

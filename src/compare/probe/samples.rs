@@ -2,7 +2,7 @@
 
 use glam::vec2;
 
-use super::rig::{Rig, both_ways};
+use super::target::{ProbeTarget, both_ways};
 use crate::Result;
 use crate::choice::Choice;
 use crate::formats::embedded_scene;
@@ -12,14 +12,14 @@ use crate::scene::SampleCount;
 /// A device rounds each sample and then their mean, and the exact renderer only the mean.
 const ROUNDING: u8 = 1;
 
-pub(super) fn measure(rig: &mut Rig) -> Result<()> {
-    positions(rig)?;
-    depth(rig)?;
-    resolve(rig)
+pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
+    positions(target)?;
+    depth(target)?;
+    resolve(target)
 }
 
 /// Finds the four x and the four y apart, and then which belong together. Samples are listed from the top.
-fn positions(rig: &mut Rig) -> Result<()> {
+fn positions(target: &mut ProbeTarget) -> Result<()> {
     const SCENE: &str = include_str!("scenes/sample-positions.toml");
 
     // This edge sinks a sixteenth of a pixel in four columns. In column 4n + 1, it leaves covered the samples that lie
@@ -27,22 +27,22 @@ fn positions(rig: &mut Rig) -> Result<()> {
     let (start, across) = (vec2(0.0, 1.0), vec2(64.0, 4.0));
     let mut wedges = both_ways([64, 4], &[[start, vec2(64.0, 2.0), across], [start, across, vec2(0.0, 4.0)]])?;
     wedges.iter_mut().for_each(|scene| scene.samples = SampleCount::Four);
-    let (level, upright) = (rig.draw(&wedges[0])?, rig.draw(&wedges[1])?);
+    let (level, upright) = (target.draw(&wedges[0])?, target.draw(&wedges[1])?);
     let ys = coordinates(|along| level.pixel(along, 1)[3]);
     let xs = coordinates(|along| upright.pixel(1, along)[3]);
 
     let orders = (0..256_usize).map(|code| [0, 2, 4, 6].map(|shift| code >> shift & 3));
     let pairings = orders.filter(|order| (0..4).all(|index| order.contains(&index)));
     let patterns = pairings.map(|order| [0, 1, 2, 3].map(|sample| [xs[order[sample]], ys[sample]]));
-    rig.fit("sample_positions", &[embedded_scene(SCENE)?], ROUNDING, patterns, |profile, pattern| {
+    target.fit("sample_positions", &[embedded_scene(SCENE)?], ROUNDING, patterns, |profile, pattern| {
         profile.sample_positions = pattern;
     })?;
 
-    let (found, standard) = (rig.found.profile.sample_positions, Profile::default().sample_positions);
+    let (found, standard) = (target.found.profile.sample_positions, Profile::default().sample_positions);
     if found != standard {
         let description =
             format!("The samples lie at {found:?} sixteenths of a pixel, not at the standard {standard:?}.");
-        rig.deviates("sample-positions", description, SCENE);
+        target.deviates("sample-positions", description, SCENE);
     }
     Ok(())
 }
@@ -53,32 +53,32 @@ fn coordinates(alpha: impl Fn(u32) -> u8) -> [u8; 4] {
     [4, 3, 2, 1].map(|count| (0..15).filter(|&sixteenths| beyond(sixteenths) >= count).count() as u8)
 }
 
-fn depth(rig: &mut Rig) -> Result<()> {
+fn depth(target: &mut ProbeTarget) -> Result<()> {
     const SCENE: &str = include_str!("scenes/sample-depth.toml");
 
     let scene = embedded_scene(SCENE)?;
-    let wrong = rig.distance(scene.clone(), ROUNDING)?.pixels;
-    rig.fit("sample_depth", &[scene], ROUNDING, SampleDepth::ALL, |profile, &place| profile.sample_depth = place)?;
-    let place = rig.found.profile.sample_depth;
+    let wrong = target.distance(scene.clone(), ROUNDING)?.pixels;
+    target.fit("sample_depth", &[scene], ROUNDING, SampleDepth::ALL, |profile, &place| profile.sample_depth = place)?;
+    let place = target.found.profile.sample_depth;
     if place != SampleDepth::AtSample {
         let description = format!(
             "With four samples, depth is not taken where coverage is ({place}), so {wrong} pixels are wrong where two \
              faces meet."
         );
-        rig.deviates("sample-depth", description, SCENE);
+        target.deviates("sample-depth", description, SCENE);
     }
     Ok(())
 }
 
-fn resolve(rig: &mut Rig) -> Result<()> {
+fn resolve(target: &mut ProbeTarget) -> Result<()> {
     const SCENE: &str = include_str!("scenes/srgb-resolve.toml");
 
-    let largest = rig.distance(embedded_scene(SCENE)?, ROUNDING)?.largest;
+    let largest = target.distance(embedded_scene(SCENE)?, ROUNDING)?.largest;
     if largest > ROUNDING {
         let description = format!(
             "The mean of sRGB samples is off by up to {largest}/255; Vulkan advises taking it in linear light."
         );
-        rig.deviates("srgb-resolve", description, SCENE);
+        target.deviates("srgb-resolve", description, SCENE);
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec4, vec2};
 
-use super::rig::{REQUIRED_BITS, Rig, UNIT_SQUARE, flat, quads, stage};
+use super::target::{ProbeTarget, REQUIRED_BITS, UNIT_SQUARE, flat, quads, stage};
 use crate::Result;
 use crate::choice::Choice;
 use crate::render::{Derivatives, Footprint, Logarithm};
@@ -28,10 +28,10 @@ const MEAN: f32 = 227.0;
 /// A ramp of mip levels is a square of this many cells a side. Each is one block of 2×2 pixels.
 const CELLS: u32 = STEPS.isqrt();
 
-pub(super) fn measure(rig: &mut Rig) -> Result<()> {
-    filter_weights(rig)?;
-    mip_weights(rig)?;
-    mip_level(rig)
+pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
+    filter_weights(target)?;
+    mip_weights(target)?;
+    mip_level(target)
 }
 
 /// Quads with the texture on them, from the position and the uv of each corner.
@@ -65,16 +65,16 @@ fn rise(step: f32) -> f32 {
     step / (STEPS - 4) as f32
 }
 
-fn filter_weights(rig: &mut Rig) -> Result<()> {
+fn filter_weights(target: &mut ProbeTarget) -> Result<()> {
     let bits = weight_bits(255.0, |gain| {
         let corners = UNIT_SQUARE.map(|corner| corner * vec2(STEPS as f32, 1.0));
         let corners = corners.map(|at| (flat(at), vec2((0.5 + rise(at.x) / gain) / TEXELS, 0.0)));
-        Ok(rig.draw(&textured([STEPS, 1], gain, corners)?)?.pixels().iter().map(|pixel| pixel[0]).collect())
+        Ok(target.draw(&textured([STEPS, 1], gain, corners)?)?.pixels().iter().map(|pixel| pixel[0]).collect())
     })?;
-    rig.found.profile.filter_weight_bits = bits;
+    target.found.profile.filter_weight_bits = bits;
     if let Some(bits) = bits.filter(|&bits| bits < REQUIRED_BITS) {
         let description = format!("Weights between texels keep {bits} bits; Vulkan requires {REQUIRED_BITS}.");
-        rig.deviates("filter-weights", description, include_str!("scenes/filter-weights.toml"));
+        target.deviates("filter-weights", description, include_str!("scenes/filter-weights.toml"));
     }
     Ok(())
 }
@@ -89,39 +89,39 @@ fn levels(gain: f32, direction: Vec2, level: impl Fn(f32) -> f32) -> Result<Scen
     textured([2 * CELLS; 2], gain, (0..STEPS).flat_map(cell))
 }
 
-fn mip_weights(rig: &mut Rig) -> Result<()> {
+fn mip_weights(target: &mut ProbeTarget) -> Result<()> {
     /// At level 0.25, the crudest logarithm and the fewest bits that are allowed still give 3/16.
     const LEAST_AT_A_QUARTER: f32 = 0.125;
 
     let bits = weight_bits(MEAN, |gain| {
-        let image = rig.draw(&levels(gain, Vec2::X, |step| rise(step) / gain)?)?;
+        let image = target.draw(&levels(gain, Vec2::X, |step| rise(step) / gain)?)?;
         Ok((0..STEPS).map(|index| image.pixel(index % CELLS * 2, index / CELLS * 2)[0]).collect())
     })?;
-    rig.found.profile.mip_weight_bits = bits;
+    target.found.profile.mip_weight_bits = bits;
 
-    let weight = f32::from(rig.draw(&levels(1.0, Vec2::X, |_| 0.25)?)?.pixel(0, 0)[0]) / MEAN;
+    let weight = f32::from(target.draw(&levels(1.0, Vec2::X, |_| 0.25)?)?.pixel(0, 0)[0]) / MEAN;
     let coarse = bits.filter(|&bits| bits < REQUIRED_BITS);
     if coarse.is_some() || weight < LEAST_AT_A_QUARTER {
         let kept = coarse.map(|bits| format!(", and keeps {bits} bits")).unwrap_or_default();
         let description = format!(
             "At mip level 0.25 the coarser level has a weight of {weight:.2}{kept}; Vulkan requires {REQUIRED_BITS} bits."
         );
-        rig.deviates("mip-weights", description, include_str!("scenes/mip-weights.toml"));
+        target.deviates("mip-weights", description, include_str!("scenes/mip-weights.toml"));
     }
     Ok(())
 }
 
-fn mip_level(rig: &mut Rig) -> Result<()> {
+fn mip_level(target: &mut ProbeTarget) -> Result<()> {
     // The weight and the colour are both rounded, and a level on the brink of a stair may fall either way.
-    let stair = rig.found.profile.mip_weight_bits.map_or(0.0, |bits| MEAN / (1 << bits) as f32);
+    let stair = target.found.profile.mip_weight_bits.map_or(0.0, |bits| MEAN / (1 << bits) as f32);
     let tolerance = 2 + stair.ceil() as u8;
 
     // Along an axis, all footprints agree; where uv changes evenly, all derivatives do.
     let along_u = levels(1.0, Vec2::X, rise)?;
-    rig.fit("logarithm", &[along_u], tolerance, Logarithm::ALL, |profile, &rule| profile.logarithm = rule)?;
+    target.fit("logarithm", &[along_u], tolerance, Logarithm::ALL, |profile, &rule| profile.logarithm = rule)?;
     let diagonal = levels(1.0, Vec2::ONE, |step| rise(step) - 0.25)?;
-    rig.fit("footprint", &[diagonal], tolerance, Footprint::ALL, |profile, &rule| profile.footprint = rule)?;
-    rig.fit("derivatives", &[receding()?], tolerance, Derivatives::ALL, |profile, &rule| profile.derivatives = rule)
+    target.fit("footprint", &[diagonal], tolerance, Footprint::ALL, |profile, &rule| profile.footprint = rule)?;
+    target.fit("derivatives", &[receding()?], tolerance, Derivatives::ALL, |profile, &rule| profile.derivatives = rule)
 }
 
 /// Four squares in such steep perspective that the step in u changes by about a tenth from pixel to pixel.

@@ -14,34 +14,27 @@ use crate::scene::limits;
 
 pub(crate) struct Bvh {
     /// Parents come before their children. An end site is a joint with no channels.
-    joints: Vec<Joint>,
+    pub joints: Vec<Joint>,
     frame_time: f64,
     /// At least one frame after another, each with the channels of one joint after another.
-    values: Vec<f64>,
+    pub values: Vec<f64>,
     /// The numbers in a frame; at least one.
-    width: usize,
+    pub width: usize,
 }
 
-struct Joint {
-    name: String,
+pub(crate) struct Joint {
+    pub name: String,
     parent: Option<usize>,
     offset: DVec3,
     /// Indices into [`CHANNELS`], in the file's order, and none twice.
-    channels: Vec<usize>,
+    pub channels: Vec<usize>,
 }
 
-const CHANNELS: [&str; 9] =
+pub(crate) const CHANNELS: [&str; 9] =
     ["Xposition", "Yposition", "Zposition", "Xrotation", "Yrotation", "Zrotation", "Xscale", "Yscale", "Zscale"];
 
 impl Bvh {
-    /// The file, and any warnings about it.
-    #[cfg(feature = "cli")]
-    pub(crate) fn read(path: &Path) -> Result<(Self, Vec<String>)> {
-        let mut loader = Loader::default();
-        Ok((Self::load(&mut loader, path)?, loader.warnings))
-    }
-
-    fn load(loader: &mut Loader, path: &Path) -> Result<Self> {
+    pub(crate) fn load(loader: &mut Loader, path: &Path) -> Result<Self> {
         let text = loader.text(path, limits::FILE_BYTES)?;
         parse::parse(loader, path, &text)
     }
@@ -49,16 +42,6 @@ impl Bvh {
     /// Each frame's, in seconds from 0.
     pub(crate) fn times(&self) -> Vec<f64> {
         (0..self.values.len() / self.width).map(|frame| frame as f64 * self.frame_time).collect()
-    }
-
-    /// Each channel's name, as in `Hips.Xposition`, and its values in the file's own units.
-    #[cfg(feature = "cli")]
-    pub(crate) fn channels(&self) -> impl Iterator<Item = (String, Vec<f64>)> {
-        let names = |joint: &Joint| {
-            joint.channels.iter().map(|&it| format!("{}.{}", joint.name, CHANNELS[it])).collect::<Vec<_>>()
-        };
-        let column = |column: usize| self.values[column..].iter().copied().step_by(self.width).collect();
-        self.joints.iter().flat_map(names).zip((0..self.width).map(column))
     }
 }
 

@@ -14,7 +14,7 @@ mod statement;
 use std::path::Path;
 
 use super::loader::Loader;
-use super::{file, text};
+use super::{file, read_text};
 use crate::scene::{Mesh, limits};
 use crate::{Error, Result};
 
@@ -24,7 +24,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Vec<Mesh>> {
     loader.note(path);
     // The file is counted before memory is taken for it, and its text again, since that may be UTF-16.
     size::check(file::open(path, limits::FILE_BYTES)?).map_err(in_file)?;
-    let text = text::read(path, limits::FILE_BYTES)?;
+    let text = read_text(path, limits::FILE_BYTES)?;
     size::check(text.as_bytes()).map_err(in_file)?;
     let mut model = parse::parse(loader, path, &text)?;
     drop(text);

@@ -1,15 +1,15 @@
-//! What the names of textures, models and other scenes in a scene file mean.
+//! What the names of textures and models in a scene file mean.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::Result;
 use crate::formats::loader::Loader;
 use crate::formats::model::Model;
-use crate::formats::{built_in, model, open, paths, spelling, text};
-use crate::scene::{Origin, Scene, Texture, limits};
-use crate::{Error, Result};
+use crate::formats::{built_in, model_file, paths, spelling};
+use crate::scene::{Origin, Texture};
 
 /// Opens what one scene file names: a file relative to it, or else something built in.
 pub(super) struct Assets<'a> {
@@ -34,7 +34,7 @@ impl<'a> Assets<'a> {
         match self.find(name) {
             Some(path) => self.loader.texture(&path),
             None => built_in::texture(name)
-                .ok_or_else(|| self.missing(name, "built-in textures", built_in::texture_names())),
+                .ok_or_else(|| spelling::missing(self.folder, name, "built-in textures", built_in::texture_names())),
         }
     }
 
@@ -49,9 +49,9 @@ impl<'a> Assets<'a> {
         let place = path.as_ref().map_or_else(|| name.into(), place);
         let model = match (self.models.get(&place), path) {
             (Some(model), _) => Rc::clone(model),
-            (None, Some(path)) => model::read(self.loader, &path)?.into(),
+            (None, Some(path)) => model_file::read(self.loader, &path)?.into(),
             (None, None) => {
-                let missing = || self.missing(name, "built-in models", built_in::model_names());
+                let missing = || spelling::missing(self.folder, name, "built-in models", built_in::model_names());
                 Model::from(built_in::model(name).ok_or_else(missing)??).into()
             }
         };
@@ -72,27 +72,5 @@ impl<'a> Assets<'a> {
             Origin::File(path) => paths::name_from(self.folder?, path),
             Origin::BuiltIn(name) => Some((*name).to_owned()),
         }
-    }
-
-    /// The scene that this one starts from.
-    pub fn base(&mut self, name: &str) -> Result<Scene> {
-        if self.loader.base_depth == limits::BASE_DEPTH {
-            let limit = limits::BASE_DEPTH;
-            return Err(Error::Invalid(format!("`base` leads round in a circle, or through over {limit} scenes")));
-        }
-        self.loader.base_depth += 1;
-        let scene = match (self.find(name), built_in::scene_text(name)) {
-            (Some(path), _) => open::read(self.loader, &path),
-            (None, Some(text)) => super::read(self.loader, Path::new(name), None, text),
-            (None, None) => Err(self.missing(name, "gallery's scenes", built_in::gallery())),
-        };
-        self.loader.base_depth -= 1;
-        scene
-    }
-
-    fn missing(&self, name: &str, what: &str, known: impl Iterator<Item = &'static str>) -> Error {
-        let path = paths::join(self.folder.unwrap_or(Path::new("")), name);
-        let hint = spelling::hint(&paths::stem(&path), what, known);
-        Error::Invalid(format!("there is no file {}; {hint}", text::quote(&path.to_string_lossy())))
     }
 }

@@ -9,7 +9,6 @@ mod write;
 mod write_keys;
 mod write_mesh;
 
-pub(crate) use read::embedded_scene;
 pub(crate) use read::is_other_toml;
 pub(super) use read::read;
 pub use write::save_scene;

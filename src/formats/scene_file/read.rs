@@ -5,18 +5,21 @@ use std::path::Path;
 use super::assets::Assets;
 use super::{CameraKind, VERSION, keys, read_keys, read_mesh};
 use crate::formats::loader::Loader;
-use crate::formats::text;
+use crate::formats::read_text;
 use crate::formats::toml_text::value::{Document, Format, Value, check_room};
 use crate::scene::{Camera, CameraMotion, Light, Scene, View, limits};
 use crate::{Error, Result};
 
-/// A scene that is part of the program, and names no file.
-pub(crate) fn embedded_scene(text: &str) -> Result<Scene> {
-    read(&mut Loader::default(), Path::new("built-in scene"), None, text)
-}
-
 /// The scene in `text`. Errors name `path`, and files are looked for in `folder`, if there is one.
-pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<&Path>, text: &str) -> Result<Scene> {
+///
+/// `base` opens the scene that this one starts from, by the folder and its name.
+pub(in crate::formats) fn read(
+    loader: &mut Loader,
+    path: &Path,
+    folder: Option<&Path>,
+    text: &str,
+    base: fn(&mut Loader, Option<&Path>, &str) -> Result<Scene>,
+) -> Result<Scene> {
     // Parsing that many would take seconds.
     if text.matches("[[mesh]]").nth(limits::NODES).is_some() {
         return Err(Error::in_file(path, format!("the scene has more meshes than the limit of {}", limits::NODES)));
@@ -25,9 +28,9 @@ pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<
     let root = document.root();
     root.check_keys(keys::SCENE)?;
 
-    let mut assets = Assets::new(loader, folder);
     let mut scene = Scene::default();
-    root.set("base", &mut scene, |value| value.blame(assets.base(value.string()?)))?;
+    root.set("base", &mut scene, |value| value.blame(base(loader, folder, value.string()?)))?;
+    let mut assets = Assets::new(loader, folder);
     root.set("caption", &mut scene.caption, |value| Ok(value.string()?.to_owned()))?;
     root.set("size", &mut scene.size, size)?;
     root.set("background", &mut scene.background, Value::color)?;
@@ -57,7 +60,7 @@ pub(in crate::formats) fn read(loader: &mut Loader, path: &Path, folder: Option<
 /// Whether a file is TOML that is plainly meant for something else: it has keys that no scene has,
 /// and none that only a scene has. A damaged file may well be a scene.
 pub(crate) fn is_other_toml(path: &Path) -> bool {
-    let Ok(text) = text::read(path, limits::SCENE_FILE_BYTES) else { return false };
+    let Ok(text) = read_text(path, limits::SCENE_FILE_BYTES) else { return false };
     check_room(&text).is_ok()
         && toml::de::DeTable::parse(&text).is_ok_and(|table| {
             let keys = table.get_ref().keys().map(|key| key.get_ref().as_ref());

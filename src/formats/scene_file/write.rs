@@ -6,7 +6,7 @@ use super::assets::Assets;
 use super::{CameraKind, VERSION, write_keys, write_mesh};
 use crate::formats::loader::Loader;
 use crate::formats::toml_text::layout::{Lines, number, numbers, quoted, three_or_four, vector};
-use crate::formats::{image, model, paths, write_atomically};
+use crate::formats::{image, model_file, paths, write_atomically};
 use crate::scene::{Camera, CameraMotion, Light, Scene, View, limits};
 use crate::{Error, Result};
 
@@ -17,7 +17,7 @@ use crate::{Error, Result};
 /// its model is written as it is at the scene's time.
 pub fn save_scene(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
     let path = path.as_ref();
-    if model::is_model(path) || image::format_by_extension(path).is_some() {
+    if model_file::is_model(path) || image::format_by_extension(path).is_some() {
         return Err(Error::in_file(path, "this is the name of a model or an image; save a scene as .toml"));
     }
     // What cannot be drawn could not be read back either.

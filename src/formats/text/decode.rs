@@ -1,23 +1,14 @@
 //! The one place where bytes become text.
 
-use std::path::Path;
-
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::code_page;
-use crate::formats::file;
 use crate::scene::memory;
 use crate::{Error, Result};
 
-/// The text of a file of at most `limit` bytes, with `\n` for every kind of line end.
+/// Text with `\n` for every kind of line end, or `None` if the bytes are not text. Fails only for want of memory.
 ///
 /// UTF-8 and UTF-16 are recognised with or without a byte-order mark. For anything else the code page is guessed.
-pub(crate) fn read(path: &Path, limit: u64) -> Result<String> {
-    let text = decode(file::read(path, limit)?).map_err(|error| Error::in_file(path, error))?;
-    text.ok_or_else(|| Error::in_file(path, "this is not text in UTF-8, UTF-16 or a code page"))
-}
-
-/// The same from bytes, or `None` if they are not text. Fails only for want of memory.
 pub(in crate::formats) fn decode(mut bytes: Vec<u8>) -> Result<Option<String>> {
     let convert = |encoding: &'static Encoding, bytes: &[u8]| {
         let most = encoding.new_decoder().max_utf8_buffer_length(bytes.len());

@@ -5,7 +5,4 @@ mod decode;
 mod words;
 
 pub(super) use decode::decode;
-pub(crate) use decode::read;
-#[cfg(feature = "cli")]
-pub(super) use words::any_number;
-pub(crate) use words::{line_at, number, quote};
+pub(crate) use words::{any_number, line_at, number, quote};

@@ -8,7 +8,7 @@ pub(crate) fn line_at(text: &str, offset: usize) -> usize {
 }
 
 /// A number, finite or not, with a decimal point or comma, and with a hyphen or a typeset minus.
-pub(in crate::formats) fn any_number(word: &str) -> Option<f64> {
+pub(crate) fn any_number(word: &str) -> Option<f64> {
     word.parse().or_else(|_| word.replacen(',', ".", 1).replace('−', "-").parse()).ok()
 }
 

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::Receiver;
 
 use super::fit::Recording;
+use super::points_file::Drawing;
 use super::{CurvesTab, Page};
+use crate::cli::channels::Columns;
+use crate::cli::channels::Source;
 use crate::curve::Clip;
-use crate::curve::columns::Columns;
-use crate::formats::curve_source::Source;
 use crate::formats::paths::extension;
-use crate::formats::points_file::Drawing;
 use crate::viewer::Outbox;
 use crate::{Error, Result};
 

@@ -5,6 +5,7 @@ mod files;
 mod fit;
 mod graph;
 mod history;
+mod points_file;
 mod splines;
 #[cfg(test)]
 mod tests;

@@ -58,6 +58,16 @@ pub(super) struct Verdict {
     pub wide_share: f64,
 }
 
+impl Verdict {
+    /// The first unexplained pixel after the given one in reading order, going round at the end.
+    pub fn next_unexplained(&self, after: Option<[u32; 2]>) -> Option<[u32; 2]> {
+        let [width, height] = self.image.size();
+        let start = after.map_or(0, |[x, y]| y * width + x + 1);
+        let mut pixels = (start..width * height).chain(0..start).map(|index| [index % width, index / width]);
+        pixels.find(|&[x, y]| self.explanation.cause_at(x, y) == Some(compare::Cause::Unexplained))
+    }
+}
+
 impl Comparison {
     pub fn verdict(&self) -> Option<&Verdict> {
         self.verdict.get()?.as_ref().ok()

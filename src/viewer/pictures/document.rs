@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use crate::scene::edit::Corner;
+use super::edit::Corner;
 use crate::scene::{Camera, Scene};
 
 /// The most quads whose corners can be dragged: they are all projected when the camera moves.

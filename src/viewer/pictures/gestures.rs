@@ -4,8 +4,8 @@ use egui::{Color32, CursorIcon, Event, MouseWheelUnit, PointerButton, Pos2, Resp
 use glam::dvec2;
 
 use super::document::Document;
+use super::edit::Corner;
 use super::zoom::{Placement, Port, Zoom};
-use crate::scene::edit::Corner;
 use crate::viewer::{input, theme};
 
 const RADIANS_PER_POINT: f64 = 0.008;

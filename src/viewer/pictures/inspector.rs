@@ -73,7 +73,7 @@ impl Pictures {
         let panel = &mut self.inspector;
         if panel.jumps > 0 && !busy && !comparison.is_pending() {
             for _ in 0..std::mem::take(&mut panel.jumps) {
-                let next = comparison.verdict().and_then(|verdict| verdict.explanation.next_unexplained(panel.pinned));
+                let next = comparison.verdict().and_then(|verdict| verdict.next_unexplained(panel.pinned));
                 if let Some((pixel, port)) = next.zip(self.stage.port) {
                     (panel.pinned, panel.open) = (Some(pixel), true);
                     self.gestures.zoom.center_on(pixel, JUMP_SCALE, &port);

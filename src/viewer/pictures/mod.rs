@@ -4,6 +4,7 @@ mod canvas;
 mod caption;
 mod comparison;
 mod document;
+mod edit;
 mod gestures;
 mod header;
 mod inquiry;

@@ -5,6 +5,7 @@ use std::time::Instant;
 use egui::{Align, ComboBox, DragValue, Layout, Slider, SliderClamping, Ui, vec2};
 
 use super::document::Document;
+use crate::scene::Scene;
 use crate::viewer::{theme, widgets};
 
 /// How far a key moves the time, in seconds.
@@ -42,7 +43,7 @@ impl Timeline {
 
     pub fn next_clip(document: &mut Document) {
         let (scene, choices) = (document.scene(), choices(document));
-        let index = choices.iter().position(|clip| clip.as_deref() == scene.playing_clip()).unwrap_or(0);
+        let index = choices.iter().position(|clip| clip.as_deref() == playing_clip(scene)).unwrap_or(0);
         choices.get((index + 1) % choices.len().max(1)).into_iter().for_each(|clip| document.set_clip(clip.clone()));
     }
 
@@ -74,11 +75,21 @@ impl Timeline {
     }
 }
 
+/// The clip that plays when none is chosen, if that is just one.
+fn default_clip(scene: &Scene) -> Option<&str> {
+    let mut names = scene.rigs().flat_map(|rig| rig.playing(None)).map(|animation| animation.name.as_str());
+    names.next().filter(|first| names.all(|name| name == *first))
+}
+
+fn playing_clip(scene: &Scene) -> Option<&str> {
+    scene.clip.as_deref().or(default_clip(scene))
+}
+
 /// The clips, after `None` if they can play together.
 fn choices(document: &Document) -> Vec<Option<String>> {
     let scene = document.scene();
     let names = scene.clips().into_iter().map(|name| Some(name.to_owned()));
-    scene.default_clip().is_none().then_some(None).into_iter().chain(names).collect()
+    default_clip(scene).is_none().then_some(None).into_iter().chain(names).collect()
 }
 
 fn show_clips(ui: &mut Ui, document: &mut Document) {
@@ -86,7 +97,7 @@ fn show_clips(ui: &mut Ui, document: &mut Document) {
         return;
     }
     let name = |clip: &Option<String>| clip.clone().unwrap_or_else(|| "all clips".into());
-    let playing = document.scene().playing_clip().map(str::to_owned);
+    let playing = playing_clip(document.scene()).map(str::to_owned);
     ui.allocate_ui(vec2(120.0, 20.0), |ui| {
         ComboBox::from_id_salt("clip").width(120.0).truncate().selected_text(name(&playing)).show_ui(ui, |ui| {
             for clip in choices(document) {

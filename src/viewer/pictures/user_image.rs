@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::Pictures;
 use super::panes::{Pane, Renderer, Source};
 use super::worker::Outcome;
-use crate::formats;
+use crate::formats::image::read_stored_image;
 use crate::viewer::Outbox;
 use crate::viewer::watch::{WATCH_INTERVAL, Watch};
 
@@ -36,7 +36,7 @@ pub(super) fn start(context: &egui::Context) -> (Sender<PathBuf>, Receiver<UserI
                 Err(RecvTimeoutError::Timeout) => continue,
                 Err(RecvTimeoutError::Disconnected) => return,
             }
-            let stored = formats::read_stored_image(&path);
+            let stored = read_stored_image(&path);
             let opaque = stored.as_ref().is_ok_and(|stored| !stored.has_alpha);
             let image = stored.map(|stored| Arc::new(stored.image)).map_err(|error| error.to_string());
             outbox.send(UserImage { path: path.clone(), image, opaque });

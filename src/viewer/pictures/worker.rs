@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use super::comparison::{self, Comparison, Pair};
 use super::panes::{Overrides, Pane, Picture, Renderer, compared, judges_user_image};
 use super::user_image::UserImage;
-use crate::cli::check::check_size;
+use crate::cli::user_image::check_size;
 use crate::compare::{self, Standard};
 use crate::render::{self, CpuRenderer, ExactRenderer, GpuRenderer, Profile};
 use crate::scene::{Frame, Image, Scene};

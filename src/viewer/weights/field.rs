@@ -114,6 +114,6 @@ fn share(height: f64, [low, high]: [f64; 2]) -> f32 {
 }
 
 pub(super) fn color(height: f64, range: [f64; 2]) -> Color32 {
-    let [r, g, b] = crate::formats::plot::ramp(share(height, range).into());
+    let [r, g, b] = crate::cli::plot::field::ramp(share(height, range).into());
     Color32::from_rgb(r, g, b)
 }

@@ -7,7 +7,7 @@ use super::SplinesMode;
 use super::handles::allowed;
 use super::kinds::{self, KINDS};
 use crate::curve::recipe::Kind;
-use crate::formats::points_file::{CONTROLS, COORDINATES, DEGREES, MOST_POINTS, WEIGHTS};
+use crate::viewer::curves::points_file::{CONTROLS, COORDINATES, DEGREES, MOST_POINTS, WEIGHTS};
 use crate::viewer::theme;
 use crate::viewer::widgets::{self, number};
 

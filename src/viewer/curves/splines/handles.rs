@@ -5,9 +5,9 @@ use glam::{DVec2, dvec2};
 
 use super::{SplinesMode, kinds};
 use crate::curve::recipe::Kind;
-use crate::formats::points_file::{COORDINATES, MOST_POINTS, Point, WEIGHTS};
 use crate::viewer::curves::graph::{Bounds, Graph, around};
 use crate::viewer::curves::history::Steps;
+use crate::viewer::curves::points_file::{COORDINATES, MOST_POINTS, Point, WEIGHTS};
 use crate::viewer::curves::view::Subject;
 use crate::viewer::{input, theme};
 

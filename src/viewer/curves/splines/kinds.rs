@@ -6,7 +6,7 @@ use glam::DVec2;
 use crate::Result;
 use crate::curve::recipe::{AnyCurve, Kind, Recipe};
 use crate::curve::{Bezier, Curve, Spline, Vector};
-use crate::formats::points_file::Drawing;
+use crate::viewer::curves::points_file::Drawing;
 
 /// Each kind with its colour and a line on what it does.
 pub(super) const KINDS: [(Kind, [u8; 3], &str); 14] = [

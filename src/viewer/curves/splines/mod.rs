@@ -14,7 +14,7 @@ use super::view::{Subject, View};
 use super::{Mode, Writer};
 use crate::curve::Tcb;
 use crate::curve::recipe::Kind;
-use crate::formats::points_file::{Drawing, Point};
+use crate::viewer::curves::points_file::{Drawing, Point};
 
 /// How many presses of an arrow key lead from the start to the end.
 const ARROW_STEPS: f64 = 50.0;

@@ -3,8 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::file::{Replacement, unwritable};
-use super::{paths, write_image};
+use crate::formats::file::{Replacement, unwritable};
+use crate::formats::{paths, write_image};
 use crate::scene::Image;
 use crate::{Error, Result};
 
@@ -12,14 +12,14 @@ use crate::{Error, Result};
 const FASTEST_GIF: f64 = 50.0;
 
 /// Whether a name asks for several frames: an animated format, or a place for a number.
-pub(crate) fn is_film(path: &Path) -> bool {
+pub(super) fn is_film(path: &Path) -> bool {
     matches!(paths::extension(path).as_str(), "gif" | "apng") || number_place(&file_name(path)).is_some()
 }
 
 /// Writes `count` frames of one size, each from `frame`, and returns the first file and the last.
 ///
 /// An animated image, which loops, is written whole or not at all; so is each file of a sequence.
-pub(crate) fn write_film(
+pub(super) fn write_film(
     path: &Path,
     size: [u32; 2],
     count: u32,

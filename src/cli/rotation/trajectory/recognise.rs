@@ -1,15 +1,27 @@
 //! Telling a trajectory's format by its header and its numbers, and asking where they do not tell.
 
+use super::Reading;
 use super::clock::Clock;
 use super::names::{Name, Role};
-use super::{Format, Reading};
-use crate::formats::table::Table;
+use crate::cli::table::Table;
 use crate::rotation::Form;
 
 /// After the pose, EuRoC's ground truth has a velocity and two biases.
 const EUROC_WIDTH: usize = 17;
 const KITTI_WIDTH: usize = 12;
 const NAME_THEM: &str = "name the columns with --columns, as in t,x,y,z,qw,qx,qy,qz, with _ for one to pass over";
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// t x y z qx qy qz qw, in seconds
+    Tum,
+    /// t x y z qw qx qy qz, in nanoseconds
+    Euroc,
+    /// A 3×4 matrix by rows, and no time
+    Kitti,
+    /// Columns as the header, --columns or --order names them
+    Csv,
+}
 
 /// The parts of a pose, before their units are known.
 pub(super) struct Found {

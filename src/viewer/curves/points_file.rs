@@ -7,11 +7,11 @@ use glam::{DVec2, dvec2};
 use serde::{Deserialize, Deserializer, de};
 use serde_json::json;
 
-use super::versioned_json::{self, Exact};
-use super::{text, write_atomically};
 use crate::Result;
 use crate::curve::Tcb;
 use crate::curve::recipe::Kind;
+use crate::formats::versioned_json::{self, Exact};
+use crate::formats::{read_text, write_atomically};
 use crate::scene::limits;
 
 /// The version that is written, and the newest that is read.
@@ -51,7 +51,7 @@ impl Point {
 impl Drawing {
     /// Gives `None` for a file that is not meant as a points file, and so may be a keys file.
     pub(crate) fn read(path: &Path) -> Result<Option<Self>> {
-        let text = text::read(path, limits::KEYS_FILE_BYTES)?;
+        let text = read_text(path, limits::KEYS_FILE_BYTES)?;
         // By its words, so that a broken file too is judged as the kind that it is.
         if !text.contains("\"points\"") || text.contains("\"channels\"") {
             return Ok(None);

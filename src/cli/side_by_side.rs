@@ -1,8 +1,8 @@
 //! Pictures side by side, each under a label.
 
 use super::lettering::{Lettering, mix};
-use super::{Cause, Explanation};
 use crate::Result;
+use crate::compare::{Cause, Explanation};
 use crate::scene::Image;
 
 const PAPER: [u8; 4] = [44, 46, 52, 255];
@@ -18,7 +18,7 @@ const MOST_LINES: usize = 3;
 
 /// One picture and its label.
 #[derive(Clone, Copy)]
-pub(crate) struct Panel<'a> {
+pub(super) struct Panel<'a> {
     pub title: &'a str,
     pub detail: &'a str,
     pub image: &'a Image,
@@ -32,7 +32,7 @@ struct Scale {
 }
 
 /// Lays out pictures of one size under a heading, and after them the causes of their differences, with a legend.
-pub(crate) fn side_by_side(heading: &str, pictures: &[Panel], explanation: Option<&Explanation>) -> Result<Image> {
+pub(super) fn side_by_side(heading: &str, pictures: &[Panel], explanation: Option<&Explanation>) -> Result<Image> {
     let map = explanation.map(|explanation| (explanation.image(), summary(explanation)));
     let last = map.as_ref().map(|(image, detail)| Panel { title: "Causes", detail, image });
     let panels: Vec<&Panel> = pictures.iter().chain(&last).collect();
@@ -44,10 +44,10 @@ pub(crate) fn side_by_side(heading: &str, pictures: &[Panel], explanation: Optio
     let column = width.max(SMALLEST);
     let text_height = (column / 36).max(15);
     let (text, gap, line) = (Lettering::new(text_height), text_height, text_height * 4 / 3);
-    let sheet_width = panels.len() as u32 * (column + gap) + gap;
+    let canvas_width = panels.len() as u32 * (column + gap) + gap;
 
     let wrap = |words: &str, width| text.wrap(words, width).into_iter().take(MOST_LINES).collect::<Vec<_>>();
-    let heading = wrap(heading, sheet_width - 2 * gap);
+    let heading = wrap(heading, canvas_width - 2 * gap);
     let details: Vec<_> = panels.iter().map(|panel| wrap(panel.detail, column)).collect();
     let labels_top = gap + heading.len() as u32 * line + gap / 2;
     let pictures_top = labels_top + (1 + details.iter().map(Vec::len).max().unwrap_or(0) as u32) * line + gap / 4;
@@ -56,32 +56,32 @@ pub(crate) fn side_by_side(heading: &str, pictures: &[Panel], explanation: Optio
     let legend: Vec<_> = explanation.iter().flat_map(|explanation| explanation.causes()).collect();
     let footer = legend.len().max(1) as u32 * line;
 
-    let mut sheet = Image::from_fn(sheet_width, footer_top + footer + gap / 2, |_, _| PAPER)?;
+    let mut canvas = Image::from_fn(canvas_width, footer_top + footer + gap / 2, |_, _| PAPER)?;
     for (row, words) in (0..).zip(&heading) {
-        text.write(&mut sheet, [gap, gap + row * line], words, INK);
+        text.write(&mut canvas, [gap, gap + row * line], words, INK);
     }
     for (index, (panel, detail)) in panels.iter().zip(&details).enumerate() {
         let left = gap + index as u32 * (column + gap);
-        text.write(&mut sheet, [left, labels_top], panel.title, INK);
+        text.write(&mut canvas, [left, labels_top], panel.title, INK);
         for (row, words) in (1..).zip(detail) {
-            text.write(&mut sheet, [left, labels_top + row * line], words, FAINT_INK);
+            text.write(&mut canvas, [left, labels_top + row * line], words, FAINT_INK);
         }
         let causes = explanation.filter(|_| index == pictures.len());
-        fill(&mut sheet, [left, pictures_top], [width, height], |x, y| shown(panel.image, x, y, scale, causes));
+        fill(&mut canvas, [left, pictures_top], [width, height], |x, y| shown(panel.image, x, y, scale, causes));
     }
     let left = gap + pictures.len() as u32 * (column + gap);
     for (row, (cause, count)) in (0..).zip(legend) {
         let top = footer_top + row * line;
-        fill(&mut sheet, [left, top], [text_height; 2], |_, _| cause.color());
-        text.write(&mut sheet, [left + line + gap / 4, top], &format!("{cause:24}{count:>8}"), INK);
+        fill(&mut canvas, [left, top], [text_height; 2], |_, _| cause.color());
+        text.write(&mut canvas, [left + line + gap / 4, top], &format!("{cause:24}{count:>8}"), INK);
     }
     let note = match scale {
         Scale { up: 1, down: 1 } => String::new(),
         Scale { up, down: 1 } => format!(", enlarged {up} times"),
         Scale { down, .. } => format!(", shrunk {down} times"),
     };
-    text.write(&mut sheet, [gap, footer_top], &format!("{}x{}{note}", size[0], size[1]), FAINT_INK);
-    Ok(sheet)
+    text.write(&mut canvas, [gap, footer_top], &format!("{}x{}{note}", size[0], size[1]), FAINT_INK);
+    Ok(canvas)
 }
 
 fn summary(explanation: &Explanation) -> String {
@@ -106,9 +106,9 @@ fn shown(image: &Image, x: u32, y: u32, Scale { up, down }: Scale, causes: Optio
     mix([checker; 4], color, f32::from(color[3]) / 255.0)
 }
 
-fn fill(sheet: &mut Image, [left, top]: [u32; 2], [width, height]: [u32; 2], color: impl Fn(u32, u32) -> [u8; 4]) {
-    let stride = sheet.width() as usize;
-    for (y, row) in (0..height).zip(sheet.pixels_mut().chunks_mut(stride).skip(top as usize)) {
+fn fill(canvas: &mut Image, [left, top]: [u32; 2], [width, height]: [u32; 2], color: impl Fn(u32, u32) -> [u8; 4]) {
+    let stride = canvas.width() as usize;
+    for (y, row) in (0..height).zip(canvas.pixels_mut().chunks_mut(stride).skip(top as usize)) {
         for (x, pixel) in (0..width).zip(&mut row[left as usize..]) {
             *pixel = color(x, y);
         }
@@ -130,10 +130,10 @@ mod tests {
             let frame = Scene { size: [width, height], ..Scene::default() }.frame().unwrap();
             let explanation = explain(&frame, &first, &second, &Standard::AnyDevice).unwrap();
             let panels = [&first, &second].map(|image| Panel { title: "title", detail: "detail", image });
-            let sheet = side_by_side("heading", &panels, Some(&explanation)).unwrap();
+            let canvas = side_by_side("heading", &panels, Some(&explanation)).unwrap();
             // Its colour shows in two bands of rows: in the picture, and in the legend.
             let marked = |row: &[[u8; 4]]| row.iter().filter(|&&pixel| pixel == Cause::Unexplained.color()).count();
-            let counts: Vec<_> = sheet.pixels().chunks(sheet.width() as usize).map(marked).collect();
+            let counts: Vec<_> = canvas.pixels().chunks(canvas.width() as usize).map(marked).collect();
             let bands = counts.windows(2).filter(|rows| rows[0] == 0 && rows[1] > 0).count();
             assert_eq!(bands, 2, "{width}x{height}");
         }

@@ -13,7 +13,7 @@ pub(super) fn find_name(names: &[String], wanted: &str) -> Option<usize> {
 }
 
 /// One of `count` things of a `kind`, by its name or by its number from 1.
-pub(in crate::formats) fn pick(kind: &str, names: &[String], count: usize, wanted: &str) -> Result<usize> {
+pub(crate) fn pick(kind: &str, names: &[String], count: usize, wanted: &str) -> Result<usize> {
     let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < count);
     find_name(names, wanted).or_else(numbered).ok_or_else(|| {
         let (wanted, known) = (quote(wanted), quote(&names.join(", ")));

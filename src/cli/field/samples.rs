@@ -5,7 +5,7 @@ use std::path::Path;
 
 use glam::{DVec2, dvec2};
 
-use super::table::{Row, Table};
+use crate::cli::table::{Row, Table};
 use crate::weights::{Samples, Triangulation};
 use crate::{Error, Result};
 

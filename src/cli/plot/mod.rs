@@ -2,14 +2,12 @@
 
 mod axes;
 mod curve;
-mod field;
+pub(crate) mod field;
 mod figure;
 mod lines;
 mod rotation;
 
 pub(crate) use curve::{CurvePlot, Series};
 pub(crate) use field::FieldPlot;
-#[cfg(feature = "viewer")]
-pub(crate) use field::ramp;
 pub(crate) use figure::{Format, check_size, format_or_table};
 pub(crate) use rotation::{RotationPlot, Track};

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::names::{Name, Role};
 use super::{Time, TimeUnit};
-use crate::formats::table::Table;
+use crate::cli::table::Table;
 use crate::formats::text::{self, quote};
 use crate::{Error, Result};
 

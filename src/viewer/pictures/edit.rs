@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::{DMat4, DQuat, DVec2, DVec4, dvec2};
 
-use super::{Camera, Face, Scene};
 use crate::Result;
+use crate::scene::{Camera, Face, Scene};
 
 /// How close an orbit may bring the eye to straight above or below the target, in radians. At the
 /// pole itself the picture would flip.
@@ -103,8 +103,7 @@ impl Scene {
     /// Vertices of the mesh at the same place go with it, so that seams stay closed. A camera that
     /// frames the content is fixed where it stands, or the corner would slip from under the pointer.
     pub(crate) fn move_corner(&mut self, corner: Corner) -> Result<()> {
-        self.fix_camera();
-        let camera = self.camera_or_framing();
+        let camera = *self.camera.get_or_insert(self.camera_or_framing());
         let device = (corner.position / self.half_size() - 1.0) * dvec2(1.0, -1.0);
         let mesh = &mut self.meshes[corner.mesh];
         let clip_from_object: DMat4 = camera.clip_from_world(self.size) * mesh.transform_at(self.time);

@@ -2,26 +2,14 @@
 
 use super::clock::Clock;
 use super::names::Name;
-use super::recognise::{Found, identify};
+use super::recognise::{Format, Found, identify};
 use super::{Reading, TimeUnit};
-use crate::formats::table::Table;
+use crate::cli::table::Table;
 use crate::formats::text::quote;
 use crate::rotation::{AngleUnit, Form};
 use crate::{Error, Result};
 
 const TUM_NAMES: [&str; 8] = ["timestamp", "tx", "ty", "tz", "qx", "qy", "qz", "qw"];
-
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub(crate) enum Format {
-    /// t x y z qx qy qz qw, in seconds
-    Tum,
-    /// t x y z qw qx qy qz, in nanoseconds
-    Euroc,
-    /// A 3×4 matrix by rows, and no time
-    Kitti,
-    /// Columns as the header, --columns or --order names them
-    Csv,
-}
 
 /// Where a file keeps each part of a pose. Columns count from 0.
 pub(crate) struct Layout {

@@ -10,7 +10,7 @@ use crate::{Error, Result};
 /// The fewest bits that Vulkan allows in sub-pixel positions, filter weights and mip weights.
 pub(super) const REQUIRED_BITS: u32 = 4;
 
-pub(super) struct Rig<'a> {
+pub(super) struct ProbeTarget<'a> {
     pub device: &'a mut dyn FnMut(&Scene) -> Result<Image>,
     pub found: Probe,
 }
@@ -43,7 +43,7 @@ impl Distance {
     }
 }
 
-impl Rig<'_> {
+impl ProbeTarget<'_> {
     pub fn draw(&mut self, scene: &Scene) -> Result<Image> {
         let image = (self.device)(scene)?;
         if image.size() != scene.size {

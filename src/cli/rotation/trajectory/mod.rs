@@ -13,11 +13,12 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use clock::read_times;
 use glam::DQuat;
-pub(crate) use layout::{Format, Layout};
+pub(crate) use layout::Layout;
+pub(crate) use recognise::Format;
 pub(crate) use resample::Poses;
 pub(crate) use time::{Time, TimeUnit};
 
-use super::table::Table;
+use crate::cli::table::Table;
 use crate::rotation::{AngleUnit, Form};
 use crate::{Error, Result};
 

@@ -55,7 +55,7 @@ impl Lettering {
 }
 
 /// Writes a few words in an image's top left corner, white on a dark plate.
-pub(crate) fn label(image: &mut Image, text: &str) {
+pub(super) fn label(image: &mut Image, text: &str) {
     let [width, height] = image.size();
     let size = (height / 16).max(10);
     let (lettering, margin) = (Lettering::new(size), size / 3);
@@ -66,8 +66,9 @@ pub(crate) fn label(image: &mut Image, text: &str) {
     lettering.write(image, [margin; 2], text, [255; 4]);
 }
 
-/// An opaque colour, `share` of the way from `under` to `over`.
-pub(super) fn mix(under: [u8; 4], over: [u8; 4], share: f32) -> [u8; 4] {
-    let [r, g, b] = [0, 1, 2].map(|i| (f32::from(under[i]) * (1.0 - share) + f32::from(over[i]) * share + 0.5) as u8);
+/// An opaque colour, `fraction` of the way from `under` to `over`.
+pub(super) fn mix(under: [u8; 4], over: [u8; 4], fraction: f32) -> [u8; 4] {
+    let [r, g, b] =
+        [0, 1, 2].map(|i| (f32::from(under[i]) * (1.0 - fraction) + f32::from(over[i]) * fraction + 0.5) as u8);
     [r, g, b, 255]
 }

@@ -12,8 +12,9 @@ use names::find_name;
 pub(super) use names::pick;
 pub(crate) use write::TableWriter;
 
-use super::text::{self, quote};
-use crate::scene::limits;
+use crate::cli::limits;
+use crate::formats::read_text;
+use crate::formats::text::{self, quote};
 use crate::{Error, Result};
 
 /// A file whose header has been found. Only the columns that are asked for need hold numbers.
@@ -33,7 +34,7 @@ pub(crate) struct Row<const N: usize> {
 impl Table {
     /// Opens a table that has at least the columns that `meanings` describes.
     pub(crate) fn open(path: &Path, meanings: &[&str]) -> Result<Self> {
-        let text = text::read(path, limits::TABLE_BYTES)?;
+        let text = read_text(path, limits::TABLE_BYTES)?;
         let needed = format!("the columns needed are {}", meanings.join(", "));
         let layout = Layout::find(&text, meanings.len())
             .ok_or_else(|| Error::in_file(path, format!("no rows of numbers were found; {needed}")))?;

@@ -1,7 +1,7 @@
 //! Writing poses in the layout that a trajectory was read in.
 
 use super::{Format, Layout, Poses, TimeUnit};
-use crate::formats::table::TableWriter;
+use crate::cli::table::TableWriter;
 
 impl Layout {
     /// The poses in this layout's columns, order and units, without the columns that were passed over.

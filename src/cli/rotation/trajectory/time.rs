@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use crate::cli::limits;
 use crate::formats::text::quote;
-use crate::scene::limits;
 use crate::{Error, Result};
 
 /// The decimals of a second that are kept.

@@ -1,14 +1,17 @@
-//! What the curve commands read: a table, a BVH file or a keys file, and lists of times.
+//! The channels that the curve commands and the Curves tab read: a table, a BVH file or a keys file, and lists of times.
+
+mod columns;
 
 use std::path::Path;
 
-use super::bvh::Bvh;
+pub(crate) use self::columns::Columns;
+use super::limits;
 use super::table::{self, Table};
-use super::text::{self, quote};
-use super::{paths, read_clip};
 use crate::curve::Clip;
-use crate::curve::columns::Columns;
-use crate::scene::limits;
+use crate::formats::bvh::{Bvh, CHANNELS};
+use crate::formats::loader::Loader;
+use crate::formats::text::quote;
+use crate::formats::{paths, read_clip, read_text};
 use crate::{Error, Result};
 
 pub(crate) enum Source {
@@ -23,7 +26,7 @@ impl Source {
     pub(crate) fn read(path: &Path, wanted: &[String]) -> Result<(Self, Vec<String>)> {
         let mut format = paths::extension(path);
         if !["json", "bvh", "csv", "tsv"].contains(&format.as_str()) {
-            let text = text::read(path, limits::FILE_BYTES)?;
+            let text = read_text(path, limits::FILE_BYTES)?;
             if text.trim_start().starts_with('{') {
                 format = "json".into();
             } else if text.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("hierarchy")) {
@@ -37,13 +40,21 @@ impl Source {
                 Ok((Self::Keys(Clip::new(channels).covering(clip.domain())), Vec::new()))
             }
             "bvh" => {
-                let (bvh, warnings) = Bvh::read(path)?;
-                let (names, values) = choose(path, bvh.channels().collect(), wanted)?.into_iter().unzip();
-                Ok((Self::Samples(Columns { times: bvh.times(), names, values }), warnings))
+                let mut loader = Loader::default();
+                let bvh = Bvh::load(&mut loader, path)?;
+                let (names, values) = choose(path, bvh_channels(&bvh), wanted)?.into_iter().unzip();
+                Ok((Self::Samples(Columns { times: bvh.times(), names, values }), loader.warnings))
             }
             _ => read_table(path, wanted).map(|(columns, warnings)| (Self::Samples(columns), warnings)),
         }
     }
+}
+
+/// Each channel's name, as in `Hips.Xposition`, and its values in the file's own units.
+fn bvh_channels(Bvh { joints, values, width, .. }: &Bvh) -> Vec<(String, Vec<f64>)> {
+    let names =
+        joints.iter().flat_map(|joint| joint.channels.iter().map(|&it| format!("{}.{}", joint.name, CHANNELS[it])));
+    names.zip((0..*width).map(|column| values[column..].iter().copied().step_by(*width).collect())).collect()
 }
 
 /// A table of rising times and a column for each channel. Only the wanted columns need hold numbers.

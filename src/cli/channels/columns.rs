@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
-use super::recipe::{AnyCurve, Recipe, extended};
-use super::{Channel, Clip, Cursor, Ends, Extrapolation, fit};
+use crate::curve::recipe::{AnyCurve, Recipe, extended};
+use crate::curve::{Channel, Clip, Cursor, Ends, Extrapolation, fit};
 use crate::{Error, Result};
 
 pub(crate) struct Columns {
