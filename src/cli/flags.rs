@@ -140,6 +140,11 @@ pub(super) fn named<C: Choice + Send + Sync>() -> impl TypedValueParser<Value = 
     PossibleValuesParser::new(C::ALL.iter().map(|value| value.name())).try_map(|name| choice::parse::<C>(&name))
 }
 
+/// A flag's value as it is typed.
+pub(super) fn spelling(value: &impl clap::ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
 pub(super) fn parse_size(text: &str) -> Result<[u32; 2]> {
     let sides = text.split_once(['x', 'X', '×']).map(|(width, height)| (width.trim().parse(), height.trim().parse()));
     let Some((Ok(width), Ok(height))) = sides else {

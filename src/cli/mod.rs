@@ -21,7 +21,7 @@ mod limits;
 mod next;
 #[cfg(not(feature = "gpu"))]
 mod no_gpu;
-mod numbers;
+pub(crate) mod numbers;
 pub(crate) mod output;
 pub(crate) mod plot;
 mod probe;
@@ -73,7 +73,9 @@ enum Command {
     Test(test::Test),
     Bench(bench::Bench),
     Field(field::Field),
+    #[command(subcommand)]
     Rotation(rotation::Rotation),
+    #[command(subcommand)]
     Curve(curve::Curve),
     Gallery(gallery::Gallery),
     Weights(weights::Weights),

@@ -1,4 +1,4 @@
-//! Lists of numbers on the command line.
+//! Numbers as they are typed on the command line, and as they are shown.
 
 use std::ffi::OsString;
 use std::str::FromStr;
@@ -53,4 +53,14 @@ impl FromStr for Numbers {
 
 pub(super) fn parse_positive(word: &str) -> crate::Result<f64> {
     Some(text::number(word)?).filter(|&number| number > 0.0).ok_or_else(|| Error::Invalid("it must be above 0".into()))
+}
+
+/// A number to so many significant digits.
+pub(crate) fn rounded(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
+}
+
+/// The least and the greatest.
+pub(crate) fn extremes(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }

@@ -72,6 +72,6 @@ pub(super) fn counted(count: usize, thing: &str) -> String {
 }
 
 /// A path's last part, for a heading.
-pub(super) fn file_name(path: &Path) -> String {
+pub(crate) fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).display().to_string()
 }

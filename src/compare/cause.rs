@@ -8,13 +8,13 @@ choice! {
     Cause {
         /// A colour may become either of the two nearest bytes, each time that it is stored.
         ColorRounding = "color-rounding",
-        /// Attributes are interpolated in `f32`, and a centroid may lie anywhere among the covered samples.
+        /// Barycentric weights and attributes are interpolated in `f32`, and under MSAA a centroid may lie anywhere among the covered samples.
         InterpolationPrecision = "interpolation-precision",
         /// Texels are mixed with weights, and into results, of few bits.
         FilterWeights = "filter-weights",
         /// A coordinate lies so near the line between two texels that either is the nearest.
         TexelBoundary = "texel-boundary",
-        /// The mip level is an estimate.
+        /// The level of detail (LOD), which chooses the mip levels, is an estimate.
         MipLevel = "mip-level",
         /// A sample lies exactly on an edge, and either side may own it.
         EdgeTie = "edge-tie",

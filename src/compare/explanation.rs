@@ -106,7 +106,7 @@ impl Explanation {
         *self.causes.get(y as usize * self.width as usize + x as usize).filter(|_| x < self.width)?
     }
 
-    /// The share of all pixels, from 0 to 1, whose allowed range is wider than 8/255.
+    /// The fraction of all pixels, from 0 to 1, whose allowed range is wider than 8/255.
     ///
     /// A fault can hide in such a pixel, so the smaller this is, the sharper the check was.
     pub fn wide_share(&self) -> f64 {

@@ -44,3 +44,8 @@ pub(super) fn nearest<H>(handles: impl IntoIterator<Item = (H, Pos2)>, pointer: 
 pub(super) fn snapped(place: DVec2, shift: bool) -> DVec2 {
     if shift { (place / SNAP).round() * SNAP } else { place }
 }
+
+/// The value that a key moves on to: the one after `value`, and round to the first.
+pub(super) fn next<T: Copy + PartialEq>(all: &[T], value: T) -> T {
+    all.iter().copied().skip_while(|&other| other != value).nth(1).unwrap_or(all[0])
+}

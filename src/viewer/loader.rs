@@ -6,8 +6,9 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use super::Adjust;
+use super::threads::Outbox;
 use super::watch::{WATCH_INTERVAL, Watch};
-use super::{Adjust, Outbox};
 use crate::scene::{Image, Scene};
 use crate::{Error, Result, formats};
 

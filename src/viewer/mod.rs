@@ -14,6 +14,7 @@ mod loader;
 mod pictures;
 mod rotations;
 mod theme;
+mod threads;
 mod ticks;
 mod watch;
 mod weights;
@@ -21,7 +22,6 @@ mod widgets;
 mod window;
 
 use std::path::PathBuf;
-use std::sync::mpsc;
 
 use crate::cli::view::View;
 use crate::render::{Profile, SimdLevel};
@@ -58,23 +58,4 @@ pub fn main() -> std::process::ExitCode {
             adapter: flags.adapter,
         })
     })
-}
-
-/// The way from a thread to the window, which sleeps until something comes.
-struct Outbox<T> {
-    sender: mpsc::Sender<T>,
-    context: egui::Context,
-}
-
-impl<T> Outbox<T> {
-    fn new(context: &egui::Context) -> (Self, mpsc::Receiver<T>) {
-        let (sender, receiver) = mpsc::channel();
-        (Self { sender, context: context.clone() }, receiver)
-    }
-
-    fn send(&self, message: T) {
-        if self.sender.send(message).is_ok() {
-            self.context.request_repaint();
-        }
-    }
 }

@@ -10,7 +10,7 @@ pub(super) fn between(low: f64, high: f64, parts: u32) -> impl Iterator<Item = f
 
 /// A round number, without what rounding added to it.
 pub(super) fn text(value: f64) -> String {
-    let round = format!("{value:.12e}").parse().unwrap_or(value) + 0.0;
+    let round = crate::cli::numbers::rounded(value, 13) + 0.0;
     let (plain, short) = (round.to_string(), format!("{round:e}"));
     if plain.len() > 6 && short.len() < plain.len() { short } else { plain }
 }

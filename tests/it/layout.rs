@@ -171,7 +171,7 @@ fn a_circle_is_found_through_groups_re_exports_and_subfolders() {
 #[test]
 fn the_library_has_no_code_for_the_program_alone() {
     for (module, text) in sources() {
-        if module.first().is_some_and(|layer| !PROGRAM.contains(&layer.as_str())) {
+        if LAYERS.iter().any(|(layer, _)| module.first().is_some_and(|top| top == layer) && !PROGRAM.contains(layer)) {
             for mark in PROGRAM.map(|name| format!("feature = \"{name}\"")).into_iter().chain(["dead_code".into()]) {
                 assert!(!text.contains(&mark), "{} has `{mark}`", module.join("/"));
             }

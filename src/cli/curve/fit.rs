@@ -20,7 +20,7 @@ Examples:
 /// Turn each channel's samples into few cubic keys, from which none is further than a tolerance
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Fit {
+pub(in crate::cli) struct Fit {
     #[command(flatten)]
     input: Input,
     /// How far a sample may lie from the curve, in its channel's own unit

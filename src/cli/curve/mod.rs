@@ -14,24 +14,18 @@ Examples:
   baryscope curve sample walk.json --at times.csv -o walk.csv";
 
 /// Sample splines and keyframes, and fit few keys to many samples
-#[derive(clap::Args)]
-#[command(after_help = AFTER_HELP)]
-pub(super) struct Curve {
-    #[command(subcommand)]
-    command: Command,
-}
-
 #[derive(clap::Subcommand)]
-enum Command {
+#[command(after_help = AFTER_HELP)]
+pub(super) enum Curve {
     Sample(Box<sample::Sample>),
     Fit(fit::Fit),
 }
 
 impl Curve {
     pub(super) fn run(self) -> Result<()> {
-        match self.command {
-            Command::Sample(command) => command.run(),
-            Command::Fit(command) => command.run(),
+        match self {
+            Self::Sample(command) => command.run(),
+            Self::Fit(command) => command.run(),
         }
     }
 }

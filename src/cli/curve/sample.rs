@@ -32,7 +32,7 @@ Examples:
 /// Sample a spline through a table's points, or the channels of a keys file or a BVH file
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("when").required(true).args(["count", "at"]))]
-pub(super) struct Sample {
+pub(in crate::cli) struct Sample {
     #[command(flatten)]
     input: Input,
     /// How many samples to take, evenly in time and with both ends
@@ -87,7 +87,7 @@ impl Sample {
         let values = self.values(&curves, &times)?;
         let plot = is_plotted.then(|| self.plot(&curves, &times, &values)).transpose()?;
 
-        let table = || table(&curves.names, &times, &values);
+        let table = || TableWriter::timed(&curves.names, &times, |row| values.iter().map(move |column| column[row]));
         for (path, format) in self.output.iter().zip(formats) {
             match plot.as_ref().zip(format) {
                 Some((plot, format)) => plot.save(path, format, self.size)?,
@@ -189,12 +189,4 @@ impl Sample {
 
 fn pairs(times: &[f64], values: &[f64]) -> Vec<DVec2> {
     times.iter().zip(values).map(|(&time, &value)| dvec2(time, value)).collect()
-}
-
-fn table(names: &[String], times: &[f64], values: &[Vec<f64>]) -> String {
-    let mut table = TableWriter::new(&["t"].into_iter().chain(names.iter().map(String::as_str)).collect::<Vec<_>>());
-    for (row, &time) in times.iter().enumerate() {
-        table.row([time].into_iter().chain(values.iter().map(|column| column[row])).map(Some));
-    }
-    table.finish()
 }

@@ -7,7 +7,8 @@ use glam::DVec2;
 use serde_json::{Value, json};
 
 use super::samples::SampleFile;
-use crate::cli::flags::named;
+use crate::cli::flags::{named, spelling};
+use crate::cli::numbers::rounded;
 use crate::cli::output::counted;
 use crate::weights::{Kriging, SampleWeights, Samples, Triangulation, Variogram, VariogramModel};
 use crate::{Error, Result};
@@ -74,7 +75,7 @@ impl MethodFlags {
             ("--variance", self.variance, &[Kind::Kriging]),
         ];
         if let Some((flag, _, kinds)) = flags.iter().find(|(_, given, kinds)| *given && !kinds.contains(&self.method)) {
-            let names: Vec<_> = kinds.iter().map(|kind| kind.name()).collect();
+            let names: Vec<_> = kinds.iter().map(spelling).collect();
             return Err(Error::Invalid(format!("{flag} needs --method {}", names.join(" or "))));
         }
         match self.power {
@@ -86,7 +87,7 @@ impl MethodFlags {
     }
 
     pub(super) fn name(&self) -> String {
-        self.method.name()
+        spelling(&self.method)
     }
 
     /// Sets the method up for the samples that were read from `path`.
@@ -118,12 +119,6 @@ impl MethodFlags {
                 })
             }
         })
-    }
-}
-
-impl Kind {
-    fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
     }
 }
 
@@ -169,7 +164,7 @@ impl Method {
                 let (variogram, neighbors) = (kriging.variogram(), kriging.neighbors());
                 let (model, numbers) =
                     (variogram.model().to_string(), [variogram.sill(), variogram.range(), variogram.nugget()]);
-                let [sill, range, nugget] = numbers.map(four_digits);
+                let [sill, range, nugget] = numbers.map(|number| rounded(number, 4));
                 let samples = counted(neighbors, "sample");
                 let words =
                     format!("kriging from {samples}; {model}, sill {sill:?}, range {range:?}, nugget {nugget:?}");
@@ -179,8 +174,4 @@ impl Method {
             }
         }
     }
-}
-
-fn four_digits(number: f64) -> f64 {
-    format!("{number:.3e}").parse().unwrap_or(number)
 }

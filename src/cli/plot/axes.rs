@@ -2,7 +2,7 @@
 
 use glam::{DVec2, dvec2};
 
-use super::figure::{Anchor, DIGIT_WIDTH, Figure, INK, Mark};
+use super::figure::{Anchor, DIGIT_WIDTH, Figure, INK};
 
 const TICK: f64 = 5.0;
 
@@ -58,7 +58,7 @@ impl Axes {
 
     pub(super) fn frame(&self, figure: &mut Figure) {
         let corners = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y, DVec2::ZERO];
-        rule(figure, corners.map(|share| self.corner + share * self.size).to_vec());
+        figure.line(corners.map(|share| self.corner + share * self.size), 1.0, INK);
     }
 
     /// Labels the bottom edge, with as many ticks as have room.
@@ -67,7 +67,7 @@ impl Axes {
         let room = Ticks::new(low.x, high.x, 8).width() + 30.0;
         for (x, label) in Ticks::new(low.x, high.x, ((self.size.x / room) as usize).min(10)).0 {
             let at = self.pixel(dvec2(x, low.y));
-            rule(figure, vec![at, at + dvec2(0.0, TICK)]);
+            figure.line([at, at + dvec2(0.0, TICK)], 1.0, INK);
             figure.text(&label, at + dvec2(0.0, 16.0), Anchor::Middle, f64::INFINITY);
         }
         figure.text(name, self.corner + self.size * dvec2(0.5, 1.0) + dvec2(0.0, 38.0), Anchor::Middle, self.size.x);
@@ -90,14 +90,10 @@ impl Axes {
         let out = |pixels: f64| dvec2(outwards * pixels, 0.0);
         for (y, label) in &ticks.0 {
             let at = self.pixel(dvec2(x, *y));
-            rule(figure, vec![at, at + out(TICK)]);
+            figure.line([at, at + out(TICK)], 1.0, INK);
             figure.text(label, at + out(TICK + 4.0), anchor, f64::INFINITY);
         }
         let middle = self.pixel(dvec2(x, self.bounds[0].y.midpoint(self.bounds[1].y)));
         figure.text(name, middle + out(Self::side_room(ticks) - 18.0), Anchor::Upright, self.size.y.max(300.0));
     }
-}
-
-fn rule(figure: &mut Figure, points: Vec<DVec2>) {
-    figure.marks.push(Mark::Line { points, width: 1.0, color: INK });
 }

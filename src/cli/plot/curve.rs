@@ -4,7 +4,7 @@ use std::path::Path;
 
 use glam::{DVec2, dvec2};
 
-use super::figure::{Figure, Format, Mark};
+use super::figure::{Figure, Format};
 use super::lines::{Panel, color, legend};
 use crate::{Error, Result};
 
@@ -38,8 +38,7 @@ impl CurvePlot<'_> {
         let top = dvec2(0.0, 46.0);
         let panel = Panel { corner: top, size: DVec2::from(size.map(f64::from)) - top };
         let axes = panel.chart(&mut figure, &lines, &held, self.axis_names);
-        let mark = |(index, dot)| Mark::Dot { center: axes.pixel(dot), radius: 4.0, color: color(index) };
-        figure.marks.extend(dots.into_iter().map(mark));
+        dots.into_iter().for_each(|(index, dot)| figure.dot(axes.pixel(dot), 4.0, color(index)));
         figure.save(path, format)
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use glam::{DVec2, DVec3, dvec2};
 
 use super::axes::{Axes, Ticks};
-use super::figure::{Anchor, Figure, Format, INK, Mark, PAPER};
+use super::figure::{Anchor, Figure, Format, INK, PAPER};
 use crate::scene::Image;
 use crate::weights::{Samples, bilinear, isolines};
 use crate::{Error, Result};
@@ -55,23 +55,22 @@ impl FieldPlot<'_> {
             let [r, g, b] = shade.map_or(PAPER, ramp);
             [r, g, b, u8::MAX]
         })?;
-        let mut figure = Figure { backdrop, marks: Vec::new() };
+        let mut figure = Figure::new(backdrop);
 
         let levels = if flat || self.levels == 0 { Vec::new() } else { Ticks::new(least, most, self.levels).0 };
         let levels: Vec<_> =
             levels.into_iter().map(|(level, _)| level).filter(|&level| least < level && level < most).collect();
-        let line =
-            |points, level| Mark::Line { points, width: 1.0, color: if shade(level) < 0.4 { [225; 3] } else { INK } };
+        let ink = |level| if shade(level) < 0.4 { [225; 3] } else { INK };
         let cells = self.nodes.map(|count| count - 1);
         let last = DVec2::from(cells.map(|count| count as f64));
         let at_node = |node: DVec2| self.values[node.y.round() as usize * self.nodes[0] + node.x.round() as usize];
         let grid = Axes { bounds: [DVec2::ZERO, last], ..map };
         for isoline in isolines(at_node, grid.bounds, cells, &levels) {
-            figure.marks.push(line(isoline.points.iter().map(|&node| grid.pixel(node)).collect(), isoline.level));
+            figure.line(isoline.points.iter().map(|&node| grid.pixel(node)), 1.0, ink(isoline.level));
         }
-        figure
-            .marks
-            .extend(levels.iter().map(|&level| line([0.0, 1.0].map(|x| bar.pixel(dvec2(x, level))).to_vec(), level)));
+        for level in levels {
+            figure.line([0.0, 1.0].map(|x| bar.pixel(dvec2(x, level))), 1.0, ink(level));
+        }
         self.mark_samples(&mut figure, &map);
 
         map.frame(&mut figure);
@@ -119,19 +118,15 @@ impl FieldPlot<'_> {
         let hull = self.samples.hull();
         for (&from, &to) in hull.iter().zip(hull.iter().cycle().skip(1)) {
             if let Some(ends) = clip(points[from], points[to], self.bounds) {
-                figure.marks.push(Mark::Line {
-                    points: ends.map(|end| map.pixel(end)).to_vec(),
-                    width: 1.3,
-                    color: [230, 90, 60],
-                });
+                figure.line(ends.map(|end| map.pixel(end)), 1.3, [230, 90, 60]);
             }
         }
         let shown: Vec<_> = points.iter().filter(|point| point.cmpge(low).all() && point.cmple(high).all()).collect();
         if shown.len() <= MOST_DOTS {
             let radius = if shown.len() <= MOST_DOTS / 10 { 3.0 } else { 1.7 };
             for center in shown.into_iter().map(|&point| map.pixel(point)) {
-                figure.marks.push(Mark::Dot { center, radius, color: INK });
-                figure.marks.push(Mark::Dot { center, radius: radius * 0.65, color: PAPER });
+                figure.dot(center, radius, INK);
+                figure.dot(center, radius * 0.65, PAPER);
             }
         }
     }

@@ -28,23 +28,13 @@ pub(crate) enum Format {
     Svg,
 }
 
-impl Format {
-    /// The format that a path's extension names.
-    fn of(path: &Path) -> Option<Self> {
-        match paths::extension(path).as_str() {
-            "png" => Some(Self::Png),
-            "svg" => Some(Self::Svg),
-            _ => None,
-        }
-    }
-}
-
 /// The format of a plot to be written at `path`, or `None` if that names a table.
 pub(crate) fn format_or_table(path: &Path) -> Result<Option<Format>> {
-    match (Format::of(path), paths::extension(path).as_str()) {
-        (None, "csv" | "txt" | "") => Ok(None),
-        (None, _) => Err(Error::in_file(path, "the extension names no format of this command; use .csv, .png or .svg")),
-        (format, _) => Ok(format),
+    match paths::extension(path).as_str() {
+        "png" => Ok(Some(Format::Png)),
+        "svg" => Ok(Some(Format::Svg)),
+        "csv" | "txt" | "" => Ok(None),
+        _ => Err(Error::in_file(path, "the extension names no format of this command; use .csv, .png or .svg")),
     }
 }
 
@@ -65,7 +55,7 @@ pub(super) enum Anchor {
 }
 
 /// Positions are in pixels from the top left.
-pub(super) enum Mark {
+enum Mark {
     Line { points: Vec<DVec2>, width: f64, color: [u8; 3] },
     Dot { center: DVec2, radius: f64, color: [u8; 3] },
     Text { text: String, at: DVec2, anchor: Anchor },
@@ -74,13 +64,25 @@ pub(super) enum Mark {
 pub(super) struct Figure {
     /// What lies under the marks. It sets the size.
     pub backdrop: Image,
-    pub marks: Vec<Mark>,
+    marks: Vec<Mark>,
 }
 
 impl Figure {
+    pub(super) fn new(backdrop: Image) -> Self {
+        Self { backdrop, marks: Vec::new() }
+    }
+
     pub(super) fn blank([width, height]: [u32; 2]) -> Result<Self> {
         let [r, g, b] = PAPER;
-        Ok(Self { backdrop: Image::from_fn(width, height, |_, _| [r, g, b, u8::MAX])?, marks: Vec::new() })
+        Image::from_fn(width, height, |_, _| [r, g, b, u8::MAX]).map(Self::new)
+    }
+
+    pub(super) fn line(&mut self, points: impl IntoIterator<Item = DVec2>, width: f64, color: [u8; 3]) {
+        self.marks.push(Mark::Line { points: points.into_iter().collect(), width, color });
+    }
+
+    pub(super) fn dot(&mut self, center: DVec2, radius: f64, color: [u8; 3]) {
+        self.marks.push(Mark::Dot { center, radius, color });
     }
 
     /// Adds a line of text, without the characters that XML forbids, and cut to fit `room` pixels.

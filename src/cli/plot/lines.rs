@@ -3,7 +3,7 @@
 use glam::{DVec2, dvec2};
 
 use super::axes::{Axes, Ticks};
-use super::figure::{Anchor, DIGIT_WIDTH, Figure, Mark};
+use super::figure::{Anchor, DIGIT_WIDTH, Figure};
 
 /// Okabe and Ito's colours for colour-blind eyes, less their yellow.
 const COLORS: [[u8; 3]; 7] =
@@ -37,8 +37,8 @@ impl Panel {
         let left = Axes::side_room(&ticks).max(90.0).min(self.size.x / 2.0);
         let axes = Axes { bounds, corner: self.corner + dvec2(left, 0.0), size: self.size - dvec2(left + 24.0, 56.0) };
         for (index, points) in series.iter().enumerate() {
-            let points = points.iter().filter(|point| point.is_finite()).map(|&point| axes.pixel(point)).collect();
-            figure.marks.push(Mark::Line { points, width: 2.0, color: color(index) });
+            let points = points.iter().filter(|point| point.is_finite()).map(|&point| axes.pixel(point));
+            figure.line(points, 2.0, color(index));
         }
         axes.frame(figure);
         axes.label_bottom(figure, names[0]);
@@ -54,7 +54,7 @@ pub(super) fn legend<'a>(figure: &mut Figure, names: impl Iterator<Item = &'a st
         if at.x > end {
             return figure.text("…", at, Anchor::Start, f64::INFINITY);
         }
-        figure.marks.push(Mark::Line { points: vec![at, at + dvec2(22.0, 0.0)], width: 4.0, color: color(index) });
+        figure.line([at, at + dvec2(22.0, 0.0)], 4.0, color(index));
         figure.text(name, at + dvec2(28.0, 0.0), Anchor::Start, end + 20.0 - at.x);
         at.x += 48.0 + name.chars().count() as f64 * DIGIT_WIDTH;
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use glam::{DMat3, DQuat, DVec2, DVec3, dvec2, dvec3};
 
-use super::figure::{Anchor, Figure, Format, INK, Mark, PAPER};
+use super::figure::{Anchor, Figure, Format, INK, PAPER};
 use super::lines::{Panel, color, legend};
 use crate::Result;
 
@@ -70,8 +70,8 @@ impl RotationPlot<'_> {
         let line = |figure: &mut Figure, points: Vec<DVec3>, width: f64, color: [u8; 3]| {
             let mut start = 0;
             for run in points.chunk_by(|&a, &b| shade(color, a) == shade(color, b)) {
-                let joined = points[start..].iter().take(run.len() + 1).copied().map(place).collect();
-                figure.marks.push(Mark::Line { points: joined, width, color: shade(color, run[0]) });
+                let joined = points[start..].iter().take(run.len() + 1).copied().map(place);
+                figure.line(joined, width, shade(color, run[0]));
                 start += run.len();
             }
         };
@@ -95,15 +95,11 @@ impl RotationPlot<'_> {
             // Methods may share a track, so each has smaller dots than the last.
             let radius = (4.0 - index as f64 * 0.8).max(2.0);
             let dots = tips(track).into_iter().filter(|_| self.times.len() <= MOST_DOTS);
-            figure.marks.extend(dots.map(|tip| Mark::Dot {
-                center: place(tip),
-                radius,
-                color: shade(color(index), tip),
-            }));
+            dots.for_each(|tip| figure.dot(place(tip), radius, shade(color(index), tip)));
         }
         for (number, &key) in (1..).zip(self.keys) {
             let tip = key * self.traced;
-            figure.marks.push(Mark::Dot { center: place(tip), radius: 5.5, color: shade(INK, tip) });
+            figure.dot(place(tip), 5.5, shade(INK, tip));
             figure.text(&format!("key {number}"), place(tip) + dvec2(10.0, -12.0), Anchor::Start, f64::INFINITY);
         }
     }

@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::cli::output::file_name;
 use crate::formats::file::{Replacement, unwritable};
 use crate::formats::{paths, write_image};
 use crate::scene::Image;
@@ -82,10 +83,6 @@ fn write_apng(path: &Path, [width, height]: [u32; 2], count: u32, rate: f64, fra
     }
     writer.finish().map_err(failed)?;
     file.finish()
-}
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// What stands before and after `%04d`, `%d` or a closing `####` in a name, and the least count of digits.

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use self::film::Film;
 use self::renderer::{Kind, Renderer};
-use super::flags::{SCENE_HELP, SceneFlags};
+use super::flags::{SCENE_HELP, SceneFlags, spelling};
 use super::output::{Report, progress};
 use crate::cli::limits;
 use crate::{Error, Result, formats};
@@ -73,7 +73,7 @@ impl Render {
         drop(bar);
 
         let [mean, fastest] = [total.div_f64(draws as f64), fastest].map(|time| time.as_secs_f64() * 1000.0);
-        let (name, adapter, [width, height]) = (self.renderer.name(), renderer.adapter(), frame.size());
+        let (name, adapter, [width, height]) = (spelling(&self.renderer), renderer.adapter(), frame.size());
         let on = adapter.as_ref().map(|adapter| format!(" on {adapter}")).unwrap_or_default();
         let time = match draws {
             1 => format!("{mean:.2} ms"),

@@ -18,16 +18,6 @@ pub(super) enum Kind {
     Exact,
 }
 
-impl Kind {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Cpu => "cpu",
-            Self::Gpu => "gpu",
-            Self::Exact => "exact",
-        }
-    }
-}
-
 pub(super) struct Renderer {
     engine: Engine,
     /// The last frame that the CPU drew.

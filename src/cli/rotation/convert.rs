@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::input::Input;
-use crate::cli::numbers::Numbers;
+use crate::cli::numbers::{Numbers, rounded};
 use crate::cli::output::{Report, warn};
 use crate::rotation::Form;
 use crate::{Error, Result};
@@ -16,7 +16,7 @@ Example:
 /// Write a rotation in another form
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
-pub(super) struct Convert {
+pub(in crate::cli) struct Convert {
     #[command(flatten)]
     input: Input,
     /// The form to write, as for --from
@@ -53,10 +53,9 @@ impl Convert {
 
 /// Keeps fifteen digits, so that 29.999999999999996 is 30 and noise is 0.
 fn tidy(number: f64, noise: f64) -> f64 {
-    let rounded = |digits: usize| format!("{number:.*e}", digits - 1).parse().unwrap_or(number);
-    match rounded(12) {
+    match rounded(number, 12) {
         _ if number.abs() <= noise => 0.0,
         short if (short - number).abs() <= noise => short,
-        _ => rounded(15),
+        _ => rounded(number, 15),
     }
 }

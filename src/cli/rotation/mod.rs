@@ -15,15 +15,9 @@ Example:
   baryscope rotation resample groundtruth.txt --method spline --rate 100 -o even.csv";
 
 /// Convert rotations, compare paths between them, and resample recorded ones
-#[derive(clap::Args)]
-#[command(after_help = AFTER_HELP)]
-pub(super) struct Rotation {
-    #[command(subcommand)]
-    command: Command,
-}
-
 #[derive(clap::Subcommand)]
-enum Command {
+#[command(after_help = AFTER_HELP)]
+pub(super) enum Rotation {
     Convert(convert::Convert),
     Path(path::Path),
     Resample(resample::Resample),
@@ -31,10 +25,10 @@ enum Command {
 
 impl Rotation {
     pub(super) fn run(self) -> Result<()> {
-        match self.command {
-            Command::Convert(command) => command.run(),
-            Command::Path(command) => command.run(),
-            Command::Resample(command) => command.run(),
+        match self {
+            Self::Convert(command) => command.run(),
+            Self::Path(command) => command.run(),
+            Self::Resample(command) => command.run(),
         }
     }
 }

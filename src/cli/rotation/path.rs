@@ -9,7 +9,7 @@ use serde_json::json;
 use super::input::Input;
 use crate::cli::flags::parse_size;
 use crate::cli::limits;
-use crate::cli::numbers::Numbers;
+use crate::cli::numbers::{Numbers, extremes};
 use crate::cli::output::Report;
 use crate::cli::plot::{self, RotationPlot, Track};
 use crate::cli::table::TableWriter;
@@ -31,7 +31,7 @@ const COLUMNS: [&str; 10] = ["qw", "qx", "qy", "qz", "wx", "wy", "wz", "speed", 
 /// With no keys, it goes from the identity to the intrinsic ZXZ angles (0°, 135°, −90°).
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
-pub(super) struct Path {
+pub(in crate::cli) struct Path {
     /// Two or more orientations, each with its numbers joined by commas
     #[arg(value_name = "KEY")]
     keys: Vec<Numbers>,
@@ -125,27 +125,22 @@ impl Path {
 fn table(times: &[f64], tracks: &[Track]) -> String {
     let prefix = |track: &Track| if tracks.len() > 1 { format!("{} ", track.name) } else { String::new() };
     let names: Vec<_> = tracks.iter().flat_map(|track| COLUMNS.map(|column| prefix(track) + column)).collect();
-    let mut table = TableWriter::new(&["t"].into_iter().chain(names.iter().map(String::as_str)).collect::<Vec<_>>());
-    for (row, &time) in times.iter().enumerate() {
-        let cells = tracks.iter().flat_map(|track| {
+    TableWriter::timed(&names, times, |row| {
+        tracks.iter().flat_map(move |track| {
             let (q, w) = (track.rotations[row], track.velocities[row]);
             [q.w, q.x, q.y, q.z, w.x, w.y, w.z, w.length(), track.steps[row], track.matrices[row].determinant()]
-        });
-        table.row([time].into_iter().chain(cells).map(Some));
-    }
-    table.finish()
+        })
+    })
 }
 
 fn summary(tracks: &[Track]) -> (String, serde_json::Value) {
-    let range =
-        |values: Vec<f64>| values.into_iter().fold([f64::MAX, f64::MIN], |[low, high], x| [low.min(x), high.max(x)]);
     let mut text = format!("{:<20}{:>22}{:>24}{:>14}\n", "method", "sampled speed V", "angular speed", "least volume");
     let mut methods = Vec::new();
     for track in tracks {
         // V needs a neighbour on each side.
         let inner = if track.steps.len() > 2 { &track.steps[1..track.steps.len() - 1] } else { &track.steps };
-        let (v, speed) = (range(inner.into()), range(track.velocities.iter().map(|it| it.length()).collect()));
-        let [volume, _] = range(track.matrices.iter().map(|matrix| matrix.determinant()).collect());
+        let (v, speed) = (extremes(inner.iter().copied()), extremes(track.velocities.iter().map(|it| it.length())));
+        let [volume, _] = extremes(track.matrices.iter().map(|matrix| matrix.determinant()));
         let (steps, speeds) = (format!("{:.6} to {:.6}", v[0], v[1]), format!("{:.4} to {:.4}", speed[0], speed[1]));
         text += &format!("{:<20}{steps:>22}{speeds:>24}{volume:>14.4}\n", track.name);
         methods.push(json!({ "method": track.name, "v": v, "angular_speed": speed, "least_volume": volume }));

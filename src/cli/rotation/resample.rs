@@ -6,8 +6,9 @@ use clap::ValueEnum;
 use serde_json::{Value, json};
 
 use super::trajectory::{Format, Key, Poses, Reading, Time, TimeUnit, Trajectory, read_times};
+use crate::cli::flags::spelling;
 use crate::cli::numbers::parse_positive;
-use crate::cli::output::{self, Report, some};
+use crate::cli::output::{self, Report, counted, some};
 use crate::formats::write_atomically;
 use crate::rotation::{AngleUnit, Form, Method};
 use crate::{Error, Result};
@@ -25,7 +26,7 @@ const INPUT: &str = "Reading the file";
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true, after_help = EXAMPLES)]
 #[command(group = clap::ArgGroup::new("when").required(true).args(["rate", "at"]))]
-pub(super) struct Resample {
+pub(in crate::cli) struct Resample {
     /// The trajectory; its format is recognised by its content
     file: PathBuf,
     /// slerp, squad, spline, bezier, catmull-rom, nlerp, or another method of `rotation path`
@@ -119,7 +120,7 @@ impl Resample {
         let text = match &self.output {
             Some(path) => {
                 write_atomically(path, table())?;
-                format!("wrote {}, {} by {}", path.display(), output::counted(poses.iter().len(), "pose"), self.method)
+                format!("wrote {}, {} by {}", path.display(), counted(poses.iter().len(), "pose"), self.method)
             }
             None if self.report.is_json() => String::new(),
             None => table(),
@@ -151,7 +152,7 @@ impl Resample {
         let is_inside = |(_, time): &(usize, Time)| (start..=end).contains(time);
         let outside: Vec<_> = listed.iter().filter(|entry| !is_inside(entry)).map(|&(line, _)| line).collect();
         if !outside.is_empty() {
-            let share = format!("{} of {}", outside.len(), output::counted(listed.len(), "time"));
+            let share = format!("{} of {}", outside.len(), counted(listed.len(), "time"));
             let what = format!("{share} outside the trajectory's {start} to {end} s (line {})", lines(&outside));
             let refuse = |advice| Err(Error::in_file(path, format!("{what}; {advice}")));
             let fate = match self.outside {
@@ -172,7 +173,7 @@ impl Resample {
         let Trajectory { layout, keys, repeats, unnormalised: (unnormalised, off) } = trajectory;
         let (file, [start, end]) = (self.file.display(), trajectory.span());
         output::note(format!("{file}: taken for {}", layout.describe()));
-        output::note(format!("{file}: {} from {start} to {end} s", output::counted(keys.len(), "row")));
+        output::note(format!("{file}: {} from {start} to {end} s", counted(keys.len(), "row")));
         if !trajectory.has_times() && self.input_rate.is_none() && self.times.is_none() {
             output::warn(format!("{file}: with no times, rows count as 1 s apart; give --input-rate or --times"));
         }
@@ -182,21 +183,17 @@ impl Resample {
         }
         let flips = trajectory.sign_flips();
         if !flips.is_empty() {
-            output::note(format!(
-                "{file}: {} undone (line {})",
-                output::counted(flips.len(), "sign flip"),
-                lines(&flips)
-            ));
+            output::note(format!("{file}: {} undone (line {})", counted(flips.len(), "sign flip"), lines(&flips)));
         }
         if *unnormalised > 0 {
             output::note(format!(
                 "{file}: {} normalised, off by up to {off:.1e}",
-                output::counted(*unnormalised, "quaternion")
+                counted(*unnormalised, "quaternion")
             ));
         }
         if !repeats.is_empty() {
             let places = some(repeats.iter().map(|[kept, line]| format!("{line} repeats {kept}")));
-            let repeats = output::counted(repeats.len(), "repeated time");
+            let repeats = counted(repeats.len(), "repeated time");
             output::warn(format!("{file}: {repeats} (line {places}); the first row of each is kept"));
         }
     }
@@ -210,8 +207,7 @@ impl Resample {
         longest.sort_by(|a, b| length(b).total_cmp(&length(a)));
         let places = some(longest.iter().map(|gap| format!("{:.3} s after line {}", length(gap), gap[0].line)));
         let fate = if self.skip_gaps { "left out" } else { "interpolated, which --skip-gaps would leave out" };
-        let (file, gaps, samples) =
-            (self.file.display(), output::counted(gaps.len(), "gap"), output::counted(in_gaps, "sample"));
+        let (file, gaps, samples) = (self.file.display(), counted(gaps.len(), "gap"), counted(in_gaps, "sample"));
         output::warn(format!("{file}: {gaps} over {gap:.3} s ({places}); {samples} there {fate}"));
     }
 
@@ -220,7 +216,7 @@ impl Resample {
         let gap = |[a, b]: &&[Key; 2]| json!({ "lines": [a.line, b.line], "seconds": b.time.since(a.time) });
         let [start, end] = trajectory.span().map(|time| time.to_string());
         let mut json = json!({
-            "format": trajectory.layout.format.to_possible_value().as_ref().map(|format| format.get_name()),
+            "format": spelling(&trajectory.layout.format),
             "layout": trajectory.layout.describe(),
             "method": self.method.to_string(),
             "rows": trajectory.keys.len() + trajectory.repeats.len(),

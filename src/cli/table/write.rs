@@ -16,6 +16,15 @@ impl TableWriter {
         Self::separated(',', header)
     }
 
+    /// A column `t` of times, and beside it the named columns, whose numbers `row` gives for the index of each time.
+    pub(crate) fn timed<R: Iterator<Item = f64>>(names: &[String], times: &[f64], row: impl Fn(usize) -> R) -> String {
+        let mut table = Self::new(&["t"].into_iter().chain(names.iter().map(String::as_str)).collect::<Vec<_>>());
+        for (index, &time) in times.iter().enumerate() {
+            table.row([time].into_iter().chain(row(index)).map(Some));
+        }
+        table.finish()
+    }
+
     /// A name that a spreadsheet would run as a formula gets an apostrophe before it. No names give no header.
     pub(crate) fn separated(separator: char, header: &[&str]) -> Self {
         let as_text = |name: &&str| {

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::cli::numbers::rounded;
 use crate::weights::{Containment, WeightedSum};
 use crate::{Error, Result};
 
@@ -134,9 +135,6 @@ fn without_negative_zeros(numbers: &[f64]) -> Vec<f64> {
 
 /// Numbers to twelve significant digits, which hides their rounding. The JSON has every digit.
 fn list(numbers: &[f64]) -> String {
-    let short = |&number: &f64| {
-        let rounded: f64 = format!("{number:.11e}").parse().unwrap_or(number);
-        format!("{rounded:?}").trim_end_matches(".0").to_owned()
-    };
+    let short = |&number: &f64| format!("{:?}", rounded(number, 12)).trim_end_matches(".0").to_owned();
     numbers.iter().map(short).collect::<Vec<_>>().join("  ")
 }

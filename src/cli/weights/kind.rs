@@ -7,6 +7,7 @@ use glam::{DVec2, DVec3, DVec4};
 
 use super::Numbers;
 use super::answer::Answer;
+use crate::cli::flags::spelling;
 use crate::weights::{self, Containment, ProjectiveMap, Weights};
 use crate::{Error, Result};
 
@@ -34,11 +35,7 @@ impl Kind {
     pub(super) fn weigh(self, corners: &[Numbers], at: &Numbers, tolerance: f64) -> Result<Answer> {
         self.check(corners, at).map_err(Error::Invalid)?;
         let answer = self.answer(corners, &at.0, tolerance).filter(Answer::is_finite);
-        answer.ok_or_else(|| Error::Invalid(format!("there are no {} weights: {}", self.name(), self.failure())))
-    }
-
-    fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+        answer.ok_or_else(|| Error::Invalid(format!("there are no {} weights: {}", spelling(&self), self.failure())))
     }
 
     /// How many corners it takes, if that is fixed, and how many coordinates each may have.
@@ -70,7 +67,7 @@ impl Kind {
     }
 
     fn check(self, corners: &[Numbers], at: &Numbers) -> std::result::Result<(), String> {
-        let (name, (count, allowed)) = (self.name(), self.shape());
+        let (name, (count, allowed)) = (spelling(&self), self.shape());
         let (given, axes, in_point) = (corners.len(), corners[0].0.len(), at.0.len());
         if let Some(count) = count.filter(|&count| count != given) {
             return Err(format!(

@@ -91,12 +91,12 @@ impl GoldenTests {
         Self { update: true, ..self }
     }
 
-    /// Runs only one share of the scenes.
+    /// Runs only one shard of the scenes.
     pub fn with_shard(self, shard: Shard) -> Self {
         Self { shard: Some(shard), ..self }
     }
 
-    /// Picks the graphics adapter by part of its name.
+    /// Chooses the graphics adapter by part of its name.
     pub fn with_adapter(self, name: &str) -> Self {
         Self { adapter: Some(name.to_owned()), ..self }
     }

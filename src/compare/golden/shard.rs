@@ -1,13 +1,13 @@
-//! One share of a list of tests.
+//! One shard of a list of tests.
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::{Error, Result};
 
-/// Share I of N, counted from 1, and written `I/N`.
+/// Shard I of N, counted from 1, and written `I/N`.
 ///
-/// Scenes are dealt out in turn, so each is in exactly one share, and sizes differ by one at most.
+/// Scenes are dealt out round-robin, so each is in exactly one shard, and sizes differ by one at most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     index: usize,

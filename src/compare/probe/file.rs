@@ -32,41 +32,48 @@ pub fn write_probe(probe: &Probe, path: impl AsRef<Path>) -> Result<()> {
     write_atomically(path, to_text(probe))
 }
 
-/// Each field of a profile with its key. Null stands for no limit.
-pub(crate) fn fields(profile: &Profile) -> Vec<(&'static str, Json)> {
-    // Naming every field makes a new one a compile error here, not a silent loss.
-    let Profile {
-        subpixel_bits,
-        snap_rounding,
-        tie_rule,
-        attributes,
-        clipping,
-        sample_positions,
-        sample_depth,
-        derivatives,
-        footprint,
-        logarithm,
-        mip_weight_bits,
-        filter_weight_bits,
-        color_rounding,
-        corner_range_bits,
-    } = profile;
-    vec![
-        ("subpixel_bits", json!(subpixel_bits)),
-        ("snap_rounding", json!(snap_rounding.to_string())),
-        ("tie_rule", json!(tie_rule.to_string())),
-        ("attributes", json!(attributes.to_string())),
-        ("clipping", json!(clipping.to_string())),
-        ("sample_positions", json!(sample_positions)),
-        ("sample_depth", json!(sample_depth.to_string())),
-        ("derivatives", json!(derivatives.to_string())),
-        ("footprint", json!(footprint.to_string())),
-        ("logarithm", json!(logarithm.to_string())),
-        ("mip_weight_bits", json!(mip_weight_bits)),
-        ("filter_weight_bits", json!(filter_weight_bits)),
-        ("color_rounding", json!(color_rounding.to_string())),
-        ("corner_range_bits", json!(corner_range_bits)),
-    ]
+/// Declares each field of a profile, whose name is its key, with how it is written and how it is read.
+macro_rules! fields {
+    ($($key:ident: $write:ident, $read:expr;)*) => {
+        /// Each field of a profile with its key. Null stands for no limit.
+        pub(crate) fn fields(profile: &Profile) -> Vec<(&'static str, Json)> {
+            // Naming every field makes a new one a compile error here, not a silent loss.
+            let Profile { $($key),* } = profile;
+            vec![$((stringify!($key), $write($key))),*]
+        }
+
+        fn read_fields(root: Value, profile: &mut Profile) -> Result<()> {
+            $(if let Some(value) = root.get(stringify!($key)) {
+                profile.$key = $read(value)?;
+                value.blame(profile.check())?;
+            })*
+            Ok(())
+        }
+    };
+}
+fields! {
+    subpixel_bits: plain, Value::whole;
+    snap_rounding: named, Value::choice;
+    tie_rule: named, Value::choice;
+    attributes: named, Value::choice;
+    clipping: named, Value::choice;
+    sample_positions: plain, sample_positions;
+    sample_depth: named, Value::choice;
+    derivatives: named, Value::choice;
+    footprint: named, Value::choice;
+    logarithm: named, Value::choice;
+    mip_weight_bits: plain, bits;
+    filter_weight_bits: plain, bits;
+    color_rounding: named, Value::choice;
+    corner_range_bits: plain, bits;
+}
+
+fn plain(value: impl serde::Serialize) -> Json {
+    json!(value)
+}
+
+fn named(choice: impl ToString) -> Json {
+    json!(choice.to_string())
 }
 
 /// One of the [`fields`] as a file has it.
@@ -104,12 +111,7 @@ pub(crate) fn parse(path: &Path, text: &str) -> Result<Probe> {
     root.set("driver", &mut probe.driver, string)?;
     root.set("misfits", &mut probe.misfits, |list| list.list(string))?;
     root.set("deviation", &mut probe.deviations, |tables| tables.list(deviation))?;
-    for (key, _) in fields(&probe.profile) {
-        if let Some(value) = root.get(key) {
-            set_field(&mut probe.profile, key, value)?;
-            value.blame(probe.profile.check())?;
-        }
-    }
+    read_fields(root, &mut probe.profile)?;
     Ok(probe)
 }
 
@@ -122,26 +124,8 @@ fn home(key: &str) -> Option<&'static str> {
     keys().contains(&key).then_some("at the top, above every table")
 }
 
-fn set_field(profile: &mut Profile, key: &str, value: Value) -> Result<()> {
-    let sixteenths = |value: Value| Ok(u8::try_from(value.whole()?).unwrap_or(u8::MAX));
-    match key {
-        "subpixel_bits" => profile.subpixel_bits = value.whole()?,
-        "snap_rounding" => profile.snap_rounding = value.choice()?,
-        "tie_rule" => profile.tie_rule = value.choice()?,
-        "attributes" => profile.attributes = value.choice()?,
-        "clipping" => profile.clipping = value.choice()?,
-        "sample_positions" => profile.sample_positions = value.array(|sample| sample.array(sixteenths))?,
-        "sample_depth" => profile.sample_depth = value.choice()?,
-        "derivatives" => profile.derivatives = value.choice()?,
-        "footprint" => profile.footprint = value.choice()?,
-        "logarithm" => profile.logarithm = value.choice()?,
-        "mip_weight_bits" => profile.mip_weight_bits = bits(value)?,
-        "filter_weight_bits" => profile.filter_weight_bits = bits(value)?,
-        "color_rounding" => profile.color_rounding = value.choice()?,
-        "corner_range_bits" => profile.corner_range_bits = bits(value)?,
-        _ => unreachable!("every field that is written is read"),
-    }
-    Ok(())
+fn sample_positions(value: Value) -> Result<[[u8; 2]; 4]> {
+    value.array(|sample| sample.array(|sixteenths| Ok(u8::try_from(sixteenths.whole()?).unwrap_or(u8::MAX))))
 }
 
 fn bits(value: Value) -> Result<Option<u32>> {

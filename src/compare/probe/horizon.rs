@@ -7,7 +7,7 @@ use crate::Result;
 use crate::formats::embedded_scene;
 use crate::scene::{Geometry, Scene};
 
-/// Clipping moves these weights by well under a byte. The faults that are looked for move them by tens.
+/// Clipping moves these barycentric weights by well under a byte. The faults that are looked for move them by tens.
 const TOLERANCE: u8 = 4;
 
 pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {

@@ -65,10 +65,7 @@ fn grid(target: &mut ProbeTarget) -> Result<()> {
     let half = step(MOST_BITS + 1);
     let image = target.draw(&stage([16, 16], [Mesh::new(triangles(&[needle(0, 1.0, [half, -half])])?)]))?;
     if image.pixel(1, 4) != image.pixel(1, 11) {
-        target
-            .found
-            .misfits
-            .push(format!("The sub-pixel grid has more than the {MOST_BITS} bits that a profile holds."));
+        target.misfit(format!("The sub-pixel grid has more than the {MOST_BITS} bits that a profile holds."));
     }
 
     let bits = target.found.profile.subpixel_bits;

@@ -1,4 +1,4 @@
-//! Multisampling: where the samples lie, where their depth is taken, and how they are averaged.
+//! Multisampling (MSAA): where the samples lie, where their depth is taken, and how they are resolved.
 
 use glam::vec2;
 
@@ -83,7 +83,7 @@ fn resolve(target: &mut ProbeTarget) -> Result<()> {
     Ok(())
 }
 
-/// Tries `centroid` without the division that the renderer adds to it. The weights must sum to one.
+/// Tries `centroid` without the division that the renderer adds to it. The barycentric weights must sum to one.
 #[cfg(feature = "gpu")]
 pub(super) fn centroid_perspective(gpu: &crate::render::GpuRenderer) -> Result<Option<crate::compare::Deviation>> {
     const SCENE: &str = include_str!("scenes/centroid-perspective.toml");

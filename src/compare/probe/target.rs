@@ -87,11 +87,15 @@ impl ProbeTarget<'_> {
         if best.pixels > 0 {
             let Distance { pixels, largest, .. } = best;
             let all: usize = images.iter().map(|image| image.pixels().len()).sum();
-            self.found.misfits.push(format!(
+            self.misfit(format!(
                 "No value of {fields} fits: the nearest is wrong at {pixels} of {all} pixels, by up to {largest}/255."
             ));
         }
         Ok(())
+    }
+
+    pub fn misfit(&mut self, sentence: String) {
+        self.found.misfits.push(sentence);
     }
 
     pub fn deviates(&mut self, name: &str, description: String, scene: &str) {
@@ -134,9 +138,9 @@ pub(super) fn quads(positions: Vec<Vec4>) -> Result<Geometry> {
 
 /// A scene, and the same with x and y exchanged.
 pub(super) fn both_ways([width, height]: [u32; 2], points: &[[Vec2; 3]]) -> Result<[Scene; 2]> {
-    let turned: Vec<_> = points.iter().map(|corners| corners.map(|point| vec2(point.y, point.x))).collect();
+    let transposed: Vec<_> = points.iter().map(|corners| corners.map(|point| vec2(point.y, point.x))).collect();
     Ok([
         stage([width, height], [Mesh::new(triangles(points)?)]),
-        stage([height, width], [Mesh::new(triangles(&turned)?)]),
+        stage([height, width], [Mesh::new(triangles(&transposed)?)]),
     ])
 }

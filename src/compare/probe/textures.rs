@@ -1,4 +1,4 @@
-//! Filter weights, mip weights, and how a mip level is chosen.
+//! Filter weights, mip weights, and how the level of detail (LOD) is chosen.
 //!
 //! The bits of a weight are read from the height of the stairs in a ramp, not fitted: a device that rounds the other
 //! way is nearer to the unrounded ramp than to the model with its own number of bits.
@@ -25,13 +25,13 @@ const TEXELS: f32 = 3.0;
 /// That texel's byte, 8/9 of 255. Where u and v are negative, a sample is this times the mip weight.
 const MEAN: f32 = 227.0;
 
-/// A ramp of mip levels is a square of this many cells a side. Each is one block of 2×2 pixels.
+/// A ramp of LODs is a square of this many cells a side. Each is one block of 2×2 pixels.
 const CELLS: u32 = STEPS.isqrt();
 
 pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
     filter_weights(target)?;
     mip_weights(target)?;
-    mip_level(target)
+    lod(target)
 }
 
 /// Quads with the texture on them, from the position and the uv of each corner.
@@ -60,7 +60,7 @@ fn weight_bits(full: f32, mut ramp: impl FnMut(f32) -> Result<Vec<u8>>) -> Resul
     Ok(None)
 }
 
-/// The share of a ramp's range at one of its steps. It ends a little beyond 1, to show even a single stair.
+/// The fraction of a ramp's range at one of its steps. It ends a little beyond 1, to show even a single stair.
 fn rise(step: f32) -> f32 {
     step / (STEPS - 4) as f32
 }
@@ -79,27 +79,27 @@ fn filter_weights(target: &mut ProbeTarget) -> Result<()> {
     Ok(())
 }
 
-/// Cells that each ask for one mip level, by a step in uv along `direction` from one pixel to the next.
-fn levels(gain: f32, direction: Vec2, level: impl Fn(f32) -> f32) -> Result<Scene> {
+/// Cells that each ask for one LOD, by a step in uv along `direction` from one pixel to the next.
+fn lod_cells(gain: f32, direction: Vec2, lod: impl Fn(f32) -> f32) -> Result<Scene> {
     let cell = |index: u32| {
         let origin = vec2((index % CELLS) as f32, (index / CELLS) as f32);
-        let step = direction * libm::exp2f(level(index as f32)) / TEXELS;
+        let step = direction * libm::exp2f(lod(index as f32)) / TEXELS;
         UNIT_SQUARE.map(|corner| (flat(2.0 * (origin + corner)), -2.0 * corner.x * step))
     };
     textured([2 * CELLS; 2], gain, (0..STEPS).flat_map(cell))
 }
 
 fn mip_weights(target: &mut ProbeTarget) -> Result<()> {
-    /// At level 0.25, the crudest logarithm and the fewest bits that are allowed still give 3/16.
+    /// At LOD 0.25, the crudest logarithm and the fewest bits that are allowed still give 3/16.
     const LEAST_AT_A_QUARTER: f32 = 0.125;
 
     let bits = weight_bits(MEAN, |gain| {
-        let image = target.draw(&levels(gain, Vec2::X, |step| rise(step) / gain)?)?;
+        let image = target.draw(&lod_cells(gain, Vec2::X, |step| rise(step) / gain)?)?;
         Ok((0..STEPS).map(|index| image.pixel(index % CELLS * 2, index / CELLS * 2)[0]).collect())
     })?;
     target.found.profile.mip_weight_bits = bits;
 
-    let weight = f32::from(target.draw(&levels(1.0, Vec2::X, |_| 0.25)?)?.pixel(0, 0)[0]) / MEAN;
+    let weight = f32::from(target.draw(&lod_cells(1.0, Vec2::X, |_| 0.25)?)?.pixel(0, 0)[0]) / MEAN;
     let coarse = bits.filter(|&bits| bits < REQUIRED_BITS);
     if coarse.is_some() || weight < LEAST_AT_A_QUARTER {
         let kept = coarse.map(|bits| format!(", and keeps {bits} bits")).unwrap_or_default();
@@ -111,15 +111,15 @@ fn mip_weights(target: &mut ProbeTarget) -> Result<()> {
     Ok(())
 }
 
-fn mip_level(target: &mut ProbeTarget) -> Result<()> {
-    // The weight and the colour are both rounded, and a level on the brink of a stair may fall either way.
+fn lod(target: &mut ProbeTarget) -> Result<()> {
+    // The weight and the colour are both rounded, and an LOD on the brink of a stair may fall either way.
     let stair = target.found.profile.mip_weight_bits.map_or(0.0, |bits| MEAN / (1 << bits) as f32);
     let tolerance = 2 + stair.ceil() as u8;
 
     // Along an axis, all footprints agree; where uv changes evenly, all derivatives do.
-    let along_u = levels(1.0, Vec2::X, rise)?;
+    let along_u = lod_cells(1.0, Vec2::X, rise)?;
     target.fit("logarithm", &[along_u], tolerance, Logarithm::ALL, |profile, &rule| profile.logarithm = rule)?;
-    let diagonal = levels(1.0, Vec2::ONE, |step| rise(step) - 0.25)?;
+    let diagonal = lod_cells(1.0, Vec2::ONE, |step| rise(step) - 0.25)?;
     target.fit("footprint", &[diagonal], tolerance, Footprint::ALL, |profile, &rule| profile.footprint = rule)?;
     target.fit("derivatives", &[receding()?], tolerance, Derivatives::ALL, |profile, &rule| profile.derivatives = rule)
 }

@@ -114,7 +114,7 @@ fn figures(pictures: &Pictures) -> Markup {
         ul.counts { @for &(cause, count) in &pictures.counts { li { (named(cause)) " " b { (count) } } } }
         p.quiet {
             (width) " × " (height) " pixels. Coverage differs at " (pictures.coverage_differing) " of them, and "
-            (format!("{:.2}%", 100.0 * pictures.wide_share)) " have an allowed range wider than 8/255."
+            (format!("{:.2}%", 100.0 * pictures.wide_fraction)) " have an allowed range wider than 8/255."
         }
     }
 }

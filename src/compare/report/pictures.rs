@@ -27,7 +27,7 @@ pub(super) struct Pictures {
     pub differing: usize,
     pub coverage_differing: usize,
     pub unexplained: usize,
-    pub wide_share: f64,
+    pub wide_fraction: f64,
     pub worst_pixel: Option<[u32; 2]>,
 }
 
@@ -46,7 +46,7 @@ impl Pictures {
             differing: explanation.differing(),
             coverage_differing: explanation.coverage_differing(),
             unexplained: explanation.unexplained(),
-            wide_share: explanation.wide_share(),
+            wide_fraction: explanation.wide_share(),
             worst_pixel: explanation.worst_pixel(),
         })
     }

@@ -5,4 +5,4 @@ mod decode;
 mod words;
 
 pub(super) use decode::decode;
-pub(crate) use words::{any_number, line_at, number, quote};
+pub(crate) use words::*;

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use egui::{Align, Button, Color32, Key, Label, Layout, Modifiers, Panel, RichText, Ui};
 
+use super::App;
 use super::dialog::{Answer, Dialog, Purpose};
 use super::tabs::Tab;
-use super::{App, name};
+use crate::cli::output::file_name;
 use crate::viewer::{layout, theme, widgets};
 
 /// The width from which the bar has room for the name of the program and the keys of the tabs and commands.
@@ -44,12 +45,12 @@ impl App {
                 _ if hovering && self.tab == Tab::Curves => "Drop a BVH, CSV or JSON file to open it here".into(),
                 _ if hovering => "Drop a file to open it, or an image on a pane to check it".into(),
                 _ if self.tab == Tab::Curves => match self.curves.opening() {
-                    Some(path) => format!("Opening {}…", name(path)),
-                    None => self.curves.file().map(name).unwrap_or_default(),
+                    Some(path) => format!("Opening {}…", file_name(path)),
+                    None => self.curves.file().map(file_name).unwrap_or_default(),
                 },
                 _ if self.tab != Tab::Pictures => String::new(),
-                (Some(source), _) => format!("Opening {}…", name(source)),
-                (None, source) => source.as_deref().map(name).unwrap_or_default(),
+                (Some(source), _) => format!("Opening {}…", file_name(source)),
+                (None, source) => source.as_deref().map(file_name).unwrap_or_default(),
             };
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 ui.add(Label::new(theme::quiet(state)).truncate())

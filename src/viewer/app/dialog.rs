@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use egui::{Key, TextEdit, Ui};
 
-use crate::viewer::{Outbox, theme, widgets};
+use crate::viewer::threads::Outbox;
+use crate::viewer::{theme, widgets};
 
 /// The system's dialog gives the same answer when it is cancelled as when it cannot be shown. An
 /// answer that comes sooner than this is taken for the second, and the field stays.

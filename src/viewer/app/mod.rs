@@ -6,7 +6,7 @@ mod drops;
 mod notice;
 mod tabs;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use egui::{Panel, Ui};
@@ -20,6 +20,7 @@ use super::pictures::Pictures;
 use super::rotations::RotationsTab;
 use super::weights::WeightsTab;
 use super::{Options, layout, theme};
+use crate::cli::output::file_name;
 use crate::scene::Image;
 use crate::{Result, formats};
 
@@ -71,7 +72,7 @@ impl App {
 
     pub fn title(&self) -> String {
         let subject = self.source.as_deref().filter(|_| self.tab == Tab::Pictures);
-        format!("{} – Baryscope", subject.map_or(self.tab.name().into(), name))
+        format!("{} – Baryscope", subject.map_or(self.tab.name().into(), file_name))
     }
 
     /// Answers a request to close the window. Unsaved work is shown instead, unless that has just been done.
@@ -168,8 +169,4 @@ impl App {
             Report::Saved(outcome) => Some(Notice::of_save(outcome)),
         };
     }
-}
-
-fn name(source: &Path) -> String {
-    source.file_name().unwrap_or(source.as_os_str()).to_string_lossy().into_owned()
 }

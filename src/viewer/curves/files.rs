@@ -10,7 +10,7 @@ use crate::cli::channels::Columns;
 use crate::cli::channels::Source;
 use crate::curve::Clip;
 use crate::formats::paths::extension;
-use crate::viewer::Outbox;
+use crate::viewer::threads::in_background;
 use crate::{Error, Result};
 
 /// How a request ended.
@@ -47,16 +47,6 @@ impl Drop for Files {
             outcome.recv().ok();
         }
     }
-}
-
-/// Does a job on a thread of its own, which wakes the window with the result.
-pub(super) fn in_background<T: Send + 'static>(
-    context: &egui::Context,
-    job: impl FnOnce() -> T + Send + 'static,
-) -> Receiver<T> {
-    let (outbox, receiver) = Outbox::new(context);
-    std::thread::spawn(move || outbox.send(job()));
-    receiver
 }
 
 fn holds_samples(path: &Path) -> bool {

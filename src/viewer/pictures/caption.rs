@@ -48,11 +48,8 @@ impl Pictures {
         self.gestures.show_corners ^= ui.add_enabled(draggable, corners).clicked();
         let inspector = widgets::keyed_button("Inspector", "P").selected(self.inspector.open);
         self.inspector.open ^= ui.add(inspector).clicked();
-        if ui
-            .add(widgets::keyed_button("Reset", "R"))
-            .on_hover_text("Go back to the scene as its file has it")
-            .clicked()
-        {
+        let reset = ui.add(widgets::keyed_button("Reset", "R"));
+        if reset.on_hover_text("Go back to the scene as its file has it").clicked() {
             self.reset();
         }
         self.show_zoom(ui);

@@ -5,10 +5,10 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::panes::Renderer;
-use super::worker::outlive_panic;
 use crate::compare::{self, Difference, Explanation, Standard};
 use crate::render::Profile;
 use crate::scene::{Frame, Image, Scene};
+use crate::viewer::threads::outlive_panic;
 
 /// How long pictures must stay before they are explained. While the camera moves, none does.
 const PAUSE_BEFORE_EXPLAINING: Duration = Duration::from_millis(150);
@@ -52,10 +52,6 @@ pub(super) struct Verdict {
     pub explanation: Explanation,
     /// Coloured by cause.
     pub image: Arc<Image>,
-    /// The legend: how many pixels have each cause.
-    pub causes: Vec<(compare::Cause, usize)>,
-    pub unexplained: usize,
-    pub wide_share: f64,
 }
 
 impl Verdict {
@@ -80,13 +76,7 @@ impl Comparison {
 
     fn judge(&self, Pair { images: [reference, image], .. }: &Pair) -> crate::Result<Verdict> {
         let explanation = compare::explain(&self.frame, reference, image, &self.standard)?;
-        Ok(Verdict {
-            image: Arc::new(explanation.image()),
-            causes: explanation.causes().collect(),
-            unexplained: explanation.unexplained(),
-            wide_share: explanation.wide_share(),
-            explanation,
-        })
+        Ok(Verdict { image: Arc::new(explanation.image()), explanation })
     }
 }
 

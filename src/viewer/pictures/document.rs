@@ -36,7 +36,7 @@ impl Document {
             if let Some(steered) =
                 old.scene.camera.filter(|&own| Some(own) != scene.camera && scene.camera == old.original.camera)
             {
-                scene.steer(|camera| *camera = steered);
+                scene.set_camera(steered);
             }
             if scene.time == old.original.time {
                 scene.time = old.scene.time;
@@ -81,12 +81,21 @@ impl Document {
     }
 
     pub fn orbit(&mut self, turn: DVec2) {
-        self.edit(|scene| scene.steer(|camera| camera.orbit(turn)));
+        self.steer(|camera| camera.orbit(turn));
     }
 
     pub fn dolly(&mut self, factor: f64) {
         let home = self.original.camera_or_framing();
-        self.edit(|scene| scene.steer(|camera| camera.dolly(factor, &home)));
+        self.steer(|camera| camera.dolly(factor, &home));
+    }
+
+    /// Takes a camera that has an eye from its keys or its model, where it now stands, and changes it.
+    fn steer(&mut self, change: impl FnOnce(&mut Camera)) {
+        if self.can_orbit() {
+            let mut camera = self.scene.camera_or_framing();
+            change(&mut camera);
+            self.edit(|scene| scene.set_camera(camera));
+        }
     }
 
     pub fn has_few_quads(&self) -> bool {

@@ -61,13 +61,6 @@ impl Camera {
 }
 
 impl Scene {
-    /// Takes the camera from its keys or its model, where it now stands, and changes it.
-    pub(crate) fn steer(&mut self, change: impl FnOnce(&mut Camera)) {
-        let mut camera = self.camera_or_framing();
-        change(&mut camera);
-        self.set_camera(camera);
-    }
-
     /// How many faces are quads.
     pub(crate) fn quad_count(&self) -> usize {
         self.meshes.iter().map(|mesh| mesh.geometry.quad_count()).sum()

@@ -110,7 +110,7 @@ impl Gestures {
                     let notches = delta / if unit == MouseWheelUnit::Point { POINTS_PER_NOTCH } else { 1.0 };
                     if !modifiers.shift {
                         self.notches += notches.y;
-                    } else if document.can_orbit() {
+                    } else {
                         // With Shift held, some systems turn the wheel sideways.
                         document.dolly(DOLLY_PER_NOTCH.powf((notches.x + notches.y).into()));
                     }

@@ -5,11 +5,10 @@ use std::sync::mpsc::{self, Receiver, Sender};
 
 use super::comparison::Comparison;
 use super::panes::Renderer;
-use super::worker::outlive_panic;
 use crate::Result;
 use crate::cli::inspection::{Evidence, Inspection, Inspector, Swatch};
 use crate::render::{GpuFragment, GpuRenderer};
-use crate::viewer::Outbox;
+use crate::viewer::threads::{Outbox, outlive_panic};
 
 /// A pixel to look into.
 #[derive(Clone)]

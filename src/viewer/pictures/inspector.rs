@@ -105,7 +105,7 @@ impl Pictures {
         widgets::section(ui, "Inspector", "");
         ui.horizontal(|ui| {
             let verdict = self.drawn.as_ref().and_then(|drawn| drawn.comparison.as_ref()?.verdict());
-            let any = verdict.is_some_and(|verdict| verdict.unexplained > 0);
+            let any = verdict.is_some_and(|verdict| verdict.explanation.unexplained() > 0);
             if ui.add_enabled(any, widgets::keyed_button("Next unexplained", "N")).clicked() {
                 panel.jumps += 1;
             }

@@ -6,6 +6,7 @@ use egui::{Key, Ui};
 use glam::dvec2;
 
 use super::Pictures;
+use super::document::Document;
 use super::gestures::DOLLY_PER_NOTCH;
 use super::panes::Preset;
 use super::timeline::Timeline;
@@ -16,70 +17,49 @@ use crate::viewer::{input, widgets};
 /// How far an arrow key orbits, in radians.
 const ARROW_TURN: f64 = std::f64::consts::PI / 36.0;
 
-#[derive(Clone, Copy)]
-enum Action {
-    ToggleInterpolation,
-    NextQuads,
-    NextFilter,
-    NextShading,
-    NextOverlay,
-    Arrange(Preset),
-    ToggleWipe,
-    ToggleCorners,
-    ToggleInspector,
-    ToggleProfile,
-    NextUnexplained,
-    Unpin,
-    Reset,
-    Gallery(isize),
-    Fit,
-    Zoom(i32),
-    Orbit(f64, f64),
-    Dolly(f64),
-    TogglePlaying,
-    Step(f64),
-    NextClip,
-}
+/// The keys that go on acting while they are held.
+const REPEATING: [Key; 11] = {
+    use Key::*;
+    [Plus, Equals, Minus, ArrowLeft, ArrowRight, ArrowUp, ArrowDown, I, O, Comma, Period]
+};
 
-impl Action {
-    /// Whether it goes on while its key is held.
-    fn repeats(self) -> bool {
-        matches!(self, Self::Zoom(_) | Self::Orbit(..) | Self::Dolly(_) | Self::Step(_))
-    }
-}
-
-fn action(key: Key) -> Option<Action> {
+/// What a key does to the tab, and to the document that has been taken out of it.
+fn action(key: Key) -> Option<fn(&mut Pictures, &mut Document)> {
     Some(match key {
-        Key::Space => Action::ToggleInterpolation,
-        Key::Q => Action::NextQuads,
-        Key::F => Action::NextFilter,
-        Key::S => Action::NextShading,
-        Key::V => Action::NextOverlay,
-        Key::Num1 => Action::Arrange(Preset::Renderers),
-        Key::Num2 => Action::Arrange(Preset::Interpolations),
-        Key::Num3 => Action::Arrange(Preset::Quads),
-        Key::W => Action::ToggleWipe,
-        Key::C => Action::ToggleCorners,
-        Key::P => Action::ToggleInspector,
-        Key::D => Action::ToggleProfile,
-        Key::N => Action::NextUnexplained,
-        Key::U => Action::Unpin,
-        Key::R => Action::Reset,
-        Key::PageUp => Action::Gallery(-1),
-        Key::PageDown => Action::Gallery(1),
-        Key::Num0 => Action::Fit,
-        Key::Plus | Key::Equals => Action::Zoom(1),
-        Key::Minus => Action::Zoom(-1),
-        Key::ArrowLeft => Action::Orbit(1.0, 0.0),
-        Key::ArrowRight => Action::Orbit(-1.0, 0.0),
-        Key::ArrowUp => Action::Orbit(0.0, -1.0),
-        Key::ArrowDown => Action::Orbit(0.0, 1.0),
-        Key::I => Action::Dolly(1.0),
-        Key::O => Action::Dolly(-1.0),
-        Key::K => Action::TogglePlaying,
-        Key::Comma => Action::Step(-1.0),
-        Key::Period => Action::Step(1.0),
-        Key::L => Action::NextClip,
+        Key::Space => |tab, document| tab.arrangement.toggle_interpolation(document.scene()),
+        Key::Q => |tab, document| tab.arrangement.cycle(|settings| &mut settings.quads, document.scene()),
+        Key::F => |tab, document| tab.arrangement.cycle(|settings| &mut settings.filter, document.scene()),
+        Key::S => |tab, document| tab.arrangement.cycle(|settings| &mut settings.shading, document.scene()),
+        Key::V => |tab, document| tab.arrangement.cycle(|settings| &mut settings.overlay, document.scene()),
+        Key::Num1 => |tab, _| tab.arrangement.panes = Preset::Renderers.panes(),
+        Key::Num2 => |tab, _| tab.arrangement.panes = Preset::Interpolations.panes(),
+        Key::Num3 => |tab, _| tab.arrangement.panes = Preset::Quads.panes(),
+        Key::W => |tab, _| tab.stage.wipe ^= true,
+        Key::C => |tab, _| tab.gestures.show_corners ^= true,
+        Key::P => |tab, _| tab.inspector.open ^= true,
+        Key::D => |tab, _| tab.default_profile ^= true,
+        Key::N => |tab, _| {
+            tab.timeline.set_playing(false);
+            tab.inspector.jumps += 1;
+        },
+        Key::U => |tab, _| tab.inspector.pinned = None,
+        Key::R => |tab, document| {
+            document.reset();
+            tab.reset();
+        },
+        Key::Num0 => |tab, _| tab.gestures.zoom = Zoom::default(),
+        Key::Plus | Key::Equals => |tab, _| tab.step_zoom(1),
+        Key::Minus => |tab, _| tab.step_zoom(-1),
+        Key::ArrowLeft => |_, document| document.orbit(dvec2(ARROW_TURN, 0.0)),
+        Key::ArrowRight => |_, document| document.orbit(dvec2(-ARROW_TURN, 0.0)),
+        Key::ArrowUp => |_, document| document.orbit(dvec2(0.0, -ARROW_TURN)),
+        Key::ArrowDown => |_, document| document.orbit(dvec2(0.0, ARROW_TURN)),
+        Key::I => |_, document| document.dolly(DOLLY_PER_NOTCH),
+        Key::O => |_, document| document.dolly(DOLLY_PER_NOTCH.recip()),
+        Key::K => |tab, _| tab.timeline.set_playing(!tab.timeline.is_playing()),
+        Key::Comma => |tab, document| tab.timeline.step(document, -1.0),
+        Key::Period => |tab, document| tab.timeline.step(document, 1.0),
+        Key::L => |_, document| Timeline::next_clip(document),
         _ => return None,
     })
 }
@@ -100,55 +80,30 @@ pub(super) fn show_list(ui: &mut Ui) {
 impl Pictures {
     /// Acts on our keys. Returns a gallery scene to open in place of `source`.
     pub(in crate::viewer) fn take_keys(&mut self, ui: &Ui, source: Option<&Path>) -> Option<PathBuf> {
-        let mut actions = Vec::new();
-        input::take_presses(ui, |press| {
-            let action = action(press.key).filter(|_| press.key == Key::Space || press.is_plain());
-            actions.extend(action.filter(|action| !press.repeat || action.repeats()));
-            action.is_some()
-        });
         let mut steps = 0;
-        for action in actions {
-            match action {
-                Action::Gallery(step) => steps += step,
-                action => self.act(action),
+        input::take_presses(ui, |press| {
+            let acts = !press.repeat || REPEATING.contains(&press.key);
+            match (press.key, action(press.key)) {
+                (key, _) if key != Key::Space && !press.is_plain() => return false,
+                (Key::PageUp, _) => steps -= isize::from(acts),
+                (Key::PageDown, _) => steps += isize::from(acts),
+                (_, Some(action)) => {
+                    if let Some(mut document) = self.document.take_if(|_| acts) {
+                        action(self, &mut document);
+                        self.document = Some(document);
+                    }
+                }
+                (_, None) => return false,
             }
-        }
+            true
+        });
         let names: Vec<_> = formats::gallery().map(Path::new).collect();
         let index = names.iter().position(|&name| Some(name) == source);
         let next = index.map_or(0, |index| (index as isize + steps).rem_euclid(names.len() as isize) as usize);
         (steps != 0).then(|| names[next].to_owned())
     }
 
-    fn act(&mut self, action: Action) {
-        let Self { document: Some(document), arrangement, gestures, stage, .. } = self else { return };
-        let scene = document.scene();
-        match action {
-            Action::ToggleInterpolation => arrangement.toggle_interpolation(scene),
-            Action::NextQuads => arrangement.cycle(|settings| &mut settings.quads, scene),
-            Action::NextFilter => arrangement.cycle(|settings| &mut settings.filter, scene),
-            Action::NextShading => arrangement.cycle(|settings| &mut settings.shading, scene),
-            Action::NextOverlay => arrangement.cycle(|settings| &mut settings.overlay, scene),
-            Action::Arrange(preset) => arrangement.panes = preset.panes(),
-            Action::ToggleWipe => stage.wipe ^= true,
-            Action::ToggleCorners => gestures.show_corners ^= true,
-            Action::ToggleInspector => self.inspector.open ^= true,
-            Action::ToggleProfile => self.default_profile ^= true,
-            Action::NextUnexplained => {
-                self.timeline.set_playing(false);
-                self.inspector.jumps += 1;
-            }
-            Action::Unpin => self.inspector.pinned = None,
-            Action::TogglePlaying => self.timeline.set_playing(!self.timeline.is_playing()),
-            Action::Step(steps) => self.timeline.step(document, steps),
-            Action::NextClip => Timeline::next_clip(document),
-            Action::Reset => self.reset(),
-            Action::Fit => gestures.zoom = Zoom::default(),
-            Action::Zoom(steps) => {
-                stage.port.iter().for_each(|port| gestures.zoom.step(steps, port.rect.center(), port))
-            }
-            Action::Orbit(x, y) if document.can_orbit() => document.orbit(dvec2(x, y) * ARROW_TURN),
-            Action::Dolly(notches) if document.can_orbit() => document.dolly(DOLLY_PER_NOTCH.powf(notches)),
-            Action::Orbit(..) | Action::Dolly(_) | Action::Gallery(_) => {}
-        }
+    fn step_zoom(&mut self, steps: i32) {
+        self.stage.port.iter().for_each(|port| self.gestures.zoom.step(steps, port.rect.center(), port));
     }
 }

@@ -46,11 +46,11 @@ fn show_entries(ui: &mut Ui, comparison: &Comparison, explain: impl Fn(&mut Ui, 
     };
     let note = match comparison.verdict.get() {
         Some(Ok(verdict)) => {
-            for &(cause, count) in &verdict.causes {
+            for (cause, count) in verdict.explanation.causes() {
                 let label = ui.horizontal(|ui| entry(ui, cause.color(), format!("{cause}  {count}"))).inner;
                 explain(ui, label, cause.meaning());
             }
-            if verdict.causes.is_empty() {
+            if verdict.explanation.differing() == 0 {
                 ui.label(theme::note("no difference"));
             }
             return;

@@ -1,7 +1,8 @@
 //! What each pane shows, and the ready-made arrangements of panes.
 
-use crate::choice::Choice;
+use crate::choice::{Choice, choice};
 use crate::scene::{Filter, Interpolation, NormalInterpolation, Overlay, QuadMode, Scene, Shading};
+use crate::viewer::input;
 
 /// The most panes that stand side by side.
 pub(super) const MOST_PANES: usize = 4;
@@ -161,23 +162,12 @@ pub(super) fn judges_user_image(panes: &[Pane]) -> bool {
     panes.iter().any(|pane| pane.source == Source::Drawn(Renderer::User))
 }
 
-/// An arrangement of panes that is one click away.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Preset {
-    Renderers,
-    Interpolations,
-    Quads,
-}
-
-impl Choice for Preset {
-    const ALL: &'static [Self] = &[Self::Renderers, Self::Interpolations, Self::Quads];
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Renderers => "CPU, GPU and difference",
-            Self::Interpolations => "Affine beside correct",
-            Self::Quads => "Two triangles beside bilinear",
-        }
+choice! {
+    /// An arrangement of panes that is one click away.
+    Preset {
+        Renderers = "CPU, GPU and difference",
+        Interpolations = "Affine beside correct",
+        Quads = "Two triangles beside bilinear",
     }
 }
 
@@ -222,20 +212,16 @@ impl Arrangement {
     /// Moves a shared setting on to its next value.
     pub fn cycle<C: Choice>(&mut self, setting: Setting<C>, scene: &Scene) {
         let current = *setting(&mut self.shared.or(Overrides::of(scene)));
-        self.set(setting, current.map_or(C::ALL[0], next));
+        self.set(setting, current.map_or(C::ALL[0], |value| input::next(C::ALL, value)));
     }
 
     /// Gives every pane the other interpolation, whether its own or the shared one.
     pub fn toggle_interpolation(&mut self, scene: &Scene) {
-        self.shared.interpolation = Some(next(self.shared.interpolation.unwrap_or(scene.interpolation)));
+        self.shared.interpolation = Some(self.shared.interpolation.unwrap_or(scene.interpolation).other());
         for pane in &mut self.panes {
-            pane.overrides.interpolation = pane.overrides.interpolation.map(next);
+            pane.overrides.interpolation = pane.overrides.interpolation.map(Interpolation::other);
         }
     }
-}
-
-fn next<C: Choice>(value: C) -> C {
-    C::ALL.iter().copied().skip_while(|&other| other != value).nth(1).unwrap_or(C::ALL[0])
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Align, Label, Layout, Ui};
 
-use super::comparison::Comparison;
+use super::comparison::{Comparison, Verdict};
 use super::panes::{Picture, Renderer, compared};
 use super::worker::Drawn;
 use crate::viewer::theme;
@@ -66,12 +66,12 @@ fn show_counts(ui: &mut Ui, pictures: [Picture; 2], comparison: &Comparison) {
         (0, pixels) => format!("all {pixels} pixels are the same"),
         (count, pixels) => format!("{count} of {pixels} pixels differ, by up to {}/255", pair.largest),
     });
-    if let Some(verdict) = comparison.verdict() {
+    if let Some(Verdict { explanation, .. }) = comparison.verdict() {
         ui.separator();
-        let color = if verdict.unexplained > 0 { theme::ERROR } else { theme::TEXT };
-        ui.colored_label(color, format!("{} unexplained", verdict.unexplained));
+        let color = if explanation.unexplained() > 0 { theme::ERROR } else { theme::TEXT };
+        ui.colored_label(color, format!("{} unexplained", explanation.unexplained()));
         ui.separator();
-        ui.label(format!("{:.2}% wide ranges", verdict.wide_share * 100.0))
+        ui.label(format!("{:.2}% wide ranges", explanation.wide_share() * 100.0))
             .on_hover_text("The share of pixels whose allowed range is wider than 8/255: the check is blunt there");
     }
 }

@@ -7,15 +7,15 @@ use std::time::Duration;
 
 use super::Pictures;
 use super::panes::{Pane, Renderer, Source};
-use super::worker::Outcome;
 use crate::formats::image::read_stored_image;
-use crate::viewer::Outbox;
+use crate::scene::Image;
+use crate::viewer::threads::Outbox;
 use crate::viewer::watch::{WATCH_INTERVAL, Watch};
 
 /// One reading of the file.
 pub(super) struct UserImage {
     pub path: PathBuf,
-    pub image: Outcome,
+    pub image: Result<Arc<Image>, String>,
     /// The file has no alpha channel.
     pub opaque: bool,
 }

@@ -1,7 +1,6 @@
 //! The thread that renders. It skips to the newest job, so the window never waits for it.
 
 use std::collections::BTreeSet;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
@@ -13,7 +12,8 @@ use crate::cli::user_image::check_size;
 use crate::compare::{self, Standard};
 use crate::render::{self, CpuRenderer, ExactRenderer, GpuRenderer, Profile};
 use crate::scene::{Frame, Image, Scene};
-use crate::viewer::{Options, Outbox};
+use crate::viewer::Options;
+use crate::viewer::threads::{Outbox, outlive_panic};
 use crate::{Error, Result};
 
 /// How long no job must come before both renderers are timed once more. A first frame also pays
@@ -109,12 +109,6 @@ pub(super) fn start(context: &egui::Context, options: &Options) -> Result<(Sende
     };
     std::thread::spawn(move || worker.serve(&queue));
     Ok((jobs, reports))
-}
-
-/// Does `work`, and outlives a panic in it: without its thread, the window would wait for ever.
-pub(super) fn outlive_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err(Error::Invalid("the work crashed; the terminal has the details".into())))
 }
 
 struct Worker {

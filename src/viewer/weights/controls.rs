@@ -1,25 +1,18 @@
 //! The keys, and the controls at the left.
 
 use egui::{Button, Grid, Key, Ui};
-use glam::{DVec2, dvec2};
+use glam::DVec2;
 
 use super::figure::{EXTENT, Kind, MOST_SAMPLES};
 use super::method::Method;
 use super::{Board, WeightsTab, areas};
+use crate::choice::Choice;
+use crate::viewer::input::{self, Press};
+use crate::viewer::theme;
 use crate::viewer::widgets::{self, number};
-use crate::viewer::{input, theme};
 
 /// How far an arrow key moves the probe.
 const ARROW_STEP: f64 = 0.1;
-
-#[derive(Clone, Copy)]
-enum Action {
-    Open(Kind),
-    NextMethod(usize),
-    Toggle(Layer),
-    Nudge(DVec2),
-    Reset,
-}
 
 /// Something in the plots that can be hidden.
 #[derive(Clone, Copy)]
@@ -41,57 +34,47 @@ pub(super) const LAYERS: [(Layer, &str, Key); 6] = [
     (Layer::Walk, "walk", Key::W),
 ];
 
-fn action(key: Key) -> Option<Action> {
-    Some(match key {
-        Key::Num1 => Action::Open(Kind::Triangle),
-        Key::Num2 => Action::Open(Kind::Quad),
-        Key::Num3 => Action::Open(Kind::Samples),
-        Key::N => Action::NextMethod(0),
-        Key::M => Action::NextMethod(1),
-        Key::R => Action::Reset,
-        Key::ArrowLeft => Action::Nudge(dvec2(-1.0, 0.0)),
-        Key::ArrowRight => Action::Nudge(dvec2(1.0, 0.0)),
-        Key::ArrowUp => Action::Nudge(dvec2(0.0, 1.0)),
-        Key::ArrowDown => Action::Nudge(dvec2(0.0, -1.0)),
-        _ => Action::Toggle(LAYERS.iter().find(|(.., own)| *own == key)?.0),
-    })
-}
-
 impl WeightsTab {
     /// Acts on our keys and takes them out of the input.
     pub(in crate::viewer) fn take_keys(&mut self, ui: &Ui) {
-        input::take_presses(ui, |press| {
-            let Some(action) = action(press.key).filter(|_| press.is_plain()) else { return false };
-            if !press.repeat || matches!(action, Action::Nudge(_)) {
-                self.act(action);
-            }
-            true
-        });
+        input::take_presses(ui, |press| press.is_plain() && self.press(press));
     }
 
-    fn act(&mut self, action: Action) {
+    /// Returns whether the key is one of ours. Only the arrows go on acting while they are held.
+    fn press(&mut self, Press { key, repeat, .. }: Press) -> bool {
+        let among = |keys: &[Key]| keys.iter().position(|&own| own == key);
+        let (kind, pane) = (among(&[Key::Num1, Key::Num2, Key::Num3]), among(&[Key::N, Key::M]));
+        let layer = among(&LAYERS.map(|(.., key)| key));
         let board = &mut self.boards[self.kind as usize];
-        match action {
-            Action::Open(kind) => (self.kind, board.grip) = (kind, None),
-            Action::NextMethod(pane) => {
-                let mut onward =
-                    Method::all(self.kind).iter().cycle().skip_while(|&&method| method != board.methods[pane]);
-                board.methods[pane] = onward.nth(1).copied().unwrap_or(board.methods[pane]);
-            }
-            Action::Toggle(layer) => self.layers[layer as usize] ^= true,
-            Action::Nudge(way) => board.probe = (board.probe + way * ARROW_STEP).clamp(DVec2::ZERO, EXTENT),
-            Action::Reset => *board = Board { methods: board.methods, ..Board::new(self.kind) },
+        if let Some(arrow) = among(&[Key::ArrowLeft, Key::ArrowRight, Key::ArrowUp, Key::ArrowDown]) {
+            let way = [DVec2::NEG_X, DVec2::X, DVec2::Y, DVec2::NEG_Y][arrow];
+            board.probe = (board.probe + way * ARROW_STEP).clamp(DVec2::ZERO, EXTENT);
+            return true;
         }
+        match (kind, pane, layer) {
+            (None, None, None) if key != Key::R => return false,
+            _ if repeat => {}
+            (Some(kind), ..) => self.open(Kind::ALL[kind]),
+            (_, Some(pane), _) => board.methods[pane] = input::next(Method::all(self.kind), board.methods[pane]),
+            (.., Some(layer)) => self.layers[layer] ^= true,
+            _ => board.reset(),
+        }
+        true
+    }
+
+    fn open(&mut self, kind: Kind) {
+        self.boards[self.kind as usize].grip = None;
+        self.kind = kind;
     }
 
     pub(super) fn show_sidebar(&mut self, ui: &mut Ui) {
         widgets::section(ui, "Figure", "1 2 3");
         if let Some(index) = widgets::buttons(ui, 3, Kind::ALL.iter().map(|&kind| (kind.name(), kind == self.kind))) {
-            self.act(Action::Open(Kind::ALL[index]));
+            self.open(Kind::ALL[index]);
         }
         widgets::section(ui, "Show", &LAYERS.map(|(.., key)| key.name()).join(" "));
         if let Some(index) = widgets::buttons(ui, 3, LAYERS.iter().map(|&(layer, name, _)| (name, self.shows(layer)))) {
-            self.act(Action::Toggle(LAYERS[index].0));
+            self.layers[index] ^= true;
         }
 
         let board = &mut self.boards[self.kind as usize];
@@ -114,9 +97,9 @@ impl WeightsTab {
         board.show_table(ui);
         ui.horizontal(|ui| {
             if ui.add(widgets::keyed_button("Reset", "R")).clicked() {
-                self.act(Action::Reset);
+                board.reset();
             }
-            let Board { figure, probe, .. } = &mut self.boards[self.kind as usize];
+            let Board { figure, probe, .. } = board;
             if self.kind == Kind::Samples && ui.add_enabled(figure.can_add(), Button::new("Add at the probe")).clicked()
             {
                 figure.add(*probe);
@@ -127,6 +110,10 @@ impl WeightsTab {
 }
 
 impl Board {
+    fn reset(&mut self) {
+        *self = Self { methods: self.methods, ..Self::new(self.figure.kind) };
+    }
+
     fn show_table(&mut self, ui: &mut Ui) {
         let (figure, mut removed) = (&mut self.figure, None);
         let place = |ui: &mut Ui, point: &mut DVec2| {

@@ -2,28 +2,20 @@
 
 use glam::{DVec2, dvec2};
 
+use crate::choice::choice;
+use crate::cli::numbers::extremes;
+
 /// Everything lies between the origin and this corner, with y up.
 pub(super) const EXTENT: DVec2 = dvec2(10.0, 8.0);
 
 /// Kriging takes the square of the count at each texel, and has to keep up with a drag.
 pub(super) const MOST_SAMPLES: usize = 40;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
-    Triangle,
-    Quad,
-    Samples,
-}
-
-impl Kind {
-    pub const ALL: [Self; 3] = [Self::Triangle, Self::Quad, Self::Samples];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Triangle => "triangle",
-            Self::Quad => "quad",
-            Self::Samples => "samples",
-        }
+choice! {
+    Kind {
+        Triangle = "triangle",
+        Quad = "quad",
+        Samples = "samples",
     }
 }
 
@@ -81,7 +73,7 @@ impl Figure {
 
     /// The least and the greatest value.
     pub fn range(&self) -> [f64; 2] {
-        self.sites.iter().fold([f64::MAX, f64::MIN], |[low, high], site| [low.min(site.value), high.max(site.value)])
+        extremes(self.sites.iter().map(|site| site.value))
     }
 
     pub fn can_add(&self) -> bool {

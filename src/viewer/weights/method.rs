@@ -3,24 +3,26 @@
 use glam::DVec2;
 
 use super::figure::{Figure, Kind};
+use crate::choice::choice;
 use crate::weights::{
     self, Kriging, ProjectiveMap, SampleWeights, Samples, ScreenWeights, Triangulation, Variogram, Weights,
 };
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Method {
-    Barycentric,
-    Hyperbolic,
-    Bilinear,
-    Projective,
-    SplitAc,
-    SplitBd,
-    Nearest,
-    InverseDistance,
-    Linear,
-    Kriging,
-    /// Kriging, with its variance as the field.
-    Variance,
+choice! {
+    Method {
+        Barycentric = "barycentric",
+        Hyperbolic = "hyperbolic",
+        Bilinear = "bilinear",
+        Projective = "projective",
+        SplitAc = "split AC",
+        SplitBd = "split BD",
+        Nearest = "nearest",
+        InverseDistance = "inverse distance",
+        Linear = "linear",
+        Kriging = "kriging",
+        /// Kriging, with its variance as the field.
+        Variance = "variance",
+    }
 }
 
 impl Method {
@@ -29,22 +31,6 @@ impl Method {
             Kind::Triangle => &[Self::Barycentric, Self::Hyperbolic],
             Kind::Quad => &[Self::Bilinear, Self::Projective, Self::SplitAc, Self::SplitBd],
             Kind::Samples => &[Self::Nearest, Self::InverseDistance, Self::Linear, Self::Kriging, Self::Variance],
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Barycentric => "barycentric",
-            Self::Hyperbolic => "hyperbolic",
-            Self::Bilinear => "bilinear",
-            Self::Projective => "projective",
-            Self::SplitAc => "split AC",
-            Self::SplitBd => "split BD",
-            Self::Nearest => "nearest",
-            Self::InverseDistance => "inverse distance",
-            Self::Linear => "linear",
-            Self::Kriging => "kriging",
-            Self::Variance => "variance",
         }
     }
 
@@ -260,10 +246,11 @@ mod tests {
     use glam::dvec2;
 
     use super::*;
+    use crate::choice::Choice;
 
     #[test]
     fn every_method_gives_a_site_its_own_value() {
-        for kind in Kind::ALL {
+        for &kind in Kind::ALL {
             for &method in Method::all(kind) {
                 let model = Model::new(method, Figure::new(kind));
                 for site in &model.figure.sites {
@@ -277,7 +264,7 @@ mod tests {
 
     #[test]
     fn sites_at_one_place_are_explained() {
-        for kind in Kind::ALL {
+        for &kind in Kind::ALL {
             let mut figure = Figure::new(kind);
             figure.sites.iter_mut().for_each(|site| site.point = dvec2(2.0, 2.0));
             for &method in Method::all(kind) {

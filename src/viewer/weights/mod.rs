@@ -21,6 +21,7 @@ use self::method::{Method, Model};
 use self::plot::Plot;
 use super::layout::{self, HEADER_HEIGHT};
 use super::theme;
+use crate::choice::Choice;
 
 /// The most height that is kept for the colour bar and the numbers before the plot has its share.
 const READOUT_HEIGHT: f32 = 200.0;
@@ -57,7 +58,12 @@ pub(super) struct WeightsTab {
 
 impl Default for WeightsTab {
     fn default() -> Self {
-        Self { kind: Kind::Triangle, boards: Kind::ALL.map(Board::new), layers: [true; _], fields: [None, None] }
+        Self {
+            kind: Kind::Triangle,
+            boards: std::array::from_fn(|index| Board::new(Kind::ALL[index])),
+            layers: [true; _],
+            fields: [None, None],
+        }
     }
 }
 

@@ -18,8 +18,8 @@ fn field(ui: &mut Ui, value: &mut f64, size: f64) -> bool {
 
 impl ChannelMode {
     pub(super) fn show_sidebar(&mut self, ui: &mut Ui) {
-        let sheet = self.history.work_mut();
-        choose_channel(ui, &sheet.channels, &mut sheet.chosen);
+        let edited = self.history.work_mut();
+        choose_channel(ui, &edited.channels, &mut edited.chosen);
         self.show_key(ui);
         for (index, title) in ["Before the first key", "After the last key"].into_iter().enumerate() {
             widgets::section(ui, title, "");

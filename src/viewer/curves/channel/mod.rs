@@ -21,7 +21,7 @@ use crate::viewer::{layout, theme};
 
 /// A clip, of which one channel is edited. The steps of its history share the others.
 #[derive(Clone, PartialEq)]
-pub(super) struct Sheet {
+pub(super) struct EditedClip {
     /// At least one.
     channels: Vec<(String, Arc<Channel>)>,
     chosen: usize,
@@ -29,7 +29,7 @@ pub(super) struct Sheet {
     domain: Option<RangeInclusive<f64>>,
 }
 
-impl Sheet {
+impl EditedClip {
     fn of(clip: &Clip) -> Self {
         let channels = clip.channels().iter().map(|(name, channel)| (name.clone(), Arc::new(channel.clone())));
         let by_keys = |time: &f64| {
@@ -62,7 +62,7 @@ impl Sheet {
 }
 
 pub(super) struct ChannelMode {
-    pub history: History<Sheet>,
+    pub history: History<EditedClip>,
     view: View<Handle>,
     selected: usize,
     /// Why the last change was not made.
@@ -71,17 +71,17 @@ pub(super) struct ChannelMode {
 
 impl ChannelMode {
     pub fn new() -> Self {
-        Self { history: History::new(Sheet::example()), view: View::FRESH, selected: 3, refusal: None }
+        Self { history: History::new(EditedClip::example()), view: View::FRESH, selected: 3, refusal: None }
     }
 
     pub fn open(&mut self, clip: &Clip, file: Option<PathBuf>) {
-        self.history.replace(Sheet::of(clip), file);
+        self.history.replace(EditedClip::of(clip), file);
         (self.selected, self.refusal) = (0, None);
     }
 
     fn channel(&self) -> &Channel {
-        let sheet = self.history.work();
-        &sheet.channels[sheet.chosen].1
+        let edited = self.history.work();
+        &edited.channels[edited.chosen].1
     }
 
     fn selected(&self) -> usize {
@@ -92,8 +92,9 @@ impl ChannelMode {
     fn edit(&mut self, change: impl FnOnce(&mut Vec<Key>, &mut Ends)) {
         let (mut keys, mut ends) = (self.channel().keys().to_vec(), self.channel().ends());
         change(&mut keys, &mut ends);
-        let sheet = self.history.work_mut();
-        let made = Channel::new(keys).map(|channel| sheet.channels[sheet.chosen].1 = Arc::new(channel.with_ends(ends)));
+        let edited = self.history.work_mut();
+        let made =
+            Channel::new(keys).map(|channel| edited.channels[edited.chosen].1 = Arc::new(channel.with_ends(ends)));
         self.refusal = made.err().map(|error| format!("Not changed: {error}."));
     }
 }
@@ -110,12 +111,12 @@ impl Mode for ChannelMode {
             ArrowLeft => self.selected = (self.selected() + count - 1) % count,
             ArrowRight | K => self.selected = (self.selected() + 1) % count,
             ArrowUp | ArrowDown => {
-                let sheet = self.history.work_mut();
-                sheet.chosen = next_channel(sheet.chosen, sheet.channels.len(), key);
+                let edited = self.history.work_mut();
+                edited.chosen = next_channel(edited.chosen, edited.channels.len(), key);
             }
             Delete => self.remove(Handle::Key(self.selected())),
             Num0 => self.view = View::FRESH,
-            R => self.history.replace(Sheet::example(), None),
+            R => self.history.replace(EditedClip::example(), None),
             _ => return false,
         }
         true
@@ -165,7 +166,7 @@ impl Mode for ChannelMode {
     }
 
     fn writer(&self) -> Writer {
-        let Sheet { channels, domain, .. } = self.history.work().clone();
+        let EditedClip { channels, domain, .. } = self.history.work().clone();
         Box::new(move |path| {
             let clip = Clip::new(channels.into_iter().map(|(name, channel)| (name, Arc::unwrap_or_clone(channel))));
             write_clip(&domain.into_iter().fold(clip, Clip::covering), path)

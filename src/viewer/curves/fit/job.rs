@@ -7,7 +7,7 @@ use std::sync::mpsc::Receiver;
 use super::Recording;
 use crate::Result;
 use crate::curve::{Channel, Clip, Cursor, fit};
-use crate::viewer::curves::files::in_background;
+use crate::viewer::threads::in_background;
 
 /// What to fit, and how closely.
 #[derive(Clone)]

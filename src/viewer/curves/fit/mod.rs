@@ -83,7 +83,7 @@ impl FitMode {
 
 /// To four figures.
 fn significant(number: f64) -> String {
-    crate::viewer::ticks::text(format!("{number:.3e}").parse().unwrap_or(number))
+    crate::viewer::ticks::text(crate::cli::numbers::rounded(number, 4))
 }
 
 impl Mode for FitMode {

@@ -4,6 +4,7 @@ use egui::{Label, Rect, Slider, SliderClamping, Stroke, Ui};
 use glam::{DVec2, dvec2};
 
 use super::{FitMode, significant};
+use crate::cli::numbers::extremes;
 use crate::viewer::curves::graph::{Bounds, Graph, around};
 use crate::viewer::curves::view::Subject;
 use crate::viewer::layout::{self, CONTROL_ROW_HEIGHT};
@@ -81,7 +82,7 @@ fn paint_samples(graph: &Graph, times: &[f64], values: &[f64]) {
     let (pixel, mut from) = (graph.scale().x.recip(), first);
     while from < end {
         let to = from + times[from..end].partition_point(|&time| time < times[from] + pixel).max(1);
-        let [low, high] = super::recording::range(&values[from..to]).map(|value| DVec2::new(times[from], value));
+        let [low, high] = extremes(values[from..to].iter().copied()).map(|value| DVec2::new(times[from], value));
         let bar = Rect::from_two_pos(graph.to_window(low), graph.to_window(high));
         graph.painter.rect_filled(bar.expand(1.0), 0.0, theme::QUIET);
         from = to;

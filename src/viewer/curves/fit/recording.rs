@@ -1,5 +1,7 @@
 //! The samples that are fitted: a file's, or made-up ones.
 
+use crate::cli::numbers::extremes;
+
 /// At least one channel, each with a value at each of at least one rising time.
 pub(in crate::viewer::curves) struct Recording {
     pub(super) times: Vec<f64>,
@@ -8,13 +10,9 @@ pub(in crate::viewer::curves) struct Recording {
     pub(super) ranges: Vec<[f64; 2]>,
 }
 
-pub(super) fn range(values: &[f64]) -> [f64; 2] {
-    values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &value| [low.min(value), high.max(value)])
-}
-
 impl Recording {
     pub fn new(times: Vec<f64>, channels: Vec<(String, Vec<f64>)>) -> Self {
-        Self { ranges: channels.iter().map(|(_, values)| range(values)).collect(), times, channels }
+        Self { ranges: channels.iter().map(|(_, values)| extremes(values.iter().copied())).collect(), times, channels }
     }
 
     /// Signals with corners, with rising speed, and with jitter that a small tolerance must follow.
