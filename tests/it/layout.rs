@@ -82,7 +82,7 @@ impl Names {
             [] => return tokens,
         };
         path.extend((*last != "self").then(|| last.to_string()));
-        if is_use {
+        if is_use && *last != "*" {
             self.used
                 .insert(if *name == "self" { path[path.len() - 1].clone() } else { name.to_string() }, path.clone());
         }
@@ -158,7 +158,7 @@ fn a_circle_is_found_through_groups_re_exports_and_subfolders() {
         let files = [
             ("", ""),
             ("top", "pub use self::a::A as Renamed; fn run() { a::go() }"),
-            ("top a", "use super::{b::{self, B}, run};"),
+            ("top a", "use super::{b::{self, B}, run}; use egui::Key; use Key::*;"),
             ("top b", "pub use inner::B;"),
             ("top b inner", last),
         ];

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Inspection;
 use super::working::{Snapping, Working};
+use crate::cli::numbers;
 use crate::render::{Fragment, GpuFragment};
 use crate::scene::Interpolation;
 
@@ -79,7 +80,7 @@ impl Inspection {
 
 /// A number to so many significant digits, without trailing zeros.
 fn short(value: f64, digits: usize) -> String {
-    let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0;
+    let rounded = numbers::rounded(value, digits) + 0.0;
     if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
