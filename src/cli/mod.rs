@@ -10,6 +10,8 @@ mod check;
 mod compare;
 mod completions;
 mod curve;
+#[cfg(all(feature = "gpu", target_os = "linux"))]
+mod driver_log;
 mod field;
 pub(crate) mod flags;
 mod gallery;
@@ -89,6 +91,8 @@ pub fn main() -> ExitCode {
 
 pub(crate) fn main_with(viewer: view::Viewer) -> ExitCode {
     interrupt::install();
+    #[cfg(all(feature = "gpu", target_os = "linux"))]
+    driver_log::install();
     run_with(std::env::args_os().collect(), viewer)
 }
 

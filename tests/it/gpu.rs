@@ -5,6 +5,8 @@
 
 mod coverage;
 mod device;
+#[cfg(target_os = "linux")]
+mod driver_log;
 mod modes;
 mod probed;
 mod read_back;

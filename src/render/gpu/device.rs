@@ -1,8 +1,10 @@
 //! Choosing an adapter, opening it, and turning what goes wrong on it into errors.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, OnceLock};
 
+use naga::valid::{Capabilities, ValidationFlags, Validator};
 use pollster::block_on;
 use wgpu::{Backends, DeviceType, ErrorFilter, InstanceDescriptor};
 
@@ -16,6 +18,9 @@ const ADVICE: &str = if cfg!(target_os = "linux") {
 } else {
     "Install or update the graphics driver"
 };
+
+/// Makes a guard that lives while drivers are loaded. Standard error is the program's, so only the program may filter their log.
+pub(crate) static WHILE_OPENING: OnceLock<fn() -> Box<dyn Any>> = OnceLock::new();
 
 /// An open adapter. Clones share it.
 #[derive(Clone, Debug)]
@@ -37,26 +42,15 @@ impl Device {
         Ok(device)
     }
 
-    /// Opens the best adapter whose description holds `name` and that can draw in `window`.
-    #[cfg(feature = "viewer")]
-    pub(crate) fn for_window(
-        window: Arc<winit::window::Window>,
-        name: Option<&str>,
-    ) -> Result<(Self, wgpu::Surface<'static>)> {
-        let descriptor = || InstanceDescriptor::new_with_display_handle_from_env(Box::new(Arc::clone(&window)));
-        let (device, surface) =
-            Self::search(name, descriptor, |instance| instance.create_surface(Arc::clone(&window)).map(Some))?;
-        Ok((device, surface.expect("an adapter is chosen only once its surface is made")))
-    }
-
+    /// Opens the best adapter whose description holds `name`, and that can draw on the surface if one is made.
+    ///
     /// Tries OpenGL only if nothing else will do: loading it is slow, and its drivers are noisy.
-    fn search(
+    pub(crate) fn search(
         name: Option<&str>,
         descriptor: impl Fn() -> InstanceDescriptor,
         surface: impl Fn(&wgpu::Instance) -> std::result::Result<Option<wgpu::Surface<'static>>, wgpu::CreateSurfaceError>,
     ) -> Result<(Self, Option<wgpu::Surface<'static>>)> {
-        #[cfg(target_os = "linux")]
-        let _filter = super::chatter::Filter::start();
+        let _guard = WHILE_OPENING.get().map(|start| start());
         let wanted = name.unwrap_or_default().to_lowercase();
         let (mut others, mut failure) = (Vec::new(), None);
         for group in [Backends::PRIMARY, Backends::SECONDARY] {
@@ -108,11 +102,13 @@ impl Device {
     }
 
     /// Does `work`, and returns what the device had against it.
+    ///
+    /// A panic in `work` is a bug of ours and goes on unwinding, unless the device says that it failed.
     pub(crate) fn checked<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         self.check_alive()?;
         let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
         let scopes = filters.map(|filter| self.device.push_error_scope(filter));
-        // wgpu panics if the device is lost while it waits.
+        // wgpu panics if the device is lost while it waits, and so does egui if it gets no buffer.
         let outcome = catch_unwind(AssertUnwindSafe(work));
         let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| block_on(scope.pop())).collect();
         self.check_alive()?;
@@ -120,13 +116,26 @@ impl Device {
             (Some(wgpu::Error::OutOfMemory { .. }), _) => {
                 Err(self.failure("ran out of memory; try a smaller image, mesh or texture"))
             }
-            (Some(error), _) => Err(self.failure(format_args!("cannot draw this: {}", one_line(error)))),
+            (_, Err(panic)) => resume_unwind(panic),
+            (Some(error), Ok(_)) => Err(self.failure(format_args!("cannot draw this: {}", one_line(error)))),
             (None, Ok(result)) => result,
-            (None, Err(_)) => {
-                let reason = self.lost.get_or_init(|| "its driver failed".into());
-                Err(self.failure(format_args!("was lost: {reason}")))
-            }
         }
+    }
+
+    /// Compiles WGSL of ours. If it needs what this adapter lacks, [`checked`](Self::checked) says so.
+    ///
+    /// Panics if it is invalid on any adapter, which is a bug of ours.
+    pub(super) fn shader(&self, wgsl: &str) -> wgpu::ShaderModule {
+        let source = wgpu::ShaderSource::Wgsl(wgsl.into());
+        let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+        if !block_on(module.get_compilation_info()).messages.is_empty()
+            && let Err(message) = validate(wgsl)
+        {
+            panic!(
+                "Baryscope built an invalid shader. This is a bug in Baryscope, not in the driver or the scene:\n{message}"
+            );
+        }
+        module
     }
 
     /// Submits commands and waits until they are done.
@@ -216,6 +225,13 @@ impl Device {
     }
 }
 
+/// Checks WGSL for an adapter that can do everything.
+fn validate(wgsl: &str) -> std::result::Result<(), String> {
+    let module = naga::front::wgsl::parse_str(wgsl).map_err(|error| error.emit_to_string(wgsl))?;
+    let checked = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module);
+    checked.map(drop).map_err(|error| error.emit_to_string(wgsl))
+}
+
 /// Lower is better.
 fn rank(kind: DeviceType) -> u8 {
     match kind {
@@ -261,6 +277,38 @@ mod tests {
         texture(side).unwrap();
         let message = texture(side + 1).unwrap_err().to_string();
         assert!(message.starts_with(&format!("a texture needs {} pixels a side", side + 1)), "{message}");
+    }
+
+    #[test]
+    fn our_own_panic_is_not_blamed_on_the_driver() {
+        let device = Device::open(None).unwrap();
+        let panic = catch_unwind(AssertUnwindSafe(|| device.checked::<()>(|| panic!("ours")))).unwrap_err();
+        assert_eq!(panic.downcast_ref(), Some(&"ours"));
+        device.checked(|| device.wait()).unwrap();
+    }
+
+    #[test]
+    fn a_panic_that_follows_the_loss_of_the_device_is_an_error() {
+        let device = Device::open(None).unwrap();
+        let outcome = device.checked::<()>(|| {
+            device.device.destroy();
+            device.wait()?;
+            panic!("as wgpu does")
+        });
+        assert!(outcome.unwrap_err().to_string().contains("was lost"));
+    }
+
+    #[test]
+    fn an_invalid_shader_is_our_bug_but_a_missing_capability_is_not() {
+        let device = Device::open(None).unwrap();
+        let compile = |wgsl| catch_unwind(AssertUnwindSafe(|| device.checked(|| Ok(device.shader(wgsl)))));
+        for wgsl in ["fn f() -> f32 { return unknown; }", "@vertex fn f() {}"] {
+            let message = compile(wgsl).unwrap_err().downcast::<String>().unwrap();
+            assert!(message.contains("a bug in Baryscope") && message.contains("error"), "{message}");
+        }
+        // No device is opened with 64-bit floats.
+        let refusal = compile("fn f(x: f64) -> f64 { return x; }").unwrap().unwrap_err();
+        assert!(refusal.to_string().contains("cannot draw this"), "{refusal}");
     }
 
     #[test]

@@ -3,9 +3,7 @@
 //! It is also what the CPU rasterizer is timed against, so it asks no more of a driver than a draw
 //! needs: all data stays on the device between frames, and each draw gets its own smallest shader.
 
-#[cfg(target_os = "linux")]
-mod chatter;
-mod device;
+pub(crate) mod device;
 mod mesh;
 mod pass;
 mod pipeline;
@@ -53,7 +51,7 @@ impl GpuRenderer {
     ///
     /// `WGPU_BACKEND` is honoured. Fails with [`Error::Unavailable`] if there is none.
     ///
-    /// On Linux without `XDG_RUNTIME_DIR`, the process's standard error is held back meanwhile, to drop a false alarm of Mesa's.
+    /// On Linux without `XDG_RUNTIME_DIR`, Mesa may print an error about that variable, which is a false alarm.
     pub fn new(adapter_name: Option<&str>) -> Result<Self> {
         Device::open(adapter_name).map(Self::on_device)
     }

@@ -74,8 +74,7 @@ pub(super) struct State {
 
 pub(super) fn make(device: &Device, State { variant, format, mirrored }: State) -> wgpu::RenderPipeline {
     let quads = variant.primitive == Primitive::Quads;
-    let source = wgpu::ShaderSource::Wgsl(variant.source().into());
-    let module = device.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+    let module = device.shader(&variant.source());
     let groups = [
         Some(uniform_layout(device)),
         variant

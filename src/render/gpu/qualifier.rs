@@ -40,8 +40,7 @@ impl GpuRenderer {
 
 fn pipeline(device: &Device, qualifier: &str, samples: SampleCount) -> wgpu::RenderPipeline {
     let source = include_str!("../../../shaders/qualifier.wgsl").replace("$QUALIFIER", qualifier);
-    let source = wgpu::ShaderSource::Wgsl(source.into());
-    let module = device.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+    let module = device.shader(&source);
     device.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: None,
         layout: None,

@@ -106,7 +106,8 @@ impl<S: Screen> Display<S> {
             // A second try, on a mended surface, spares the user a stale frame.
             for _ in 0..2 {
                 if self.size.replace(size) != Some(size) {
-                    self.screen.configure(&device, size)?;
+                    // wgpu panics on a surface that it could not configure.
+                    device.checked(|| self.screen.configure(&device, size))?;
                 }
                 match self.screen.present(&device, |target| self.painter.paint(painting, &self.textures, target)) {
                     Ok(()) => return Ok(Outcome::Shown),

@@ -33,8 +33,10 @@ impl Screen for WindowScreen {
     fn open(&mut self) -> Result<Device> {
         // A window takes one surface at a time.
         self.surface = None;
-        let (device, surface) = Device::for_window(self.window.clone(), self.adapter.as_deref())?;
-        self.surface = Some(surface);
+        let descriptor = || wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(self.window.clone()));
+        let surface = |instance: &wgpu::Instance| instance.create_surface(self.window.clone()).map(Some);
+        let (device, surface) = Device::search(self.adapter.as_deref(), descriptor, surface)?;
+        self.surface = surface;
         Ok(device)
     }
 

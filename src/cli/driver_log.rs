@@ -2,27 +2,32 @@
 //!
 //! While adapters are listed, Mesa's device selection layer looks for a Wayland display. Outside a
 //! desktop session libwayland then prints "error: XDG_RUNTIME_DIR is invalid or not set", though
-//! nothing is wrong. Only the environment could stop it, and a library cannot safely change that.
+//! nothing is wrong. Only the environment could stop it, and drivers and child processes read that too.
 
 use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use crate::render::gpu::device::WHILE_OPENING;
+
+/// Filters standard error whenever an adapter is opened. In a desktop session there is nothing to filter.
+pub(super) fn install() {
+    if !std::env::var_os("XDG_RUNTIME_DIR").is_some_and(|directory| Path::new(&directory).is_absolute()) {
+        WHILE_OPENING.get_or_init(|| || Box::new(Filter::start()));
+    }
+}
+
 /// Holds standard error back while it lives, then passes on every line but the false alarm.
-pub(super) struct Filter {
+struct Filter {
     held: Option<gag::BufferRedirect>,
-    _turn: MutexGuard<'static, ()>,
+    _lock: MutexGuard<'static, ()>,
 }
 
 impl Filter {
-    /// `None` in a desktop session, where there is nothing to filter.
-    pub(super) fn start() -> Option<Self> {
-        static TURN: Mutex<()> = Mutex::new(());
-        if std::env::var_os("XDG_RUNTIME_DIR").is_some_and(|directory| Path::new(&directory).is_absolute()) {
-            return None;
-        }
-        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
-        Some(Self { held: gag::BufferRedirect::stderr().ok(), _turn })
+    fn start() -> Self {
+        static REDIRECT: Mutex<()> = Mutex::new(());
+        let _lock = REDIRECT.lock().unwrap_or_else(PoisonError::into_inner);
+        Self { held: gag::BufferRedirect::stderr().ok(), _lock }
     }
 }
 
