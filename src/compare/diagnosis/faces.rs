@@ -32,6 +32,8 @@ pub(super) enum Ties {
 #[derive(Clone, Copy)]
 struct Corner {
     clip: DVec4,
+    /// The same point in the mesh's own space, which a volume is read by.
+    position: DVec4,
     /// What the old face's attributes are multiplied by.
     weights: DVec4,
 }
@@ -40,11 +42,15 @@ type Polygon = Vec<Corner>;
 
 impl Corner {
     fn scaled(self, factor: f64) -> Self {
-        Self { clip: self.clip * factor, weights: self.weights * factor }
+        Self { clip: self.clip * factor, position: self.position * factor, weights: self.weights * factor }
     }
 
     fn plus(self, other: Self) -> Self {
-        Self { clip: self.clip + other.clip, weights: self.weights + other.weights }
+        Self {
+            clip: self.clip + other.clip,
+            position: self.position + other.position,
+            weights: self.weights + other.weights,
+        }
     }
 
     /// Divided by w, which makes it linear on the screen. Its weights then sum to 1/w.
@@ -55,7 +61,7 @@ impl Corner {
     /// The point before the eye that is seen at a projected corner, with the same attributes.
     fn unprojected(self) -> Self {
         let inverse_w = self.weights.element_sum();
-        Self { clip: self.clip / inverse_w.abs(), weights: self.weights / inverse_w }
+        Self { weights: self.weights / inverse_w, ..self.scaled(1.0 / inverse_w.abs()) }
     }
 }
 
@@ -88,7 +94,7 @@ impl Near {
         let (least, most) = depths.filter(|z| z.is_finite()).fold((0.0, 1.0), |(a, b), z| (z.min(a), z.max(b)));
         let span = if self == Self::DividedPastFar { most } else { 1.0 } - least;
         let squeeze = Mat4::from_cols(Vec4::X, Vec4::Y, Vec4::Z / span, Vec4::W - Vec4::Z * (least / span));
-        frame.draws.iter_mut().for_each(|draw| draw.clip_from_object = squeeze);
+        frame.draws.iter_mut().for_each(|draw| draw.clip_from_object = squeeze * draw.clip_from_object);
         Ok(())
     }
 }
@@ -100,7 +106,7 @@ fn divided(triangle: &[Corner], interpolation: Interpolation) -> Vec<Polygon> {
     /// The strip that is left out between the pieces, as a share of the largest 1/w.
     const GAP: f64 = 1e-5;
     if interpolation == Interpolation::Affine {
-        return vec![triangle.iter().map(|&corner| Corner { clip: corner.projected().clip, ..corner }).collect()];
+        return vec![triangle.iter().map(|&corner| Corner { weights: corner.weights, ..corner.projected() }).collect()];
     }
     let projected: Polygon = triangle.iter().map(|corner| corner.projected()).collect();
     let gap = GAP * projected.iter().map(|corner| corner.weights.element_sum().abs()).fold(0.0, f64::max);
@@ -172,7 +178,7 @@ fn replace_crossing(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>)
     })
 }
 
-/// Replaces each face with any number of others, and leaves all positions in clip space.
+/// Replaces each face with any number of others.
 fn replace(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>) -> Result<()> {
     let space = frame.color_space;
     for draw in &mut frame.draws {
@@ -180,8 +186,11 @@ fn replace(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>) -> Resul
         let (mut faces, mut corners) = (Vec::new(), Vec::new());
         for face in draw.geometry.faces() {
             let old = face.vertices().iter().zip(DVec4::AXES);
-            let old = old.map(|(&vertex, weights)| Corner { clip: clip[vertex as usize].into(), weights });
-            let is_finite = |corner: &Corner| corner.clip.as_vec4().is_finite() && corner.weights.is_finite();
+            let old = old.map(|(&vertex, weights)| {
+                let (clip, position) = (clip[vertex as usize], draw.geometry.positions()[vertex as usize]);
+                Corner { clip: clip.into(), position: position.into(), weights }
+            });
+            let is_finite = |corner: &Corner| corner.position.as_vec4().is_finite() && corner.weights.is_finite();
             for polygon in change(old.collect()).into_iter().filter(|polygon| polygon.iter().all(is_finite)) {
                 let [a, b, c, d] = [0, 1, 2, 3].map(|i| corners.len() as u32 + i);
                 faces.push(if polygon.len() == 3 { Face::Triangle([a, b, c]) } else { Face::Quad([a, b, c, d]) });
@@ -199,8 +208,9 @@ fn replace(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>) -> Resul
         };
         let (old, flat) = (&draw.geometry, draw.material.varyings == Varyings::Flat);
         let normals = mixed(flat, &|vertex| old.shading_normals()[vertex].normalize_or_zero().extend(0.0));
-        let mut new = Geometry::homogeneous(corners.iter().map(|(_, corner)| corner.clip.as_vec4()).collect(), faces)?
-            .with_normals(normals.into_iter().map(Vec4::truncate).collect())?;
+        let mut new =
+            Geometry::homogeneous(corners.iter().map(|(_, corner)| corner.position.as_vec4()).collect(), faces)?
+                .with_normals(normals.into_iter().map(Vec4::truncate).collect())?;
         if let Some(uvs) = old.uvs() {
             let uvs = mixed(false, &|vertex| uvs[vertex].extend(0.0).extend(0.0));
             new = new.with_uvs(uvs.into_iter().map(|uv| uv.truncate().truncate()).collect())?;
@@ -209,7 +219,7 @@ fn replace(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>) -> Resul
             let store = |color| if space == ColorSpace::Srgb { stored(color) } else { color };
             new = new.with_colors(mixed(flat, &|vertex| colors[vertex]).into_iter().map(store).collect())?;
         }
-        (draw.geometry, draw.clip_from_object) = (Arc::new(new), Mat4::IDENTITY);
+        draw.geometry = Arc::new(new);
     }
     Ok(())
 }

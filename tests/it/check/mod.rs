@@ -4,6 +4,7 @@
 mod command;
 mod scenes;
 mod student;
+mod volumes;
 
 use baryscope::compare::{Explanation, Mistake, Standard, diagnose, explain};
 use baryscope::render::{CpuRenderer, Profile};
