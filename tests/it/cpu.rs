@@ -1,71 +1,119 @@
 //! The fast renderer against the exact one, and against itself.
 
+use std::ops::Range;
+
+use baryscope::compare::{Cause, Standard, explain};
 use baryscope::glam::{Vec4, vec3, vec4};
-use baryscope::render::{
-    Attributes, Clipping, CpuRenderer, Derivatives, ExactRenderer, Footprint, Logarithm, Profile, Rounding, SimdLevel,
-    TieRule,
-};
-use baryscope::scene::{AlphaMode, Camera, ColorSpace, Face, Filter, Geometry, Mesh, SampleCount, Scene};
+use baryscope::render::{CpuRenderer, ExactRenderer, Profile, Rounding, SimdLevel};
+use baryscope::scene::{AlphaMode, Camera, ColorSpace, Face, Filter, Frame, Geometry, Image, Mesh, SampleCount, Scene};
 use fastrand::Rng;
 
 use crate::random;
 
-fn random_profile(seed: u64) -> Profile {
-    let rng = &mut Rng::with_seed(!seed);
-    let roundings = [Rounding::NearestEven, Rounding::NearestUp, Rounding::Down];
-    let mut profile = Profile::default();
-    profile.subpixel_bits = rng.u32(1..=8);
-    profile.snap_rounding = rng.choice(roundings).unwrap();
-    profile.tie_rule =
-        rng.choice([TieRule::TopLeft, TieRule::BottomLeft, TieRule::TopRight, TieRule::BottomRight]).unwrap();
-    profile.attributes = rng.choice([Attributes::Snapped, Attributes::Unsnapped]).unwrap();
-    profile.clipping = rng.choice([Clipping::GuardBand, Clipping::Border]).unwrap();
-    rng.shuffle(&mut profile.sample_positions);
-    profile.derivatives = rng.choice([Derivatives::Analytic, Derivatives::Fine, Derivatives::Coarse]).unwrap();
-    profile.footprint = rng.choice([Footprint::Length, Footprint::LargestComponent]).unwrap();
-    let logarithms = [Logarithm::Exact, Logarithm::Linear, Logarithm::LinearOfSquare, Logarithm::LinearOfFourth];
-    profile.logarithm = rng.choice(logarithms).unwrap();
-    profile.color_rounding = rng.choice(roundings).unwrap();
-    profile
+/// One frame as `cpu` and `exact` draw it.
+struct Pictures {
+    frame: Frame,
+    renderer: ExactRenderer,
+    cpu: Image,
+    exact: Image,
 }
 
-/// Checks that `cpu` is within 1/255 of `exact`, or 3/255 where there is a texture.
+impl Pictures {
+    fn new(scene: &Scene, profile: &Profile) -> Self {
+        let (frame, mut cpu, mut renderer) = (scene.frame().unwrap(), CpuRenderer::new(), ExactRenderer::new());
+        cpu.set_profile(profile).unwrap();
+        renderer.set_profile(profile).unwrap();
+        Self { cpu: cpu.render(&frame), exact: renderer.render(&frame), frame, renderer }
+    }
+
+    /// The pixels that differ by more than 1/255, which is what rounding two close values can give.
+    fn apart(&self) -> Vec<[u32; 2]> {
+        let [width, height] = self.frame.size();
+        let is_apart =
+            |&[x, y]: &[u32; 2]| (0..4).any(|i| self.cpu.pixel(x, y)[i].abs_diff(self.exact.pixel(x, y)[i]) > 1);
+        (0..height).flat_map(|y| (0..width).map(move |x| [x, y])).filter(is_apart).collect()
+    }
+
+    fn describe(&self, [x, y]: [u32; 2]) -> String {
+        let (cpu, exact, fragments) =
+            (self.cpu.pixel(x, y), self.exact.pixel(x, y), self.renderer.inspect(&self.frame, x, y));
+        format!("({x}, {y}) is {cpu:?}, not {exact:?}, of {fragments:?}")
+    }
+}
+
+/// Checks that `cpu` is within 1/255 of `exact` at every pixel.
 #[track_caller]
 pub fn assert_agrees(name: &str, scene: &Scene, profile: &Profile) {
-    let frame = scene.frame().unwrap();
-    let (mut cpu, mut exact) = (CpuRenderer::new(), ExactRenderer::new());
-    cpu.set_profile(profile).unwrap();
-    exact.set_profile(profile).unwrap();
-    let (fast, right) = (cpu.render(&frame), exact.render(&frame));
-    let bound = if scene.meshes.iter().any(|mesh| mesh.material.texture.is_some()) { 3 } else { 1 };
-    for (index, (fast, right)) in (0..).zip(fast.pixels().iter().zip(right.pixels())) {
-        let (x, y) = (index % scene.size[0], index / scene.size[0]);
-        let close = fast.iter().zip(right).all(|(a, b)| a.abs_diff(*b) <= bound);
-        assert!(close, "{name}: ({x}, {y}) is {fast:?}, not {right:?}, of {:#?}", exact.inspect(&frame, x, y));
-    }
+    let pictures = Pictures::new(scene, profile);
+    let apart = pictures.apart();
+    assert!(apart.is_empty(), "{name}: {} pixels are off; {}", apart.len(), pictures.describe(apart[0]));
+}
+
+/// Checks that `cpu` is within 1/255 of `exact` for some seeds, but where the picture itself jumps.
+///
+/// At a depth tie, a texel's edge, a step of coarse weights, a cutoff or a fold, `f32` may land on the other side. The
+/// pixel must then lie in the range that is derived for an `f32` device with the same profile. Some ranges are wide, so
+/// such pixels must also be as rare as jumps, which lie on curves: under one in a hundred.
+#[track_caller]
+pub fn assert_agree_off_jumps(seeds: Range<u64>, scene: impl Fn(u64) -> Scene) {
+    let fault = |seed| {
+        let profile = random::profile(seed);
+        let pictures = Pictures::new(&scene(seed), &profile);
+        let apart = pictures.apart();
+        let first = *apart.first()?;
+        let found = explain(&pictures.frame, &pictures.exact, &pictures.cpu, &Standard::Device(profile)).unwrap();
+        let unexplained = apart.iter().copied().find(|&[x, y]| found.cause_at(x, y) == Some(Cause::Unexplained));
+        let pixel = unexplained.or((100 * apart.len() >= found.pixel_count()).then_some(first))?;
+        Some(format!("seed {seed}: {} pixels are off; {}", apart.len(), pictures.describe(pixel)))
+    };
+    let faults: Vec<_> = seeds.filter_map(fault).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]
-fn colors_agree_with_exact() {
-    for seed in 0..300 {
-        let profile = if seed % 2 == 0 { Profile::default() } else { random_profile(seed) };
-        assert_agrees(&format!("seed {seed}"), &random::scene(seed), &profile);
-    }
+fn random_scenes_agree_with_exact() {
+    assert_agree_off_jumps(0..200, random::scene);
+}
+
+#[test]
+#[ignore = "a long sweep"]
+fn many_random_scenes_agree_with_exact() {
+    assert_agree_off_jumps(200..3000, random::scene);
 }
 
 #[test]
 fn covers_the_same_samples_as_exact() {
     for seed in 0..200 {
         // Blended layers of one colour count the faces at each sample, so none can hide another.
-        let mut scene = random::scene(seed);
+        let mut scene = random::scene(seed).still().unwrap();
         (scene.background, scene.color_space) = (Vec4::ZERO, ColorSpace::Raw);
         for mesh in &mut scene.meshes {
-            let cull = mesh.material.cull;
-            *mesh =
-                Mesh::new(Geometry::homogeneous(mesh.geometry.positions().to_vec(), mesh.geometry.faces()).unwrap());
+            let cull = std::mem::take(&mut mesh.material).cull;
+            mesh.geometry =
+                Geometry::homogeneous(mesh.geometry.positions().to_vec(), mesh.geometry.faces()).unwrap().into();
             (mesh.material.cull, mesh.material.alpha, mesh.material.color.w) = (cull, AlphaMode::Blend, 0.25);
         }
-        assert_agrees(&format!("cover seed {seed}"), &scene, &random_profile(seed));
+        assert_agrees(&format!("seed {seed}"), &scene, &random::profile(seed));
+    }
+}
+
+#[test]
+fn a_white_background_stays_white_when_colours_round_down() {
+    let (mut scene, mut profile) = (Scene::default(), Profile::default());
+    (scene.size, scene.background, profile.color_rounding) = ([70, 40], Vec4::ONE, Rounding::Down);
+    // A tile with a face in it and an empty one are filled in different ways.
+    let corners = [vec3(0., 0., 0.5), vec3(9., 0., 0.5), vec3(0., 9., 0.5)];
+    scene.camera = Some(Camera::Pixels);
+    scene.meshes.push(Mesh::new(Geometry::new(corners, [Face::Triangle([0, 1, 2])]).unwrap()));
+    for space in [ColorSpace::Srgb, ColorSpace::Raw] {
+        for samples in [SampleCount::One, SampleCount::Four] {
+            (scene.color_space, scene.samples) = (space, samples);
+            let Pictures { cpu, exact, .. } = Pictures::new(&scene, &profile);
+            for (name, image) in [("cpu", cpu), ("exact", exact)] {
+                let other = image.pixels().iter().find(|&&pixel| pixel != [255; 4]);
+                assert_eq!(other, None, "{name}, {space}, {samples} samples");
+            }
+        }
     }
 }
 
@@ -88,7 +136,7 @@ fn every_level_and_thread_count_gives_the_same_bytes() {
     let mut renderers: Vec<_> = levels.chain(threads).collect();
     for seed in 0..120 {
         let scene = if seed < 4 { crowd(seed) } else { random::scene(seed) };
-        let (frame, profile) = (scene.frame().unwrap(), random_profile(seed));
+        let (frame, profile) = (scene.frame().unwrap(), random::profile(seed));
         // A new renderer, so that what the others keep from earlier frames is tested too.
         let mut fresh = CpuRenderer::new();
         fresh.set_profile(&profile).unwrap();

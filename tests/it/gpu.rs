@@ -13,7 +13,7 @@ mod read_back;
 
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
-use baryscope::compare::probe;
+use baryscope::compare::{Deviation, Probe, probe};
 use baryscope::glam::{Vec2, Vec4, vec2};
 use baryscope::render::{ExactRenderer, GpuRenderer, Profile};
 use baryscope::scene::{Camera, ColorSpace, Image, Mesh, Scene};
@@ -23,16 +23,17 @@ pub struct Pair {
     pub gpu: GpuRenderer,
     exact: ExactRenderer,
     pub profile: Profile,
+    pub deviations: Vec<Deviation>,
 }
 
 pub fn pair() -> MutexGuard<'static, Pair> {
     static PAIR: LazyLock<Mutex<Pair>> = LazyLock::new(|| {
         let opened = GpuRenderer::new(Some("lavapipe")).or_else(|_| GpuRenderer::new(None));
         let mut gpu = opened.unwrap_or_else(|error| panic!("{error}"));
-        let profile = probe(&mut gpu).unwrap().profile;
+        let Probe { profile, deviations, .. } = probe(&mut gpu).unwrap();
         let mut exact = ExactRenderer::new();
         exact.set_profile(&profile).unwrap();
-        Mutex::new(Pair { gpu, exact, profile })
+        Mutex::new(Pair { gpu, exact, profile, deviations })
     });
     PAIR.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -92,3 +92,17 @@ fn gpus_numbers_stand_beside_the_cpus() {
     assert!((fragment["gpu"]["weights"][1].as_f64().unwrap() - 0.25).abs() < 1e-4, "{found}");
     assert!(found["gpu_missing"].is_null() && found["judged_color"].is_array() && found["cause"] != "unexplained");
 }
+
+#[test]
+#[cfg(feature = "gpu")]
+fn the_gpu_reports_fragments_whose_normals_lie_on_the_sphere() {
+    let found = report("base = 'normals'", "520 130", true);
+    assert!(found["gpu_missing"].is_null(), "{}", found["gpu_missing"]);
+    let fragment = &found["fragments"][0];
+    assert_eq!(found["gpu_fragments"][0]["face"].as_u64().unwrap(), fragment["face"]);
+    for corner in 0..3 {
+        let [cpu, gpu] = [fragment, &fragment["gpu"]].map(|it| it["weights"][corner].as_f64().unwrap());
+        // The device may interpolate from unsnapped corners: 1/512 of a pixel, in a face tens of pixels wide.
+        assert!((cpu - gpu).abs() < 1e-3, "{fragment}");
+    }
+}

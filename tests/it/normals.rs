@@ -1,12 +1,13 @@
 //! Weights on the sphere, and the normals that the renderers make of them.
 
+use baryscope::formats::open_scene;
 use baryscope::glam::{DQuat, DVec3, Vec3, dvec3};
 use baryscope::render::Profile;
 use baryscope::scene::{Camera, Face, NormalInterpolation, Scene, Shading};
 use baryscope::weights::{Weights, inverse_spherical_triangle, slerp, spherical_mean, spherical_triangle};
 use fastrand::Rng;
 
-use crate::renderers::{assert_pixel, flat, raw_scene};
+use crate::renderers::{assert_pixel, draw_with_each, flat, raw_scene};
 
 const MODES: [NormalInterpolation; 4] =
     [NormalInterpolation::Lerp, NormalInterpolation::Slerp, NormalInterpolation::Area, NormalInterpolation::Mean];
@@ -102,7 +103,7 @@ fn each_renderer_gives_each_mode_its_normal() {
 }
 
 /// A random scene, with every mesh Phong shaded in one of the modes.
-pub fn random_scene(seed: u64) -> Scene {
+fn random_scene(seed: u64) -> Scene {
     let mut scene = crate::random::scene(seed);
     for mesh in &mut scene.meshes {
         (mesh.material.shading, mesh.material.texture) = (Shading::Phong, None);
@@ -113,7 +114,15 @@ pub fn random_scene(seed: u64) -> Scene {
 
 #[test]
 fn cpu_agrees_with_exact_in_each_mode() {
-    for seed in 0..80 {
-        crate::cpu::assert_agrees(&format!("seed {seed}"), &random_scene(seed), &Profile::default());
+    crate::cpu::assert_agree_off_jumps(0..80, random_scene);
+}
+
+/// Its scale spreads some quads' normals too far for the sphere, though those of one half are close enough.
+#[test]
+fn both_halves_of_a_split_quad_take_the_same_mode() {
+    let scene = open_scene(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/cut-torus.toml")).unwrap().scene;
+    for (name, image) in draw_with_each(&scene) {
+        assert_eq!(image.pixel(39, 124), [156, 156, 156, 255], "{name}");
     }
+    crate::cpu::assert_agrees("cut-torus", &scene, &Profile::default());
 }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use baryscope::glam::{vec2, vec4};
-use baryscope::render::Profile;
 use baryscope::scene::{Camera, Face, Geometry, Image, Interpolation, Overlay, QuadMode, Scene, Texture};
 
 use crate::renderers::{assert_pixel, flat, raw_scene};
@@ -81,7 +80,7 @@ fn affine_error_is_the_gap_in_texels_under_either_interpolation() {
 }
 
 /// A random scene, with one of the overlays on every mesh.
-pub fn random_scene(seed: u64) -> Scene {
+fn random_scene(seed: u64) -> Scene {
     let mut scene = crate::random::scene(seed);
     scene.meshes.iter_mut().for_each(|mesh| mesh.material.overlay = OVERLAYS[seed as usize % OVERLAYS.len()]);
     scene
@@ -89,7 +88,5 @@ pub fn random_scene(seed: u64) -> Scene {
 
 #[test]
 fn cpu_agrees_with_exact() {
-    for seed in 0..100 {
-        crate::cpu::assert_agrees(&format!("seed {seed}"), &random_scene(seed), &Profile::default());
-    }
+    crate::cpu::assert_agree_off_jumps(0..100, random_scene);
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use baryscope::formats::{open_scene, save_scene};
 use baryscope::glam::{DMat4, DVec3, dvec3};
-use baryscope::render::{CpuRenderer, Profile};
-use baryscope::scene::{AlphaMode, Camera, Face, Filter, Image, Scene, Texture, Volume, Wrap};
+use baryscope::render::CpuRenderer;
+use baryscope::scene::{Camera, Face, Filter, Image, Scene, Texture, Volume, Wrap};
 use fastrand::Rng;
 
 use crate::renderers::{assert_pixel, flat, raw_scene};
@@ -75,23 +75,20 @@ fn a_saved_volume_gives_the_same_picture() {
 }
 
 /// A random scene, with every mesh cutting through a volume of noise.
-pub fn random_scene(seed: u64) -> Scene {
+fn random_scene(seed: u64) -> Scene {
     let (mut scene, rng) = (crate::random::scene(seed), &mut Rng::with_seed(seed));
     for mesh in &mut scene.meshes {
         let image = Image::from_fn(12, 10, |_, _| rng.u32(..).to_le_bytes()).unwrap();
         mesh.material.texture = Some(Arc::new(Texture::new(image)));
-        mesh.material.volume = Some(Volume::new(rng.choice([[1, 1], [3, 2], [1, 5]]).unwrap()));
+        let mut volume = Volume::new(rng.choice([[1, 1], [3, 2], [1, 5]]).unwrap());
+        // With round numbers, every pixel of a pixel camera would lie on the line between two texels.
+        volume.to += dvec3(rng.f64(), rng.f64(), rng.f64());
+        mesh.material.volume = Some(volume);
     }
     scene
 }
 
 #[test]
 fn cpu_agrees_with_exact() {
-    for seed in 0..60 {
-        // Noise crosses an alpha cutoff all over, and there the two may land on either side.
-        let mut scene = random_scene(seed);
-        let masked = scene.meshes.iter_mut().filter(|mesh| mesh.material.alpha == AlphaMode::Mask);
-        masked.for_each(|mesh| mesh.material.alpha = AlphaMode::Blend);
-        crate::cpu::assert_agrees(&format!("seed {seed}"), &scene, &Profile::default());
-    }
+    crate::cpu::assert_agree_off_jumps(0..60, random_scene);
 }
