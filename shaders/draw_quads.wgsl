@@ -151,63 +151,44 @@ fn fragment_main(
     let face = faces[u32(in.base_depth_flags_face.z)];
 #end
 
-    var color = draw.color;
+    var point: Point;
+    point.weights = b;
+    point.color = draw.color;
 #if COLORS
 #if FLAT
-    color *= in.color_0;
+    point.color *= in.color_0;
 #else
-    color *= in.color_0 * b.x + in.color_1 * b.y + in.color_2 * b.z + in.color_3 * b.w;
+    point.color *= mat4x4f(in.color_0, in.color_1, in.color_2, in.color_3) * b;
 #end
 #end
+    point.contoured = mat3x4f(b, weights.along_x, weights.along_y);
 #if UVS
     let corner_uvs = mat2x4f(in.texture_u, in.texture_v);
-#end
-#if RECORD
-    record(in.position, color, b * corner_uvs, vec2f(hit.u.x, hit.v.x), hit.depth);
-#end
-#if MAPPED
-#if MIPMAPS
-    let along_x = weights.along_x * corner_uvs;
-    let along_y = weights.along_y * corner_uvs;
-    color *= textureSampleGrad(image, image_sampler, b * corner_uvs, along_x, along_y);
-#else
-    color *= textureSampleLevel(image, image_sampler, b * corner_uvs, 0.0);
-#end
-#else
-#if VOLUME
-    color *= in_volume(mat4x4f(positions[face.x], positions[face.y], positions[face.z], positions[face.w]) * b);
-#else
-#if TEXTURE
-    color *= textureSampleLevel(image, image_sampler, vec2f(0.0), 0.0);
-#end
-#end
-#end
-#if LIT
-#if FLAT
-    let lighting = in.lighting_0;
-#else
-#if SPHERICAL
-    let lighting = sphere_normal(mat4x3f(in.lighting_0, in.lighting_1, in.lighting_2, in.lighting_3), b, false);
-#else
-    let lighting = in.lighting_0 * b.x + in.lighting_1 * b.y + in.lighting_2 * b.z + in.lighting_3 * b.w;
-#end
-#end
-    color = lit(color, lighting, hit.clockwise == (draw.mirrored != 0u));
-#end
-#if OVERLAY
-    var mark = vec3f(0.0);
-#if LINES
-#if UV_LINES
-    let uvs = mat4x4f(in.texture_u, in.texture_v, vec4f(0.0), vec4f(0.0));
-    mark = overlay_lines(b * uvs, weights.along_x * uvs, weights.along_y * uvs);
-#else
-    mark = overlay_lines(b, weights.along_x, weights.along_y);
-#end
+    point.uv = b * corner_uvs;
+    point.uv_steps = mat2x2f(weights.along_x * corner_uvs, weights.along_y * corner_uvs);
+    if $UV_LINES {
+        point.contoured = mat3x4f(point.uv.xyxy, point.uv_steps[0].xyxy, point.uv_steps[1].xyxy);
+    }
 #end
 #if AFFINE_ERROR
-    mark = overlay_heat((other_weights(face, centre, hit.clockwise) - b) * corner_uvs);
+    point.other_uv = other_weights(face, centre, hit.clockwise) * corner_uvs;
 #end
-    color = overlay_marked(color, mark);
+#if VOLUME
+    point.position = mat4x4f(positions[face.x], positions[face.y], positions[face.z], positions[face.w]) * b;
 #end
-    return Fragment(finish(color), hit.depth);
+#if LIT
+    point.front = hit.clockwise == (draw.front_is_clockwise != 0u);
+#if FLAT
+    point.lighting = in.lighting_0;
+#else
+    point.lighting = in.lighting_0 * b.x + in.lighting_1 * b.y + in.lighting_2 * b.z + in.lighting_3 * b.w;
+#end
+#end
+#if SPHERICAL
+    point.corner_normals = mat4x3f(in.lighting_0, in.lighting_1, in.lighting_2, in.lighting_3);
+#end
+#if RECORD
+    record(in.position, point, vec2f(hit.u.x, hit.v.x), hit.depth);
+#end
+    return Fragment(shade(point), hit.depth);
 }

@@ -43,7 +43,7 @@ struct Varyings {
 #if DIVIDED
     @location(3) @interpolate($SMOOTH) w: f32,
 #end
-#if CENTRE_DERIVATIVES
+#if GRADIENTS
     // uv and its divisor at the pixel's centre, where the steps between pixels are even.
     @location(4) centre_uv: vec3f,
 #end
@@ -114,7 +114,7 @@ fn vertex_main(vertex: Vertex) -> Varyings {
 #if UVS
     out.uv = vertex.uv * smooth_scale;
 #end
-#if CENTRE_DERIVATIVES
+#if GRADIENTS
     out.centre_uv = vec3f(out.uv, smooth_scale);
 #end
     return out;
@@ -138,59 +138,47 @@ fn fragment_main(
     let shaded_scale = smooth_scale;
 #end
 
+    var point: Point;
 #if COLORS
-    var color = in.color * shaded_scale;
+    point.color = in.color * shaded_scale;
 #else
-    var color = draw.color;
+    point.color = draw.color;
 #end
-#if RECORD
-    record(in.position, color, in.uv * smooth_scale, vec2f(-1.0), in.position.z);
-#else
-#if MAPPED
-#if CENTRE_DERIVATIVES
+#if UVS
+    point.uv = in.uv * smooth_scale;
+#end
+#if GRADIENTS
     let centre_uv = in.centre_uv.xy / in.centre_uv.z;
-    color *= textureSampleGrad(image, image_sampler, in.uv * smooth_scale, dpdx(centre_uv), dpdy(centre_uv));
-#else
-    color *= textureSample(image, image_sampler, in.uv * smooth_scale);
+    point.uv_steps = mat2x2f(dpdx(centre_uv), dpdy(centre_uv));
 #end
-#else
+#if AFFINE_ERROR
+    point.other_uv = in.other_uv.xy / in.other_uv.z;
+#end
 #if VOLUME
-    color *= in_volume(in.own_position * smooth_scale);
-#else
-#if TEXTURE
-    color *= textureSampleLevel(image, image_sampler, vec2f(0.0), 0.0);
+    point.position = in.own_position * smooth_scale;
 #end
+#if WEIGHTS
+    point.weights = in.weights * smooth_scale;
 #end
+#if LINES
+    let values = select(point.weights, vec4f(point.uv, 0.0, 0.0), $UV_LINES);
+    // Times this the values are linear in the image, so that every way of taking differences is exact.
+    let q = select(in.position.w, 1.0, $AFFINE);
+    point.contoured = mat3x4f(values, (dpdx(values * q) - values * dpdx(q)) / q, (dpdy(values * q) - values * dpdy(q)) / q);
 #end
-#end
-
 #if LIT
 #if !TWO_SIDED
     let front = !$BACK_ONLY;
 #end
+    point.front = front;
+    point.lighting = in.lighting * shaded_scale;
+#end
 #if SPHERICAL
-    let normals = mat4x3f(in.normal_0.xyz, in.normal_1, in.normal_2, in.normal_3);
-    color = lit(color, sphere_normal(normals, in.weights * smooth_scale, in.normal_0.w > 0.0), front);
-#else
-    color = lit(color, in.lighting * shaded_scale, front);
+    point.corner_normals = mat4x3f(in.normal_0.xyz, in.normal_1, in.normal_2, in.normal_3);
+    point.is_triangle = in.normal_0.w > 0.0;
 #end
+#if RECORD
+    record(in.position, point, vec2f(-1.0), in.position.z);
 #end
-#if OVERLAY
-    var mark = vec3f(0.0);
-#if LINES
-#if UV_LINES
-    let values = vec4f(in.uv * smooth_scale, 0.0, 0.0);
-#else
-    let values = in.weights * smooth_scale;
-#end
-    // Times this the values are linear in the image, so that every way of taking differences is exact.
-    let q = select(in.position.w, 1.0, $AFFINE);
-    mark = overlay_lines(values, (dpdx(values * q) - values * dpdx(q)) / q, (dpdy(values * q) - values * dpdy(q)) / q);
-#end
-#if AFFINE_ERROR
-    mark = overlay_heat(in.other_uv.xy / in.other_uv.z - in.uv * smooth_scale);
-#end
-    color = overlay_marked(color, mark);
-#end
-    return finish(color);
+    return shade(point);
 }

@@ -19,12 +19,13 @@ struct Records {
 
 @group(1) @binding(0) var<storage, read_write> records: Records;
 
-fn record(position: vec4f, weights: vec4f, uv: vec2f, quad_uv: vec2f, depth: f32) {
+// The corners' colours are the unit vectors, so a point's colour is its weights.
+fn record(position: vec4f, point: Point, quad_uv: vec2f, depth: f32) {
     if any(vec2u(position.xy) != records.pixel) {
         return;
     }
     let place = atomicAdd(&records.count, 1u);
     if place < arrayLength(&records.list) {
-        records.list[place] = Record(weights, uv, quad_uv, depth, draw.index);
+        records.list[place] = Record(point.color, point.uv, quad_uv, depth, draw.index);
     }
 }

@@ -24,9 +24,9 @@ fn sphere_log(start: vec3f, end: vec3f) -> vec3f {
     return across * sphere_angle_over_sine(length(across), cosine);
 }
 
-// Slerps towards a corner that has `share` of the `sum` of the weights so far.
-fn sphere_slerp(start: vec3f, end: vec3f, share: f32, sum: f32) -> vec3f {
-    let t = share / max(sum, 0x1p-100f);
+// Slerps towards a corner that has `weight` of the `sum` of the weights so far.
+fn sphere_slerp(start: vec3f, end: vec3f, weight: f32, sum: f32) -> vec3f {
+    let t = weight / max(sum, 0x1p-100f);
     let angle = length(sphere_log(start, end));
     return normalize(start * (1.0 - t) * sphere_sinc((1.0 - t) * angle) + end * t * sphere_sinc(t * angle));
 }
@@ -40,7 +40,7 @@ fn sphere_mean(n: mat4x3f, weights: vec4f) -> vec3f {
     return sum;
 }
 
-// The direction that cuts a spherical triangle's area into the given shares.
+// The direction that cuts a spherical triangle's area into the given fractions.
 fn sphere_area(n: mat3x3f, weights: vec3f) -> vec3f {
     let sides = 1.0 + vec3f(dot(n[1], n[2]), dot(n[2], n[0]), dot(n[0], n[1]));
     let sum = sides.x + sides.y + sides.z - 2.0;
@@ -63,13 +63,12 @@ fn sphere_normal(n: mat4x3f, weights: vec4f, triangle: bool) -> vec3f {
     // A pixel's centre may lie outside the face.
     let inside = max(weights, vec4f(0.0));
     let w = inside / dot(inside, vec4f(1.0));
-#if NESTED_SLERP
-    let second = sphere_slerp(n[0], n[1], w.y, w.x + w.y);
-    return sphere_slerp(sphere_slerp(second, n[2], w.z, w.x + w.y + w.z), n[3], w.w, 1.0);
-#else
+    if $NESTED_SLERP {
+        let second = sphere_slerp(n[0], n[1], w.y, w.x + w.y);
+        return sphere_slerp(sphere_slerp(second, n[2], w.z, w.x + w.y + w.z), n[3], w.w, 1.0);
+    }
     if $BY_AREA && triangle {
         return sphere_area(mat3x3f(n[0], n[1], n[2]), w.xyz);
     }
     return sphere_mean(n, w);
-#end
 }

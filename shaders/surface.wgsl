@@ -1,4 +1,4 @@
-// What triangles and quads share: the draw's numbers, the transform, the light and the final colour.
+// What triangles and quads share: the draw's numbers, the transform and shading.
 //
 // Lines from `#if NAME` to `#else` or `#end` are kept for the draws that have that switch on, and
 // a name after a dollar sign stands for its value. src/render/gpu/shader.rs lists the switches.
@@ -14,7 +14,7 @@ struct Draw {
     specular: f32,
     shininess: f32,
     alpha_cutoff: f32,
-    mirrored: u32,
+    front_is_clockwise: u32,
     // For quads: a QuadGrid, the sides that are not culled, and the samples' x and y.
     half_size: vec2f,
     steps: f32,
@@ -37,12 +37,6 @@ struct Draw {
 @group(1) @binding(1) var image_sampler: sampler;
 #if VOLUME
 @group(1) @binding(0) var image: texture_3d<f32>;
-
-// The texture at a position in the mesh's own space.
-fn in_volume(position: vec4f) -> vec4f {
-    let point = draw.volume_from_object * position;
-    return textureSampleLevel(image, image_sampler, point.xyz / point.w, 0.0);
-}
 #else
 @group(1) @binding(0) var image: texture_2d<f32>;
 #end
@@ -84,11 +78,7 @@ fn corner_lighting(normal: vec3f) -> Lighting {
 
 fn pixel_light(lighting: Lighting, front: bool) -> vec2f {
     let normal = select(-lighting, lighting, front);
-#if PLAIN_LERP
-    return light(normal);
-#else
-    return light(unit_or_zero(normal));
-#end
+    return light(select(unit_or_zero(normal), normal, $PLAIN_LERP));
 }
 #else
 #if TWO_SIDED
@@ -114,23 +104,68 @@ fn pixel_light(lighting: Lighting, front: bool) -> vec2f {
 }
 #end
 #end
-
-fn lit(base: vec4f, lighting: Lighting, front: bool) -> vec4f {
-    let terms = pixel_light(lighting, front);
-    return vec4f(base.rgb * terms.x + terms.y, base.a);
-}
 #end
 
-// Applies the alpha mode. The target clamps what it is given.
-fn finish(color: vec4f) -> vec4f {
+// A point of a face, as its rasterizer found it. A draw fills in only what it uses.
+struct Point {
+    // The mesh's colour times that of the vertices.
+    color: vec4f,
+    uv: vec2f,
+    // Its steps along x and along y, where the device's own will not do.
+    uv_steps: mat2x2f,
+    // Under the other interpolation.
+    other_uv: vec2f,
+    // In the mesh's own space.
+    position: vec4f,
+    // The barycentric weights of the face's corners.
+    weights: vec4f,
+    // The values that isolines follow, then their steps along x and along y.
+    contoured: mat3x4f,
+#if LIT
+    lighting: Lighting,
+    front: bool,
+    corner_normals: mat4x3f,
+    is_triangle: bool,
+#end
+}
+
+// Triangles and quads both end here. The target clamps what it is given.
+fn shade(point: Point) -> vec4f {
+    var color = point.color;
+#if IMPLICIT_LOD
+    color *= textureSample(image, image_sampler, point.uv);
+#end
+#if GRADIENTS
+    color *= textureSampleGrad(image, image_sampler, point.uv, point.uv_steps[0], point.uv_steps[1]);
+#end
+#if LEVEL_ZERO
+    color *= textureSampleLevel(image, image_sampler, point.uv, 0.0);
+#end
+#if VOLUME
+    let in_volume = draw.volume_from_object * point.position;
+    color *= textureSampleLevel(image, image_sampler, in_volume.xyz / in_volume.w, 0.0);
+#end
+#if LIT
+#if SPHERICAL
+    let terms = pixel_light(sphere_normal(point.corner_normals, point.weights, point.is_triangle), point.front);
+#else
+    let terms = pixel_light(point.lighting, point.front);
+#end
+    color = vec4f(color.rgb * terms.x + terms.y, color.a);
+#end
+#if LINES
+    color = overlay_marked(color, overlay_lines(point.contoured[0], point.contoured[1], point.contoured[2]));
+#end
+#if AFFINE_ERROR
+    color = overlay_marked(color, overlay_heat(point.other_uv - point.uv));
+#end
+#if DIMMED
+    color = overlay_marked(color, vec3f(0.0));
+#end
 #if MASK
     if saturate(color.a) < draw.alpha_cutoff {
         discard;
     }
 #end
-#if BLEND
-    return saturate(color);
-#else
-    return vec4f(color.rgb, 1.0);
-#end
+    return select(vec4f(color.rgb, 1.0), saturate(color), $BLEND);
 }

@@ -9,6 +9,7 @@ pub(crate) mod exact;
 pub(crate) mod gpu;
 mod gpu_fragment;
 mod profile;
+mod resident;
 pub(crate) mod rules;
 mod warnings;
 

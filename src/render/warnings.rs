@@ -8,15 +8,14 @@ use crate::scene::{Frame, NO_CORNER, QuadMode};
 
 /// One line for each mesh with projective quads that are not convex in this view, and so are bilinear.
 pub fn warnings(frame: &Frame) -> Vec<String> {
-    if frame.quads != QuadMode::Projective {
-        return Vec::new();
-    }
     let viewport = Viewport::new(frame.size, &Profile::default());
-    let warnings = frame.draws.iter().enumerate().filter_map(|(mesh, draw)| {
+    let projective =
+        frame.draws.iter().enumerate().filter(|(_, draw)| draw.state.primitive.quads == QuadMode::Projective);
+    let warnings = projective.filter_map(|(mesh, draw)| {
         let falls_back = |corners: &[u32; 4]| {
             let clip =
                 corners.map(|vertex| to_clip(&draw.clip_from_object, draw.geometry.positions()[vertex as usize]));
-            viewport.quad(clip, frame.quads, frame.interpolation).is_some_and(|quad| quad.falls_back)
+            viewport.quad(clip, QuadMode::Projective, frame.interpolation).is_some_and(|quad| quad.falls_back)
         };
         let faces = draw.geometry.corners().par_iter();
         let faces: Vec<usize> = faces.positions(|corners| corners[3] != NO_CORNER && falls_back(corners)).collect();

@@ -6,7 +6,7 @@ use glam::{DMat3, DMat4, DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::Geometry;
-use super::frame::cofactors;
+use super::geometry::cofactors;
 use super::rig::{Posed, Rig};
 use crate::Result;
 

@@ -54,6 +54,10 @@ impl<T> PerColorSpace<T> {
         Self([const { std::sync::OnceLock::new() }; 2])
     }
 
+    pub(crate) fn get(&self, space: ColorSpace) -> Option<&T> {
+        self.0[space as usize].get()
+    }
+
     pub(crate) fn get_or_init(&self, space: ColorSpace, make: impl FnOnce() -> T) -> &T {
         self.0[space as usize].get_or_init(make)
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{DMat3, DVec3, dvec3};
 
-use super::frame::cofactors;
+use super::geometry::cofactors;
 use super::{Camera, Geometry, Mesh, View};
 
 impl Camera {

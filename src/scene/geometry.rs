@@ -2,10 +2,11 @@
 
 use std::sync::OnceLock;
 
-use glam::{DVec3, Vec2, Vec3, Vec4};
+use bytemuck::cast_slice;
+use glam::{DMat3, DVec3, Vec2, Vec3, Vec4};
 
 use super::color::PerColorSpace;
-use super::{ColorSpace, Origin, limits};
+use super::{Attribute, ColorSpace, Origin, limits};
 use crate::{Error, Result};
 
 /// Stands for the fourth corner of a triangle in [`Geometry::corners`].
@@ -27,6 +28,15 @@ impl Face {
             Self::Triangle(vertices) => vertices,
             Self::Quad(vertices) => vertices,
         }
+    }
+
+    /// The vertex at each of four corners. A triangle's fourth repeats its first.
+    pub(crate) fn four_corners(self) -> [usize; 4] {
+        match self {
+            Self::Triangle([a, b, c]) => [a, b, c, a],
+            Self::Quad(vertices) => vertices,
+        }
+        .map(|vertex| vertex as usize)
     }
 
     /// Checks that this face, the mesh's `index`th, uses none but its `count` vertices.
@@ -80,7 +90,7 @@ impl Geometry {
         if count > limits::MESH_ELEMENTS {
             return Err(too_many("vertices"));
         }
-        check_attribute("position", &positions, count)?;
+        check_attribute(Attribute::Position, cast_slice(&positions), count)?;
 
         let faces = faces.into_iter();
         let mut corners = Vec::with_capacity(faces.size_hint().0.min(limits::MESH_ELEMENTS));
@@ -111,25 +121,25 @@ impl Geometry {
 
     /// Replaces the positions with as many others.
     pub fn with_positions(self, positions: Vec<Vec4>) -> Result<Self> {
-        check_attribute("position", &positions, self.positions.len())?;
+        check_attribute(Attribute::Position, cast_slice(&positions), self.positions.len())?;
         Ok(Self { positions, computed_normals: OnceLock::new(), ..self })
     }
 
     /// Gives each vertex a colour with alpha, written in the scene's colour space.
     pub fn with_colors(self, colors: Vec<Vec4>) -> Result<Self> {
-        check_attribute("colour", &colors, self.positions.len())?;
+        check_attribute(Attribute::Color, cast_slice(&colors), self.positions.len())?;
         Ok(Self { colors: Some(colors), linear_colors: PerColorSpace::new(), ..self })
     }
 
     /// Gives each vertex texture coordinates; (0, 0) is the image's top left.
     pub fn with_uvs(self, uvs: Vec<Vec2>) -> Result<Self> {
-        check_attribute("uv", &uvs, self.positions.len())?;
+        check_attribute(Attribute::Uv, cast_slice(&uvs), self.positions.len())?;
         Ok(Self { uvs: Some(uvs), ..self })
     }
 
     /// Gives each vertex a normal, of any length.
     pub fn with_normals(self, normals: Vec<Vec3>) -> Result<Self> {
-        check_attribute("normal", &normals, self.positions.len())?;
+        check_attribute(Attribute::Normal, cast_slice(&normals), self.positions.len())?;
         Ok(Self { normals: Some(normals), ..self })
     }
 
@@ -176,8 +186,28 @@ impl Geometry {
         self.quad_count
     }
 
+    /// An attribute's working values, vertex after vertex; `None` if the mesh has none.
+    pub(crate) fn attribute(&self, attribute: Attribute, space: ColorSpace) -> Option<&[f32]> {
+        match attribute {
+            Attribute::Position => Some(cast_slice(&self.positions)),
+            Attribute::Color => self.working_colors(space).map(cast_slice),
+            Attribute::Uv => self.uvs().map(cast_slice),
+            Attribute::Normal => Some(cast_slice(self.shading_normals())),
+        }
+    }
+
+    /// Sets an attribute from stored values that are padded to four numbers.
+    pub(crate) fn with_attribute(self, attribute: Attribute, values: Vec<Vec4>) -> Result<Self> {
+        match attribute {
+            Attribute::Position => self.with_positions(values),
+            Attribute::Color => self.with_colors(values),
+            Attribute::Uv => self.with_uvs(values.iter().map(|value| value.truncate().truncate()).collect()),
+            Attribute::Normal => self.with_normals(values.iter().map(|value| value.truncate()).collect()),
+        }
+    }
+
     /// The vertex colours as working values.
-    pub(crate) fn working_colors(&self, space: ColorSpace) -> Option<&[Vec4]> {
+    fn working_colors(&self, space: ColorSpace) -> Option<&[Vec4]> {
         let stored = self.colors()?;
         Some(match space {
             ColorSpace::Raw => stored,
@@ -205,11 +235,7 @@ impl Geometry {
 
     /// The cross product of a face's diagonals, which for points with w = 1 is twice its area.
     pub(super) fn area_normal(&self, face: Face) -> DVec3 {
-        let [a, b, c, d] = match face {
-            Face::Triangle([a, b, c]) => [a, b, c, a],
-            Face::Quad(vertices) => vertices,
-        }
-        .map(|vertex| self.positions[vertex as usize].as_dvec4());
+        let [a, b, c, d] = face.four_corners().map(|vertex| self.positions[vertex].as_dvec4());
         if [a, b, c, d].iter().all(|corner| corner.w == 1.0) {
             return (c - a).truncate().cross((d - b).truncate());
         }
@@ -238,21 +264,21 @@ impl std::fmt::Debug for Geometry {
     }
 }
 
+/// What `linear` does to normals: its inverse transpose up to scale, which a flattened mesh has too.
+pub(super) fn cofactors(linear: DMat3) -> DMat3 {
+    let (x, y, z) = (linear.x_axis, linear.y_axis, linear.z_axis);
+    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y))
+}
+
 /// Checks that there is one finite value for each vertex.
-fn check_attribute<T: bytemuck::Pod>(what: &str, values: &[T], vertices: usize) -> Result<()> {
-    if values.len() != vertices {
-        return Err(Error::Invalid(format!(
-            "the mesh has {vertices} vertices but {} {what}s; give one for each",
-            values.len()
-        )));
-    }
-    let numbers: &[f32] = bytemuck::cast_slice(values);
-    match numbers.iter().position(|number| !number.is_finite()) {
-        None => Ok(()),
-        Some(index) => Err(Error::Invalid(format!(
-            "the {what} of vertex {} holds {}, which is not a finite number",
-            index * size_of::<f32>() / size_of::<T>(),
-            numbers[index]
-        ))),
-    }
+fn check_attribute(attribute: Attribute, numbers: &[f32], vertices: usize) -> Result<()> {
+    let (name, width) = (attribute.format().name, attribute.format().width);
+    let problem = if numbers.len() != vertices * width {
+        format!("the mesh has {vertices} vertices but {} {name}s; give one for each", numbers.len() / width)
+    } else if let Some(index) = numbers.iter().position(|number| !number.is_finite()) {
+        format!("the {name} of vertex {} holds {}, which is not a finite number", index / width, numbers[index])
+    } else {
+        return Ok(());
+    };
+    Err(Error::Invalid(problem))
 }

@@ -121,15 +121,8 @@ choice! {
     }
 }
 
-impl NormalInterpolation {
-    /// Whether it needs each corner's normal at the pixel, and not just their weighted sum.
-    pub(crate) fn is_spherical(self) -> bool {
-        !matches!(self, Self::NormalizedLerp | Self::Lerp)
-    }
-}
-
 choice! {
-    /// Which side of each face is left out. From the front, corners run anticlockwise.
+    /// Which side of each face is left out. A face shows its front where its winding is counter-clockwise.
     CullMode {
         /// Neither.
         None = "none",
@@ -179,11 +172,5 @@ choice! {
         MipLevel = "mip-level",
         /// How far apart affine and perspective-correct interpolation read the texture: red at 8 texels, yellow at 32.
         AffineError = "affine-error",
-    }
-}
-
-impl Overlay {
-    pub(crate) fn draws_lines(self) -> bool {
-        matches!(self, Self::Weights | Self::Uv | Self::Wireframe)
     }
 }

@@ -3,9 +3,11 @@
 //! A [`Scene`] is what people write and edit. [`Scene::frame`] turns it, as it is at its time, into the
 //! [`Frame`] that every renderer takes.
 
+mod attribute;
 mod binding;
 mod camera;
 pub(crate) mod color;
+mod draw;
 mod frame;
 mod framing;
 mod geometry;
@@ -19,6 +21,7 @@ mod motion;
 mod origin;
 mod rig;
 mod settings;
+pub(crate) mod state;
 mod texture;
 mod time;
 mod volume;
@@ -28,11 +31,13 @@ use std::sync::Arc;
 use glam::{DMat4, Vec4};
 
 pub use self::image::Image;
+pub(crate) use attribute::Attribute;
 pub(crate) use binding::{Binding, MorphTarget, Skin};
 pub use camera::{Camera, View};
 pub use color::ColorSpace;
+pub(crate) use draw::{Draw, DrawTexture};
 pub use frame::Frame;
-pub(crate) use frame::{Draw, FrameLight};
+pub(crate) use frame::FrameLight;
 pub(crate) use geometry::NO_CORNER;
 pub use geometry::{Face, Geometry};
 pub(crate) use keys::{Between, Keys, Turns};
@@ -45,6 +50,7 @@ pub(crate) use origin::Origin;
 pub(crate) use rig::{Animation, Node, Rig, Track};
 pub use settings::{Interpolation, QuadMode, SampleCount};
 pub use texture::Texture;
+pub(crate) use volume::Slices;
 pub use volume::Volume;
 
 /// Everything that decides a picture.

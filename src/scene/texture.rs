@@ -1,11 +1,13 @@
 //! An image and its mip levels.
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::DVec4;
 
 use super::color::PerColorSpace;
-use super::{ColorSpace, Image, Origin, memory, volume};
+use super::volume::{self, Slices};
+use super::{ColorSpace, Image, Origin, memory};
 use crate::Result;
 
 /// An image to put on a surface. Texture coordinate (0, 0) is its top left corner.
@@ -16,16 +18,11 @@ pub struct Texture {
     image: Image,
     pub(crate) origin: Option<Origin>,
     smaller: PerColorSpace<Vec<Image>>,
-    /// For a texture that is made from another: how, and its levels after the first.
-    made: Option<(Recipe, Vec<Image>)>,
-    /// The textures made from this one. They are kept so that renderers can keep their copies.
-    offspring: Mutex<Vec<(Recipe, Arc<Texture>)>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Recipe {
-    Tinted(ColorSpace),
-    Sliced([u32; 2]),
+    /// The mip levels after the first, if they are not made by halving it.
+    given: Option<Vec<Image>>,
+    /// What has been made from this texture. It is kept so that renderers can keep their copies.
+    tinted: PerColorSpace<Arc<Texture>>,
+    sliced: Mutex<HashMap<[u32; 2], Arc<Slices>>>,
 }
 
 /// The tints of mip levels 0, 1, 2 and so on. They repeat.
@@ -43,7 +40,8 @@ const TINTS: [[u8; 3]; 8] = [
 impl Texture {
     /// A texture of any size.
     pub fn new(image: Image) -> Self {
-        Self { image, origin: None, smaller: PerColorSpace::new(), made: None, offspring: Mutex::default() }
+        let (smaller, tinted) = (PerColorSpace::new(), PerColorSpace::new());
+        Self { image, origin: None, smaller, given: None, tinted, sliced: Mutex::default() }
     }
 
     /// The full-size image.
@@ -53,20 +51,19 @@ impl Texture {
 
     /// The number of mip levels. Each halves the sides of the last, rounding down, until 1×1.
     pub(crate) fn level_count(&self) -> usize {
-        match &self.made {
-            Some((_, rest)) => rest.len() + 1,
+        match &self.given {
+            Some(rest) => rest.len() + 1,
             None => self.image.width().max(self.image.height()).ilog2() as usize + 1,
         }
     }
 
-    /// Whether its levels are the slices of a volume, all of one size, and not mip levels.
-    pub(crate) fn is_volume(&self) -> bool {
-        matches!(self.made, Some((Recipe::Sliced(_), _)))
-    }
-
     /// The volume whose slices are this image's tiles. The grid must divide it.
-    pub(super) fn sliced(&self, grid: [u32; 2]) -> Result<Arc<Self>> {
-        self.offspring(Recipe::Sliced(grid), || volume::cut(&self.image, grid))
+    pub(super) fn sliced(&self, grid: [u32; 2]) -> Result<Arc<Slices>> {
+        let mut known = self.sliced.lock().unwrap_or_else(PoisonError::into_inner);
+        if !known.contains_key(&grid) {
+            self.check_room()?;
+        }
+        Ok(Arc::clone(known.entry(grid).or_insert_with(|| Arc::new(volume::cut(&self.image, grid)))))
     }
 
     /// A copy with each mip level in its own colour, so that any sampler shows which it reads.
@@ -80,20 +77,15 @@ impl Texture {
             }
             image
         };
-        self.offspring(Recipe::Tinted(space), || (0..self.level_count()).map(tinted).collect())
+        if self.tinted.get(space).is_none() {
+            self.check_room()?;
+        }
+        let given = || Some((1..self.level_count()).map(tinted).collect());
+        Ok(Arc::clone(self.tinted.get_or_init(space, || Arc::new(Self { given: given(), ..Self::new(tinted(0)) }))))
     }
 
-    fn offspring(&self, recipe: Recipe, levels: impl FnOnce() -> Vec<Image>) -> Result<Arc<Self>> {
-        let mut known = self.offspring.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, texture)) = known.iter().find(|(known, _)| *known == recipe) {
-            return Ok(Arc::clone(texture));
-        }
-        memory::check_room("slicing or tinting a texture", 2 * size_of_val(self.image.pixels()))?;
-        let mut levels = levels();
-        let first = Self::new(levels.remove(0));
-        let texture = Arc::new(Self { made: Some((recipe, levels)), ..first });
-        known.push((recipe, Arc::clone(&texture)));
-        Ok(texture)
+    fn check_room(&self) -> Result<()> {
+        memory::check_room("slicing or tinting a texture", 2 * size_of_val(self.image.pixels()))
     }
 
     /// One mip level, as stored bytes; level 0 is the image itself.
@@ -101,7 +93,7 @@ impl Texture {
         let Some(index) = level.checked_sub(1) else {
             return &self.image;
         };
-        if let Some((_, rest)) = &self.made {
+        if let Some(rest) = &self.given {
             return &rest[index];
         }
         &self.smaller.get_or_init(space, || {

@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DVec3, dvec3};
 
-use super::{Image, Texture};
+use super::Image;
 use crate::{Error, Result};
 
 /// Reads a material's texture as the slices of a 3D texture, which fills a box in the world.
@@ -36,8 +36,8 @@ impl Volume {
     }
 
     /// Refuses a flat box, and an image that cannot be cut as asked.
-    pub(crate) fn check(&self, texture: &Texture) -> Result<()> {
-        let ([columns, rows], [width, height]) = (self.slices, texture.image().size());
+    pub(crate) fn check(&self, [width, height]: [u32; 2]) -> Result<()> {
+        let [columns, rows] = self.slices;
         let problem = if !self.texture_from_world().as_mat4().is_finite() {
             "a volume's `from` and `to` must differ along every axis".to_owned()
         } else if !(width.is_multiple_of(columns) && height.is_multiple_of(rows)) {
@@ -51,8 +51,12 @@ impl Volume {
     }
 }
 
+/// The texels of a volume: images of one size, from the first slice to the last.
+#[derive(Debug)]
+pub(crate) struct Slices(pub Vec<Image>);
+
 /// The tiles of an image, row by row.
-pub(super) fn cut(image: &Image, [columns, rows]: [u32; 2]) -> Vec<Image> {
+pub(super) fn cut(image: &Image, [columns, rows]: [u32; 2]) -> Slices {
     let (width, height) = (image.width() / columns, image.height() / rows);
     let tile = |index: u32| {
         let mut tile = Image::blank(width, height);
@@ -62,5 +66,5 @@ pub(super) fn cut(image: &Image, [columns, rows]: [u32; 2]) -> Vec<Image> {
         }
         tile
     };
-    (0..columns * rows).map(tile).collect()
+    Slices((0..columns * rows).map(tile).collect())
 }

@@ -73,13 +73,13 @@ pub fn inverse_bilinear(corners: [DVec2; 4], point: DVec2) -> Solutions {
 
     let patch = Patch::new(corners.map(|corner| corner - point));
     let slack = SLACK * corners.iter().fold(0.0, |largest, corner| corner.abs().max_element().max(largest));
-    let solution = |turn| {
-        let root = Some(patch.root(turn)).filter(|root| root.is_finite())?;
+    let solution = |winding| {
+        let root = Some(patch.root(winding)).filter(|root| root.is_finite())?;
         let inside = root.clamp(DVec2::ZERO, DVec2::ONE);
         let sure = inside == root && patch.discriminant() > 0.0;
         (sure || patch.at(inside).length() <= slack).then_some(inside)
     };
-    match (solution(Turn::Positive), solution(Turn::Negative)) {
+    match (solution(Winding::Clockwise), solution(Winding::CounterClockwise)) {
         (Some(first), Some(second)) if first.distance(second) > APART => Solutions::Two(first, second),
         (Some(only), _) | (_, Some(only)) => Solutions::One(only),
         (None, None) => Solutions::None,
@@ -101,18 +101,28 @@ pub fn extrapolate_bilinear(corners: [DVec2; 4], point: DVec2) -> Option<DVec2> 
     (0..4).find_map(|i| signed_area(corners[i], corners[(i + 1) % 4], corners[(i + 2) % 4]))?;
     let patch = Patch::new(corners.map(|corner| corner - point));
     let reach = |uv: &DVec2| (*uv - 0.5).abs().max_element();
-    let roots = [Turn::Positive, Turn::Negative].map(|turn| patch.root(turn));
+    let roots = Winding::BOTH.map(|winding| patch.root(winding));
     let real = roots.into_iter().filter(|root| root.is_finite() && patch.discriminant() > 0.0);
     inverse_bilinear(corners, point).into_iter().next().or_else(|| real.min_by(|a, b| reach(a).total_cmp(&reach(b))))
 }
 
-/// The sign of the Jacobian q_u × q_v, which tells a patch's two roots apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Turn {
+/// Which way a face's corners run. On a patch it is the sign of the Jacobian q_u × q_v, and tells two roots apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Winding {
     /// u turns to v as x does to y: clockwise, where y points down.
-    Positive,
+    Clockwise,
     /// The other way.
-    Negative,
+    CounterClockwise,
+}
+
+impl Winding {
+    /// Both, in the order of their discriminants.
+    pub(crate) const BOTH: [Self; 2] = [Self::Clockwise, Self::CounterClockwise];
+
+    /// The winding of a signed area; `None` for zero.
+    pub(crate) fn of_area(area: f64) -> Option<Self> {
+        (area != 0.0).then_some(if area > 0.0 { Self::Clockwise } else { Self::CounterClockwise })
+    }
 }
 
 /// The plane patch q(u, v) = a + bu + cv + duv, to be solved for q = 0.
@@ -154,12 +164,12 @@ impl Patch {
         k1 * k1 - 4.0 * k2 * k0
     }
 
-    /// The root with the given turn. A negative discriminant counts as zero.
+    /// The root with the given winding. A negative discriminant counts as zero.
     ///
     /// A coordinate is infinite if parallel sides put the root at infinity, and NaN if any will do.
-    pub(crate) fn root(&self, turn: Turn) -> DVec2 {
+    pub(crate) fn root(&self, winding: Winding) -> DVec2 {
         let size = self.discriminant().max(0.0).sqrt();
-        let jacobian = if turn == Turn::Positive { size } else { -size };
+        let jacobian = if winding == Winding::Clockwise { size } else { -size };
         // Of the two forms of a root, the one whose sum does not cancel.
         let solve = |[k2, k1, k0]: [f64; 3], radical: f64| {
             let cancels = if radical == 0.0 { k2 == 0.0 } else { k1 * radical > 0.0 };

@@ -42,7 +42,7 @@ mod sphere;
 mod trilinear;
 
 pub use barycentric::triangle;
-pub(crate) use bilinear::{Patch, Turn, bilinear_slopes};
+pub(crate) use bilinear::{Patch, Winding, bilinear_slopes};
 pub use bilinear::{Solutions, bilinear, extrapolate_bilinear, inverse_bilinear};
 pub use combination::{WeightedSum, Weights};
 pub use containment::Containment;

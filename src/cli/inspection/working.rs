@@ -4,15 +4,15 @@ use glam::{DVec2, DVec4, UVec2, Vec4};
 use serde::Serialize;
 
 use crate::Result;
-use crate::render::exact::edges::edge_function;
 use crate::render::exact::inspect::{Fragment, fragments};
-use crate::render::exact::pixel::{Hit, Pixel, Place};
-use crate::render::exact::primitive::{self, Primitive, Shape};
+use crate::render::exact::merge;
+use crate::render::exact::pixel::{Coverage, Pixel};
+use crate::render::exact::primitive::{self, Hit, Primitive, Shape};
 use crate::render::exact::quad::Quad;
-use crate::render::exact::triangle::Triangle;
+use crate::render::exact::triangle::{Triangle, edge_function};
 use crate::render::rules::{SUBPIXELS, Viewport, to_clip};
 use crate::render::{Attributes, Profile};
-use crate::scene::Frame;
+use crate::scene::{DrawTexture, Frame};
 
 /// A frame whose faces are placed in the image, so that many pixels can be looked into.
 pub(crate) struct Survey<'a> {
@@ -116,9 +116,9 @@ impl<'a> Survey<'a> {
     pub(crate) fn at(&self, position: [u32; 2]) -> Result<Findings> {
         self.frame.check_pixel(position)?;
         let pixel = Pixel { frame: self.frame, profile: self.profile, position: UVec2::from(position) };
-        let near: Vec<_> = self.primitives.iter().filter(|primitive| pixel.is_near(primitive)).collect();
+        let near: Vec<_> = self.primitives.iter().filter(|primitive| primitive.is_near(&pixel)).collect();
         Ok(Findings {
-            color: pixel.color(&near),
+            color: merge::color(&pixel, &near),
             fragments: fragments(&pixel, &near).into_iter().map(|(it, hit)| (it, working(&pixel, &hit))).collect(),
             snapping: snapping(&pixel, &near),
             nearest_edge: nearest_edge(&pixel, &near),
@@ -127,7 +127,7 @@ impl<'a> Survey<'a> {
 }
 
 fn working(pixel: &Pixel, hit: &Hit) -> Working {
-    let (frame, shader, shaded) = (pixel.frame, pixel.shader(hit), pixel.shade(hit));
+    let (frame, shader, shaded) = (pixel.frame, hit.shader(pixel), hit.shade(pixel));
     let viewport = Viewport::new(frame.size, pixel.profile);
     let corner = |&vertex: &u32| {
         let clip: Vec4 = to_clip(&shader.draw.clip_from_object, shader.draw.geometry.positions()[vertex as usize]);
@@ -136,29 +136,29 @@ fn working(pixel: &Pixel, hit: &Hit) -> Working {
     };
     let corners: Vec<_> = shader.draw.geometry.face(shader.face).vertices().iter().map(corner).collect();
     let lookup = shader.lookup();
-    let texels = lookup.as_ref().zip(shaded.mip_level).into_iter().flat_map(|(lookup, level)| {
+    let texels = lookup.as_ref().zip(shaded.lod).into_iter().flat_map(|(lookup, level)| {
         lookup.taps(shader.texture_point(shaded.weights, level)).map(move |tap| {
-            let color = lookup.texture.level(tap.level, lookup.space).pixel(tap.texel[0], tap.texel[1]);
-            Texel { level: tap.level, texel: tap.texel, weight: tap.weight, color }
+            let color = lookup.texture.layer(tap.layer, lookup.space).pixel(tap.texel[0], tap.texel[1]);
+            Texel { level: tap.layer, texel: tap.texel, weight: tap.weight, color }
         })
     });
     let stored = shaded.color.truncate().map(|channel| frame.color_space.encode(channel)).extend(shaded.color.w);
     let mut working = Working {
         surface_w: corners.iter().map(|corner| corner.clip[3].into()).collect(),
         corners,
-        point: pixel.center().into(),
+        point: hit.coverage.point.into(),
         edges: Vec::new(),
         clipped: false,
         areas: None,
         roots: None,
-        texture_size: lookup.map(|lookup| lookup.texture.image().size()),
-        slices: lookup.filter(|it| it.texture.is_volume()).map(|it| it.texture.level_count()),
+        texture_size: lookup.map(|lookup| lookup.texture.size()),
+        slices: lookup.filter(|it| matches!(it.texture, DrawTexture::Volume { .. })).map(|it| it.layer_count()),
         texels: texels.collect(),
         unrounded: (stored * 255.0).into(),
     };
-    match hit.place {
-        Place::Triangle(triangle, point) => working.add_triangle(triangle, point),
-        Place::Quad(quad, _) => working.add_quad(quad, pixel.center(), hit),
+    match &hit.primitive.shape {
+        Shape::Triangle(triangle) => working.add_triangle(triangle, hit.coverage.point),
+        Shape::Quad(quad) => working.add_quad(quad, hit.coverage),
     }
     working
 }
@@ -170,13 +170,12 @@ impl Working {
         let edge = |i| Edge { ends: [own[(i + 1) % 3], own[(i + 2) % 3]], value: opposite(triangle.edges.snapped, i) };
         let area =
             |corner| own.iter().position(|&it| it == Some(corner)).map_or(0.0, |i| opposite(triangle.corners, i));
-        self.point = point.into();
         self.edges = (0..3).map(edge).collect();
         self.clipped = own.contains(&None);
         self.areas = (!self.clipped).then(|| (0..self.corners.len()).map(area).collect());
     }
 
-    fn add_quad(&mut self, quad: &Quad, point: DVec2, hit: &Hit) {
+    fn add_quad(&mut self, quad: &Quad, Coverage { point, winding, .. }: Coverage) {
         if let Some(outline) = outline(quad) {
             let edge = |[from, to]: [usize; 2]| Edge {
                 ends: [Some(from), Some(to)],
@@ -187,8 +186,8 @@ impl Working {
         self.surface_w = quad.surface.corners.map(|corner| corner.w).into();
         let (patch, roots) = (quad.patch(point), quad.roots(point));
         self.roots = Some(roots.both.map(|root| {
-            let shown = root.turn == hit.turn;
-            let uv = Some(patch.root(root.turn)).filter(|uv| uv.is_finite() && roots.discriminant >= 0.0);
+            let shown = root.winding == winding;
+            let uv = Some(patch.root(root.winding)).filter(|uv| uv.is_finite() && roots.discriminant >= 0.0);
             QuadRoot { uv: uv.map(|uv| (uv + 0.0).into()), shown }
         }));
     }
@@ -199,12 +198,14 @@ fn outline(quad: &Quad) -> Option<[DVec2; 4]> {
     Some(quad.surface.snapped?.map(|corner| DVec2::from(corner.map(f64::from)) / f64::from(SUBPIXELS)))
 }
 
-fn snapping<'a>(pixel: &Pixel<'a>, near: &[&'a Primitive]) -> Vec<Snapping> {
+fn snapping(pixel: &Pixel, near: &[&Primitive]) -> Vec<Snapping> {
     let faces = near.chunk_by(|a, b| (a.mesh, a.face) == (b.mesh, b.face));
     let snapping = faces.filter_map(|pieces| {
         let [with, without] = [Attributes::Snapped, Attributes::Unsnapped].map(|edges| {
-            let hits = pieces.iter().flat_map(|piece| pixel.hits(piece, edges)).flatten();
-            hits.fold(0, |mask, hit| (0..4).fold(mask, |mask, i| mask | u8::from(hit.depths[i].is_some()) << i))
+            let hits = pieces.iter().flat_map(|piece| piece.hits(pixel, edges)).flatten();
+            hits.fold(0, |mask, hit| {
+                (0..4).fold(mask, |mask, i| mask | u8::from(hit.coverage.depths[i].is_some()) << i)
+            })
         });
         let Primitive { mesh, face, .. } = *pieces[0];
         let (samples, unsnapped_samples) = (with.count_ones(), without.count_ones());
@@ -224,8 +225,7 @@ fn nearest_edge(pixel: &Pixel, near: &[&Primitive]) -> Option<NearestEdge> {
             },
         };
         for (&from, &to) in polygons.iter().flat_map(|corners| corners.iter().zip(corners.iter().cycle().skip(1))) {
-            for sixteenths in pixel.profile.samples(pixel.frame.samples) {
-                let sample = pixel.position.as_dvec2() + DVec2::from(sixteenths.map(f64::from)) / 16.0;
+            for sample in pixel.samples() {
                 let distance = if (sample - from).dot(to - from) > 0.0 && (sample - to).dot(from - to) > 0.0 {
                     edge_function(from, to, sample).abs() / from.distance(to)
                 } else {

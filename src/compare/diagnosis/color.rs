@@ -7,7 +7,7 @@ use glam::Vec4;
 
 use crate::Result;
 use crate::scene::ColorSpace::{Raw, Srgb};
-use crate::scene::{AlphaMode, Draw, Frame, Texture};
+use crate::scene::{Draw, DrawTexture, Frame, Image, Slices, Texture};
 
 /// A wrong set of conversions between sRGB and linear light.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +28,7 @@ impl Gamma {
             Self::NothingConverted | Self::NothingDecoded => {
                 frame.color_space = Raw;
                 frame.background = stored(frame.background);
-                frame.draws.iter_mut().for_each(|draw| draw.material.color = stored(draw.material.color));
+                frame.draws.iter_mut().for_each(|draw| draw.color = stored(draw.color));
             }
             Self::TexturesNotDecoded => {
                 frame.color_space = Raw;
@@ -36,7 +36,7 @@ impl Gamma {
             }
             Self::TexturesDecodedTwice => {
                 let decoded = Srgb.byte_table().map(|working| (working * 255.0).round() as u8);
-                retexture(frame.draws.iter_mut(), |[r, g, b, a]| {
+                retexture(frame, |[r, g, b, a]| {
                     let [r, g, b] = [r, g, b].map(|byte| decoded[usize::from(byte)]);
                     [r, g, b, a]
                 });
@@ -60,21 +60,6 @@ impl Gamma {
     }
 }
 
-/// Takes the depth test away: a blended face writes no depth, and at alpha 1 hides what came before.
-///
-/// Masked meshes have no such stand-in, and keep their test.
-pub(super) fn paint_in_order(frame: &mut Frame) -> Result<()> {
-    let is_opaque = |draw: &&mut Draw| draw.material.alpha == AlphaMode::Opaque;
-    let has_alpha = |draw: &&mut Draw| draw.material.texture.as_ref().is_some_and(|it| it.image().has_transparency());
-    retexture(frame.draws.iter_mut().filter(is_opaque).filter(has_alpha), |[r, g, b, _]| [r, g, b, u8::MAX]);
-    for draw in frame.draws.iter_mut().filter(is_opaque) {
-        draw.material.alpha = AlphaMode::Blend;
-        draw.material.color.w = 1.0;
-        recolor(draw, |color| color.with_w(1.0))?;
-    }
-    Ok(())
-}
-
 /// The sRGB form of a colour in linear light.
 pub(super) fn stored(working: Vec4) -> Vec4 {
     working.truncate().map(|channel| Srgb.encode(channel.into()) as f32).extend(working.w)
@@ -89,15 +74,24 @@ fn recolor(draw: &mut Draw, change: impl Fn(Vec4) -> Vec4) -> Result<()> {
 }
 
 /// Changes every texel, once for each texture however many meshes share it.
-fn retexture<'a>(draws: impl Iterator<Item = &'a mut Draw>, change: impl Fn([u8; 4]) -> [u8; 4]) {
-    let mut changed = HashMap::new();
-    for texture in draws.filter(|draw| !draw.has_volume()).filter_map(|draw| draw.material.texture.as_mut()) {
-        // The old texture is kept, so that no other can take its address.
-        let (_, new) = changed.entry(Arc::as_ptr(texture)).or_insert_with(|| {
-            let mut image = texture.image().clone();
-            image.pixels_mut().iter_mut().for_each(|texel| *texel = change(*texel));
-            (Arc::clone(texture), Arc::new(Texture::new(image)))
-        });
-        *texture = Arc::clone(new);
+fn retexture(frame: &mut Frame, change: impl Fn([u8; 4]) -> [u8; 4]) {
+    let changed = |image: &Image| {
+        let mut image = image.clone();
+        image.pixels_mut().iter_mut().for_each(|texel| *texel = change(*texel));
+        image
+    };
+    // The frame that this one was copied from keeps the old textures, so no other can take their addresses.
+    let (mut images, mut volumes) = (HashMap::new(), HashMap::new());
+    for texture in frame.draws.iter_mut().filter_map(|draw| draw.texture.as_mut()) {
+        match texture {
+            DrawTexture::Image(old) => {
+                let new = || Arc::new(Texture::new(changed(old.image())));
+                *old = Arc::clone(images.entry(Arc::as_ptr(old)).or_insert_with(new));
+            }
+            DrawTexture::Volume { slices: old, .. } => {
+                let new = || Arc::new(Slices(old.0.iter().map(changed).collect()));
+                *old = Arc::clone(volumes.entry(Arc::as_ptr(old)).or_insert_with(new));
+            }
+        }
     }
 }

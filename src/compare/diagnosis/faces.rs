@@ -7,7 +7,7 @@ use glam::{DVec2, DVec4, Mat4, UVec2, Vec4};
 use super::color::stored;
 use crate::Result;
 use crate::render::rules::{split, to_clip};
-use crate::scene::{ColorSpace, Draw, Face, Frame, Geometry, Interpolation, QuadMode, Varyings};
+use crate::scene::{Attribute, ColorSpace, Draw, Face, Frame, Geometry, Interpolation, QuadMode};
 
 /// What a renderer without near clipping does with a face that needs it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -103,7 +103,7 @@ impl Near {
 ///
 /// 1/w passes through zero in it, so it is drawn as two pieces, one either side of that line.
 fn divided(triangle: &[Corner], interpolation: Interpolation) -> Vec<Polygon> {
-    /// The strip that is left out between the pieces, as a share of the largest 1/w.
+    /// The strip that is left out between the pieces, as a fraction of the largest 1/w.
     const GAP: f64 = 1e-5;
     if interpolation == Interpolation::Affine {
         return vec![triangle.iter().map(|&corner| Corner { weights: corner.weights, ..corner.projected() }).collect()];
@@ -123,7 +123,7 @@ impl Ties {
         /// In pixels: the least that snapping to 8 bits cannot undo.
         const HAIR: f64 = 1.0 / 256.0;
         let outwards = if self == Self::Twice { HAIR } else { -HAIR };
-        let (half, quads) = (UVec2::from(frame.size).as_dvec2() / 2.0, frame.quads);
+        let half = UVec2::from(frame.size).as_dvec2() / 2.0;
         let moved = |face: Polygon| -> Polygon {
             if face.iter().any(|corner| corner.clip.w <= 0.0) {
                 return face;
@@ -138,7 +138,7 @@ impl Ties {
             };
             (0..face.len()).map(corner).collect()
         };
-        replace(frame, |face| match split(quads) {
+        replace(frame, |face, quads| match split(quads) {
             Some(_) => triangles(face, quads).into_iter().map(moved).collect(),
             None => vec![moved(face)],
         })
@@ -169,8 +169,7 @@ fn triangles(face: Polygon, quads: QuadMode) -> Vec<Polygon> {
 
 /// Replaces the triangles of each face that has a corner on the eye's side of the near plane.
 fn replace_crossing(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>) -> Result<()> {
-    let quads = frame.quads;
-    replace(frame, |face| {
+    replace(frame, |face, quads| {
         if face.iter().all(|corner| corner.clip.z >= 0.0) {
             return vec![face];
         }
@@ -179,45 +178,38 @@ fn replace_crossing(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>)
 }
 
 /// Replaces each face with any number of others.
-fn replace(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>) -> Result<()> {
+fn replace(frame: &mut Frame, change: impl Fn(Polygon, QuadMode) -> Vec<Polygon>) -> Result<()> {
     let space = frame.color_space;
     for draw in &mut frame.draws {
         let clip: Vec<_> = clip_positions(draw).collect();
         let (mut faces, mut corners) = (Vec::new(), Vec::new());
-        for face in draw.geometry.faces() {
-            let old = face.vertices().iter().zip(DVec4::AXES);
-            let old = old.map(|(&vertex, weights)| {
+        for (index, face) in draw.geometry.faces().enumerate() {
+            let old = face.vertices().iter().zip(DVec4::AXES).map(|(&vertex, weights)| {
                 let (clip, position) = (clip[vertex as usize], draw.geometry.positions()[vertex as usize]);
                 Corner { clip: clip.into(), position: position.into(), weights }
             });
             let is_finite = |corner: &Corner| corner.position.as_vec4().is_finite() && corner.weights.is_finite();
-            for polygon in change(old.collect()).into_iter().filter(|polygon| polygon.iter().all(is_finite)) {
+            let new = change(old.collect(), draw.state.primitive.quads);
+            for polygon in new.into_iter().filter(|polygon| polygon.iter().all(is_finite)) {
                 let [a, b, c, d] = [0, 1, 2, 3].map(|i| corners.len() as u32 + i);
                 faces.push(if polygon.len() == 3 { Face::Triangle([a, b, c]) } else { Face::Quad([a, b, c, d]) });
-                corners.extend(polygon.into_iter().map(|corner| (face, corner)));
+                corners.extend(polygon.into_iter().map(|corner| (index, corner)));
             }
         }
 
-        let mixed = |flat: bool, value: &dyn Fn(usize) -> Vec4| -> Vec<Vec4> {
-            let mix = |(face, corner): &(Face, Corner)| {
-                let weights = if flat { DVec4::X } else { corner.weights }.to_array();
-                let terms = face.vertices().iter().zip(weights);
-                terms.map(|(&vertex, weight)| value(vertex as usize).as_dvec4() * weight).sum::<DVec4>().as_vec4()
+        let mut new = Geometry::homogeneous(vec![Vec4::W; corners.len()], faces)?;
+        for attribute in Attribute::ALL.into_iter().filter(|&it| draw.geometry.attribute(it, space).is_some()) {
+            let value = |&(face, corner): &(usize, Corner)| {
+                let old = draw.corners(face, attribute, space);
+                let mixed = |values: [DVec4; 4]| (0..4).map(|i| values[i] * corner.weights[i]).sum::<DVec4>().as_vec4();
+                match attribute {
+                    Attribute::Position => corner.position.as_vec4(),
+                    Attribute::Color if space == ColorSpace::Srgb => stored(mixed(old)),
+                    Attribute::Color | Attribute::Uv => mixed(old),
+                    Attribute::Normal => mixed(old.map(DVec4::normalize_or_zero)),
+                }
             };
-            corners.iter().map(mix).collect()
-        };
-        let (old, flat) = (&draw.geometry, draw.material.varyings == Varyings::Flat);
-        let normals = mixed(flat, &|vertex| old.shading_normals()[vertex].normalize_or_zero().extend(0.0));
-        let mut new =
-            Geometry::homogeneous(corners.iter().map(|(_, corner)| corner.position.as_vec4()).collect(), faces)?
-                .with_normals(normals.into_iter().map(Vec4::truncate).collect())?;
-        if let Some(uvs) = old.uvs() {
-            let uvs = mixed(false, &|vertex| uvs[vertex].extend(0.0).extend(0.0));
-            new = new.with_uvs(uvs.into_iter().map(|uv| uv.truncate().truncate()).collect())?;
-        }
-        if let Some(colors) = old.working_colors(space) {
-            let store = |color| if space == ColorSpace::Srgb { stored(color) } else { color };
-            new = new.with_colors(mixed(flat, &|vertex| colors[vertex]).into_iter().map(store).collect())?;
+            new = new.with_attribute(attribute, corners.iter().map(value).collect())?;
         }
         draw.geometry = Arc::new(new);
     }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use glam::{Mat4, vec2, vec3};
 
 use super::Mistake;
-use super::color::{self, Gamma};
+use super::color::Gamma;
 use super::faces::{self, Near, Ties};
 use crate::Result;
 use crate::choice::Choice;
-use crate::scene::{ColorSpace, Filter, Frame, Interpolation, QuadMode};
+use crate::scene::state::{Depth, MipFilter, SamplerState};
+use crate::scene::{ColorSpace, Draw, DrawTexture, Filter, Frame, Interpolation, QuadMode};
 
 /// One way of making a mistake.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,17 +36,19 @@ pub(super) enum Form {
 impl Form {
     /// The forms that could show in a frame, in the order in which they must be applied.
     pub(super) fn possible(frame: &Frame) -> Vec<Self> {
-        let textured = || frame.draws.iter().filter(|draw| draw.material.texture.is_some());
+        let textured = || frame.draws.iter().filter(|draw| draw.texture.is_some());
         let has_texture = textured().next().is_some();
         let crosses_near = faces::cross_near_plane(frame);
         let mut forms = Vec::new();
         if frame.draws.iter().any(|draw| draw.geometry.quad_count() > 0) {
             let splits = [QuadMode::Split, QuadMode::SplitFlipped];
-            forms.extend(splits.into_iter().filter(|&mode| mode != frame.quads).map(Self::Split));
+            forms.extend(
+                splits.into_iter().filter(|&mode| mode != frame.draws[0].state.primitive.quads).map(Self::Split),
+            );
         }
         forms.extend((frame.interpolation == Interpolation::Perspective).then_some(Self::Affine));
         forms.extend(has_texture.then_some(Self::FlippedV));
-        let is_other = |filter: &Filter| textured().any(|draw| draw.material.sampler.filter != *filter);
+        let is_other = |filter: &Filter| textured().any(|draw| draw.state.sampler != with_filter(draw, *filter));
         forms.extend(Filter::ALL.iter().copied().filter(is_other).map(Self::Filter));
         if frame.color_space == ColorSpace::Srgb {
             forms.extend([Gamma::NothingConverted, Gamma::NotEncoded, Gamma::NothingDecoded].map(Self::Gamma));
@@ -85,7 +88,7 @@ impl Form {
     /// Changes a frame so that a correct renderer draws it as the mistaken one draws the original.
     pub(super) fn apply(self, frame: &mut Frame) -> Result<()> {
         match self {
-            Self::Split(mode) => frame.quads = mode,
+            Self::Split(mode) => frame.draws.iter_mut().for_each(|draw| draw.state.primitive.quads = mode),
             Self::Affine => frame.interpolation = Interpolation::Affine,
             Self::AffineAfterClipping => {
                 faces::cut_at_near_plane(frame)?;
@@ -99,9 +102,12 @@ impl Form {
                     }
                 }
             }
-            Self::Filter(filter) => frame.draws.iter_mut().for_each(|draw| draw.material.sampler.filter = filter),
+            Self::Filter(filter) => {
+                frame.draws.iter_mut().for_each(|draw| draw.state.sampler = with_filter(draw, filter))
+            }
             Self::Gamma(gamma) => gamma.apply(frame)?,
-            Self::NoDepthTest => color::paint_in_order(frame)?,
+            // With no depth written, each face hides what came before.
+            Self::NoDepthTest => frame.draws.iter_mut().for_each(|draw| draw.state.depth = Depth::ReadOnly),
             Self::Near(near) => near.apply(frame)?,
             Self::Offset([right, down]) => {
                 let [width, height] = frame.size.map(|side| side as f32);
@@ -112,6 +118,14 @@ impl Form {
             Self::Ties(_) | Self::Flipped(_) | Self::Channels(_) => {}
         }
         Ok(())
+    }
+}
+
+fn with_filter(draw: &Draw, filter: Filter) -> SamplerState {
+    let sampler = SamplerState::new(filter, [0, 1].map(|axis| draw.state.sampler.wrap[axis]));
+    match draw.texture {
+        Some(DrawTexture::Volume { .. }) => SamplerState { mip_filter: MipFilter::None, ..sampler },
+        Some(DrawTexture::Image(_)) | None => sampler,
     }
 }
 

@@ -6,11 +6,11 @@
 use glam::DVec2;
 use smallvec::SmallVec;
 
-use super::Query;
-use super::slack::{Corner, Face};
+use super::face::{Corner, Face};
+use super::query::Query;
 use crate::compare::Cause;
-use crate::render::exact::edges::{Edges, edge_function, side};
-use crate::weights::Turn;
+use crate::render::exact::triangle::{Edges, edge_function, side};
+use crate::weights::Winding;
 
 /// The most unknowns at one sample whose every combination is tried. Only a sample on a corner
 /// where many faces meet has more; a face that hangs on those may or may not cover it.
@@ -44,10 +44,10 @@ impl Maybe {
 #[derive(Default)]
 pub(super) struct Unknowns(SmallVec<[[DVec2; 2]; MOST_UNKNOWNS]>);
 
-/// What it takes for one triangle to cover one sample, running one way.
+/// What it takes for one triangle to cover one sample, with one winding.
 #[derive(Clone, Copy)]
 pub(super) struct Condition {
-    pub turn: Turn,
+    pub winding: Winding,
     /// The unknowns that matter, and the values that they must have.
     care: u32,
     want: u32,
@@ -85,21 +85,21 @@ impl Unknowns {
             if face.rules_out(edges, sample) {
                 continue;
             }
-            let slack = [0, 1, 2].map(|i| edge_slack(query, corners[i], corners[(i + 1) % 3]));
+            let moves = [0, 1, 2].map(|i| end_moves(query, corners[i], corners[(i + 1) % 3]));
             let sides =
-                [0, 1, 2].map(|i| known_side(query, edges.snapped[i], edges.snapped[(i + 1) % 3], slack[i], sample));
-            for turn in [Turn::Positive, Turn::Negative] {
-                let opposed = sides.iter().any(|side| side.is_some_and(|side| side != Some(turn)));
-                if !opposed && box_holds(edges, slack, sample) {
-                    conditions.push(self.condition(edges, sides, turn));
+                [0, 1, 2].map(|i| known_side(query, edges.snapped[i], edges.snapped[(i + 1) % 3], moves[i], sample));
+            for winding in Winding::BOTH {
+                let opposed = sides.iter().any(|side| side.is_some_and(|side| side != Some(winding)));
+                if !opposed && box_holds(edges, moves, sample) {
+                    conditions.push(self.condition(edges, sides, winding));
                 }
             }
         }
         conditions
     }
 
-    fn condition(&mut self, edges: &Edges, sides: [Option<Option<Turn>>; 3], turn: Turn) -> Condition {
-        let mut condition = Condition { turn, care: 0, want: 0, loose: false };
+    fn condition(&mut self, edges: &Edges, sides: [Option<Option<Winding>>; 3], winding: Winding) -> Condition {
+        let mut condition = Condition { winding, care: 0, want: 0, loose: false };
         for i in (0..3).filter(|&i| sides[i].is_none()) {
             let (from, to) = (edges.unsnapped[i], edges.unsnapped[(i + 1) % 3]);
             let forwards = from.to_array() < to.to_array();
@@ -110,7 +110,7 @@ impl Unknowns {
             match self.0.iter().position(|&known| known == ends) {
                 Some(bit) => {
                     condition.care |= 1 << bit;
-                    condition.want |= u32::from(forwards == (turn == Turn::Positive)) << bit;
+                    condition.want |= u32::from(forwards == (winding == Winding::Clockwise)) << bit;
                 }
                 None => condition.loose = true,
             }
@@ -120,11 +120,11 @@ impl Unknowns {
 }
 
 /// How far each end of an edge may move. An edge that may be cut may get a new end anywhere along it.
-fn edge_slack(query: &Query, from: Corner, to: Corner) -> [f64; 2] {
+fn end_moves(query: &Query, from: Corner, to: Corner) -> [f64; 2] {
     if !query.freedoms.move_edges {
         return [0.0; 2];
     }
-    let resnapped = if from.cut.max(to.cut) > 0.0 { query.latitude.clipping } else { 0.0 };
+    let resnapped = if from.cut.max(to.cut) > 0.0 { query.tolerances.clipping } else { 0.0 };
     [from, to].map(|end| {
         query.freedoms.of(Cause::Snapping, end.edge.into())
             + query.freedoms.of(Cause::Clipping, resnapped + f64::from(end.slide))
@@ -132,19 +132,19 @@ fn edge_slack(query: &Query, from: Corner, to: Corner) -> [f64; 2] {
 }
 
 /// The side of an edge that a sample is on (none, if the edge has no length); `None` if either may be.
-fn known_side(query: &Query, from: DVec2, to: DVec2, slack: [f64; 2], sample: DVec2) -> Option<Option<Turn>> {
+fn known_side(query: &Query, from: DVec2, to: DVec2, moves: [f64; 2], sample: DVec2) -> Option<Option<Winding>> {
     // The edge function is (from − sample) × (to − sample), so each end's move is levered by the other.
     let lever = |end: DVec2| (end - sample).abs().element_sum();
-    let reach = slack[0] * lever(to) + slack[1] * lever(from) + 2.0 * slack[0] * slack[1];
+    let reach = moves[0] * lever(to) + moves[1] * lever(from) + 2.0 * moves[0] * moves[1];
     let free_ties =
-        query.latitude.ties && query.freedoms.move_edges && query.freedoms.has(Cause::EdgeTie) && from != to;
-    let open = edge_function(from, to, sample).abs() <= reach && (slack != [0.0; 2] || free_ties);
+        query.tolerances.ties && query.freedoms.move_edges && query.freedoms.has(Cause::EdgeTie) && from != to;
+    let open = edge_function(from, to, sample).abs() <= reach && (moves != [0.0; 2] || free_ties);
     (!open).then(|| side(from, to, sample, query.pixel.profile.tie_rule))
 }
 
 /// Whether a sample is near enough to a triangle's corners: a sliver's edges run on beyond them.
-fn box_holds(edges: &Edges, slack: [[f64; 2]; 3], sample: DVec2) -> bool {
-    let room = slack.as_flattened().iter().copied().fold(0.0, f64::max);
+fn box_holds(edges: &Edges, moves: [[f64; 2]; 3], sample: DVec2) -> bool {
+    let room = moves.as_flattened().iter().copied().fold(0.0, f64::max);
     let [a, b, c] = edges.snapped;
     sample.cmpge(a.min(b).min(c) - room).all() && sample.cmple(a.max(b).max(c) + room).all()
 }

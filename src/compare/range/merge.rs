@@ -3,14 +3,18 @@
 use glam::DVec4;
 use smallvec::{SmallVec, smallvec};
 
-use super::Query;
 use super::coverage::{BySample, Conditions, Maybe, Unknowns};
-use super::latitude::DECODING_ERROR;
-use super::layer::{Depths, Layers, TURNS};
-use super::slack::Face;
-use super::span::{Allowed, Bytes, Span};
+use super::face::Face;
+use super::interval::{Allowed, Bytes, Depths, Interval};
+use super::layer::Layers;
+use super::query::Query;
 use super::texture::byte_step;
-use crate::scene::{AlphaMode, ColorSpace};
+use super::tolerances::DECODING_ERROR;
+use super::{quad, shade, triangle};
+use crate::render::exact::primitive::Shape;
+use crate::scene::ColorSpace;
+use crate::scene::state::{Blend, Depth};
+use crate::weights::Winding;
 
 /// Beyond this many histories of one sample, further ones are joined to the last.
 const MOST_STATES: usize = 16;
@@ -32,21 +36,20 @@ struct Choices {
 }
 
 pub(super) fn pixel<'a>(query: Query, faces: impl Iterator<Item = &'a Face>, background: Bytes) -> Allowed {
-    let mut unknowns: SmallVec<[Unknowns; 1]> = query.samples().map(|_| Unknowns::default()).collect();
+    let mut unknowns: SmallVec<[Unknowns; 1]> = query.pixel.samples().map(|_| Unknowns::default()).collect();
     let mut near: SmallVec<[(&Face, BySample); 4]> = SmallVec::new();
     // Most faces behind a solid quad can be set aside by their corners' depths alone.
     let mut horizon = 1.0;
     for face in faces {
-        let samples = query.samples().zip(&mut unknowns);
+        let samples = query.pixel.samples().zip(&mut unknowns);
         let conditions: SmallVec<_> =
             samples.map(|(sample, unknowns)| unknowns.conditions(&query, face, sample)).collect();
         if !face.folds && conditions.iter().all(Conditions::is_empty) {
             continue;
         }
         let draw = &query.pixel.frame.draws[face.primitive.mesh];
-        let solid = !face.folds && draw.material.alpha == AlphaMode::Opaque;
-        let covers =
-            |conditions: &Conditions| conditions.iter().any(|it| it.is_certain() && !draw.culls(it.turn == TURNS[0]));
+        let solid = !face.folds && draw.state.occludes();
+        let covers = |conditions: &Conditions| conditions.iter().any(|it| it.is_certain() && !draw.culls(it.winding));
         if let Some([_, farthest]) = face.depths.filter(|_| solid && conditions.iter().all(covers)) {
             horizon = farthest.min(horizon);
         }
@@ -55,7 +58,7 @@ pub(super) fn pixel<'a>(query: Query, faces: impl Iterator<Item = &'a Face>, bac
     near.retain(|(face, _)| face.depths.is_none_or(|[nearest, _]| nearest <= horizon));
     let alone = near.len() == 1;
     let layers: SmallVec<[Layers; 2]> =
-        near.into_iter().filter_map(|(face, conditions)| Layers::new(&query, face, conditions, alone)).collect();
+        near.into_iter().filter_map(|(face, conditions)| layers(&query, face, conditions, alone)).collect();
     if layers.is_empty() {
         return Allowed::one(background);
     }
@@ -71,14 +74,28 @@ pub(super) fn pixel<'a>(query: Query, faces: impl Iterator<Item = &'a Face>, bac
     resolve(&query, samples.collect())
 }
 
+/// `None` if the face cannot cover any sample. It is `alone` if no other face can.
+fn layers<'a>(query: &Query, face: &'a Face, conditions: BySample, alone: bool) -> Option<Layers<'a>> {
+    let (beyond_outline, boxed) = ([Maybe::NO; 2], [Maybe::known(true); 4]);
+    let mut layers = Layers { face, conditions, beyond_outline, boxed, folds: false, sides: Default::default() };
+    match &face.primitive.shape {
+        Shape::Triangle(shape) => triangle::place_sides(query, shape, &mut layers),
+        Shape::Quad(shape) => quad::place_sides(query, shape, &mut layers, alone),
+    }
+    let draw = &query.pixel.frame.draws[face.primitive.mesh];
+    for (side, winding) in layers.sides.iter_mut().zip(Winding::BOTH) {
+        side.drawn = side.drawn.and(Maybe::known(!draw.culls(winding)));
+    }
+    layers.sides.iter().any(|side| side.drawn.possible).then_some(layers)
+}
+
 /// Draws the faces on one sample, with the uncertain edges falling as `case` says.
 fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: Bytes) -> States {
-    let material = |layer: &Layers| &query.pixel.frame.draws[layer.face.primitive.mesh].material;
+    let draw_of = |layer: &Layers| &query.pixel.frame.draws[layer.face.primitive.mesh];
     let choices: SmallVec<[Choices; 8]> = layers.iter().map(|layer| choices(layer, sample, case)).collect();
 
     // Whatever lies beyond a face that is surely opaque here is drawn over or left out: skip shading it.
-    let solid =
-        layers.iter().zip(&choices).filter(|(layer, it)| !it.nothing && material(layer).alpha == AlphaMode::Opaque);
+    let solid = layers.iter().zip(&choices).filter(|(layer, it)| !it.nothing && draw_of(layer).state.occludes());
     let farthest = |(layer, it): (&Layers, &Choices)| {
         (0..2).filter(|&side| it.sides[side]).map(|side| layer.sides[side].depths[sample][1]).fold(0.0, f32::max)
     };
@@ -86,7 +103,7 @@ fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: 
 
     let mut states: States = smallvec![State { depths: [1.0; 2], color: background }];
     for (layer, choices) in layers.iter().zip(choices) {
-        let material = material(layer);
+        let draw = draw_of(layer);
         let sides = [0, 1].map(|side| choices.sides[side] && layer.sides[side].depths[sample][0] <= horizon);
         if sides == [false; 2] {
             continue;
@@ -100,21 +117,25 @@ fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: 
                 if depths[0] >= old.depths[1] {
                     continue;
                 }
-                let color = layer.color(query, side);
-                let solid = Span { low: color.low.with_w(1.0), high: color.high.with_w(1.0) };
+                let color = *layer.sides[side].color.get_or_init(|| shade::side(query, layer, Winding::BOTH[side]));
+                let solid = Interval { low: color.low.with_w(1.0), high: color.high.with_w(1.0) };
                 let space = query.pixel.frame.color_space;
-                if material.alpha == AlphaMode::Blend {
-                    add(&mut next, State { color: blend(solid, color, old.color, space), ..old });
-                    continue;
-                }
-                let masked = |alpha: f64| material.alpha == AlphaMode::Mask && (alpha as f32) < material.alpha_cutoff;
-                stays |= masked(color.low.w);
-                if !masked(color.high.w) {
-                    add(
-                        &mut next,
-                        State { depths: [depths[0], depths[1].min(old.depths[1])], color: solid.stored(space) },
-                    );
-                }
+                let color = match draw.state.blend {
+                    Blend::Replace => solid.stored(space),
+                    Blend::Over => blend(solid, color, old.color, space),
+                    Blend::Mask => {
+                        stays |= (color.low.w as f32) < draw.alpha_cutoff;
+                        if (color.high.w as f32) < draw.alpha_cutoff {
+                            continue;
+                        }
+                        solid.stored(space)
+                    }
+                };
+                let depths = match draw.state.depth {
+                    Depth::Write => [depths[0], depths[1].min(old.depths[1])],
+                    Depth::ReadOnly => old.depths,
+                };
+                add(&mut next, State { depths, color });
             }
             if stays {
                 add(&mut next, old);
@@ -141,7 +162,7 @@ fn add(states: &mut States, state: State) {
 fn choices(layer: &Layers, sample: usize, case: u32) -> Choices {
     let mut wound = [Maybe::NO; 2];
     for condition in &layer.conditions[sample] {
-        let (side, holds) = (usize::from(condition.turn == TURNS[1]), condition.given(case));
+        let (side, holds) = (condition.winding as usize, condition.given(case));
         wound[side] =
             Maybe { possible: wound[side].possible || holds.possible, certain: wound[side].certain || holds.certain };
     }
@@ -160,7 +181,7 @@ fn choices(layer: &Layers, sample: usize, case: u32) -> Choices {
 }
 
 /// Lays `solid`, with `color`'s alpha, over what is stored.
-fn blend(solid: Span, color: Span, old: Bytes, space: ColorSpace) -> Bytes {
+fn blend(solid: Interval, color: Interval, old: Bytes, space: ColorSpace) -> Bytes {
     // Blending needs no more precision than the target has: the source may be made bytes first.
     let alpha = color.stored(ColorSpace::Raw).decoded(ColorSpace::Raw);
     let (new, mut old) = (solid.stored(space).decoded(space), old.decoded(space));
@@ -170,7 +191,7 @@ fn blend(solid: Span, color: Span, old: Bytes, space: ColorSpace) -> Bytes {
     old.lerp(new, alpha.low.w).hull(old.lerp(new, alpha.high.w)).stored(space)
 }
 
-/// Averages the samples, for every way of choosing a value for each.
+/// The MSAA resolve: averages the samples, for every way of choosing a value for each.
 fn resolve(query: &Query, mut samples: SmallVec<[Allowed; 4]>) -> Allowed {
     /// The most values of one sample that are kept apart: their combinations grow as the fourth power.
     const MOST: usize = 3;
@@ -182,16 +203,16 @@ fn resolve(query: &Query, mut samples: SmallVec<[Allowed; 4]>) -> Allowed {
         *sample = Allowed::one(sample.hull());
     }
     let own = query.pixel.frame.color_space;
-    let spaces = [Some(own), (query.latitude.stored_resolve && own != ColorSpace::Raw).then_some(ColorSpace::Raw)];
+    let spaces = [Some(own), (query.tolerances.stored_resolve && own != ColorSpace::Raw).then_some(ColorSpace::Raw)];
     let mut allowed = Allowed::default();
     for space in spaces.into_iter().flatten() {
         for mut way in 0..samples.iter().map(|sample| sample.0.len()).product() {
-            let mut sum = Span::point(DVec4::ZERO);
+            let mut sum = Interval::point(DVec4::ZERO);
             for sample in &samples {
                 sum = sum.plus(sample.0[way % sample.0.len()].decoded(space));
                 way /= sample.0.len();
             }
-            allowed.add(sum.times(Span::point(DVec4::splat(0.25))).stored(space));
+            allowed.add(sum.times(Interval::point(DVec4::splat(0.25))).stored(space));
         }
     }
     allowed

@@ -1,30 +1,32 @@
 //! The values that a pixel may take: `exact`'s steps, with intervals in place of numbers.
 //!
-//! [`latitude`] says how large each freedom is, and [`slack`] how far that lets each corner move. For
-//! one pixel, [`coverage`] lists the edges that may fall either way, [`triangle`] and [`quad`] the depths
-//! and weights that each face may have, [`color`] and [`texture`] its colours, [`overlay`] the marks on them, and [`merge`] what may
-//! be left after all of them. `docs/causes.md` has it in words.
+//! [`tolerances`] says how large each freedom is, and [`face`] how far that lets each corner move. For one
+//! pixel, [`coverage`] lists the edges that may fall either way, [`triangle`] and [`quad`] the depths and
+//! barycentric weights that each face may have, [`shade`] its colours, and [`merge`] what may be left after all.
 
-mod cloud;
-mod color;
 mod coverage;
-mod latitude;
+mod face;
+mod freedoms;
+mod interval;
 mod layer;
 mod merge;
 mod overlay;
 mod quad;
-mod slack;
-mod span;
+mod query;
+mod shade;
 mod texture;
+mod tolerances;
 mod triangle;
+mod weight_bounds;
 
-use glam::{DVec2, UVec2};
+use glam::UVec2;
 
-pub(super) use self::latitude::Freedoms;
-use self::latitude::Latitude;
-use self::slack::Face;
-pub(super) use self::span::Allowed;
-use self::span::{Bytes, Span};
+use self::face::Face;
+pub(super) use self::freedoms::Freedoms;
+pub(super) use self::interval::Allowed;
+use self::interval::{Bytes, Interval};
+use self::query::Query;
+use self::tolerances::Tolerances;
 use super::Standard;
 use crate::render::Profile;
 use crate::render::exact::{pixel::Pixel, primitive};
@@ -37,27 +39,19 @@ const CELL: u32 = 8;
 pub(super) struct Ranges<'a> {
     frame: &'a Frame,
     profile: Profile,
-    latitude: Latitude,
+    tolerances: Tolerances,
     faces: Vec<Face>,
     /// For each cell, row by row, the faces that may reach it, in drawing order.
     cells: Vec<Vec<u32>>,
     background: Bytes,
 }
 
-/// One pixel, and the freedoms that are in play.
-#[derive(Clone, Copy)]
-struct Query<'a> {
-    pixel: Pixel<'a>,
-    latitude: &'a Latitude,
-    freedoms: Freedoms,
-}
-
 impl<'a> Ranges<'a> {
     pub(super) fn new(frame: &'a Frame, standard: &Standard) -> Self {
-        let latitude = Latitude::new(standard);
+        let tolerances = Tolerances::new(standard);
         let profile = standard.drawing();
         let primitives = primitive::prepare(frame, &profile).into_iter();
-        let faces: Vec<_> = primitives.map(|primitive| Face::new(primitive, frame, &profile, &latitude)).collect();
+        let faces: Vec<_> = primitives.map(|primitive| Face::new(primitive, frame, &profile, &tolerances)).collect();
         let [across, down] = frame.size.map(|side| side.div_ceil(CELL));
         let mut cells = vec![Vec::new(); (across * down) as usize];
         for (index, Face { primitive, .. }) in (0..).zip(&faces) {
@@ -67,8 +61,8 @@ impl<'a> Ranges<'a> {
                 }
             }
         }
-        let background = Span::point(frame.background.into()).stored(frame.color_space);
-        Self { frame, profile, latitude, faces, cells, background }
+        let background = Interval::point(frame.background.into()).stored(frame.color_space);
+        Self { frame, profile, tolerances, faces, cells, background }
     }
 
     /// The values that some freedoms allow at a pixel within the image.
@@ -78,24 +72,11 @@ impl<'a> Ranges<'a> {
         if cell.is_empty() {
             return Allowed::one(self.background);
         }
-        let near = cell.iter().map(|&index| &self.faces[index as usize]).filter(|face| pixel.is_near(&face.primitive));
-        merge::pixel(Query { pixel, latitude: &self.latitude, freedoms }, near, self.background)
+        let near = cell.iter().map(|&index| &self.faces[index as usize]).filter(|face| face.primitive.is_near(&pixel));
+        merge::pixel(Query { pixel, tolerances: &self.tolerances, freedoms }, near, self.background)
     }
 
     pub(super) fn is_background(&self, value: [u8; 4]) -> bool {
         self.background.holds(value)
     }
-}
-
-impl Query<'_> {
-    /// The position of each sample.
-    fn samples(&self) -> impl Iterator<Item = DVec2> + use<'_> {
-        let offsets = self.pixel.profile.samples(self.pixel.frame.samples).iter();
-        offsets.map(|&[x, y]| self.pixel.position.as_dvec2() + DVec2::new(x.into(), y.into()) / 16.0)
-    }
-}
-
-/// The corners of the box that reaches `radius` from a point along each axis.
-fn around(point: DVec2, radius: DVec2) -> [DVec2; 4] {
-    [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(|corner| point + DVec2::from(corner) * radius)
 }

@@ -2,18 +2,20 @@
 
 use glam::{DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
 
-use super::layer::Place;
-use super::span::Span;
-use crate::render::exact::overlay::{contoured, fade, heat, marked, nearness, steepness};
+use super::interval::Interval;
+use super::tolerances::MARK_ERROR;
+use super::weight_bounds::Place;
+use crate::render::exact::overlay::{fade, heat, marked, nearness, steepness};
 use crate::render::exact::shade::Shader;
+use crate::scene::Attribute;
 
 /// Colours with the isolines that may be drawn over them. The place has the weights' exact slopes.
-pub(super) fn lines(shader: &Shader, place: &Place, color: Span) -> Span {
-    let corners = contoured(shader);
+pub(super) fn lines(corners: [DVec4; 4], place: &Place, color: Interval) -> Interval {
     let values = place.weights.apply(corners);
     // A device takes differences of values that are each a little off, along both axes.
     let doubt = place.weights.rounding(corners) * std::f64::consts::SQRT_2;
-    let mut steep = place.slopes.iter().fold(Span::EMPTY, |all, &it| all.hull(Span::point(steepness(corners, it))));
+    let mut steep =
+        place.slopes.iter().fold(Interval::EMPTY, |all, &it| all.hull(Interval::point(steepness(corners, it))));
     steep = steep.widened(doubt);
 
     let (mut least, mut most) = (0.0_f64, 0.0_f64);
@@ -32,8 +34,8 @@ pub(super) fn lines(shader: &Shader, place: &Place, color: Span) -> Span {
 }
 
 /// Colours with the affine error that may be shown on them, from the place under each interpolation.
-pub(super) fn error(shader: &Shader, places: [&Place; 2], color: Span) -> Span {
-    let uvs = shader.uvs().map(|uv| uv.extend(0.0).extend(0.0));
+pub(super) fn error(shader: &Shader, places: [&Place; 2], color: Interval) -> Interval {
+    let uvs = shader.corners(Attribute::Uv);
     let [a, b] = places.map(|place| place.weights.apply(uvs));
     let (low, high) = ((a.low - b.high).xy(), (a.high - b.low).xy());
     let gaps = [low.max(-high).max(DVec2::ZERO), low.abs().max(high.abs())];
@@ -41,8 +43,7 @@ pub(super) fn error(shader: &Shader, places: [&Place; 2], color: Span) -> Span {
 }
 
 /// A marked colour grows with both the colour and the mark.
-fn mark(color: Span, [least, most]: [DVec3; 2]) -> Span {
-    // The ramp takes a few operations on numbers up to 3, whatever the size of its result.
-    let rounding = DVec4::splat(12.0 * super::latitude::ROUNDING).with_w(0.0);
-    Span { low: marked(color.low, least), high: marked(color.high, most) }.widened(rounding).saturated()
+fn mark(color: Interval, [least, most]: [DVec3; 2]) -> Interval {
+    let rounding = DVec4::splat(MARK_ERROR).with_w(0.0);
+    Interval { low: marked(color.low, least), high: marked(color.high, most) }.widened(rounding).saturated()
 }

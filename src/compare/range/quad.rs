@@ -3,19 +3,20 @@
 //! As for a triangle, the movement of its corners is in effect that of the pixel, so it is solved at
 //! the corners of a small square too.
 
-use glam::{DVec2, DVec4, IVec2, Vec4Swizzles};
+use glam::{DVec2, DVec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
-use super::cloud::Cloud;
 use super::coverage::Maybe;
-use super::latitude::{ROUNDING, SET_UP_ERROR};
-use super::layer::{Layers, Place, TURNS};
-use super::slack::Face;
-use super::{Freedoms, Query, around};
+use super::face::{Face, in_pixels, is_convex, largest_move};
+use super::freedoms::Freedoms;
+use super::layer::Layers;
+use super::query::{Query, around};
+use super::tolerances::{QUAD_DEPTH_ERROR, SET_UP_ERROR};
+use super::weight_bounds::{Place, WeightBounds};
 use crate::compare::Cause;
 use crate::render::exact::quad::{Quad, Root, Roots};
-use crate::render::rules::{LEAST_MARGINS, Outline, SUBPIXELS};
-use crate::weights::{Turn, bilinear};
+use crate::render::rules::{LEAST_MARGINS, Outline};
+use crate::weights::{Winding, bilinear};
 
 /// Keeps the radius finite at a root on the horizon, where W is zero.
 const MOST_RADIUS: f64 = 16.0;
@@ -23,7 +24,7 @@ const MOST_RADIUS: f64 = 16.0;
 /// How far the pixel may in effect move, near one root.
 fn radius(query: &Query, quad: &Quad, face: &Face, root: &Root, freedoms: Freedoms) -> DVec2 {
     let point = query.pixel.center();
-    // Rounding moves each qᵢ by a share of its length; the ray's point moves by their weighted sum over W.
+    // Rounding moves each qᵢ by a fraction of its length; the ray's point moves by their weighted sum over W.
     let weights = bilinear(root.uv);
     let length = weights.apply(quad.surface.corners.map(|corner| (corner.xy() - point * corner.w).abs().element_sum()));
     let w = root.w.abs().max(f64::MIN_POSITIVE);
@@ -37,47 +38,18 @@ fn radius(query: &Query, quad: &Quad, face: &Face, root: &Root, freedoms: Freedo
         + if precise { rounding.min(MOST_RADIUS) } else { 0.0 }
 }
 
-fn in_pixels(snapped: [[i32; 2]; 4]) -> [DVec2; 4] {
-    snapped.map(|corner| IVec2::from(corner).as_dvec2() / f64::from(SUBPIXELS))
-}
-
-fn largest(moves: [DVec2; 4]) -> f64 {
-    moves.into_iter().fold(DVec2::ZERO, DVec2::max).max_element()
-}
-
-/// How much moving its corners may change the turn at one of them, as a share of that turn.
-///
-/// From 1 on, a convex outline may fold, or the reverse. A projective quad's corners are scaled by
-/// these turns.
-pub(super) fn turn_doubt(quad: &Quad, moves: [DVec2; 4]) -> f64 {
-    let slack = largest(moves);
-    let Some(corners) = quad.surface.snapped.filter(|_| slack > 0.0).map(in_pixels) else {
-        return 0.0;
-    };
-    let doubts = [0, 1, 2, 3].map(|i| {
-        let (before, after) = (corners[i] - corners[(i + 3) % 4], corners[(i + 1) % 4] - corners[i]);
-        (2.0 * slack * (before.abs() + after.abs()).element_sum() + 8.0 * slack * slack) / before.perp_dot(after).abs()
-    });
-    doubts.into_iter().fold(0.0, f64::max)
-}
-
-pub(super) fn is_convex(quad: &Quad) -> bool {
-    matches!(quad.surface.outline, Outline::Convex { .. })
-}
-
 /// Fills in the depths of the sides that may be seen, and whether a fold may be.
 ///
 /// If the quad is `alone` in the pixel, rough bounds on its depth will do.
 pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone: bool) {
     let (face, freedoms, point) = (layers.face, query.freedoms, query.pixel.center());
     let folds = face.folds && (freedoms.has(Cause::Snapping) || !is_convex(quad));
-    if !folds {
+    if !folds && let Outline::Convex(winding) = quad.surface.outline {
         // Whichever way a piece of it runs, a convex quad shows the root that runs as its outline does.
-        let turn = if quad.surface.outline == (Outline::Convex { clockwise: true }) { TURNS[0] } else { TURNS[1] };
-        layers.conditions.iter_mut().flatten().for_each(|condition| condition.turn = turn);
+        layers.conditions.iter_mut().flatten().for_each(|condition| condition.winding = winding);
     }
     layers.folds = folds;
-    let wound = TURNS.map(|turn| layers.may_wind(turn));
+    let wound = Winding::BOTH.map(|winding| layers.may_wind(winding));
     if !folds && wound == [false; 2] {
         return;
     }
@@ -99,8 +71,9 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone
         if let Some(corners) = quad.surface.snapped.map(in_pixels) {
             let (low, high) =
                 (corners.into_iter().fold(corners[0], DVec2::min), corners.into_iter().fold(corners[0], DVec2::max));
-            let room = if freedoms.move_edges { freedoms.of(Cause::Snapping, largest(face.quad_moves)) } else { 0.0 };
-            for (boxed, sample) in layers.boxed.iter_mut().zip(query.samples()) {
+            let room =
+                if freedoms.move_edges { freedoms.of(Cause::Snapping, largest_move(face.quad_moves)) } else { 0.0 };
+            for (boxed, sample) in layers.boxed.iter_mut().zip(query.pixel.samples()) {
                 let inside = (sample - low).min(high - sample).min_element();
                 *boxed = Maybe { possible: inside >= -room, certain: inside >= room };
             }
@@ -131,7 +104,7 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone
             for other in moved.iter().map(|roots| f64::from(roots.both[side].depth)) {
                 (low, high) = (low.min(other), high.max(other));
             }
-            let error = face.depth_error * bilinear(root.uv).apply(face.scales(quad)) / root.w.abs() + 8.0 * ROUNDING;
+            let error = face.depth_error * bilinear(root.uv).apply(face.scales(quad)) / root.w.abs() + QUAD_DEPTH_ERROR;
             (low, high) = (low - error, high + error);
         }
         let nominal = [root.depth.into(); 2];
@@ -143,27 +116,28 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone
     }
 }
 
-pub(super) fn place(query: &Query, quad: &Quad, face: &Face, turn: Turn, with_slopes: bool) -> Place {
+pub(super) fn place(query: &Query, quad: &Quad, face: &Face, winding: Winding, with_slopes: bool) -> Place {
     let point = query.pixel.center();
     let weights = |root: &Root| quad.weights(root.uv).map(|weights| DVec4::from(weights.to_array()));
-    let root = quad.root(point, turn);
+    let root = quad.root(point, winding);
     let centre = weights(&root);
-    let mut cloud = Cloud { centre: centre.unwrap_or(DVec4::X), unbounded: centre.is_none(), ..Cloud::default() };
-    cloud.unbounded |= face.rescaling >= 1.0 && query.freedoms.has(Cause::Snapping);
-    cloud.relative = query.freedoms.of(Cause::InterpolationPrecision, query.latitude.interpolation);
+    let mut bounds =
+        WeightBounds { centre: centre.unwrap_or(DVec4::X), unbounded: centre.is_none(), ..WeightBounds::default() };
+    bounds.unbounded |= face.rescaling >= 1.0 && query.freedoms.has(Cause::Snapping);
+    bounds.relative = query.freedoms.of(Cause::InterpolationPrecision, query.tolerances.interpolation);
 
     let radius = radius(query, quad, face, &root, query.freedoms);
     let moved: SmallVec<[(DVec2, Root); 4]> = around(point, radius)
         .into_iter()
         .filter(|_| radius != DVec2::ZERO)
-        .map(|point| (point, quad.root(point, turn)))
+        .map(|point| (point, quad.root(point, winding)))
         .collect();
-    cloud.jitter = moved.iter().filter_map(|(_, root)| Some(weights(root)? - cloud.centre)).collect();
+    bounds.snapping_offsets = moved.iter().filter_map(|(_, root)| Some(weights(root)? - bounds.centre)).collect();
 
-    // The share of the unit square that the movement spans is how far it can stretch the quad.
+    // The fraction of the unit square that the movement spans is how far it can stretch the quad.
     let stretch = query.freedoms.of(Cause::Snapping, 2.0 * face.rescaling)
         + 4.0 * moved.iter().map(|(_, moved)| (moved.uv - root.uv).abs().max_element()).fold(0.0, f64::max);
-    let mut place = Place { weights: cloud, slopes: SmallVec::new(), stretch };
+    let mut place = Place { weights: bounds, slopes: SmallVec::new(), stretch };
     if with_slopes {
         place.slopes.push(quad.slopes(point, &root));
         // Near a fold, the steps change faster than that says.

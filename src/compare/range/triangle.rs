@@ -6,32 +6,34 @@
 use glam::{DVec2, DVec4, UVec2};
 use smallvec::SmallVec;
 
-use super::cloud::Cloud;
 use super::coverage::Maybe;
-use super::latitude::{ROUNDING, SET_UP_ERROR};
-use super::layer::{Layers, Place, Slopes, TURNS};
-use super::slack::Face;
-use super::{Freedoms, Query, around};
+use super::face::Face;
+use super::freedoms::Freedoms;
+use super::layer::Layers;
+use super::query::{Query, around};
+use super::tolerances::{SET_UP_ERROR, TRIANGLE_DEPTH_ERROR};
+use super::weight_bounds::{Place, Slopes, WeightBounds};
 use crate::choice::Choice;
 use crate::compare::Cause;
 use crate::render::Derivatives;
 use crate::render::exact::triangle::Triangle;
 use crate::scene::{Interpolation, SampleCount, Varyings};
+use crate::weights::Winding;
 
-/// How a triangle's screen weights answer to the movement of its corners.
+/// How a triangle's barycentric weights answer to the movement of its corners.
 struct Leverage {
     /// How far each corner may move.
     moves: [f64; 3],
     /// The gradient of each screen weight.
     gradients: [DVec2; 3],
-    /// How much that may change any length in the triangle, as a share of it.
+    /// How much that may change any length in the triangle, as a fraction of it.
     stretch: f64,
 }
 
 impl Leverage {
     fn new(query: &Query, triangle: &Triangle, face: &Face, freedoms: Freedoms) -> Self {
         let corners = face.corners[0];
-        let resnapped = if corners.iter().any(|corner| corner.cut > 0.0) { query.latitude.clipping } else { 0.0 };
+        let resnapped = if corners.iter().any(|corner| corner.cut > 0.0) { query.tolerances.clipping } else { 0.0 };
         let moves = corners.map(|corner| {
             freedoms.of(Cause::Snapping, corner.attribute.into())
                 + freedoms.of(Cause::Clipping, resnapped + f64::from(corner.cut))
@@ -52,7 +54,7 @@ impl Leverage {
     }
 
     /// The error in each screen weight of a plane that is set up in `f32` and taken from a far origin.
-    fn noise(&self, query: &Query, triangle: &Triangle) -> [f64; 3] {
+    fn rounding_errors(&self, query: &Query, triangle: &Triangle) -> [f64; 3] {
         let image = UVec2::from(query.pixel.frame.size).as_dvec2();
         let distance = triangle.corners.iter().fold(image, |far, corner| far.max(corner.abs()));
         self.gradients.map(|gradient| gradient.abs().dot(distance) * SET_UP_ERROR)
@@ -61,7 +63,7 @@ impl Leverage {
 
 /// Fills in the depths of the sides that may be seen.
 pub(super) fn place_sides(query: &Query, triangle: &Triangle, layers: &mut Layers) {
-    let possible = TURNS.map(|turn| layers.may_wind(turn));
+    let possible = Winding::BOTH.map(|winding| layers.may_wind(winding));
     if possible == [false; 2] {
         return;
     }
@@ -70,19 +72,19 @@ pub(super) fn place_sides(query: &Query, triangle: &Triangle, layers: &mut Layer
     let leverage = Leverage::new(query, triangle, face, Freedoms::ALL);
     let rise = triangle.depths.map(|depth| depth - triangle.depths[0]);
     let slope = (leverage.gradients[1] * rise[1] + leverage.gradients[2] * rise[2]).abs().element_sum();
-    let noise = leverage.noise(query, triangle);
+    let rounding = leverage.rounding_errors(query, triangle);
     let spread = rise[1].abs().max(rise[2].abs()).max((rise[1] - rise[2]).abs());
-    for (depths, sample) in depths.iter_mut().zip(query.samples()) {
+    for (depths, sample) in depths.iter_mut().zip(query.pixel.samples()) {
         let sample = query.pixel.depth_point(sample);
-        let Some((weights, depth)) = triangle.screen_weights(sample).zip(triangle.depth(sample)) else {
+        let Some((weights, depth)) = triangle.barycentric(sample).zip(triangle.depth(sample)) else {
             continue;
         };
         let mut error = 0.0;
         if query.freedoms.has(Cause::DepthTie) && !face.level {
             let weights = weights.0.to_array();
             let corners: f64 =
-                (0..3).map(|i| weights[i].abs() * (face.depth_error / triangle.w[i] + 4.0 * ROUNDING)).sum();
-            error = corners + slope * leverage.radius(weights, true) + spread * noise.iter().sum::<f64>();
+                (0..3).map(|i| weights[i].abs() * (face.depth_error / triangle.w[i] + TRIANGLE_DEPTH_ERROR)).sum();
+            error = corners + slope * leverage.radius(weights, true) + spread * rounding.iter().sum::<f64>();
         }
         *depths = [-error, error].map(|error| (f64::from(depth) + error).clamp(0.0, 1.0) as f32);
     }
@@ -103,25 +105,27 @@ pub(super) fn place(
     let leverage = Leverage::new(query, triangle, layers.face, freedoms);
 
     // Ours is the centre if every sample is covered, and else the first that is.
-    let material = &frame.draws[layers.face.primitive.mesh].material;
-    let centroid = material.varyings == Varyings::Centroid && frame.samples != SampleCount::One;
-    let samples = || query.samples().zip(&layers.conditions);
+    let centroid = match frame.draws[layers.face.primitive.mesh].state.varyings {
+        Varyings::Centroid => frame.samples != SampleCount::One,
+        Varyings::Center | Varyings::Flat => false,
+    };
+    let samples = || query.pixel.samples().zip(&layers.conditions);
     let partial = centroid && samples().any(|(_, conditions)| conditions.is_empty());
     let first = samples().find(|(_, conditions)| !conditions.is_empty()).filter(|_| partial);
     let point = first.map_or(query.pixel.center(), |(sample, _)| sample);
 
-    let mut cloud = Cloud { centre: DVec4::X, unbounded: true, ..Cloud::default() };
-    if let Some((centre, screen)) = weights_at(point).zip(triangle.screen_weights(point)) {
-        (cloud.centre, cloud.unbounded) = (centre, false);
+    let mut bounds = WeightBounds { centre: DVec4::X, unbounded: true, ..WeightBounds::default() };
+    if let Some((centre, screen)) = weights_at(point).zip(triangle.barycentric(point)) {
+        (bounds.centre, bounds.unbounded) = (centre, false);
         let screen = screen.0.to_array();
         let inverse_w: f64 = (0..3).map(|i| screen[i] / triangle.w[i]).sum();
         let mut steps_to = |points: &mut dyn Iterator<Item = DVec2>| {
             let steps: Option<SmallVec<[DVec4; 5]>> = points.map(|point| Some(weights_at(point)? - centre)).collect();
-            cloud.unbounded |= steps.is_none();
+            bounds.unbounded |= steps.is_none();
             steps.unwrap_or_default()
         };
         let radius = leverage.radius(screen, centroid || frame.samples == SampleCount::One);
-        let jitter = if radius > 0.0 {
+        let snapping_offsets = if radius > 0.0 {
             steps_to(&mut around(point, DVec2::splat(radius)).into_iter())
         } else {
             Default::default()
@@ -130,35 +134,36 @@ pub(super) fn place(
             // A device may cut the face into other pieces, which cover other samples than this one.
             let cut = layers.face.corners[0].iter().any(|corner| corner.cut > 0.0);
             let covered = samples().filter(|(_, conditions)| cut || !conditions.is_empty());
-            cloud.spots = steps_to(&mut covered.map(|(sample, _)| sample).chain([point]));
+            bounds.centroid_offsets = steps_to(&mut covered.map(|(sample, _)| sample).chain([point]));
         }
-        cloud.jitter = jitter;
+        bounds.snapping_offsets = snapping_offsets;
 
         // Across the horizon, where 1/w changes sign, the weights pass through infinity.
         let fall = (0..3).map(|i| leverage.gradients[i] / triangle.w[i]).sum::<DVec2>().abs().element_sum();
         let perspective = interpolation == Interpolation::Perspective;
-        cloud.unbounded |= radius.is_infinite() || perspective && fall * radius >= inverse_w.abs();
+        bounds.unbounded |= radius.is_infinite() || perspective && fall * radius >= inverse_w.abs();
 
         if freedoms.has(Cause::InterpolationPrecision) {
-            cloud.relative = query.latitude.interpolation;
+            bounds.relative = query.tolerances.interpolation;
             // A plane may be measured from any corner, so each corner's value meets the steepest gradient.
-            let noise = leverage.noise(query, triangle).into_iter().fold(0.0, f64::max);
+            let rounding = leverage.rounding_errors(query, triangle).into_iter().fold(0.0, f64::max);
             for i in 0..3 {
                 // Devices interpolate a/w and 1/w, so a corner's error counts as its 1/w does.
-                let share = if perspective { 1.0 / (triangle.w[i] * inverse_w) } else { 1.0 };
-                cloud.noise[i] = (weights_at(triangle.corners[i]).unwrap_or(centre) - centre) * (noise * share);
-                cloud.relative += noise * (share - 1.0).abs();
+                let factor = if perspective { 1.0 / (triangle.w[i] * inverse_w) } else { 1.0 };
+                bounds.rounding_errors[i] =
+                    (weights_at(triangle.corners[i]).unwrap_or(centre) - centre) * (rounding * factor);
+                bounds.relative += rounding * (factor - 1.0).abs();
             }
         }
     }
 
-    let mut place = Place { weights: cloud, slopes: Default::default(), stretch: leverage.stretch };
+    let mut place = Place { weights: bounds, slopes: Default::default(), stretch: leverage.stretch };
     if slopes != Slopes::None {
-        let free = slopes == Slopes::ForMipLevel && query.latitude.any_derivatives && freedoms.has(Cause::MipLevel);
+        let free = slopes == Slopes::ForLod && query.tolerances.any_derivatives && freedoms.has(Cause::MipLevel);
         let own = if slopes == Slopes::Exact { Derivatives::Analytic } else { query.pixel.profile.derivatives };
         let rules = Derivatives::ALL.iter().filter(|&&rule| free || rule == own);
-        let slopes = rules.map(|&rule| triangle.slopes(query.pixel.position, interpolation, rule));
-        place.slopes = slopes.map(|slopes| slopes.unwrap_or([DVec4::INFINITY; 2])).collect();
+        let linear = |at| triangle.linear_weights(at, interpolation);
+        place.slopes = rules.map(|&rule| query.pixel.derivatives(rule, linear)).collect();
     }
     place
 }

@@ -123,7 +123,7 @@ fn override_material(table: Value, material: &mut Material, assets: &mut Assets)
     if let Some(value) = table.get("volume") {
         let volume = *material.volume.insert(volume(value)?);
         let texture = material.texture.as_ref().ok_or_else(|| value.error("a `volume` needs a `texture` of slices"))?;
-        value.blame(volume.check(texture))?;
+        value.blame(volume.check(texture.image().size()))?;
     }
     table.set("overlay", &mut material.overlay, Value::choice)?;
     table.set("filter", &mut material.sampler.filter, Value::choice)?;

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use glam::Vec3;
 
 use super::lanes::{Floats, each, floats};
-use crate::scene::{FrameLight, Material};
+use crate::scene::{Draw, FrameLight};
 
 /// A light and a material.
 pub(super) struct Reflector {
@@ -17,10 +17,10 @@ pub(super) struct Reflector {
 }
 
 impl Reflector {
-    pub fn new(light: &FrameLight, material: &Material) -> Self {
+    pub fn new(light: &FrameLight, draw: &Draw) -> Self {
         // 2^(−30/n) ≥ 1 − 30·ln 2/n, so this errs on the side of keeping the highlight.
-        let faintest = (1.0 - 20.8 / material.shininess as f32).max(0.0);
-        Self { light: *light, strength: material.specular * light.intensity, shininess: material.shininess, faintest }
+        let faintest = (1.0 - 20.8 / draw.shininess as f32).max(0.0);
+        Self { light: *light, strength: draw.specular * light.intensity, shininess: draw.shininess, faintest }
     }
 
     /// The diffuse factor and the specular term for unit normals.

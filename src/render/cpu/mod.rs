@@ -1,12 +1,9 @@
 //! The fast rasterizer.
 //!
-//! A frame goes through three parallel stages, with nothing serial for each vertex or face:
-//!
-//! 1. [`vertex`] transforms each vertex once.
-//! 2. [`bin`] drops the faces that cover no sample, and sorts the rest into tiles.
-//! 3. [`tile`] draws each tile in memory that stays in cache. Faces are set up sixteen at a time
-//!    ([`triangle`], [`quad`]), and visibility is settled first ([`raster`], [`visibility`]). Then each
-//!    visible pixel is shaded once ([`shade`]), and only finished bytes go to the image ([`output`]).
+//! Every stage is parallel, with nothing serial for each vertex or face. [`geometry`] transforms each vertex
+//! once, and sorts the faces that cover a sample into tiles. Then each [`tile`] is drawn in memory that stays
+//! in cache: [`raster`] sets faces up sixteen at a time and settles visibility, [`shade`] colours each visible
+//! pixel once, reading its [`texture`], and [`output`] sends only finished bytes to the image.
 //!
 //! There is one kernel, generic over the SIMD level ([`lanes`]). Tiles do not depend on the thread
 //! count, so neither does the image.
@@ -14,58 +11,40 @@
 // Vector code indexes short arrays in step, in loops that are unrolled whole.
 #![expect(clippy::needless_range_loop)]
 
-mod bin;
-mod canvas;
+mod geometry;
 mod lanes;
 mod layout;
-mod level;
 mod light;
-mod outline;
 mod output;
-mod overlay;
 mod pass;
-mod picks;
-mod piece;
-mod quad;
-mod queue;
 mod raster;
-mod record;
-mod sample;
 mod shade;
-mod solve;
-mod sphere;
-mod texels;
+mod texture;
 mod tile;
-mod transpose;
-mod triangle;
-mod varyings;
-mod vertex;
-mod visibility;
-mod weights;
 
 use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
-use self::bin::Share;
+use self::geometry::bin::Chunk;
+use self::geometry::vertex::{Surface, Vertices};
+pub use self::lanes::level::SimdLevel;
 use self::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
-pub use self::level::SimdLevel;
-use self::output::Rows;
-use self::pass::{Pass, Surface};
-use self::texels::TexelCache;
-use self::tile::Workspace;
-use self::vertex::Vertices;
+use self::output::encode::{Encoding, Rows};
+use self::pass::Pass;
+use self::texture::texels::TexelCache;
+use self::tile::{Binned, Workspace};
 use super::Profile;
 use crate::scene::{Frame, Image};
 use crate::{Error, Result};
 
 /// The most threads that can be asked for.
 const MAX_THREADS: usize = 1024;
-/// Shares of the faces for each thread: enough to even out their work, few enough to cost tiles little.
-const SHARES_PER_THREAD: usize = 4;
-/// The fewest faces that are worth a share.
-const LEAST_SHARE: usize = 1024;
+/// Chunks of the faces for each thread: enough to even out their work, few enough to cost tiles little.
+const CHUNKS_PER_THREAD: usize = 4;
+/// The fewest faces that are worth a chunk.
+const LEAST_CHUNK: usize = 1024;
 
 /// The fast CPU renderer. Its image is the same bytes on every processor and at every thread count.
 ///
@@ -97,7 +76,7 @@ pub struct CpuRenderer {
 struct Memory {
     texels: TexelCache,
     vertices: Vec<Vertices>,
-    shares: Vec<Share>,
+    chunks: Vec<Chunk>,
     /// One for each thread, made when it first draws a tile.
     workspaces: Vec<Mutex<Option<Workspace>>>,
 }
@@ -169,54 +148,39 @@ impl std::fmt::Debug for CpuRenderer {
 impl Memory {
     fn draw(&mut self, level: Level, pass: &Pass, image: &mut Image) {
         let frame = pass.frame;
-        self.texels.prepare(frame);
+        let texels = &self.texels.prepare(frame);
         self.vertices.resize_with(frame.draws.len(), Vertices::default);
-        let surfaces: Vec<_> = (self.vertices.par_iter_mut().zip(&frame.draws))
-            .map(|(vertices, draw)| {
-                vertices.fill(level, pass, draw);
-                Surface {
-                    draw,
-                    screen: &vertices.screen,
-                    lighting: &vertices.lighting,
-                    colors: draw.geometry.working_colors(frame.color_space).map(bytemuck::cast_slice),
-                    texels: self.texels.get(&draw.material, frame.color_space),
-                }
-            })
-            .collect();
-        bin_faces(level, pass, &surfaces, &mut self.shares);
+        let draws = self.vertices.par_iter_mut().zip(&frame.draws);
+        let surfaces = &draws.map(|(vertices, draw)| vertices.transform(level, pass, draw)).collect::<Vec<_>>();
+        bin_faces(level, pass, surfaces, &mut self.chunks);
         self.workspaces.resize_with(rayon::current_num_threads(), Mutex::default);
-        draw_tiles(level, pass, &surfaces, &self.shares, &self.workspaces, image);
+        let binned =
+            Binned { pass, surfaces, texels, chunks: &self.chunks, encoding: Encoding::new(frame, pass.profile) };
+        draw_tiles(level, binned, &self.workspaces, image);
     }
 }
 
-fn bin_faces(level: Level, pass: &Pass, surfaces: &[Surface], shares: &mut Vec<Share>) {
+fn bin_faces(level: Level, pass: &Pass, surfaces: &[Surface], chunks: &mut Vec<Chunk>) {
     let face_count = |surface: &Surface| surface.draw.geometry.corners().len();
     let total: usize = surfaces.iter().map(face_count).sum();
-    let size = total.div_ceil(rayon::current_num_threads() * SHARES_PER_THREAD).max(LEAST_SHARE);
-    shares.resize_with(total.div_ceil(size), Share::default);
-    shares.par_iter_mut().enumerate().with_max_len(1).for_each(|(index, share)| {
-        share.clear(pass);
-        // The share's faces, counted from the start of each draw in turn.
+    let size = total.div_ceil(rayon::current_num_threads() * CHUNKS_PER_THREAD).max(LEAST_CHUNK);
+    chunks.resize_with(total.div_ceil(size), Chunk::default);
+    chunks.par_iter_mut().enumerate().with_max_len(1).for_each(|(index, chunk)| {
+        chunk.clear(pass);
+        // The chunk's faces, counted from the start of each draw in turn.
         let (mut start, mut end) = (index * size, (index + 1) * size);
         for (draw, surface) in (0..).zip(surfaces) {
             let count = face_count(surface);
             if start < end.min(count) {
-                dispatch!(level, simd => share.add(simd, pass, surface, draw, start..end.min(count)));
+                dispatch!(level, simd => chunk.add(simd, pass, surface, draw, start..end.min(count)));
             }
             (start, end) = (start.saturating_sub(count), end.saturating_sub(count));
         }
     });
 }
 
-fn draw_tiles(
-    level: Level,
-    pass: &Pass,
-    surfaces: &[Surface],
-    shares: &[Share],
-    workspaces: &[Mutex<Option<Workspace>>],
-    image: &mut Image,
-) {
-    let width = image.width() as usize;
+fn draw_tiles(level: Level, frame: Binned, workspaces: &[Mutex<Option<Workspace>>], image: &mut Image) {
+    let (pass, width) = (frame.pass, image.width() as usize);
     image.pixels_mut().par_chunks_mut(width * TILE_HEIGHT).enumerate().with_max_len(1).for_each(|(row, band)| {
         let mut tiles: Vec<Rows> = (0..pass.tiles[0]).map(|_| Rows::default()).collect();
         for (y, line) in band.chunks_mut(width).enumerate() {
@@ -226,8 +190,8 @@ fn draw_tiles(
         }
         tiles.par_iter_mut().enumerate().for_each(|(column, rows)| {
             let index = row * pass.tiles[0] + column;
-            if shares.iter().all(|share| share.bins[index].runs().next().is_none()) {
-                return rows.iter_mut().for_each(|line| line.fill(pass.encoding.background));
+            if frame.chunks.iter().all(|chunk| chunk.bins[index].runs().next().is_none()) {
+                return rows.iter_mut().for_each(|line| line.fill(frame.encoding.background));
             }
             let first = [(column * TILE_WIDTH) as i32, (row * TILE_HEIGHT) as i32];
             let last = [first[0] + TILE_WIDTH as i32 - 1, first[1] + TILE_HEIGHT as i32 - 1];
@@ -235,12 +199,11 @@ fn draw_tiles(
             let workspace = &workspaces[rayon::current_thread_index().unwrap_or(0)];
             let mut workspace = workspace.lock().unwrap_or_else(PoisonError::into_inner);
             let mut tile = workspace.get_or_insert_with(Workspace::new).begin(
-                pass,
-                surfaces,
+                frame,
                 Rect { first, last }.intersection(pass.pixels),
                 rows,
             );
-            dispatch!(level, simd => tile.draw(simd, shares, index));
+            dispatch!(level, simd => tile.draw(simd, index));
         });
     });
 }

@@ -2,13 +2,12 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Floats, Ints, Row};
+use super::lanes::{Floats, Ints};
 use super::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
-use super::output::Encoding;
-use super::texels::Texels;
 use crate::render::rules::{SUBPIXELS, Viewport};
 use crate::render::{Profile, Rounding};
-use crate::scene::{AlphaMode, Draw, Frame, Interpolation, Overlay, SampleCount};
+use crate::scene::state::{Blend, Marks};
+use crate::scene::{Draw, Frame, Interpolation, SampleCount};
 
 /// A frame, with a profile applied.
 pub(super) struct Pass<'a> {
@@ -24,23 +23,12 @@ pub(super) struct Pass<'a> {
     pub depth_samples: Vec<[f32; 2]>,
     /// The least and greatest position of a sample in its pixel, for x and for y.
     sample_range: [[f32; 2]; 2],
-    pub encoding: Encoding,
     /// No colour is ever read back: there is one sample, and nothing is blended.
     pub direct: bool,
     /// All the image's pixels.
     pub pixels: Rect,
     /// Tiles across and down.
     pub tiles: [usize; 2],
-}
-
-/// A draw, with its vertices transformed and its texture laid out.
-pub(super) struct Surface<'a> {
-    pub draw: &'a Draw,
-    /// See [`Vertices`](super::vertex::Vertices).
-    pub screen: &'a [Row],
-    pub lighting: &'a [Row],
-    pub colors: Option<&'a [Row]>,
-    pub texels: Option<&'a Texels>,
 }
 
 /// The first and last pixel column and row that each of sixteen faces could cover.
@@ -51,14 +39,14 @@ pub(super) struct Bounds<S: Simd> {
 
 impl<'a> Pass<'a> {
     pub fn new(frame: &'a Frame, profile: &'a Profile) -> Self {
-        let shows_error = frame.draws.iter().any(|draw| draw.material.overlay == Overlay::AffineError);
+        let shows_error = frame.draws.iter().any(|draw| draw.state.marks == Marks::AffineError);
         let counterpart = shows_error.then(|| Box::new(Self::under(frame, profile, frame.interpolation.other())));
         Self { counterpart, ..Self::under(frame, profile, frame.interpolation) }
     }
 
     /// The other interpolation's pass, if a draw has a use for it.
     pub fn counterpart_for(&self, draw: &Draw) -> Option<&Self> {
-        self.counterpart.as_deref().filter(|_| draw.material.overlay == Overlay::AffineError)
+        self.counterpart.as_deref().filter(|_| draw.state.marks == Marks::AffineError)
     }
 
     fn under(frame: &'a Frame, profile: &'a Profile, interpolation: Interpolation) -> Self {
@@ -79,9 +67,11 @@ impl<'a> Pass<'a> {
             sample_range: [range(0), range(1)],
             depth_samples: positions.clone().map(|[x, y]| [(x - 0.5) * scale.x, (y - 0.5) * scale.y]).collect(),
             samples: positions.map(|[x, y]| [x - 0.5, y - 0.5]).collect(),
-            encoding: Encoding::new(frame, profile),
             direct: frame.samples == SampleCount::One
-                && frame.draws.iter().all(|draw| draw.material.alpha != AlphaMode::Blend),
+                && frame.draws.iter().all(|draw| match draw.state.blend {
+                    Blend::Replace | Blend::Mask => true,
+                    Blend::Over => false,
+                }),
             pixels: Rect { first: [0, 0], last: [width as i32 - 1, height as i32 - 1] },
             tiles: [(width as usize).div_ceil(TILE_WIDTH), (height as usize).div_ceil(TILE_HEIGHT)],
         }

@@ -1,25 +1,27 @@
-//! The third stage: one tile, from its bins to its colours.
+//! One tile, from its bins to its colours.
 
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::bin::{Entry, Key, Kind, Share};
-use super::canvas::Canvas;
+use super::geometry::bin::{Chunk, Key, Kind};
+use super::geometry::clip::{Entry, Piece};
+use super::geometry::quad::Patch;
+use super::geometry::vertex::Surface;
 use super::lanes::{LANES, Mask, bits, first_lanes, ints, set_bits, sixteen};
 use super::layout::{BLOCK, BLOCKS_ACROSS, MAX_SAMPLES, Rect, block_index};
-use super::output::{self, Rows};
-use super::pass::{Pass, Surface};
-use super::piece::Piece;
-use super::quad::Patch;
-use super::queue::{BATCH, Queue};
-use super::raster::Target;
-use super::record::{Faces, RECORDS, record_of, tag};
-use super::shade::Shader;
-use super::triangle::{Slots, Source, Triangles};
-use super::visibility::Visibility;
-use super::weights::Needs;
-use crate::scene::{AlphaMode, Varyings};
+use super::output::canvas::Canvas;
+use super::output::encode::{Encoding, Rows, prefetch, write};
+use super::pass::Pass;
+use super::raster::queue::{BATCH, Queue};
+use super::raster::record::{Faces, RECORDS, record_of, tag};
+use super::raster::triangle::{Slots, Source, Triangles};
+use super::raster::visibility::{DepthTest, Target, Visibility};
+use super::shade::shader::Shader;
+use super::shade::weights::Needs;
+use super::texture::texels::Texels;
+use crate::scene::Varyings;
+use crate::scene::state::Marks;
 
 /// The memory that a thread draws its tiles in.
 pub(super) struct Workspace {
@@ -51,13 +53,23 @@ struct Group {
     blocks: Rect,
 }
 
+/// What the geometry stage leaves for the tiles.
+#[derive(Clone, Copy)]
+pub(super) struct Binned<'a> {
+    pub pass: &'a Pass<'a>,
+    /// These two have an item for each draw.
+    pub surfaces: &'a [Surface<'a>],
+    pub texels: &'a [Option<&'a Texels>],
+    pub chunks: &'a [Chunk],
+    pub encoding: Encoding,
+}
+
 /// One tile being drawn.
 pub(super) struct Tile<'a, 'image> {
     rows: &'a mut Rows<'image>,
     /// A bit for each row of blocks whose part of the image has been asked for.
     fetched: u8,
-    pass: &'a Pass<'a>,
-    surfaces: &'a [Surface<'a>],
+    frame: Binned<'a>,
     pixels: Rect,
     buffers: &'a mut Buffers,
     groups: &'a mut Vec<Group>,
@@ -70,41 +82,40 @@ impl Workspace {
 
     pub fn begin<'a, 'image>(
         &'a mut self,
-        pass: &'a Pass,
-        surfaces: &'a [Surface],
+        frame: Binned<'a>,
         pixels: Rect,
         rows: &'a mut Rows<'image>,
     ) -> Tile<'a, 'image> {
         self.groups.clear();
-        Tile { rows, fetched: 0, pass, surfaces, pixels, buffers: &mut self.buffers, groups: &mut self.groups }
+        Tile { rows, fetched: 0, frame, pixels, buffers: &mut self.buffers, groups: &mut self.groups }
     }
 }
 
 impl Tile<'_, '_> {
-    /// Draws the faces that the shares hold for tile number `index`, and writes its pixels.
+    /// Draws the faces that the chunks hold for tile number `index`, and writes its pixels.
     #[simd]
-    pub fn draw<S: Simd>(&mut self, simd: S, shares: &[Share], index: usize) {
+    pub fn draw<S: Simd>(&mut self, simd: S, index: usize) {
         self.buffers.visibility.clear();
         self.buffers.canvas.clear();
-        for share in shares {
-            for (key, entries) in share.bins[index].runs() {
-                match (key.kind, self.pass.samples.len()) {
+        for chunk in self.frame.chunks {
+            for (key, entries) in chunk.bins[index].runs() {
+                match (key.kind, self.frame.pass.samples.len()) {
                     (Kind::Quads, 1) => self.quads::<S, 1>(simd, key, entries),
                     (Kind::Quads, _) => self.quads::<S, MAX_SAMPLES>(simd, key, entries),
-                    (_, 1) => self.triangles::<S, 1>(simd, key, entries, &share.pieces),
-                    _ => self.triangles::<S, MAX_SAMPLES>(simd, key, entries, &share.pieces),
+                    (_, 1) => self.triangles::<S, 1>(simd, key, entries, &chunk.pieces),
+                    _ => self.triangles::<S, MAX_SAMPLES>(simd, key, entries, &chunk.pieces),
                 }
             }
         }
         self.flush(simd);
-        output::write(simd, self.buffers.canvas.finish(simd, self.pass), self.rows);
+        write(simd, self.buffers.canvas.finish(simd, self.frame.pass, self.frame.encoding), self.rows);
     }
 
     #[simd]
     #[inline(never)]
     fn triangles<S: Simd, const N: usize>(&mut self, simd: S, key: Key, entries: &[Entry], pieces: &[Piece]) {
-        let (pass, surface) = (self.pass, &self.surfaces[key.draw as usize]);
-        let material = &surface.draw.material;
+        let (pass, surface) = (self.frame.pass, &self.frame.surfaces[key.draw as usize]);
+        let test = DepthTest::of(&surface.draw.state);
         for entries in entries.chunks(LANES) {
             let (count, spare) = (entries.len(), &mut None);
             let entries = sixteen(entries, spare);
@@ -124,11 +135,11 @@ impl Tile<'_, '_> {
             self.touch(Rect { first, last });
             let blocks = self.blocks();
             let lanes = set_bits(self.buffers.triangles.live & first_lanes(count));
-            let centroid = material.varyings == Varyings::Centroid;
-            if material.alpha == AlphaMode::Opaque {
+            let centroid = surface.draw.state.varyings == Varyings::Centroid;
+            if test == DepthTest::Deferred {
                 // With the mode a constant, this copy of the loop has no branch and no call.
                 let Buffers { triangles, visibility, queue, .. } = &mut *self.buffers;
-                let mut target = Target { visibility, queue, alpha: AlphaMode::Opaque, centroid };
+                let mut target = Target { visibility, queue, test: DepthTest::Deferred, centroid };
                 for lane in lanes {
                     triangles.rasterize::<S, N>(simd, pass, blocks, lane, &mut target);
                 }
@@ -140,7 +151,7 @@ impl Tile<'_, '_> {
                         pass,
                         blocks,
                         lane,
-                        &mut Target { visibility, queue, alpha: material.alpha, centroid },
+                        &mut Target { visibility, queue, test, centroid },
                     );
                     self.shade_full_batches(simd);
                 }
@@ -150,7 +161,7 @@ impl Tile<'_, '_> {
 
     #[inline(always)]
     fn quads<S: Simd, const N: usize>(&mut self, simd: S, key: Key, entries: &[Entry]) {
-        let (pass, draw) = (self.pass, self.surfaces[key.draw as usize].draw);
+        let (pass, draw) = (self.frame.pass, self.frame.surfaces[key.draw as usize].draw);
         for &entry in entries {
             let Some(patch) = Patch::new(pass, draw, entry) else { continue };
             let Some(part) = patch.in_tile(pass, self.pixels) else { continue };
@@ -163,7 +174,7 @@ impl Tile<'_, '_> {
             {
                 (counterparts.records[index], counterparts.scales[index]) = (part.record, other.weight_scales());
             }
-            let mut target = Target { visibility, queue, alpha: draw.material.alpha, centroid: false };
+            let mut target = Target { visibility, queue, test: DepthTest::of(&draw.state), centroid: false };
             target.visibility.spread::<S, N>(simd, pass);
             part.rasterize::<S, N>(simd, pass, draw, index, &mut target);
             self.shade_full_batches(simd);
@@ -176,7 +187,7 @@ impl Tile<'_, '_> {
     }
 
     fn is_opaque(&self, draw: usize) -> bool {
-        self.surfaces[draw].draw.material.alpha == AlphaMode::Opaque
+        self.frame.surfaces[draw].draw.state.occludes()
     }
 
     /// The first of `count` new records, with room for a whole vector of them.
@@ -188,7 +199,7 @@ impl Tile<'_, '_> {
             let continues = (last.draw, last.quads) == (draw, quads);
             if last.end + LANES > RECORDS || !(continues || self.is_opaque(draw) && self.is_opaque(last.draw)) {
                 let blocks = self.flush(simd);
-                self.buffers.visibility.forget_tags(self.pass.samples.len(), blocks);
+                self.buffers.visibility.forget_tags(self.frame.pass.samples.len(), blocks);
             } else if continues {
                 self.groups.last_mut().expect("there is a last group").end += count;
                 return last.end;
@@ -215,15 +226,15 @@ impl Tile<'_, '_> {
         let mut tagged = Rect::EMPTY;
         for index in 0..self.groups.len() {
             let group = self.groups[index];
-            if self.buffers.visibility.is_sheet {
-                let (tag, blocks) = (self.buffers.visibility.sheet.tag, self.blocks());
+            if self.buffers.visibility.is_filled {
+                let (tag, blocks) = (self.buffers.visibility.fill.tag, self.blocks());
                 if tag != tag::NONE && (group.first..group.end).contains(&record_of(tag)) {
                     self.buffers.queue.push_whole(blocks, tag);
                 }
             } else if self.is_opaque(group.draw) {
                 tagged = tagged.union(group.blocks);
                 for row in group.blocks.rows() {
-                    match self.pass.samples.len() {
+                    match self.frame.pass.samples.len() {
                         1 => self.queue_row::<S, 1>(simd, group, row),
                         _ => self.queue_row::<S, MAX_SAMPLES>(simd, group, row),
                     }
@@ -250,7 +261,7 @@ impl Tile<'_, '_> {
                 let tags = visibility.tags[sample][block].get(simd);
                 waiting[sample] = tags.simd_ge(first) & tags.simd_lt(end);
             }
-            // Each turn takes, in every pixel, the face of the first sample that is still waiting.
+            // Each round takes, in every pixel, the face of the first sample that is still waiting.
             for _ in 0..N {
                 let (mut tags, mut any) = (ints(simd, tag::NONE), Mask::splat(simd, false));
                 for sample in (0..N).rev() {
@@ -291,9 +302,9 @@ impl Tile<'_, '_> {
     #[simd]
     #[inline(never)]
     fn shade<S: Simd>(&mut self, simd: S, group: Group) {
-        let (pass, surface) = (self.pass, &self.surfaces[group.draw]);
-        let material = &surface.draw.material;
-        let needs = Needs::new(pass, material, surface.texels.is_some_and(|texels| texels.levels > 1));
+        let (pass, surface) = (self.frame.pass, &self.frame.surfaces[group.draw]);
+        let (draw, texels) = (surface.draw, self.frame.texels[group.draw]);
+        let needs = Needs::new(pass, draw, texels.is_some_and(|texels| texels.levels > 1));
         let Buffers { visibility, queue, shader, canvas, faces, counterparts, .. } = &mut *self.buffers;
         let jobs = queue.take();
         for start in (0..jobs).step_by(BATCH) {
@@ -301,19 +312,24 @@ impl Tile<'_, '_> {
             let row = batch.block(0) / BLOCKS_ACROSS;
             if self.fetched >> row & 1 == 0 {
                 self.fetched |= 1 << row;
-                output::prefetch(simd, self.rows, row);
+                prefetch(simd, self.rows, row);
             }
             shader.weights.of(simd, pass, needs, (faces, group.quads), batch);
-            shader.shade(simd, pass, surface, batch);
-            if material.overlay.draws_lines() {
-                shader.weights.of(simd, pass, Needs::EXACT_STEPS, (faces, group.quads), batch);
-                shader.draw_lines(simd, surface.draw, batch);
-            } else if let Some(other) = pass.counterpart_for(surface.draw) {
-                shader.keep_uvs(simd, surface.draw, batch);
-                shader.weights.of(simd, other, Needs::default(), (counterparts, group.quads), batch);
-                shader.draw_error(simd, surface.draw, batch);
+            shader.shade(simd, pass, surface, texels, batch);
+            match draw.state.marks {
+                Marks::None => {}
+                Marks::Isolines { of, per_unit } => {
+                    shader.weights.of(simd, pass, Needs::EXACT_STEPS, (faces, group.quads), batch);
+                    shader.draw_lines(simd, draw, of, per_unit, batch);
+                }
+                Marks::AffineError => {
+                    let other = pass.counterpart_for(draw).unwrap_or(pass);
+                    shader.keep_uvs(simd, draw, batch);
+                    shader.weights.of(simd, other, Needs::default(), (counterparts, group.quads), batch);
+                    shader.draw_error(simd, draw, batch);
+                }
             }
-            canvas.merge(simd, pass, material, batch, &shader.color, visibility);
+            canvas.merge(simd, (pass, self.frame.encoding), draw, batch, &shader.color, visibility);
         }
     }
 }

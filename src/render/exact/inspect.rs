@@ -1,13 +1,13 @@
 //! What lies under one pixel, in numbers.
 
-use glam::{DVec2, UVec2};
+use glam::DVec2;
 
-use super::ExactRenderer;
-use super::pixel::{Hit, Pixel, Place};
-use super::primitive::{self, Primitive};
-use crate::Result;
+use super::merge::{cleared, merge};
+use super::pixel::{Coverage, Pixel};
+use super::primitive::{Hit, Primitive, Shape};
 use crate::render::Attributes;
-use crate::scene::{AlphaMode, Frame, Interpolation};
+use crate::scene::Interpolation;
+use crate::scene::state::Blend;
 
 /// One face at one pixel.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +19,7 @@ pub struct Fragment {
     pub face: usize,
     /// Whether the face shows its front.
     pub front: bool,
-    /// For each corner of the face, its weight in the pixel's position among the projected corners.
+    /// For each corner of the face, its barycentric weight in the pixel's position among the projected corners.
     pub screen_weights: Vec<f64>,
     /// For each corner of the face, the weight that its attributes are given.
     pub weights: Vec<f64>,
@@ -29,7 +29,7 @@ pub struct Fragment {
     pub quad_uv: Option<DVec2>,
     /// The depth at the nearest sample covered, from 0 to 1.
     pub depth: f32,
-    /// The mip level, if there is a texture.
+    /// The mip level (LOD), if there is a texture.
     pub mip_level: Option<f64>,
     /// How many of the pixel's samples are covered.
     pub samples: usize,
@@ -39,28 +39,18 @@ pub struct Fragment {
     pub visible: bool,
 }
 
-impl ExactRenderer {
-    /// Every fragment at a pixel, hidden ones too, nearest first. Fails outside the image.
-    pub fn inspect(&self, frame: &Frame, x: u32, y: u32) -> Result<Vec<Fragment>> {
-        frame.check_pixel([x, y])?;
-        let pixel = Pixel { frame, profile: &self.profile, position: UVec2::new(x, y) };
-        let primitives = primitive::prepare(frame, &self.profile);
-        let near: Vec<_> = primitives.iter().filter(|primitive| pixel.is_near(primitive)).collect();
-        Ok(fragments(&pixel, &near).into_iter().map(|(fragment, _)| fragment).collect())
-    }
-}
-
 /// The fragments of the primitives that are `near` a pixel, nearest first, each with its hit.
-pub(crate) fn fragments<'a>(pixel: &Pixel<'a>, near: &[&'a Primitive]) -> Vec<(Fragment, Hit<'a>)> {
-    let mut samples = pixel.cleared();
+pub(crate) fn fragments<'a>(pixel: &Pixel, near: &[&'a Primitive]) -> Vec<(Fragment, Hit<'a>)> {
+    let mut samples = cleared(pixel);
     let mut fragments = Vec::new();
     // For each sample, the fragments that show in it.
     let mut showing: [Vec<usize>; 4] = Default::default();
-    for hit in near.iter().flat_map(|primitive| pixel.hits(primitive, Attributes::Snapped)).flatten() {
-        let changed = pixel.merge(&hit, &mut samples);
+    for hit in near.iter().flat_map(|primitive| primitive.hits(pixel, Attributes::Snapped)).flatten() {
+        let changed = merge(pixel, &hit, &mut samples);
         for (layers, _) in showing.iter_mut().zip(changed).filter(|&(_, changed)| changed) {
-            if pixel.frame.draws[hit.primitive.mesh].material.alpha != AlphaMode::Blend {
-                layers.clear();
+            match pixel.frame.draws[hit.primitive.mesh].state.blend {
+                Blend::Replace | Blend::Mask => layers.clear(),
+                Blend::Over => {}
             }
             layers.push(fragments.len());
         }
@@ -74,10 +64,12 @@ pub(crate) fn fragments<'a>(pixel: &Pixel<'a>, near: &[&'a Primitive]) -> Vec<(F
 }
 
 fn describe(pixel: &Pixel, hit: &Hit) -> Fragment {
-    let (shader, shaded) = (pixel.shader(hit), pixel.shade(hit));
-    let (screen_weights, quad_uv) = match hit.place {
-        Place::Triangle(triangle, point) => (triangle.weights(point, Interpolation::Affine), None),
-        Place::Quad(quad, root) => {
+    let (shader, shaded) = (hit.shader(pixel), hit.shade(pixel));
+    let Coverage { winding, depths, point } = hit.coverage;
+    let (screen_weights, quad_uv) = match &hit.primitive.shape {
+        Shape::Triangle(triangle) => (triangle.weights(point, Interpolation::Affine), None),
+        Shape::Quad(quad) => {
+            let root = quad.root(point, winding);
             let screen = crate::weights::bilinear(root.uv).to_screen(quad.surface.corners.map(|corner| corner.w));
             (screen.map(|screen| screen.0), Some(root.uv))
         }
@@ -93,9 +85,9 @@ fn describe(pixel: &Pixel, hit: &Hit) -> Fragment {
         weights: listed(shaded.weights.to_array()),
         uv: shader.uv(shaded.weights),
         quad_uv,
-        depth: hit.depths.into_iter().flatten().fold(1.0, f32::min),
-        mip_level: shaded.mip_level,
-        samples: hit.depths.iter().flatten().count(),
+        depth: depths.into_iter().flatten().fold(1.0, f32::min),
+        mip_level: shaded.lod,
+        samples: depths.iter().flatten().count(),
         color: pixel.bytes(shaded.color),
         visible: false,
     }

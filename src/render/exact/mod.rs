@@ -1,11 +1,10 @@
 //! The definition of the right picture: scalar `f64`, one pixel at a time.
 //!
-//! Faces become [`primitive`]s once. Then, for one [`pixel`]: list the primitives that cover it
-//! ([`edges`]), find the point of each that it shows ([`triangle`], [`quad`]), colour that
-//! ([`shade`], [`texture`]) and merge it with what is there. `docs/rendering.md` has it in words.
+//! Start with [`triangle`], which goes from clip coordinates to a colour; [`quad`] does the same for quads.
+//! Both end in [`shade`], which reads a [`texture`], and [`merge`] puts their colours into the pixel.
 
-pub(crate) mod edges;
 pub(crate) mod inspect;
+pub(crate) mod merge;
 pub(crate) mod normal;
 pub(crate) mod overlay;
 pub(crate) mod pixel;
@@ -79,10 +78,19 @@ impl ExactRenderer {
             for (index, color) in colors.iter_mut().enumerate() {
                 let (x, y) = (index % width, band * TILE + index / width);
                 let pixel = Pixel { frame, profile: &self.profile, position: UVec2::new(x as u32, y as u32) };
-                *color = pixel.color(&tiles[x / TILE]);
+                *color = merge::color(&pixel, &tiles[x / TILE]);
             }
         });
         image
+    }
+
+    /// Every fragment at a pixel, hidden ones too, nearest first. Fails outside the image.
+    pub fn inspect(&self, frame: &Frame, x: u32, y: u32) -> Result<Vec<Fragment>> {
+        frame.check_pixel([x, y])?;
+        let pixel = Pixel { frame, profile: &self.profile, position: UVec2::new(x, y) };
+        let primitives = primitive::prepare(frame, &self.profile);
+        let near: Vec<_> = primitives.iter().filter(|primitive| primitive.is_near(&pixel)).collect();
+        Ok(inspect::fragments(&pixel, &near).into_iter().map(|(fragment, _)| fragment).collect())
     }
 }
 

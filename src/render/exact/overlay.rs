@@ -1,49 +1,13 @@
 //! Marks that are laid over a surface's colour.
 
-use glam::{DVec2, DVec3, DVec4, UVec2, dvec3};
+use glam::{DVec3, DVec4, dvec3};
 
-use super::pixel::{Hit, Pixel, Place};
-use super::shade::Shader;
-use crate::render::Derivatives;
-use crate::render::rules::overlay::{DIMMING, LINE_FLOOR, LINE_REACH, LINE_SPACING, MIDDLE_ERROR, lines_per_unit};
-use crate::scene::Overlay;
-use crate::weights::Weights;
+use crate::render::rules::overlay::{DIMMING, LINE_FLOOR, LINE_REACH, LINE_SPACING, MIDDLE_ERROR};
 
-impl Pixel<'_> {
-    /// The colour of a hit, with its material's overlay.
-    pub(super) fn overlaid(&self, hit: &Hit, weights: Weights<4>, color: DVec4) -> DVec4 {
-        let shader = self.shader(hit);
-        let mark = match shader.draw.material.overlay {
-            Overlay::None | Overlay::MipLevel => return color,
-            Overlay::AffineError => {
-                let other = match hit.place {
-                    Place::Triangle(triangle, point) => triangle.weights(point, self.frame.interpolation.other()),
-                    Place::Quad(quad, root) => {
-                        quad.counterpart.as_ref().and_then(|it| it.weights(it.root(self.center(), root.turn).uv))
-                    }
-                };
-                let gap = other.map_or(DVec2::INFINITY, |other| shader.uv(other) - shader.uv(weights));
-                heat((gap * UVec2::from(shader.draw.texels()).as_dvec2()).length())
-            }
-            Overlay::Weights | Overlay::Uv | Overlay::Wireframe => {
-                let corners = contoured(&shader);
-                let values = corners[0] + weights.apply(corners.map(|corner| corner - corners[0]));
-                let steepness = steepness(corners, self.slopes(hit, Derivatives::Analytic));
-                let offsets = (values - values.round()).abs();
-                DVec3::splat(
-                    (0..4).map(|i| nearness(offsets[i], steepness[i]) * fade(steepness[i])).fold(0.0, f64::max),
-                )
-            }
-        };
-        marked(color, mark)
-    }
-}
-
-/// At each corner, up to four values that have a line wherever they are whole.
-pub(crate) fn contoured(shader: &Shader) -> [DVec4; 4] {
-    let overlay = shader.draw.material.overlay;
-    let values = if overlay == Overlay::Uv { shader.uvs().map(|uv| uv.extend(0.0).extend(0.0)) } else { DVec4::AXES };
-    values.map(|value| value * f64::from(lines_per_unit(overlay)))
+/// The ink of the nearest isoline of four values, which have one wherever they are whole.
+pub(super) fn ink(values: DVec4, steepness: DVec4) -> DVec3 {
+    let offsets = (values - values.round()).abs();
+    DVec3::splat((0..4).map(|i| nearness(offsets[i], steepness[i]) * fade(steepness[i])).fold(0.0, f64::max))
 }
 
 /// The length of each value's gradient, from the weights' change along x and along y.

@@ -1,14 +1,15 @@
-//! From faces to primitives: all that is worked out once, before any pixel.
+//! From faces to primitives, which are worked out once, and from those to what they cover of a pixel.
 
 use std::ops::Range;
 
 use glam::{DVec2, Vec4};
 
-use super::edges::Edges;
+use super::pixel::{Coverage, Pixel};
 use super::quad::Quad;
-use super::triangle::Triangle;
-use crate::render::Profile;
-use crate::render::rules::{ClipDepth, Viewport, split, to_clip};
+use super::shade::{Shaded, Shader};
+use super::triangle::{Edges, Triangle};
+use crate::render::rules::{Outline, Viewport, split, to_clip};
+use crate::render::{Attributes, Profile};
 use crate::scene::{Draw, Face, Frame};
 
 /// A face, or a piece of one, placed in the image.
@@ -28,6 +29,43 @@ pub(crate) enum Shape {
     Quad(Quad),
 }
 
+/// One side of a primitive, where it covers some of a pixel's samples.
+#[derive(Clone, Copy)]
+pub(crate) struct Hit<'a> {
+    pub primitive: &'a Primitive,
+    pub coverage: Coverage,
+}
+
+impl Primitive {
+    pub(crate) fn is_near(&self, pixel: &Pixel) -> bool {
+        self.columns.contains(&pixel.position.x) && self.rows.contains(&pixel.position.y)
+    }
+
+    /// Where it covers a pixel. The picture is drawn with snapped `edges`; unsnapped ones tell what snapping changed.
+    pub(crate) fn hits(&self, pixel: &Pixel, edges: Attributes) -> [Option<Hit<'_>>; 2] {
+        let draw = &pixel.frame.draws[self.mesh];
+        let sides = match &self.shape {
+            Shape::Triangle(triangle) => [triangle.rasterize(pixel, draw, edges), None],
+            Shape::Quad(quad) => quad.rasterize(pixel, draw, edges),
+        };
+        sides.map(|coverage| Some(Hit { primitive: self, coverage: coverage? }))
+    }
+}
+
+impl Hit<'_> {
+    pub(crate) fn shader<'a>(&self, pixel: &Pixel<'a>) -> Shader<'a> {
+        Shader::new(pixel, self.primitive.mesh, self.primitive.face, self.coverage.winding)
+    }
+
+    pub(crate) fn shade(&self, pixel: &Pixel) -> Shaded {
+        let (shader, Coverage { point, winding, .. }) = (self.shader(pixel), self.coverage);
+        match &self.primitive.shape {
+            Shape::Triangle(triangle) => triangle.shade(pixel, &shader, point),
+            Shape::Quad(quad) => quad.shade(&shader, point, winding),
+        }
+    }
+}
+
 /// The primitives that reach the image, in drawing order.
 pub(crate) fn prepare(frame: &Frame, profile: &Profile) -> Vec<Primitive> {
     let viewport = Viewport::new(frame.size, profile);
@@ -35,11 +73,14 @@ pub(crate) fn prepare(frame: &Frame, profile: &Profile) -> Vec<Primitive> {
     for (mesh, draw) in frame.draws.iter().enumerate() {
         for (face, vertices) in draw.geometry.faces().enumerate() {
             let positions = draw.geometry.positions();
-            let clip = four_corners(vertices).map(|vertex| to_clip(&draw.clip_from_object, positions[vertex]));
+            let clip = vertices.four_corners().map(|vertex| to_clip(&draw.clip_from_object, positions[vertex]));
             for shape in shapes(vertices, clip, frame, draw, &viewport) {
                 let [low, high] = match &shape {
                     Shape::Triangle(triangle) => bounds(&[triangle.edges]),
-                    Shape::Quad(quad) => quad.bounds(),
+                    Shape::Quad(quad) if quad.surface.outline == Outline::Unbounded => {
+                        [DVec2::NEG_INFINITY, DVec2::INFINITY]
+                    }
+                    Shape::Quad(quad) => bounds(&quad.triangles),
                 };
                 let [columns, rows] = [0, 1].map(|i| low[i] as u32..(high[i].ceil() as u32).min(frame.size[i]));
                 if !columns.is_empty() && !rows.is_empty() {
@@ -51,28 +92,17 @@ pub(crate) fn prepare(frame: &Frame, profile: &Profile) -> Vec<Primitive> {
     primitives
 }
 
-/// The vertices of a face. A triangle's fourth repeats its first, and never has any weight.
-pub(crate) fn four_corners(face: Face) -> [usize; 4] {
-    let vertices = face.vertices();
-    [0, 1, 2, 3].map(|corner| vertices[corner % vertices.len()] as usize)
-}
-
 fn shapes(face: Face, clip: [Vec4; 4], frame: &Frame, draw: &Draw, viewport: &Viewport) -> Vec<Shape> {
-    let triangles: &[[usize; 3]] = match (face, split(frame.quads)) {
+    let triangles: &[[usize; 3]] = match (face, split(draw.state.primitive.quads)) {
         (Face::Triangle(_), _) => &[[0, 1, 2]],
         (Face::Quad(_), Some(halves)) => &{ halves },
         (Face::Quad(_), None) => return Quad::new(clip, frame, draw, viewport).map(Shape::Quad).into_iter().collect(),
     };
-    let pieces = triangles.iter().flat_map(|&corners| {
-        viewport
-            .fan(corners.map(|i| clip[i]), ClipDepth::Cut)
-            .map(move |piece| Triangle::new(piece, corners, clip, viewport))
-    });
-    pieces.map(Shape::Triangle).collect()
+    triangles.iter().flat_map(|&corners| Triangle::set_up(clip, corners, viewport)).map(Shape::Triangle).collect()
 }
 
 /// The least and greatest coordinates of some triangles, with room for samples on their edges.
-pub(crate) fn bounds(triangles: &[Edges]) -> [DVec2; 2] {
+fn bounds(triangles: &[Edges]) -> [DVec2; 2] {
     /// Anything under the sixteenth of a pixel that samples are placed in.
     const ROOM: f64 = 1.0 / 256.0;
     let corners = triangles.iter().flat_map(|edges| edges.snapped.into_iter().chain(edges.unsnapped));

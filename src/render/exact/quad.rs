@@ -2,13 +2,14 @@
 
 use glam::{DVec2, DVec4, Vec4, Vec4Swizzles};
 
-use super::edges::Edges;
-use super::primitive::bounds;
-use super::triangle::slope_of_weights;
+use super::pixel::{Coverage, Pixel, quotient_rule};
+use super::shade::{Shaded, Shader};
+use super::triangle::Edges;
 use crate::render::rules::{ClipDepth, FARTHEST_ROOT, LEAST_MARGINS, Outline, ScreenQuad, Viewport};
 use crate::render::{Attributes, TieRule};
-use crate::scene::{Draw, Frame, Overlay};
-use crate::weights::{Patch, Turn, Weights, bilinear, bilinear_slopes};
+use crate::scene::state::Marks;
+use crate::scene::{Draw, Frame};
+use crate::weights::{Patch, Weights, Winding, bilinear, bilinear_slopes};
 
 /// A quad that is solved by pixel.
 #[derive(Clone, Debug)]
@@ -25,7 +26,7 @@ pub(crate) struct Quad {
 /// One of the two places where the ray through a pixel meets the surface, or would if it went on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Root {
-    pub turn: Turn,
+    pub winding: Winding,
     /// Clamped to the unit square.
     pub uv: DVec2,
     /// min(u, 1−u, v, 1−v) before clamping: negative outside the square.
@@ -44,9 +45,11 @@ pub(crate) struct Roots {
 
 impl Quad {
     pub(crate) fn new(clip: [Vec4; 4], frame: &Frame, draw: &Draw, viewport: &Viewport) -> Option<Self> {
-        let under = |interpolation| Some(Self::on(viewport.quad(clip, frame.quads, interpolation)?, clip, viewport));
+        let under = |interpolation| {
+            Some(Self::on(viewport.quad(clip, draw.state.primitive.quads, interpolation)?, clip, viewport))
+        };
         let mut quad = under(frame.interpolation)?;
-        if draw.material.overlay == Overlay::AffineError {
+        if draw.state.marks == Marks::AffineError {
             quad.counterpart = under(frame.interpolation.other()).map(Box::new);
         }
         Some(quad)
@@ -58,7 +61,7 @@ impl Quad {
             (Edges::new(corners.map(|corner| viewport.project(corner))), corners.map(|corner| f64::from(corner.w)))
         };
         let (triangles, triangle_w) = match surface.outline {
-            Outline::Convex { .. } => halves
+            Outline::Convex(_) => halves
                 .flat_map(|half| viewport.fan(half, ClipDepth::Ignore))
                 .map(|piece| edges(piece.map(|corner| corner.position)))
                 .collect(),
@@ -68,12 +71,24 @@ impl Quad {
         Self { surface, triangles, triangle_w, counterpart: None }
     }
 
-    /// The least and greatest coordinates that it can cover.
-    pub(crate) fn bounds(&self) -> [DVec2; 2] {
-        match self.surface.outline {
-            Outline::Unbounded => [DVec2::NEG_INFINITY, DVec2::INFINITY],
-            _ => bounds(&self.triangles),
-        }
+    /// What each side covers of a pixel. A folded quad may show some samples its other side.
+    pub(crate) fn rasterize(&self, pixel: &Pixel, draw: &Draw, which: Attributes) -> [Option<Coverage>; 2] {
+        let (point, roots) = (pixel.center(), self.roots(pixel.center()));
+        let shown = pixel.at_samples(|sample| self.shown(&roots, sample, draw, which, pixel.profile.tie_rule));
+        Winding::BOTH.map(|winding| {
+            let depths = shown.map(|shown| shown.filter(|root| root.winding == winding).map(|root| root.depth));
+            depths.iter().any(Option::is_some).then_some(Coverage { winding, depths, point })
+        })
+    }
+
+    /// The colour of one side. A quad's derivatives are always taken by calculus.
+    pub(crate) fn shade(&self, shader: &Shader, point: DVec2, winding: Winding) -> Shaded {
+        let root = self.root(point, winding);
+        let weights = |interpolation| match interpolation == shader.frame.interpolation {
+            true => self.weights(root.uv),
+            false => self.counterpart.as_ref().and_then(|other| other.weights(other.root(point, winding).uv)),
+        };
+        shader.shade(weights, |_| self.slopes(point, &root))
     }
 
     /// The surface as seen along the ray through `point`: qᵢ = (Xᵢ − x·Wᵢ, Yᵢ − y·Wᵢ).
@@ -83,44 +98,37 @@ impl Quad {
 
     pub(crate) fn roots(&self, point: DVec2) -> Roots {
         let patch = self.patch(point);
-        let both = [Turn::Positive, Turn::Negative].map(|turn| self.root_of(&patch, turn));
+        let both = Winding::BOTH.map(|winding| self.root_of(&patch, winding));
         Roots { discriminant: patch.discriminant(), both }
     }
 
     /// One of the two roots.
-    pub(crate) fn root(&self, point: DVec2, turn: Turn) -> Root {
-        self.root_of(&self.patch(point), turn)
+    pub(crate) fn root(&self, point: DVec2, winding: Winding) -> Root {
+        self.root_of(&self.patch(point), winding)
     }
 
-    fn root_of(&self, patch: &Patch, turn: Turn) -> Root {
+    fn root_of(&self, patch: &Patch, winding: Winding) -> Root {
         // Where a whole line of the square lands on the point, its middle stands for it.
-        let unclamped = patch.root(turn).map(|t| if t.is_nan() { 0.5 } else { t });
+        let unclamped = patch.root(winding).map(|t| if t.is_nan() { 0.5 } else { t });
         let uv = unclamped.map(|t| if t.abs() <= FARTHEST_ROOT.into() { t.clamp(0.0, 1.0) } else { 0.5 });
         let DVec4 { z, w, .. } = bilinear(uv).apply(self.surface.corners);
-        Root { turn, uv, margin: unclamped.min(1.0 - unclamped).min_element(), w, depth: (z / w) as f32 }
+        Root { winding, uv, margin: unclamped.min(1.0 - unclamped).min_element(), w, depth: (z / w) as f32 }
     }
 
     /// The root that a sample shows, of those at its pixel's centre; `None` if it is not covered.
-    pub(crate) fn shown(
-        &self,
-        roots: &Roots,
-        sample: DVec2,
-        draw: &Draw,
-        which: Attributes,
-        rule: TieRule,
-    ) -> Option<Root> {
+    fn shown(&self, roots: &Roots, sample: DVec2, draw: &Draw, which: Attributes, rule: TieRule) -> Option<Root> {
         let mut covering = self.triangles.iter().filter(|edges| edges.covers(sample, which, rule));
         let (first, second) = (covering.next(), covering.next());
         let is_candidate = |root: &Root| match (self.surface.outline, first, second) {
-            (Outline::Convex { clockwise }, ..) => first.is_some() && clockwise == (root.turn == Turn::Positive),
-            (Outline::Folded, Some(only), None) => only.turn(which) == Some(root.turn),
+            (Outline::Convex(winding), ..) => first.is_some() && winding == root.winding,
+            (Outline::Folded, Some(only), None) => only.winding(which) == Some(root.winding),
             (Outline::Folded, ..) => {
                 let margins = roots.both[0].margin + roots.both[1].margin;
                 roots.discriminant > 0.0 && margins >= LEAST_MARGINS.into() && self.box_holds(sample)
             }
             (Outline::Unbounded, ..) => roots.discriminant >= 0.0 && root.margin >= 0.0 && root.w > 0.0,
         };
-        let is_drawn = |root: &Root| !draw.culls(root.turn == Turn::Positive) && (0.0..=1.0).contains(&root.depth);
+        let is_drawn = |root: &Root| !draw.culls(root.winding) && (0.0..=1.0).contains(&root.depth);
         let candidates = roots.both.into_iter().filter(is_candidate).filter(is_drawn);
         candidates.reduce(|first, second| if second.depth < first.depth { second } else { first })
     }
@@ -135,13 +143,13 @@ impl Quad {
         self.surface.weight_scales.map_or(DVec4::ONE, DVec4::from)
     }
 
-    fn shares(&self, uv: DVec2) -> DVec4 {
+    fn scaled_weights(&self, uv: DVec2) -> DVec4 {
         DVec4::from(bilinear(uv).to_array()) * self.scales()
     }
 
     /// The weights of the corners' attributes at (u, v).
     pub(crate) fn weights(&self, uv: DVec2) -> Option<Weights<4>> {
-        Weights::new(self.shares(uv).to_array())
+        Weights::new(self.scaled_weights(uv).to_array())
     }
 
     /// How much the weights change in one pixel along x and along y.
@@ -152,7 +160,7 @@ impl Quad {
         let [along_u, along_v] = bilinear_slopes(root.uv).map(|slope| DVec4::from(slope) * self.scales());
         DVec2::AXES.map(|step| {
             let [du, dv] = [step.perp_dot(q_v), q_u.perp_dot(step)].map(|area| area * root.w / q_u.perp_dot(q_v));
-            slope_of_weights(self.shares(root.uv), along_u * du + along_v * dv)
+            quotient_rule(self.scaled_weights(root.uv), along_u * du + along_v * dv)
         })
     }
 }

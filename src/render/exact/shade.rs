@@ -1,13 +1,14 @@
-//! The colour of a point on a face.
+//! The colour of a point on a face, from its weights. Triangles and quads share it.
 
-use glam::{DVec2, DVec3, DVec4, dvec2};
+use glam::{DVec2, DVec3, DVec4, UVec2, Vec4Swizzles, dvec2};
 
-use super::normal;
-use super::primitive::four_corners;
+use super::pixel::Pixel;
 use super::texture::Lookup;
-use crate::render::Profile;
-use crate::scene::{Draw, Frame, Shading, Varyings};
-use crate::weights::{WeightedSum, Weights};
+use super::{normal, overlay};
+use crate::render::{Derivatives, Profile};
+use crate::scene::state::{Contoured, Lighting, Marks};
+use crate::scene::{Attribute, Draw, DrawTexture, Frame, Interpolation, NormalInterpolation};
+use crate::weights::{WeightedSum, Weights, Winding, bilinear};
 
 /// One side of one face, with all that colours it.
 #[derive(Clone, Copy)]
@@ -19,101 +20,125 @@ pub(crate) struct Shader<'a> {
     pub front: bool,
 }
 
-impl Shader<'_> {
-    fn vertices(&self) -> [usize; 4] {
-        four_corners(self.draw.geometry.face(self.face))
+/// What is found at a point.
+#[derive(Clone, Copy)]
+pub(crate) struct Shaded {
+    pub weights: Weights<4>,
+    /// The level of detail; `None` without a texture.
+    pub lod: Option<f64>,
+    /// The working colour and alpha, from 0 to 1.
+    pub color: DVec4,
+}
+
+impl<'a> Shader<'a> {
+    /// The side of a face that is seen where it has the given winding.
+    pub(crate) fn new(&Pixel { frame, profile, .. }: &Pixel<'a>, mesh: usize, face: usize, winding: Winding) -> Self {
+        let draw = &frame.draws[mesh];
+        Self { frame, profile, draw, face, front: winding == draw.state.primitive.front_face }
     }
 
-    /// The vertices that colour and normal come from.
-    pub(crate) fn shaded_vertices(&self) -> [usize; 4] {
-        if self.draw.material.varyings == Varyings::Flat { [self.vertices()[0]; 4] } else { self.vertices() }
+    /// Shades a point, given its weights under either interpolation and their derivatives by any rule.
+    pub(crate) fn shade(
+        &self,
+        weights_under: impl Fn(Interpolation) -> Option<Weights<4>>,
+        derivatives: impl Fn(Derivatives) -> [DVec4; 2],
+    ) -> Shaded {
+        // A centre outside the face may lie on its very horizon. The first corner stands in there.
+        let weights = weights_under(self.frame.interpolation).unwrap_or_else(|| bilinear(DVec2::ZERO));
+        let mut base = self.draw.color.as_dvec4() * self.interpolate(Attribute::Color, weights);
+        let lod = self.lookup().map(|lookup| {
+            let lod = lookup.lod(|| derivatives(self.profile.derivatives).map(|slope| self.uv_step(slope)));
+            base *= lookup.sample(self.texture_point(weights, lod));
+            lod
+        });
+
+        let DVec2 { x: diffuse, y: specular } = match self.draw.state.shading {
+            Lighting::Unlit => dvec2(1.0, 0.0),
+            Lighting::Gouraud => weights.apply(self.normals().map(|normal| self.lighting(normal))),
+            Lighting::Phong(mode) => self.lighting(self.normal_between(mode, self.normals(), weights)),
+        };
+        let color = (base.truncate() * diffuse + specular).extend(base.w).clamp(DVec4::ZERO, DVec4::ONE);
+
+        let mark = match self.draw.state.marks {
+            Marks::None => return Shaded { weights, lod, color },
+            Marks::Isolines { of, per_unit } => {
+                let corners = self.contoured(of, per_unit);
+                overlay::ink(mix(corners, weights), overlay::steepness(corners, derivatives(Derivatives::Analytic)))
+            }
+            Marks::AffineError => {
+                let other = weights_under(self.frame.interpolation.other());
+                let gap = other.map_or(DVec2::INFINITY, |other| self.uv(other) - self.uv(weights));
+                overlay::heat((gap * UVec2::from(self.draw.texels()).as_dvec2()).length())
+            }
+        };
+        Shaded { weights, lod, color: overlay::marked(color, mark) }
     }
 
-    pub(crate) fn uvs(&self) -> [DVec2; 4] {
-        self.draw.geometry.uvs().map_or([DVec2::ZERO; 4], |uvs| self.vertices().map(|vertex| uvs[vertex].into()))
+    /// An attribute's value at each corner.
+    pub(crate) fn corners(&self, attribute: Attribute) -> [DVec4; 4] {
+        self.draw.corners(self.face, attribute, self.frame.color_space)
     }
 
-    /// The texture coordinates at a point.
+    fn interpolate(&self, attribute: Attribute, weights: Weights<4>) -> DVec4 {
+        mix(self.corners(attribute), weights)
+    }
+
     pub(crate) fn uv(&self, weights: Weights<4>) -> DVec2 {
-        let uvs = self.uvs();
-        // Measured from the first corner's, so that a constant coordinate is exact.
-        uvs[0] + weights.apply(uvs.map(|uv| uv - uvs[0]))
-    }
-
-    /// The corners' positions in the mesh's own space.
-    pub(crate) fn positions(&self) -> [DVec4; 4] {
-        self.vertices().map(|vertex| self.draw.geometry.positions()[vertex].as_dvec4())
-    }
-
-    /// Where the texture is read: at uv and a mip level, or at the three coordinates in a volume.
-    pub(crate) fn texture_point(&self, weights: Weights<4>, mip_level: f64) -> DVec3 {
-        if !self.draw.has_volume() {
-            return self.uv(weights).extend(mip_level);
-        }
-        let positions = self.positions();
-        let position = positions[0] + weights.apply(positions.map(|position| position - positions[0]));
-        let point = self.draw.volume_from_object.as_dmat4() * position;
-        (point.truncate() / point.w).map(|coordinate| if coordinate.is_finite() { coordinate } else { 0.0 })
-    }
-
-    pub(crate) fn lookup(&self) -> Option<Lookup<'_>> {
-        let material = &self.draw.material;
-        let texture = material.texture.as_deref()?;
-        Some(Lookup { texture, sampler: material.sampler, space: self.frame.color_space, profile: self.profile })
-    }
-
-    /// The mip level, from the weights' change along x and along y; `None` without a texture.
-    pub(crate) fn mip_level(&self, slopes: impl FnOnce() -> [DVec4; 2]) -> Option<f64> {
-        Some(self.lookup()?.mip_level(slopes().map(|slope| self.uv_step(slope))))
+        self.interpolate(Attribute::Uv, weights).xy()
     }
 
     /// The change in texture coordinates that goes with a change in the weights.
     pub(crate) fn uv_step(&self, slope: DVec4) -> DVec2 {
-        DVec2::weighted_sum(slope.to_array().into_iter().zip(self.uvs()))
+        DVec2::weighted_sum(slope.to_array().into_iter().zip(self.corners(Attribute::Uv).map(DVec4::xy)))
     }
 
-    /// The working colour and alpha at a point, from 0 to 1.
-    pub(crate) fn color(&self, weights: Weights<4>, mip_level: Option<f64>) -> DVec4 {
-        let Draw { material, geometry, .. } = self.draw;
-        let vertices = self.shaded_vertices();
+    pub(crate) fn lookup(&self) -> Option<Lookup<'a>> {
+        let (texture, sampler) = (self.draw.texture.as_ref()?, self.draw.state.sampler);
+        Some(Lookup { texture, sampler, space: self.frame.color_space, profile: self.profile })
+    }
 
-        let mut base = material.color.as_dvec4();
-        if let Some(colors) = geometry.working_colors(self.frame.color_space) {
-            let colors = vertices.map(|vertex| colors[vertex].as_dvec4());
-            // As for uv: an alpha that equals the cutoff at every corner must do so between them.
-            base *= colors[0] + weights.apply(colors.map(|color| color - colors[0]));
+    /// Where the texture is read: at uv and a level of detail, or at the three coordinates in a volume.
+    pub(crate) fn texture_point(&self, weights: Weights<4>, lod: f64) -> DVec3 {
+        match &self.draw.texture {
+            None | Some(DrawTexture::Image(_)) => self.uv(weights).extend(lod),
+            Some(DrawTexture::Volume { from_object, .. }) => {
+                let point = from_object.as_dmat4() * self.interpolate(Attribute::Position, weights);
+                (point.truncate() / point.w).map(|coordinate| if coordinate.is_finite() { coordinate } else { 0.0 })
+            }
         }
-        if let Some((lookup, level)) = self.lookup().zip(mip_level) {
-            base *= lookup.sample(self.texture_point(weights, level));
-        }
+    }
 
-        let normals = || vertices.map(|vertex| self.normal(vertex));
-        let DVec2 { x: diffuse, y: specular } = match material.shading {
-            Shading::Unlit => dvec2(1.0, 0.0),
-            Shading::Gouraud => weights.apply(normals().map(|normal| self.lighting(normal))),
-            Shading::Phong => self.lighting(self.normal_between(normals(), weights)),
-        };
-        (base.truncate() * diffuse + specular).extend(base.w).clamp(DVec4::ZERO, DVec4::ONE)
+    /// The corners' unit normals in world space, on the side that is seen.
+    pub(crate) fn normals(&self) -> [DVec3; 4] {
+        let (matrix, side) = (self.draw.normal_matrix.as_dmat3(), if self.front { 1.0 } else { -1.0 });
+        self.corners(Attribute::Normal).map(|normal| (matrix * normal.truncate()).normalize_or_zero() * side)
     }
 
     /// The normal at a point, from those of the corners.
-    pub(crate) fn normal_between(&self, normals: [DVec3; 4], weights: Weights<4>) -> DVec3 {
-        let triangle = self.draw.geometry.face(self.face).vertices().len() == 3;
-        normal::interpolate(self.draw.material.normal_interpolation, normals, weights, triangle)
+    pub(crate) fn normal_between(&self, mode: NormalInterpolation, normals: [DVec3; 4], weights: Weights<4>) -> DVec3 {
+        normal::interpolate(mode, normals, weights, self.draw.geometry.face(self.face).vertices().len() == 3)
     }
 
-    /// A vertex's unit normal in world space, on the side that is seen.
-    pub(crate) fn normal(&self, vertex: usize) -> DVec3 {
-        let normal = self.draw.normal_matrix.as_dmat3() * self.draw.geometry.shading_normals()[vertex].as_dvec3();
-        normal.normalize_or_zero() * if self.front { 1.0 } else { -1.0 }
-    }
-
-    /// The diffuse and the specular term for a normal.
-    pub(crate) fn lighting(&self, normal: DVec3) -> DVec2 {
-        let (light, material) = (&self.frame.light, &self.draw.material);
+    /// The diffuse and the specular term for a normal: Lambert's, and Blinn and Phong's.
+    fn lighting(&self, normal: DVec3) -> DVec2 {
+        let light = &self.frame.light;
         let facing = normal.dot(light.direction.into()).max(0.0);
         let mirroring = if facing > 0.0 { normal.dot(light.halfway.into()).clamp(0.0, 1.0) } else { 0.0 };
-        let highlight = f64::from(material.specular) * libm::pow(mirroring, material.shininess.into());
+        let highlight = f64::from(self.draw.specular) * libm::pow(mirroring, self.draw.shininess.into());
         dvec2(light.ambient.into(), 0.0) + dvec2(facing, highlight) * f64::from(light.intensity)
     }
+
+    /// At each corner, up to four values that have an isoline wherever they are whole.
+    pub(crate) fn contoured(&self, of: Contoured, per_unit: u8) -> [DVec4; 4] {
+        let values = match of {
+            Contoured::Weights => DVec4::AXES,
+            Contoured::Uv => self.corners(Attribute::Uv),
+        };
+        values.map(|value| value * f64::from(per_unit))
+    }
+}
+
+/// The weighted sum, measured from the first corner's value so that a constant is exact.
+fn mix(corners: [DVec4; 4], weights: Weights<4>) -> DVec4 {
+    corners[0] + weights.apply(corners.map(|value| value - corners[0]))
 }

@@ -3,12 +3,14 @@
 use glam::{DVec2, DVec3, DVec4, UVec2};
 
 use crate::render::{Footprint, Logarithm, Profile, Rounding};
-use crate::scene::{ColorSpace, Filter, Image, Sampler, Texture, Wrap};
+use crate::scene::state::{MipFilter, SamplerState, TexelFilter};
+use crate::scene::{ColorSpace, DrawTexture, Image, Wrap};
 
 /// One texel's part in a sample.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tap {
-    pub level: usize,
+    /// A mip level, or a slice of a volume.
+    pub layer: usize,
     pub texel: [u32; 2],
     pub weight: f64,
 }
@@ -16,20 +18,25 @@ pub(crate) struct Tap {
 /// A texture, and all that says how it is read.
 #[derive(Clone, Copy)]
 pub(crate) struct Lookup<'a> {
-    pub texture: &'a Texture,
-    pub sampler: Sampler,
+    pub texture: &'a DrawTexture,
+    pub sampler: SamplerState,
     pub space: ColorSpace,
     pub profile: &'a Profile,
 }
 
 impl Lookup<'_> {
-    /// λ = log₂ ρ, clamped to the levels there are, from the change in uv along x and along y.
-    pub(crate) fn mip_level(&self, steps: [DVec2; 2]) -> f64 {
-        if self.sampler.filter != Filter::Trilinear {
-            return 0.0;
-        }
-        let last = (self.texture.level_count() - 1) as f64;
-        let [x, y] = steps.map(|step| step * UVec2::from(self.texture.image().size()).as_dvec2());
+    /// How many mip levels or slices are read.
+    pub(crate) fn layer_count(&self) -> usize {
+        self.texture.layer_count(self.sampler.mip_filter)
+    }
+
+    /// The level of detail λ = log₂ ρ, clamped to the mip levels there are, from the change in uv along x and along y.
+    pub(crate) fn lod(&self, steps: impl FnOnce() -> [DVec2; 2]) -> f64 {
+        let last = match (self.texture, self.sampler.mip_filter) {
+            (DrawTexture::Volume { .. }, _) | (_, MipFilter::None) => return 0.0,
+            (DrawTexture::Image(_), MipFilter::Linear) => (self.layer_count() - 1) as f64,
+        };
+        let [x, y] = steps().map(|step| step * UVec2::from(self.texture.size()).as_dvec2());
         if !(x.is_finite() && y.is_finite()) {
             // On a fold or a horizon, a pixel takes in no end of texels.
             return last;
@@ -47,47 +54,48 @@ impl Lookup<'_> {
         }
     }
 
-    /// The texels that make the sample at u, v and either a mip level λ or a volume's third
-    /// coordinate. Their weights sum to one.
+    /// The texels that make the sample at u, v and either λ or a volume's third coordinate. Their weights sum to one.
     pub(crate) fn taps(&self, point: DVec3) -> impl Iterator<Item = Tap> {
-        let levels = if self.texture.is_volume() {
-            self.along(point.z, self.texture.level_count() as u32, self.sampler.wrap[0])
-        } else {
-            let finer = point.z.floor();
-            let blend = coarsen(point.z - finer, self.profile.mip_weight_bits, Rounding::Down);
-            [(finer as u32, 1.0 - blend), (finer as u32 + 1, blend)]
+        let layers = match self.texture {
+            DrawTexture::Volume { .. } => self.along(point.z, self.layer_count() as u32, self.sampler.wrap[2]),
+            DrawTexture::Image(_) => {
+                let finer = point.z.floor();
+                let blend = coarsen(point.z - finer, self.profile.mip_weight_bits, Rounding::Down);
+                [(finer as u32, 1.0 - blend), (finer as u32 + 1, blend)]
+            }
         };
-        levels.into_iter().filter(|&(_, share)| share > 0.0).flat_map(move |(level, share)| {
-            let level = level as usize;
-            let size = self.texture.level(level, self.space).size();
+        layers.into_iter().filter(|&(_, weight)| weight > 0.0).flat_map(move |(layer, weight)| {
+            let layer = layer as usize;
+            let size = self.texture.layer(layer, self.space).size();
             let [columns, rows] = [0, 1].map(|axis| self.along(point[axis], size[axis], self.sampler.wrap[axis]));
-            let tap = |(x, share_x), (y, share_y)| Tap { level, texel: [x, y], weight: share * share_x * share_y };
+            let tap = |(x, across), (y, down)| Tap { layer, texel: [x, y], weight: weight * across * down };
             let taps = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| tap(columns[i], rows[j]));
             taps.into_iter().filter(|tap| tap.weight > 0.0)
         })
     }
 
-    /// The two texels either side of a coordinate along one axis, and the share of each.
+    /// The two texels either side of a coordinate along one axis, and the weight of each.
     fn along(&self, coordinate: f64, size: u32, wrap: Wrap) -> [(u32, f64); 2] {
         let texels = coordinate * f64::from(size);
-        let (first, blend) = if self.sampler.filter == Filter::Nearest {
-            (texels.floor(), 0.0)
-        } else {
-            let first = (texels - 0.5).floor();
-            (first, coarsen(texels - 0.5 - first, self.profile.filter_weight_bits, Rounding::NearestUp))
+        let (first, blend) = match self.sampler.texel_filter {
+            TexelFilter::Nearest => (texels.floor(), 0.0),
+            TexelFilter::Linear => {
+                let first = (texels - 0.5).floor();
+                (first, coarsen(texels - 0.5 - first, self.profile.filter_weight_bits, Rounding::NearestUp))
+            }
         };
         [(wrapped(first, size, wrap), 1.0 - blend), (wrapped(first + 1.0, size, wrap), blend)]
     }
 
     /// The weighted sum of the texels' working values: they are decoded first, and mixed after.
     pub(crate) fn sample(&self, point: DVec3) -> DVec4 {
-        let value = |Tap { level, texel, weight }| self.texel(self.texture.level(level, self.space), texel) * weight;
+        let value = |Tap { layer, texel, weight }| self.texel(self.texture.layer(layer, self.space), texel) * weight;
         self.taps(point).map(value).sum()
     }
 
-    /// The working value of one texel of a level.
-    pub(crate) fn texel(&self, level: &Image, [x, y]: [u32; 2]) -> DVec4 {
-        let (decoded, [r, g, b, a]) = (self.space.byte_table(), level.pixel(x, y).map(usize::from));
+    /// The working value of one texel of a layer.
+    pub(crate) fn texel(&self, layer: &Image, [x, y]: [u32; 2]) -> DVec4 {
+        let (decoded, [r, g, b, a]) = (self.space.byte_table(), layer.pixel(x, y).map(usize::from));
         DVec4::new(decoded[r], decoded[g], decoded[b], a as f64 / 255.0)
     }
 }

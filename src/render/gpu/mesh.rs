@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use wgpu::{Buffer, BufferUsages};
 
-use super::resident::get_or_make;
+use super::recent::get_or_make;
 use super::shader::{Primitive, Variant};
 use super::{Device, pipeline};
 use crate::Result;
 use crate::render::rules;
-use crate::scene::{ColorSpace, Geometry, NO_CORNER, QuadMode};
+use crate::scene::{Attribute, ColorSpace, Geometry, NO_CORNER, QuadMode, Varyings};
 
 /// The corners of the two triangles that a quad is rasterized as.
 type Halves = [[usize; 3]; 2];
@@ -33,10 +33,7 @@ pub(super) enum Sharing {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Array {
     Faces,
-    Positions,
-    Colors(ColorSpace),
-    Uvs,
-    Normals,
+    Attribute(Attribute, ColorSpace),
     /// The normal of one corner of the vertex's face, then 1 if that is a triangle.
     CornerNormal(usize),
 }
@@ -62,7 +59,7 @@ pub(super) enum Vertices {
 pub(super) struct MeshBuffers {
     arrays: HashMap<(Array, Sharing), Buffer>,
     indices: HashMap<(Option<Halves>, Sharing), Arc<Indices>>,
-    storage: HashMap<([Option<Array>; 4], bool), wgpu::BindGroup>,
+    storage: HashMap<([Option<Array>; Attribute::ALL.len()], bool), wgpu::BindGroup>,
 }
 
 impl MeshBuffers {
@@ -105,17 +102,13 @@ impl MeshBuffers {
         variant: &Variant,
         sharing: Sharing,
     ) -> Result<Vertices> {
-        let used = [
-            Some(Array::Positions),
-            variant.colors.then_some(Array::Colors(space)),
-            variant.uvs.then_some(Array::Uvs),
-            variant.lit().then_some(Array::Normals),
-        ];
+        let used =
+            Attribute::ALL.map(|attribute| variant.reads(attribute).then_some(Array::Attribute(attribute, space)));
         let mut buffer = |array, sharing| {
             get_or_make(&mut self.arrays, (array, sharing), || upload_array(device, geometry, array, sharing))
         };
         if variant.primitive == Primitive::Triangles {
-            let corners = (0..4).map(Array::CornerNormal).filter(|_| variant.normals.is_spherical());
+            let corners = (0..4).map(Array::CornerNormal).filter(|_| variant.shading.spherical().is_some());
             let buffers: Result<_> =
                 used.into_iter().flatten().chain(corners).map(|array| buffer(array, sharing)).collect();
             return buffers.map(Vertices::Buffers);
@@ -144,31 +137,26 @@ impl MeshBuffers {
 }
 
 fn upload_array(device: &Device, geometry: &Geometry, array: Array, sharing: Sharing) -> Result<Buffer> {
-    use bytemuck::cast_slice;
-    let (numbers, first_corner_only): (&[f32], bool) = match array {
+    let (attribute, space) = match array {
         Array::Faces => return upload(device, geometry.corners(), BufferUsages::STORAGE),
         Array::CornerNormal(corner) => {
             let normals = geometry.faces().map(|face| {
-                let vertices = face.vertices();
-                let normal = geometry.shading_normals()[vertices[corner % vertices.len()] as usize];
-                [normal.extend(f32::from(vertices.len() == 3)); 4]
+                let normal = geometry.shading_normals()[face.four_corners()[corner]];
+                [normal.extend(f32::from(face.vertices().len() == 3)); 4]
             });
             return upload(device, &normals.collect::<Vec<_>>(), BufferUsages::VERTEX);
         }
-        Array::Positions => (cast_slice(geometry.positions()), false),
-        Array::Uvs => (cast_slice(geometry.uvs().unwrap_or_default()), false),
-        Array::Colors(space) => (cast_slice(geometry.working_colors(space).unwrap_or_default()), true),
-        Array::Normals => (cast_slice(geometry.shading_normals()), true),
+        Array::Attribute(attribute, space) => (attribute, space),
     };
+    let numbers = geometry.attribute(attribute, space).unwrap_or_default();
     if sharing == Sharing::Shared {
         return upload(device, numbers, BufferUsages::VERTEX | BufferUsages::STORAGE);
     }
-    let width = numbers.len() / geometry.positions().len();
+    let (width, flat) = (attribute.format().width, sharing == Sharing::PerFace && attribute.is_flat(Varyings::Flat));
     let mut copies = Vec::with_capacity(geometry.corners().len() * 4 * width);
     for face in geometry.corners() {
         for &vertex in face {
-            let vertex =
-                if first_corner_only && sharing == Sharing::PerFace || vertex == NO_CORNER { face[0] } else { vertex };
+            let vertex = if flat || vertex == NO_CORNER { face[0] } else { vertex };
             copies.extend_from_slice(&numbers[vertex as usize * width..][..width]);
         }
     }

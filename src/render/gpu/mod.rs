@@ -10,7 +10,6 @@ mod pipeline;
 mod qualifier;
 mod recent;
 mod record;
-mod resident;
 mod shader;
 mod target;
 mod texture;

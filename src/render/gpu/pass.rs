@@ -4,21 +4,21 @@ use super::Device;
 use super::mesh::{MeshBuffers, Sharing, Vertices};
 use super::pipeline::{self, State};
 use super::recent::Recent;
-use super::resident::Resident;
 use super::shader::{Primitive, Variant};
 use super::target::Target;
 use super::texture::{Samplers, TextureCopies};
 use super::uniforms::{STRIDE, Uniforms};
 use crate::Result;
 use crate::render::Profile;
-use crate::scene::{Draw, Frame, Geometry, Texture, Varyings};
+use crate::render::resident::Resident;
+use crate::scene::{Draw, Frame, Varyings};
 
 /// All that stays on the device between frames, apart from the target.
 #[derive(Debug, Default)]
 pub(super) struct Resources {
     pipelines: Recent<State, wgpu::RenderPipeline>,
-    meshes: Resident<Geometry, MeshBuffers>,
-    textures: Resident<Texture, TextureCopies>,
+    meshes: Resident<MeshBuffers>,
+    textures: Resident<TextureCopies>,
     samplers: Samplers,
     uniforms: Uniforms,
 }
@@ -71,27 +71,27 @@ impl Resources {
         recording: bool,
     ) -> Result<()> {
         let space = frame.color_space;
-        if let Some(texture) = &draw.material.texture {
-            let copies = self.textures.of(texture);
-            let group = copies.bind_group(device, &mut self.samplers, texture, space, draw.material.sampler)?;
+        if let Some(texture) = &draw.texture {
+            let copies = self.textures.of(&texture.owner());
+            let group = copies.bind_group(device, &mut self.samplers, texture, space, draw.state.sampler)?;
             pass.set_bind_group(1, &group, &[]);
         }
 
-        let variants = [Primitive::Triangles, Primitive::Quads].map(|primitive| Variant::new(frame, draw, primitive));
-        let variants = if recording { variants.map(Variant::recording) } else { variants };
+        let variants =
+            [Primitive::Triangles, Primitive::Quads].map(|primitive| Variant::new(frame, draw, primitive, recording));
         let sharing = match variants[0] {
             variant if variant.varyings == Varyings::Flat => Sharing::PerFace,
             variant if variant.needs_weights() => Sharing::Apart,
             _ => Sharing::Shared,
         };
-        let mesh = self.meshes.of(&draw.geometry);
-        let indices = mesh.indices(device, &draw.geometry, frame.quads, sharing)?;
+        let mesh = self.meshes.of(&(draw.geometry.clone() as _));
+        let indices = mesh.indices(device, &draw.geometry, draw.state.primitive.quads, sharing)?;
         pass.set_index_buffer(indices.buffer.slice(..), wgpu::IndexFormat::Uint32);
 
         let mut bound = [false; 2];
         for (primitive, range) in &indices.runs {
             let variant = variants[*primitive as usize];
-            let state = State { variant, format, mirrored: draw.mirrored };
+            let state = State { variant, format, front_face: draw.state.primitive.front_face, depth: draw.state.depth };
             pass.set_pipeline(self.pipelines.get(state, || pipeline::make(device, state)));
             if !std::mem::replace(&mut bound[*primitive as usize], true) {
                 match mesh.vertices(device, &draw.geometry, space, &variant, sharing)? {

@@ -3,9 +3,11 @@
 use wgpu::{BindGroupLayout, BindingType, BufferBindingType, ShaderStages, VertexFormat};
 
 use super::Device;
-use super::shader::{Primitive, Variant};
+use super::shader::{Primitive, Sampling, Variant};
 use super::target::DEPTH_FORMAT;
-use crate::scene::{AlphaMode, CullMode};
+use crate::scene::state::{Blend, Depth};
+use crate::scene::{Attribute, CullMode};
+use crate::weights::Winding;
 
 /// Group 0: a draw's numbers, at an offset in one buffer.
 pub(super) fn uniform_layout(device: &Device) -> BindGroupLayout {
@@ -33,14 +35,14 @@ pub(super) fn record_layout(device: &Device) -> BindGroupLayout {
     )
 }
 
-/// Group 2, for quads: faces, positions, colours, texture coordinates and normals.
+/// Group 2, for quads: the faces, then each attribute.
 pub(super) fn mesh_layout(device: &Device, variant: &Variant) -> BindGroupLayout {
     let ty = BufferBindingType::Storage { read_only: true };
     let buffer = BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
     layout(
         device,
         if variant.reads_face() { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::VERTEX },
-        &[buffer; 5],
+        &[buffer; 1 + Attribute::ALL.len()],
     )
 }
 
@@ -69,18 +71,19 @@ pub(super) fn bind<'a>(
 pub(super) struct State {
     pub variant: Variant,
     pub format: wgpu::TextureFormat,
-    pub mirrored: bool,
+    pub front_face: Winding,
+    pub depth: Depth,
 }
 
-pub(super) fn make(device: &Device, State { variant, format, mirrored }: State) -> wgpu::RenderPipeline {
+pub(super) fn make(device: &Device, State { variant, format, front_face, depth }: State) -> wgpu::RenderPipeline {
     let quads = variant.primitive == Primitive::Quads;
     let module = device.shader(&variant.source());
     let groups = [
         Some(uniform_layout(device)),
-        variant
-            .texture
-            .then(|| texture_layout(device, variant.volume))
-            .or_else(|| variant.records.then(|| record_layout(device))),
+        match variant.sampling {
+            Sampling::None => variant.records.then(|| record_layout(device)),
+            sampling => Some(texture_layout(device, sampling == Sampling::Volume)),
+        },
         quads.then(|| mesh_layout(device, &variant)),
     ];
     let layout = device.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
@@ -88,14 +91,11 @@ pub(super) fn make(device: &Device, State { variant, format, mirrored }: State) 
         ..Default::default()
     });
 
-    let inputs = [
-        (true, VertexFormat::Float32x4),
-        (variant.colors, VertexFormat::Float32x4),
-        (variant.uvs, VertexFormat::Float32x2),
-        (variant.lit(), VertexFormat::Float32x3),
-    ];
+    // An attribute's location is its place in the table. The normals of the face's corners follow.
+    let formats = [VertexFormat::Float32, VertexFormat::Float32x2, VertexFormat::Float32x3, VertexFormat::Float32x4];
+    let inputs = Attribute::ALL.map(|attribute| (variant.reads(attribute), formats[attribute.format().width - 1]));
     let attributes: Vec<_> = (0..)
-        .zip(inputs.into_iter().chain([(variant.normals.is_spherical(), VertexFormat::Float32x4); 4]))
+        .zip(inputs.into_iter().chain([(variant.shading.spherical().is_some(), VertexFormat::Float32x4); 4]))
         .filter(|(_, (used, _))| *used && !quads)
         .map(|(shader_location, (_, format))| [wgpu::VertexAttribute { format, offset: 0, shader_location }])
         .collect();
@@ -107,8 +107,10 @@ pub(super) fn make(device: &Device, State { variant, format, mirrored }: State) 
         })
         .collect();
 
-    let blends = variant.alpha == AlphaMode::Blend;
-    let blend = blends.then_some(wgpu::BlendState::ALPHA_BLENDING);
+    let blend = match variant.blend {
+        Blend::Replace | Blend::Mask => None,
+        Blend::Over => Some(wgpu::BlendState::ALPHA_BLENDING),
+    };
     device.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: None,
         layout: Some(&layout),
@@ -119,7 +121,10 @@ pub(super) fn make(device: &Device, State { variant, format, mirrored }: State) 
             buffers: &buffers,
         },
         primitive: wgpu::PrimitiveState {
-            front_face: if mirrored { wgpu::FrontFace::Cw } else { wgpu::FrontFace::Ccw },
+            front_face: match front_face {
+                Winding::Clockwise => wgpu::FrontFace::Cw,
+                Winding::CounterClockwise => wgpu::FrontFace::Ccw,
+            },
             // A folded quad shows both sides, so quads are culled in their shader.
             cull_mode: match variant.cull {
                 CullMode::Back if !quads => Some(wgpu::Face::Back),
@@ -130,7 +135,10 @@ pub(super) fn make(device: &Device, State { variant, format, mirrored }: State) 
         },
         depth_stencil: Some(wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
-            depth_write_enabled: Some(!blends),
+            depth_write_enabled: Some(match depth {
+                Depth::Write => true,
+                Depth::ReadOnly => false,
+            }),
             depth_compare: Some(wgpu::CompareFunction::Less),
             stencil: Default::default(),
             bias: Default::default(),

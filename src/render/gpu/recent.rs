@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-/// What this many frames have used is always kept, so that up to four views can take turns.
+/// What this many frames have used is always kept, so that up to four views can alternate.
 const FRAMES: u64 = 4;
 /// Older values are kept up to this many in all. A pipeline holds about 2 MiB on lavapipe.
 const COUNT: usize = 16;
@@ -41,6 +41,20 @@ impl<K: Eq + Hash, V> Recent<K, V> {
     }
 }
 
+/// The value for `key`, made first if there is none.
+pub(super) fn get_or_make<K: Eq + std::hash::Hash, V: Clone>(
+    map: &mut HashMap<K, V>,
+    key: K,
+    make: impl FnOnce() -> crate::Result<V>,
+) -> crate::Result<V> {
+    if let Some(value) = map.get(&key) {
+        return Ok(value.clone());
+    }
+    let value = make()?;
+    map.insert(key, value.clone());
+    Ok(value)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -64,7 +78,7 @@ mod tests {
     }
 
     #[test]
-    fn four_views_that_take_turns_make_nothing_twice() {
+    fn four_views_that_alternate_make_nothing_twice() {
         let mut recent = Recent::default();
         let mut round = || (0..4).map(|view| draw(&mut recent, view * COUNT..(view + 1) * COUNT)).sum::<usize>();
         assert_eq!([round(), round(), round()], [4 * COUNT, 0, 0]);

@@ -15,7 +15,8 @@ use super::pass::{Recording, Resources};
 use super::{Device, Shape, Target, pipeline, texture};
 use crate::render::rules::to_clip;
 use crate::render::{GpuFragment, Profile};
-use crate::scene::{AlphaMode, ColorSpace, Draw, Face, Frame, Geometry, Material, Overlay, Shading, Varyings};
+use crate::scene::state::{Blend, Depth, DrawState, Lighting, Marks};
+use crate::scene::{ColorSpace, Draw, Face, Frame, Geometry, Varyings};
 use crate::{Error, Result};
 
 /// The most faces whose bounds may hold the pixel. Each is a draw of its own.
@@ -120,23 +121,22 @@ fn faces_near(frame: &Frame, pixel: [u32; 2]) -> Result<Vec<(usize, usize)>> {
 }
 
 /// One face as a mesh of its own, coloured by its weights. It hides nothing, since it writes no depth.
-fn alone(draw: &Draw, face: usize) -> Result<Draw> {
+pub(super) fn alone(draw: &Draw, face: usize) -> Result<Draw> {
     let face = draw.geometry.face(face);
     let vertices = || face.vertices().iter().map(|&vertex| vertex as usize);
     let own = if let Face::Quad(_) = face { Face::Quad([0, 1, 2, 3]) } else { Face::Triangle([0, 1, 2]) };
     let geometry = Geometry::homogeneous(vertices().map(|vertex| draw.geometry.positions()[vertex]).collect(), [own])?
         .with_colors(Vec4::AXES[..vertices().len()].to_vec())?
         .with_uvs(vertices().map(|vertex| draw.geometry.uvs().map_or(Vec2::ZERO, |uvs| uvs[vertex])).collect())?;
-    let material = Material {
-        color: Vec4::ONE,
-        texture: None,
-        overlay: Overlay::None,
-        shading: Shading::Unlit,
-        alpha: AlphaMode::Blend,
-        varyings: if draw.material.varyings == Varyings::Centroid { Varyings::Centroid } else { Varyings::Center },
-        ..draw.material
+    let state = DrawState {
+        varyings: if draw.state.varyings == Varyings::Centroid { Varyings::Centroid } else { Varyings::Center },
+        shading: Lighting::Unlit,
+        marks: Marks::None,
+        depth: Depth::ReadOnly,
+        blend: Blend::Over,
+        ..draw.state
     };
-    Ok(Draw { geometry: Arc::new(geometry), material, ..*draw })
+    Ok(Draw { geometry: Arc::new(geometry), texture: None, state, color: Vec4::ONE, ..*draw })
 }
 
 fn read(device: &Device, list: &wgpu::Buffer) -> Result<Vec<Record>> {

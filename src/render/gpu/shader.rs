@@ -4,9 +4,9 @@
 //! at every pixel. So the files have `#if` lines, which are settled here.
 
 use crate::render::rules::{LEAST_NORMAL_COSINE, MEAN_STEPS, overlay};
+use crate::scene::state::{Blend, Contoured, Lighting, Marks};
 use crate::scene::{
-    AlphaMode, CullMode, Draw, Filter, Frame, Interpolation, NormalInterpolation, Overlay, QuadMode, SampleCount,
-    Shading, Varyings,
+    Attribute, CullMode, Draw, DrawTexture, Frame, Interpolation, NormalInterpolation, QuadMode, SampleCount, Varyings,
 };
 
 const SURFACE: &str = include_str!("../../../shaders/surface.wgsl");
@@ -26,130 +26,173 @@ pub(super) enum Primitive {
     Quads,
 }
 
+/// How a shader reads the texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Sampling {
+    None,
+    /// With the level of detail that the device works out from neighbouring pixels.
+    ImplicitLod,
+    /// With derivatives of our own.
+    Gradients,
+    LevelZero,
+    Volume,
+}
+
 /// All that a shader depends on. What cannot change the picture is left at its default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Variant {
     pub primitive: Primitive,
-    pub colors: bool,
-    pub texture: bool,
-    /// The texture is a volume.
-    pub volume: bool,
-    pub uvs: bool,
-    overlay: Overlay,
-    pub mipmaps: bool,
-    pub shading: Shading,
-    pub normals: NormalInterpolation,
+    colors: bool,
+    uvs: bool,
+    pub sampling: Sampling,
+    marks: Marks,
+    pub shading: Lighting,
     pub cull: CullMode,
-    pub alpha: AlphaMode,
+    pub blend: Blend,
     pub varyings: Varyings,
     pub samples: SampleCount,
-    /// Fragments write their numbers down for the inspector.
+    /// Fragments write their numbers down for the inspector. Such a draw has no texture.
     pub records: bool,
     affine: bool,
     projective: bool,
 }
 
 impl Variant {
-    pub(super) fn new(frame: &Frame, draw: &Draw, primitive: Primitive) -> Self {
-        let material = &draw.material;
-        let quads = primitive == Primitive::Quads;
-        let colors = draw.geometry.colors().is_some();
-        let (volume, overlay) = (draw.has_volume(), material.overlay);
-        let mapped = material.texture.is_some() && !volume && draw.geometry.uvs().is_some();
-        let uvs = mapped || matches!(overlay, Overlay::Uv | Overlay::AffineError) && draw.geometry.uvs().is_some();
-        let shaded = colors || material.shading != Shading::Unlit;
-        let varyings = match material.varyings {
+    pub(super) fn new(frame: &Frame, draw: &Draw, primitive: Primitive, records: bool) -> Self {
+        let (state, quads) = (&draw.state, primitive == Primitive::Quads);
+        let (colors, has_uvs) = (draw.geometry.colors().is_some(), draw.geometry.uvs().is_some());
+        let shaded = colors || state.shading != Lighting::Unlit;
+        let varyings = match state.varyings {
             Varyings::Centroid if quads || frame.samples == SampleCount::One => Varyings::Center,
             Varyings::Flat if !shaded => Varyings::Center,
             varyings => varyings,
         };
-        let interpolates = quads || uvs || volume || overlay != Overlay::None || (shaded && varyings != Varyings::Flat);
+        let sampling = match draw.texture {
+            None => Sampling::None,
+            Some(DrawTexture::Volume { .. }) => Sampling::Volume,
+            // A quad's neighbouring pixels may be discarded, and the steps between centroids are uneven.
+            Some(DrawTexture::Image(_)) => match (has_uvs, quads || varyings == Varyings::Centroid, draw.needs_lod()) {
+                (true, true, true) => Sampling::Gradients,
+                (true, false, _) => Sampling::ImplicitLod,
+                (true, true, false) | (false, ..) => Sampling::LevelZero,
+            },
+        };
+        let marks_uv = match state.marks {
+            Marks::None | Marks::Isolines { of: Contoured::Weights, .. } => false,
+            Marks::Isolines { of: Contoured::Uv, .. } | Marks::AffineError => true,
+        };
+        let uvs = has_uvs && (records || marks_uv || matches!(draw.texture, Some(DrawTexture::Image(_))));
+        let smooth = sampling == Sampling::Volume || state.marks != Marks::None || shaded && varyings != Varyings::Flat;
         Self {
             primitive,
             colors,
-            texture: material.texture.is_some(),
-            volume,
             uvs,
-            overlay,
-            mipmaps: mapped && material.sampler.filter == Filter::Trilinear,
-            shading: material.shading,
-            normals: material.normal_interpolation,
-            cull: material.cull,
-            alpha: material.alpha,
+            sampling,
+            marks: state.marks,
+            shading: state.shading,
+            cull: state.primitive.cull,
+            blend: state.blend,
             varyings,
             samples: frame.samples,
-            records: false,
-            affine: interpolates && frame.interpolation == Interpolation::Affine,
-            projective: quads && frame.quads == QuadMode::Projective,
+            records,
+            affine: (quads || uvs || smooth) && frame.interpolation == Interpolation::Affine,
+            projective: quads && state.primitive.quads == QuadMode::Projective,
         }
     }
 
-    /// The variant that writes down the colour, uv and depth of a draw with no texture.
-    pub(super) fn recording(self) -> Self {
-        Self { records: true, uvs: true, ..self }
+    pub(super) fn reads(&self, attribute: Attribute) -> bool {
+        match attribute {
+            Attribute::Position => true,
+            Attribute::Color => self.colors,
+            Attribute::Uv => self.uvs,
+            Attribute::Normal => self.shading != Lighting::Unlit,
+        }
     }
 
-    pub(super) fn lit(&self) -> bool {
-        self.shading != Shading::Unlit
-    }
-
-    /// Whether a triangle's fragments need the weights of its face's corners.
+    /// Whether a triangle's fragments need the barycentric weights of its face's corners.
     pub(super) fn needs_weights(&self) -> bool {
-        self.normals.is_spherical() || matches!(self.overlay, Overlay::Weights | Overlay::Wireframe)
+        self.shading.spherical().is_some() || matches!(self.marks, Marks::Isolines { of: Contoured::Weights, .. })
     }
 
     /// Whether a quad's fragments read the mesh.
     pub(super) fn reads_face(&self) -> bool {
-        self.volume || self.overlay == Overlay::AffineError
+        self.sampling == Sampling::Volume || self.marks == Marks::AffineError
     }
 
     /// The WGSL, with entry points `vertex_main` and `fragment_main`.
     pub(super) fn source(&self) -> String {
-        let centroid = self.varyings == Varyings::Centroid;
-        let flat = self.varyings == Varyings::Flat;
-        let uv_lines = self.overlay == Overlay::Uv;
-        let switches = [
+        let switches = self.switches();
+        switches.iter().fold(self.template(), |text, (name, on)| text.replace(&format!("${name}"), &on.to_string()))
+    }
+
+    fn switches(&self) -> Vec<(&'static str, bool)> {
+        let (lit, phong) = match self.shading {
+            Lighting::Unlit => (false, None),
+            Lighting::Gouraud => (true, None),
+            Lighting::Phong(mode) => (true, Some(mode)),
+        };
+        // Without texture coordinates there is nothing to mark, but the colour is dimmed all the same.
+        let (lines, uv_lines, error) = match self.marks {
+            Marks::None => (false, false, false),
+            Marks::Isolines { of: Contoured::Weights, .. } => (true, false, false),
+            Marks::Isolines { of: Contoured::Uv, .. } => (self.uvs, true, false),
+            Marks::AffineError => (false, false, self.uvs),
+        };
+        let (mask, blend) = match self.blend {
+            Blend::Replace => (false, false),
+            Blend::Mask => (true, false),
+            Blend::Over => (false, true),
+        };
+        vec![
             ("COLORS", self.colors),
-            ("TEXTURE", self.texture),
             ("UVS", self.uvs),
-            ("MAPPED", self.texture && self.uvs && !self.volume),
-            ("VOLUME", self.volume),
+            ("TEXTURE", self.sampling != Sampling::None),
+            ("IMPLICIT_LOD", self.sampling == Sampling::ImplicitLod),
+            ("GRADIENTS", self.sampling == Sampling::Gradients),
+            ("LEVEL_ZERO", self.sampling == Sampling::LevelZero),
+            ("VOLUME", self.sampling == Sampling::Volume),
             ("WEIGHTS", self.needs_weights()),
             ("READS_FACE", self.reads_face()),
-            ("OVERLAY", self.overlay != Overlay::None),
-            ("LINES", self.overlay.draws_lines() && (self.uvs || !uv_lines)),
+            ("LINES", lines),
             ("UV_LINES", uv_lines),
-            ("AFFINE_ERROR", self.overlay == Overlay::AffineError && self.uvs),
-            ("MIPMAPS", self.mipmaps),
-            ("LIT", self.lit()),
-            ("PHONG", self.shading == Shading::Phong),
-            ("PLAIN_LERP", self.normals == NormalInterpolation::Lerp),
-            ("SPHERICAL", self.normals.is_spherical()),
-            ("NESTED_SLERP", self.normals == NormalInterpolation::Slerp),
-            ("BY_AREA", self.normals == NormalInterpolation::Area),
-            ("TWO_SIDED", self.lit() && self.cull == CullMode::None),
+            ("AFFINE_ERROR", error),
+            ("DIMMED", self.marks != Marks::None && !lines && !error),
+            ("LIT", lit),
+            ("PHONG", phong.is_some()),
+            ("PLAIN_LERP", phong == Some(NormalInterpolation::Lerp)),
+            ("SPHERICAL", self.shading.spherical().is_some()),
+            ("NESTED_SLERP", phong == Some(NormalInterpolation::Slerp)),
+            ("BY_AREA", phong == Some(NormalInterpolation::Area)),
+            ("TWO_SIDED", lit && self.cull == CullMode::None),
             ("BACK_ONLY", self.cull == CullMode::Front),
-            ("MASK", self.alpha == AlphaMode::Mask),
-            ("BLEND", self.alpha == AlphaMode::Blend),
-            ("FLAT", flat),
-            ("CENTRE_DERIVATIVES", centroid && self.mipmaps),
+            ("MASK", mask),
+            ("BLEND", blend),
+            ("FLAT", self.varyings == Varyings::Flat),
             ("MULTISAMPLED", self.samples == SampleCount::Four),
             ("RECORD", self.records),
             ("AFFINE", self.affine),
-            ("DIVIDED", self.affine || centroid),
+            ("DIVIDED", self.affine || self.varyings == Varyings::Centroid),
             ("PROJECTIVE", self.projective),
-        ];
+        ]
+    }
+
+    /// The source, but for the switches that stand in it as `true` or `false`.
+    fn template(&self) -> String {
         let files: &[&str] = match self.primitive {
             Primitive::Triangles => &[SURFACE, DRAW_TRIANGLES],
             Primitive::Quads => &[QUAD, SURFACE, DRAW_QUADS],
         };
-        let smooth = if centroid { "perspective, centroid" } else { "perspective, center" };
-        // OpenGL has no `flat, first`.
-        let shaded = if flat { "flat, either" } else { smooth };
+        let (center, centroid) = ("perspective, center", "perspective, centroid");
+        let (smooth, shaded) = match self.varyings {
+            Varyings::Center => (center, center),
+            Varyings::Centroid => (centroid, centroid),
+            // OpenGL has no `flat, first`.
+            Varyings::Flat => (center, "flat, either"),
+        };
         let source = files.concat()
             + if self.records { RECORD } else { "" }
-            + if self.normals.is_spherical() { SPHERE } else { "" }
-            + if self.overlay == Overlay::None { "" } else { OVERLAY };
+            + if self.shading.spherical().is_some() { SPHERE } else { "" }
+            + if self.marks == Marks::None { "" } else { OVERLAY };
         let numbers = [
             ("$LEAST_NORMAL_COSINE", LEAST_NORMAL_COSINE),
             ("$DIMMING", overlay::DIMMING),
@@ -160,11 +203,11 @@ impl Variant {
         ];
         let source = numbers.iter().fold(source, |text, (name, number)| text.replace(name, &format!("{number:?}")));
         let source = source.replace("$MEAN_STEPS", &MEAN_STEPS.to_string());
-        specialise(&source, &switches).replace("$SMOOTH", smooth).replace("$SHADED", shaded)
+        specialise(&source, &self.switches()).replace("$SMOOTH", smooth).replace("$SHADED", shaded)
     }
 }
 
-/// Settles `#if NAME`, `#if !NAME`, `#else` and `#end`, and writes each switch's value for `$NAME`.
+/// Settles `#if NAME`, `#if !NAME`, `#else` and `#end`.
 fn specialise(source: &str, switches: &[(&str, bool)]) -> String {
     let mut open: Vec<bool> = Vec::new();
     let mut kept = String::new();
@@ -182,19 +225,27 @@ fn specialise(source: &str, switches: &[(&str, bool)]) -> String {
             kept.extend([line, "\n"]);
         }
     }
-    switches.iter().fold(kept, |text, (name, on)| text.replace(&format!("${name}"), &on.to_string()))
+    kept
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::{HashMap, HashSet};
+    use std::sync::Arc;
+
+    use glam::{Vec2, Vec3, Vec4};
+    use rayon::prelude::*;
+
     use super::*;
+    use crate::choice::Choice;
+    use crate::scene::{Camera, Face, Geometry, Image, Mesh, Scene, Texture, Volume};
 
     #[test]
     fn conditions_nest() {
-        let source = "#if A\na\n#if !B\nnot b\n#else\nb\n#end\n#else\n#if B\nb alone\n#end\n#end\n$A\n";
-        assert_eq!(specialise(source, &[("A", true), ("B", true)]), "a\nb\ntrue\n");
-        assert_eq!(specialise(source, &[("A", true), ("B", false)]), "a\nnot b\ntrue\n");
-        assert_eq!(specialise(source, &[("A", false), ("B", true)]), "b alone\nfalse\n");
+        let source = "#if A\na\n#if !B\nnot b\n#else\nb\n#end\n#else\n#if B\nb alone\n#end\n#end\n";
+        assert_eq!(specialise(source, &[("A", true), ("B", true)]), "a\nb\n");
+        assert_eq!(specialise(source, &[("A", true), ("B", false)]), "a\nnot b\n");
+        assert_eq!(specialise(source, &[("A", false), ("B", true)]), "b alone\n");
     }
 
     #[test]
@@ -204,10 +255,79 @@ mod tests {
         assert!(QUAD.contains(&format!(">= 0x1p{}f", LEAST_MARGINS.log2())));
     }
 
+    /// Validates a module, and translates it for Vulkan, Direct3D, Metal and OpenGL ES.
+    fn translate(source: &str) -> Result<(), Box<dyn std::error::Error>> {
+        use naga::back::{glsl, hlsl, msl, spv};
+        use naga::valid::{Capabilities, ValidationFlags, Validator};
+        let module = naga::front::wgsl::parse_str(source).map_err(|error| error.emit_to_string(source))?;
+        let info = Validator::new(ValidationFlags::all(), Capabilities::MULTISAMPLED_SHADING).validate(&module)?;
+        spv::write_vec(&module, &info, &Default::default(), None)?;
+        let written = hlsl::Writer::new(&mut String::new(), &Default::default(), &Default::default())
+            .write(&module, &info, None)?;
+        written.entry_point_names.into_iter().try_for_each(|name| name.map(drop))?;
+        let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+        let (_, written) = msl::write_string(&module, &info, &options, &Default::default())?;
+        written.entry_point_names.into_iter().try_for_each(|name| name.map(drop))?;
+        for entry in &module.entry_points {
+            let options = glsl::Options { version: glsl::Version::new_gles(320), ..Default::default() };
+            let stage =
+                glsl::PipelineOptions { shader_stage: entry.stage, entry_point: entry.name.clone(), multiview: None };
+            glsl::Writer::new(&mut String::new(), &module, &info, &options, &stage, Default::default())?.write()?;
+        }
+        Ok(())
+    }
+
+    /// The variants of every `stride`th combination of settings, and those that the inspector makes of them.
+    /// Of variants that differ only in a `true` or `false`, one is taken.
+    fn translate_variants(stride: usize) -> usize {
+        fn pick<T: Copy>(code: &mut usize, values: &[T]) -> T {
+            let index = *code % values.len();
+            *code /= values.len();
+            values[index]
+        }
+        let bare = Geometry::new([Vec3::X, Vec3::Y, Vec3::Z], [Face::Triangle([0, 1, 2])]).unwrap();
+        let shapes = [bare.clone(), bare.with_colors(vec![Vec4::ONE; 3]).unwrap()];
+        let shapes = shapes.map(|shape| [shape.clone(), shape.with_uvs(vec![Vec2::X; 3]).unwrap()].map(Arc::new));
+        let texture = Arc::new(Texture::new(Image::blank(2, 2)));
+        let mut variants = HashSet::new();
+        for mut code in (0..).step_by(stride) {
+            let code = &mut code;
+            let mut mesh = Mesh::new(Arc::clone(&shapes.as_flattened()[pick(code, &[0, 1, 2, 3])]));
+            let (material, mut scene) = (&mut mesh.material, Scene { camera: Some(Camera::Clip), ..Scene::default() });
+            let (textured, volume) = pick(code, &[(false, None), (true, None), (true, Some(Volume::new([1, 1])))]);
+            (material.texture, material.volume) = (textured.then(|| Arc::clone(&texture)), volume);
+            (material.sampler.filter, material.overlay) = (pick(code, Choice::ALL), pick(code, Choice::ALL));
+            (material.shading, material.normal_interpolation) = (pick(code, Choice::ALL), pick(code, Choice::ALL));
+            (material.cull, material.alpha) = (pick(code, Choice::ALL), pick(code, Choice::ALL));
+            (material.varyings, scene.quads) = (pick(code, Choice::ALL), pick(code, Choice::ALL));
+            (scene.samples, scene.interpolation) = (pick(code, Choice::ALL), pick(code, Choice::ALL));
+            if *code > 0 {
+                break;
+            }
+            scene.meshes.push(mesh);
+            let frame = scene.frame().unwrap();
+            let recorded = super::super::record::alone(&frame.draws[0], 0).unwrap();
+            for primitive in [Primitive::Triangles, Primitive::Quads] {
+                variants.insert(Variant::new(&frame, &frame.draws[0], primitive, false));
+                variants.insert(Variant::new(&frame, &recorded, primitive, true));
+            }
+        }
+        let distinct: HashMap<_, _> = variants.into_par_iter().map(|variant| (variant.template(), variant)).collect();
+        distinct
+            .par_iter()
+            .for_each(|(_, it)| translate(&it.source()).unwrap_or_else(|error| panic!("{it:?}: {error}")));
+        distinct.len()
+    }
+
     #[test]
-    fn quad_shader_stands_alone() {
-        use wgpu::naga::valid::{Capabilities, ValidationFlags, Validator};
-        let module = wgpu::naga::front::wgsl::parse_str(QUAD).unwrap();
-        Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
+    fn quad_shader_stands_alone_and_some_variants_translate() {
+        translate(QUAD).unwrap();
+        assert!(translate_variants(100_003) > 20);
+    }
+
+    #[test]
+    #[ignore = "takes minutes"]
+    fn every_variant_translates() {
+        assert!(translate_variants(1) > 4000);
     }
 }

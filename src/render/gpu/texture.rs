@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use wgpu::{AddressMode, BindingResource, FilterMode, MipmapFilterMode, TextureFormat, TextureUsages};
 
-use super::resident::get_or_make;
+use super::recent::get_or_make;
 use super::{Device, pipeline};
 use crate::Result;
-use crate::scene::{ColorSpace, Filter, SampleCount, Sampler, Texture, Wrap};
+use crate::scene::state::{MipFilter, SamplerState, TexelFilter};
+use crate::scene::{ColorSpace, DrawTexture, SampleCount, Wrap};
 
 /// The format whose reads and writes convert between stored bytes and working values.
 pub(super) fn color_format(space: ColorSpace) -> TextureFormat {
@@ -18,14 +19,14 @@ pub(super) fn color_format(space: ColorSpace) -> TextureFormat {
 }
 
 /// Samplers, shared by all textures: a device may allow only a few thousand.
-pub(super) type Samplers = HashMap<Sampler, wgpu::Sampler>;
+pub(super) type Samplers = HashMap<SamplerState, wgpu::Sampler>;
 
 /// What has been uploaded of one texture.
 #[derive(Debug, Default)]
 pub(super) struct TextureCopies {
-    /// By colour space and number of levels.
+    /// By colour space and number of mip levels or slices.
     views: HashMap<(ColorSpace, usize), wgpu::TextureView>,
-    groups: HashMap<(ColorSpace, Sampler), wgpu::BindGroup>,
+    groups: HashMap<(ColorSpace, SamplerState), wgpu::BindGroup>,
 }
 
 impl TextureCopies {
@@ -33,32 +34,38 @@ impl TextureCopies {
         &mut self,
         device: &Device,
         samplers: &mut Samplers,
-        texture: &Texture,
+        texture: &DrawTexture,
         space: ColorSpace,
-        sampler: Sampler,
+        sampler: SamplerState,
     ) -> Result<wgpu::BindGroup> {
         get_or_make(&mut self.groups, (space, sampler), || {
-            let levels =
-                if sampler.filter == Filter::Trilinear || texture.is_volume() { texture.level_count() } else { 1 };
+            let levels = texture.layer_count(sampler.mip_filter);
             let view = get_or_make(&mut self.views, (space, levels), || upload(device, texture, space, levels))?;
             let sampler = samplers.entry(sampler).or_insert_with(|| make_sampler(device, sampler));
             let resources = [BindingResource::TextureView(&view), BindingResource::Sampler(sampler)];
-            Ok(pipeline::bind(device, &pipeline::texture_layout(device, texture.is_volume()), resources))
+            Ok(pipeline::bind(
+                device,
+                &pipeline::texture_layout(device, matches!(texture, DrawTexture::Volume { .. })),
+                resources,
+            ))
         })
     }
 }
 
-fn upload(device: &Device, texture: &Texture, space: ColorSpace, levels: usize) -> Result<wgpu::TextureView> {
+fn upload(device: &Device, texture: &DrawTexture, space: ColorSpace, levels: usize) -> Result<wgpu::TextureView> {
     let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
-    let (size, format, volume) = (texture.image().size(), color_format(space), texture.is_volume());
-    let copy = match volume {
-        true => device.volume([size[0], size[1], levels as u32], format, usage)?,
-        false => device.texture("a texture", size, format, levels, SampleCount::One, usage)?,
+    let (size, format) = (texture.size(), color_format(space));
+    let copy = match texture {
+        DrawTexture::Volume { .. } => device.volume([size[0], size[1], levels as u32], format, usage)?,
+        DrawTexture::Image(_) => device.texture("a texture", size, format, levels, SampleCount::One, usage)?,
     };
     for level in 0..levels {
-        let image = texture.level(level, space);
+        let image = texture.layer(level, space);
         let [width, height] = image.size();
-        let (mip_level, z) = if volume { (0, level as u32) } else { (level as u32, 0) };
+        let (mip_level, z) = match texture {
+            DrawTexture::Volume { .. } => (0, level as u32),
+            DrawTexture::Image(_) => (level as u32, 0),
+        };
         device.queue.write_texture(
             wgpu::TexelCopyTextureInfo { mip_level, origin: wgpu::Origin3d { x: 0, y: 0, z }, ..copy.as_image_copy() },
             image.pixels().as_flattened(),
@@ -69,21 +76,24 @@ fn upload(device: &Device, texture: &Texture, space: ColorSpace, levels: usize) 
     Ok(copy.create_view(&Default::default()))
 }
 
-fn make_sampler(device: &Device, sampler: Sampler) -> wgpu::Sampler {
-    let [address_mode_u, address_mode_v] = sampler.wrap.map(|wrap| match wrap {
+fn make_sampler(device: &Device, sampler: SamplerState) -> wgpu::Sampler {
+    let [address_mode_u, address_mode_v, address_mode_w] = sampler.wrap.map(|wrap| match wrap {
         Wrap::Repeat => AddressMode::Repeat,
         Wrap::Clamp => AddressMode::ClampToEdge,
         Wrap::Mirror => AddressMode::MirrorRepeat,
     });
-    let (filter, mipmap_filter) = match sampler.filter {
-        Filter::Nearest => (FilterMode::Nearest, MipmapFilterMode::Nearest),
-        Filter::Bilinear => (FilterMode::Linear, MipmapFilterMode::Nearest),
-        Filter::Trilinear => (FilterMode::Linear, MipmapFilterMode::Linear),
+    let filter = match sampler.texel_filter {
+        TexelFilter::Nearest => FilterMode::Nearest,
+        TexelFilter::Linear => FilterMode::Linear,
+    };
+    let mipmap_filter = match sampler.mip_filter {
+        MipFilter::None => MipmapFilterMode::Nearest,
+        MipFilter::Linear => MipmapFilterMode::Linear,
     };
     device.device.create_sampler(&wgpu::SamplerDescriptor {
         address_mode_u,
         address_mode_v,
-        address_mode_w: address_mode_u,
+        address_mode_w,
         mag_filter: filter,
         min_filter: filter,
         mipmap_filter,

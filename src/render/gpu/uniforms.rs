@@ -4,9 +4,11 @@ use bytemuck::{Pod, Zeroable};
 
 use super::{Device, pipeline};
 use crate::Result;
-use crate::render::rules::{Viewport, overlay};
+use crate::render::rules::Viewport;
 use crate::render::{Profile, Rounding};
-use crate::scene::{Draw, Frame};
+use crate::scene::state::Marks;
+use crate::scene::{Draw, DrawTexture, Frame};
+use crate::weights::Winding;
 
 /// `Draw` in surface.wgsl. Its size, 512 bytes, is a multiple of every adapter's alignment.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -22,7 +24,7 @@ struct DrawNumbers {
     specular: f32,
     shininess: f32,
     alpha_cutoff: f32,
-    mirrored: u32,
+    front_is_clockwise: u32,
     half_size: [f32; 2],
     steps: f32,
     rounding: u32,
@@ -50,15 +52,15 @@ impl DrawNumbers {
         Self {
             clip_from_object: draw.clip_from_object.to_cols_array(),
             normal_matrix: [0, 1, 2].map(|column| draw.normal_matrix.col(column).extend(0.0).to_array()),
-            color: draw.material.color.to_array(),
+            color: draw.color.to_array(),
             light_direction: frame.light.direction.to_array(),
             intensity: frame.light.intensity,
             halfway: frame.light.halfway.to_array(),
             ambient: frame.light.ambient,
-            specular: draw.material.specular,
-            shininess: draw.material.shininess as f32,
-            alpha_cutoff: draw.material.alpha_cutoff,
-            mirrored: draw.mirrored.into(),
+            specular: draw.specular,
+            shininess: draw.shininess as f32,
+            alpha_cutoff: draw.alpha_cutoff,
+            front_is_clockwise: (draw.state.primitive.front_face == Winding::Clockwise).into(),
             half_size: viewport.half.to_array(),
             steps: viewport.grid,
             rounding: match viewport.rounding {
@@ -67,15 +69,21 @@ impl DrawNumbers {
                 Rounding::Down => 2,
             },
             nudge: profile.tie_rule.nudge(),
-            clockwise_shown: (!draw.culls(true)).into(),
-            anticlockwise_shown: (!draw.culls(false)).into(),
+            clockwise_shown: (!draw.culls(Winding::Clockwise)).into(),
+            anticlockwise_shown: (!draw.culls(Winding::CounterClockwise)).into(),
             sample_x: samples(0),
             sample_y: samples(1),
             least_w: profile.corner_range_bits.map_or(0.0, |bits| 1.0 / (1_u64 << bits) as f32),
             index,
             texels: draw.texels().map(|side| side as f32),
-            volume_from_object: draw.volume_from_object.to_cols_array(),
-            lines_per_unit: overlay::lines_per_unit(draw.material.overlay),
+            volume_from_object: match &draw.texture {
+                Some(DrawTexture::Volume { from_object, .. }) => from_object.to_cols_array(),
+                Some(DrawTexture::Image(_)) | None => [0.0; 16],
+            },
+            lines_per_unit: match draw.state.marks {
+                Marks::Isolines { per_unit, .. } => per_unit.into(),
+                Marks::None | Marks::AffineError => 0.0,
+            },
             padding: [0.0; 47],
         }
     }

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, DVec4, Vec4, dvec4};
 
-use super::Viewport;
+use super::viewport::Viewport;
 
 /// Whether the near and far planes cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,5 @@
 //! The numbers that overlays are drawn with. `docs/rendering.md` has the formulae.
 
-use crate::scene::Overlay;
-
 /// What is left of the surface's colour, so that white marks show on any.
 pub(crate) const DIMMING: f32 = 0.25;
 
@@ -16,8 +14,3 @@ pub(crate) const LINE_SPACING: f32 = 4.0;
 
 /// The affine error, in texels, that lies halfway along the colour ramp.
 pub(crate) const MIDDLE_ERROR: f32 = 16.0;
-
-/// The lines that an overlay draws for a unit of weight or of texture coordinate.
-pub(crate) fn lines_per_unit(overlay: Overlay) -> f32 {
-    if overlay == Overlay::Wireframe { 1.0 } else { 10.0 }
-}

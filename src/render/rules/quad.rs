@@ -2,8 +2,9 @@
 
 use glam::{DVec3, DVec4, Vec4, Vec4Swizzles};
 
-use super::Viewport;
+use super::viewport::Viewport;
 use crate::scene::{Interpolation, QuadMode};
+use crate::weights::Winding;
 
 /// A root's coordinate beyond this counts as ½.
 ///
@@ -29,10 +30,7 @@ pub(crate) fn split(mode: QuadMode) -> Option<[[usize; 3]; 2]> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outline {
     /// It covers what triangles 0-1-2 and 0-2-3 cover.
-    Convex {
-        /// Its corners run clockwise in the image.
-        clockwise: bool,
-    },
+    Convex(Winding),
     /// It is concave or crosses itself.
     Folded,
     /// It is not convex, and a corner lies outside the guard band: the roots alone decide.
@@ -84,32 +82,28 @@ impl Viewport {
         });
         let snapped = points.iter().all(Option::is_some).then(|| points.map(|p| p.map_or([0; 2], |p| p.snapped)));
 
-        // The turn at each corner is positive if it is clockwise. With w = 1 these are exact.
+        // The signed area that each corner makes with its neighbours: positive if clockwise. With w = 1 these are exact.
         let flat = match snapped {
             Some(snapped) => snapped.map(|[x, y]| DVec3::new(x.into(), y.into(), 1.0)),
             None => corners.map(|corner| corner.xyw()),
         };
-        let turns = [0, 1, 2, 3].map(|i| flat[(i + 3) % 4].dot(flat[i].cross(flat[(i + 1) % 4])));
-        let outline = match (turns.iter().any(|&turn| turn > 0.0), turns.iter().any(|&turn| turn < 0.0)) {
+        let areas = [0, 1, 2, 3].map(|i| flat[(i + 3) % 4].dot(flat[i].cross(flat[(i + 1) % 4])));
+        let outline = match (areas.iter().any(|&area| area > 0.0), areas.iter().any(|&area| area < 0.0)) {
             (false, false) => return None,
-            (true, true) => {
-                if snapped.is_some() {
-                    Outline::Folded
-                } else {
-                    Outline::Unbounded
-                }
-            }
-            (clockwise, _) => Outline::Convex { clockwise },
+            (true, true) if snapped.is_some() => Outline::Folded,
+            (true, true) => Outline::Unbounded,
+            (true, false) => Outline::Convex(Winding::Clockwise),
+            (false, true) => Outline::Convex(Winding::CounterClockwise),
         };
 
-        let strictly_convex = matches!(outline, Outline::Convex { .. }) && !turns.contains(&0.0);
+        let strictly_convex = matches!(outline, Outline::Convex(_)) && !areas.contains(&0.0);
         let w = corners.map(|corner| corner.w);
         let mut weight_scales = None;
         if mode == QuadMode::Projective && strictly_convex {
-            // Scaled by the turn opposite, the corners form a parallelogram in (X, Y, W).
-            let largest = turns.iter().fold(0.0, |largest, turn| turn.abs().max(largest));
+            // Scaled by the area opposite, the corners form a parallelogram in (X, Y, W).
+            let largest = areas.iter().fold(0.0, |largest, area| area.abs().max(largest));
             for (i, corner) in corners.iter_mut().enumerate() {
-                *corner *= turns[(i + 2) % 4].abs() / largest / if snapped.is_some() { w[i] } else { 1.0 };
+                *corner *= areas[(i + 2) % 4].abs() / largest / if snapped.is_some() { w[i] } else { 1.0 };
             }
         } else if interpolation == Interpolation::Affine {
             if w.iter().all(|&w| w > 0.0) {

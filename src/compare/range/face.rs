@@ -1,0 +1,199 @@
+//! How far each corner of a face may be from where `exact` puts it.
+
+use glam::{DVec2, DVec4, IVec2, UVec2, Vec4Swizzles};
+use smallvec::SmallVec;
+
+use super::interval::Depths;
+use super::tolerances::{QUAD_DEPTH_ERROR, SET_UP_ERROR, TRANSFORM_ERROR, Tolerances, VIEWPORT_ERROR};
+use crate::render::exact::primitive::{Primitive, Shape};
+use crate::render::exact::quad::Quad;
+use crate::render::exact::triangle::Edges;
+use crate::render::rules::{Outline, SUBPIXELS, Viewport, to_clip};
+use crate::render::{Attributes, Profile};
+use crate::scene::{Frame, QuadMode};
+
+/// A primitive, with its room to move.
+pub(super) struct Face {
+    /// Its rows and columns take in all that it may cover.
+    pub primitive: Primitive,
+    /// For each of [`Face::triangles`].
+    pub corners: SmallVec<[[Corner; 3]; 2]>,
+    /// The farthest that any end of an edge may move.
+    reach: f64,
+    /// How far a quad's own corners may move along each axis, in pixels.
+    pub quad_moves: [DVec2; 4],
+    /// It is a quad that is not convex, or would not be if they did.
+    pub folds: bool,
+    /// Its corners' clip w.
+    clip_w: [f32; 4],
+    /// How much a quad's [scales](Face::scales) may change, as a fraction of them. From 1 on, they may be any.
+    pub rescaling: f64,
+    /// What rounding may add to X and Y, in pixels times w, of a corner that is not snapped.
+    pub unsnapped_error: f64,
+    /// What rounding in the transform may add to z and to w.
+    pub depth_error: f64,
+    /// Depths that a quad wholly within the depth range stays between, whatever the device.
+    pub depths: Option<Depths>,
+    /// Its corners have one depth, which is then the same on every device.
+    pub level: bool,
+}
+
+/// How far one corner may move along each axis, in pixels.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Corner {
+    /// The position that decides coverage, by snapping.
+    pub edge: f32,
+    /// The position that attributes are taken from, by snapping.
+    pub attribute: f32,
+    /// By rounding, if it is made by a cut or may be cut off; else 0.
+    pub cut: f32,
+    /// The same along an edge that a depth plane cuts, which is ill-defined if the edge grazes it.
+    pub slide: f32,
+}
+
+impl Face {
+    pub fn new(mut primitive: Primitive, frame: &Frame, profile: &Profile, tolerances: &Tolerances) -> Self {
+        let draw = &frame.draws[primitive.mesh];
+        let viewport = Viewport::new(frame.size, profile);
+        let (half, size) = (viewport.half.as_dvec2(), UVec2::from(frame.size).as_dvec2());
+        let positions = draw.geometry.face(primitive.face).four_corners().map(|i| draw.geometry.positions()[i]);
+        let clip = positions.map(|position| to_clip(&draw.clip_from_object, position));
+        let sizes = positions.map(|position| to_clip(&draw.clip_from_object.abs(), position.abs()).as_dvec4());
+        let largest = sizes.into_iter().fold(DVec4::ZERO, DVec4::max);
+
+        // What a relative error in each clip coordinate does to a position in the image.
+        let moved_by_axis = |error: DVec4, at: DVec2, w: f64| (error.xy() * half + error.w * (at - half).abs()) / w;
+        let moved = |error: DVec4, at: DVec2, w: f64| moved_by_axis(error, at, w).max_element();
+        let mut quad_moves = [DVec2::splat(tolerances.snapping); 4];
+        let own = [0, 1, 2, 3].map(|i| {
+            let point = Viewport::within(clip[i], viewport.guard).then(|| viewport.project(clip[i]))?;
+            let at = point.unsnapped.as_dvec2();
+            let error =
+                moved_by_axis(sizes[i] * TRANSFORM_ERROR, at, clip[i].w.into()) + (at.abs() + half) * VIEWPORT_ERROR;
+            let grid = f64::from(viewport.grid);
+            let jump = |by: DVec2| {
+                ((at + by).map(|x| viewport.rounding.apply(x * grid) / grid) - point.snapped_pixels()).abs()
+            };
+            quad_moves[i] = jump(-error).max(jump(error)).max(quad_moves[i]);
+            let edge = quad_moves[i].max_element();
+            let unsnapped = profile.attributes == Attributes::Unsnapped;
+            let corner = Corner {
+                edge: edge as f32,
+                attribute: if unsnapped { error.max_element() } else { edge } as f32,
+                ..Corner::default()
+            };
+            Some((at, corner))
+        });
+
+        // A cut's place along an edge is a ratio of distances from the plane, each as rough as z.
+        let grazing = [clip.map(|p| p.z), clip.map(|p| p.w - p.z)].into_iter().fold(1.0, |worst: f64, distances| {
+            let (low, high) =
+                distances.into_iter().fold((f32::MAX, f32::MIN), |(low, high), d| (low.min(d), high.max(d)));
+            if low < 0.0 { worst.max((largest.z + largest.w) / f64::from(high - low)) } else { worst }
+        });
+        let corner = |at: DVec2, w: f64| {
+            let known = own.iter().flatten().find(|(position, _)| *position == at).map(|&(_, corner)| corner);
+            let inside = at.cmpge(DVec2::ZERO).all() && at.cmple(size).all();
+            let cut =
+                if known.is_some() && inside { 0.0 } else { moved(largest * (TRANSFORM_ERROR + SET_UP_ERROR), at, w) };
+            let made =
+                Corner { edge: tolerances.snapping as f32, attribute: tolerances.snapping as f32, ..Corner::default() };
+            let slide = if known.is_some() { cut } else { cut * grazing };
+            Corner { cut: cut as f32, slide: slide as f32, ..known.unwrap_or(made) }
+        };
+        let corners: SmallVec<[[Corner; 3]; 2]> = match &primitive.shape {
+            Shape::Triangle(triangle) => {
+                [[0, 1, 2].map(|i| corner(triangle.edges.unsnapped[i], triangle.w[i]))].into_iter().collect()
+            }
+            Shape::Quad(quad) => (quad.triangles.iter().zip(&quad.triangle_w))
+                .map(|(edges, w)| [0, 1, 2].map(|i| corner(edges.unsnapped[i], w[i])))
+                .collect(),
+        };
+
+        // Rows and columns end on whole pixels, an eighth of a pixel or more beyond the outermost samples.
+        let reach = corners.iter().flatten().map(|corner| corner.edge + corner.slide).fold(0.0, f32::max);
+        let reach = f64::from(reach) + tolerances.clipping;
+        let room = (reach - 0.125).ceil() as u32;
+        for (range, side) in [&mut primitive.columns, &mut primitive.rows].into_iter().zip(frame.size) {
+            *range = range.start.saturating_sub(room)..range.end.saturating_add(room).min(side);
+        }
+        let depth_error = (largest.z + largest.w) * TRANSFORM_ERROR;
+        // A quad's root is clamped to it, so its depth lies between those of its corners.
+        let [low, high] = clip.map(|p| p.as_dvec4()).iter().fold([f64::MAX, f64::MIN], |[low, high], p| {
+            let error = if p.w > 0.0 { depth_error / p.w + QUAD_DEPTH_ERROR } else { f64::INFINITY };
+            [(p.z / p.w - error).min(low), (p.z / p.w + error).max(high)]
+        });
+        let bounded =
+            matches!(primitive.shape, Shape::Quad(_)) && low > 0.0 && high < 1.0 && clip.iter().all(|p| p.w > 0.0);
+        let (convex, doubt) = match &primitive.shape {
+            Shape::Quad(quad) => (is_convex(quad), area_doubt(quad, quad_moves)),
+            Shape::Triangle(_) => (true, 0.0),
+        };
+        let may_be_projective = draw.state.primitive.quads == QuadMode::Projective && (convex || doubt >= 1.0);
+        let all_snapped = own.iter().all(Option::is_some);
+        Self {
+            primitive,
+            corners,
+            reach,
+            clip_w: clip.map(|corner| corner.w),
+            quad_moves,
+            unsnapped_error: if all_snapped { 0.0 } else { moved(largest * TRANSFORM_ERROR, size, 1.0) },
+            depth_error,
+            depths: bounded.then_some([low as f32, high as f32]),
+            folds: !convex || doubt >= 1.0,
+            rescaling: if may_be_projective { doubt } else { 0.0 },
+            level: clip.iter().all(|p| (p.z, p.w) == (clip[0].z, 1.0))
+                && sizes.iter().all(|size| size.z == f64::from(clip[0].z)),
+        }
+    }
+
+    /// What a quad's corners have been scaled by, to make it affine or projective.
+    pub fn scales(&self, quad: &Quad) -> [f64; 4] {
+        [0, 1, 2, 3]
+            .map(|i| if self.clip_w[i] == 0.0 { 1.0 } else { quad.surface.corners[i].w / f64::from(self.clip_w[i]) })
+    }
+
+    /// A quick test of whether a sample lies far outside one of its triangles.
+    pub fn rules_out(&self, edges: &Edges, sample: DVec2) -> bool {
+        let [a, b, c] = edges.snapped.map(|corner| corner - sample);
+        let values = [a.perp_dot(b), b.perp_dot(c), c.perp_dot(a)];
+        let reach = self.reach * ((a.abs() + b.abs() + c.abs()).element_sum() + 2.0 * self.reach);
+        values.iter().any(|&value| value > reach) && values.iter().any(|&value| value < -reach)
+    }
+
+    /// The triangles whose edges decide its coverage.
+    pub fn triangles(&self) -> &[Edges] {
+        match &self.primitive.shape {
+            Shape::Triangle(triangle) => std::slice::from_ref(&triangle.edges),
+            Shape::Quad(quad) => &quad.triangles,
+        }
+    }
+}
+
+pub(super) fn in_pixels(snapped: [[i32; 2]; 4]) -> [DVec2; 4] {
+    snapped.map(|corner| IVec2::from(corner).as_dvec2() / f64::from(SUBPIXELS))
+}
+
+pub(super) fn largest_move(moves: [DVec2; 4]) -> f64 {
+    moves.into_iter().fold(DVec2::ZERO, DVec2::max).max_element()
+}
+
+/// How much moving its corners may change the area that one of them makes with its neighbours, as a fraction of it.
+///
+/// From 1 on, a convex outline may fold, or the reverse. A projective quad's corners are scaled by
+/// these areas.
+fn area_doubt(quad: &Quad, moves: [DVec2; 4]) -> f64 {
+    let shift = largest_move(moves);
+    let Some(corners) = quad.surface.snapped.filter(|_| shift > 0.0).map(in_pixels) else {
+        return 0.0;
+    };
+    let doubts = [0, 1, 2, 3].map(|i| {
+        let (before, after) = (corners[i] - corners[(i + 3) % 4], corners[(i + 1) % 4] - corners[i]);
+        (2.0 * shift * (before.abs() + after.abs()).element_sum() + 8.0 * shift * shift) / before.perp_dot(after).abs()
+    });
+    doubts.into_iter().fold(0.0, f64::max)
+}
+
+pub(super) fn is_convex(quad: &Quad) -> bool {
+    matches!(quad.surface.outline, Outline::Convex(_))
+}

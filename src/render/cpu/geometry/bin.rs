@@ -1,0 +1,257 @@
+//! Faces are sorted into the tiles that they may touch.
+//!
+//! The frame's faces are cut into consecutive chunks, and each chunk is binned by one task into bins
+//! of its own. A tile reads the chunks in order, so drawing order is kept with no lock and no sort.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::clip::{Entry, Piece};
+use super::quad::Patch;
+use super::vertex::{Surface, corner_rows};
+use crate::render::cpu::lanes::transpose::load_rows;
+use crate::render::cpu::lanes::{Floats, IntLine, Ints, LANES, Mask, Row, bits, each, first_lanes, set_bits, sixteen};
+use crate::render::cpu::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
+use crate::render::cpu::pass::Pass;
+use crate::render::rules::split;
+use crate::scene::{NO_CORNER, Varyings};
+use crate::weights::Winding;
+
+/// What the entries of a run are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Triangles that need no clipping.
+    Triangles,
+    /// An index into [`Chunk::pieces`], four times.
+    Pieces,
+    /// The four vertices of a quad that is solved by pixel.
+    Quads,
+}
+
+/// The draw and kind of some consecutive entries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Key {
+    pub draw: u32,
+    pub kind: Kind,
+}
+
+/// What one chunk has for one tile.
+#[derive(Default)]
+pub(crate) struct Bin {
+    entries: Vec<Entry>,
+    /// The key of the last entry.
+    key: Option<Key>,
+    /// Where each run starts.
+    runs: Vec<(Key, usize)>,
+}
+
+impl Bin {
+    #[inline(always)]
+    fn push(&mut self, key: Key, entry: Entry) {
+        if self.key != Some(key) {
+            self.key = Some(key);
+            self.runs.push((key, self.entries.len()));
+        }
+        self.entries.push(entry);
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = (Key, &[Entry])> {
+        self.runs.iter().enumerate().map(|(index, &(key, start))| {
+            let end = self.runs.get(index + 1).map_or(self.entries.len(), |next| next.1);
+            (key, &self.entries[start..end])
+        })
+    }
+}
+
+/// The bins of one chunk of the faces. They keep their memory from frame to frame.
+#[derive(Default)]
+pub(crate) struct Chunk {
+    /// One for each tile, row by row.
+    pub bins: Vec<Bin>,
+    /// What is left of the chunk's clipped triangles.
+    pub pieces: Vec<Piece>,
+    /// The vertices of the faces in hand. Lanes are quicker to read from memory than from a register.
+    vertices: [IntLine; 4],
+}
+
+/// Where sixteen triangles or quads go.
+struct Placement {
+    /// The lanes that need no clipping and may cover a sample.
+    visible: u16,
+    /// The lanes that need clipping, and may not be wholly outside.
+    clipped: u16,
+    /// The lanes that touch one tile only.
+    single: u16,
+    /// The index of the first tile.
+    tile: IntLine,
+    /// First column and row of tiles, then last.
+    tiles: [IntLine; 4],
+}
+
+impl Chunk {
+    pub fn clear(&mut self, pass: &Pass) {
+        self.pieces.clear();
+        self.bins.resize_with(pass.tiles[0] * pass.tiles[1], Bin::default);
+        for bin in self.bins.iter_mut().filter(|bin| bin.key.is_some()) {
+            bin.key = None;
+            bin.entries.clear();
+            bin.runs.clear();
+        }
+    }
+
+    /// Bins some of the faces of draw number `draw`.
+    #[simd]
+    pub fn add<S: Simd>(&mut self, simd: S, pass: &Pass, surface: &Surface, draw: u32, faces: Range<usize>) {
+        let has_quads = surface.draw.geometry.quad_count() > 0;
+        let halves = split(surface.draw.state.primitive.quads);
+        let flat = surface.draw.state.varyings == Varyings::Flat;
+        let triangles = Key { draw, kind: Kind::Triangles };
+        for faces in surface.draw.geometry.corners()[faces].chunks(LANES) {
+            let live = first_lanes(faces.len());
+            let spare = &mut None;
+            let faces = sixteen(faces, spare);
+            let vertices = load_rows(simd, bytemuck::cast_ref(faces));
+            for i in 0..3 {
+                self.vertices[i].set(vertices[i].bitcast::<Ints<S>>());
+            }
+            let [a, b, c] =
+                each!(i in [0, 1, 2] => Corner::new(pass, corner_rows(simd, surface.screen, &self.vertices[i])));
+            let whole = place(pass, surface, [a, b, c]);
+            if !has_quads {
+                for lane in set_bits((whole.visible | whole.clipped) & live) {
+                    self.put(pass, surface, triangles, faces[lane], &whole, lane);
+                }
+                continue;
+            }
+
+            let fourth: Ints<S> = vertices[3].bitcast();
+            let is_quad = fourth.simd_ne(NO_CORNER as i32);
+            self.vertices[3].set(is_quad.select(fourth, vertices[0].bitcast()));
+            let quads = bits(is_quad);
+            let corners = [a, b, c, Corner::new(pass, corner_rows(simd, surface.screen, &self.vertices[3]))];
+            let parts = match halves {
+                Some([one, other]) => [
+                    place(pass, surface, each!(i in [0, 1, 2] => corners[one[i]])),
+                    place(pass, surface, each!(i in [0, 1, 2] => corners[other[i]])),
+                ],
+                None => [place(pass, surface, corners), Placement::NOWHERE],
+            };
+            let wanted = |placement: &Placement| placement.visible | placement.clipped;
+            for lane in set_bits((wanted(&whole) & !quads | (wanted(&parts[0]) | wanted(&parts[1])) & quads) & live) {
+                let face = faces[lane];
+                if quads >> lane & 1 == 0 {
+                    self.put(pass, surface, triangles, face, &whole, lane);
+                } else if let Some(halves) = halves {
+                    for ([i, j, k], placement) in halves.into_iter().zip(&parts) {
+                        let fourth = face[if flat { 0 } else { 6 - i - j - k }];
+                        self.put(pass, surface, triangles, [face[i], face[j], face[k], fourth], placement, lane);
+                    }
+                } else {
+                    self.put(pass, surface, Key { draw, kind: Kind::Quads }, face, &parts[0], lane);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn put(&mut self, pass: &Pass, surface: &Surface, key: Key, entry: Entry, placement: &Placement, lane: usize) {
+        if placement.single >> lane & 1 == 1 {
+            self.bins[placement.tile.0[lane] as usize].push(key, entry);
+        } else if placement.visible >> lane & 1 == 1 {
+            let [left, top, right, bottom] = each!(i in [0, 1, 2, 3] => placement.tiles[i].0[lane]);
+            self.put_in_tiles(pass, key, entry, Rect { first: [left, top], last: [right, bottom] });
+        } else if placement.clipped >> lane & 1 == 1 {
+            self.put_clipped(pass, surface, key, bytemuck::cast(entry));
+        }
+    }
+
+    #[inline(always)]
+    fn put_in_tiles(&mut self, pass: &Pass, key: Key, entry: Entry, tiles: Rect) {
+        for row in tiles.rows() {
+            for column in tiles.columns() {
+                self.bins[row as usize * pass.tiles[0] + column as usize].push(key, entry);
+            }
+        }
+    }
+
+    #[cold]
+    fn put_clipped(&mut self, pass: &Pass, surface: &Surface, key: Key, entry: u128) {
+        // As an array, it would be kept in memory on the common path too.
+        let entry: Entry = bytemuck::cast(entry);
+        let tiles = |pixels: Rect| (!pixels.is_empty()).then(|| pixels.cells([0, 0], [TILE_WIDTH, TILE_HEIGHT]));
+        if key.kind == Kind::Quads {
+            if let Some(tiles) = Patch::new(pass, surface.draw, entry).and_then(|patch| tiles(patch.bounds(pass))) {
+                self.put_in_tiles(pass, key, entry, tiles);
+            }
+            return;
+        }
+        for (piece, pixels) in Piece::cut(pass, surface.draw, entry) {
+            if let Some(tiles) = tiles(pixels) {
+                self.put_in_tiles(pass, Key { kind: Kind::Pieces, ..key }, [self.pieces.len() as u32; 4], tiles);
+                self.pieces.push(piece);
+            }
+        }
+    }
+}
+
+impl Placement {
+    const NOWHERE: Self =
+        Self { visible: 0, clipped: 0, single: 0, tile: IntLine([0; LANES]), tiles: [IntLine([0; LANES]); 4] };
+}
+
+/// One corner of each of sixteen faces.
+#[derive(Clone, Copy)]
+struct Corner<S: Simd> {
+    snapped: [Floats<S>; 2],
+    kept: Mask<S>,
+    /// Where it is not kept, the planes that it lies outside.
+    planes: Ints<S>,
+}
+
+impl<S: Simd> Corner<S> {
+    #[inline(always)]
+    fn new(pass: &Pass, [x, y, depth, inverse_w]: [Floats<S>; 4]) -> Self {
+        Self { snapped: [pass.snap(x), pass.snap(y)], kept: inverse_w.simd_gt(0.0), planes: depth.bitcast() }
+    }
+}
+
+#[inline(always)]
+fn place<S: Simd, const N: usize>(pass: &Pass, surface: &Surface, corners: [Corner<S>; N]) -> Placement {
+    let Corner { snapped, kept, mut planes } = corners[0];
+    let (mut low, mut high, mut all_kept, mut any_kept) = (snapped, snapped, kept, kept);
+    for corner in &corners[1..] {
+        low = each!(axis in [0, 1] => low[axis].min(corner.snapped[axis]));
+        high = each!(axis in [0, 1] => high[axis].max(corner.snapped[axis]));
+        all_kept &= corner.kept;
+        any_kept |= corner.kept;
+        planes &= corner.planes;
+    }
+    let bounds = pass.bounds(low, high, pass.pixels);
+    let mut visible = all_kept & bounds.first[0].simd_le(bounds.last[0]) & bounds.first[1].simd_le(bounds.last[1]);
+
+    if N == 3 {
+        // Rounding keeps the order of the two products, or makes them equal. Set-up settles those.
+        let [a, b, c] = each!(i in [0, 1, 2] => corners[i].snapped);
+        let (plus, minus) = ((b[0] - a[0]) * (c[1] - a[1]), (c[0] - a[0]) * (b[1] - a[1]));
+        if surface.draw.culls(Winding::Clockwise) {
+            visible &= plus.simd_le(minus);
+        } else if surface.draw.culls(Winding::CounterClockwise) {
+            visible &= plus.simd_ge(minus);
+        }
+    }
+
+    let shift = [TILE_WIDTH.ilog2(), TILE_HEIGHT.ilog2()];
+    let [left, top] = each!(axis in [0, 1] => bounds.first[axis] >> shift[axis]);
+    let [right, bottom] = each!(axis in [0, 1] => bounds.last[axis] >> shift[axis]);
+    Placement {
+        visible: bits(visible),
+        clipped: bits(!all_kept & (any_kept | planes.simd_eq(0))),
+        single: bits(visible & left.simd_eq(right) & top.simd_eq(bottom)),
+        tile: IntLine((top * pass.tiles[0] as i32 + left).into()),
+        tiles: each!(side in [left, top, right, bottom] => IntLine(side.into())),
+    }
+}
+
+const _: () = assert!(size_of::<Entry>() == size_of::<Row>());

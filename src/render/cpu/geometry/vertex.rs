@@ -1,0 +1,114 @@
+//! Each vertex is transformed, and lit, once.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+use fearless_simd_macros::simd;
+use rayon::prelude::*;
+
+use crate::render::cpu::lanes::indexed::Indexed;
+use crate::render::cpu::lanes::transpose::{gather, load_rows, store_rows};
+use crate::render::cpu::lanes::{Floats, IntLine, Ints, LANES, Row, each, floats, ints, sixteen};
+use crate::render::cpu::light::{Reflector, normalize};
+use crate::render::cpu::pass::Pass;
+use crate::scene::Draw;
+use crate::scene::state::Lighting;
+
+/// Vertices in one task: enough to hide the cost of handing it to a thread.
+const TASK: usize = 4096;
+
+/// The transformed vertices of one draw, padded to a whole number of vectors.
+#[derive(Default)]
+pub(crate) struct Vertices {
+    /// Unsnapped x and y in pixels, z/w and 1/w.
+    ///
+    /// A vertex that needs clipping has 0 for 1/w, and for z/w the bits of the frustum's planes that
+    /// it lies outside.
+    pub screen: Vec<Row>,
+    /// For Phong shading, the unit normal in world space. For Gouraud shading, the diffuse and
+    /// specular light of the front, then of the back.
+    pub lighting: Vec<Row>,
+}
+
+/// A draw, with its transformed [`Vertices`].
+pub(crate) struct Surface<'a> {
+    pub draw: &'a Draw,
+    pub screen: &'a [Row],
+    pub lighting: &'a [Row],
+}
+
+impl Vertices {
+    pub fn transform<'a>(&'a mut self, level: Level, pass: &Pass, draw: &'a Draw) -> Surface<'a> {
+        let positions: &[Row] = bytemuck::cast_slice(draw.geometry.positions());
+        let padded = positions.len().next_multiple_of(LANES);
+        self.screen.resize(padded, [0.0; 4]);
+        self.screen.par_chunks_mut(TASK).zip(positions.par_chunks(TASK)).for_each(|(out, positions)| {
+            dispatch!(level, simd => place(simd, pass, draw, positions, out.as_chunks_mut().0));
+        });
+
+        if draw.state.shading != Lighting::Unlit {
+            let normals: &[[f32; 3]] = bytemuck::cast_slice(draw.geometry.shading_normals());
+            self.lighting.resize(padded, [0.0; 4]);
+            self.lighting.par_chunks_mut(TASK).zip(normals.par_chunks(TASK)).for_each(|(out, normals)| {
+                dispatch!(level, simd => light(simd, pass, draw, normals, out.as_chunks_mut().0));
+            });
+        }
+        Surface { draw, screen: &self.screen, lighting: &self.lighting }
+    }
+}
+
+/// The arithmetic of `rules::to_clip`, `Viewport::keeps` and `Viewport::project`, to the bit.
+#[simd]
+fn place<S: Simd>(simd: S, pass: &Pass, draw: &Draw, positions: &[Row], out: &mut [[Row; LANES]]) {
+    let m = draw.clip_from_object.to_cols_array_2d();
+    let (half, reach) = (pass.viewport.half, pass.viewport.unclipped);
+    for (positions, out) in positions.chunks(LANES).zip(out) {
+        let p = load_rows(simd, sixteen(positions, &mut None));
+        let [x, y, z, w] =
+            each!(i in [0, 1, 2, 3] => p[0] * m[0][i] + p[1] * m[1][i] + p[2] * m[2][i] + p[3] * m[3][i]);
+        let kept = x.abs().simd_le((w * reach.x).min(f32::MAX))
+            & y.abs().simd_le((w * reach.y).min(f32::MAX))
+            & z.simd_ge(0.0)
+            & z.simd_le(w)
+            & w.simd_ge(f32::MIN_POSITIVE)
+            & w.simd_le(f32::MAX);
+        let inverse_w = floats(simd, 1.0) / w;
+        let mut screen = [x * inverse_w * half.x + half.x, y * inverse_w * -half.y + half.y, z * inverse_w, inverse_w];
+        if kept.any_false() {
+            let outside = [x.simd_lt(-w), x.simd_gt(w), y.simd_lt(-w), y.simd_gt(w), z.simd_lt(0.0), z.simd_gt(w)];
+            let mut planes: Ints<S> = ints(simd, 0);
+            for (plane, outside) in outside.into_iter().enumerate() {
+                planes = outside.select(planes | 1 << plane, planes);
+            }
+            let zero = floats(simd, 0.0);
+            let clipped: [Floats<S>; 4] = [zero, zero, planes.bitcast(), zero];
+            screen = each!(i in [0, 1, 2, 3] => kept.select(screen[i], clipped[i]));
+        }
+        store_rows(screen, out);
+    }
+}
+
+#[simd]
+fn light<S: Simd>(simd: S, pass: &Pass, draw: &Draw, normals: &[[f32; 3]], out: &mut [[Row; LANES]]) {
+    let m = draw.normal_matrix.to_cols_array_2d();
+    let reflector = Reflector::new(&pass.frame.light, draw);
+    for (normals, out) in normals.chunks(LANES).zip(out) {
+        let spare = &mut None;
+        let normals = sixteen(normals, spare);
+        let n = gather!(simd, lane => [normals[lane][0], normals[lane][1], normals[lane][2], 0.0]);
+        let [x, y, z] = normalize(each!(i in [0, 1, 2] => n[0] * m[0][i] + n[1] * m[1][i] + n[2] * m[2][i]));
+        match draw.state.shading {
+            Lighting::Gouraud => {
+                let (front, back) = (reflector.reflect([x, y, z]), reflector.reflect([-x, -y, -z]));
+                store_rows([front[0], front[1], back[0], back[1]], out);
+            }
+            Lighting::Phong(_) | Lighting::Unlit => store_rows([x, y, z, floats(simd, 0.0)], out),
+        }
+    }
+}
+
+/// The [screen rows](Vertices::screen) of one corner of each of sixteen faces.
+#[inline(always)]
+pub(crate) fn corner_rows<S: Simd>(simd: S, screen: &[Row], vertices: &IntLine) -> [Floats<S>; 4] {
+    let rows = Indexed::<_, 1>::new(simd, screen, vertices);
+    gather!(simd, lane => rows.get(lane)[0])
+}

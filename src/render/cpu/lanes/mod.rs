@@ -1,0 +1,141 @@
+//! Sixteen lanes: the vector types, and their forms in memory.
+//!
+//! Every level works on sixteen lanes, in as many registers as that takes, and uses only operations
+//! that IEEE 754 defines exactly. That is why the image is the same bytes at every level.
+//!
+//! A closure is compiled for the baseline processor unless it happens to be inlined, so vector code
+//! here uses loops and [`each!`] where other code would use `map`.
+
+pub(super) mod indexed;
+pub(super) mod level;
+pub(super) mod transpose;
+
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16, mask32x16};
+
+pub(crate) const LANES: usize = 16;
+
+pub(crate) type Floats<S> = f32x16<S>;
+pub(crate) type Ints<S> = i32x16<S>;
+pub(crate) type Mask<S> = mask32x16<S>;
+
+/// Four numbers that belong to one lane and are read with one load. Integers travel as their bits.
+pub(crate) type Row = [f32; 4];
+
+/// An array with the expression's value for each of the listed values.
+macro_rules! each {
+    ($name:ident in [$($value:expr),*] => $body:expr) => {
+        [$({ let $name = $value; $body }),*]
+    };
+}
+pub(crate) use each;
+
+/// A vector of floats at rest, in a cache line of its own.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct FloatLine(pub [f32; LANES]);
+
+/// A vector of integers at rest, in a cache line of its own.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct IntLine(pub [i32; LANES]);
+
+impl FloatLine {
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S) -> Floats<S> {
+        Floats::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, value: Floats<S>) {
+        value.store_array(&mut self.0);
+    }
+}
+
+impl IntLine {
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S) -> Ints<S> {
+        Ints::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, value: Ints<S>) {
+        value.store_array(&mut self.0);
+    }
+}
+
+#[inline(always)]
+pub(crate) fn floats<S: Simd>(simd: S, value: f32) -> Floats<S> {
+    Floats::splat(simd, value)
+}
+
+#[inline(always)]
+pub(crate) fn ints<S: Simd>(simd: S, value: i32) -> Ints<S> {
+    Ints::splat(simd, value)
+}
+
+/// The larger of the two, and `low` for NaN.
+#[inline(always)]
+pub(crate) fn at_least<S: Simd>(value: Floats<S>, low: f32) -> Floats<S> {
+    // On x86 the plain maximum gives its second operand for NaN; on Arm the precise one is as quick.
+    if cfg!(any(target_arch = "x86", target_arch = "x86_64")) { value.max(low) } else { value.max_precise(low) }
+}
+
+/// The value within `low..=high`, and `low` for NaN.
+#[inline(always)]
+pub(crate) fn clamp<S: Simd>(value: Floats<S>, low: f32, high: f32) -> Floats<S> {
+    at_least(value, low).min(high)
+}
+
+#[inline(always)]
+pub(crate) fn saturate<S: Simd>(value: Floats<S>) -> Floats<S> {
+    clamp(value, 0.0, 1.0)
+}
+
+/// The lanes of a mask as bits, lane 0 lowest.
+#[inline(always)]
+pub(crate) fn bits<S: Simd>(mask: Mask<S>) -> u16 {
+    mask.to_bitmask() as u16
+}
+
+/// The positions of the set bits, lowest first.
+pub(crate) fn set_bits(mut bits: u16) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
+/// The first `count` lanes as bits.
+pub(crate) fn first_lanes(count: usize) -> u16 {
+    ((1_u32 << count) - 1) as u16
+}
+
+/// The first sixteen items; if there are fewer, a copy in `spare` with the first one repeated.
+#[inline(always)]
+pub(crate) fn sixteen<'a, T: Copy>(items: &'a [T], spare: &'a mut Option<[T; LANES]>) -> &'a [T; LANES] {
+    items.first_chunk().unwrap_or_else(|| {
+        let padded = spare.insert([items[0]; LANES]);
+        padded[..items.len()].copy_from_slice(items);
+        padded
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::level::SimdLevel;
+    use super::*;
+
+    #[test]
+    fn nan_is_clamped_to_the_low_end_at_every_level() {
+        for level in SimdLevel::available() {
+            for nan in std::hint::black_box([f32::NAN, -f32::NAN]) {
+                assert_eq!(dispatch!(level.require().unwrap(), simd => clamp(floats(simd, nan), 2.0, 3.0)[0]), 2.0);
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Working values become the image's bytes.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use crate::render::cpu::lanes::transpose::side_by_side;
+use crate::render::cpu::lanes::{Floats, IntLine, Ints, Row, each};
+use crate::render::cpu::layout::{BLOCK, BLOCKS, BLOCKS_ACROSS, TILE_HEIGHT, TILE_WIDTH};
+use crate::render::{Profile, Rounding};
+use crate::scene::{ColorSpace, Frame};
+
+/// A tile's part of each row of the image. Rows below the image are empty.
+pub(crate) type Rows<'a> = [&'a mut [[u8; 4]]; TILE_HEIGHT];
+
+/// The byte of an sRGB value above its straight part, as a polynomial in the value's square root.
+/// It is a minimax fit, within 0.083 of a byte.
+const SRGB_FIT: [f32; 6] = [-10.227_94, 387.077_33, -357.697_4, 518.051_4, -414.033_3, 131.912_55];
+
+/// How a frame's working values become bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Encoding {
+    srgb: bool,
+    /// Added before rounding to nearest-even, this makes it round as the profile says.
+    bias: f32,
+    pub background: [u8; 4],
+}
+
+impl Encoding {
+    pub fn new(frame: &Frame, profile: &Profile) -> Self {
+        /// More than `f32` is off by at 255, and far less than a byte.
+        const HAIR: f32 = 1.0 / 4096.0;
+
+        let color = frame.background.as_dvec4();
+        let stored = color.truncate().map(|channel| frame.color_space.encode(channel)).extend(color.w);
+        Self {
+            srgb: frame.color_space == ColorSpace::Srgb,
+            bias: match profile.color_rounding {
+                Rounding::NearestEven => 0.0,
+                Rounding::NearestUp => HAIR,
+                Rounding::Down => HAIR - 0.5,
+            },
+            background: (stored * 255.0).to_array().map(|channel| match profile.color_rounding {
+                // Through `f32`, or white would be a rounding error short of 255, and round down to 254.
+                Rounding::Down => channel as f32 as u8,
+                nearest => nearest.apply(channel) as u8,
+            }),
+        }
+    }
+
+    /// Red, green and blue from 0 to 1 as the low three bytes, with zero above.
+    #[inline(always)]
+    pub fn color<S: Simd>(self, color: [Floats<S>; 3]) -> Ints<S> {
+        let stored = match self.srgb {
+            true => each!(i in [0, 1, 2] => srgb(color[i])),
+            false => each!(i in [0, 1, 2] => color[i] * 255.0),
+        };
+        (self.round(stored[0]) | self.round(stored[1]) << 8) & 0xffff | self.round(stored[2]) << 16
+    }
+
+    /// Alpha from 0 to 1 as the high byte.
+    #[inline(always)]
+    pub fn alpha<S: Simd>(self, alpha: Floats<S>) -> Ints<S> {
+        self.round(alpha * 255.0) << 24
+    }
+
+    /// Adding 3·2²² leaves the nearest byte in the low bits. What lies above bit 15 must be dropped.
+    #[inline(always)]
+    fn round<S: Simd>(self, stored: Floats<S>) -> Ints<S> {
+        (stored + self.bias + (3 << 22) as f32).bitcast::<Ints<S>>()
+    }
+}
+
+#[inline(always)]
+fn srgb<S: Simd>(working: Floats<S>) -> Floats<S> {
+    // Odd and even powers apart, so that only the last step waits for the root.
+    let [c0, c1, c2, c3, c4, c5] = SRGB_FIT;
+    let curve = ((working * c4 + c2) * working + c0) + ((working * c5 + c3) * working + c1) * working.sqrt();
+    working.simd_le(0.003_130_8).select(working * (12.92 * 255.0), curve)
+}
+
+/// Copies a tile's blocks of finished pixels into the image's rows.
+#[simd]
+#[inline(never)]
+pub(crate) fn write<S: Simd>(simd: S, pixels: &[IntLine; BLOCKS], rows: &mut Rows) {
+    for (blocks, strip) in pixels.as_chunks::<BLOCKS_ACROSS>().0.iter().zip(rows.as_chunks_mut::<BLOCK>().0) {
+        for (y, line) in strip.iter_mut().enumerate() {
+            let Ok(line) = <&mut [[u8; 4]; TILE_WIDTH]>::try_from(&mut **line) else {
+                // The tile hangs over the image's border.
+                for (x, pixel) in line.iter_mut().enumerate() {
+                    *pixel = blocks[x / BLOCK].0[y * BLOCK + x % BLOCK].to_le_bytes();
+                }
+                continue;
+            };
+            for (out, blocks) in line.as_chunks_mut::<16>().0.iter_mut().zip(blocks.as_chunks::<4>().0) {
+                let rows = each!(i in [0, 1, 2, 3] => bytemuck::cast_ref::<_, [Row; 4]>(&blocks[i].0)[y]);
+                *out = bytemuck::cast(side_by_side(simd, rows).to_array());
+            }
+        }
+    }
+}
+
+/// Asks for the memory that one row of blocks will be written to, so that it comes while they are shaded.
+#[inline(always)]
+pub(crate) fn prefetch<S: Simd>(simd: S, rows: &Rows, block_row: usize) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn fetch(_level: Sse2, line: &[[u8; 4]]) {
+                for pixel in [0, 16, 32, 48, TILE_WIDTH - 1] {
+                    _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().wrapping_add(pixel).cast());
+                }
+            }
+        );
+        if let Some(level) = simd.level().as_sse2() {
+            for line in &rows.as_chunks::<BLOCK>().0[block_row] {
+                fetch(level, line);
+            }
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (simd, rows, block_row);
+}

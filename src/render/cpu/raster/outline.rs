@@ -1,0 +1,86 @@
+//! Integer coverage of the polygons that bound a quad.
+
+use fearless_simd::prelude::*;
+
+use super::triangle::EDGE_LIMIT;
+use crate::render::cpu::geometry::quad::Polygon;
+use crate::render::cpu::lanes::{Ints, each};
+use crate::render::cpu::layout::{BLOCK, LANE_COLUMN, LANE_ROW, Rect};
+use crate::render::cpu::pass::Pass;
+use crate::render::rules::SUBPIXELS;
+use crate::weights::Winding;
+
+/// A polygon's edge functions in one tile, as [`Triangles`](super::triangle::Triangles) has them.
+pub(crate) struct Edges<S: Simd, const N: usize> {
+    /// The value at each sample of the tile's first pixel.
+    value: [[i32; 4]; N],
+    step: [[i32; 2]; 4],
+    /// The change from a block's first pixel to each of the others.
+    spread: [Ints<S>; 4],
+}
+
+impl<S: Simd, const N: usize> Edges<S, N> {
+    #[inline(always)]
+    pub fn new(simd: S, pass: &Pass, polygon: &Polygon, tile: Rect) -> Self {
+        let sign = if polygon.winding == Winding::Clockwise { 1 } else { -1 };
+        let nudge = pass.profile.tie_rule.nudge();
+        let lines = [0, 1, 2, 3].map(|i| {
+            let (from, to) = (polygon.corners[i], polygon.corners[(i + 1) % 4]);
+            let step = [(from[1] - to[1]) * sign, (to[0] - from[0]) * sign];
+            // An edge of no length is zero everywhere, and owns that.
+            let inwards = if step[0] != 0 { step[0] * nudge[0] } else { step[1] * nudge[1] };
+            Line { through: from, step, owns_ties: inwards >= 0 }
+        });
+        Self::of_lines(simd, pass, lines, tile)
+    }
+
+    /// The smallest upright rectangle round some points, with its sides.
+    #[inline(always)]
+    pub fn bounding_box(simd: S, pass: &Pass, points: &[[i32; 2]], tile: Rect) -> Self {
+        let Rect { first, last } = Rect::around(points);
+        let sides = [(first, [1, 0]), (first, [0, 1]), (last, [-1, 0]), (last, [0, -1])];
+        Self::of_lines(simd, pass, sides.map(|(through, step)| Line { through, step, owns_ties: true }), tile)
+    }
+
+    #[inline(always)]
+    fn of_lines(simd: S, pass: &Pass, lines: [Line; 4], tile: Rect) -> Self {
+        let value = std::array::from_fn(|sample| {
+            let point = [0, 1].map(|axis| {
+                tile.first[axis] * SUBPIXELS + ((pass.samples[sample][axis] + 0.5) * SUBPIXELS as f32) as i32
+            });
+            lines.map(|line| line.at(point))
+        });
+        let step = lines.map(|line| line.step);
+        let spread = each!(i in [0, 1, 2, 3] => LANE_COLUMN.get(simd) * step[i][0] + LANE_ROW.get(simd) * step[i][1]);
+        Self { value, step, spread }
+    }
+
+    /// For each sample of a block, a number that is negative where it lies outside.
+    #[inline(always)]
+    pub fn sides(&self, column: i32, row: i32) -> [Ints<S>; N] {
+        let moved = each!(i in [0, 1, 2, 3] => (self.step[i][0] * column + self.step[i][1] * row) * BLOCK as i32);
+        let mut sides = [self.spread[0]; N];
+        for (sides, value) in sides.iter_mut().zip(&self.value) {
+            let [a, b, c, d] = each!(i in [0, 1, 2, 3] => self.spread[i] + (value[i] + moved[i]));
+            *sides = a | b | c | d;
+        }
+        sides
+    }
+}
+
+/// One side of a line, in subpixels.
+#[derive(Clone, Copy)]
+struct Line {
+    through: [i32; 2],
+    /// Points to the inside.
+    step: [i32; 2],
+    owns_ties: bool,
+}
+
+impl Line {
+    fn at(self, point: [i32; 2]) -> i32 {
+        let term = |axis: usize| i64::from(self.step[axis]) * i64::from(point[axis] - self.through[axis]);
+        let value = (term(0) + term(1) - i64::from(!self.owns_ties)) >> SUBPIXELS.ilog2();
+        value.clamp((-EDGE_LIMIT).into(), EDGE_LIMIT.into()) as i32
+    }
+}

@@ -1,0 +1,261 @@
+//! Triangle set-up: sixteen triangles at once become edge functions and planes for one tile.
+
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::record::{Record, tag};
+use crate::render::Attributes;
+use crate::render::cpu::geometry::clip::{Entry, Piece};
+use crate::render::cpu::geometry::vertex::{Surface, corner_rows};
+use crate::render::cpu::lanes::transpose::{gather, load_rows, rows};
+use crate::render::cpu::lanes::{FloatLine, Floats, IntLine, Ints, LANES, bits, each, floats, ints};
+use crate::render::cpu::layout::{BLOCK, BLOCKS_ACROSS, MAX_SAMPLES, Rect};
+use crate::render::cpu::pass::Pass;
+use crate::render::rules::SUBPIXELS;
+use crate::scene::{Draw, Interpolation, NO_CORNER, Varyings};
+use crate::weights::Winding;
+
+/// An edge value beyond this keeps its sign across a tile, so it is cut off here to fit 32 bits.
+pub(crate) const EDGE_LIMIT: i32 = 1 << 30;
+
+/// From this many blocks across and down together, it pays to ask whether a triangle covers all or none.
+const LARGE: i32 = 6;
+
+/// What the rasterizer needs of sixteen triangles. Each counts pixels from its first block.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub(crate) struct Triangles {
+    /// The lanes that have area, are not culled and may cover a sample.
+    pub live: u16,
+    /// The lanes that cover every sample of the tile.
+    pub filling: u16,
+    /// The blocks that any of them may cover.
+    pub reach: [[i32; 2]; 2],
+    vertices: [IntLine; 3],
+    /// Each edge's value at the first pixel's first sample, which is not negative if that is inside;
+    /// then how much more it is at each other sample.
+    ///
+    /// A step of whole pixels never changes an edge function's low 8 bits, so they are shifted out.
+    pub edge: [[IntLine; 3]; MAX_SAMPLES],
+    /// Each edge's step for a pixel in x and in y.
+    pub edge_step: [[IntLine; 3]; 2],
+    /// Depth at the first pixel's centre, and its steps in x and y.
+    pub depth: [FloatLine; 3],
+    /// The first block, and how many more there are across and down.
+    pub blocks: [IntLine; 3],
+    pub tag: IntLine,
+}
+
+/// Where set-up finds its triangles.
+pub(crate) enum Source<'a> {
+    Whole(&'a [Entry; LANES]),
+    Pieces([&'a Piece; LANES]),
+}
+
+/// Where set-up's records go.
+pub(crate) struct Slots<'a> {
+    pub records: &'a mut [Record; LANES],
+    /// The index of the first.
+    pub index: usize,
+}
+
+/// The edge opposite each corner, as a plane that is twice the area it makes with a point.
+struct Edges<S: Simd> {
+    /// The value at (0, 0), in two halves. For snapped corners it is exact.
+    value: [[f64x8<S>; 2]; 3],
+    step: [[Floats<S>; 3]; 2],
+    /// Twice the triangle's area; positive if its winding is clockwise.
+    area: Floats<S>,
+}
+
+impl<S: Simd> Edges<S> {
+    #[inline(always)]
+    fn new(x: [Floats<S>; 3], y: [Floats<S>; 3]) -> Self {
+        let wide_x = each!(i in [0, 1, 2] => <[_; 2]>::from(x[i].widen()));
+        let wide_y = each!(i in [0, 1, 2] => <[_; 2]>::from(y[i].widen()));
+        let value = each!(ends in [(1, 2), (2, 0), (0, 1)] => {
+            let (j, k) = ends;
+            each!(half in [0, 1] => wide_x[j][half] * wide_y[k][half] - wide_x[k][half] * wide_y[j][half])
+        });
+        let area = each!(half in [0, 1] => value[0][half] + value[1][half] + value[2][half]);
+        let step = [[y[1] - y[2], y[2] - y[0], y[0] - y[1]], [x[2] - x[1], x[0] - x[2], x[1] - x[0]]];
+        Self { value, step, area: area[0].narrow(area[1]) }
+    }
+
+    /// Value, step in x and step in y, each for the three edges.
+    #[inline(always)]
+    fn planes(&self) -> [[Floats<S>; 3]; 3] {
+        [each!(i in [0, 1, 2] => self.value[i][0].narrow(self.value[i][1])), self.step[0], self.step[1]]
+    }
+}
+
+/// Whether shading reads the fourth vertex of a triangle's [`Entry`].
+pub(crate) fn needs_fourth_vertex(draw: &Draw) -> bool {
+    draw.state.varyings == Varyings::Flat || draw.state.shading.spherical().is_some()
+}
+
+impl Triangles {
+    /// Sets up triangles for the tile whose pixels are `tile`.
+    #[simd]
+    #[inline(never)]
+    pub fn set_up<S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &Pass,
+        surface: &Surface,
+        tile: Rect,
+        source: &Source,
+        slots: Slots,
+    ) {
+        let (corners, vertices) = match source {
+            Source::Whole(entries) => {
+                let vertices = load_rows(simd, bytemuck::cast_ref(*entries));
+                for i in 0..3 {
+                    self.vertices[i].set(vertices[i].bitcast::<Ints<S>>());
+                }
+                (each!(i in [0, 1, 2] => corner_rows(simd, surface.screen, &self.vertices[i])), vertices)
+            }
+            Source::Pieces(pieces) => (
+                each!(i in [0, 1, 2] => gather!(simd, lane => pieces[lane].screen[i])),
+                gather!(simd, lane => bytemuck::cast(pieces[lane].entry)),
+            ),
+        };
+        let snapped = each!(axis in [0, 1] => each!(i in [0, 1, 2] => pass.snap(corners[i][axis])));
+        let low = each!(p in [snapped[0], snapped[1]] => p[0].min(p[1]).min(p[2]));
+        let high = each!(p in [snapped[0], snapped[1]] => p[0].max(p[1]).max(p[2]));
+        let bounds = pass.bounds(low, high, tile);
+        let first = each!(axis in [0, 1] => (bounds.first[axis] - tile.first[axis]) >> BLOCK.ilog2());
+        let last = each!(axis in [0, 1] => (bounds.last[axis] - tile.first[axis]) >> BLOCK.ilog2());
+        let origin = each!(axis in [0, 1] => {
+            (first[axis] << BLOCK.ilog2()).to_float::<Floats<S>>() + (tile.first[axis] as f32 + 0.5)
+        });
+
+        let [x, y] = each!(axis in [0, 1] => each!(i in [0, 1, 2] => snapped[axis][i] - origin[axis]));
+        let edges = Edges::new(x, y);
+        let (clockwise, anticlockwise) = (edges.area.simd_gt(0.0), edges.area.simd_lt(0.0));
+        self.live = if surface.draw.culls(Winding::Clockwise) { 0 } else { bits(clockwise) }
+            | if surface.draw.culls(Winding::CounterClockwise) { 0 } else { bits(anticlockwise) };
+        self.set_edges(pass, &edges);
+        let more = [last[0] - first[0], last[1] - first[1]];
+        self.blocks =
+            each!(line in [first[1] * BLOCKS_ACROSS as i32 + first[0], more[0], more[1]] => IntLine(line.into()));
+        self.reach =
+            [each!(axis in [0, 1] => first[axis].reduce_min()), each!(axis in [0, 1] => last[axis].reduce_max())];
+        self.filling = 0;
+        if (more[0] + more[1]).simd_ge(LARGE).any_true() {
+            self.test_corners(pass, more, tile.cells(tile.first, [BLOCK; 2]).last);
+        }
+        let lanes = Ints::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+        let tags = (lanes + slots.index as i32) << tag::RECORD_SHIFT | first[1] << tag::ROW_SHIFT | first[0];
+        let whole = vertices[3].bitcast::<Ints<S>>().simd_eq(NO_CORNER as i32);
+        let tags = whole.select(tags, tags | tag::HALF_OF_QUAD);
+        self.tag.set(clockwise.select(tags | tag::CLOCKWISE, tags));
+
+        let (mut planes, mut area) = (edges.planes(), edges.area);
+        if pass.viewport.attributes == Attributes::Unsnapped {
+            let [x, y] = each!(axis in [0, 1] => each!(i in [0, 1, 2] => corners[i][axis] - origin[axis]));
+            let unsnapped = Edges::new(x, y);
+            let (has_area, others) = (unsnapped.area.simd_ne(0.0), unsnapped.planes());
+            planes = each!(n in [0, 1, 2] => each!(i in [0, 1, 2] => has_area.select(others[n][i], planes[n][i])));
+            area = has_area.select(unsnapped.area, area);
+        }
+
+        // Counting from corner 0's depth keeps a constant depth exact.
+        let inverse_area = floats(simd, 1.0) / area;
+        let rise = each!(i in [1, 2] => (corners[i][2] - corners[0][2]) * inverse_area);
+        let depth = each!(n in [0, 1, 2] => planes[n][1] * rise[0] + planes[n][2] * rise[1]);
+        self.depth = each!(number in [depth[0] + corners[0][2], depth[1], depth[2]] => FloatLine(number.into()));
+
+        let weights = match source {
+            Source::Pieces(pieces) => {
+                let mix =
+                    each!(i in [0, 1, 2] => gather!(simd, lane => pieces[lane].mix[pass.interpolation as usize][i]));
+                each!(p in [planes[0], planes[1], planes[2]] => {
+                    each!(row in [0, 1, 2] => p[0] * mix[0][row] + p[1] * mix[1][row] + p[2] * mix[2][row])
+                })
+            }
+            Source::Whole(_) => {
+                if pass.interpolation == Interpolation::Perspective {
+                    planes = each!(n in [0, 1, 2] => each!(i in [0, 1, 2] => planes[n][i] * corners[i][3]));
+                }
+                each!(p in [planes[0], planes[1], planes[2]] => [p[1], p[2], p[0] + p[1] + p[2]])
+            }
+        };
+        for row in 0..3 {
+            let vertex = vertices[(row + 1) % 3];
+            let rows = rows([weights[0][row], weights[1][row], weights[2][row], vertex]);
+            for lane in 0..LANES {
+                rows[lane].store_array(&mut slots.records[lane].0[row]);
+            }
+        }
+        if needs_fourth_vertex(surface.draw) {
+            let fourth = whole.select(vertices[0], vertices[3]);
+            for (record, &vertex) in slots.records.iter_mut().zip(fourth.as_array()) {
+                record.0[3][3] = vertex;
+            }
+        }
+    }
+
+    /// Drops the triangles that miss all their blocks, and notes those that fill the tile.
+    #[inline(always)]
+    fn test_corners<S: Simd>(&mut self, pass: &Pass, more: [Ints<S>; 2], last_block: [i32; 2]) {
+        let simd = more[0].simd;
+        let span = each!(axis in [0, 1] => (more[axis] << BLOCK.ilog2()) + (BLOCK as i32 - 1));
+        let (mut missing, mut partial) = (ints(simd, 0), ints(simd, 0));
+        for i in 0..3 {
+            let first = self.edge[0][i].get(simd);
+            let (mut least, mut greatest) = (first, first);
+            for edge in &self.edge[1..pass.samples.len()] {
+                (least, greatest) = (least.min(first + edge[i].get(simd)), greatest.max(first + edge[i].get(simd)));
+            }
+            for axis in 0..2 {
+                let change = self.edge_step[axis][i].get(simd) * span[axis];
+                (least, greatest) = (least + change.min(0), greatest + change.max(0));
+            }
+            (missing, partial) = (missing | greatest, partial | least);
+        }
+        self.live &= bits(missing.simd_ge(0));
+        self.filling = bits(partial.simd_ge(0) & more[0].simd_eq(last_block[0]) & more[1].simd_eq(last_block[1]));
+    }
+
+    /// Turns the edges of snapped corners into integers that are not negative inside.
+    #[inline(always)]
+    fn set_edges<S: Simd>(&mut self, pass: &Pass, edges: &Edges<S>) {
+        /// Adding this leaves a double's nearest integer in its low 32 bits.
+        const TO_INTEGER: f64 = (3_u64 << 51) as f64;
+
+        let simd = edges.area.simd;
+        let scale = floats(simd, SUBPIXELS as f32).copysign(edges.area);
+        let wide_scale: [_; 2] = scale.widen().into();
+        let nudge = pass.profile.tie_rule.nudge();
+        for i in 0..3 {
+            let step = each!(axis in [0, 1] => edges.step[axis][i] * scale);
+            for axis in 0..2 {
+                self.edge_step[axis][i].set(step[axis].to_int());
+            }
+            // Values are multiples of 1/256. One that does not own its ties loses that much, and
+            // taking off a little under a half turns rounding to nearest into rounding down.
+            let inwards = step[0].simd_ne(0.0).select(step[0] * nudge[0] as f32, step[1] * nudge[1] as f32);
+            let bias = inwards.simd_gt(0.0).select(floats(simd, 127.5 / 256.0), floats(simd, 128.5 / 256.0));
+            let bias: [_; 2] = bias.widen().into();
+            let centre = each!(half in [0, 1] => edges.value[i][half] * wide_scale[half] - bias[half]);
+            let mut first = ints(simd, 0);
+            for (sample, (edge, offset)) in self.edge.iter_mut().zip(&pass.samples).enumerate() {
+                let mut value = centre;
+                if *offset != [0.0; 2] {
+                    for axis in 0..2 {
+                        let wide: [_; 2] = step[axis].widen().into();
+                        value = each!(half in [0, 1] => value[half] + wide[half] * f64::from(offset[axis]));
+                    }
+                }
+                let limit = f64::from(EDGE_LIMIT);
+                let [low, high] =
+                    each!(half in [0, 1] => (value[half].max(-limit).min(limit) + TO_INTEGER).bitcast::<Ints<S>>());
+                edge[i].set(low.unzip_low(high) - first);
+                if sample == 0 {
+                    first = edge[i].get(simd);
+                }
+            }
+        }
+    }
+}

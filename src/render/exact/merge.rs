@@ -1,0 +1,55 @@
+//! The output merger: the depth test, blending, and the MSAA resolve.
+
+use glam::DVec4;
+
+use super::pixel::Pixel;
+use super::primitive::{Hit, Primitive};
+use crate::render::Attributes;
+use crate::scene::state::{Blend, Depth};
+
+/// What has been drawn at one sample so far.
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    color: DVec4,
+    depth: f32,
+}
+
+/// A pixel's bytes, given at least the primitives that cover it, in drawing order.
+pub(crate) fn color(pixel: &Pixel, primitives: &[&Primitive]) -> [u8; 4] {
+    let mut samples = cleared(pixel);
+    for primitive in primitives.iter().filter(|primitive| primitive.is_near(pixel)) {
+        for hit in primitive.hits(pixel, Attributes::Snapped).iter().flatten() {
+            merge(pixel, hit, &mut samples);
+        }
+    }
+    let count = pixel.frame.samples.count();
+    pixel.bytes(samples[..count].iter().map(|sample| sample.color).sum::<DVec4>() / count as f64)
+}
+
+pub(super) fn cleared(pixel: &Pixel) -> [Sample; 4] {
+    [Sample { color: pixel.frame.background.into(), depth: 1.0 }; 4]
+}
+
+/// Draws a hit on the samples where it is nearer than what is there, and says which it changed.
+pub(super) fn merge(pixel: &Pixel, hit: &Hit, samples: &mut [Sample; 4]) -> [bool; 4] {
+    let draw = &pixel.frame.draws[hit.primitive.mesh];
+    let mut shaded = None;
+    std::array::from_fn(|i| {
+        let old = samples[i];
+        let Some(depth) = hit.coverage.depths[i].filter(|&depth| depth < old.depth) else {
+            return false;
+        };
+        let color = *shaded.get_or_insert_with(|| hit.shade(pixel).color);
+        let (solid, alpha) = (color.with_w(1.0), color.w);
+        samples[i].color = match draw.state.blend {
+            Blend::Mask if (alpha as f32) < draw.alpha_cutoff => return false,
+            Blend::Replace | Blend::Mask => solid,
+            Blend::Over => solid * alpha + old.color * (1.0 - alpha),
+        };
+        samples[i].depth = match draw.state.depth {
+            Depth::Write => depth,
+            Depth::ReadOnly => old.depth,
+        };
+        true
+    })
+}
