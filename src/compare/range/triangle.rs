@@ -15,7 +15,7 @@ use super::tolerances::{SET_UP_ERROR, TRIANGLE_DEPTH_ERROR};
 use super::weight_bounds::{Place, Slopes, WeightBounds};
 use crate::choice::Choice;
 use crate::compare::Cause;
-use crate::render::Derivatives;
+use crate::render::{Attributes, Derivatives};
 use crate::render::exact::triangle::Triangle;
 use crate::scene::{Interpolation, SampleCount, Varyings};
 use crate::weights::Winding;
@@ -53,6 +53,17 @@ impl Leverage {
         if self.stretch < 1.0 { inside.min(direct / (1.0 - self.stretch)) } else { inside }
     }
 
+    /// What is added to that if the device takes its planes from the snapped corners of the triangle before it is cut.
+    ///
+    /// With a corner behind the eye, a point lies outside those corners, and its weights among them exceed one in all.
+    fn uncut_radius(query: &Query, triangle: &Triangle, point: DVec2, freedoms: Freedoms) -> f64 {
+        if query.pixel.profile.attributes == Attributes::Unsnapped || triangle.face_w.iter().all(|&w| w > 0.0) {
+            return 0.0;
+        }
+        let weights = triangle.weights(point, Interpolation::Affine).map_or([0.0; 4], |weights| weights.to_array());
+        freedoms.of(Cause::Clipping, query.tolerances.clipping * (DVec4::from(weights).abs().element_sum() - 1.0).max(0.0))
+    }
+
     /// The error in each screen weight of a plane that is set up in `f32` and taken from a far origin.
     fn rounding_errors(&self, query: &Query, triangle: &Triangle) -> [f64; 3] {
         let image = UVec2::from(query.pixel.frame.size).as_dvec2();
@@ -84,7 +95,8 @@ pub(super) fn place_sides(query: &Query, triangle: &Triangle, layers: &mut Layer
             let weights = weights.0.to_array();
             let corners: f64 =
                 (0..3).map(|i| weights[i].abs() * (face.depth_error / triangle.w[i] + TRIANGLE_DEPTH_ERROR)).sum();
-            error = corners + slope * leverage.radius(weights, true) + spread * rounding.iter().sum::<f64>();
+            let radius = leverage.radius(weights, true) + Leverage::uncut_radius(query, triangle, sample, Freedoms::ALL);
+ error = corners + slope * radius + spread * rounding.iter().sum::<f64>();
         }
         *depths = [-error, error].map(|error| (f64::from(depth) + error).clamp(0.0, 1.0) as f32);
     }
@@ -124,7 +136,7 @@ pub(super) fn place(
             bounds.unbounded |= steps.is_none();
             steps.unwrap_or_default()
         };
-        let radius = leverage.radius(screen, centroid || frame.samples == SampleCount::One);
+        let radius = leverage.radius(screen, centroid || frame.samples == SampleCount::One) + Leverage::uncut_radius(query, triangle, point, freedoms);
         let snapping_offsets = if radius > 0.0 {
             steps_to(&mut around(point, DVec2::splat(radius)).into_iter())
         } else {
