@@ -9,7 +9,23 @@ use baryscope::render::CpuRenderer;
 use baryscope::scene::Image;
 
 /// Pictures that were wrong in the release: the seed, its digest now, and what was wrong.
-const CORRECTIONS: &[(u64, &str, &str)] = &[];
+const CORRECTIONS: &[(u64, &str, &str)] = &[
+    (15, "5f2eb8c6b4205146", NORMALS),
+    (21, "f8ea737cdf8fa331", WHITE),
+    (50, "f27c16a28ae1ca56", NORMALS),
+    (143, "bc24ed9c690777b6", WHITE),
+    (211, "484fe5c33cc3b232", WHITE),
+    (381, "ee2b6b0dbde9bfb4", WHITE),
+    (419, "cdceb0a7c911e1e5", WHITE),
+    (422, "6a7887b2fa4403f7", NORMALS),
+    (449, "95192f67542c24ab", NORMALS),
+    (461, "2383eb6fee5fd5f5", NORMALS),
+    (470, "f5d45a82257d4559", NORMALS),
+    (482, "3f9f9b0f5be49175", NORMALS),
+];
+
+const NORMALS: &str = "half of a split quad chose how to interpolate by three of the quad's four normals";
+const WHITE: &str = "a white background rounded down to 254";
 
 /// The 64-bit FNV-1a hash of the width and height, little-endian, and then the pixels; in hexadecimal.
 fn digest(image: &Image) -> String {
