@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{Mat4, vec2, vec3};
+use glam::{Mat4, Vec4, vec2, vec3};
 
 use super::Mistake;
 use super::color::Gamma;
@@ -99,6 +99,9 @@ impl Form {
                     if let Some(uvs) = draw.geometry.uvs() {
                         let flipped = uvs.iter().map(|uv| vec2(uv.x, 1.0 - uv.y)).collect();
                         draw.geometry = Arc::new((*draw.geometry).clone().with_uvs(flipped)?);
+                    }
+                    if let Some(DrawTexture::Volume { from_object, .. }) = &mut draw.texture {
+                        *from_object = Mat4::from_cols(Vec4::X, Vec4::NEG_Y, Vec4::Z, Vec4::Y + Vec4::W) * *from_object;
                     }
                 }
             }

@@ -15,8 +15,8 @@ use super::tolerances::{SET_UP_ERROR, TRIANGLE_DEPTH_ERROR};
 use super::weight_bounds::{Place, Slopes, WeightBounds};
 use crate::choice::Choice;
 use crate::compare::Cause;
-use crate::render::{Attributes, Derivatives};
 use crate::render::exact::triangle::Triangle;
+use crate::render::{Attributes, Derivatives};
 use crate::scene::{Interpolation, SampleCount, Varyings};
 use crate::weights::Winding;
 
@@ -61,7 +61,8 @@ impl Leverage {
             return 0.0;
         }
         let weights = triangle.weights(point, Interpolation::Affine).map_or([0.0; 4], |weights| weights.to_array());
-        freedoms.of(Cause::Clipping, query.tolerances.clipping * (DVec4::from(weights).abs().element_sum() - 1.0).max(0.0))
+        freedoms
+            .of(Cause::Clipping, query.tolerances.clipping * (DVec4::from(weights).abs().element_sum() - 1.0).max(0.0))
     }
 
     /// The error in each screen weight of a plane that is set up in `f32` and taken from a far origin.
@@ -95,8 +96,9 @@ pub(super) fn place_sides(query: &Query, triangle: &Triangle, layers: &mut Layer
             let weights = weights.0.to_array();
             let corners: f64 =
                 (0..3).map(|i| weights[i].abs() * (face.depth_error / triangle.w[i] + TRIANGLE_DEPTH_ERROR)).sum();
-            let radius = leverage.radius(weights, true) + Leverage::uncut_radius(query, triangle, sample, Freedoms::ALL);
- error = corners + slope * radius + spread * rounding.iter().sum::<f64>();
+            let radius =
+                leverage.radius(weights, true) + Leverage::uncut_radius(query, triangle, sample, Freedoms::ALL);
+            error = corners + slope * radius + spread * rounding.iter().sum::<f64>();
         }
         *depths = [-error, error].map(|error| (f64::from(depth) + error).clamp(0.0, 1.0) as f32);
     }
@@ -136,7 +138,8 @@ pub(super) fn place(
             bounds.unbounded |= steps.is_none();
             steps.unwrap_or_default()
         };
-        let radius = leverage.radius(screen, centroid || frame.samples == SampleCount::One) + Leverage::uncut_radius(query, triangle, point, freedoms);
+        let radius = leverage.radius(screen, centroid || frame.samples == SampleCount::One)
+            + Leverage::uncut_radius(query, triangle, point, freedoms);
         let snapping_offsets = if radius > 0.0 {
             steps_to(&mut around(point, DVec2::splat(radius)).into_iter())
         } else {
