@@ -14,6 +14,8 @@ fn screenshot_holds_the_window_after_it_shrank_and_grew() {
     desktop.wait_until("the picture went", |desktop| !desktop.screen().contains(&RED));
     desktop.on_window(&["windowsize", "%1", "1200", "700"]);
     desktop.wait_for_share([RED, GREEN], 0.75);
+    // While the panes settle, they move as they do when the field for the path opens.
+    desktop.wait_for_rest();
 
     desktop.answer("ctrl+shift+p", "shot.png");
     let shot = formats::read_image(desktop.folder.path().join("shot.png")).unwrap();
