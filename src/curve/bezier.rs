@@ -4,10 +4,9 @@ use std::ops::RangeInclusive;
 
 use glam::{DMat4, dvec4};
 
-use super::checks::check_points;
-use super::cubic::Cubic;
+use super::spline::Cubic;
 use super::traits::within;
-use super::{Curve, Vector};
+use super::{Curve, Vector, check_points};
 use crate::Result;
 
 /// Takes (1, t, t², t³) to a cubic's four Bernstein weights.

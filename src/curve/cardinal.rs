@@ -1,8 +1,7 @@
 //! Splines that take each key's slope from its neighbours.
 
-use super::checks::{check_count, check_keys, check_points};
 use super::spline::chord;
-use super::{Spline, Vector};
+use super::{Spline, Vector, check_count, check_keys, check_points};
 use crate::Result;
 use crate::choice::choice;
 

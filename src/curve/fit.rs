@@ -10,10 +10,8 @@
 use glam::{DVec2, FloatExt, dvec2};
 use smallvec::SmallVec;
 
-use super::checks::check_keys;
-use super::cubic::Cubic;
-use super::spline::chord;
-use super::{Channel, Key, Tangent};
+use super::spline::{Cubic, chord};
+use super::{Channel, Key, Tangent, check_keys};
 use crate::{Error, Result};
 
 /// How many ends are kept for each count of keys.

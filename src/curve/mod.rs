@@ -14,28 +14,53 @@ mod bezier;
 mod bspline;
 mod cardinal;
 mod channel;
-mod checks;
-mod clip;
-mod continuity;
-mod cubic;
 mod ends;
 mod fit;
-mod nurbs;
 mod pose;
 pub(crate) mod recipe;
-mod smooth;
 mod spline;
 mod traits;
 
 pub use bezier::{Bezier, bernstein};
-pub use bspline::BSpline;
+pub use bspline::{BSpline, Nurbs};
 pub use cardinal::{Spacing, Tcb};
-pub use channel::{Channel, Key, Tangent};
-pub use clip::{Clip, Player};
-pub use continuity::{Continuity, continuity};
+pub use channel::{Channel, Clip, Key, Player, Tangent};
 pub use ends::{Ends, Extrapolation};
 pub use fit::fit;
-pub use nurbs::Nurbs;
 pub use pose::{Pose, Skeleton, Transform};
 pub use spline::{Cursor, Spline};
-pub use traits::{Curve, Vector};
+pub use traits::{Continuity, Curve, Vector, continuity};
+
+use crate::{Error, Result};
+
+/// Refuses an empty list, and a value that is not finite.
+fn check_points<V: Vector>(points: &[V]) -> Result<()> {
+    match points.iter().position(|point| !point.norm().is_finite()) {
+        Some(index) => Err(Error::Invalid(format!("point {} is not finite, or is too large", index + 1))),
+        None if points.is_empty() => Err(Error::Invalid("a curve needs at least one point".into())),
+        None => Ok(()),
+    }
+}
+
+/// Refuses a list that has not one of `what` for each of `count` points.
+fn check_count<T>(list: &[T], what: &str, count: usize) -> Result<()> {
+    match list.len() {
+        given if given == count => Ok(()),
+        given => Err(Error::Invalid(format!("there are {count} points but {given} {what}; give one for each"))),
+    }
+}
+
+/// Refuses bad points, and times that are not one for each, finite and rising.
+fn check_keys<V: Vector>(times: &[f64], values: &[V]) -> Result<()> {
+    check_points(values)?;
+    check_count(times, "times", values.len())?;
+    let follows = |key: usize| key == 0 || times[key] > times[key - 1] && (times[key] - times[0]).is_finite();
+    match (0..times.len()).find(|&key| !(times[key].is_finite() && follows(key))) {
+        Some(key) => Err(Error::Invalid(format!(
+            "key {} has the time {}, but times must be finite and rise",
+            key + 1,
+            times[key]
+        ))),
+        None => Ok(()),
+    }
+}

@@ -3,9 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::cardinal::lengths;
-use super::checks::check_keys;
 use super::traits::within;
-use super::{BSpline, Bezier, Curve, Ends, Nurbs, Spacing, Spline, Tcb, Vector};
+use super::{BSpline, Bezier, Curve, Ends, Nurbs, Spacing, Spline, Tcb, Vector, check_keys};
 use crate::choice::{Choice, choice};
 use crate::{Error, Result};
 

@@ -2,10 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::checks::{check_count, check_keys};
-use super::cubic::Cubic;
 use super::traits::within;
-use super::{Curve, Vector};
+use super::{Curve, Vector, check_count, check_keys};
 use crate::{Error, Result};
 
 /// A curve through timed values, with a polynomial of at most third degree between each two.
@@ -96,6 +94,37 @@ impl<V: Vector> Spline<V> {
     fn find(&self, time: f64) -> usize {
         self.times[1..].partition_point(|&key| key <= time)
     }
+
+    /// The C² spline whose second derivative is zero at both ends.
+    pub fn natural(times: &[f64], values: &[V]) -> Result<Self> {
+        Self::smooth(times, values, None)
+    }
+
+    /// The C² spline with given slopes at its start and its end.
+    pub fn clamped(times: &[f64], values: &[V], end_slopes: [V; 2]) -> Result<Self> {
+        Self::smooth(times, values, Some(end_slopes))
+    }
+
+    /// With spans h₀ and h₁ and chords d₀ and d₁ beside a key, a continuous second derivative asks of the slopes that
+    /// h₁m₋ + 2(h₀ + h₁)m + h₀m₊ = 3(h₁d₀ + h₀d₁). The diagonal dominates, so elimination needs no pivoting.
+    fn smooth(times: &[f64], values: &[V], end_slopes: Option<[V; 2]>) -> Result<Self> {
+        check_keys(times, values)?;
+        let last = times.len() - 1;
+        if last == 0 {
+            return Self::step(times, values);
+        }
+        let chord = |span| chord(times, values, span);
+        let row = |key: usize| match end_slopes {
+            Some([start, end]) if key == 0 || key == last => ([0.0, 1.0, 0.0], if key == 0 { start } else { end }),
+            None if key == 0 => ([0.0, 2.0, 1.0], chord(0) * 3.0),
+            None if key == last => ([1.0, 2.0, 0.0], chord(last - 1) * 3.0),
+            _ => {
+                let (before, after) = (times[key] - times[key - 1], times[key + 1] - times[key]);
+                ([after, 2.0 * (before + after), before], (chord(key - 1) * after + chord(key) * before) * 3.0)
+            }
+        };
+        Self::hermite(times, values, &solve_tridiagonal((0..=last).map(row)))
+    }
 }
 
 impl<V: Vector> Curve for Spline<V> {
@@ -115,4 +144,47 @@ impl<V: Vector> Curve for Spline<V> {
 /// The slope of the straight line across a span.
 pub(super) fn chord<V: Vector>(times: &[f64], values: &[V], span: usize) -> V {
     (values[span + 1] - values[span]) / (times[span + 1] - times[span])
+}
+
+/// c₀ + c₁x + c₂x² + c₃x³, where x is the time since the span began.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Cubic<V>(pub [V; 4]);
+
+impl<V: Vector> Cubic<V> {
+    pub fn constant(value: V) -> Self {
+        Self([value, V::default(), V::default(), V::default()])
+    }
+
+    /// The cubic with given values and slopes at its ends. Slopes equal to the chord's give exactly a line.
+    pub fn hermite([from, to]: [V; 2], [out, into]: [V; 2], duration: f64) -> Self {
+        let chord = (to - from) / duration;
+        let (a, b) = (out - chord, into - chord);
+        Self([from, out, (a * -2.0 - b) / duration, (a + b) / duration / duration])
+    }
+
+    /// By Horner's rule.
+    #[inline]
+    pub fn at(&self, x: f64) -> V {
+        let [c0, c1, c2, c3] = self.0;
+        c0 + (c1 + (c2 + c3 * x) * x) * x
+    }
+
+    pub fn derivative(&self, x: f64, order: usize) -> V {
+        let differentiate = |Self([_, c1, c2, c3]), _| Self([c1, c2 * 2.0, c3 * 3.0, V::default()]);
+        (0..order.min(4)).fold(*self, differentiate).at(x)
+    }
+}
+
+/// Thomas's algorithm. A row is its entries below, on and above the diagonal, and its right-hand side.
+fn solve_tridiagonal<V: Vector>(rows: impl Iterator<Item = ([f64; 3], V)>) -> Vec<V> {
+    let eliminate = |last: &mut (f64, V), ([below, diagonal, above], right): ([f64; 3], V)| {
+        let pivot = diagonal - below * last.0;
+        *last = (above / pivot, (right - last.1 * below) / pivot);
+        Some(*last)
+    };
+    let (above, mut solution): (Vec<_>, Vec<_>) = rows.scan((0.0, V::default()), eliminate).unzip();
+    for row in (1..solution.len()).rev() {
+        solution[row - 1] = solution[row - 1] - solution[row] * above[row - 1];
+    }
+    solution
 }

@@ -1,4 +1,4 @@
-//! What a curve is, and what it can be made of.
+//! What a curve is, what it can be made of, and how smoothly two of them join.
 
 use std::fmt::Debug;
 use std::ops::{Add, Div, Mul, RangeInclusive, Sub};
@@ -65,4 +65,29 @@ pub trait Curve {
 /// A time that is not a number counts as the start.
 pub(super) fn within(domain: RangeInclusive<f64>, time: f64, order: usize) -> Option<f64> {
     (order == 0 || domain.contains(&time)).then(|| time.max(*domain.start()).min(*domain.end()))
+}
+
+/// How smoothly one curve goes on from another. Each level includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Continuity {
+    /// There is a gap.
+    None,
+    /// The values meet.
+    C0,
+    /// So do the first derivatives.
+    C1,
+    /// So do the second.
+    C2,
+}
+
+/// How the end of `first` joins the start of `second`. Values and derivatives meet if they lie within `tolerance`.
+pub fn continuity<V: Vector>(
+    first: &(impl Curve<Value = V> + ?Sized),
+    second: &(impl Curve<Value = V> + ?Sized),
+    tolerance: f64,
+) -> Continuity {
+    let (end, start) = (*first.domain().end(), *second.domain().start());
+    let meets = |&order: &usize| (first.derivative(end, order) - second.derivative(start, order)).norm() <= tolerance;
+    [Continuity::None, Continuity::C0, Continuity::C1, Continuity::C2][(0..3).take_while(meets).count()]
 }

@@ -18,7 +18,6 @@ mod gltf;
 pub(crate) mod image;
 pub(crate) mod keys_file;
 pub(crate) mod loader;
-mod model;
 mod model_file;
 mod obj;
 mod open;
@@ -27,11 +26,8 @@ mod scene_file;
 mod spelling;
 pub(crate) mod text;
 pub(crate) mod toml_text;
-mod version;
 pub(crate) mod versioned_json;
 
-pub(crate) use self::image::encode_png;
-pub use self::image::{read_image, write_image};
 pub use built_in::gallery;
 pub(crate) use file::{read_text, write_atomically};
 pub use keys_file::{read_clip, write_clip};
@@ -39,3 +35,34 @@ pub(crate) use open::embedded_scene;
 pub use open::{Opened, open_scene, open_texture};
 pub(crate) use scene_file::is_other_toml;
 pub use scene_file::save_scene;
+
+pub(crate) use self::image::encode_png;
+pub use self::image::{read_image, write_image};
+use crate::scene::{Camera, CameraMotion, Mesh};
+use crate::{Error, Result};
+
+/// What a model file holds.
+struct Model {
+    /// In drawing order. A node's transform is in a part's binding, never in the part's own, which must have an inverse.
+    pub parts: Vec<Mesh>,
+    /// Each with the node that carries it.
+    pub cameras: Vec<(Camera, CameraMotion)>,
+}
+
+impl From<Vec<Mesh>> for Model {
+    fn from(parts: Vec<Mesh>) -> Self {
+        Self { parts, cameras: Vec::new() }
+    }
+}
+
+/// Refuses a file of a kind, such as a "scene", whose version is not one from 1 to `newest`.
+fn check_version(kind: &str, version: u32, newest: u32) -> Result<()> {
+    let ours = env!("CARGO_PKG_VERSION");
+    Err(Error::Invalid(match version {
+        0 => "`version` needs a number from 1 up, but has `0`".to_owned(),
+        _ if version <= newest => return Ok(()),
+        _ => format!(
+            "the {kind} has version {version}, but Baryscope {ours} reads only up to version {newest}; it needs a newer Baryscope"
+        ),
+    }))
+}

@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use super::loader::Loader;
-use super::model::Model;
-use super::{bvh, gltf, obj, paths};
+use super::{Model, bvh, gltf, obj, paths};
 use crate::{Error, Result};
 
 /// Whether the extension is that of a model, even one that cannot be read.

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use glam::{DVec3, dvec3, vec2, vec3, vec4};
 
 use super::loader::Loader;
-use super::model::Model;
-use super::{built_in, model_file, paths, scene_file, spelling};
+use super::{Model, built_in, model_file, paths, scene_file, spelling};
 use crate::scene::{AlphaMode, Camera, Face, Geometry, Mesh, Scene, Texture, View, Wrap, limits};
 use crate::{Error, Result};
 

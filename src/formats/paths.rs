@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
-use super::text::code_page;
+use super::text;
 
 /// The extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {
@@ -62,7 +62,7 @@ pub(super) fn find_loosely(path: &Path) -> Option<PathBuf> {
 /// An old archive can leave a file's name in its code page.
 fn spellings(name: &OsStr) -> Vec<Vec<u8>> {
     let as_it_is = || vec![name.as_encoded_bytes().to_ascii_lowercase()];
-    name.to_str().map_or_else(as_it_is, |name| code_page::spellings(name).collect())
+    name.to_str().map_or_else(as_it_is, |name| text::spellings(name).collect())
 }
 
 /// Whether something other than a folder is at `path`.

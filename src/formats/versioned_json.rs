@@ -6,7 +6,7 @@ use serde::de::{self, DeserializeOwned};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use super::version;
+use super::check_version;
 use crate::scene::{limits, memory};
 use crate::{Error, Result};
 
@@ -23,7 +23,7 @@ pub(crate) fn parse<T: DeserializeOwned>(path: &Path, text: &str, kind: &str, ne
     check_size(text).map_err(|error| Error::in_file(path, error))?;
     // A newer version may have keys that are unknown here, so it is looked at first.
     let Versioned { version } = serde_json::from_str(text).map_err(refusal)?;
-    version::check(kind, version, newest).map_err(|error| Error::in_file(path, error))?;
+    check_version(kind, version, newest).map_err(|error| Error::in_file(path, error))?;
     serde_json::from_str(text).map_err(refusal)
 }
 

@@ -16,18 +16,13 @@
 //! ```
 
 mod algebra;
-mod cubic;
 mod euler;
 mod form;
-mod matrix;
-mod method;
 mod path;
 mod span;
 mod spline;
 
 pub use algebra::{angle_between, bezier, exp, log, normalized, pow, sampled_speed, slerp};
 pub use euler::{EulerAngles, EulerSequence};
-pub use form::{AngleUnit, Form};
-pub use matrix::{from_matrix, from_matrix_projected};
-pub use method::Method;
-pub use path::Path;
+pub use form::{AngleUnit, Form, from_matrix, from_matrix_projected};
+pub use path::{Method, Path};

@@ -7,7 +7,7 @@ use glam::{DMat3, DMat4, DVec4, Mat3, Mat4, Vec4};
 
 use super::geometry::cofactors;
 use super::state::{DrawState, MipFilter};
-use super::volume::Slices;
+use super::texture::Slices;
 use super::{Attribute, ColorSpace, Geometry, Image, Material, Overlay, QuadMode, Texture};
 use crate::Result;
 use crate::weights::Winding;

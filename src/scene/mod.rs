@@ -4,7 +4,6 @@
 //! [`Frame`] that every renderer takes.
 
 mod attribute;
-mod binding;
 mod camera;
 pub(crate) mod color;
 mod draw;
@@ -12,27 +11,19 @@ mod frame;
 mod framing;
 mod geometry;
 mod image;
-mod keys;
-mod light;
 pub(crate) mod limits;
 mod material;
 pub(crate) mod memory;
 mod motion;
-mod origin;
 mod rig;
-mod settings;
 pub(crate) mod state;
 mod texture;
 mod time;
-mod volume;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{DMat4, Vec4};
-
-pub use self::image::Image;
 pub(crate) use attribute::Attribute;
-pub(crate) use binding::{Binding, MorphTarget, Skin};
 pub use camera::{Camera, View};
 pub use color::ColorSpace;
 pub(crate) use draw::{Draw, DrawTexture};
@@ -40,18 +31,17 @@ pub use frame::Frame;
 pub(crate) use frame::FrameLight;
 pub(crate) use geometry::NO_CORNER;
 pub use geometry::{Face, Geometry};
-pub(crate) use keys::{Between, Keys, Turns};
-pub use light::Light;
+use glam::{DMat4, DVec3, Vec4};
 pub use material::{
     AlphaMode, CullMode, Filter, Material, NormalInterpolation, Overlay, Sampler, Shading, Varyings, Wrap,
 };
-pub(crate) use motion::{CameraKeys, CameraMotion, Motion};
-pub(crate) use origin::Origin;
-pub(crate) use rig::{Animation, Node, Rig, Track};
-pub use settings::{Interpolation, QuadMode, SampleCount};
-pub use texture::Texture;
-pub(crate) use volume::Slices;
-pub use volume::Volume;
+pub(crate) use motion::{Between, CameraKeys, CameraMotion, Keys, Motion, Turns};
+pub(crate) use rig::{Animation, Binding, MorphTarget, Node, Rig, Skin, Track};
+pub(crate) use texture::Slices;
+pub use texture::{Texture, Volume};
+
+pub use self::image::Image;
+use crate::choice::choice;
 
 /// Everything that decides a picture.
 #[derive(Clone, Debug)]
@@ -143,6 +133,85 @@ impl Mesh {
             transform: DMat4::IDENTITY,
             motion: None,
             binding: None,
+        }
+    }
+}
+
+/// A white light from far away, and an even glow from all round.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Light {
+    /// The way to the light in world space; `None` keeps it above the camera's left shoulder.
+    pub direction: Option<DVec3>,
+    /// The share of the base colour that a surface facing the light gains.
+    pub intensity: f32,
+    /// The share of the base colour that every surface shows.
+    pub ambient: f32,
+}
+
+impl Default for Light {
+    fn default() -> Self {
+        Self { direction: None, intensity: 0.82, ambient: 0.18 }
+    }
+}
+
+/// A place that a saved scene can refer to, instead of holding a copy.
+///
+/// It is a hint: the data or the file may have changed since, so the writer compares the two.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Origin {
+    /// A file, by its absolute path.
+    File(PathBuf),
+    /// Something that the library makes itself.
+    BuiltIn(&'static str),
+}
+
+choice! {
+    /// Where attributes vary evenly. Depth always varies evenly on the screen.
+    Interpolation {
+        /// On the surface: perspective-correct.
+        Perspective = "perspective",
+        /// On the screen, which bends textures that recede.
+        Affine = "affine",
+    }
+}
+
+impl Interpolation {
+    pub(crate) fn other(self) -> Self {
+        if self == Self::Perspective { Self::Affine } else { Self::Perspective }
+    }
+}
+
+choice! {
+    /// How a face with four corners is filled.
+    QuadMode {
+        /// As the bilinear surface through its corners, solved at each pixel.
+        Bilinear = "bilinear",
+        /// As two triangles that share the diagonal from corner 0 to corner 2.
+        Split = "split",
+        /// As two triangles that share the diagonal from corner 1 to corner 3.
+        SplitFlipped = "split-flipped",
+        /// By the homography of its corners; bilinear where the outline is not convex.
+        Projective = "projective",
+    }
+}
+
+choice! {
+    /// Coverage and depth samples in each pixel.
+    SampleCount {
+        /// One, at the centre.
+        One = "1",
+        /// Four, shaded once for each face and then averaged.
+        Four = "4",
+    }
+}
+
+impl SampleCount {
+    /// The number of samples.
+    pub fn count(self) -> usize {
+        match self {
+            Self::One => 1,
+            Self::Four => 4,
         }
     }
 }

@@ -1,14 +1,13 @@
-//! An image and its mip levels.
+//! An image and its mip levels, or its slices if it fills space.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::DVec4;
+use glam::{DMat4, DVec3, DVec4, dvec3};
 
 use super::color::PerColorSpace;
-use super::volume::{self, Slices};
 use super::{ColorSpace, Image, Origin, memory};
-use crate::Result;
+use crate::{Error, Result};
 
 /// An image to put on a surface. Texture coordinate (0, 0) is its top left corner.
 ///
@@ -63,7 +62,7 @@ impl Texture {
         if !known.contains_key(&grid) {
             self.check_room()?;
         }
-        Ok(Arc::clone(known.entry(grid).or_insert_with(|| Arc::new(volume::cut(&self.image, grid)))))
+        Ok(Arc::clone(known.entry(grid).or_insert_with(|| Arc::new(cut_into_slices(&self.image, grid)))))
     }
 
     /// A copy with each mip level in its own colour, so that any sampler shows which it reads.
@@ -139,6 +138,70 @@ fn shares(index: u32, new: u32, old: u32) -> impl Iterator<Item = (u32, f64)> {
         let overlap = end.min((source + 1) * new) - start.max(source * new);
         (source, f64::from(overlap) / f64::from(old))
     })
+}
+
+/// Reads a material's texture as the slices of a 3D texture, which fills a box in the world.
+///
+/// A surface shows what it cuts through, so moving the mesh moves the slice. Seen from +z, each slice
+/// stands upright, and the first lies at `from.z`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Volume {
+    /// The columns and rows of slices in the image. They run along each row, from the top left.
+    pub slices: [u32; 2],
+    /// One corner of the box.
+    pub from: DVec3,
+    /// The opposite corner.
+    pub to: DVec3,
+}
+
+impl Volume {
+    /// The most slices, and texels along a side of one: what WebGPU promises of every device.
+    const SIDE: u32 = 2048;
+
+    /// A volume in the box from −1 to 1.
+    pub fn new(slices: [u32; 2]) -> Self {
+        Self { slices, from: DVec3::NEG_ONE, to: DVec3::ONE }
+    }
+
+    /// Takes a point in the world to its three texture coordinates.
+    pub(crate) fn texture_from_world(&self) -> DMat4 {
+        let first = dvec3(self.from.x, self.to.y, self.from.z);
+        DMat4::from_scale(dvec3(1.0, -1.0, 1.0) / (self.to - self.from)) * DMat4::from_translation(-first)
+    }
+
+    /// Refuses a flat box, and an image that cannot be cut as asked.
+    pub(crate) fn check(&self, [width, height]: [u32; 2]) -> Result<()> {
+        let [columns, rows] = self.slices;
+        let problem = if !self.texture_from_world().as_mat4().is_finite() {
+            "a volume's `from` and `to` must differ along every axis".to_owned()
+        } else if !(width.is_multiple_of(columns) && height.is_multiple_of(rows)) {
+            format!("a {width}x{height} texture does not divide into {columns} columns and {rows} rows of slices")
+        } else if (columns * rows).max(width / columns).max(height / rows) > Self::SIDE {
+            format!("a volume may have at most {} texels along each axis", Self::SIDE)
+        } else {
+            return Ok(());
+        };
+        Err(Error::Invalid(problem))
+    }
+}
+
+/// The texels of a volume: images of one size, from the first slice to the last.
+#[derive(Debug)]
+pub(crate) struct Slices(pub Vec<Image>);
+
+/// The tiles of an image, row by row.
+fn cut_into_slices(image: &Image, [columns, rows]: [u32; 2]) -> Slices {
+    let (width, height) = (image.width() / columns, image.height() / rows);
+    let tile = |index: u32| {
+        let mut tile = Image::blank(width, height);
+        for (y, row) in (0..).zip(tile.pixels_mut().chunks_mut(width as usize)) {
+            let start = (index / columns * height + y) * image.width() + index % columns * width;
+            row.copy_from_slice(&image.pixels()[start as usize..][..width as usize]);
+        }
+        tile
+    };
+    Slices((0..columns * rows).map(tile).collect())
 }
 
 #[cfg(test)]

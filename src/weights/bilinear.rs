@@ -3,7 +3,7 @@
 use glam::{DVec2, dvec2};
 
 use super::Weights;
-use super::barycentric::signed_area;
+use super::simplex::signed_area;
 
 /// The weights (1−u)(1−v), u(1−v), uv and (1−u)v of a quad's corners, in order round it.
 ///

@@ -29,27 +29,21 @@
 //! Degenerate input gives `None` or no solution, never NaN. Everything is worked out from
 //! differences of positions, and every tolerance is relative, so units and origin do not matter.
 
-mod barycentric;
 mod bilinear;
 mod combination;
-mod containment;
 mod hyperbolic;
 mod projective;
 mod scattered;
-mod screen;
 mod simplex;
 mod sphere;
 mod trilinear;
 
-pub use barycentric::triangle;
 pub(crate) use bilinear::{Patch, Winding, bilinear_slopes};
 pub use bilinear::{Solutions, bilinear, extrapolate_bilinear, inverse_bilinear};
-pub use combination::{WeightedSum, Weights};
-pub use containment::Containment;
-pub use hyperbolic::{HyperbolicWeights, hyperbolic, inverse_hyperbolic};
+pub use combination::{Containment, WeightedSum, Weights};
+pub use hyperbolic::{HyperbolicWeights, ScreenWeights, hyperbolic, inverse_hyperbolic};
 pub use projective::ProjectiveMap;
 pub use scattered::{Isoline, Kriging, SampleWeights, Samples, Triangulation, Variogram, VariogramModel, isolines};
-pub use screen::ScreenWeights;
-pub use simplex::{segment, tetrahedron, triangle_in_space};
+pub use simplex::{segment, tetrahedron, triangle, triangle_in_space};
 pub use sphere::{inverse_spherical_triangle, slerp, spherical_mean, spherical_triangle};
 pub use trilinear::{inverse_trilinear, trilinear};

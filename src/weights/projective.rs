@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::barycentric::signed_area;
+use super::simplex::signed_area;
 use super::{Weights, bilinear};
 
 /// The view of a square in perspective that puts its corners on a quad's. Lines stay straight.

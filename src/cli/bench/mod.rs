@@ -1,7 +1,5 @@
 //! `baryscope bench`: the CPU rasterizer's speed against the adapter's.
 
-mod drivers;
-mod results;
 mod timing;
 mod workloads;
 
@@ -11,12 +9,12 @@ use std::time::Instant;
 
 use clap::builder::PossibleValuesParser;
 use rayon::prelude::*;
+use serde::Serialize;
 
-use self::results::{Results, Row};
 use self::timing::{Rival, medians};
 use self::workloads::WORKLOADS;
 use super::flags::{SceneFlags, named};
-use super::output::{Report, file_name, progress};
+use super::output::{Report, counted, file_name, progress};
 use crate::compare::gpu::GpuRenderer;
 use crate::compare::{Standard, explain};
 use crate::render::{CpuRenderer, Profile, SimdLevel};
@@ -48,7 +46,7 @@ pub(super) struct Bench {
 impl Bench {
     pub(super) fn run(mut self) -> Result<ExitCode> {
         let threads = self.flags.threads.map_or_else(rayon::current_num_threads, usize::from);
-        drivers::hold(threads);
+        hold_driver_threads(threads);
         let size = *self.flags.size.get_or_insert([1920, 1080]);
         let frames = usize::from(self.frames);
 
@@ -85,10 +83,10 @@ impl Bench {
             threads,
             simd: best.unwrap_or(self.flags.simd).to_string(),
             also_simd: self.also_simd.map(|level| level.to_string()),
-            adapter_threads_held: adapter.as_ref().is_some_and(|adapter| drivers::is_held(adapter, threads)),
+            adapter_threads_held: adapter.as_ref().is_some_and(|adapter| driver_is_held(adapter, threads)),
             adapter,
             fill_ms: fill_time(size, threads, frames)?,
-            geometric_mean: results::geometric_mean(&rows),
+            geometric_mean: geometric_mean(&rows),
             workloads: rows,
         };
         self.report.print(&results.text(), &serde_json::json!(results))?;
@@ -162,4 +160,118 @@ fn fill_time([width, height]: [u32; 2], threads: usize, frames: usize) -> Result
         Ok(())
     };
     Ok(medians(frames, &mut [Box::new(fill)])?[0])
+}
+
+/// How many threads Mesa's software drivers rasterize on.
+const MESA_THREADS: &str = "LP_NUM_THREADS";
+
+/// Starts this command again with Mesa's setting, since a process cannot safely change its own environment.
+///
+/// Returns if the setting is already there, or if that cannot be done; [`driver_is_held`] tells which.
+fn hold_driver_threads(threads: usize) {
+    if mesa_threads_are(threads) {
+        return;
+    }
+    #[cfg(unix)]
+    if let Ok(program) = std::env::current_exe() {
+        use std::os::unix::process::CommandExt;
+        let mut command = std::process::Command::new(program);
+        let _ = command.args(std::env::args_os().skip(1)).env(MESA_THREADS, threads.to_string()).exec();
+    }
+}
+
+/// Whether the adapter has been told to use so many threads.
+fn driver_is_held(adapter: &str, threads: usize) -> bool {
+    adapter.contains("llvmpipe") && mesa_threads_are(threads)
+}
+
+fn mesa_threads_are(threads: usize) -> bool {
+    std::env::var(MESA_THREADS).is_ok_and(|value| value == threads.to_string())
+}
+
+/// A whole run. Its fields are the keys of the JSON.
+#[derive(Serialize)]
+struct Results {
+    version: u32,
+    size: [u32; 2],
+    frames: usize,
+    threads: usize,
+    simd: String,
+    also_simd: Option<String>,
+    adapter: Option<String>,
+    adapter_threads_held: bool,
+    fill_ms: f64,
+    workloads: Vec<Row>,
+    geometric_mean: Option<f64>,
+}
+
+/// One workload. It has no frame times if the images disagree.
+#[derive(Default, Serialize)]
+struct Row {
+    name: String,
+    unexplained: Option<usize>,
+    explain_ms: Option<f64>,
+    cpu_ms: Option<f64>,
+    also_ms: Option<f64>,
+    peer_ms: Option<f64>,
+    /// The adapter's time over the CPU renderer's.
+    ratio: Option<f64>,
+}
+
+impl Row {
+    fn disagrees(&self) -> bool {
+        self.unexplained.is_some_and(|count| count > 0)
+    }
+}
+
+/// The geometric mean of the ratios, unless one is missing: a mean of the rest would mislead.
+fn geometric_mean(rows: &[Row]) -> Option<f64> {
+    let sum: Option<f64> = rows.iter().map(|row| row.ratio.map(libm::log)).sum();
+    sum.map(|sum| libm::exp(sum / rows.len() as f64))
+}
+
+impl Results {
+    fn text(&self) -> String {
+        let Self { size: [width, height], frames, threads, simd, fill_ms, .. } = self;
+        let held = if self.adapter_threads_held { "held to the same threads" } else { "its threads are not held" };
+        let adapter = match &self.adapter {
+            Some(adapter) => format!("{adapter}; {held}"),
+            None => "none, so the CPU is timed alone and its images are not checked".into(),
+        };
+        let mut lines = vec![
+            format!("cpu      {simd}, {}", counted(*threads, "thread")),
+            format!("adapter  {adapter}"),
+            format!("frames   {width}x{height}, the median of {frames}"),
+            format!("limit    {fill_ms:.3} ms to fill the image's memory on the same threads"),
+            String::new(),
+        ];
+
+        let compared = self.adapter.is_some();
+        let also = format!("{} ms", self.also_simd.as_deref().unwrap_or_default());
+        let titles = ["cpu ms", &also, "x limit", "adapter ms", "ratio", "explain ms"];
+        let shown = [true, self.also_simd.is_some(), true, compared, compared, compared];
+        let names = self.workloads.iter().map(|row| row.name.chars().count()).fold(16, usize::max);
+        let line = |name: &str, cells: [String; 6]| {
+            let cells = cells.iter().zip(shown).filter(|(_, shown)| *shown).map(|(cell, _)| format!("{cell:>12}"));
+            format!("{name:names$}{}", cells.collect::<String>()).trim_end().to_owned()
+        };
+        let cell = |value: Option<f64>| value.map(|value| format!("{value:.2}")).unwrap_or_default();
+
+        lines.push(line("workload", titles.map(String::from)));
+        for row in &self.workloads {
+            lines.push(if let Some(count @ 1..) = row.unexplained {
+                format!("{:names$}  not timed; unexplained pixels: {count}", row.name)
+            } else {
+                let fills = row.cpu_ms.map(|time| time / fill_ms);
+                line(&row.name, [row.cpu_ms, row.also_ms, fills, row.peer_ms, row.ratio, row.explain_ms].map(cell))
+            });
+        }
+        if self.geometric_mean.is_some() {
+            lines.push(line("geometric mean", [None, None, None, None, self.geometric_mean, None].map(cell)));
+        }
+        if self.workloads.iter().any(Row::disagrees) {
+            lines.push("\nFAIL: the images disagree.".into());
+        }
+        lines.join("\n")
+    }
 }

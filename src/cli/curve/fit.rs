@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::input::Input;
+use super::Input;
 use crate::cli::channels::Source;
 use crate::cli::output::{self, Report};
 use crate::curve::{Channel, Ends};

@@ -1,12 +1,11 @@
 //! `baryscope field`: values between scattered samples, as a table or a plot.
 
-mod grid;
 mod method;
 mod samples;
 
 use std::path::{Path, PathBuf};
 
-use glam::DVec2;
+use glam::{DVec2, dvec2};
 use method::{Method, MethodFlags};
 use rayon::prelude::*;
 use serde_json::{Value, json};
@@ -17,8 +16,8 @@ use super::output::{self, Report, some};
 use crate::cli::limits;
 use crate::cli::plot::{self, FieldPlot, Format};
 use crate::cli::table::TableWriter;
-use crate::formats::write_atomically;
-use crate::weights::SampleWeights;
+use crate::formats::{text, write_atomically};
+use crate::weights::{SampleWeights, Samples};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
@@ -40,10 +39,10 @@ pub(super) struct Field {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// Columns and rows of points [default: 50x50; finer for a plot]
-    #[arg(long, value_name = "NXxNY", value_parser = grid::parse_nodes)]
+    #[arg(long, value_name = "NXxNY", value_parser = parse_nodes)]
     grid: Option<[usize; 2]>,
     /// The grid's corners [default: around the samples]
-    #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = grid::parse_bounds, allow_hyphen_values = true)]
+    #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = parse_bounds, allow_hyphen_values = true)]
     bounds: Option<[DVec2; 2]>,
     /// The samples' columns, by name or by number from 1, if there are more than three
     #[arg(long, value_name = "X,Y,VALUE", value_parser = parse_columns)]
@@ -94,11 +93,11 @@ impl Field {
             output::warn(format!("{}: repeated samples count as one: line {lines}", self.samples.display()));
         }
         let method = self.method.prepare(&file, &self.samples)?;
-        let bounds = self.bounds.unwrap_or_else(|| grid::around(&file.samples));
+        let bounds = self.bounds.unwrap_or_else(|| grid_bounds(&file.samples));
         let nodes = self.grid.unwrap_or([if format.is_some() { self.plot_nodes(&method) } else { 50 }; 2]);
         let (points, lines) = match &self.at {
             Some(path) => file.read_points(path)?,
-            None => (grid::points(bounds, nodes), Vec::new()),
+            None => (grid_points(bounds, nodes), Vec::new()),
         };
         let estimates = self.estimate(&file, &method, &points)?;
         let (settings, mut json) = method.settings();
@@ -257,4 +256,43 @@ fn indices(estimates: &[Estimate], wanted: &dyn Fn(&Estimate) -> bool) -> Vec<us
 fn parse_columns(text: &str) -> Result<[String; 3]> {
     let names: Vec<_> = text.split(',').map(str::to_owned).collect();
     names.try_into().map_err(|_| Error::Invalid("give three columns, such as east,north,depth or 2,3,5".into()))
+}
+
+fn parse_nodes(text: &str) -> Result<[usize; 2]> {
+    let (columns, rows) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
+    match (columns.trim().parse::<usize>(), rows.trim().parse()) {
+        (Ok(columns @ 2..), Ok(rows @ 2..)) if columns.saturating_mul(rows) <= limits::TABLE_ROWS => {
+            Ok([columns, rows])
+        }
+        (Ok(2..), Ok(2..)) => Err(Error::Invalid(format!("the limit is {} points in all", limits::TABLE_ROWS))),
+        _ => Err(Error::Invalid("give columns and rows, at least 2 of each, such as 200x100".into())),
+    }
+}
+
+fn parse_bounds(text: &str) -> Result<[DVec2; 2]> {
+    let numbers = text.split(',').map(|word| text::number(word.trim())).collect::<Result<Vec<_>>>()?;
+    let limit = Samples::LARGEST_COORDINATE;
+    match numbers[..] {
+        _ if numbers.iter().any(|number| number.abs() > limit) => {
+            Err(Error::Invalid(format!("the limit is ±{limit:e}")))
+        }
+        [left, bottom, right, top] if left < right && bottom < top => Ok([dvec2(left, bottom), dvec2(right, top)]),
+        _ => Err(Error::Invalid("give the least x and y, then the greatest, such as 0,0,10,5".into())),
+    }
+}
+
+/// The samples' bounds, widened along an axis on which they all agree.
+fn grid_bounds(samples: &Samples) -> [DVec2; 2] {
+    let [low, high] = samples.bounds();
+    let longest = (high - low).max_element();
+    let width = if longest > 0.0 { longest } else { low.abs().max_element().max(1.0) };
+    let margin = DVec2::select(low.cmpeq(high), DVec2::splat(width / 2.0), DVec2::ZERO);
+    [low - margin, high + margin]
+}
+
+/// The nodes, row by row from the lowest corner. The last column and row lie exactly on the bounds.
+fn grid_points([low, high]: [DVec2; 2], [columns, rows]: [usize; 2]) -> Vec<DVec2> {
+    let last = dvec2(columns as f64, rows as f64) - 1.0;
+    let nodes = (0..columns * rows).map(|node| dvec2((node % columns) as f64, (node / columns) as f64));
+    nodes.map(|node| DVec2::select(node.cmpeq(last), high, low + (high - low) * node / last)).collect()
 }

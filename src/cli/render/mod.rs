@@ -1,19 +1,19 @@
 //! `baryscope render`: one renderer's picture, or its film.
 
 mod film;
-mod film_file;
-mod renderer;
 
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::json;
 
 use self::film::Film;
-use self::renderer::{Kind, Renderer};
 use super::flags::{SCENE_HELP, SceneFlags, spelling};
 use super::output::{Report, progress};
 use crate::cli::limits;
+use crate::compare::gpu::GpuRenderer;
+use crate::render::{CpuRenderer, ExactRenderer};
+use crate::scene::{Frame, Image};
 use crate::{Error, Result, formats};
 
 const EXAMPLES: &str = "\
@@ -48,7 +48,7 @@ pub(super) struct Render {
 impl Render {
     pub(super) fn run(self) -> Result<()> {
         let (scene, frame) = self.flags.open(&self.scene)?;
-        let is_film = self.film.is_asked_for() || film_file::is_film(&self.output);
+        let is_film = self.film.is_asked_for() || film::is_film(&self.output);
         let count =
             if is_film { self.film.count(&scene).map_err(|error| Error::in_file(&self.scene, error))? } else { 1 };
         let mut renderer = Renderer::new(self.renderer, &self.flags)?;
@@ -87,5 +87,67 @@ impl Render {
                 "frames": draws, "mean_ms": mean, "fastest_ms": fastest,
             }),
         )
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// The fast rasterizer
+    Cpu,
+    /// The wgpu pipeline
+    Gpu,
+    /// The slow reference, in f64
+    Exact,
+}
+
+struct Renderer {
+    engine: Engine,
+    /// The last frame that the CPU drew.
+    image: Image,
+}
+
+enum Engine {
+    Cpu(Box<CpuRenderer>),
+    Gpu(Box<GpuRenderer>),
+    Exact(Box<ExactRenderer>, rayon::ThreadPool),
+}
+
+impl Renderer {
+    fn new(kind: Kind, flags: &SceneFlags) -> Result<Self> {
+        let engine = match kind {
+            Kind::Cpu => Engine::Cpu(flags.cpu()?.into()),
+            Kind::Gpu => Engine::Gpu(flags.gpu()?.0.into()),
+            Kind::Exact => {
+                let threads = rayon::ThreadPoolBuilder::new().num_threads(flags.threads.unwrap_or(0).into());
+                let pool = threads.build().map_err(|error| Error::Invalid(format!("cannot start threads: {error}")))?;
+                let mut exact = ExactRenderer::new();
+                exact.set_profile(&flags.profile()?.unwrap_or_default())?;
+                Engine::Exact(exact.into(), pool)
+            }
+        };
+        Ok(Self { engine, image: Image::blank(1, 1) })
+    }
+
+    /// Draws a frame and waits for it, but does not read it back.
+    fn draw(&mut self, frame: &Frame) -> Result<Duration> {
+        let start = Instant::now();
+        match &mut self.engine {
+            Engine::Cpu(cpu) => cpu.render_into(frame, &mut self.image),
+            Engine::Gpu(gpu) => gpu.draw(frame)?,
+            Engine::Exact(exact, pool) => self.image = pool.install(|| exact.render(frame)),
+        }
+        Ok(start.elapsed())
+    }
+
+    /// Hands over what was drawn last.
+    fn image(&mut self) -> Result<Image> {
+        match &mut self.engine {
+            Engine::Gpu(gpu) => gpu.read_back(),
+            _ => Ok(std::mem::replace(&mut self.image, Image::blank(1, 1))),
+        }
+    }
+
+    fn adapter(&self) -> Option<String> {
+        if let Engine::Gpu(gpu) = &self.engine { Some(gpu.adapter().to_string()) } else { None }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::input::Input;
+use super::Input;
 use crate::cli::numbers::{Numbers, rounded};
 use crate::cli::output::{Report, warn};
 use crate::rotation::Form;

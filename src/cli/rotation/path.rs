@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use glam::{DQuat, DVec3};
 use serde_json::json;
 
-use super::input::Input;
+use super::Input;
 use crate::cli::flags::parse_size;
 use crate::cli::limits;
 use crate::cli::numbers::{Numbers, extremes};
@@ -64,7 +64,9 @@ impl Path {
     pub(super) fn run(self) -> Result<()> {
         plot::check_size(self.size)?;
         let formats = self.output.iter().map(|path| plot::format_or_table(path)).collect::<Result<Vec<_>>>()?;
-        self.check_count(formats.iter().any(Option::is_some))?;
+        let is_plotted = formats.iter().any(Option::is_some);
+        let channels = self.method.len() * if is_plotted { 1 } else { COLUMNS.len() };
+        limits::check_samples(self.count as usize, channels, is_plotted, "methods")?;
         let traced = <[f64; 3]>::try_from(&self.trace.0[..]).ok().and_then(|it| DVec3::from(it).try_normalize());
         let traced = traced.ok_or_else(|| Error::Invalid("--trace needs three numbers, not all zero".into()))?;
         let keys = self.keys()?;
@@ -87,11 +89,6 @@ impl Path {
         }
         let (text, json) = summary(&tracks);
         self.report.print(if self.output.is_empty() { table(&times, &tracks) } else { text }.trim_end(), &json)
-    }
-
-    fn check_count(&self, is_plotted: bool) -> Result<()> {
-        let channels = self.method.len() * if is_plotted { 1 } else { COLUMNS.len() };
-        limits::check_samples(self.count as usize, channels, is_plotted, "methods")
     }
 
     fn keys(&self) -> Result<Vec<DQuat>> {

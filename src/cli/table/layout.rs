@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::units;
+use super::names::{are_units, with_units};
 use crate::formats::text::any_number;
 use crate::{Error, Result};
 
@@ -118,7 +118,7 @@ impl Layout {
             let is_title =
                 if separator == Separator::Spaces { cells.len() != width } else { cells.len() == 1 && width > 1 };
             header = match above.next() {
-                Some((_, names)) if names.len() == width && units::are_units(&cells) => units::join(names, &cells),
+                Some((_, names)) if names.len() == width && are_units(&cells) => with_units(names, &cells),
                 _ if is_title => Vec::new(),
                 _ => cells,
             };

@@ -2,7 +2,6 @@
 
 mod layout;
 mod names;
-mod units;
 mod write;
 
 use std::path::{Path, PathBuf};

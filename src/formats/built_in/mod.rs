@@ -2,7 +2,6 @@
 //!
 //! They are made without the system's maths library, and are the same bytes everywhere.
 
-mod lettering;
 mod textures;
 mod torus;
 

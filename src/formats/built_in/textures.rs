@@ -2,8 +2,6 @@
 
 use glam::{Vec2, Vec3, vec2, vec3};
 
-use super::lettering::{self, DIGITS, LETTERS};
-
 /// The width and height of each texture.
 pub(super) const SIDE: u32 = 512;
 
@@ -42,7 +40,7 @@ pub(super) fn grid(x: u32, y: u32) -> [u8; 4] {
     let (paleness, pen) = if (column + row).is_multiple_of(2) { (0.62, INK) } else { (0.0, Vec3::splat(255.0)) };
     let ground = mix(HUES[column], IVORY, paleness + (7 - row) as f32 * 0.02);
     let (glyph, left) = if from_centre.x < 0.0 { (LETTERS[column], -5.0) } else { (DIGITS[row], 1.0) };
-    let distance = UNIT * lettering::distance(glyph, from_centre / UNIT - vec2(left, -3.0));
+    let distance = UNIT * stroke_distance(glyph, from_centre / UNIT - vec2(left, -3.0));
     opaque(mix(ground, pen, (PEN + 0.5 - distance).clamp(0.0, 1.0)))
 }
 
@@ -99,4 +97,39 @@ fn mix(from: Vec3, to: Vec3, share: f32) -> Vec3 {
 
 fn opaque(color: Vec3) -> [u8; 4] {
     color.extend(255.0).to_array().map(|channel| (channel + 0.5) as u8)
+}
+
+/// Lines through points on a grid 4 wide and 6 high. A point's tens are x, and its units y, downwards.
+type Glyph = &'static [&'static [u8]];
+
+const LETTERS: [Glyph; 8] = [
+    &[&[6, 20, 46], &[14, 34]],
+    &[&[3, 33, 44, 45, 36, 6, 0, 30, 41, 42, 33]],
+    &[&[41, 30, 10, 1, 5, 16, 36, 45]],
+    &[&[0, 20, 42, 44, 26, 6, 0]],
+    &[&[40, 0, 6, 46], &[3, 33]],
+    &[&[40, 0, 6], &[3, 33]],
+    &[&[41, 30, 10, 1, 5, 16, 36, 45, 43, 23]],
+    &[&[0, 6], &[40, 46], &[3, 43]],
+];
+
+const DIGITS: [Glyph; 8] = [
+    &[&[11, 20, 26], &[16, 36]],
+    &[&[1, 10, 30, 41, 42, 6, 46]],
+    &[&[1, 10, 30, 41, 42, 33, 23], &[33, 44, 45, 36, 16, 5]],
+    &[&[36, 30, 4, 44]],
+    &[&[40, 0, 2, 32, 43, 45, 36, 16, 5]],
+    &[&[30, 10, 1, 5, 16, 36, 45, 44, 33, 3]],
+    &[&[0, 40, 16]],
+    &[&[13, 2, 1, 10, 30, 41, 42, 33, 13, 4, 5, 16, 36, 45, 44, 33]],
+];
+
+/// The distance from `point` to the nearest stroke, in the grid's units.
+fn stroke_distance(glyph: Glyph, point: Vec2) -> f32 {
+    let squares = glyph.iter().flat_map(|stroke| stroke.windows(2)).map(|ends| {
+        let [a, b] = [ends[0], ends[1]].map(|end| vec2(f32::from(end / 10), f32::from(end % 10)));
+        let along = ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0);
+        point.distance_squared(a + (b - a) * along)
+    });
+    libm::sqrtf(squares.fold(f32::INFINITY, f32::min))
 }

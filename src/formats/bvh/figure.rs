@@ -8,8 +8,7 @@ use glam::{DMat4, DQuat, DVec3, Vec4, vec4};
 use super::{Bvh, Joint};
 use crate::Result;
 use crate::curve::{Channel, Key, Skeleton, Tangent, Transform};
-use crate::formats::model::Model;
-use crate::formats::paths;
+use crate::formats::{Model, paths};
 use crate::rotation::{self, Method};
 use crate::scene::{Animation, Binding, Face, Geometry, Mesh, Node, Origin, Rig, Shading, Skin, Track};
 

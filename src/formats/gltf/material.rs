@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::{Affine2, Mat2, Vec2, Vec4, vec2};
 
 use super::accessor::Data;
+use super::accessor::{self, Resource};
 use super::schema::{self, TextureInfo};
-use super::uri::{self, Resource};
 use super::{Budget, Source, entry, label, within};
 use crate::formats::image::decode_image;
 use crate::formats::text::quote;
@@ -108,7 +108,7 @@ fn texture(source: &mut Source, data: &Data, image: &schema::Image) -> Result<Ar
     let decoded = |bytes: &[u8]| Ok(Arc::new(Texture::new(decode_image(bytes)?)));
     match (image.buffer_view, &image.uri) {
         (Some(view), _) => decoded(data.view(view)?),
-        (None, Some(uri)) => match uri::resolve(source, uri)? {
+        (None, Some(uri)) => match accessor::resolve_uri(source, uri)? {
             Resource::Bytes(bytes) => decoded(&bytes),
             Resource::File(path) => source.loader.texture(&path),
         },

@@ -4,26 +4,21 @@
 
 mod accessor;
 mod animation;
-mod budget;
-mod camera;
 mod container;
 mod material;
 mod parts;
 mod primitive;
 mod schema;
 mod tree;
-mod uri;
 
 use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 
 use self::accessor::Data;
-use self::budget::Budget;
 use self::tree::Tree;
 use super::loader::Loader;
-use super::model::Model;
-use super::{paths, text};
+use super::{Model, paths, text};
 use crate::curve::Skeleton;
 use crate::scene::{Origin, Rig, limits};
 use crate::{Error, Result};
@@ -49,7 +44,7 @@ fn model(source: &mut Source, bytes: Vec<u8>) -> Result<Model> {
         origin: Origin::File(paths::absolute(source.path)),
     });
     let parts = parts::read(source, &data, &tree, &rig)?;
-    let cameras = camera::read(source, &document, &tree, &rig, &parts);
+    let cameras = tree::cameras(source, &document, &tree, &rig, &parts);
     Ok(Model { parts, cameras })
 }
 
@@ -83,4 +78,39 @@ fn label(kind: &str, index: usize, name: &Option<String>) -> String {
 /// Puts the place of a fault before its cause.
 fn within(place: impl Display, cause: impl Display) -> Error {
     Error::Invalid(format!("{place}: {cause}"))
+}
+
+/// Adds up what a model asks for, before any of it is unpacked.
+///
+/// One accessor or mesh can be used any number of times, so a file's size bounds nothing.
+struct Budget {
+    spent: usize,
+    limit: usize,
+    what: &'static str,
+}
+
+impl Budget {
+    pub fn new(limit: usize, what: &'static str) -> Self {
+        Self { spent: 0, limit, what }
+    }
+
+    pub fn spend(&mut self, amount: usize) -> Result<()> {
+        self.spent = self.spent.saturating_add(amount);
+        if self.spent <= self.limit {
+            return Ok(());
+        }
+        Err(Error::Invalid(format!("the model has more {} than the limit of {}", self.what, self.limit)))
+    }
+
+    /// What was spent, unless that is out of all proportion to the `stored` bytes of the model's files.
+    pub fn unpacked_from(&self, stored: usize) -> Result<usize> {
+        let Self { spent, what, .. } = *self;
+        let limit = stored.saturating_mul(limits::UNPACKED_PER_BYTE).max(limits::UNPACKED_FREELY);
+        if spent <= limit {
+            return Ok(spent);
+        }
+        Err(Error::Invalid(format!(
+            "the model unpacks to {spent} {what}, but the limit for its {stored} bytes is {limit}"
+        )))
+    }
 }

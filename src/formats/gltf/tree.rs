@@ -1,11 +1,13 @@
-//! The file's nodes, put in the order that a rig needs: parents first.
+//! The file's nodes, put in the order that a rig needs: parents first. And the cameras that they carry.
+
+use std::sync::Arc;
 
 use glam::{DMat4, DQuat, DVec3};
 
 use super::schema::{self, Document};
-use super::{Budget, entry, label, within};
+use super::{Budget, Source, entry, label, within};
 use crate::curve::Transform;
-use crate::scene::{Animation, Node, Track, limits};
+use crate::scene::{Animation, Camera, CameraMotion, Mesh, Node, Rig, Scene, Track, View, limits};
 use crate::{Error, Result, rotation};
 
 /// An *index* is a node's number in the file, and a *place* its number in the rig.
@@ -111,4 +113,57 @@ fn transform(node: &schema::Node) -> Result<Transform> {
         rotation: rotation::normalized(node.rotation.map_or(DQuat::IDENTITY, DQuat::from_array))?,
         scale: node.scale.map_or(DVec3::ONE, DVec3::from),
     })
+}
+
+/// Those of the drawn nodes. One that could make no picture is left out, with a warning.
+pub(super) fn cameras(
+    source: &mut Source,
+    document: &Document,
+    tree: &Tree,
+    rig: &Arc<Rig>,
+    parts: &[Mesh],
+) -> Vec<(Camera, CameraMotion)> {
+    let carriers: Vec<_> =
+        tree.drawn().filter_map(|(place, index)| Some((place, document.nodes[index].camera?))).collect();
+    if carriers.is_empty() {
+        return Vec::new();
+    }
+    let matrices = rig.skeleton.chain(rig.nodes.iter().map(|node| node.to_matrix()));
+    let centre = match (Scene { meshes: parts.to_vec(), ..Scene::default() }).camera_or_framing() {
+        Camera::Perspective(view) => view.target,
+        _ => DVec3::ZERO,
+    };
+    let mut cameras = Vec::new();
+    for (node, index) in carriers {
+        let found = entry(&document.cameras, "camera", index).and_then(|given| {
+            camera(given, matrices[node], centre).map_err(|error| within(label("camera", index, &given.name), error))
+        });
+        match found {
+            Ok(camera) => {
+                cameras.push((camera, CameraMotion::Carried { rig: Arc::clone(rig), node, number: cameras.len() }));
+            }
+            Err(error) => source.warn(format!("{error}; it is left out")),
+        }
+    }
+    cameras
+}
+
+/// glTF's cameras have no target. Ours lies as far off as the model's `centre`, which is good to orbit round.
+fn camera(given: &schema::Camera, matrix: DMat4, centre: DVec3) -> Result<Camera> {
+    let eye = matrix.w_axis.truncate();
+    let distance = Some(eye.distance(centre)).filter(|&distance| distance > eye.length() * 1e-6).unwrap_or(1.0);
+    let view = |lens: &schema::Lens, fov: f64| View {
+        eye,
+        target: eye - matrix.z_axis.truncate().normalize_or(DVec3::Z) * distance,
+        up: matrix.y_axis.truncate().normalize_or(DVec3::Y),
+        fov_degrees: fov.to_degrees(),
+        near: lens.znear,
+        far: lens.zfar.unwrap_or(f64::INFINITY),
+    };
+    let camera = match (&given.perspective, &given.orthographic) {
+        (Some(lens), _) => Camera::Perspective(view(lens, lens.yfov)),
+        (_, Some(lens)) => Camera::Orthographic(view(lens, 2.0 * libm::atan(lens.ymag.abs() / distance))),
+        _ => return Err(Error::Invalid("it has neither `perspective` nor `orthographic`".into())),
+    };
+    camera.check().map(|()| camera)
 }

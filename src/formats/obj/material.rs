@@ -1,15 +1,97 @@
-//! One MTL material, and the nearest that our shading comes to it.
+//! A model's MTL files, their materials, and the nearest that our shading comes to each. Faults are warnings.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3, vec2};
 
-use super::statement::{Statement, first_word, without_comment};
+use super::parse::{Mention, Model};
+use super::{Statement, first_word, statements, without_comment};
 use crate::formats::loader::Loader;
-use crate::formats::{paths, text};
-use crate::scene::{AlphaMode, ColorSpace, Material, Shading, Texture, Wrap};
+use crate::formats::paths;
+use crate::formats::text::{self, quote, spellings};
+use crate::scene::{AlphaMode, ColorSpace, Material, Shading, Texture, Wrap, limits};
 use crate::{Error, Result};
+
+/// A surface for each of the model's materials.
+pub(super) fn surfaces(loader: &mut Loader, path: &Path, model: &Model) -> Vec<Surface> {
+    let mut files: Vec<PathBuf> = Vec::new();
+    for mention in &model.libraries {
+        for file in find_libraries(loader, path, mention) {
+            if !files.contains(&file) {
+                files.push(file);
+            }
+        }
+    }
+    if files.is_empty() && model.materials.iter().any(|material| !material.name.is_empty()) {
+        // A model and its library are often renamed together, without a change to the text.
+        files.extend(loader.find(paths::folder(path), &format!("{}.mtl", paths::stem(path))));
+    }
+    let mut definitions = Vec::new();
+    for file in &files {
+        read_library(loader, file, &mut definitions);
+    }
+
+    // Of two with one name the first holds, and the exact name is preferred to a loose one.
+    let exactly: HashMap<_, _> = definitions.iter().rev().map(|(name, found)| (name, found)).collect();
+    let loosely: HashMap<_, _> = (definitions.iter().rev())
+        .flat_map(|(name, found)| spellings(without_comment(name)).map(move |spelling| (spelling, found)))
+        .collect();
+    let loose = |name: &str| spellings(without_comment(name)).find_map(|spelling| loosely.get(&spelling));
+    let surface = |Mention { name, line }: &Mention| {
+        if let Some(definition) = exactly.get(name).or_else(|| loose(name)) {
+            return definition.surface(loader, paths::folder(path));
+        }
+        // Blender writes the last two for faces without a material.
+        if !["", "None", "(null)"].contains(&name.as_str()) {
+            loader.warn(Error::at_line(
+                path,
+                *line,
+                format!("the material {} is not defined, so it is drawn plain", quote(name)),
+            ));
+        }
+        Surface::plain()
+    };
+    model.materials.iter().map(surface).collect()
+}
+
+/// The files on one `mtllib` line, which holds one name with spaces or several without.
+fn find_libraries(loader: &mut Loader, path: &Path, Mention { name, line }: &Mention) -> Vec<PathBuf> {
+    let folder = [paths::folder(path)];
+    if let Some(file) = find_named(loader, &folder, name) {
+        return vec![file];
+    }
+    let mut names: Vec<_> = without_comment(name).split_whitespace().collect();
+    if !names.iter().all(|name| name.contains('.')) {
+        names = vec![name];
+    }
+    let find = |name: &str| {
+        let file = find_named(loader, &folder, name);
+        if file.is_none() {
+            loader.warn(Error::at_line(path, *line, format!("the material file {} is missing", quote(name))));
+        }
+        file
+    };
+    names.into_iter().filter_map(find).collect()
+}
+
+fn read_library<'a>(loader: &mut Loader, path: &'a Path, definitions: &mut Vec<(String, Definition<'a>)>) {
+    let text = match loader.text(path, limits::FILE_BYTES) {
+        Ok(text) => text,
+        Err(error) => return loader.warn(error),
+    };
+    let start = definitions.len();
+    for statement in statements(&text) {
+        if statement.keyword == "newmtl" {
+            definitions.push((statement.rest.into_owned(), Definition::new(path)));
+        } else if let Some((_, definition)) = definitions[start..].last_mut()
+            && let Err(error) = definition.take(&statement)
+        {
+            loader.warn(Error::at_line(path, statement.line, format!("{error}; the line is ignored")));
+        }
+    }
+}
 
 /// A material, and what it does to the texture coordinates of its faces.
 pub(super) struct Surface {
@@ -27,7 +109,7 @@ impl Surface {
 }
 
 /// The statements after one `newmtl`.
-pub(super) struct Definition<'a> {
+struct Definition<'a> {
     library: &'a Path,
     diffuse: Vec3,
     specular: Option<Vec3>,
@@ -51,7 +133,7 @@ struct Map {
 }
 
 impl<'a> Definition<'a> {
-    pub fn new(library: &'a Path) -> Self {
+    fn new(library: &'a Path) -> Self {
         Self {
             library,
             diffuse: Vec3::ONE,
@@ -67,7 +149,7 @@ impl<'a> Definition<'a> {
     }
 
     /// Takes in a statement. Those about effects that we do not draw are passed over.
-    pub fn take(&mut self, statement: &Statement) -> Result<()> {
+    fn take(&mut self, statement: &Statement) -> Result<()> {
         let number = || statement.numbers(1).map(|([number], _)| Some(number as f32));
         let color = || {
             statement.numbers(1).map(|(rgb, count)| DVec3::from(if count < 3 { [rgb[0]; 3] } else { rgb }).as_vec3())
@@ -102,7 +184,7 @@ impl<'a> Definition<'a> {
     }
 
     /// Opens the textures, which may lie beside the library or in the model's `folder`.
-    pub fn surface(&self, loader: &mut Loader, folder: &Path) -> Surface {
+    fn surface(&self, loader: &mut Loader, folder: &Path) -> Surface {
         let mut surface = Surface::plain();
         let material = &mut surface.material;
         let mut open = |map: &Option<Map>| map.as_ref()?.open(loader, self.library, folder);
@@ -205,7 +287,7 @@ impl Map {
 }
 
 /// The file that a model names, in one of `folders`. A path from its author's machine counts by its last part.
-pub(super) fn find_named(loader: &mut Loader, folders: &[&Path], name: &str) -> Option<PathBuf> {
+fn find_named(loader: &mut Loader, folders: &[&Path], name: &str) -> Option<PathBuf> {
     let names = [name, without_comment(name)].map(|name| name.trim_matches('"'));
     let mut names = names.into_iter().chain(names.map(paths::last_part)).filter(|name| !name.is_empty());
     names.find_map(|name| folders.iter().find_map(|folder| loader.find(folder, name)))

@@ -1,16 +1,16 @@
 //! From the text of an OBJ file to its lists of vertices and polygons.
 
 use std::collections::HashMap;
+use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
 use glam::{DVec3, Vec2, Vec3, dvec2, dvec3};
 
-use super::size::check_count;
-use super::statement::{Statement, statements};
+use super::{Statement, statements};
 use crate::formats::loader::Loader;
 use crate::formats::text::quote;
-use crate::scene::limits;
+use crate::scene::{limits, memory};
 use crate::{Error, Result};
 
 /// Stands for an index that a corner does not have.
@@ -221,4 +221,36 @@ fn check_indices(model: &Model, polygon: &Polygon) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The most that is held at once, on the way to meshes with computed normals.
+const VERTEX_BYTES: usize = 100;
+const FACE_BYTES: usize = 250;
+
+/// Refuses too large a model before any of it is parsed, by counting vertices and faces a piece at a time.
+/// It misses indented lines, which the parser counts as it meets them.
+pub(super) fn check_size(mut input: impl Read) -> Result<()> {
+    let (mut vertices, mut faces) = (0, 0);
+    // Each piece follows the last two bytes of the one before.
+    let mut buffer = vec![b'\n'; usize::from(u16::MAX)];
+    while let Ok(length @ 1..) = input.read(&mut buffer[2..]) {
+        vertices += count_lines(&buffer[..length + 2], b'v');
+        faces += count_lines(&buffer[..length + 2], b'f');
+        check_count(vertices.max(faces))?;
+        buffer.copy_within(length..length + 2, 0);
+    }
+    memory::check_room("reading the model", vertices * VERTEX_BYTES + faces * FACE_BYTES)
+}
+
+/// With no branch and a narrow count, this compiles to vector code.
+fn count_lines(piece: &[u8], keyword: u8) -> usize {
+    let starts = |&[end, first, blank]: &[u8; 3]| (end == b'\n') & (first | 0x20 == keyword) & (blank <= b' ');
+    piece.array_windows().map(|three| u16::from(starts(three))).fold(0, u16::wrapping_add).into()
+}
+
+fn check_count(count: usize) -> Result<()> {
+    match limits::MESH_ELEMENTS {
+        limit if count <= limit => Ok(()),
+        limit => Err(Error::Invalid(format!("the model has more vertices or faces than the limit of {limit}"))),
+    }
 }

@@ -7,8 +7,7 @@ use std::sync::Arc;
 
 use crate::Result;
 use crate::formats::loader::Loader;
-use crate::formats::model::Model;
-use crate::formats::{built_in, model_file, paths, spelling};
+use crate::formats::{Model, built_in, model_file, paths, spelling};
 use crate::scene::{Origin, Texture};
 
 /// Opens what one scene file names: a file relative to it, or else something built in.

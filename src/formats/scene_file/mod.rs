@@ -6,8 +6,6 @@ mod read;
 mod read_keys;
 mod read_mesh;
 mod write;
-mod write_keys;
-mod write_mesh;
 
 pub(crate) use read::is_other_toml;
 pub(super) use read::read;

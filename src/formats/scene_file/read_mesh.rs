@@ -10,7 +10,7 @@ use super::assets::Assets;
 use super::{keys, read_keys};
 use crate::Result;
 use crate::curve::Ends;
-use crate::formats::model::Model;
+use crate::formats::Model;
 use crate::formats::toml_text::value::Value;
 use crate::rotation::{Form, Method};
 use crate::scene::{Face, Geometry, Keys, Material, Mesh, Motion, Turns, Volume, Wrap, limits, memory};

@@ -7,7 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::choice::{self, Choice};
-use crate::formats::{spelling, text, version};
+use crate::formats::{check_version, spelling, text};
 use crate::scene::memory;
 use crate::{Error, Result};
 
@@ -24,7 +24,7 @@ pub(crate) struct Format {
 
 impl Format {
     fn check_version(self, value: Value) -> Result<()> {
-        value.blame(version::check(self.name, value.whole()?, self.version))
+        value.blame(check_version(self.name, value.whole()?, self.version))
     }
 }
 

@@ -2,18 +2,14 @@
 
 mod commands;
 mod dialog;
-mod drops;
-mod notice;
-mod tabs;
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use egui::{Panel, Ui};
+use egui::{Panel, Sides, Ui};
 
+use self::commands::Tab;
 use self::dialog::Dialog;
-use self::notice::Notice;
-use self::tabs::Tab;
 use super::curves::{CurvesTab, News};
 use super::loader::{Loader, Report};
 use super::pictures::Pictures;
@@ -22,7 +18,10 @@ use super::weights::WeightsTab;
 use super::{Options, layout, theme};
 use crate::cli::output::file_name;
 use crate::scene::Image;
-use crate::{Result, formats};
+use crate::{Error, Result, formats};
+
+/// How long a dropped image waits. Most systems tell where the pointer is only once the drag is over.
+const DROP_DELAY: Duration = Duration::from_millis(150);
 
 /// Everything in the window.
 pub(super) struct App {
@@ -168,5 +167,68 @@ impl App {
             }
             Report::Saved(outcome) => Some(Notice::of_save(outcome)),
         };
+    }
+
+    /// An image that is dropped on a pane goes in that pane. The Curves tab takes its own files while it is open.
+    /// Anything else is opened as a scene.
+    fn take_drop(&mut self, ui: &Ui) {
+        match ui.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned())) {
+            Some(path) if self.tab == Tab::Curves && CurvesTab::takes(&path) => self.curves.open(path),
+            Some(path) if image::ImageFormat::from_path(&path).is_ok() => {
+                self.dropped = Some((path, Instant::now() + DROP_DELAY));
+            }
+            Some(path) => self.open(path),
+            None => {}
+        }
+        let pane = self.pictures.pane_under_pointer().filter(|_| self.tab == Tab::Pictures);
+        match (self.dropped.take_if(|(_, due)| *due <= Instant::now()), pane) {
+            (Some((path, _)), Some(pane)) => self.pictures.open_image(path, Some(pane)),
+            (Some((path, _)), None) => self.open(path),
+            (None, _) if self.dropped.is_some() => ui.ctx().request_repaint_after(DROP_DELAY),
+            (None, _) => {}
+        }
+    }
+}
+
+/// The most warnings that are spelt out; a damaged model can have thousands.
+const WARNINGS_SHOWN: usize = 3;
+
+/// The message below the bar, which stays until it is dismissed or overtaken.
+enum Notice {
+    Saved(PathBuf),
+    Unsaved,
+    Warnings(String),
+    Error(Error),
+}
+
+impl Notice {
+    pub fn of_warnings(mut lines: Vec<String>) -> Option<Self> {
+        if lines.len() > WARNINGS_SHOWN {
+            let rest = lines.drain(WARNINGS_SHOWN..).count();
+            lines.push(format!("and {rest} more, which `baryscope render` lists"));
+        }
+        (!lines.is_empty()).then(|| Self::Warnings(lines.join("\n")))
+    }
+
+    pub fn of_save(outcome: Result<PathBuf>) -> Self {
+        outcome.map_or_else(Self::Error, Self::Saved)
+    }
+
+    /// Returns whether it was dismissed.
+    pub fn show(&self, ui: &mut Ui) -> bool {
+        let (color, text) = match self {
+            Self::Saved(path) => (theme::ACCENT, format!("Saved {}", path.display())),
+            Self::Unsaved => {
+                (theme::WARNING, "These curves are not saved. Close the window again to discard them.".into())
+            }
+            Self::Warnings(lines) => (theme::WARNING, lines.clone()),
+            Self::Error(error) => (theme::ERROR, error.to_string()),
+        };
+        let frame = layout::frame().fill(theme::PANEL.lerp_to_gamma(color, 0.14));
+        let row = |ui: &mut Ui| {
+            let sides = Sides::new().shrink_left().wrap();
+            sides.show(ui, |ui| ui.colored_label(color, text), |ui| ui.button("Dismiss").clicked()).1
+        };
+        Panel::top("notice").frame(frame).show(ui, row).inner
     }
 }

@@ -6,7 +6,7 @@ fn press(tab: &mut CurvesTab, key: Key, modifiers: Modifiers) {
     assert!(tab.press(Press { key, repeat: false, modifiers }));
 }
 
-fn save(tab: &mut CurvesTab, path: &Path) -> Result<std::path::PathBuf> {
+fn save(tab: &mut CurvesTab, path: &Path) -> Result<PathBuf> {
     tab.save(path.to_owned());
     loop {
         match tab.next_news() {

@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 use egui::{Color32, ColorImage, Pos2, Rect, TextureHandle, TextureOptions, pos2, vec2};
 use wgpu::TextureFormat;
 
-use super::surface::FORMATS;
 use super::*;
 use crate::Error;
 use crate::render::gpu::{Shape, Target};

@@ -3,9 +3,8 @@
 use egui::{Align2, FontId, Rect, Sense, Ui, vec2};
 use glam::DVec3;
 
-use super::RotationsTab;
-use super::track::Track;
 use super::view::View;
+use super::{RotationsTab, Track};
 use crate::viewer::{layout, theme};
 
 const CAPTION_HEIGHT: f32 = 15.0;

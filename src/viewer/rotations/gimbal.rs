@@ -3,9 +3,8 @@
 use egui::{Align2, Color32, FontId, Rect, Stroke, Ui, vec2};
 use glam::{DMat3, DQuat, DVec3};
 
-use super::RotationsTab;
-use super::track::Track;
 use super::view::{AXIS_COLORS, View, circle};
+use super::{RotationsTab, Track};
 use crate::rotation::{AngleUnit, EulerSequence, Form, exp};
 use crate::viewer::theme;
 

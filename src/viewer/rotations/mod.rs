@@ -1,8 +1,6 @@
 //! The Rotations tab: timed orientations in every form, and the paths that each method takes through them.
 
 mod bodies;
-mod cell;
-mod controls;
 mod editor;
 mod examples;
 mod gimbal;
@@ -11,18 +9,16 @@ mod speed;
 mod sphere;
 #[cfg(test)]
 mod tests;
-mod track;
 mod view;
 
-use egui::{Label, Panel, ScrollArea, Sense, Ui};
+use egui::{Color32, Key, Label, Panel, ScrollArea, Sense, Ui};
 
 use self::examples::EXAMPLES;
 use self::keys::{Keys, Remark};
-use self::track::{METHOD_COUNT, Track, methods};
 use self::view::{AXIS_NAMES, Orbit};
 use super::layout::{self, CONTROL_ROW_HEIGHT, HEADER_HEIGHT, PANE_GAP};
-use super::{theme, widgets};
-use crate::rotation::{AngleUnit, EulerSequence, Path};
+use super::{input, theme, widgets};
+use crate::rotation::{AngleUnit, EulerSequence, Method, Path};
 
 /// The width from which the controls and the editor each have a panel. Below it they take turns in one.
 const ROOMY: f32 = 1100.0;
@@ -30,6 +26,9 @@ const EDITOR_WIDTH: f32 = 312.0;
 
 /// How many seconds playing takes from the first key to the last, whatever their times.
 const LAP: f64 = 5.0;
+
+/// How many presses of an arrow key lead from the first key to the last.
+const ARROW_STEPS: f64 = 50.0;
 
 pub(super) struct RotationsTab {
     example: usize,
@@ -189,4 +188,111 @@ impl RotationsTab {
         ui.painter().rect_filled(bodies, 6.0, theme::PANEL);
         self.show_bodies(ui, bodies.shrink(3.0), &tracks);
     }
+
+    /// Acts on our keys and takes them out of the input.
+    pub(super) fn take_keys(&mut self, ui: &Ui) {
+        input::take_presses(ui, |press| {
+            let held = press.repeat && !matches!(press.key, Key::ArrowLeft | Key::ArrowRight);
+            press.is_plain() && (held || self.press(press.key))
+        });
+    }
+
+    /// Returns whether the key is one of ours.
+    fn press(&mut self, key: Key) -> bool {
+        let [start, end] = self.keys.span();
+        match key {
+            Key::Space => self.playing = !self.playing,
+            Key::ArrowLeft => self.stop_at(self.time - (end - start) / ARROW_STEPS),
+            Key::ArrowRight => self.stop_at(self.time + (end - start) / ARROW_STEPS),
+            Key::K => self.select((self.keys.selected + 1) % self.keys.all.len()),
+            Key::A => self.add_key(),
+            Key::Delete => self.keys.delete(),
+            Key::U => self.swap_unit(),
+            Key::X => self.axis = 0,
+            Key::Y => self.axis = 1,
+            Key::Z => self.axis = 2,
+            Key::R => self.open(self.example),
+            _ => match EXAMPLES.iter().position(|example| example.shortcut == key) {
+                Some(example) => self.open(example),
+                None => return false,
+            },
+        }
+        true
+    }
+
+    fn show_controls(&mut self, ui: &mut Ui) {
+        widgets::section(ui, "Example", "1 to 6");
+        let examples = EXAMPLES.iter().enumerate().map(|(index, example)| (example.name, index == self.example));
+        if let Some(example) = widgets::buttons(ui, 2, examples) {
+            self.open(example);
+        }
+        ui.label(theme::note(EXAMPLES[self.example].lesson));
+
+        widgets::section(ui, "Methods", "");
+        let items = methods(self.sequence).into_iter().zip(self.chosen).map(|((method, color, about), on)| {
+            (method.to_string().replace("euler-unwrapped", "unwrapped"), color, about, on)
+        });
+        if let Some(slot) = widgets::switches(ui, items) {
+            self.chosen[slot] ^= true;
+        }
+
+        widgets::section(ui, "Traced axis of the body", "X Y Z");
+        let axes = AXIS_NAMES.into_iter().enumerate().map(|(axis, name)| (name, axis == self.axis));
+        self.axis = widgets::buttons(ui, 3, axes).unwrap_or(self.axis);
+        widgets::input_list(
+            ui,
+            &[
+                ("Orbit", "drag"),
+                ("Move a key", "drag it"),
+                ("Twist a key", "Shift+drag"),
+                ("Put a body in the rings", "click it"),
+                ("Step in time", "← →"),
+                ("Reset the example", "R"),
+            ],
+        );
+    }
+}
+
+const METHOD_COUNT: usize = 13;
+
+/// Each method with its colour and a line on what it does. Two follow the chosen sequence.
+fn methods(sequence: EulerSequence) -> [(Method, Color32, &'static str); METHOD_COUNT] {
+    let rpy = EulerSequence::ROLL_PITCH_YAW;
+    [
+        (Method::Slerp, [86, 170, 255], "About one axis at even speed, by the short way"),
+        (Method::SlerpLong, [255, 140, 190], "About one axis at even speed, by the long way"),
+        (Method::Nlerp, [255, 170, 60], "Linear in the quaternion, made unit length"),
+        (Method::Lerp, [240, 225, 110], "Linear in the quaternion, as it is"),
+        (Method::Euler(sequence), [90, 220, 160], "Linear in the angles of the chosen sequence"),
+        (Method::EulerUnwrapped(sequence), [190, 240, 200], "The same, with each angle going the short way round"),
+        (Method::Euler(rpy), [220, 130, 255], "Linear in roll, pitch and yaw"),
+        (Method::EulerUnwrapped(rpy), [255, 205, 170], "The same, with each angle going the short way round"),
+        (Method::Matrix, [255, 110, 100], "Linear in the entries of the matrix"),
+        (Method::Squad, [255, 200, 40], "A blend of two slerps, with continuous angular velocity"),
+        (Method::Bezier, [250, 110, 170], "Cubic spans by de Casteljau's construction"),
+        (Method::CatmullRom, [70, 225, 220], "A pyramid of slerps through four keys at a time"),
+        (Method::Spline, [200, 185, 255], "Cubic in the rotation vector, with continuous angular acceleration"),
+    ]
+    .map(|(method, [r, g, b], about)| (method, Color32::from_rgb(r, g, b), about))
+}
+
+struct Track {
+    /// Its place among the [`methods`].
+    pub slot: usize,
+    pub method: Method,
+    pub color: Color32,
+    pub path: Path,
+}
+
+impl Track {
+    /// Evenly spaced times from the first key to the last; `count` is at least 2.
+    pub fn times(&self, count: usize) -> Vec<f64> {
+        let (start, end) = self.path.domain().into_inner();
+        (0..count).map(|index| (start + (end - start) * index as f64 / (count - 1) as f64).min(end)).collect()
+    }
+}
+
+/// The width of a track's line. Each is thinner than those below it, so that methods on one line all show.
+fn line_width(index: usize, count: usize) -> f32 {
+    if index == 0 { 4.6 } else { 1.3 + 1.1 * (count - 1 - index) as f32 / (count - 1) as f32 }
 }

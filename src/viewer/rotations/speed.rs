@@ -3,8 +3,7 @@
 use egui::{DragValue, Rect, Slider, Ui, UiBuilder};
 use egui_plot::{GridInput, GridMark, Line, Plot, VLine};
 
-use super::RotationsTab;
-use super::track::{Track, line_width};
+use super::{RotationsTab, Track, line_width};
 use crate::rotation::{AngleUnit, sampled_speed};
 use crate::viewer::{layout, theme, ticks, widgets};
 

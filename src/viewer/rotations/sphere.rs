@@ -3,9 +3,8 @@
 use egui::{Align2, Color32, CursorIcon, FontId, Pos2, Rect, Response, Sense, Stroke, Ui, vec2};
 use glam::{DQuat, DVec3};
 
-use super::RotationsTab;
-use super::track::{Track, line_width};
 use super::view::{AXIS_COLORS, AXIS_NAMES, Orbit, TURN_PER_POINT, View, circle};
+use super::{RotationsTab, Track, line_width};
 use crate::rotation::exp;
 use crate::viewer::theme;
 

@@ -1,9 +1,8 @@
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI};
 
-use egui::Key;
 use glam::{DQuat, DVec3, dvec3};
 
-use super::cell::Cell;
+use super::keys::Cell;
 use super::*;
 use crate::rotation::{Form, angle_between};
 

@@ -1,11 +1,12 @@
-//! The positions of samples, and the weights that need nothing but distances.
+//! The positions of samples, their convex hull, and the weights that need nothing but distances.
 
 use std::sync::{Arc, OnceLock};
 
 use glam::DVec2;
 
+use super::SampleWeights;
 use super::boxes::{self, BoxTree};
-use super::{SampleWeights, hull, neighbors};
+use super::predicates::{along_edge, orientation};
 use crate::{Error, Result};
 
 /// Distinct positions in the plane at which values are known. Clones share their data.
@@ -54,7 +55,7 @@ impl Samples {
             )));
         }
         let order: Vec<_> = sorted.into_iter().map(|(_, sample)| sample).collect();
-        Ok(Self(Arc::new(Shared { hull: hull::corners(&points, &order), points, tree: OnceLock::new() })))
+        Ok(Self(Arc::new(Shared { hull: hull_corners(&points, &order), points, tree: OnceLock::new() })))
     }
 
     /// The positions, in the order given.
@@ -74,7 +75,7 @@ impl Samples {
 
     /// Whether a value at the point is interpolated, not extrapolated. The hull's edge, to within rounding, is inside.
     pub fn in_hull(&self, point: DVec2) -> bool {
-        in_range(point) && hull::contains(self.points(), &self.0.hull, point)
+        in_range(point) && hull_contains(self.points(), &self.0.hull, point)
     }
 
     /// All the weight on the nearest sample; of several, on the first. Returns `None` for a point that is out of range.
@@ -108,7 +109,7 @@ impl Samples {
                 return points.iter().map(|sample| sample.distance_squared(point)).enumerate().collect();
             }
             let tree = self.0.tree.get_or_init(|| BoxTree::new(points.iter().map(|&point| [point; 2])));
-            neighbors::nearest(points, tree, point, count)
+            boxes::nearest(points, tree, point, count)
         })
     }
 }
@@ -116,4 +117,41 @@ impl Samples {
 /// False for NaN too.
 pub(super) fn in_range(point: DVec2) -> bool {
     point.abs().cmple(DVec2::splat(Samples::LARGEST_COORDINATE)).all()
+}
+
+/// The hull's corners, anticlockwise, by Andrew's monotone chain. `order` sorts the points by x, then y.
+fn hull_corners(points: &[DVec2], order: &[usize]) -> Vec<usize> {
+    if order.len() < 3 {
+        return order.to_vec();
+    }
+    let chain = |order: &mut dyn Iterator<Item = &usize>| {
+        let mut chain: Vec<usize> = Vec::new();
+        for &next in order {
+            while let [.., a, b] = chain[..]
+                && orientation(points[a], points[b], points[next]) <= 0.0
+            {
+                chain.pop();
+            }
+            chain.push(next);
+        }
+        // The other chain starts here.
+        chain.pop();
+        chain
+    };
+    [chain(&mut order.iter()), chain(&mut order.iter().rev())].concat()
+}
+
+/// Whether a point is in the hull or, but for rounding, on its edge. Takes logarithmic time.
+fn hull_contains(points: &[DVec2], corners: &[usize], point: DVec2) -> bool {
+    let last = corners.len() - 1;
+    let edge = |from: usize| [from, (from + 1) % corners.len()].map(|corner| points[corners[corner]]);
+    let touches = |[a, b]: [DVec2; 2]| along_edge(a, b, point).is_some();
+    if last < 2 {
+        return touches(edge(0));
+    }
+    // The hull is a fan of triangles round its first corner, and only one of them can hold the point.
+    let hub = points[corners[0]];
+    let wedge = 1 + corners[2..last].partition_point(|&corner| orientation(hub, points[corner], point) >= 0.0);
+    let edges = [0, wedge, last].map(edge);
+    edges.iter().all(|&[a, b]| orientation(a, b, point) >= 0.0) || edges.into_iter().any(touches)
 }

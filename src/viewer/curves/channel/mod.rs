@@ -1,6 +1,5 @@
 //! The Channel mode: keys of one value against time, with their tangent rules and end modes.
 
-mod controls;
 mod handles;
 
 use std::ops::RangeInclusive;
@@ -10,13 +9,15 @@ use std::sync::Arc;
 use egui::{Color32, Label, Rect, Stroke, Ui};
 use glam::{DVec2, dvec2};
 
-use self::handles::Handle;
+use self::handles::{Handle, Side};
 use super::graph::Graph;
 use super::history::{History, Steps};
 use super::view::{Subject, View};
-use super::{Mode, Writer, next_channel};
+use super::{Mode, Writer, choose_channel, next_channel};
+use crate::choice::Choice;
 use crate::curve::{Channel, Clip, Curve, Ends, Extrapolation, Key, Tangent};
 use crate::formats::write_clip;
+use crate::viewer::widgets::{self, number};
 use crate::viewer::{layout, theme};
 
 /// A clip, of which one channel is edited. The steps of its history share the others.
@@ -97,6 +98,43 @@ impl ChannelMode {
             Channel::new(keys).map(|channel| edited.channels[edited.chosen].1 = Arc::new(channel.with_ends(ends)));
         self.refusal = made.err().map(|error| format!("Not changed: {error}."));
     }
+
+    fn show_key(&mut self, ui: &mut Ui) {
+        let (index, [low, high]) = (self.selected(), self.extent());
+        let (mut key, size, mut changed) = (self.channel().keys()[index], high - low, false);
+        widgets::section(ui, &format!("Key {} of {}", index + 1, self.channel().keys().len()), "← → Delete");
+        ui.horizontal(|ui| {
+            ui.label("time");
+            changed |= field(ui, &mut key.time, size.x);
+            ui.label("value");
+            changed |= field(ui, &mut key.value, size.y);
+        });
+        for (side, title) in Side::BOTH.into_iter().zip(["Tangent in", "Tangent out"]) {
+            widgets::section(ui, title, "");
+            let (rule, heeded) = (side.rule(&mut key), self.slope(index, side));
+            let mut slope = if let Tangent::Fixed(slope) = *rule { slope } else { heeded.unwrap_or_default() };
+            let rules = [Tangent::Smooth, Tangent::Flat, Tangent::Linear, Tangent::Step, Tangent::Fixed(slope)];
+            if let Some(chosen) = widgets::buttons(ui, 3, rules.iter().map(|other| (other.name(), other == rule))) {
+                (*rule, changed) = (rules[chosen], true);
+            }
+            ui.horizontal(|ui| {
+                ui.label("slope");
+                if field(ui, &mut slope, 10.0 * size.y / size.x) {
+                    (*rule, changed) = (Tangent::Fixed(slope), true);
+                }
+                if heeded.is_none() {
+                    let outer = index == if side == Side::In { 0 } else { self.channel().keys().len() - 1 };
+                    ui.label(theme::note(if outer { "for a linear end only" } else { "the span is a step" }));
+                }
+            });
+        }
+        if changed {
+            self.edit(|keys, _| keys[index] = key);
+        }
+        if let Some(refusal) = &self.refusal {
+            ui.label(theme::note(refusal).color(theme::ERROR));
+        }
+    }
 }
 
 impl Mode for ChannelMode {
@@ -123,7 +161,28 @@ impl Mode for ChannelMode {
     }
 
     fn show_controls(&mut self, ui: &mut Ui) {
-        self.show_sidebar(ui);
+        let edited = self.history.work_mut();
+        choose_channel(ui, &edited.channels, &mut edited.chosen);
+        self.show_key(ui);
+        for (index, title) in ["Before the first key", "After the last key"].into_iter().enumerate() {
+            widgets::section(ui, title, "");
+            let now = [self.channel().ends().before, self.channel().ends().after][index];
+            let modes = Extrapolation::ALL.iter().map(|&mode| (mode.name(), mode == now));
+            if let Some(mode) = widgets::buttons(ui, 3, modes) {
+                self.edit(|_, ends| *[&mut ends.before, &mut ends.after][index] = Extrapolation::ALL[mode]);
+            }
+        }
+        widgets::input_list(
+            ui,
+            &[
+                ("Key or tangent", "drag it"),
+                ("Only its value, or side", "Shift+drag"),
+                ("Add or remove", "right click"),
+                ("Pan, zoom time", "drag, wheel"),
+                ("Zoom the value", "Shift+wheel"),
+                ("Back to the example", "R"),
+            ],
+        );
     }
 
     fn show_panes(&mut self, ui: &mut Ui, area: Rect) {
@@ -172,4 +231,9 @@ impl Mode for ChannelMode {
             write_clip(&domain.into_iter().fold(clip, Clip::covering), path)
         })
     }
+}
+
+/// Any finite number, which a drag across the window changes by about `size`.
+fn field(ui: &mut Ui, value: &mut f64, size: f64) -> bool {
+    ui.add(number(value, f64::MIN..=f64::MAX).speed(size / 1000.0)).changed()
 }
