@@ -12,9 +12,7 @@
 
 mod bezier;
 mod bspline;
-mod cardinal;
 mod channel;
-mod ends;
 mod fit;
 mod pose;
 pub(crate) mod recipe;
@@ -23,12 +21,10 @@ mod traits;
 
 pub use bezier::{Bezier, bernstein};
 pub use bspline::{BSpline, Nurbs};
-pub use cardinal::{Spacing, Tcb};
-pub use channel::{Channel, Clip, Key, Player, Tangent};
-pub use ends::{Ends, Extrapolation};
+pub use channel::{Channel, Clip, Ends, Extrapolation, Key, Player, Tangent};
 pub use fit::fit;
 pub use pose::{Pose, Skeleton, Transform};
-pub use spline::{Cursor, Spline};
+pub use spline::{Cursor, Spacing, Spline, Tcb};
 pub use traits::{Continuity, Curve, Vector, continuity};
 
 use crate::{Error, Result};

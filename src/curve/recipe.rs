@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::cardinal::lengths;
+use super::spline::lengths;
 use super::traits::within;
 use super::{BSpline, Bezier, Curve, Ends, Nurbs, Spacing, Spline, Tcb, Vector, check_keys};
 use crate::choice::{Choice, choice};

@@ -70,8 +70,8 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
 /// Keys for a name, of which two names share one if they are the same but for how they were saved.
 ///
 /// The first ignores letter case, and whether an accent is a character of its own, as it is on macOS. The rest are its
-/// bytes in each encoding that has them all: a few words are too few for [`guess_code_page`] to be sure, so a name that it
-/// has misread must still be found.
+/// bytes in each encoding that has them all: a few words are too few for [`guess_code_page`] to be sure, so a name
+/// that it has misread must still be found.
 pub(super) fn spellings(name: &str) -> impl Iterator<Item = Vec<u8>> {
     use encoding_rs::*;
 

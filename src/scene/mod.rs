@@ -8,7 +8,6 @@ mod camera;
 pub(crate) mod color;
 mod draw;
 mod frame;
-mod framing;
 mod geometry;
 mod image;
 pub(crate) mod limits;

@@ -39,7 +39,7 @@ impl HyperbolicWeights {
 ///
 /// The `shares` α need not sum to one. A point at infinity gets αᵢ / Σαⱼwⱼ. Returns `None` if the
 /// mix is itself at infinity, if the counts differ, or if a number is not finite. For a fixed
-/// count of finite points, [`Weights::to_screen`](super::Weights::to_screen) does not allocate.
+/// count of finite points, [`Weights::to_screen`] does not allocate.
 ///
 /// ```
 /// use baryscope::glam::{dvec3, dvec4};

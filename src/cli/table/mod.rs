@@ -1,14 +1,12 @@
 //! Tables of numbers, read as spreadsheets and scripts save them, and written as plain CSV.
 
 mod layout;
-mod names;
 mod write;
 
 use std::path::{Path, PathBuf};
 
-use layout::{Layout, Separator};
-use names::find_name;
-pub(super) use names::pick;
+pub(super) use layout::pick;
+use layout::{Layout, Separator, find_name};
 pub(crate) use write::TableWriter;
 
 use crate::cli::limits;

@@ -3,12 +3,14 @@
 //! They are made without the system's maths library, and are the same bytes everywhere.
 
 mod textures;
-mod torus;
 
+use std::f64::consts::TAU;
 use std::sync::{Arc, OnceLock};
 
+use glam::{DVec3, dvec3, vec2};
+
 use crate::Result;
-use crate::scene::{Image, Mesh, Origin, Shading, Texture};
+use crate::scene::{Face, Geometry, Image, Mesh, Origin, Shading, Texture};
 
 macro_rules! scenes {
     ($($name:literal),*) => {
@@ -81,11 +83,44 @@ pub(super) fn model_names() -> impl Iterator<Item = &'static str> {
 /// The parts of a built-in model.
 pub(super) fn model(name: &str) -> Option<Result<Vec<Mesh>>> {
     TORUS.eq_ignore_ascii_case(name).then(|| {
-        let mut geometry = torus::geometry()?;
+        let mut geometry = torus()?;
         geometry.origin = Some((Origin::BuiltIn(TORUS), 0));
         let mut mesh = Mesh::new(geometry);
         mesh.name = TORUS.to_owned();
         mesh.material.shading = Shading::Phong;
         Ok(vec![mesh])
     })
+}
+
+/// Quads along the torus's ring, and round the tube.
+const SEGMENTS: u32 = 8;
+const SIDES: u32 = 8;
+
+/// The tube turns by this many sides in one lap, which twists every quad.
+const TWIST: u32 = 4;
+
+const TUBE_RADIUS: f64 = 0.52;
+
+/// A closed ring of few, large quads, none flat, of radius 1 about the y axis, with texture coordinates and normals.
+fn torus() -> Result<Geometry> {
+    // Angles are reduced as integers, so that both sides of a texture seam get the same bits.
+    let turn = |step: u32, steps: u32| libm::sincos(TAU * f64::from(step % steps) / f64::from(steps));
+    let (mut positions, mut normals, mut uvs) = (Vec::new(), Vec::new(), Vec::new());
+    for segment in 0..=SEGMENTS {
+        let (x, z) = turn(segment, SEGMENTS);
+        let centre = dvec3(x, 0.0, z);
+        for side in 0..=SIDES {
+            let step = side * SEGMENTS + segment * TWIST;
+            let (up, out) = turn(step, SIDES * SEGMENTS);
+            let normal = centre * out + DVec3::Y * up;
+            positions.push((centre + normal * TUBE_RADIUS).as_vec3());
+            normals.push(normal.as_vec3());
+            // The texture repeats every `TWIST` sides, so it meets itself after a lap.
+            uvs.push(vec2(2.0 * segment as f32 / SEGMENTS as f32, (SIDES - side) as f32 / TWIST as f32));
+        }
+    }
+    let vertex = |segment, side| segment * (SIDES + 1) + side;
+    let quad = |i, j| Face::Quad([vertex(i, j), vertex(i + 1, j), vertex(i + 1, j + 1), vertex(i, j + 1)]);
+    let faces = (0..SEGMENTS).flat_map(|i| (0..SIDES).map(move |j| quad(i, j)));
+    Geometry::new(positions, faces)?.with_uvs(uvs)?.with_normals(normals)
 }
