@@ -68,6 +68,7 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone
         around(point, radius).into_iter().filter(|_| radius != DVec2::ZERO).map(|point| quad.roots(point)).collect()
     };
     if folds {
+        let mut on_outline = false;
         if let Some(corners) = quad.surface.snapped.map(in_pixels) {
             let (low, high) =
                 (corners.into_iter().fold(corners[0], DVec2::min), corners.into_iter().fold(corners[0], DVec2::max));
@@ -77,6 +78,11 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone
                 let inside = (sample - low).min(high - sample).min_element();
                 *boxed = Maybe { possible: inside >= -room, certain: inside >= room };
             }
+            on_outline = (0..4).any(|i| {
+                let (from, along) = (corners[i], corners[(i + 1) % 4] - corners[i]);
+                let nearest = from + along * ((point - from).dot(along) / along.length_squared()).clamp(0.0, 1.0);
+                nearest.distance(point) < room * std::f64::consts::SQRT_2
+            });
         }
         let seen = |roots: &Roots, side: usize| match quad.surface.outline {
             Outline::Unbounded => {
@@ -91,6 +97,10 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone
             // A fold thinner than the square can pass between its corners, or leave it altogether.
             let sliver = moved.iter().any(|roots| (roots.discriminant > 0.0) != (here.discriminant > 0.0));
             layers.beyond_outline[side].possible |= sliver && here.both[side].margin >= 0.0;
+            // So can a sliver between two edges, so an edge that may move across the centre settles nothing.
+            if on_outline {
+                layers.beyond_outline[side] = Maybe { possible: true, certain: false };
+            }
         }
     }
 
