@@ -5,14 +5,14 @@ use std::process::ExitCode;
 
 use serde_json::{Value, json};
 
-use super::flags::{SCENE_HELP, SceneFlags};
+use super::flags::{SCENE_HELP, SceneFlags, StandardFlag};
 use super::output::file_name;
 use super::side_by_side::Panel;
 use super::user_image::read_picture;
 use super::verdict::{Outputs, Verdict};
 use crate::Result;
 use crate::compare::diagnosis::{Account, accounts};
-use crate::compare::{Standard, explain};
+use crate::compare::{StandardKind, explain};
 use crate::formats::image::StoredImage;
 
 /// Judge an image that another renderer made, and name its mistakes
@@ -29,6 +29,8 @@ pub(super) struct Check {
     #[command(flatten)]
     outputs: Outputs,
     #[command(flatten)]
+    standard: StandardFlag,
+    #[command(flatten)]
     flags: SceneFlags,
 }
 
@@ -36,10 +38,10 @@ impl Check {
     pub(super) fn run(self) -> Result<ExitCode> {
         let (scene, mut frame) = self.flags.open(&self.scene)?;
         let StoredImage { image, has_alpha, .. } = read_picture(&self.image, &mut frame)?;
-        let profile = self.flags.profile()?;
-        let against = if profile.is_some() { "the given profile" } else { "any conforming device" };
-        let standard = profile.map_or(Standard::AnyDevice, Standard::Device);
-        let ours = &self.flags.cpu()?.render(&frame);
+        let standard = self.standard.for_image(self.flags.profile()?)?;
+        let mut cpu = self.flags.cpu()?;
+        cpu.set_profile(&standard.drawing())?;
+        let ours = &cpu.render(&frame);
         let explanation = &explain(&frame, ours, &image, &standard)?;
 
         let (mut found, mut notes) = (Vec::new(), Vec::new());
@@ -53,6 +55,10 @@ impl Check {
         let theirs = Panel { title: "image", detail: &file_name(&self.image), image: &image };
         let verdict =
             Verdict { source: &self.scene, scene: &scene, ours, theirs, file: Some(&self.image), explanation };
+        let against = match standard.kind() {
+            StandardKind::Profile => "the given profile",
+            kind => kind.meaning(),
+        };
         let against = format!("{against}{}", if has_alpha { "" } else { ", on colour alone" });
         self.outputs.tell(&verdict, ("judged against".into(), against), notes, keys)
     }

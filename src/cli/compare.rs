@@ -5,11 +5,12 @@ use std::process::ExitCode;
 
 use serde_json::json;
 
-use super::flags::{SCENE_HELP, SceneFlags};
+use super::flags::{SCENE_HELP, SceneFlags, StandardFlag};
 use super::side_by_side::Panel;
 use super::verdict::{Outputs, Verdict};
 use crate::Result;
-use crate::compare::{Standard, explain};
+use crate::compare::explain;
+use crate::compare::gpu::probing;
 
 /// Draw a scene on the CPU and the GPU, and give every differing pixel a cause
 #[derive(clap::Args)]
@@ -20,6 +21,8 @@ pub(super) struct Compare {
     #[command(flatten)]
     outputs: Outputs,
     #[command(flatten)]
+    standard: StandardFlag,
+    #[command(flatten)]
     flags: SceneFlags,
 }
 
@@ -28,13 +31,20 @@ impl Compare {
         let (scene, frame) = self.flags.open(&self.scene)?;
         let mut cpu = self.flags.cpu()?;
         let (mut gpu, profile) = self.flags.gpu()?;
-        cpu.set_profile(&profile)?;
+        let standard = self.standard.for_gpu().with(profile);
+        cpu.set_profile(&standard.drawing())?;
         let (ours, image) = (&cpu.render(&frame), &gpu.render(&frame)?);
-        let explanation = &explain(&frame, ours, image, &Standard::Device(profile))?;
+        let explanation = &explain(&frame, ours, image, &standard)?;
+
+        // What the probe found may be why it fails.
+        let known = (explanation.unexplained() > 0).then(|| probing::probe_cached(&mut gpu).ok()).flatten();
+        let deviations = known.into_iter().flat_map(|found| found.deviations);
+        let notes =
+            deviations.map(|it| format!("This adapter has the deviation `{}`. {}", it.name, it.description)).collect();
 
         let adapter = gpu.adapter().to_string();
         let theirs = Panel { title: "GPU", detail: &adapter, image };
         let verdict = Verdict { source: &self.scene, scene: &scene, ours, theirs, file: None, explanation };
-        self.outputs.tell(&verdict, ("adapter".into(), adapter.clone()), Vec::new(), json!({ "adapter": adapter }))
+        self.outputs.tell(&verdict, ("adapter".into(), adapter.clone()), notes, json!({ "adapter": adapter }))
     }
 }

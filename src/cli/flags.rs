@@ -9,7 +9,7 @@ use glam::Vec4;
 use super::output::warn;
 use crate::choice::{self, Choice};
 use crate::compare::gpu::{self, GpuRenderer};
-use crate::compare::read_probe;
+use crate::compare::{Standard, StandardKind, read_probe};
 use crate::render::{self, CpuRenderer, Profile, SimdLevel};
 use crate::scene::{Frame, Interpolation, Overlay, QuadMode, SampleCount, Scene, limits};
 use crate::{Error, Result, formats};
@@ -131,6 +131,32 @@ impl SceneFlags {
         match self.threads {
             Some(threads) => renderer.with_threads(threads.into()),
             None => Ok(renderer),
+        }
+    }
+}
+
+/// What a picture is held to.
+#[derive(Clone, Copy, clap::Args)]
+pub(crate) struct StandardFlag {
+    /// What passes: the device's `profile`, what `any` conforming device may draw, or with `auto` either
+    /// [default: auto for the GPU; for your image any, or profile with --profile]
+    #[arg(long = "standard", value_name = "KIND", value_parser = named::<StandardKind>())]
+    kind: Option<StandardKind>,
+}
+
+impl StandardFlag {
+    pub(crate) fn for_gpu(self) -> StandardKind {
+        self.kind.unwrap_or_default()
+    }
+
+    /// For a user's image, whose device is known only from `--profile`.
+    pub(crate) fn for_image(self, profile: Option<Profile>) -> Result<Standard> {
+        match (self.kind, profile) {
+            (kind, Some(profile)) => Ok(kind.unwrap_or(StandardKind::Profile).with(profile)),
+            (Some(StandardKind::Profile), None) => Err(Error::Invalid(
+                "--standard profile needs the profile of the device that drew the image; give it with --profile".into(),
+            )),
+            (_, None) => Ok(Standard::AnyDevice),
         }
     }
 }

@@ -57,7 +57,7 @@ impl Gallery {
                 None => scene_side_by_side(name.as_ref(), &scene, &ours, None)?,
                 Some((gpu, profile)) => {
                     let image = &gpu.render(&frame)?;
-                    let explanation = explain(&frame, &ours, image, &Standard::Device(profile.clone()))?;
+                    let explanation = explain(&frame, &ours, image, &Standard::Auto(profile.clone()))?;
                     let theirs = Panel { title: "GPU", detail: gpu.adapter(), image };
                     scene_side_by_side(name.as_ref(), &scene, &ours, Some((theirs, &explanation)))?
                 }

@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::flags::{SCENE_HELP, SceneFlags};
+use super::flags::{SCENE_HELP, SceneFlags, StandardFlag};
 use super::inspection::{Evidence, Inspector, Swatch};
 use super::output::Report;
 use super::user_image::read_picture;
 use crate::Result;
-use crate::compare::Standard;
 
 /// Show how the CPU and the GPU each worked out one pixel, and why they differ
 #[derive(clap::Args)]
@@ -24,6 +23,8 @@ pub(super) struct Inspect {
     image: Option<PathBuf>,
     #[command(flatten)]
     report: Report,
+    #[command(flatten)]
+    standard: StandardFlag,
     #[command(flatten)]
     flags: SceneFlags,
 }
@@ -42,8 +43,10 @@ impl Inspect {
             Err(error) if self.flags.adapter.is_some() => return Err(error),
             opened => opened.map_err(|error| error.to_string()),
         };
-        let judged_as = device.as_ref().ok().filter(|_| image.is_none()).map(|(_, profile)| profile);
-        let standard = judged_as.or(given.as_ref()).cloned().map_or(Standard::AnyDevice, Standard::Device);
+        let standard = match &device {
+            Ok((_, profile)) if image.is_none() => self.standard.for_gpu().with(profile.clone()),
+            _ => self.standard.for_image(given.clone())?,
+        };
         let evidence = match &mut device {
             Ok((gpu, _)) => Evidence {
                 reference: None,

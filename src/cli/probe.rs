@@ -5,11 +5,16 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::output::Report;
+use super::output::{Report, progress};
 use crate::Result;
-use crate::compare::Deviation;
 use crate::compare::gpu::{GpuRenderer, probing};
-use crate::compare::probe::file::{fields, write_probe, written};
+use crate::compare::probe::bounds_table;
+use crate::compare::probe::file::{fields, to_text, write_probe, written};
+use crate::compare::report::{self, Entry, Preface};
+use crate::compare::{Deviation, Standard, explain};
+use crate::formats;
+use crate::render::{CpuRenderer, Profile};
+use crate::scene::Scene;
 
 /// Measure an adapter by drawing on it, and list where it breaks the specifications
 #[derive(clap::Args)]
@@ -21,6 +26,9 @@ pub(super) struct Probe {
     /// Write the profile, with a small scene for each deviation
     #[arg(short, long, value_name = "PROFILE.toml")]
     output: Option<PathBuf>,
+    /// Write one page to attach to a bug report: the profile, the misfits and the gallery's verdicts
+    #[arg(long = "report", value_name = "OUT.html")]
+    page: Option<PathBuf>,
     /// The graphics adapter, by part of its name; WGPU_BACKEND picks the back end
     #[arg(long, value_name = "NAME")]
     adapter: Option<String>,
@@ -41,22 +49,60 @@ impl Probe {
         let output = self.output.map(|path| path.display().to_string());
         let deviation = |it: &Deviation| json!({ "name": it.name, "description": it.description, "scene": it.scene });
         let mut json = json!({
-            "adapter": found.adapter, "driver": found.driver, "misfits": found.misfits, "seconds": seconds,
+            "adapter": found.adapter, "driver": found.driver, "misfits": found.misfits, "lacks": found.lacks, "bounds": {}, "seconds": seconds,
             "deviations": found.deviations.iter().map(deviation).collect::<Vec<_>>(), "output": output,
         });
-        let mut rows = vec![("adapter", found.adapter), ("driver", found.driver)];
+        let mut rows = vec![("adapter", found.adapter.clone()), ("driver", found.driver.clone())];
+        rows.extend(found.lacks.iter().map(|lack| ("cannot draw", lack.clone())));
         for (key, value) in fields(&found.profile) {
             rows.push((key, written(&value).replace('"', "")));
             json[key] = value;
+        }
+        for (key, value) in bounds_table::fields(&found.profile.bounds) {
+            json["bounds"][key] = value;
         }
         if found.deviations.is_empty() {
             rows.push(("deviations", "none found".into()));
         }
         rows.extend(found.deviations.iter().map(|it| ("deviation", format!("{}: {}", it.name, it.description))));
-        rows.extend(found.misfits.into_iter().map(|misfit| ("misfit", misfit)));
+        rows.extend(found.misfits.iter().map(|misfit| ("misfit", misfit.clone())));
+        let page = self.page.as_ref().map(|path| path.display().to_string());
+        if let Some(path) = &self.page {
+            let system = format!("{} on {}", std::env::consts::OS, std::env::consts::ARCH);
+            let rows = std::iter::once(("system", system)).chain(rows.clone()).collect();
+            let preface = Preface { rows, file: ("The profile, for --profile", to_text(&found)) };
+            report::write(
+                path,
+                &format!("Probe of {}", found.adapter),
+                Some(&preface),
+                &gallery(&mut gpu, &found.profile)?,
+            )?;
+        }
+        json["report"] = json!(page);
         rows.push(("measured in", format!("{seconds:.2} s")));
         rows.extend(output.map(|output| ("profile", output)));
+        rows.extend(page.map(|page| ("report", page)));
         let lines: Vec<_> = rows.iter().map(|(label, value)| format!("{label:20}{value}")).collect();
         self.report.print(&lines.join("\n"), &json)
     }
+}
+
+/// The adapter's verdict on each scene of the gallery, drawn small enough for the page to be attached to a message.
+fn gallery(gpu: &mut GpuRenderer, profile: &Profile) -> Result<Vec<Entry>> {
+    let (mut cpu, standard) = (CpuRenderer::new(), Standard::Auto(profile.clone()));
+    cpu.set_profile(profile)?;
+    let bar = progress(formats::gallery().count() as u64);
+    let entries = formats::gallery().map(|name| {
+        bar.inc(1);
+        let frame = Scene { size: [256, 192], ..formats::open_scene(name)?.scene }.frame()?;
+        let theirs = match gpu.render(&frame) {
+            Ok(image) => image,
+            Err(error) => return Ok(Entry::without_pictures(name, vec![error.to_string()])),
+        };
+        let ours = cpu.render(&frame);
+        Entry::new(name, ("CPU", &ours), ("GPU", &theirs), &explain(&frame, &ours, &theirs, &standard)?, Vec::new())
+    });
+    let entries = entries.collect();
+    bar.finish_and_clear();
+    entries
 }

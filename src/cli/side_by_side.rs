@@ -85,9 +85,11 @@ pub(super) fn side_by_side(heading: &str, pictures: &[Panel], explanation: Optio
 }
 
 fn summary(explanation: &Explanation) -> String {
-    match explanation.differing() {
+    match explanation.differing().max(explanation.unexplained()) {
         0 => "every pixel is the same".to_owned(),
-        count => format!("{count} pixels differ, {} unexplained", explanation.unexplained()),
+        count => {
+            format!("{count} pixels differ, {} unexplained ({})", explanation.unexplained(), explanation.standard())
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use serde_json::{Map, Value, json};
 
-use super::flags::SceneFlags;
+use super::flags::{SceneFlags, StandardFlag};
 use super::output::{Report, progress, warn};
 use crate::compare::report::visible;
 use crate::compare::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, GoldenVerdict, Shard};
@@ -26,7 +26,7 @@ pub(super) struct Test {
     /// Leave the GPU out; without this, a missing adapter is an error
     #[arg(long, conflicts_with_all = ["adapter", "profile"])]
     cpu_only: bool,
-    /// Run only share I of N, counted from 1
+    /// Run only shard I of N, counted from 1
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
     /// Write the results as JUnit XML
@@ -41,14 +41,18 @@ pub(super) struct Test {
     #[command(flatten)]
     output: Report,
     #[command(flatten)]
+    standard: StandardFlag,
+    #[command(flatten)]
     flags: SceneFlags,
 }
 
 impl Test {
     pub(super) fn run(self) -> Result<ExitCode> {
-        let Self { folder, update, cpu_only, shard, junit, report, differences, output, flags } = self;
+        let Self { folder, update, cpu_only, shard, junit, report, differences, output, standard, flags } = self;
         let (adapter, profile) = (flags.adapter.clone(), flags.profile()?);
-        let tests = GoldenTests { folder, cpu_only, update, shard, adapter, profile, differences, junit, report };
+        let standard = standard.for_gpu();
+        let tests =
+            GoldenTests { standard, folder, cpu_only, update, shard, adapter, profile, differences, junit, report };
 
         let bar = progress(0);
         let run = tests.run_with(flags.cpu()?, &flags.adjustment()?, |index, count, name| {
@@ -80,7 +84,7 @@ impl Test {
 
 fn results_json(results: &GoldenResults) -> Value {
     json!({
-        "adapter": results.adapter,
+        "adapter": results.adapter, "standard": results.standard.map(|it| it.to_string()),
         "passed": results.count(GoldenVerdict::Passed), "updated": results.count(GoldenVerdict::Updated),
         "failed": results.count(GoldenVerdict::Failed), "broken": results.count(GoldenVerdict::Broken),
         "scenes": results.outcomes.iter().map(outcome_json).collect::<Value>(),
@@ -101,6 +105,8 @@ fn comparison_json(comparison: &GoldenComparison) -> Value {
     let causes: Map<_, _> = comparison.causes.iter().map(|&(cause, count)| (cause.to_string(), count.into())).collect();
     json!({
         "renderer": comparison.renderer, "pixels": comparison.pixels, "differing": comparison.differing,
+        "standard": comparison.standard.to_string(), "beyond_profile": comparison.beyond_profile,
+        "unchecked_share": comparison.unchecked_share,
         "unexplained": comparison.unexplained, "causes": causes, "worst_pixel": comparison.worst_pixel,
         "difference_image": comparison.difference_image.as_ref().map(|path| path.to_string_lossy()),
     })

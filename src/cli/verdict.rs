@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::next::inspect_command;
 use super::output::{Report, file_name, warn};
 use super::side_by_side::{Panel, side_by_side};
-use crate::compare::{Explanation, report};
+use crate::compare::{Explanation, StandardKind, report};
 use crate::scene::{Image, Scene};
 use crate::{Error, Result, formats};
 
@@ -58,7 +58,7 @@ impl Outputs {
             let notes = std::iter::once(format!("{}: {}", first.0, first.1)).chain(notes.clone()).chain(next.clone());
             let entry =
                 report::Entry::new(&name, ("CPU", ours), (theirs.title, theirs.image), explanation, notes.collect());
-            report::write(path, &name, &[entry?])?;
+            report::write(path, &name, None, &[entry?])?;
         }
 
         let [output, page] = [&output, &self.page].map(|path| path.as_ref().map(|path| path.display().to_string()));
@@ -66,15 +66,15 @@ impl Outputs {
         let last = last.into_iter().filter_map(|(label, text)| Some((label.to_owned(), text.clone()?)));
         let rows = std::iter::once(first).chain(verdict.rows()).chain(last);
         let mut lines: Vec<_> = rows.map(|(label, text)| format!("{label:27}{text}")).collect();
-        lines.push(match explanation.unexplained() {
-            0 => "\nPASS: no pixel is unexplained.".to_owned(),
-            1 => "\nFAIL: 1 pixel is unexplained.".to_owned(),
-            count => format!("\nFAIL: {count} pixels are unexplained."),
-        });
+        lines.extend(conclusion(explanation));
         lines.extend(notes);
 
         let causes: Map<_, _> = explanation.causes().map(|(cause, count)| (cause.to_string(), count.into())).collect();
+        let deviations: Map<_, _> = explanation.deviations().map(|(name, count)| (name.into(), count.into())).collect();
         let mut all = json!({
+            "standard": explanation.standard().to_string(), "beyond_profile": explanation.beyond_profile(),
+            "unchecked_share": explanation.unchecked_share(), "reference_faults": explanation.reference_faults(),
+            "deviations": deviations,
             "pixels": explanation.pixel_count(), "differing": explanation.differing(),
             "coverage_differing": explanation.coverage_differing(), "unexplained": explanation.unexplained(),
             "causes": causes, "wide_share": explanation.wide_share(),
@@ -89,6 +89,16 @@ impl Outputs {
     }
 }
 
+/// Whether it passes, and what that would leave unsaid.
+fn conclusion(explanation: &Explanation) -> Vec<String> {
+    let outcome = match explanation.unexplained() {
+        0 => "\nPASS: no pixel is unexplained.".to_owned(),
+        1 => "\nFAIL: 1 pixel is unexplained.".to_owned(),
+        count => format!("\nFAIL: {count} pixels are unexplained."),
+    };
+    std::iter::once(outcome).chain(explanation.remarks()).collect()
+}
+
 /// A label and its text.
 pub(super) type Row = (String, String);
 
@@ -98,12 +108,20 @@ impl Verdict<'_> {
         let (pixels, differing) = (explanation.pixel_count(), explanation.differing());
         let row = |label: &str, text: String| (label.to_owned(), text);
         let mut rows = vec![
+            row("standard", format!("{}: {}", explanation.standard(), explanation.standard().meaning())),
             row("pixels", pixels.to_string()),
             row("differing", format!("{differing} ({:.2}%)", 100.0 * differing as f64 / pixels as f64)),
         ];
         rows.extend(explanation.causes().map(|(cause, count)| (format!("  {cause}"), count.to_string())));
+        if explanation.standard() == StandardKind::Auto {
+            rows.push(row("beyond the profile", explanation.beyond_profile().to_string()));
+        }
         rows.push(row("coverage differing", explanation.coverage_differing().to_string()));
         rows.push(row("range wider than 8/255", format!("{:.2}% of pixels", 100.0 * explanation.wide_share())));
+        rows.push(row(
+            "range wider than 64/255",
+            format!("{:.2}% of covered pixels", 100.0 * explanation.unchecked_share()),
+        ));
         if let Some([x, y]) = explanation.worst_pixel() {
             let cause = explanation.cause_at(x, y).map(|cause| format!(" ({cause})")).unwrap_or_default();
             let values = format!("CPU {:?}, {} {:?}", ours.pixel(x, y), theirs.title, theirs.image.pixel(x, y));
@@ -139,5 +157,24 @@ pub(super) fn scene_side_by_side(
     match other {
         None => side_by_side(&heading, &[ours("CPU only: no graphics adapter was found")], None),
         Some((theirs, explanation)) => side_by_side(&heading, &[ours("CPU"), theirs], Some(explanation)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compare::{Standard, explain};
+
+    #[test]
+    fn a_fault_in_our_picture_is_told_as_ours() {
+        let scene = Scene { size: [4, 4], ..Scene::default() };
+        let right = Image::new(4, 4, vec![[0, 0, 0, 255]; 16]).unwrap();
+        let mut ours = right.clone();
+        ours.pixels_mut()[5][0] = 99;
+        for (image, outcome) in [(&right, "PASS"), (&ours, "FAIL")] {
+            let explanation = explain(&scene.frame().unwrap(), &ours, image, &Standard::AnyDevice).unwrap();
+            let text = conclusion(&explanation).join("\n");
+            assert!(text.contains(outcome) && text.contains("The fault is ours at 1 pixel"), "{text}");
+        }
     }
 }

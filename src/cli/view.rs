@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::flags::{SCENE_HELP, SceneFlags};
+use super::flags::{SCENE_HELP, SceneFlags, StandardFlag};
 use crate::Result;
 
 #[derive(clap::Args)]
@@ -12,6 +12,8 @@ pub(crate) struct View {
     /// An image from your own renderer, to show in a pane and judge as `check` does
     #[arg(long, value_name = "FILE")]
     pub image: Option<PathBuf>,
+    #[command(flatten)]
+    pub standard: StandardFlag,
     #[command(flatten)]
     pub flags: SceneFlags,
 }

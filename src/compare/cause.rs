@@ -1,7 +1,6 @@
 //! Why two right pictures may differ.
 
 use crate::choice::choice;
-use crate::render::Profile;
 
 choice! {
     /// A freedom of the graphics specifications, or the lack of one.
@@ -26,6 +25,8 @@ choice! {
         DepthTie = "depth-tie",
         /// No freedom allows the value.
         Unexplained = "unexplained",
+        /// The value is allowed, and it is our own picture that is not.
+        ReferenceFault = "reference-fault",
     }
 }
 
@@ -46,6 +47,7 @@ impl Cause {
             Self::Clipping => 0x882255,
             Self::DepthTie => 0xcc79a7,
             Self::Unexplained => 0xffffff,
+            Self::ReferenceFault => 0xd55e00,
         };
         (rgb << 8 | 0xff).to_be_bytes()
     }
@@ -63,26 +65,9 @@ impl Cause {
             Self::Clipping => "The face is cut, and each device rounds the new corners in its own way.",
             Self::DepthTie => "Two depths are so close that either may win.",
             Self::Unexplained => "No freedom of the graphics specifications allows this value.",
-        }
-    }
-}
-
-/// What an image is held to.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Standard {
-    /// Whatever a conforming device may draw.
-    AnyDevice,
-    /// What a device that makes these choices may draw. This is far sharper.
-    Device(Profile),
-}
-
-impl Standard {
-    /// The profile that our own picture is drawn with.
-    pub(crate) fn drawing(&self) -> Profile {
-        match self {
-            Self::Device(profile) => profile.clone(),
-            Self::AnyDevice => Profile::default(),
+            Self::ReferenceFault => {
+                "This value is right. It is the picture that it is compared with that is out of range."
+            }
         }
     }
 }

@@ -1,17 +1,19 @@
 //! A cause for every pixel at which two pictures differ.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 
-use super::judge::Judge;
-use super::{Cause, Difference, Standard};
+use super::judge::{Judge, Verdict};
+use super::{Cause, Difference, Standard, StandardKind};
 use crate::choice::Choice;
 use crate::scene::{Frame, Image};
 use crate::{Error, Result};
 
-/// Judges `image` at each pixel where it differs from `reference`, our own picture of the frame.
+/// Judges each pixel of `image` by its allowed range, and names why it differs from `reference`, our own picture.
 ///
-/// The reference may have been drawn with the standard's profile or, as a golden image is, with the
-/// default one. Fails if an image's size is not the frame's, or the profile is out of range.
+/// The reference never decides whether a pixel passes. It may have been drawn with the standard's profile or, as a
+/// golden image is, with the default one. Fails if an image's size is not the frame's, or the profile is out of range.
 ///
 /// ```
 /// use baryscope::compare::{Cause, Standard, explain};
@@ -41,21 +43,20 @@ pub fn explain(frame: &Frame, reference: &Image, image: &Image, standard: &Stand
     let judge = Judge::new(frame, standard)?;
     let mut causes = vec![None; difference.pixel_count()];
     let rows = causes.par_chunks_mut(width as usize).enumerate().map(|(y, row)| {
-        let (mut coverage, mut wide) = (0, 0);
+        let mut tally = Tally::default();
         for (x, cause) in (0..).zip(row) {
             let verdict = judge.verdict([x, y as u32], reference.pixel(x, y as u32), image.pixel(x, y as u32));
             *cause = verdict.cause;
-            coverage += usize::from(verdict.coverage);
-            wide += usize::from(verdict.wide);
+            tally.add([x, y as u32], verdict);
         }
-        (coverage, wide)
+        tally
     });
-    let (coverage_differing, wide) = rows.reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
+    let tally = rows.reduce(Tally::default, Tally::join);
     let mut counts = vec![0; Cause::ALL.len()];
     for &cause in causes.iter().flatten() {
         counts[cause as usize] += 1;
     }
-    Ok(Explanation { width, difference, causes, counts, coverage_differing, wide })
+    Ok(Explanation { width, difference, causes, counts, standard: standard.kind(), tally })
 }
 
 /// What [`explain`] found.
@@ -65,8 +66,47 @@ pub struct Explanation {
     difference: Difference,
     causes: Vec<Option<Cause>>,
     counts: Vec<usize>,
-    coverage_differing: usize,
+    standard: StandardKind,
+    tally: Tally,
+}
+
+/// How many pixels have each property of a [`Verdict`].
+#[derive(Clone, Default)]
+struct Tally {
+    coverage: usize,
+    beyond_profile: usize,
+    reference_faults: usize,
+    covered: usize,
     wide: usize,
+    unchecked: usize,
+    /// The pixels of each deviation, as row and column, in that order.
+    deviations: BTreeMap<&'static str, Vec<[u32; 2]>>,
+}
+
+impl Tally {
+    fn add(&mut self, [x, y]: [u32; 2], verdict: Verdict) {
+        self.coverage += usize::from(verdict.coverage);
+        self.beyond_profile += usize::from(verdict.beyond_profile);
+        self.reference_faults += usize::from(verdict.reference_fault);
+        self.covered += usize::from(verdict.covered);
+        self.wide += usize::from(verdict.wide);
+        self.unchecked += usize::from(verdict.unchecked);
+        if let Some(name) = verdict.deviation {
+            self.deviations.entry(name).or_default().push([y, x]);
+        }
+    }
+
+    /// Joins the rows that follow.
+    fn join(mut self, next: Self) -> Self {
+        self.coverage += next.coverage;
+        self.beyond_profile += next.beyond_profile;
+        self.reference_faults += next.reference_faults;
+        self.covered += next.covered;
+        self.wide += next.wide;
+        self.unchecked += next.unchecked;
+        next.deviations.into_iter().for_each(|(name, pixels)| self.deviations.entry(name).or_default().extend(pixels));
+        self
+    }
 }
 
 impl Explanation {
@@ -77,18 +117,43 @@ impl Explanation {
 
     /// The number of pixels that differ at all.
     pub fn differing(&self) -> usize {
-        self.counts.iter().sum()
+        self.difference.differing()
     }
 
     /// The number of pixels that differ because an edge falls on the other side of a sample, or
     /// that are unexplained and show the background in one image only.
     pub fn coverage_differing(&self) -> usize {
-        self.coverage_differing
+        self.tally.coverage
     }
 
     /// The number of pixels that no freedom accounts for. The image passes if there is none.
     pub fn unexplained(&self) -> usize {
         self.count(Cause::Unexplained)
+    }
+
+    /// The standard that the image was held to.
+    pub fn standard(&self) -> StandardKind {
+        self.standard
+    }
+
+    /// The number of pixels that pass though the device's profile does not allow them. Only [`Standard::Auto`] has any.
+    pub fn beyond_profile(&self) -> usize {
+        self.tally.beyond_profile
+    }
+
+    /// The number of pixels at which the reference is itself out of range. Unless it is stale, that is a fault of ours.
+    pub fn reference_faults(&self) -> usize {
+        self.tally.reference_faults
+    }
+
+    /// The name of each [`Deviation`](super::Deviation) that alone accounts for some pixels, with their number.
+    pub fn deviations(&self) -> impl Iterator<Item = (&'static str, usize)> + '_ {
+        self.tally.deviations.iter().map(|(&name, pixels)| (name, pixels.len()))
+    }
+
+    /// The deviation that alone accounts for a pixel: no conforming device could have drawn it.
+    pub fn deviation_at(&self, x: u32, y: u32) -> Option<&'static str> {
+        self.tally.deviations.iter().find(|(_, pixels)| pixels.binary_search(&[y, x]).is_ok()).map(|(&name, _)| name)
     }
 
     /// The number of pixels with one cause.
@@ -101,7 +166,7 @@ impl Explanation {
         Cause::ALL.iter().map(|&cause| (cause, self.count(cause))).filter(|&(_, count)| count > 0)
     }
 
-    /// The cause at a pixel; `None` where the images agree, and outside them.
+    /// The cause at a pixel; `None` where the images agree on an allowed value, and outside them.
     pub fn cause_at(&self, x: u32, y: u32) -> Option<Cause> {
         *self.causes.get(y as usize * self.width as usize + x as usize).filter(|_| x < self.width)?
     }
@@ -109,8 +174,14 @@ impl Explanation {
     /// The fraction of all pixels, from 0 to 1, whose allowed range is wider than 8/255.
     ///
     /// A fault can hide in such a pixel, so the smaller this is, the sharper the check was.
+    /// Under [`Standard::Auto`] this and the next go by the profile's range, since a pixel that leaves it is counted.
     pub fn wide_share(&self) -> f64 {
-        self.wide as f64 / self.pixel_count() as f64
+        self.tally.wide as f64 / self.pixel_count() as f64
+    }
+
+    /// The fraction of the covered pixels, from 0 to 1, whose range is wider than 64/255, and so checks next to nothing.
+    pub fn unchecked_share(&self) -> f64 {
+        self.tally.unchecked as f64 / self.tally.covered.max(1) as f64
     }
 
     /// The unexplained pixel that differs most or, if there is none, the one of all that does.
@@ -135,6 +206,32 @@ impl Explanation {
             *pixel = cause.map_or(*pixel, Cause::color);
         }
         image
+    }
+
+    /// A sentence for each thing that a bare pass or fail would leave unsaid.
+    pub(crate) fn remarks(&self) -> Vec<String> {
+        let pixels = |count: usize| if count == 1 { "1 pixel".to_owned() } else { format!("{count} pixels") };
+        let mut remarks = Vec::new();
+        if self.reference_faults() > 0 {
+            remarks.push(format!(
+                "The fault is ours at {}: Baryscope's own picture is out of range there. The verdict goes by the ranges alone, \
+                 and stands. Please report this scene.",
+                pixels(self.reference_faults())
+            ));
+        }
+        if self.beyond_profile() > 0 {
+            remarks.push(format!(
+                "Beyond the device's profile, but allowed to a conforming device: {}.",
+                pixels(self.beyond_profile())
+            ));
+        }
+        for (name, count) in self.deviations() {
+            remarks.push(format!(
+                "The device breaks a specification, and its deviation `{name}` accounts for {}.",
+                pixels(count)
+            ));
+        }
+        remarks
     }
 }
 

@@ -1,88 +1,129 @@
-//! From allowed ranges to the name of a cause.
+//! From allowed ranges to a verdict on a pixel, and the name of its cause.
 
 use std::sync::OnceLock;
 
-use super::range::{Freedoms, Ranges};
-use super::{Cause, Standard};
+use super::range::tolerances::REQUIRED_BITS;
+use super::range::{Allowed, Freedoms, Ranges};
+use super::{Cause, Standard, StandardKind};
 use crate::Result;
-use crate::scene::Frame;
+use crate::render::{Profile, SampleDepth};
+use crate::scene::{Draw, Frame, SampleCount};
 
 /// A range wider than this, in 255ths, makes a pixel's check count as blunt.
 const WIDE: u8 = 8;
 
+/// A range wider than this checks next to nothing.
+const UNCHECKED: u8 = 64;
+
 /// Judges single pixels of one frame.
 pub(crate) struct Judge<'a> {
     frame: &'a Frame,
+    kind: StandardKind,
+    /// The profile's, if the standard has one.
     ranges: Ranges<'a>,
-    /// What any device may draw, if the standard is narrower. It never lets a value pass: it names
-    /// the cause where the reference was drawn with other choices than the device's.
-    wider: Option<OnceLock<Ranges<'a>>>,
+    /// What any device may draw.
+    any: OnceLock<Ranges<'a>>,
+    /// For each deviation in the profile that could show in the frame, the device without it.
+    mended: Vec<(&'static str, Profile, OnceLock<Ranges<'a>>)>,
 }
 
 /// What is found at one pixel.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Verdict {
-    /// Why the value differs from the reference; `None` if it does not.
+    /// Why the value differs from the reference, or that it is not allowed; `None` if it is the same and allowed.
     pub cause: Option<Cause>,
     /// The two values show different faces.
     pub coverage: bool,
+    /// The value passes, though the device's profile does not allow it.
+    pub beyond_profile: bool,
+    /// The breach of a specification that alone accounts for the value.
+    pub deviation: Option<&'static str>,
+    /// The reference is out of range itself.
+    pub reference_fault: bool,
+    /// A face may show here.
+    pub covered: bool,
     pub wide: bool,
+    pub unchecked: bool,
 }
 
 impl<'a> Judge<'a> {
     pub(crate) fn new(frame: &'a Frame, standard: &Standard) -> Result<Self> {
-        if let Standard::Device(profile) = standard {
-            profile.check()?;
-        }
-        let wider = (*standard != Standard::AnyDevice).then(OnceLock::new);
-        Ok(Self { frame, ranges: Ranges::new(frame, standard), wider })
+        let profile = standard.profile();
+        profile.map_or(Ok(()), Profile::check)?;
+        let ranges = Ranges::new(frame, profile);
+        let mended = profile.into_iter().flat_map(|profile| mended(frame, profile, &ranges));
+        let mended = mended.map(|(name, profile)| (name, profile, OnceLock::new())).collect();
+        Ok(Self { frame, kind: standard.kind(), ranges, any: OnceLock::new(), mended })
     }
 
     /// Whether the standard allows a value.
     pub(crate) fn allows(&self, pixel: [u32; 2], value: [u8; 4]) -> bool {
-        self.ranges.at(pixel, Freedoms::ALL).holds(value)
+        self.standing().any(|ranges| ranges.at(pixel, Freedoms::ALL).holds(value))
     }
 
     /// The least and the greatest value allowed, channel by channel. Not all between need be.
     pub(crate) fn range(&self, pixel: [u32; 2]) -> [[u8; 4]; 2] {
-        let hull = self.ranges.at(pixel, Freedoms::ALL).hull();
+        let hulls = self.standing().map(|ranges| ranges.at(pixel, Freedoms::ALL).hull());
+        let hull = hulls.reduce(|a, b| a.hull(b)).expect("a standard has ranges");
         [hull.low, hull.high]
     }
 
+    /// Judges `value` by its range alone. The `reference` only serves to name the cause.
     pub(crate) fn verdict(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Verdict {
         let allowed = self.ranges.at(pixel, Freedoms::ALL);
-        let mut verdict = Verdict { cause: None, coverage: false, wide: allowed.hull().width() > WIDE };
+        let width = allowed.hull().width();
+        let covered = !self.ranges.is_only_background(&allowed);
+        let mut verdict = Verdict { covered, wide: width > WIDE, unchecked: width > UNCHECKED, ..Verdict::default() };
+
+        let anything = std::cell::OnceCell::<Allowed>::new();
+        let conforms = |color| anything.get_or_init(|| self.any().at(pixel, Freedoms::ALL)).holds(color);
+        let (within, reference_within) = (allowed.holds(value), allowed.holds(reference));
+        // A reference may have been drawn with other choices than the device's, as a golden image is.
+        verdict.reference_fault = !reference_within && !conforms(reference);
+        verdict.beyond_profile = !within && self.kind == StandardKind::Auto && conforms(value);
+        if !within && !verdict.beyond_profile {
+            verdict.cause = Some(Cause::Unexplained);
+            verdict.coverage = self.ranges.is_background(reference) != self.ranges.is_background(value);
+            return verdict;
+        }
+        if within && verdict.covered {
+            let is_needed = |(_, profile, ranges): &&(_, Profile, OnceLock<_>)| {
+                !ranges.get_or_init(|| Ranges::new(self.frame, Some(profile))).at(pixel, Freedoms::ALL).holds(value)
+            };
+            verdict.deviation = self.mended.iter().find(is_needed).map(|it| it.0).filter(|_| !conforms(value));
+        }
         if reference == value {
             return verdict;
         }
-        let ranges = if allowed.holds(reference) && allowed.holds(value) { &self.ranges } else { self.widest() };
+        if verdict.reference_fault {
+            verdict.cause = Some(Cause::ReferenceFault);
+            return verdict;
+        }
+
+        let ranges = if within && reference_within { &self.ranges } else { self.any() };
         let holds_both = |freedoms: Freedoms| {
             let allowed = ranges.at(pixel, freedoms);
             allowed.holds(reference) && allowed.holds(value)
         };
-        // A reference that is wrong leaves the difference without a cause too.
-        let cause = if allowed.holds(value)
-            && (allowed.holds(reference) || ranges.at(pixel, Freedoms::ALL).holds(reference))
-        {
-            // Where the device breaks a specification, no range holds both: its distance from `exact` is named.
-            least_freedom(holds_both).or_else(|| least_freedom(|freedoms| self.ranges.at(pixel, freedoms).holds(value)))
-        } else {
-            None
-        };
-        verdict.cause = Some(cause.unwrap_or(Cause::Unexplained));
-        verdict.coverage = match cause {
-            Some(Cause::EdgeTie | Cause::Snapping | Cause::Clipping) => !holds_both(Freedoms::ALL.with_fixed_edges()),
-            Some(_) => false,
-            None if holds_both(Freedoms::ALL) => !holds_both(Freedoms::ALL.with_fixed_edges()),
-            None => self.ranges.is_background(reference) != self.ranges.is_background(value),
-        };
+        // Where the device breaks a specification, no range holds both: the value's distance from `exact` is named.
+        let own = if within { &self.ranges } else { self.any() };
+        verdict.cause = least_freedom(holds_both).or_else(|| least_freedom(|it| own.at(pixel, it).holds(value)));
+        verdict.coverage = matches!(verdict.cause, Some(Cause::EdgeTie | Cause::Snapping | Cause::Clipping))
+            && !holds_both(Freedoms::ALL.with_fixed_edges());
         verdict
     }
 
-    fn widest(&self) -> &Ranges<'a> {
-        self.wider
-            .as_ref()
-            .map_or(&self.ranges, |wider| wider.get_or_init(|| Ranges::new(self.frame, &Standard::AnyDevice)))
+    /// The ranges that a value passes by lying in one of.
+    fn standing(&self) -> impl Iterator<Item = &Ranges<'a>> {
+        let second = (self.kind == StandardKind::Auto).then(|| self.any());
+        std::iter::once(&self.ranges).chain(second)
+    }
+
+    fn any(&self) -> &Ranges<'a> {
+        match self.kind {
+            StandardKind::Any => &self.ranges,
+            StandardKind::Auto | StandardKind::Profile => self.any.get_or_init(|| Ranges::new(self.frame, None)),
+        }
     }
 }
 
@@ -90,4 +131,28 @@ impl<'a> Judge<'a> {
 fn least_freedom(enough: impl Fn(Freedoms) -> bool) -> Option<Cause> {
     let alone = Freedoms::causes().find(|&cause| enough(Freedoms::only(cause)));
     alone.or_else(|| Freedoms::causes().find(|&cause| enough(Freedoms::up_to(cause))))
+}
+
+/// Each deviation that a profile models and that could show in a frame, with the profile as it would be without it.
+fn mended(frame: &Frame, profile: &Profile, ranges: &Ranges) -> Vec<(&'static str, Profile)> {
+    let coarse = |bits: Option<u32>| bits.is_some_and(|bits| bits < REQUIRED_BITS);
+    let (multisampled, bounds) = (frame.samples != SampleCount::One, &profile.bounds);
+    let bent = bounds.lod.iter().chain(&bounds.gradient_lod).any(|lod| lod.is_bent());
+    let mipmapped = frame.draws.iter().any(Draw::needs_lod);
+    let deviations: [(_, bool, fn(&mut Profile)); 6] = [
+        ("subpixel-bits", coarse(Some(profile.subpixel_bits)), |it| it.subpixel_bits = 8),
+        ("filter-weights", coarse(profile.filter_weight_bits), |it| it.filter_weight_bits = None),
+        ("mip-weights", mipmapped && (coarse(profile.mip_weight_bits) || bent), |it| {
+            (it.mip_weight_bits, it.bounds.lod, it.bounds.gradient_lod) = (None, None, None);
+        }),
+        ("sample-positions", multisampled, |it| it.sample_positions = Profile::default().sample_positions),
+        ("sample-depth", multisampled, |it| it.sample_depth = SampleDepth::AtSample),
+        ("distant-corner", ranges.has_distant_corner(), |it| it.bounds.distant_corner = false),
+    ];
+    let possible = deviations.into_iter().filter(|deviation| deviation.1).map(|(name, _, mend)| {
+        let mut mended = profile.clone();
+        mend(&mut mended);
+        (name, mended)
+    });
+    possible.filter(|(_, mended)| mended != profile).collect()
 }

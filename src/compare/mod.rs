@@ -10,8 +10,9 @@ mod judge;
 pub(crate) mod probe;
 mod range;
 pub(crate) mod report;
+mod standard;
 
-pub use cause::{Cause, Standard};
+pub use cause::Cause;
 pub use diagnosis::{Mistake, diagnose};
 pub use difference::Difference;
 pub use explanation::{Explanation, explain};
@@ -21,3 +22,4 @@ pub use probe::file::{read_probe, write_probe};
 pub use probe::{Deviation, Probe, probe_with};
 #[cfg(feature = "gpu")]
 pub use probe::{probe, probe_cached};
+pub use standard::{Standard, StandardKind};

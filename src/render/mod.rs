@@ -3,6 +3,7 @@
 //! They share data and the rules that place corners on the screen, but no pixel code: a reference
 //! that shared a bug with what it checks would be worth nothing.
 
+pub(crate) mod bounds;
 mod cpu;
 pub(crate) mod exact;
 #[cfg(feature = "gpu")]

@@ -1,5 +1,6 @@
 //! The choices that the graphics specifications leave to each device.
 
+use super::bounds::Bounds;
 use crate::choice::choice;
 use crate::scene::SampleCount;
 use crate::{Error, Result};
@@ -38,6 +39,8 @@ pub struct Profile {
     ///
     /// The GPU renderer brings such corners in to that distance. `None` is a device that takes any corner.
     pub corner_range_bits: Option<u32>,
+    /// What the probe measured where the device fits none of those. Files keep it.
+    pub(crate) bounds: Bounds,
 }
 
 impl Default for Profile {
@@ -57,6 +60,7 @@ impl Default for Profile {
             filter_weight_bits: None,
             color_rounding: Rounding::default(),
             corner_range_bits: None,
+            bounds: Bounds::default(),
         }
     }
 }
@@ -81,7 +85,7 @@ impl Profile {
         } else if self.corner_range_bits.is_some_and(|bits| !(16..=32).contains(&bits)) {
             "corner_range_bits must be from 16 to 32"
         } else {
-            return Ok(());
+            return self.bounds.check();
         };
         Err(Error::Invalid(format!("the profile's {problem}")))
     }

@@ -23,6 +23,7 @@ mod window;
 
 use std::path::PathBuf;
 
+use crate::cli::flags::StandardFlag;
 use crate::cli::view::View;
 use crate::render::{Profile, SimdLevel};
 use crate::scene::Scene;
@@ -40,6 +41,7 @@ pub(crate) struct Options {
     pub simd: SimdLevel,
     /// Takes the place of the adapter's own, and of any conforming device for a user's image.
     pub profile: Option<Profile>,
+    pub standard: StandardFlag,
     /// An image from the user's own renderer.
     pub image: Option<PathBuf>,
     pub adjust: Adjust,
@@ -47,10 +49,14 @@ pub(crate) struct Options {
 
 /// Runs the command that the process was started with, or with none opens the viewer.
 pub fn main() -> std::process::ExitCode {
-    crate::cli::main_with(|View { file, image, flags }| {
+    crate::cli::main_with(|View { file, image, standard, flags }| {
+        if image.is_some() {
+            standard.for_image(flags.profile()?)?;
+        }
         window::run(Options {
             source: file,
             image,
+            standard,
             profile: flags.profile()?,
             adjust: Box::new(flags.adjustment()?),
             threads: flags.threads.map(usize::from),

@@ -1,7 +1,7 @@
 //! Every difference between an adapter and the CPU has a cause, and the causes are the right ones.
 
-use baryscope::compare::{Cause, Explanation, Standard, explain};
-use baryscope::glam::vec4;
+use baryscope::compare::{Cause, Explanation, Standard, StandardKind, explain};
+use baryscope::glam::{Vec2, vec4};
 use baryscope::render::{CpuRenderer, Logarithm, Profile, Rounding, TieRule};
 use baryscope::scene::{AlphaMode, Camera, Face, Filter, Geometry, Image, Mesh, Scene};
 use baryscope::{formats, render};
@@ -72,12 +72,58 @@ fn a_grid_coarser_than_four_bits_is_unexplained() {
 }
 
 #[test]
-fn a_wrong_reference_is_unexplained_too() {
+fn a_fault_in_our_own_picture_never_turns_the_verdict_round() {
     let scene = rectangle([1.0, 1.0, 6.0, 6.0]);
-    let right = draw(&scene, &Profile::default());
-    let mut wrong = right.clone();
-    wrong.pixels_mut()[3 * 8 + 2][0] = 200;
-    assert_eq!(explain(&scene.frame().unwrap(), &wrong, &right, &Standard::AnyDevice).unwrap().unexplained(), 1);
+    let (frame, right) = (scene.frame().unwrap(), draw(&scene, &Profile::default()));
+    let mut faulty = right.clone();
+    faulty.pixels_mut()[3 * 8 + 2][0] = 200;
+    for standard in [Standard::AnyDevice, Standard::Device(Profile::default()), Standard::Auto(Profile::default())] {
+        let [passes, fails] = [&right, &faulty].map(|image| explain(&frame, &faulty, image, &standard).unwrap());
+        assert_eq!((passes.unexplained(), passes.reference_faults()), (0, 1));
+        assert_eq!(passes.cause_at(2, 3), Some(Cause::ReferenceFault));
+        assert_eq!((fails.differing(), fails.unexplained(), fails.reference_faults()), (0, 1, 1));
+        assert_eq!(fails.worst_pixel(), Some([2, 3]));
+    }
+}
+
+#[test]
+fn a_pixel_is_within_the_profile_or_beyond_it_or_unexplained() {
+    let scene = rectangle([1.0, 1.5, 5.0, 5.5]);
+    let mut image = draw(&scene, &with(|it| it.tie_rule = TieRule::BottomLeft));
+    image.pixels_mut()[3 * 8 + 2][0] = 200;
+    let found = [StandardKind::Auto, StandardKind::Profile, StandardKind::Any].map(|kind| {
+        let found = judge(&scene, &image, &kind.with(Profile::default()));
+        assert_eq!(found.standard(), kind);
+        (found.beyond_profile(), found.count(Cause::EdgeTie), found.unexplained())
+    });
+    assert_eq!(found, [(8, 8, 1), (0, 0, 9), (0, 8, 1)]);
+}
+
+#[test]
+fn a_pixel_that_only_a_deviation_accounts_for_names_it() {
+    let (scene, coarse) = (rectangle([2.6, 1.0, 6.0, 4.0]), with(|it| it.subpixel_bits = 2));
+    let found = judge(&scene, &draw(&scene, &coarse), &Standard::Auto(coarse));
+    assert_eq!((found.unexplained(), found.deviations().collect::<Vec<_>>()), (0, vec![("subpixel-bits", 3)]));
+    assert_eq!([2, 3].map(|x| found.deviation_at(x, 2)), [Some("subpixel-bits"), None]);
+}
+
+#[test]
+fn no_device_may_read_a_whole_level_too_coarse_on_a_square_that_faces_it() {
+    let square = |texels_a_pixel: f32| {
+        let mut scene = rectangle([0.0, 0.0, 8.0, 8.0]);
+        // Coordinates under 0 are clamped to the corner texel, which is 0, 191, 239 and 251 in the four levels.
+        let uvs = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|uv| Vec2::from(uv) * -texels_a_pixel);
+        scene.meshes[0] = Mesh::new((*scene.meshes[0].geometry).clone().with_uvs(uvs.into()).unwrap());
+        let texels = Image::from_fn(8, 8, |x, y| [if x + y == 0 { 0 } else { 255 }; 4]).unwrap();
+        scene.meshes[0].material.texture = Some(baryscope::scene::Texture::new(texels).into());
+        scene.meshes[0].material.sampler.wrap = [baryscope::scene::Wrap::Clamp; 2];
+        scene
+    };
+    // Vulkan allows up to √2 times the size.
+    for (factor, unexplained) in [(1.0, 0), (1.41, 0), (2.0, 64), (0.5, 64)] {
+        let image = draw(&square(2.0 * factor), &Profile::default());
+        assert_eq!(judge(&square(2.0), &image, &Standard::AnyDevice).unexplained(), unexplained, "times {factor}");
+    }
 }
 
 #[test]

@@ -144,16 +144,29 @@ fn finer_grid_gets_the_finest_profile_and_a_note() {
 }
 
 #[test]
-fn averaging_srgb_bytes_is_a_deviation() {
+fn averaging_srgb_bytes_is_allowed_and_noted() {
     let mut cpu = device(&Profile::default());
     let found = measure(|scene| {
         let mut raw = scene.clone();
         raw.color_space = ColorSpace::Raw;
         cpu(&raw)
     });
-    assert_eq!(names(&found), ["srgb-resolve"]);
+    assert_eq!(names(&found), [""; 0]);
     // A quarter of white is 137, not 64.
-    assert!(found.deviations[0].description.contains("73/255"), "{:?}", found.deviations);
+    assert!(found.misfits[0].contains("73/255"), "{:?}", found.misfits);
+}
+
+#[test]
+fn a_wrong_mean_of_samples_is_a_deviation() {
+    let mut cpu = device(&Profile::default());
+    let found = measure(|scene| {
+        let mut image = cpu(scene);
+        if scene.color_space == ColorSpace::Srgb {
+            image.pixels_mut().iter_mut().filter(|pixel| pixel[0] < 250).for_each(|pixel| pixel[0] /= 8);
+        }
+        image
+    });
+    assert_eq!(names(&found), ["srgb-resolve"]);
 }
 
 #[test]

@@ -19,6 +19,9 @@ impl Inspection {
             "judged_color": self.judged.as_ref().ok().map(|judged| judged.color),
             "range": { "least": self.range[0], "greatest": self.range[1] },
             "cause": self.cause.map(|cause| cause.to_string()),
+            "standard": self.standard.to_string(),
+            "beyond_profile": self.beyond_profile,
+            "deviation": self.deviation,
             "reason": self.reason(),
         })
     }

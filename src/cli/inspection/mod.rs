@@ -10,7 +10,7 @@ mod working;
 use working::{Findings, Survey};
 
 use crate::Result;
-use crate::compare::{Cause, Judge, Standard};
+use crate::compare::{Cause, Judge, Standard, StandardKind};
 use crate::render::{Fragment, GpuFragment, Profile};
 use crate::scene::{Frame, Interpolation, Scene};
 
@@ -20,6 +20,7 @@ pub(crate) struct Inspector<'a> {
     profile: &'a Profile,
     survey: Survey<'a>,
     judge: Judge<'a>,
+    standard: StandardKind,
 }
 
 /// A pixel of some picture.
@@ -45,8 +46,11 @@ pub(crate) struct Inspection {
     pub judged: std::result::Result<Swatch, String>,
     /// The least and the greatest value that each channel may have.
     pub range: [[u8; 4]; 2],
-    /// `None` if the two colours are the same, or there is only one.
+    /// `None` if the two colours are the same and allowed, or there is only one.
     pub cause: Option<Cause>,
+    standard: StandardKind,
+    beyond_profile: bool,
+    deviation: Option<&'static str>,
     findings: Findings,
     gpu: std::result::Result<Vec<GpuFragment>, String>,
     mesh_names: Vec<String>,
@@ -58,20 +62,28 @@ pub(crate) struct Inspection {
 impl<'a> Inspector<'a> {
     /// `frame` is that of `scene`. The CPU's numbers follow `profile`, and the range `standard`.
     pub(crate) fn new(scene: &'a Scene, frame: &'a Frame, profile: &'a Profile, standard: &Standard) -> Result<Self> {
-        Ok(Self { scene, profile, survey: Survey::new(frame, profile), judge: Judge::new(frame, standard)? })
+        Ok(Self {
+            scene,
+            profile,
+            survey: Survey::new(frame, profile),
+            judge: Judge::new(frame, standard)?,
+            standard: standard.kind(),
+        })
     }
 
     /// Fails outside the image.
     pub(crate) fn inspect(&self, pixel: [u32; 2], Evidence { reference, judged, gpu }: Evidence) -> Result<Inspection> {
         let findings = self.survey.at(pixel)?;
         let reference = reference.unwrap_or(Swatch { name: "the CPU", color: findings.color });
+        let verdict =
+            judged.as_ref().map(|it| self.judge.verdict(pixel, reference.color, it.color)).unwrap_or_default();
         Ok(Inspection {
             pixel,
             range: self.judge.range(pixel),
-            cause: judged
-                .as_ref()
-                .ok()
-                .and_then(|judged| self.judge.verdict(pixel, reference.color, judged.color).cause),
+            cause: verdict.cause,
+            standard: self.standard,
+            beyond_profile: verdict.beyond_profile,
+            deviation: verdict.deviation,
             reference,
             judged,
             findings,

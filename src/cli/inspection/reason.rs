@@ -101,6 +101,9 @@ impl Inspection {
                     .map(|it| format!("{} at depth {}", self.face_name(it.mesh, it.face), it.depth));
                 format!("{a} and {b} are so close that either may win")
             }
+            Cause::ReferenceFault => {
+                format!("{value} is allowed, and the fault is ours, since our own value is out of range")
+            }
             Cause::Unexplained if (least..=greatest).contains(&value) => {
                 format!("that is within {least} to {greatest}, but no freedom gives all four channels together")
             }

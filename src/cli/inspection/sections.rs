@@ -43,7 +43,13 @@ impl Inspection {
         let uncovered = self.findings.fragments.is_empty().then(|| "No face covers it.".to_owned());
         let missing = self.gpu.as_ref().err().map(|why| format!("The GPU's side is missing: {why}"));
         let snapping = self.findings.snapping.iter().map(|snapping| self.snapping(snapping));
-        uncovered.into_iter().chain(snapping).chain(missing).collect()
+        let beyond = self
+            .beyond_profile
+            .then(|| "It is beyond the device's profile, but a conforming device may draw it.".to_owned());
+        let deviation = self
+            .deviation
+            .map(|name| format!("No conforming device may draw it: this one's deviation `{name}` accounts for it."));
+        beyond.into_iter().chain(deviation).chain(uncovered).chain(snapping).chain(missing).collect()
     }
 
     fn snapping(&self, &Snapping { mesh, face, samples, unsnapped_samples }: &Snapping) -> String {
@@ -205,7 +211,7 @@ impl fmt::Display for Inspection {
         if let Ok(judged) = &self.judged {
             writeln!(f, "{} has {:?}", judged.name, judged.color)?;
         }
-        writeln!(f, "allowed: {least:?} to {greatest:?}")?;
+        writeln!(f, "allowed: {least:?} to {greatest:?}, by {}", self.standard.meaning())?;
         if let Some(cause) = self.cause {
             writeln!(f, "cause: {cause}")?;
         }

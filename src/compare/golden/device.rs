@@ -1,6 +1,5 @@
 //! The GPU under test.
 
-use crate::compare::Standard;
 use crate::compare::gpu::{self, GpuRenderer};
 use crate::render::Profile;
 use crate::scene::{Frame, Image};
@@ -21,8 +20,8 @@ impl Device {
         self.gpu.adapter()
     }
 
-    /// The picture, and what to judge it by.
-    pub fn render(&mut self, frame: &Frame) -> Result<(Image, Standard)> {
+    /// The picture, and the profile of the device that drew it.
+    pub fn render(&mut self, frame: &Frame) -> Result<(Image, Profile)> {
         let image = self.gpu.render(frame);
         // A scene that loses the device must not take the later ones with it.
         if matches!(image, Err(Error::Unavailable(_)))
@@ -30,6 +29,6 @@ impl Device {
         {
             *self = fresh;
         }
-        Ok((image?, Standard::Device(self.profile.clone())))
+        Ok((image?, self.profile.clone()))
     }
 }

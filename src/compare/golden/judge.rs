@@ -79,13 +79,16 @@ impl Bench<'_> {
         if fault.is_some() || self.device.is_none() {
             // It is the golden that is judged: causes tell a change of rounding from a change of scene.
             let explanation = explain(&frame, &ours, &golden, &Standard::AnyDevice)?;
+            outcome.warnings.extend(our_fault(&outcome.name, &explanation).filter(|_| self.device.is_none()));
             self.record(outcome, &Drawn { renderer: "cpu", golden: &golden, image: &ours, explanation, fault })?;
         }
         if let Some(device) = &mut self.device {
-            let (theirs, standard) = device.render(&frame)?;
-            let explanation = explain(&frame, &golden, &theirs, &standard)?;
+            let (theirs, profile) = device.render(&frame)?;
+            let explanation = explain(&frame, &ours, &theirs, &self.options.standard.with(profile))?;
+            outcome.warnings.extend(our_fault(&outcome.name, &explanation));
             let fault = (explanation.unexplained() > 0).then_some("the GPU's picture has unexplained pixels");
-            self.record(outcome, &Drawn { renderer: "gpu", golden: &golden, image: &theirs, explanation, fault })?;
+            // Where the golden is stale, that has been said, and the GPU is shown beside what it should be.
+            self.record(outcome, &Drawn { renderer: "gpu", golden: &ours, image: &theirs, explanation, fault })?;
         }
         Ok(())
     }
@@ -181,6 +184,12 @@ impl Bench<'_> {
         formats::write_image(&drawn.explanation.image(), &difference)?;
         Ok(difference)
     }
+}
+
+/// A warning, if the CPU's picture is itself out of range.
+fn our_fault(name: &str, explanation: &Explanation) -> Option<String> {
+    let remark = explanation.remarks().into_iter().next().filter(|_| explanation.reference_faults() > 0)?;
+    Some(format!("{name}: {remark}"))
 }
 
 /// The golden, if it can be read and has the size of `drawn`.

@@ -14,7 +14,7 @@ use judge::Bench;
 pub use results::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenVerdict};
 pub use shard::Shard;
 
-use super::report;
+use super::{StandardKind, report};
 use crate::render::{CpuRenderer, Profile};
 use crate::scene::Scene;
 use crate::{Result, formats};
@@ -42,7 +42,7 @@ pub fn assert_goldens(folder: impl AsRef<Path>) {
 /// A run of golden tests, and its options.
 ///
 /// Each `NAME.toml` under the folder is drawn and compared with `NAME.png`. The CPU, with the default
-/// profile, must match it byte for byte. The GPU, under its probed profile, must leave no pixel unexplained.
+/// profile, must match it byte for byte. The GPU must leave no pixel unexplained.
 ///
 /// ```
 /// use baryscope::compare::GoldenTests;
@@ -60,6 +60,7 @@ pub struct GoldenTests {
     pub(crate) shard: Option<Shard>,
     pub(crate) adapter: Option<String>,
     pub(crate) profile: Option<Profile>,
+    pub(crate) standard: StandardKind,
     pub(crate) differences: Option<PathBuf>,
     pub(crate) junit: Option<PathBuf>,
     pub(crate) report: Option<PathBuf>,
@@ -75,6 +76,7 @@ impl GoldenTests {
             shard: None,
             adapter: None,
             profile: None,
+            standard: StandardKind::Auto,
             differences: None,
             junit: None,
             report: None,
@@ -104,6 +106,11 @@ impl GoldenTests {
     /// Judges the GPU under this profile, and does not probe it.
     pub fn with_profile(self, profile: Profile) -> Self {
         Self { profile: Some(profile), ..self }
+    }
+
+    /// Holds the GPU to this standard, and not to [`StandardKind::Auto`].
+    pub fn with_standard(self, standard: StandardKind) -> Self {
+        Self { standard, ..self }
     }
 
     /// Puts the images of failures in this folder, and not in a new temporary one.
@@ -153,13 +160,18 @@ impl GoldenTests {
             starting(index, scenes.len(), &scene.name);
             bench.test(scene)
         });
-        let results = GoldenResults { outcomes: outcomes.collect(), adapter, other_files: others };
+        let results = GoldenResults {
+            outcomes: outcomes.collect(),
+            standard: adapter.as_ref().map(|_| self.standard),
+            adapter,
+            other_files: others,
+        };
 
         let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
         let suite = format!("{}{shard}", self.folder.display());
         let xml = self.junit.as_ref().map(|path| formats::write_atomically(path, junit::xml(&suite, &results)));
         let title = format!("Golden tests of {suite}");
-        let html = self.report.as_ref().map(|path| report::write(path, &title, &bench.entries));
+        let html = self.report.as_ref().map(|path| report::write(path, &title, None, &bench.entries));
         Ok((results, xml.into_iter().chain(html).collect()))
     }
 }

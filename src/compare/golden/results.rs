@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::compare::report::visible;
-use crate::compare::{Cause, Explanation};
+use crate::compare::{Cause, Explanation, StandardKind};
 
 /// The outcomes of a run. Displayed, it tells of each scene that failed or was updated, and then the totals.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub struct GoldenResults {
     pub outcomes: Vec<GoldenOutcome>,
     /// The adapter that was tested; `None` if the CPU alone was asked for.
     pub adapter: Option<String>,
+    /// What the adapter was held to.
+    pub standard: Option<StandardKind>,
     /// TOML files that were passed over, since they are not scenes.
     pub other_files: Vec<PathBuf>,
 }
@@ -68,6 +70,12 @@ pub struct GoldenComparison {
     pub differing: usize,
     /// Those that differ for no known cause.
     pub unexplained: usize,
+    /// What it was held to.
+    pub standard: StandardKind,
+    /// The pixels that pass though the device's profile does not allow them.
+    pub beyond_profile: usize,
+    /// The fraction of the covered pixels whose range checks next to nothing.
+    pub unchecked_share: f64,
     /// Each cause that occurs, with its count.
     pub causes: Vec<(Cause, usize)>,
     /// The column and row of the worst.
@@ -83,6 +91,9 @@ impl GoldenComparison {
             pixels: explanation.pixel_count(),
             differing: explanation.differing(),
             unexplained: explanation.unexplained(),
+            standard: explanation.standard(),
+            beyond_profile: explanation.beyond_profile(),
+            unchecked_share: explanation.unchecked_share(),
             causes: explanation.causes().collect(),
             worst_pixel: explanation.worst_pixel(),
             difference_image: None,
@@ -127,9 +138,11 @@ impl fmt::Display for GoldenResults {
         {
             write!(f, ", {} {verdict}", self.count(verdict))?;
         }
-        match &self.adapter {
-            Some(adapter) => write!(f, "; on the CPU and {adapter}"),
-            None => write!(f, "; on the CPU alone"),
-        }
+        let Some((adapter, standard)) = self.adapter.as_ref().zip(self.standard) else {
+            return write!(f, "; on the CPU alone");
+        };
+        write!(f, "; on the CPU and {adapter}, by the standard `{standard}`")?;
+        let beyond: usize = self.outcomes.iter().flat_map(|it| &it.comparisons).map(|it| it.beyond_profile).sum();
+        if beyond > 0 { write!(f, "; {beyond} pixels pass beyond the device's profile") } else { Ok(()) }
     }
 }

@@ -1,10 +1,12 @@
 //! Measuring a graphics adapter.
 
 use super::cache::Entry;
-use super::{horizon, probe_with, samples};
+use super::target::ProbeTarget;
+use super::{horizon, lod, measurements, samples, textures};
 use crate::Result;
 use crate::compare::Probe;
 use crate::render::{GpuRenderer, Profile};
+use crate::scene::{Mesh, Scene};
 
 /// Measures an adapter by drawing on it, and leaves `gpu` set to the measured profile.
 ///
@@ -18,21 +20,25 @@ use crate::render::{GpuRenderer, Profile};
 pub fn probe(gpu: &mut GpuRenderer) -> Result<Probe> {
     // An earlier profile could hide a fault, by making the renderer avoid it.
     gpu.set_profile(&Profile::default())?;
-    let name = gpu.adapter().to_owned();
-    let mut found = probe_with(&name, |scene| gpu.render(&scene.frame()?))?;
-    found.driver = gpu.driver();
+    let found = Probe { adapter: gpu.adapter().to_owned(), driver: gpu.driver(), ..Probe::default() };
+    let mut target = ProbeTarget { device: &mut |scene| gpu.render(&scene.frame()?), found };
+    measurements::measure(&mut target)?;
+    lod::measure_gradients(&mut target)?;
+    let mut found = target.found;
     found.deviations.extend(horizon::linear_interpolation(gpu)?);
-    found.deviations.extend(samples::centroid_perspective(gpu)?);
+    if found.lacks.is_empty() {
+        found.deviations.extend(samples::centroid_perspective(gpu)?);
+    }
     gpu.set_profile(&found.profile)?;
     Ok(found)
 }
 
-/// As [`probe`], but measures only once for each adapter, back end and driver version.
+/// As [`probe`], but measures only once for each adapter, back end, driver version and picture of one small scene.
 ///
 /// The result is kept in the user's cache folder, or in the folder that `BARYSCOPE_CACHE` names. A cache that is
 /// damaged or cannot be written only costs the time to measure again.
 pub fn probe_cached(gpu: &mut GpuRenderer) -> Result<Probe> {
-    let Some(found) = Entry::new(gpu.adapter(), &gpu.driver()).and_then(|entry| entry.read()) else {
+    let Some(found) = entry(gpu)?.and_then(|entry| entry.read()) else {
         return probe_afresh(gpu);
     };
     gpu.set_profile(&found.profile)?;
@@ -41,9 +47,23 @@ pub fn probe_cached(gpu: &mut GpuRenderer) -> Result<Probe> {
 
 /// Measures, and replaces what the cache holds.
 pub(crate) fn probe_afresh(gpu: &mut GpuRenderer) -> Result<Probe> {
+    let entry = entry(gpu)?;
     let found = probe(gpu)?;
-    if let Some(entry) = Entry::new(&found.adapter, &found.driver) {
+    if let Some(entry) = entry {
         entry.write(&found);
     }
     Ok(found)
+}
+
+/// The adapter's place in the cache.
+///
+/// A driver's settings can change its pictures and leave its version alone, and some drivers report no version. So
+/// the key holds a quick draw too: a slanted texture in steep perspective, with its corners off every grid.
+fn entry(gpu: &mut GpuRenderer) -> Result<Option<Entry>> {
+    let mut scene = Scene { size: [64, 64], ..textures::receding()? };
+    let Mesh { transform, .. } = &mut scene.meshes[0];
+    *transform = glam::DMat4::from_rotation_z(0.3) * glam::DMat4::from_scale(glam::dvec3(3.1, 2.3, 1.0));
+    gpu.set_profile(&Profile::default())?;
+    let picture = gpu.render(&scene.frame()?)?;
+    Ok(Entry::new((gpu.adapter(), gpu.driver(), picture.pixels())))
 }

@@ -1,4 +1,4 @@
-//! Measurements kept between runs: a profile file for each adapter, back end and driver version.
+//! Measurements kept between runs: a profile file for each device.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
@@ -8,7 +8,7 @@ use crate::formats::{read_text, write_atomically};
 use crate::scene::limits;
 
 /// Goes up whenever a measurement changes, so that old results are not used.
-const REVISION: u32 = 3;
+const REVISION: u32 = 4;
 
 /// The place of one device's measurements.
 pub(super) struct Entry {
@@ -18,8 +18,11 @@ pub(super) struct Entry {
 
 impl Entry {
     /// `None` if the user has no cache folder.
-    pub fn new(adapter: &str, driver: &str) -> Option<Self> {
-        let key = hash((env!("CARGO_PKG_VERSION"), REVISION, adapter, driver));
+    pub fn new(device: impl Hash) -> Option<Self> {
+        // Metal reports no driver version, since its drivers come with the system.
+        let system =
+            cfg!(target_os = "macos").then(|| std::fs::read("/System/Library/CoreServices/SystemVersion.plist").ok());
+        let key = hash((env!("CARGO_PKG_VERSION"), REVISION, system, device));
         Some(Self { path: folder()?.join(format!("profile-{key:016x}.toml")), key })
     }
 

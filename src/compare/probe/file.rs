@@ -4,7 +4,8 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-use super::{Deviation, Probe};
+use super::bounds_table;
+use super::findings::{Deviation, Probe};
 use crate::Result;
 use crate::formats::toml_text::layout::{Lines, number, quoted};
 use crate::formats::toml_text::value::{Document, Format, Value};
@@ -15,7 +16,7 @@ use crate::scene::limits;
 const FORMAT: Format = Format { name: "profile", version: 1, home };
 
 /// The keys at the top that are not fields of a [`Profile`].
-const OTHER_KEYS: [&str; 5] = ["version", "adapter", "driver", "misfits", "deviation"];
+const OTHER_KEYS: [&str; 7] = ["version", "adapter", "driver", "misfits", "lacks", "bounds", "deviation"];
 
 /// Stands for a number of bits that has no limit.
 const UNLIMITED: &str = "unlimited";
@@ -38,7 +39,7 @@ macro_rules! fields {
         /// Each field of a profile with its key. Null stands for no limit.
         pub(crate) fn fields(profile: &Profile) -> Vec<(&'static str, Json)> {
             // Naming every field makes a new one a compile error here, not a silent loss.
-            let Profile { $($key),* } = profile;
+            let Profile { $($key,)* bounds: _ } = profile;
             vec![$((stringify!($key), $write($key))),*]
         }
 
@@ -87,9 +88,17 @@ pub(crate) fn to_text(probe: &Probe) -> String {
     lines.put("adapter", quoted(&probe.adapter));
     lines.put("driver", quoted(&probe.driver));
     lines.put_list("misfits", probe.misfits.iter().map(quoted));
+    if !probe.lacks.is_empty() {
+        lines.put_list("lacks", probe.lacks.iter().map(quoted));
+    }
     lines.0.push('\n');
     for (key, value) in fields(&probe.profile) {
         lines.put(key, written(&value));
+    }
+    let bounds = bounds_table::fields(&probe.profile.bounds);
+    if !bounds.is_empty() {
+        lines.0 += "\n[bounds]\n";
+        bounds.iter().for_each(|(key, value)| lines.put(key, written(value)));
     }
     for Deviation { name, description, scene } in &probe.deviations {
         lines.0 += "\n[[deviation]]\n";
@@ -111,7 +120,9 @@ pub(crate) fn parse(path: &Path, text: &str) -> Result<Probe> {
     root.set("driver", &mut probe.driver, string)?;
     root.set("misfits", &mut probe.misfits, |list| list.list(string))?;
     root.set("deviation", &mut probe.deviations, |tables| tables.list(deviation))?;
+    root.set("lacks", &mut probe.lacks, |list| list.list(string))?;
     read_fields(root, &mut probe.profile)?;
+    root.set("bounds", &mut probe.profile.bounds, bounds_table::read)?;
     Ok(probe)
 }
 

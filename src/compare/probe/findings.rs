@@ -14,8 +14,10 @@ pub struct Probe {
     pub profile: Profile,
     /// Where the device breaks a graphics specification.
     pub deviations: Vec<Deviation>,
-    /// A sentence for each measurement that no profile matches. The device may be within its rights.
+    /// A sentence for each measurement that no formula matches, and the bounds that it got. The device may be within its rights.
     pub misfits: Vec<String>,
+    /// What the device cannot draw at all. That is no deviation.
+    pub lacks: Vec<String>,
 }
 
 /// One way in which a device breaks a graphics specification.

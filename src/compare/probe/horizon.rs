@@ -27,6 +27,7 @@ fn distant_corner(target: &mut ProbeTarget) -> Result<()> {
             "With one corner far outside the image and the other two at one w, attributes are off by up to {:.2}.",
             f32::from(error) / 255.0
         );
+        target.found.profile.bounds.distant_corner = true;
         target.deviates("distant-corner", description, SCENE);
     }
     Ok(())

@@ -1,16 +1,19 @@
 //! Measuring a device by drawing on it.
 //!
 //! Most measurements draw a small scene that magnifies one choice, have the exact renderer draw it under every value
-//! of that field, and keep the nearest. So a device that fits no model still gets the best one, and a note that says
-//! so. Images have sides that are powers of two, which leaves a device nothing to round but what is being measured.
+//! of that field, and keep the nearest. A device that fits no formula gets bounds beside the nearest one, and a note.
+//! Images have sides that are powers of two, which leaves a device nothing to round but what is being measured.
 
 #[cfg(feature = "gpu")]
 pub(crate) mod adapter;
+pub(crate) mod bounds_table;
 #[cfg(feature = "gpu")]
 mod cache;
 pub(crate) mod file;
 mod findings;
 mod horizon;
+mod lod;
+mod measurements;
 mod raster;
 mod samples;
 mod target;
@@ -27,7 +30,8 @@ use crate::scene::{Image, Scene};
 /// Measures any renderer, such as your own engine, that can `draw` a scene. The result calls it `name`.
 ///
 /// The scenes are small and unlit, hold only triangles and split quads, and have the `pixels` or `clip` camera.
-/// Fails if `draw` does, or if it returns an image of the wrong size.
+/// Fails if `draw` does, or if it returns an image of the wrong size. A renderer without MSAA may draw one sample
+/// where four are asked for, or fail with [`Error::Unavailable`](crate::Error::Unavailable).
 ///
 /// ```
 /// use baryscope::render::{CpuRenderer, Profile};
@@ -41,10 +45,6 @@ use crate::scene::{Image, Scene};
 /// ```
 pub fn probe_with(name: &str, mut draw: impl FnMut(&Scene) -> Result<Image>) -> Result<Probe> {
     let mut target = ProbeTarget { device: &mut draw, found: Probe { adapter: name.to_owned(), ..Probe::default() } };
-    // Each measurement relies only on those before it.
-    raster::measure(&mut target)?;
-    samples::measure(&mut target)?;
-    textures::measure(&mut target)?;
-    horizon::measure(&mut target)?;
+    measurements::measure(&mut target)?;
     Ok(target.found)
 }

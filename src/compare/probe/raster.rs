@@ -2,11 +2,12 @@
 
 use glam::{Vec2, vec2, vec4};
 
-use super::target::{ProbeTarget, REQUIRED_BITS, UNIT_SQUARE, both_ways, flat, quads, stage, triangles};
+use super::target::{ProbeTarget, UNIT_SQUARE, both_ways, flat, outside, quads, stage, triangles};
 use crate::Result;
 use crate::choice::Choice;
+use crate::compare::range::tolerances::{CONFORMING_SNAPPING, REQUIRED_BITS};
 use crate::render::{Attributes, Clipping, Rounding, TieRule};
-use crate::scene::Mesh;
+use crate::scene::{Mesh, Scene};
 
 /// The finest grid that a profile can hold.
 const MOST_BITS: u32 = 8;
@@ -14,9 +15,14 @@ const MOST_BITS: u32 = 8;
 pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
     color_rounding(target)?;
     tie_rule(target)?;
-    grid(target)?;
-    clipping(target)?;
-    attributes(target)
+    if finer_grid(target)? {
+        return Ok(());
+    }
+    if [grid(target)?, clipping(target)?, attributes(target)?].contains(&false) {
+        target.found.profile.bounds.snapping = CONFORMING_SNAPPING;
+        target.misfit("Where corners land could not be settled, so they may move as far as Vulkan allows.".to_owned());
+    }
+    Ok(())
 }
 
 /// Pixels whose channels lie a quarter, a half and three quarters of the way between two bytes.
@@ -27,7 +33,9 @@ fn color_rounding(target: &mut ProbeTarget) -> Result<()> {
         Ok(mesh)
     };
     let scene = stage([16, 1], (0..16).map(pixel).collect::<Result<Vec<_>>>()?);
-    target.fit("color_rounding", &[scene], 0, Rounding::ALL, |profile, &rounding| profile.color_rounding = rounding)
+    target
+        .fit("color_rounding", &[scene], 0, Rounding::ALL, |profile, &rounding| profile.color_rounding = rounding)
+        .map(drop)
 }
 
 /// Level, upright and slanted edges through pixel centres, which lie on every grid.
@@ -35,7 +43,11 @@ fn tie_rule(target: &mut ProbeTarget) -> Result<()> {
     let corners = [[[1, 1], [6, 1], [1, 6]], [[14, 6], [9, 6], [14, 1]], [[4, 8], [12, 12], [2, 14]]];
     let points = corners.map(|face| face.map(|[x, y]| vec2(x as f32, y as f32) + 0.5));
     let scene = stage([16, 16], [Mesh::new(triangles(&points)?)]);
-    target.fit("tie_rule", &[scene], 0, TieRule::ALL, |profile, &rule| profile.tie_rule = rule)
+    if !target.fit("tie_rule", &[scene], 0, TieRule::ALL, |profile, &rule| profile.tie_rule = rule)? {
+        target.found.profile.bounds.any_tie_rule = true;
+        target.misfit("So a sample on an edge may go to either face.".to_owned());
+    }
+    Ok(())
 }
 
 /// A thin triangle whose left edge runs from (`first`, `top`) to (`last`, 15), with x from the centres of a column.
@@ -50,34 +62,51 @@ fn step(bits: u32) -> f32 {
     1.0 / (1 << bits) as f32
 }
 
-fn grid(target: &mut ProbeTarget) -> Result<()> {
+/// Needles whose ends lie between the points of every grid that a profile can hold.
+fn needles() -> Result<[Scene; 2]> {
     /// In grid steps: halves that round to even and up alike, halves that do not, and plain fractions.
     const ENDS: [[f32; 2]; 5] = [[0.5, -1.0], [1.5, -1.0], [1.0, -1.5], [0.75, -1.0], [1.0, -1.25]];
 
     let ends = (1..=MOST_BITS).flat_map(|bits| ENDS.map(|ends| ends.map(|end| end * step(bits))));
-    let needles: Vec<_> = ends.enumerate().map(|(index, ends)| needle(index, 1.0, ends)).collect();
-    let grids = (1..=MOST_BITS).rev().flat_map(|bits| Rounding::ALL.iter().map(move |&rounding| (bits, rounding)));
-    target.fit("subpixel_bits and snap_rounding", &both_ways([128, 16], &needles)?, 0, grids, |profile, grid| {
-        (profile.subpixel_bits, profile.snap_rounding) = grid;
-    })?;
+    both_ways([128, 16], &ends.enumerate().map(|(index, ends)| needle(index, 1.0, ends)).collect::<Vec<_>>())
+}
 
+/// Looks for a grid finer than a profile can hold, or none. Corners then lie within a step of ours.
+fn finer_grid(target: &mut ProbeTarget) -> Result<bool> {
     // On every grid that a profile can hold, this edge snaps wholly to one side of the centres, or onto them.
     let half = step(MOST_BITS + 1);
     let image = target.draw(&stage([16, 16], [Mesh::new(triangles(&[needle(0, 1.0, [half, -half])])?)]))?;
-    if image.pixel(1, 4) != image.pixel(1, 11) {
-        target.misfit(format!("The sub-pixel grid has more than the {MOST_BITS} bits that a profile holds."));
+    if image.pixel(1, 4) == image.pixel(1, 11) {
+        return Ok(false);
     }
+    let mut finer = target.found.profile.clone();
+    finer.bounds.snapping = step(MOST_BITS).into();
+    for scene in needles()? {
+        if outside(&scene, &target.draw(&scene)?, &finer)? > 0 {
+            return Ok(false);
+        }
+    }
+    target.found.profile = finer;
+    target.misfit(format!("The sub-pixel grid has more than the {MOST_BITS} bits that a profile holds, so corners may lie a step from ours."));
+    Ok(true)
+}
+
+fn grid(target: &mut ProbeTarget) -> Result<bool> {
+    let grids = (1..=MOST_BITS).rev().flat_map(|bits| Rounding::ALL.iter().map(move |&rounding| (bits, rounding)));
+    let fits = target.fit("subpixel_bits and snap_rounding", &needles()?, 0, grids, |profile, grid| {
+        (profile.subpixel_bits, profile.snap_rounding) = grid;
+    })?;
 
     let bits = target.found.profile.subpixel_bits;
     if bits < REQUIRED_BITS {
         let description = format!("Corners snap to 1/{} of a pixel; Vulkan requires 1/16 or finer.", 1 << bits);
         target.deviates("subpixel-bits", description, include_str!("scenes/subpixel-bits.toml"));
     }
-    Ok(())
+    Ok(fits)
 }
 
 /// Edges between grid points that cross the border off the grid, so that a new corner there moves them.
-fn clipping(target: &mut ProbeTarget) -> Result<()> {
+fn clipping(target: &mut ProbeTarget) -> Result<bool> {
     let step = step(target.found.profile.subpixel_bits);
     let tops = [-3.0, -7.0, -9.0, -11.0].into_iter().enumerate();
     let needles: Vec<_> = tops.map(|(index, top)| needle(index, top, [-step, step])).collect();
@@ -86,7 +115,7 @@ fn clipping(target: &mut ProbeTarget) -> Result<()> {
 }
 
 /// A triangle off the grid, whose red and green rise from 0 to 1 within two grid steps round a pixel's centre.
-fn attributes(target: &mut ProbeTarget) -> Result<()> {
+fn attributes(target: &mut ProbeTarget) -> Result<bool> {
     /// The two answers lie 48 apart. This much is a sixteenth of a grid step.
     const TOLERANCE: u8 = 8;
 

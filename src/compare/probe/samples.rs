@@ -2,20 +2,33 @@
 
 use glam::vec2;
 
-use super::target::{ProbeTarget, both_ways};
-use crate::Result;
+use super::target::{ProbeTarget, both_ways, outside};
 use crate::choice::Choice;
 use crate::formats::embedded_scene;
 use crate::render::{Profile, SampleDepth};
 use crate::scene::SampleCount;
+use crate::{Error, Result};
 
 /// A device rounds each sample and then their mean, and the exact renderer only the mean.
 const ROUNDING: u8 = 1;
 
 pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
+    if !multisamples(target)? {
+        target.found.lacks.push("four samples a pixel (MSAA)".to_owned());
+        return Ok(());
+    }
     positions(target)?;
     depth(target)?;
     resolve(target)
+}
+
+/// Whether the device draws four samples at all. If it does, some pixels on these edges are partly covered.
+fn multisamples(target: &mut ProbeTarget) -> Result<bool> {
+    match target.draw(&embedded_scene(include_str!("scenes/sample-positions.toml"))?) {
+        Ok(image) => Ok(image.pixels().iter().any(|pixel| (32..224).contains(&pixel[0]))),
+        Err(Error::Unavailable(_)) => Ok(false),
+        Err(error) => Err(error),
+    }
 }
 
 /// Finds the four x and the four y apart, and then which belong together. Samples are listed from the top.
@@ -73,10 +86,19 @@ fn depth(target: &mut ProbeTarget) -> Result<()> {
 fn resolve(target: &mut ProbeTarget) -> Result<()> {
     const SCENE: &str = include_str!("scenes/srgb-resolve.toml");
 
-    let largest = target.distance(embedded_scene(SCENE)?, ROUNDING)?.largest;
-    if largest > ROUNDING {
+    let scene = embedded_scene(SCENE)?;
+    let largest = target.distance(scene.clone(), ROUNDING)?.largest;
+    if largest <= ROUNDING {
+        return Ok(());
+    }
+    let mut as_stored = target.found.profile.clone();
+    as_stored.bounds.stored_resolve = true;
+    if outside(&scene, &target.draw(&scene)?, &as_stored)? == 0 {
+        target.found.profile = as_stored;
+        target.misfit(format!("sRGB samples are averaged as stored, which Vulkan allows: up to {largest}/255 from the mean of their light."));
+    } else {
         let description = format!(
-            "The mean of sRGB samples is off by up to {largest}/255; Vulkan advises taking it in linear light."
+            "The mean of sRGB samples is off by up to {largest}/255, whether it is taken in linear light or as stored."
         );
         target.deviates("srgb-resolve", description, SCENE);
     }

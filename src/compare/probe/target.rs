@@ -2,13 +2,11 @@
 
 use glam::{Vec2, Vec4, vec2};
 
-use crate::compare::{Deviation, Probe};
+use super::findings::{Deviation, Probe};
+use crate::compare::range::{Freedoms, Ranges};
 use crate::render::{ExactRenderer, Profile};
 use crate::scene::{Camera, ColorSpace, Face, Geometry, Image, Mesh, QuadMode, Scene};
 use crate::{Error, Result};
-
-/// The fewest bits that Vulkan allows in sub-pixel positions, filter weights and mip weights.
-pub(super) const REQUIRED_BITS: u32 = 4;
 
 pub(super) struct ProbeTarget<'a> {
     pub device: &'a mut dyn FnMut(&Scene) -> Result<Image>,
@@ -19,7 +17,7 @@ pub(super) struct ProbeTarget<'a> {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Distance {
     /// The sum of the squares of all channels' differences.
-    squares: u64,
+    pub squares: u64,
     /// The largest difference in a channel.
     pub largest: u8,
     /// The pixels that differ by more than the tolerance.
@@ -62,7 +60,8 @@ impl ProbeTarget<'_> {
 
     /// Gives the profile's `fields` the candidate under which `scenes` look most as they do on the device.
     ///
-    /// Of equally near ones, the first is kept. If it is off by more than `tolerance` anywhere, a misfit is noted.
+    /// Of equally near ones, the first is kept. If it is off by more than `tolerance` anywhere, a misfit is noted
+    /// and the result is `false`.
     pub fn fit<T>(
         &mut self,
         fields: &str,
@@ -70,7 +69,7 @@ impl ProbeTarget<'_> {
         tolerance: u8,
         candidates: impl IntoIterator<Item = T>,
         set: impl Fn(&mut Profile, T),
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let images = scenes.iter().map(|scene| self.draw(scene)).collect::<Result<Vec<_>>>()?;
         let mut best = Distance { squares: u64::MAX, ..Distance::default() };
         for candidate in candidates {
@@ -91,7 +90,7 @@ impl ProbeTarget<'_> {
                 "No value of {fields} fits: the nearest is wrong at {pixels} of {all} pixels, by up to {largest}/255."
             ));
         }
-        Ok(())
+        Ok(best.pixels == 0)
     }
 
     pub fn misfit(&mut self, sentence: String) {
@@ -101,6 +100,14 @@ impl ProbeTarget<'_> {
     pub fn deviates(&mut self, name: &str, description: String, scene: &str) {
         self.found.deviations.push(Deviation { name: name.to_owned(), description, scene: scene.to_owned() });
     }
+}
+
+/// How many pixels of a device's picture lie outside the ranges that a profile allows.
+pub(super) fn outside(scene: &Scene, image: &Image, profile: &Profile) -> Result<usize> {
+    let (frame, width) = (scene.frame()?, scene.size[0]);
+    let ranges = Ranges::new(&frame, Some(profile));
+    let pixels = (0..).zip(image.pixels());
+    Ok(pixels.filter(|&(index, &value)| !ranges.at([index % width, index / width], Freedoms::ALL).holds(value)).count())
 }
 
 /// Meshes in pixels and raw colour, on transparent black, with their quads split.

@@ -1,4 +1,4 @@
-//! Filter weights, mip weights, and how the level of detail (LOD) is chosen.
+//! Filter weights, mip weights, derivatives, and the precision of texture coordinates.
 //!
 //! The bits of a weight are read from the height of the stairs in a ramp, not fitted: a device that rounds the other
 //! way is nearer to the unrounded ramp than to the model with its own number of bits.
@@ -7,11 +7,13 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec4, vec2};
 
-use super::target::{ProbeTarget, REQUIRED_BITS, UNIT_SQUARE, flat, quads, stage};
+use super::lod;
+use super::target::{Distance, ProbeTarget, UNIT_SQUARE, flat, outside, quads, stage};
 use crate::Result;
 use crate::choice::Choice;
-use crate::render::{Derivatives, Footprint, Logarithm};
-use crate::scene::{Image, Mesh, Sampler, Scene, Texture, Wrap};
+use crate::compare::range::tolerances::{CONFORMING_INTERPOLATION, REQUIRED_BITS};
+use crate::render::{Derivatives, Profile};
+use crate::scene::{Filter, Image, Mesh, Sampler, Scene, Texture, Wrap};
 
 /// Each ramp takes a weight from 0 to 1/gain, and multiplies the colour by the gain. The last shows up to 13 bits.
 const GAINS: [f32; 3] = [1.0, 16.0, 256.0];
@@ -31,7 +33,9 @@ const CELLS: u32 = STEPS.isqrt();
 pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
     filter_weights(target)?;
     mip_weights(target)?;
-    lod(target)
+    lod::measure(target)?;
+    derivatives(target)?;
+    interpolation(target)
 }
 
 /// Quads with the texture on them, from the position and the uv of each corner.
@@ -79,53 +83,84 @@ fn filter_weights(target: &mut ProbeTarget) -> Result<()> {
     Ok(())
 }
 
-/// Cells that each ask for one LOD, by a step in uv along `direction` from one pixel to the next.
-fn lod_cells(gain: f32, direction: Vec2, lod: impl Fn(f32) -> f32) -> Result<Scene> {
+/// Cells that each ask for one LOD, by a step in u from one pixel to the next.
+fn lod_cells(gain: f32, lod: impl Fn(f32) -> f32) -> Result<Scene> {
     let cell = |index: u32| {
         let origin = vec2((index % CELLS) as f32, (index / CELLS) as f32);
-        let step = direction * libm::exp2f(lod(index as f32)) / TEXELS;
+        let step = Vec2::X * libm::exp2f(lod(index as f32)) / TEXELS;
         UNIT_SQUARE.map(|corner| (flat(2.0 * (origin + corner)), -2.0 * corner.x * step))
     };
     textured([2 * CELLS; 2], gain, (0..STEPS).flat_map(cell))
 }
 
 fn mip_weights(target: &mut ProbeTarget) -> Result<()> {
-    /// At LOD 0.25, the crudest logarithm and the fewest bits that are allowed still give 3/16.
-    const LEAST_AT_A_QUARTER: f32 = 0.125;
-
     let bits = weight_bits(MEAN, |gain| {
-        let image = target.draw(&lod_cells(gain, Vec2::X, |step| rise(step) / gain)?)?;
+        let image = target.draw(&lod_cells(gain, |step| rise(step) / gain)?)?;
         Ok((0..STEPS).map(|index| image.pixel(index % CELLS * 2, index / CELLS * 2)[0]).collect())
     })?;
     target.found.profile.mip_weight_bits = bits;
+    Ok(())
+}
 
-    let weight = f32::from(target.draw(&lod_cells(1.0, Vec2::X, |_| 0.25)?)?.pixel(0, 0)[0]) / MEAN;
-    let coarse = bits.filter(|&bits| bits < REQUIRED_BITS);
-    if coarse.is_some() || weight < LEAST_AT_A_QUARTER {
-        let kept = coarse.map(|bits| format!(", and keeps {bits} bits")).unwrap_or_default();
-        let description = format!(
-            "At mip level 0.25 the coarser level has a weight of {weight:.2}{kept}; Vulkan requires {REQUIRED_BITS} bits."
-        );
-        target.deviates("mip-weights", description, include_str!("scenes/mip-weights.toml"));
+/// Takes the rule that leaves the fewest pixels out of range and, of those, the nearest.
+fn derivatives(target: &mut ProbeTarget) -> Result<()> {
+    let scene = receding()?;
+    let image = target.draw(&scene)?;
+    let rules = Derivatives::ALL.iter().map(|&derivatives| {
+        let profile = Profile { derivatives, ..target.found.profile.clone() };
+        let distance = Distance::new(std::slice::from_ref(&scene), std::slice::from_ref(&image), &profile, 0)?;
+        Ok((outside(&scene, &image, &profile)?, distance.squares, derivatives))
+    });
+    let mut rules = rules.collect::<Result<Vec<_>>>()?;
+    rules.sort_by_key(|&(outside, squares, _)| (outside, squares));
+    let profile = &mut target.found.profile;
+    profile.derivatives = rules[0].2;
+    // Without a formula for the LOD, being nearer to our picture is no evidence for a rule.
+    if rules[0].0 > 0 || rules[1].0 == 0 && profile.bounds.lod.is_some() {
+        profile.bounds.any_derivatives = true;
+        target
+            .misfit("No one rule for derivatives could be settled, so any that Vulkan allows may be used.".to_owned());
     }
     Ok(())
 }
 
-fn lod(target: &mut ProbeTarget) -> Result<()> {
-    // The weight and the colour are both rounded, and an LOD on the brink of a stair may fall either way.
-    let stair = target.found.profile.mip_weight_bits.map_or(0.0, |bits| MEAN / (1 << bits) as f32);
-    let tolerance = 2 + stair.ceil() as u8;
+/// Reads a texture of noise a thousand repeats from the origin, where a small error in uv is a large one in texels.
+fn interpolation(target: &mut ProbeTarget) -> Result<()> {
+    let corners = UNIT_SQUARE.map(|corner| {
+        let w = 1.0 + 0.5 * corner.x + 0.25 * corner.y;
+        (flat(32.0 * corner) * w, vec2(1000.0, -700.0) + corner * vec2(0.83, 0.61))
+    });
+    let mut scene = textured([32, 32], 1.0, corners)?;
+    let noise = |x: u32, y: u32| {
+        (x + 64 * y).wrapping_mul(0x9e37_79b9).wrapping_pow(3).to_be_bytes().map(|byte| (byte >> 7) * 255)
+    };
+    let material = &mut scene.meshes[0].material;
+    material.texture = Some(Arc::new(Texture::new(Image::from_fn(64, 64, noise)?)));
+    material.sampler = Sampler { filter: Filter::Bilinear, ..Sampler::default() };
+    let image = target.draw(&scene)?;
 
-    // Along an axis, all footprints agree; where uv changes evenly, all derivatives do.
-    let along_u = lod_cells(1.0, Vec2::X, rise)?;
-    target.fit("logarithm", &[along_u], tolerance, Logarithm::ALL, |profile, &rule| profile.logarithm = rule)?;
-    let diagonal = lod_cells(1.0, Vec2::ONE, |step| rise(step) - 0.25)?;
-    target.fit("footprint", &[diagonal], tolerance, Footprint::ALL, |profile, &rule| profile.footprint = rule)?;
-    target.fit("derivatives", &[receding()?], tolerance, Derivatives::ALL, |profile, &rule| profile.derivatives = rule)
+    let mut profile = target.found.profile.clone();
+    if outside(&scene, &image, &profile)? == 0 {
+        return Ok(());
+    }
+    // The least error that will do is doubled, for the attributes that were not drawn.
+    let mut sentence = "could not be bounded, so it has Vulkan's bound of 1 part in 10⁵".to_owned();
+    let mut bound = CONFORMING_INTERPOLATION;
+    for fraction in [0.125, 0.25, 0.5, 1.0] {
+        profile.bounds.interpolation = fraction * CONFORMING_INTERPOLATION;
+        if outside(&scene, &image, &profile)? == 0 {
+            sentence = format!("is more than that of f32: up to {:.1e} of its size", profile.bounds.interpolation);
+            bound = bound.min(2.0 * profile.bounds.interpolation);
+            break;
+        }
+    }
+    target.found.profile.bounds.interpolation = bound;
+    target.misfit(format!("The error of an attribute {sentence}."));
+    Ok(())
 }
 
 /// Four squares in such steep perspective that the step in u changes by about a tenth from pixel to pixel.
-fn receding() -> Result<Scene> {
+pub(super) fn receding() -> Result<Scene> {
     let squares = UNIT_SQUARE.into_iter().zip([2.0, 3.0, 4.0, 6.0]).flat_map(|(origin, texels)| {
         UNIT_SQUARE.map(|corner| {
             let w = 1.0 / (1.0 + corner.x + 2.0 * corner.y);

@@ -34,6 +34,8 @@ pub(super) struct Face {
     pub depth_error: f64,
     /// Depths that a quad wholly within the depth range stays between, whatever the device.
     pub depths: Option<Depths>,
+    /// How far off the corner is that a device with the deviation `distant-corner` measures its planes from; else 0.
+    pub distant_origin: DVec2,
     /// Its corners have one depth, which is then the same on every device.
     pub level: bool,
 }
@@ -130,6 +132,19 @@ impl Face {
             Shape::Triangle(_) => (true, 0.0),
         };
         let may_be_projective = draw.state.primitive.quads == QuadMode::Projective && (convex || doubt >= 1.0);
+        let distant_origin = match &primitive.shape {
+            Shape::Triangle(triangle) if profile.bounds.distant_corner => {
+                let used = triangle.in_face.iter().sum::<DVec4>();
+                let mut corners: SmallVec<[_; 4]> =
+                    (0..4).filter(|&i| used[i] > 0.0).map(|i| clip[i].as_dvec4()).collect();
+                corners.sort_by(|a, b| a.w.total_cmp(&b.w));
+                let range = libm::exp2(profile.corner_range_bits.unwrap_or(32).into());
+                let tied = corners.len() == 3 && corners[1].w == corners[2].w;
+                let distance = if tied { (corners[0].xy() * half / corners[0].w).abs() } else { DVec2::ZERO };
+                distance.map(|far| if far < range { far } else { range })
+            }
+            Shape::Triangle(_) | Shape::Quad(_) => DVec2::ZERO,
+        };
         let all_snapped = own.iter().all(Option::is_some);
         Self {
             primitive,
@@ -139,6 +154,7 @@ impl Face {
             quad_moves,
             unsnapped_error: if all_snapped { 0.0 } else { moved(largest * TRANSFORM_ERROR, size, 1.0) },
             depth_error,
+            distant_origin,
             depths: bounded.then_some([low as f32, high as f32]),
             folds: !convex || doubt >= 1.0,
             rescaling: if may_be_projective { doubt } else { 0.0 },

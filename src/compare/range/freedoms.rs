@@ -16,7 +16,7 @@ impl Freedoms {
 
     /// The causes that are freedoms, from the most harmless.
     pub fn causes() -> impl Iterator<Item = Cause> {
-        Cause::ALL.iter().copied().filter(|&cause| cause != Cause::Unexplained)
+        Cause::ALL.iter().copied().filter(|cause| !matches!(cause, Cause::Unexplained | Cause::ReferenceFault))
     }
 
     pub fn only(cause: Cause) -> Self {

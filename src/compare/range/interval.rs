@@ -76,7 +76,7 @@ impl Bytes {
         (0..4).fold(0, |width, i| width.max(self.high[i] - self.low[i]))
     }
 
-    pub(super) fn hull(self, other: Self) -> Self {
+    pub fn hull(self, other: Self) -> Self {
         Self {
             low: [0, 1, 2, 3].map(|i| self.low[i].min(other.low[i])),
             high: [0, 1, 2, 3].map(|i| self.high[i].max(other.high[i])),

@@ -9,13 +9,14 @@ mod face;
 mod freedoms;
 mod interval;
 mod layer;
+mod lod;
 mod merge;
 mod overlay;
 mod quad;
 mod query;
 mod shade;
 mod texture;
-mod tolerances;
+pub(super) mod tolerances;
 mod triangle;
 mod weight_bounds;
 
@@ -27,7 +28,6 @@ pub(super) use self::interval::Allowed;
 use self::interval::{Bytes, Interval};
 use self::query::Query;
 use self::tolerances::Tolerances;
-use super::Standard;
 use crate::render::Profile;
 use crate::render::exact::{pixel::Pixel, primitive};
 use crate::scene::Frame;
@@ -47,9 +47,10 @@ pub(super) struct Ranges<'a> {
 }
 
 impl<'a> Ranges<'a> {
-    pub(super) fn new(frame: &'a Frame, standard: &Standard) -> Self {
-        let tolerances = Tolerances::new(standard);
-        let profile = standard.drawing();
+    /// Those of a measured device, or else of any conforming one.
+    pub(super) fn new(frame: &'a Frame, device: Option<&Profile>) -> Self {
+        let tolerances = Tolerances::new(device);
+        let profile = device.cloned().unwrap_or_default();
         let primitives = primitive::prepare(frame, &profile).into_iter();
         let faces: Vec<_> = primitives.map(|primitive| Face::new(primitive, frame, &profile, &tolerances)).collect();
         let [across, down] = frame.size.map(|side| side.div_ceil(CELL));
@@ -74,6 +75,17 @@ impl<'a> Ranges<'a> {
         }
         let near = cell.iter().map(|&index| &self.faces[index as usize]).filter(|face| face.primitive.is_near(&pixel));
         merge::pixel(Query { pixel, tolerances: &self.tolerances, freedoms }, near, self.background)
+    }
+
+    /// Whether the deviation `distant-corner` widens any face's range.
+    pub(super) fn has_distant_corner(&self) -> bool {
+        let image = UVec2::from(self.frame.size).as_dvec2();
+        self.faces.iter().any(|face| face.distant_origin.cmpgt(image).any())
+    }
+
+    /// Whether no face can show where these values are allowed.
+    pub(super) fn is_only_background(&self, allowed: &Allowed) -> bool {
+        allowed.hull() == self.background
     }
 
     pub(super) fn is_background(&self, value: [u8; 4]) -> bool {

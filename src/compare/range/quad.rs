@@ -147,7 +147,7 @@ pub(super) fn place(query: &Query, quad: &Quad, face: &Face, winding: Winding, w
     // The fraction of the unit square that the movement spans is how far it can stretch the quad.
     let stretch = query.freedoms.of(Cause::Snapping, 2.0 * face.rescaling)
         + 4.0 * moved.iter().map(|(_, moved)| (moved.uv - root.uv).abs().max_element()).fold(0.0, f64::max);
-    let mut place = Place { weights: bounds, slopes: SmallVec::new(), stretch };
+    let mut place = Place { weights: bounds, slopes: SmallVec::new(), explicit_gradients: true, stretch };
     if with_slopes {
         place.slopes.push(quad.slopes(point, &root));
         // Near a fold, the steps change faster than that says.

@@ -4,6 +4,7 @@ use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::interval::Interval;
+use super::lod::lods;
 use super::query::Query;
 use super::tolerances::{DECODING_ERROR, FILTER_ERROR_PER_MIX, TRANSFORM_ERROR};
 use super::weight_bounds::{Place, WeightBounds};
@@ -102,37 +103,6 @@ fn in_volume(matrix: DMat4, shader: &Shader, weights: &WeightBounds) -> Interval
 /// At least what one stored sRGB byte is worth near a working value x: 2.4/1.055 · x^(7/12) / 255.
 pub(super) fn byte_step(working: DVec3) -> DVec3 {
     working.map(|x| (2.28 * x.max(0.0).sqrt()).max(1.0 / 12.92) / 255.0)
-}
-
-/// The least and greatest level of detail (LOD).
-fn lods(query: &Query, shader: &Shader, lookup: &Lookup, place: &Place) -> [f64; 2] {
-    if place.slopes.is_empty() {
-        return [0.0; 2];
-    }
-    let free = query.freedoms.has(Cause::MipLevel);
-    let [mut least, mut greatest] = if free { query.tolerances.footprint } else { [1.0; 2] };
-    let mut doubt = DVec2::ZERO;
-    if free {
-        // A device takes differences of coordinates that are each a little off.
-        doubt = place.weights.rounding(shader.corners(Attribute::Uv)).xy();
-    }
-    least /= 1.0 + place.stretch;
-    greatest /= (1.0 - place.stretch).max(0.0);
-    let last = (lookup.layer_count() - 1) as f64;
-    let (mut finest, mut coarsest) = (last, 0.0_f64);
-    for slopes in &place.slopes {
-        let steps = slopes.map(|slope| shader.uv_step(slope).abs());
-        let shortest = lookup.lod(|| steps.map(|step| (step - doubt).max(DVec2::ZERO) * least));
-        finest = finest.min(shortest);
-        let same = doubt == DVec2::ZERO && least == greatest;
-        coarsest =
-            coarsest.max(if same { shortest } else { lookup.lod(|| steps.map(|step| (step + doubt) * greatest)) });
-    }
-    if place.weights.unbounded {
-        return [0.0, last];
-    }
-    let step = query.tolerances.mip_step;
-    if free { [(finest / step).floor() * step, (coarsest / step).ceil() * step] } else { [finest, coarsest] }
 }
 
 /// The values of one mip level or slice within a box of coordinates, widened by `texel_step` texels.

@@ -1,6 +1,9 @@
 //! How large each freedom is. Every tolerance that a range is built from is here, with its reason.
 
-use crate::compare::Standard;
+use std::sync::LazyLock;
+
+use crate::render::Profile;
+use crate::render::bounds::LodBounds;
 
 /// The most that one `f32` operation is off by, relative to its result.
 const ROUNDING: f64 = f32::EPSILON as f64 / 2.0;
@@ -36,26 +39,50 @@ pub(super) const LIGHTING_ERROR: f64 = 32.0 * ROUNDING;
 /// within 102° an arc is under 1.15 chords; the rest is for the pull of the other corners.
 pub(super) const SPHERICAL_SLOPE: f64 = 1.0;
 
+/// The last bits of a pixel's size ρ, relative to it: about 1/64 of a mip level.
+pub(super) const FOOTPRINT_ERROR: f64 = 0.011;
+
+/// The fewest bits that Vulkan allows in sub-pixel positions, filter weights and mip weights.
+pub(crate) const REQUIRED_BITS: u32 = 4;
+
+/// A step of the coarsest grid allowed, since no way of rounding is prescribed, and half a step of our own.
+pub(crate) const CONFORMING_SNAPPING: f64 = 1.0 / 16.0 + 1.0 / 512.0;
+
+/// Vulkan's "about 1 part in 10⁵" of an attribute.
+pub(crate) const CONFORMING_INTERPOLATION: f64 = 1e-5;
+
+/// The levels of detail that a conforming device may read at.
+///
+/// Vulkan puts each step's ρ between its largest component and √2 times the sum of its components. Direct3D's
+/// ellipse lies within that, but NVIDIA's length of its axis, near max + min/3, may be 6% short: 8% is allowed.
+/// The logarithm may be linear between powers of two, and the weight between levels may be AMD's under Metal.
+pub(crate) static CONFORMING_LOD: LazyLock<LodBounds> = LazyLock::new(|| {
+    let steeper = |weight: f64| (1.25 * (weight - 0.5) + 0.5).clamp(0.0, 1.0);
+    let points = (0..256).map(|step| f64::from(step) / 256.0).flat_map(|exact| {
+        let linear = libm::exp2(exact) - 1.0;
+        [exact, linear, steeper(exact), steeper(linear)].map(|weight| [exact, weight])
+    });
+    let (short, free) = (libm::log2(0.92), [-4.0, 4.0]);
+    let curve = LodBounds::curve_round(&points.collect::<Vec<_>>(), 0.0);
+    LodBounds { footprints: [free, [short, 4.0], [-4.0, 0.5], free], curve }
+});
+
 /// How large the freedoms are under one standard.
 pub(super) struct Tolerances {
     /// How far from its place on the profile's grid any corner may lie, in pixels.
     ///
-    /// For any device this is a step of the coarsest grid allowed, 4 bits, since no way of rounding is
-    /// prescribed, and half a step of our own. A measured device moves a corner only if rounding in
-    /// the transform can carry it to the next grid point.
+    /// On a device whose grid is known, a corner moves only if rounding in the transform can carry it to the next grid point.
     pub snapping: f64,
     /// How far a corner that the device makes by clipping may snap: a step of its grid.
     pub clipping: f64,
     /// Whether a sample on an edge may go either way. No specification prescribes the tie rule.
     pub ties: bool,
-    /// The relative error of an interpolated attribute: Vulkan's "about 1 part in 10⁵" for any device,
-    /// and eight roundings for one that is known to work in `f32`.
+    /// The relative error of an interpolated attribute: eight roundings, on a device that is known to work in `f32`.
     pub interpolation: f64,
-    /// What ρ may be multiplied by. Vulkan allows anything from the largest component of the steps
-    /// to √2 times their sum, which is from 2^−½ to 2 times the usual length. A measured device's
-    /// formula is known, but not its last bits: 2^±1/64.
-    pub footprint: [f64; 2],
-    /// Whether derivatives may be taken by calculus or by either kind of difference.
+    /// Bounds on the level of detail, from a device's own derivatives and from explicit ones; `None` where the
+    /// profile's formulas hold.
+    pub lod: [Option<LodBounds>; 2],
+    /// Whether derivatives may be taken by calculus, or as a difference along any row and column of a 2×2 block.
     pub any_derivatives: bool,
     /// The step of the weight between mip levels, and of those between texels. Vulkan asks for 4 bits.
     pub mip_step: f64,
@@ -74,34 +101,38 @@ pub(super) const FILTER_ERROR_PER_MIX: f64 = 1.0;
 pub(super) const DECODING_ERROR: f64 = 0.5;
 
 impl Tolerances {
-    pub fn new(standard: &Standard) -> Self {
+    /// Those of a measured device, or else of any conforming one.
+    pub fn new(device: Option<&Profile>) -> Self {
         let step = |bits: u32| 1.0 / f64::from(1 << bits);
-        match standard {
-            Standard::AnyDevice => Self {
-                snapping: step(4) + step(9),
-                clipping: step(4),
+        let Some(profile @ Profile { bounds, .. }) = device else {
+            return Self {
+                snapping: CONFORMING_SNAPPING,
+                clipping: step(REQUIRED_BITS),
                 ties: true,
-                interpolation: 1e-5,
-                footprint: [std::f64::consts::FRAC_1_SQRT_2, 2.0],
+                interpolation: CONFORMING_INTERPOLATION + 8.0 * ROUNDING,
+                lod: [0; 2].map(|_| Some(CONFORMING_LOD.clone())),
                 any_derivatives: true,
-                mip_step: step(4),
-                texel_step: step(4),
+                mip_step: step(REQUIRED_BITS),
+                texel_step: step(REQUIRED_BITS),
                 coordinate_step: step(16),
                 stored_resolve: true,
-            },
-            // The probe reads 8-bit pixels, so it cannot tell weights of more than 8 bits from exact ones.
-            Standard::Device(profile) => Self {
-                snapping: 0.0,
-                clipping: step(profile.subpixel_bits),
-                ties: false,
-                interpolation: 8.0 * ROUNDING,
-                footprint: [0.989, 1.011],
-                any_derivatives: false,
-                mip_step: step(profile.mip_weight_bits.unwrap_or(8)),
-                texel_step: step(profile.filter_weight_bits.unwrap_or(8)),
-                coordinate_step: step(16),
-                stored_resolve: false,
-            },
+            };
+        };
+        // The probe reads 8-bit pixels, so it cannot tell weights of more than 8 bits from exact ones.
+        let weight_step = |bits: Option<u32>| step(bits.unwrap_or(8));
+        Self {
+            snapping: bounds.snapping,
+            clipping: step(profile.subpixel_bits),
+            ties: bounds.any_tie_rule,
+            interpolation: bounds.interpolation + 8.0 * ROUNDING,
+            lod: [bounds.lod.as_deref(), bounds.gradient_lod.as_deref().or(bounds.lod.as_deref())]
+                .map(|it| it.cloned()),
+            any_derivatives: bounds.any_derivatives,
+            // Measured bounds hold the weight's steps already.
+            mip_step: weight_step(profile.mip_weight_bits.filter(|_| bounds.lod.is_none())),
+            texel_step: weight_step(profile.filter_weight_bits),
+            coordinate_step: step(16),
+            stored_resolve: bounds.stored_resolve,
         }
     }
 }

@@ -13,8 +13,8 @@ use super::layer::Layers;
 use super::query::{Query, around};
 use super::tolerances::{SET_UP_ERROR, TRIANGLE_DEPTH_ERROR};
 use super::weight_bounds::{Place, Slopes, WeightBounds};
-use crate::choice::Choice;
 use crate::compare::Cause;
+use crate::render::exact::pixel::Pixel;
 use crate::render::exact::triangle::Triangle;
 use crate::render::{Attributes, Derivatives};
 use crate::scene::{Interpolation, SampleCount, Varyings};
@@ -66,8 +66,8 @@ impl Leverage {
     }
 
     /// The error in each screen weight of a plane that is set up in `f32` and taken from a far origin.
-    fn rounding_errors(&self, query: &Query, triangle: &Triangle) -> [f64; 3] {
-        let image = UVec2::from(query.pixel.frame.size).as_dvec2();
+    fn rounding_errors(&self, query: &Query, triangle: &Triangle, face: &Face) -> [f64; 3] {
+        let image = UVec2::from(query.pixel.frame.size).as_dvec2().max(face.distant_origin);
         let distance = triangle.corners.iter().fold(image, |far, corner| far.max(corner.abs()));
         self.gradients.map(|gradient| gradient.abs().dot(distance) * SET_UP_ERROR)
     }
@@ -84,7 +84,7 @@ pub(super) fn place_sides(query: &Query, triangle: &Triangle, layers: &mut Layer
     let leverage = Leverage::new(query, triangle, face, Freedoms::ALL);
     let rise = triangle.depths.map(|depth| depth - triangle.depths[0]);
     let slope = (leverage.gradients[1] * rise[1] + leverage.gradients[2] * rise[2]).abs().element_sum();
-    let rounding = leverage.rounding_errors(query, triangle);
+    let rounding = leverage.rounding_errors(query, triangle, layers.face);
     let spread = rise[1].abs().max(rise[2].abs()).max((rise[1] - rise[2]).abs());
     for (depths, sample) in depths.iter_mut().zip(query.pixel.samples()) {
         let sample = query.pixel.depth_point(sample);
@@ -161,7 +161,7 @@ pub(super) fn place(
         if freedoms.has(Cause::InterpolationPrecision) {
             bounds.relative = query.tolerances.interpolation;
             // A plane may be measured from any corner, so each corner's value meets the steepest gradient.
-            let rounding = leverage.rounding_errors(query, triangle).into_iter().fold(0.0, f64::max);
+            let rounding = leverage.rounding_errors(query, triangle, layers.face).into_iter().fold(0.0, f64::max);
             for i in 0..3 {
                 // Devices interpolate a/w and 1/w, so a corner's error counts as its 1/w does.
                 let factor = if perspective { 1.0 / (triangle.w[i] * inverse_w) } else { 1.0 };
@@ -172,13 +172,19 @@ pub(super) fn place(
         }
     }
 
-    let mut place = Place { weights: bounds, slopes: Default::default(), stretch: leverage.stretch };
+    let mut place =
+        Place { weights: bounds, slopes: Default::default(), explicit_gradients: centroid, stretch: leverage.stretch };
     if slopes != Slopes::None {
         let free = slopes == Slopes::ForLod && query.tolerances.any_derivatives && freedoms.has(Cause::MipLevel);
         let own = if slopes == Slopes::Exact { Derivatives::Analytic } else { query.pixel.profile.derivatives };
-        let rules = Derivatives::ALL.iter().filter(|&&rule| free || rule == own);
         let linear = |at| triangle.linear_weights(at, interpolation);
-        place.slopes = rules.map(|&rule| query.pixel.derivatives(rule, linear)).collect();
+        if free {
+            let block = [0, 1, 2, 3].map(|i| query.pixel.position / 2 * 2 + UVec2::new(i % 2, i / 2));
+            place
+                .slopes
+                .extend(block.map(|position| Pixel { position, ..query.pixel }.derivatives(Derivatives::Fine, linear)));
+        }
+        place.slopes.push(query.pixel.derivatives(if free { Derivatives::Analytic } else { own }, linear));
     }
     place
 }

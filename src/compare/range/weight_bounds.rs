@@ -62,6 +62,8 @@ pub(super) struct Place {
     pub weights: WeightBounds,
     /// The weights' steps along x and along y, in each way that they may be taken.
     pub slopes: SmallVec<[[DVec4; 2]; 5]>,
+    /// Our shader hands those to the sampler, which a device may treat otherwise than its own.
+    pub explicit_gradients: bool,
     /// How much the face's own movement may stretch those, as a fraction of them.
     pub stretch: f64,
 }

@@ -6,6 +6,7 @@ mod visible;
 
 use std::path::Path;
 
+pub(crate) use page::Preface;
 use pictures::Pictures;
 pub(crate) use visible::visible;
 
@@ -28,8 +29,9 @@ impl Entry {
         reference: (&str, &Image),
         image: (&str, &Image),
         explanation: &Explanation,
-        notes: Vec<String>,
+        mut notes: Vec<String>,
     ) -> Result<Self> {
+        notes.extend(explanation.remarks());
         let pictures = Some(Pictures::new([reference, image], explanation)?);
         Ok(Self { name: name.to_owned(), failed: explanation.unexplained() > 0, notes, pictures })
     }
@@ -46,8 +48,8 @@ impl Entry {
 }
 
 /// Writes the report, with the failures first.
-pub(crate) fn write(path: impl AsRef<Path>, title: &str, entries: &[Entry]) -> Result<()> {
+pub(crate) fn write(path: impl AsRef<Path>, title: &str, preface: Option<&Preface>, entries: &[Entry]) -> Result<()> {
     let mut entries: Vec<_> = entries.iter().collect();
     entries.sort_by_key(|entry| !entry.failed);
-    formats::write_atomically(path, page::page(title, &entries).into_string())
+    formats::write_atomically(path, page::page(title, preface, &entries).into_string())
 }

@@ -10,8 +10,16 @@ use crate::compare::Cause;
 /// Nothing is fetched from anywhere.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
+/// What stands above the comparisons.
+pub(crate) struct Preface {
+    /// Labels and their texts.
+    pub rows: Vec<(&'static str, String)>,
+    /// A heading, and the text of a file.
+    pub file: (&'static str, String),
+}
+
 /// `entries` has the failures first.
-pub(super) fn page(title: &str, entries: &[&Entry]) -> Markup {
+pub(super) fn page(title: &str, preface: Option<&Preface>, entries: &[&Entry]) -> Markup {
     let failed = entries.iter().filter(|entry| entry.failed).count();
     html! {
         (DOCTYPE)
@@ -34,6 +42,10 @@ pub(super) fn page(title: &str, entries: &[&Entry]) -> Markup {
                     }
                 }
                 main {
+                    @if let Some(Preface { rows, file }) = preface {
+                        table.preface { @for (label, text) in rows { tr { th { (label) } td { (visible(text)) } } } }
+                        details.entry { summary { h2 { (file.0) } } pre { @for line in file.1.lines() { (visible(line)) "\n" } } }
+                    }
                     @for (index, entry) in entries.iter().enumerate() { (section(entry, entry.failed || index == 0)) }
                 }
                 (legend())
@@ -113,6 +125,7 @@ fn figures(pictures: &Pictures) -> Markup {
     html! {
         ul.counts { @for &(cause, count) in &pictures.counts { li { (named(cause)) " " b { (count) } } } }
         p.quiet {
+            "Standard " code { (pictures.standard) } ": judged against " (pictures.standard.meaning()) ". "
             (width) " × " (height) " pixels. Coverage differs at " (pictures.coverage_differing) " of them, and "
             (format!("{:.2}%", 100.0 * pictures.wide_fraction)) " have an allowed range wider than 8/255."
         }

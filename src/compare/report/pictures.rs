@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use crate::choice::Choice;
-use crate::compare::{Cause, Explanation};
+use crate::compare::{Cause, Explanation, StandardKind};
 use crate::scene::Image;
 use crate::{Result, formats};
 
@@ -24,6 +24,7 @@ pub(super) struct Pictures {
     /// Red and green are the two images' alphas, and blue is the cause's [`code`], or 0.
     pub facts_url: String,
     pub counts: Vec<(Cause, usize)>,
+    pub standard: StandardKind,
     pub differing: usize,
     pub coverage_differing: usize,
     pub unexplained: usize,
@@ -43,6 +44,7 @@ impl Pictures {
             causes_url: url(&explanation.image())?,
             facts_url: url(&facts)?,
             counts: explanation.causes().collect(),
+            standard: explanation.standard(),
             differing: explanation.differing(),
             coverage_differing: explanation.coverage_differing(),
             unexplained: explanation.unexplained(),

@@ -178,6 +178,10 @@ impl<'a> Value<'a> {
         self.value.get_ref().as_str().ok_or_else(|| self.expected("text in quotes"))
     }
 
+    pub fn boolean(self) -> Result<bool> {
+        self.value.get_ref().as_bool().ok_or_else(|| self.expected("true or false"))
+    }
+
     /// A named value. One that is a number needs no quotes.
     pub fn choice<C: Choice>(self) -> Result<C> {
         let name = self.string().unwrap_or_else(|_| self.written().trim_end_matches(".0"));

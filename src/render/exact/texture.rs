@@ -30,28 +30,13 @@ impl Lookup<'_> {
         self.texture.layer_count(self.sampler.mip_filter)
     }
 
-    /// The level of detail λ = log₂ ρ, clamped to the mip levels there are, from the change in uv along x and along y.
+    /// The level of detail λ, clamped to the mip levels there are, from the change in uv along x and along y.
     pub(crate) fn lod(&self, steps: impl FnOnce() -> [DVec2; 2]) -> f64 {
         let last = match (self.texture, self.sampler.mip_filter) {
             (DrawTexture::Volume { .. }, _) | (_, MipFilter::None) => return 0.0,
             (DrawTexture::Image(_), MipFilter::Linear) => (self.layer_count() - 1) as f64,
         };
-        let [x, y] = steps().map(|step| step * UVec2::from(self.texture.size()).as_dvec2());
-        if !(x.is_finite() && y.is_finite()) {
-            // On a fold or a horizon, a pixel takes in no end of texels.
-            return last;
-        }
-        let rho = match self.profile.footprint {
-            Footprint::Length => x.length().max(y.length()),
-            Footprint::LargestComponent => x.abs().max(y.abs()).max_element(),
-        };
-        let rho = rho.clamp(1.0, libm::exp2(last));
-        match self.profile.logarithm {
-            Logarithm::Exact => libm::log2(rho),
-            Logarithm::Linear => linear_log2(rho),
-            Logarithm::LinearOfSquare => linear_log2(rho * rho) / 2.0,
-            Logarithm::LinearOfFourth => linear_log2((rho * rho) * (rho * rho)) / 4.0,
-        }
+        lod(self.profile, steps().map(|step| step * UVec2::from(self.texture.size()).as_dvec2()), last)
     }
 
     /// The texels that make the sample at u, v and either λ or a volume's third coordinate. Their weights sum to one.
@@ -97,6 +82,25 @@ impl Lookup<'_> {
     pub(crate) fn texel(&self, layer: &Image, [x, y]: [u32; 2]) -> DVec4 {
         let (decoded, [r, g, b, a]) = (self.space.byte_table(), layer.pixel(x, y).map(usize::from));
         DVec4::new(decoded[r], decoded[g], decoded[b], a as f64 / 255.0)
+    }
+}
+
+/// λ = log₂ ρ by a profile's formulas, from 0 to `last`, for a pixel's steps in texels along x and along y.
+pub(crate) fn lod(profile: &Profile, [x, y]: [DVec2; 2], last: f64) -> f64 {
+    if !(x.is_finite() && y.is_finite()) {
+        // On a fold or a horizon, a pixel takes in no end of texels.
+        return last;
+    }
+    let rho = match profile.footprint {
+        Footprint::Length => x.length().max(y.length()),
+        Footprint::LargestComponent => x.abs().max(y.abs()).max_element(),
+    };
+    let rho = rho.clamp(1.0, libm::exp2(last));
+    match profile.logarithm {
+        Logarithm::Exact => libm::log2(rho),
+        Logarithm::Linear => linear_log2(rho),
+        Logarithm::LinearOfSquare => linear_log2(rho * rho) / 2.0,
+        Logarithm::LinearOfFourth => linear_log2((rho * rho) * (rho * rho)) / 4.0,
     }
 }
 

@@ -69,7 +69,12 @@ fn show_counts(ui: &mut Ui, pictures: [Picture; 2], comparison: &Comparison) {
     if let Some(Verdict { explanation, .. }) = comparison.verdict() {
         ui.separator();
         let color = if explanation.unexplained() > 0 { theme::ERROR } else { theme::TEXT };
-        ui.colored_label(color, format!("{} unexplained", explanation.unexplained()));
+        let (standard, remarks) = (explanation.standard(), explanation.remarks());
+        ui.colored_label(color, format!("{} unexplained ({standard})", explanation.unexplained()))
+            .on_hover_text(format!("Judged against {}. {}", standard.meaning(), remarks.join(" ")));
+        if explanation.beyond_profile() > 0 {
+            ui.label(format!("{} beyond the profile", explanation.beyond_profile()));
+        }
         ui.separator();
         ui.label(format!("{:.2}% wide ranges", explanation.wide_share() * 100.0))
             .on_hover_text("The share of pixels whose allowed range is wider than 8/255: the check is blunt there");

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use super::comparison::{self, Comparison, Pair};
 use super::panes::{Overrides, Pane, Picture, Renderer, compared, judges_user_image};
 use super::user_image::UserImage;
+use crate::cli::flags::StandardFlag;
 use crate::cli::user_image::check_size;
 use crate::compare::{self, Standard};
 use crate::render::{self, CpuRenderer, ExactRenderer, GpuRenderer, Profile};
@@ -100,6 +101,7 @@ pub(super) fn start(context: &egui::Context, options: &Options) -> Result<(Sende
         exact: ExactRenderer::new(),
         gpu: None,
         adapter: options.adapter.clone(),
+        standard: options.standard,
         given: options.profile.clone(),
         gpu_profile: options.profile.clone(),
         profile: Profile::default(),
@@ -118,6 +120,7 @@ struct Worker {
     gpu: Option<GpuRenderer>,
     adapter: Option<String>,
     /// From the command line.
+    standard: StandardFlag,
     given: Option<Profile>,
     /// What the GPU does: `given`, or else what was measured when it was opened.
     gpu_profile: Option<Profile>,
@@ -199,8 +202,8 @@ impl Worker {
             // With no adapter, the GPU's pane says so, and the default profile serves.
             self.gpu = outlive_panic(|| self.open_gpu()).ok();
         }
-        let own = if judges_user_image(&job.panes) { &self.given } else { &self.gpu_profile };
-        let profile = own.clone().filter(|_| !job.default_profile).unwrap_or_default();
+        let standard = self.standard_for(if judges_user_image(&job.panes) { Renderer::User } else { Renderer::Gpu });
+        let profile = if job.default_profile { Profile::default() } else { standard.drawing() };
         if profile != self.profile {
             self.cpu.set_profile(&profile)?;
             self.exact.set_profile(&profile)?;
@@ -208,6 +211,16 @@ impl Worker {
             self.cache.retain(|(picture, _)| picture.renderer == Renderer::Gpu);
         }
         Ok(())
+    }
+
+    /// What a renderer's picture is held to.
+    fn standard_for(&self, renderer: Renderer) -> Standard {
+        let of_device = |profile| self.standard.for_gpu().with(profile);
+        match renderer {
+            Renderer::User => self.standard.for_image(self.given.clone()).unwrap_or(Standard::AnyDevice),
+            Renderer::Gpu => self.gpu_profile.clone().map_or(Standard::AnyDevice, of_device),
+            Renderer::Cpu | Renderer::Exact => of_device(self.profile.clone()),
+        }
     }
 
     /// The [`compared`] pictures, with a difference pane's `own` settings.
@@ -220,17 +233,12 @@ impl Worker {
         let scene = job.scene_with(pair[0].overrides);
         let frame = scene.frame().map_err(|error| error.to_string())?;
         let [a, b] = pair.map(|side| self.picture(job, side));
-        let device = match pair[1].renderer {
-            Renderer::User => self.given.clone(),
-            Renderer::Gpu => self.gpu_profile.clone(),
-            Renderer::Cpu | Renderer::Exact => Some(self.profile.clone()),
-        };
         Ok(Arc::new(Comparison {
             scene,
             frame,
             profile: self.profile.clone(),
             gpu_profile: self.gpu_profile.clone(),
-            standard: device.map_or(Standard::AnyDevice, Standard::Device),
+            standard: self.standard_for(pair[1].renderer),
             renderers: pair.map(|side| side.renderer),
             pictures: a.and_then(|a| Pair::new([a, b?]).map_err(|error| error.to_string())),
             alike: first == second,

@@ -118,30 +118,23 @@ fn cpu_may_not_differ_even_with_a_cause() {
 
 #[cfg(feature = "gpu")]
 #[test]
-fn gpu_has_unexplained_pixels_under_a_profile_that_is_not_its_own() {
+fn gpu_is_beyond_a_profile_that_is_not_its_own_and_fails_if_held_to_it() {
     // This left edge runs through the centres of column 2, which every device that we know of draws.
     let suite = Suite::new(&[]);
     suite.write("edge.toml", &SCENE.replace("[[-8, -8], [90, -8], [-8, 90]]", "[[2.5, 2], [30, 2], [2.5, 30]]"));
     assert!(suite.json("--update", 0)["adapter"].is_string());
-    // A pixel that equals the golden is not judged, so the golden is given the other rule's edge.
-    suite.write("right.profile", "version = 1\ntie_rule = 'top-right'");
-    suite.run("--profile in/right.profile", 0);
-    let render = ["render", "in/edge.toml", "--profile", "in/right.profile", "-o", "in/edge.png"];
-    assert!(
-        Command::new(env!("CARGO_BIN_EXE_baryscope"))
-            .current_dir(suite.0.path())
-            .args(render)
-            .status()
-            .unwrap()
-            .success()
-    );
-    let unexplained = |flags| {
-        let gpu = &suite.json(flags, 1)["scenes"][0]["comparisons"][1];
-        assert_eq!(gpu["renderer"], "gpu");
-        gpu["unexplained"].as_u64().unwrap()
-    };
-    assert_eq!(unexplained(""), 0);
-    assert!(unexplained("--profile in/right.profile") >= 20);
+    // Of two opposite fill rules, one at least is not the adapter's.
+    let mut beyond = 0;
+    for rule in ["top-left", "bottom-right"] {
+        suite.write("other.profile", &format!("version = 1\ntie_rule = '{rule}'"));
+        let auto = suite.json("--profile in/other.profile", 0);
+        let count = auto["scenes"][0]["comparisons"][0]["beyond_profile"].as_u64().unwrap();
+        let strict = suite.json("--profile in/other.profile --standard profile", i32::from(count > 0));
+        assert_eq!((&auto["standard"], &strict["standard"]), (&"auto".into(), &"profile".into()));
+        assert_eq!(strict["scenes"][0]["comparisons"][0]["unexplained"], count);
+        beyond += count;
+    }
+    assert!(beyond >= 20);
 }
 
 #[test]

@@ -38,6 +38,17 @@ fn report_and_file_hold_the_same_profile() {
 }
 
 #[test]
+fn page_holds_the_profile_and_a_verdict_on_each_scene_of_the_gallery() {
+    let folder = tempfile::tempdir().unwrap();
+    succeed(folder.path(), "probe --report card.html");
+    let page = fs::read_to_string(folder.path().join("card.html")).unwrap();
+    assert!(page.contains("subpixel_bits = ") && page.contains("<code>auto</code>"));
+    for name in baryscope::formats::gallery() {
+        assert!(page.contains(&format!("<h2>{name}</h2>")), "{name}");
+    }
+}
+
+#[test]
 fn cache_is_used_when_whole_and_replaced_when_not() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();

@@ -66,6 +66,12 @@ fn faults_are_named_with_their_line() {
         ("sample_positions = [[1, 1]]", ":1: `sample_positions` needs a list of 4 values"),
         ("[[deviation]]\nclipping = \"border\"", "`clipping` belongs at the top"),
         ("version = 1\nclipping = border", ":2: this is not valid TOML"),
+        ("[bounds]\nsnapping = -1", "the profile's bounds on snapping and interpolation must be from 0 to 1"),
+        ("[bounds]\nany_tie_rule = 1", ":2: `any_tie_rule` needs true or false"),
+        (
+            "[bounds]\nlod_footprints = [[0, 0], [0, 0], [0, 0], [0, 0]]",
+            ":2: give both `lod_footprints` and `lod_curve`",
+        ),
         ("", "the file is empty; a profile starts with"),
     ] {
         let error = read(text).unwrap_err().to_string();
