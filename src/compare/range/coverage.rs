@@ -51,7 +51,7 @@ pub(super) struct Condition {
     /// The unknowns that matter, and the values that they must have.
     care: u32,
     want: u32,
-    /// It also hangs on an edge that found no room among the unknowns.
+    /// It also hangs on an edge that is not among the unknowns.
     loose: bool,
 }
 
@@ -91,14 +91,23 @@ impl Unknowns {
             for winding in Winding::BOTH {
                 let opposed = sides.iter().any(|side| side.is_some_and(|side| side != Some(winding)));
                 if !opposed && box_holds(edges, moves, sample) {
-                    conditions.push(self.condition(edges, sides, winding));
+                    // A device may cut an edge that leaves the image, but a folded quad goes by the whole of it. So
+                    // it need not fall as its neighbour's does.
+                    let apart = [0, 1, 2].map(|i| face.folds && corners[i].cut.max(corners[(i + 1) % 3].cut) > 0.0);
+                    conditions.push(self.condition(edges, sides, apart, winding));
                 }
             }
         }
         conditions
     }
 
-    fn condition(&mut self, edges: &Edges, sides: [Option<Option<Winding>>; 3], winding: Winding) -> Condition {
+    fn condition(
+        &mut self,
+        edges: &Edges,
+        sides: [Option<Option<Winding>>; 3],
+        apart: [bool; 3],
+        winding: Winding,
+    ) -> Condition {
         let mut condition = Condition { winding, care: 0, want: 0, loose: false };
         for i in (0..3).filter(|&i| sides[i].is_none()) {
             let (from, to) = (edges.unsnapped[i], edges.unsnapped[(i + 1) % 3]);
@@ -107,7 +116,7 @@ impl Unknowns {
             if !self.0.contains(&ends) && self.0.len() < MOST_UNKNOWNS {
                 self.0.push(ends);
             }
-            match self.0.iter().position(|&known| known == ends) {
+            match self.0.iter().position(|&known| known == ends).filter(|_| !apart[i]) {
                 Some(bit) => {
                     condition.care |= 1 << bit;
                     condition.want |= u32::from(forwards == (winding == Winding::Clockwise)) << bit;
