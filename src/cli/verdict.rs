@@ -108,7 +108,7 @@ impl Verdict<'_> {
         let (pixels, differing) = (explanation.pixel_count(), explanation.differing());
         let row = |label: &str, text: String| (label.to_owned(), text);
         let mut rows = vec![
-            row("standard", format!("{}: {}", explanation.standard(), explanation.standard().meaning())),
+            row("standard", explanation.standard().to_string()),
             row("pixels", pixels.to_string()),
             row("differing", format!("{differing} ({:.2}%)", 100.0 * differing as f64 / pixels as f64)),
         ];
