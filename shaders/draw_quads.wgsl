@@ -1,33 +1,120 @@
 // Bilinear and projective quads. Follows surface.wgsl and quad.wgsl.
 //
-// Each vertex needs its whole face, so it reads the mesh itself: its index is 4 · face + corner.
+// Each vertex needs its whole face, so it fetches that itself: its index is 4 · face + corner. The mesh's arrays are
+// textures of raw bits, since some devices have no storage buffers in the vertex stage. Where a shader can have only
+// one texture, each vertex brings a copy of its face instead.
 
-@group(2) @binding(0) var<storage> faces: array<vec4u>;
-@group(2) @binding(1) var<storage> positions: array<vec4f>;
+// A face's attributes, with a column for each corner. A draw fills in only what it uses.
+struct Corners {
+    positions: mat4x4f,
+    colors: mat4x4f,
+    uvs: mat4x2f,
+    normals: mat4x3f,
+}
+
+#if FETCHES
+@group(2) @binding(0) var faces: texture_2d<u32>;
+@group(2) @binding(1) var positions: texture_2d<u32>;
 #if COLORS
-@group(2) @binding(2) var<storage> colors: array<vec4f>;
+@group(2) @binding(2) var colors: texture_2d<u32>;
 #end
 #if UVS
-@group(2) @binding(3) var<storage> uvs: array<vec2f>;
+@group(2) @binding(3) var uvs: texture_2d<u32>;
 #end
 #if LIT
-// An array of vec3f would be padded.
-@group(2) @binding(4) var<storage> normals: array<f32>;
-
-fn lighting_at(vertex: u32) -> Lighting {
-    return corner_lighting(vec3f(normals[3u * vertex], normals[3u * vertex + 1u], normals[3u * vertex + 2u]));
-}
+@group(2) @binding(4) var normals: texture_2d<u32>;
 #end
 
-// At most 15 locations, which is all that some devices have.
+// Where an element of an array lies. Rows are filled one after another.
+fn texel(index: u32) -> vec2u {
+    return vec2u(index & ((1u << draw.mesh_row_bits) - 1u), index >> draw.mesh_row_bits);
+}
+
+fn fetch(values: texture_2d<u32>, face: vec4u) -> mat4x4f {
+    return mat4x4f(
+        bitcast<vec4f>(textureLoad(values, texel(face.x), 0)),
+        bitcast<vec4f>(textureLoad(values, texel(face.y), 0)),
+        bitcast<vec4f>(textureLoad(values, texel(face.z), 0)),
+        bitcast<vec4f>(textureLoad(values, texel(face.w), 0)),
+    );
+}
+
+#if UVS
+fn fetch_uvs(face: vec4u) -> mat4x2f {
+    let wide = fetch(uvs, face);
+    return mat4x2f(wide[0].xy, wide[1].xy, wide[2].xy, wide[3].xy);
+}
+#end
+#end
+
+// An attribute's corners lie at four locations, from four times its place in the table.
+struct Vertex {
+    @builtin(vertex_index) index: u32,
+#if !FETCHES
+    @location(0) position_0: vec4f,
+    @location(1) position_1: vec4f,
+    @location(2) position_2: vec4f,
+    @location(3) position_3: vec4f,
+#if COLORS
+    @location(4) color_0: vec4f,
+    @location(5) color_1: vec4f,
+    @location(6) color_2: vec4f,
+    @location(7) color_3: vec4f,
+#end
+#if UVS
+    @location(8) uv_0: vec2f,
+    @location(9) uv_1: vec2f,
+    @location(10) uv_2: vec2f,
+    @location(11) uv_3: vec2f,
+#end
+#if LIT
+    @location(12) normal_0: vec3f,
+    @location(13) normal_1: vec3f,
+    @location(14) normal_2: vec3f,
+    @location(15) normal_3: vec3f,
+#end
+#end
+}
+
+fn corners_of(vertex: Vertex) -> Corners {
+    var corners: Corners;
+#if FETCHES
+    let face = textureLoad(faces, texel(vertex.index / 4u), 0);
+    corners.positions = fetch(positions, face);
+#if COLORS
+    corners.colors = fetch(colors, face);
+#end
+#if UVS
+    corners.uvs = fetch_uvs(face);
+#end
+#if LIT
+    let wide = fetch(normals, face);
+    corners.normals = mat4x3f(wide[0].xyz, wide[1].xyz, wide[2].xyz, wide[3].xyz);
+#end
+#else
+    corners.positions = mat4x4f(vertex.position_0, vertex.position_1, vertex.position_2, vertex.position_3);
+#if COLORS
+    corners.colors = mat4x4f(vertex.color_0, vertex.color_1, vertex.color_2, vertex.color_3);
+#end
+#if UVS
+    corners.uvs = mat4x2f(vertex.uv_0, vertex.uv_1, vertex.uv_2, vertex.uv_3);
+#end
+#if LIT
+    corners.normals = mat4x3f(vertex.normal_0, vertex.normal_1, vertex.normal_2, vertex.normal_3);
+#end
+#end
+    return corners;
+}
+
+// At most 15 locations, which is all that some devices have. The sample's index counts as one.
 struct Varyings {
     @builtin(position) @invariant position: vec4f,
     @location(0) @interpolate(flat, either) x: vec4f,
     @location(1) @interpolate(flat, either) y: vec4f,
     @location(2) @interpolate(flat, either) z: vec4f,
     @location(3) @interpolate(flat, either) w: vec4f,
-    @location(4) @interpolate(flat, either) base_depth_flags_face: vec3f,
-#if UVS
+    @location(4) @interpolate(flat, either) base_depth_flags_face: vec4f,
+#if PASSES_UVS
     @location(5) @interpolate(flat, either) texture_u: vec4f,
     @location(6) @interpolate(flat, either) texture_v: vec4f,
 #end
@@ -47,6 +134,13 @@ struct Varyings {
     @location(14) @interpolate(flat, either) lighting_3: Lighting,
 #end
 #end
+#if PASSES_POSITIONS
+    // Only a fragment that cannot fetch its face needs more.
+    @location(15) @interpolate(flat, either) position_0: vec4f,
+    @location(16) @interpolate(flat, either) position_1: vec4f,
+    @location(17) @interpolate(flat, either) position_2: vec4f,
+    @location(18) @interpolate(flat, either) position_3: vec4f,
+#end
 }
 
 struct Fragment {
@@ -58,30 +152,25 @@ fn draw_grid() -> QuadGrid {
     return QuadGrid(draw.half_size, draw.steps, draw.rounding, draw.nudge);
 }
 
-fn clip_corners(face: vec4u) -> mat4x4f {
-    return mat4x4f(
-        to_clip(positions[face.x]),
-        to_clip(positions[face.y]),
-        to_clip(positions[face.z]),
-        to_clip(positions[face.w]),
-    );
+fn clip_corners(own: mat4x4f) -> mat4x4f {
+    return mat4x4f(to_clip(own[0]), to_clip(own[1]), to_clip(own[2]), to_clip(own[3]));
 }
 
 #if AFFINE_ERROR
 // The weights on the same side of a face, under the other interpolation.
-fn other_weights(face: vec4u, centre: vec2f, clockwise: bool) -> vec4f {
+fn other_weights(own: mat4x4f, centre: vec2f, clockwise: bool) -> vec4f {
     let both = QUAD_CLOCKWISE | QUAD_ANTICLOCKWISE;
-    var quad = quad_prepare(clip_corners(face), draw_grid(), both, $PROJECTIVE, !$AFFINE);
+    var quad = quad_prepare(clip_corners(own), draw_grid(), both, $PROJECTIVE, !$AFFINE);
     quad.flags = (quad.flags & ~both) | QUAD_CONVEX | select(QUAD_ANTICLOCKWISE, QUAD_CLOCKWISE, clockwise);
     return quad_weights(quad, draw_grid(), centre, quad_hit(quad, draw_grid(), centre, centre)).value;
 }
 #end
 
 @vertex
-fn vertex_main(@builtin(vertex_index) index: u32) -> Varyings {
-    let face = faces[index / 4u];
-    let corner = index % 4u;
-    let clip = clip_corners(face);
+fn vertex_main(vertex: Vertex) -> Varyings {
+    let corners = corners_of(vertex);
+    let corner = vertex.index % 4u;
+    let clip = clip_corners(corners.positions);
     let sides = draw.clockwise_shown * QUAD_CLOCKWISE + draw.anticlockwise_shown * QUAD_ANTICLOCKWISE;
     let quad = quad_prepare(clip, draw_grid(), sides, $PROJECTIVE, $AFFINE);
     let odd = (corner & 1u) != 0u;
@@ -94,30 +183,37 @@ fn vertex_main(@builtin(vertex_index) index: u32) -> Varyings {
     out.z = quad.z;
     out.w = quad.w;
 #if READS_FACE
-    let face_index = f32(index / 4u);
+    // In two parts, since f32 holds only 24 bits of it.
+    let face_index = vec2f(f32(vertex.index >> 18u), f32((vertex.index >> 2u) & 0xffffu));
 #else
-    let face_index = 0.0;
+    let face_index = vec2f(0.0);
 #end
-    out.base_depth_flags_face = vec3f(quad.base_depth, f32(quad.flags), face_index);
-#if UVS
-    let corner_uvs = transpose(mat4x2f(uvs[face.x], uvs[face.y], uvs[face.z], uvs[face.w]));
+    out.base_depth_flags_face = vec4f(quad.base_depth, f32(quad.flags), face_index);
+#if PASSES_POSITIONS
+    out.position_0 = corners.positions[0];
+    out.position_1 = corners.positions[1];
+    out.position_2 = corners.positions[2];
+    out.position_3 = corners.positions[3];
+#end
+#if PASSES_UVS
+    let corner_uvs = transpose(corners.uvs);
     out.texture_u = corner_uvs[0];
     out.texture_v = corner_uvs[1];
 #end
 #if COLORS
-    out.color_0 = colors[face.x];
+    out.color_0 = corners.colors[0];
 #if !FLAT
-    out.color_1 = colors[face.y];
-    out.color_2 = colors[face.z];
-    out.color_3 = colors[face.w];
+    out.color_1 = corners.colors[1];
+    out.color_2 = corners.colors[2];
+    out.color_3 = corners.colors[3];
 #end
 #end
 #if LIT
-    out.lighting_0 = lighting_at(face.x);
+    out.lighting_0 = corner_lighting(corners.normals[0]);
 #if !FLAT
-    out.lighting_1 = lighting_at(face.y);
-    out.lighting_2 = lighting_at(face.z);
-    out.lighting_3 = lighting_at(face.w);
+    out.lighting_1 = corner_lighting(corners.normals[1]);
+    out.lighting_2 = corner_lighting(corners.normals[2]);
+    out.lighting_3 = corner_lighting(corners.normals[3]);
 #end
 #end
     return out;
@@ -148,7 +244,11 @@ fn fragment_main(
 
 #if READS_FACE
     // No varying is left for more of the corners' data, so the fragment reads them itself.
-    let face = faces[u32(in.base_depth_flags_face.z)];
+    let face = textureLoad(faces, texel((u32(in.base_depth_flags_face.z) << 16u) | u32(in.base_depth_flags_face.w)), 0);
+    let own = fetch(positions, face);
+#end
+#if PASSES_POSITIONS
+    let own = mat4x4f(in.position_0, in.position_1, in.position_2, in.position_3);
 #end
 
     var point: Point;
@@ -163,7 +263,11 @@ fn fragment_main(
 #end
     point.contoured = mat3x4f(b, weights.along_x, weights.along_y);
 #if UVS
+#if PASSES_UVS
     let corner_uvs = mat2x4f(in.texture_u, in.texture_v);
+#else
+    let corner_uvs = transpose(fetch_uvs(face));
+#end
     point.uv = b * corner_uvs;
     point.uv_steps = mat2x2f(weights.along_x * corner_uvs, weights.along_y * corner_uvs);
     if $UV_LINES {
@@ -171,10 +275,10 @@ fn fragment_main(
     }
 #end
 #if AFFINE_ERROR
-    point.other_uv = other_weights(face, centre, hit.clockwise) * corner_uvs;
+    point.other_uv = other_weights(own, centre, hit.clockwise) * corner_uvs;
 #end
 #if VOLUME
-    point.position = mat4x4f(positions[face.x], positions[face.y], positions[face.z], positions[face.w]) * b;
+    point.position = own * b;
 #end
 #if LIT
     point.front = hit.clockwise == (draw.front_is_clockwise != 0u);

@@ -241,8 +241,9 @@ fn quad_margin(root: vec4f) -> f32 {
 // Which side of each edge a sample is on: 1 where a clockwise face would be, else −1; 0 with no edge.
 fn quad_edge_sides(x: vec4i, y: vec4i, to_x: vec4i, to_y: vec4i, nudge: vec2i) -> vec4i {
     let value = quad_exact_cross(x, y, to_x, to_y);
-    let tie = select((y - to_y) * nudge.x, (to_x - x) * nudge.y, y == to_y);
-    return select(vec4i(sign(value)), sign(tie), value == vec4f(0.0));
+    // GLSL 3.30 and ES 3.00 cannot select between vectors of integers.
+    let tie = select(vec4f((y - to_y) * nudge.x), vec4f((to_x - x) * nudge.y), y == to_y);
+    return vec4i(sign(select(value, tie, value == vec4f(0.0))));
 }
 
 // How the snapped outline winds round a sample: 1 clockwise, −1 anticlockwise, 0 outside.

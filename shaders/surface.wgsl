@@ -30,6 +30,8 @@ struct Draw {
     texels: vec2f,
     volume_from_object: mat4x4f,
     lines_per_unit: f32,
+    // For quads: a row of the mesh's textures holds 2 to this power of elements.
+    mesh_row_bits: u32,
 }
 
 @group(0) @binding(0) var<uniform> draw: Draw;
@@ -129,6 +131,22 @@ struct Point {
 #end
 }
 
+#if MIXES_TEXELS
+// Filters a volume for a device that does so wrongly. The sampler takes the nearest texel, and still wraps.
+fn mixed_texels(at: vec3f) -> vec4f {
+    let size = vec3f(textureDimensions(image));
+    let below = floor(at * size - 0.5);
+    let share = at * size - 0.5 - below;
+    var sum = vec4f(0.0);
+    for (var corner = 0u; corner < 8u; corner++) {
+        let offset = vec3f((vec3u(corner) >> vec3u(0u, 1u, 2u)) & vec3u(1u));
+        let weights = mix(1.0 - share, share, offset);
+        sum += weights.x * weights.y * weights.z * textureSampleLevel(image, image_sampler, (below + offset + 0.5) / size, 0.0);
+    }
+    return sum;
+}
+#end
+
 // Triangles and quads both end here. The target clamps what it is given.
 fn shade(point: Point) -> vec4f {
     var color = point.color;
@@ -143,7 +161,11 @@ fn shade(point: Point) -> vec4f {
 #end
 #if VOLUME
     let in_volume = draw.volume_from_object * point.position;
+#if MIXES_TEXELS
+    color *= mixed_texels(in_volume.xyz / in_volume.w);
+#else
     color *= textureSampleLevel(image, image_sampler, in_volume.xyz / in_volume.w, 0.0);
+#end
 #end
 #if LIT
 #if SPHERICAL

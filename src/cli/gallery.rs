@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::flags::SceneFlags;
-use super::output::{Report, progress};
+use super::output::{Report, progress, warn};
 use super::side_by_side::Panel;
 use super::verdict::scene_side_by_side;
 use crate::compare::{Standard, explain};
@@ -53,7 +53,11 @@ impl Gallery {
             bar.set_message(name);
             let (scene, frame) = bar.suspend(|| self.flags.open(name.as_ref()))?;
             let ours = cpu.render(&frame);
-            let image = match &mut gpu {
+            let refusal = gpu.as_mut().map_or(Ok(None), |(gpu, _)| gpu.refusal(&frame))?;
+            if let Some(why) = &refusal {
+                bar.suspend(|| warn(format!("{name}: drawn on the CPU alone, since {why}")));
+            }
+            let image = match gpu.as_mut().filter(|_| refusal.is_none()) {
                 None => scene_side_by_side(name.as_ref(), &scene, &ours, None)?,
                 Some((gpu, profile)) => {
                     let image = &gpu.render(&frame)?;

@@ -87,6 +87,7 @@ fn results_json(results: &GoldenResults) -> Value {
         "adapter": results.adapter, "standard": results.standard.map(|it| it.to_string()),
         "passed": results.count(GoldenVerdict::Passed), "updated": results.count(GoldenVerdict::Updated),
         "failed": results.count(GoldenVerdict::Failed), "broken": results.count(GoldenVerdict::Broken),
+        "not_drawn_on_gpu": results.not_drawn_on_gpu(),
         "scenes": results.outcomes.iter().map(outcome_json).collect::<Value>(),
         "other_files": results.other_files.iter().map(|path| path.to_string_lossy()).collect::<Value>(),
     })
@@ -97,6 +98,7 @@ fn outcome_json(outcome: &GoldenOutcome) -> Value {
         "name": outcome.name, "verdict": outcome.verdict.to_string(),
         "scene": outcome.scene.to_string_lossy(), "golden": outcome.golden.to_string_lossy(),
         "messages": outcome.messages, "warnings": outcome.warnings, "seconds": outcome.time.as_secs_f64(),
+        "not_drawn_on_gpu": outcome.not_drawn_on_gpu,
         "comparisons": outcome.comparisons.iter().map(comparison_json).collect::<Value>(),
     })
 }

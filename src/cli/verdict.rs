@@ -155,7 +155,7 @@ pub(super) fn scene_side_by_side(
     let settings = format!("{} interpolation, {} quads", scene.interpolation, scene.quads);
     let ours = |title| Panel { title, detail: &settings, image: cpu };
     match other {
-        None => side_by_side(&heading, &[ours("CPU only: no graphics adapter was found")], None),
+        None => side_by_side(&heading, &[ours("CPU only: no graphics adapter can draw it")], None),
         Some((theirs, explanation)) => side_by_side(&heading, &[ours("CPU"), theirs], Some(explanation)),
     }
 }

@@ -46,6 +46,10 @@ pub(crate) mod absent {
             match *self {}
         }
 
+        pub(crate) fn refusal(&mut self, _frame: &Frame) -> Result<Option<Error>> {
+            match *self {}
+        }
+
         pub(crate) fn render(&mut self, _frame: &Frame) -> Result<Image> {
             match *self {}
         }

@@ -202,32 +202,42 @@ fn the_cpu_with_a_conforming_profile_is_always_explained() {
 /// These run on whichever adapter the environment selects.
 #[cfg(feature = "gpu")]
 mod adapter {
+    use baryscope::compare::StandardKind;
     use baryscope::scene::{Interpolation, QuadMode, SampleCount};
 
     use super::*;
+    use crate::gpu::{driver, is_known, pair, standard};
 
-    /// Judges the adapter's picture by its own profile, against the default profile's picture.
-    fn explanation(scene: &Scene) -> Explanation {
-        let mut pair = crate::gpu::pair();
-        let image = pair.gpu.render(&scene.frame().unwrap()).unwrap();
-        let standard = Standard::Device(pair.profile.clone());
-        drop(pair);
-        judge(scene, &image, &standard)
+    /// Judges the adapter's picture. If it refuses four samples, as it may, that is its picture with one.
+    fn explanation(scene: &Scene, standard: StandardKind) -> Explanation {
+        let mut pair = pair();
+        pair.explain(scene, standard).unwrap_or_else(|| {
+            let mut scene = scene.clone();
+            scene.samples = SampleCount::One;
+            pair.explain(&scene, standard).unwrap()
+        })
     }
 
     #[track_caller]
     fn assert_explained(name: &str, scene: &Scene) -> Explanation {
-        let found = explanation(scene);
-        assert_eq!(found.unexplained(), 0, "{name} on {}: {found:?}", crate::gpu::pair().gpu.adapter());
+        let found = explanation(scene, standard());
+        assert_eq!(found.unexplained(), 0, "{name} on {}: {found:?}", pair().gpu.adapter());
         found
     }
 
+    /// What passes `profile` passes `auto`, whose first ranges are the same.
     #[test]
     fn the_gallery_is_explained_and_the_check_is_sharp() {
+        let mut faults = Vec::new();
         for name in formats::gallery() {
-            let wide = assert_explained(name, &formats::open_scene(name).unwrap().scene).wide_share();
-            assert!(wide < 0.02, "{name}: {wide} of the pixels have a wide range");
+            let scene = formats::open_scene(name).unwrap().scene;
+            let found = explanation(&scene, driver().map_or(StandardKind::Auto, |_| StandardKind::Profile));
+            let (wide, most) = (found.wide_share(), if is_known() { 0.02 } else { 0.1 });
+            if found.unexplained() > 0 || driver().is_some() && wide >= most {
+                faults.push(format!("{name}: {wide:.4} of the pixels have a wide range, and {found:?}"));
+            }
         }
+        assert!(faults.is_empty(), "on {}: {faults:#?}", pair().gpu.adapter());
     }
 
     #[test]
@@ -245,25 +255,16 @@ mod adapter {
         }
     }
 
-    /// A device that is known to have the deviation `distant-corner` rightly fails where a corner lies at infinity or beyond
-    /// and the other two have one w. For it alone, such a mesh's vertices are each scaled a little, which keeps their places.
-    fn random_scene(seed: u64) -> Scene {
-        let mut scene = random::scene(seed).still().unwrap();
-        let deviates = crate::gpu::pair().deviations.iter().any(|it| it.name == "distant-corner");
-        for Mesh { geometry, .. } in &mut scene.meshes {
-            if deviates && geometry.positions().iter().any(|position| position.w <= 0.0) {
-                let scaled =
-                    (4096..).zip(geometry.positions()).map(|(scale, &position)| position * (scale as f32 / 4096.0));
-                *geometry = Geometry::clone(geometry).with_positions(scaled.collect()).unwrap().into();
-            }
-        }
-        scene
+    #[test]
+    fn isolines_on_a_floor_that_reaches_behind_the_eye_are_explained() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/cut-floor-overlay.toml");
+        assert_explained(path, &formats::open_scene(path).unwrap().scene);
     }
 
     fn assert_all_explained(seeds: std::ops::Range<u64>) {
-        let found = seeds.map(|seed| (seed, explanation(&random_scene(seed))));
+        let found = seeds.map(|seed| (seed, explanation(&random::scene(seed), standard())));
         let faults: Vec<_> = found.filter(|(_, found)| found.unexplained() > 0).collect();
-        assert!(faults.is_empty(), "seeds on {}: {faults:#?}", crate::gpu::pair().gpu.adapter());
+        assert!(faults.is_empty(), "seeds on {}: {faults:#?}", pair().gpu.adapter());
     }
 
     #[test]

@@ -85,7 +85,10 @@ fn gpu_commands_exit_3_without_an_adapter() {
 fn compare_counts_pixels_and_writes_three_panels() {
     let folder = Folder::new();
     let found = report(folder.run("compare scene.toml -o both.png --json"));
-    assert_eq!([&found["pixels"], &found["differing"], &found["coverage_differing"]], [32, 0, 0]);
+    assert_eq!([&found["pixels"], &found["unexplained"]], [32, 0]);
+    if crate::gpu::is_known() {
+        assert_eq!([&found["differing"], &found["coverage_differing"]], [0, 0]);
+    }
     // The 4×4 rectangle is enlarged 48 times, in the CPU's panel and in the GPU's.
     let white = folder.image("both.png").pixels().iter().filter(|&&pixel| pixel == [255; 4]).count();
     assert_eq!(white, 2 * 192 * 192);

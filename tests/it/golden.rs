@@ -14,7 +14,13 @@ const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden");
 #[cfg(feature = "gpu")]
 #[test]
 fn cpu_and_gpu_match_the_goldens() {
-    baryscope::compare::assert_goldens(FOLDER);
+    let results = GoldenTests::new(FOLDER).with_standard(crate::gpu::standard()).run().unwrap();
+    assert!(results.passed(), "{results}");
+    for outcome in &results.outcomes {
+        let refusal = crate::gpu::pair().refusal(&formats::open_scene(&outcome.scene).unwrap().scene);
+        assert_eq!(outcome.comparisons[0].renderer, if refusal.is_some() { "cpu" } else { "gpu" }, "{}", outcome.name);
+        assert_eq!(outcome.not_drawn_on_gpu, refusal, "{}", outcome.name);
+    }
 }
 
 #[test]

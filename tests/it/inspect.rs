@@ -89,15 +89,27 @@ fn gpus_numbers_stand_beside_the_cpus() {
     let found = report(TRIANGLE, "4 2", true);
     let fragment = &found["fragments"][0];
     assert_eq!(fragment["weights"], json!([0.5, 0.25, 0.25]));
-    assert!((fragment["gpu"]["weights"][1].as_f64().unwrap() - 0.25).abs() < 1e-4, "{found}");
-    assert!(found["gpu_missing"].is_null() && found["judged_color"].is_array() && found["cause"] != "unexplained");
+    assert!(found["judged_color"].is_array() && found["cause"] != "unexplained");
+    if has_gpu_fragments(&found) {
+        assert!((fragment["gpu"]["weights"][1].as_f64().unwrap() - 0.25).abs() < 1e-4, "{found}");
+    }
+}
+
+/// Checks that they are missing only if the adapter lacks what they need, and that the report says so.
+#[cfg(feature = "gpu")]
+fn has_gpu_fragments(found: &serde_json::Value) -> bool {
+    let refusal = crate::gpu::pair().inspection_refusal(&Default::default());
+    assert_eq!(found["gpu_missing"], json!(refusal));
+    refusal.is_none()
 }
 
 #[test]
 #[cfg(feature = "gpu")]
 fn the_gpu_reports_fragments_whose_normals_lie_on_the_sphere() {
     let found = report("base = 'normals'", "520 130", true);
-    assert!(found["gpu_missing"].is_null(), "{}", found["gpu_missing"]);
+    if !has_gpu_fragments(&found) {
+        return;
+    }
     let fragment = &found["fragments"][0];
     assert_eq!(found["gpu_fragments"][0]["face"].as_u64().unwrap(), fragment["face"]);
     for corner in 0..3 {

@@ -5,25 +5,17 @@ use baryscope::render::{CpuRenderer, ExactRenderer};
 use baryscope::scene::{AlphaMode, Camera, ColorSpace, Face, Geometry, Image, Mesh, Scene};
 
 /// The scene as each renderer draws it, with that renderer's name.
+///
+/// A device that we do not know may round in its own way. Its picture is judged here, by its ranges, and left out.
 pub fn draw_with_each(scene: &Scene) -> Vec<(&'static str, Image)> {
     let frame = scene.frame().unwrap();
-    vec![
-        ("exact", ExactRenderer::new().render(&frame)),
-        ("cpu", CpuRenderer::new().render(&frame)),
+    let images = [
+        Some(("exact", ExactRenderer::new().render(&frame))),
+        Some(("cpu", CpuRenderer::new().render(&frame))),
         #[cfg(feature = "gpu")]
-        ("gpu", draw_on_gpu(&frame)),
-    ]
-}
-
-/// All tests share one device, since compiling its shaders takes longer than they do.
-#[cfg(feature = "gpu")]
-fn draw_on_gpu(frame: &baryscope::scene::Frame) -> Image {
-    use std::sync::{LazyLock, Mutex, PoisonError};
-
-    use baryscope::render::GpuRenderer;
-
-    static GPU: LazyLock<Mutex<GpuRenderer>> = LazyLock::new(|| Mutex::new(GpuRenderer::new(None).unwrap()));
-    GPU.lock().unwrap_or_else(PoisonError::into_inner).render(frame).unwrap()
+        crate::gpu::pair().render_known(scene).map(|image| ("gpu", image)),
+    ];
+    images.into_iter().flatten().collect()
 }
 
 /// Checks that every renderer draws a pixel's first channels as `expected`, from 0 to 1, to the

@@ -16,7 +16,7 @@ use self::workloads::WORKLOADS;
 use super::flags::{SceneFlags, named};
 use super::output::{Report, counted, file_name, progress};
 use crate::compare::gpu::GpuRenderer;
-use crate::compare::{Standard, explain};
+use crate::compare::{StandardKind, explain};
 use crate::render::{CpuRenderer, Profile, SimdLevel};
 use crate::scene::{Frame, Image};
 use crate::{Error, Result};
@@ -97,7 +97,8 @@ impl Bench {
         let cpu = self.flags.cpu()?;
         let also = self.also_simd.map(|level| self.flags.cpu()?.with_simd(level)).transpose()?;
         let gpu = self.flags.gpu_if_any("timing the CPU alone")?;
-        Ok(Renderers { cpu, also, gpu })
+        let standard = if self.flags.profile()?.is_some() { StandardKind::Profile } else { StandardKind::Auto };
+        Ok(Renderers { cpu, also, gpu, standard })
     }
 }
 
@@ -107,17 +108,24 @@ struct Renderers {
     /// The same, at the second SIMD level.
     also: Option<CpuRenderer>,
     gpu: Option<(GpuRenderer, Profile)>,
+    /// A profile that the user gives is held to; one that was measured may not fit the device.
+    standard: StandardKind,
 }
 
 impl Renderers {
     /// Checks that the images agree and, only if they do, times each renderer.
     fn measure(&mut self, name: String, frame: &Frame, frames: usize) -> Result<Row> {
         let mut row = Row { name, ..Row::default() };
-        if let Some((gpu, profile)) = &mut self.gpu {
+        let refusal = self.gpu.as_mut().map_or(Ok(None), |(gpu, _)| gpu.refusal(frame))?;
+        if let Some(why) = &refusal {
+            super::output::warn(format!("{}: timed on the CPU alone, since {why}", row.name));
+        }
+        let mut peer = self.gpu.as_mut().filter(|_| refusal.is_none());
+        if let Some((gpu, profile)) = &mut peer {
             self.cpu.set_profile(profile)?;
             let (ours, theirs) = (self.cpu.render(frame), gpu.render(frame)?);
             let start = Instant::now();
-            let standard = Standard::Device(profile.clone());
+            let standard = self.standard.with(profile.clone());
             let explanation = explain(frame, &ours, &theirs, &standard)?;
             row.explain_ms = Some(start.elapsed().as_secs_f64() * 1e3);
             row.unexplained = Some(explanation.unexplained());
@@ -135,7 +143,7 @@ impl Renderers {
                 Ok(())
             }));
         }
-        if let Some((gpu, _)) = &mut self.gpu {
+        if let Some((gpu, _)) = peer {
             rivals.push(Box::new(|| gpu.draw(frame)));
         }
         let mut times = medians(frames, &mut rivals)?.into_iter();

@@ -20,15 +20,24 @@ impl Device {
         self.gpu.adapter()
     }
 
+    /// Why the adapter cannot draw a frame, if it lacks something that the frame needs.
+    pub fn refusal(&mut self, frame: &Frame) -> Result<Option<String>> {
+        self.attempt(|gpu| gpu.refusal(frame)).map(|refusal| refusal.as_ref().map(Error::to_string))
+    }
+
     /// The picture, and the profile of the device that drew it.
     pub fn render(&mut self, frame: &Frame) -> Result<(Image, Profile)> {
-        let image = self.gpu.render(frame);
-        // A scene that loses the device must not take the later ones with it.
-        if matches!(image, Err(Error::Unavailable(_)))
+        Ok((self.attempt(|gpu| gpu.render(frame))?, self.profile.clone()))
+    }
+
+    /// A scene that loses the device must not take the later ones with it.
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut GpuRenderer) -> Result<T>) -> Result<T> {
+        let result = work(&mut self.gpu);
+        if matches!(result, Err(Error::Unavailable(_)))
             && let Ok(fresh) = Self::open(Some(self.gpu.adapter()), Some(&self.profile))
         {
             *self = fresh;
         }
-        Ok((image?, self.profile.clone()))
+        result
     }
 }

@@ -44,6 +44,7 @@ impl Bench<'_> {
             verdict: GoldenVerdict::Passed,
             messages: Vec::new(),
             warnings: Vec::new(),
+            not_drawn_on_gpu: None,
             comparisons: Vec::new(),
             time: Duration::ZERO,
         };
@@ -74,15 +75,19 @@ impl Bench<'_> {
             }
         };
 
+        if let Some(device) = &mut self.device {
+            outcome.not_drawn_on_gpu = device.refusal(&frame)?;
+        }
+        let on_gpu = self.device.is_some() && outcome.not_drawn_on_gpu.is_none();
         let fault = (ours != golden).then_some("the CPU's picture is not the golden, byte for byte");
         // Where both pass, the GPU's comparison is the one worth showing.
-        if fault.is_some() || self.device.is_none() {
+        if fault.is_some() || !on_gpu {
             // It is the golden that is judged: causes tell a change of rounding from a change of scene.
             let explanation = explain(&frame, &ours, &golden, &Standard::AnyDevice)?;
-            outcome.warnings.extend(our_fault(&outcome.name, &explanation).filter(|_| self.device.is_none()));
+            outcome.warnings.extend(our_fault(&outcome.name, &explanation).filter(|_| !on_gpu));
             self.record(outcome, &Drawn { renderer: "cpu", golden: &golden, image: &ours, explanation, fault })?;
         }
-        if let Some(device) = &mut self.device {
+        if let Some(device) = self.device.as_mut().filter(|_| on_gpu) {
             let (theirs, profile) = device.render(&frame)?;
             let explanation = explain(&frame, &ours, &theirs, &self.options.standard.with(profile))?;
             outcome.warnings.extend(our_fault(&outcome.name, &explanation));
@@ -155,7 +160,7 @@ impl Bench<'_> {
         // A scene that has failed on the CPU is not also listed among the passes.
         if self.options.report.is_some() && (fault.is_some() || outcome.verdict != GoldenVerdict::Failed) {
             notes.extend((outcome.verdict == GoldenVerdict::Updated).then(|| "the golden was written anew".to_owned()));
-            notes.extend(outcome.warnings.iter().cloned());
+            notes.extend(outcome.not_drawn_on_gpu.iter().chain(&outcome.warnings).cloned());
             let device = self.device.as_ref().filter(|_| renderer == "gpu");
             let label = device.map_or("CPU".to_owned(), |device| format!("GPU: {}", device.adapter()));
             let mut entry = Entry::new(&outcome.name, ("Golden", golden), (&label, image), explanation, notes)?;

@@ -27,6 +27,9 @@ pub(super) fn xml(suite: &str, results: &GoldenResults) -> String {
                             GoldenVerdict::Broken => { error message=(first) { (lines(&outcome.messages)) } }
                             GoldenVerdict::Passed | GoldenVerdict::Updated => {}
                         }
+                        @if let Some(why) = &outcome.not_drawn_on_gpu {
+                            system-out { "tested on the CPU alone, since " (visible(why)) }
+                        }
                         @if !outcome.warnings.is_empty() { system-err { (lines(&outcome.warnings)) } }
                     }
                     "\n"

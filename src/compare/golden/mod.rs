@@ -42,7 +42,8 @@ pub fn assert_goldens(folder: impl AsRef<Path>) {
 /// A run of golden tests, and its options.
 ///
 /// Each `NAME.toml` under the folder is drawn and compared with `NAME.png`. The CPU, with the default
-/// profile, must match it byte for byte. The GPU must leave no pixel unexplained.
+/// profile, must match it byte for byte. The GPU must leave no pixel unexplained. A scene that needs
+/// what the adapter lacks, such as four samples, is [tested on the CPU alone](GoldenResults::not_drawn_on_gpu).
 ///
 /// ```
 /// use baryscope::compare::GoldenTests;

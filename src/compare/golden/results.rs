@@ -7,7 +7,8 @@ use std::time::Duration;
 use crate::compare::report::visible;
 use crate::compare::{Cause, Explanation, StandardKind};
 
-/// The outcomes of a run. Displayed, it tells of each scene that failed or was updated, and then the totals.
+/// The outcomes of a run. Displayed, it tells of each scene that failed, was updated or was not drawn on the GPU,
+/// and then the totals.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 #[must_use = "a run can succeed and its tests fail"]
@@ -38,6 +39,8 @@ pub struct GoldenOutcome {
     pub messages: Vec<String>,
     /// Faults in the scene that did not stop it from being drawn.
     pub warnings: Vec<String>,
+    /// What the adapter lacks, if it could not draw the scene. The verdict is then the CPU's alone.
+    pub not_drawn_on_gpu: Option<String>,
     /// The CPU's, if it differs or was tested alone, and then the GPU's.
     pub comparisons: Vec<GoldenComparison>,
     /// How long it took.
@@ -111,6 +114,11 @@ impl GoldenResults {
     pub fn count(&self, verdict: GoldenVerdict) -> usize {
         self.outcomes.iter().filter(|outcome| outcome.verdict == verdict).count()
     }
+
+    /// The number of scenes that were tested on the CPU alone, since the adapter lacks something that they need.
+    pub fn not_drawn_on_gpu(&self) -> usize {
+        self.outcomes.iter().filter(|outcome| outcome.not_drawn_on_gpu.is_some()).count()
+    }
 }
 
 impl fmt::Display for GoldenVerdict {
@@ -132,6 +140,11 @@ impl fmt::Display for GoldenResults {
                 writeln!(f, "{:10}{}", "", visible(message))?;
             }
         }
+        for outcome in &self.outcomes {
+            if let Some(why) = &outcome.not_drawn_on_gpu {
+                writeln!(f, "{}: tested on the CPU alone, since {}", visible(&outcome.name), visible(why))?;
+            }
+        }
         write!(f, "{} passed, {} failed", self.count(GoldenVerdict::Passed), self.count(GoldenVerdict::Failed))?;
         for verdict in
             [GoldenVerdict::Broken, GoldenVerdict::Updated].into_iter().filter(|&verdict| self.count(verdict) > 0)
@@ -142,6 +155,9 @@ impl fmt::Display for GoldenResults {
             return write!(f, "; on the CPU alone");
         };
         write!(f, "; on the CPU and {adapter}, by the standard `{standard}`")?;
+        if self.not_drawn_on_gpu() > 0 {
+            write!(f, "; {} not drawn on the GPU", self.not_drawn_on_gpu())?;
+        }
         let beyond: usize = self.outcomes.iter().flat_map(|it| &it.comparisons).map(|it| it.beyond_profile).sum();
         if beyond > 0 { write!(f, "; {beyond} pixels pass beyond the device's profile") } else { Ok(()) }
     }

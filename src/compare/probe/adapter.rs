@@ -4,7 +4,7 @@ use super::cache::Entry;
 use super::target::ProbeTarget;
 use super::{horizon, lod, measurements, samples, textures};
 use crate::Result;
-use crate::compare::Probe;
+use crate::compare::{Deviation, Probe};
 use crate::render::{GpuRenderer, Profile};
 use crate::scene::{Mesh, Scene};
 
@@ -28,6 +28,20 @@ pub fn probe(gpu: &mut GpuRenderer) -> Result<Probe> {
     found.deviations.extend(horizon::linear_interpolation(gpu)?);
     if found.lacks.is_empty() {
         found.deviations.extend(samples::centroid_perspective(gpu)?);
+    }
+    if !gpu.filters_volumes()? {
+        found.deviations.push(Deviation {
+            name: "volume-filter".to_owned(),
+            description:
+                "Filtering a 3D texture mixes in texels of the wrong slice, so our shaders filter it themselves."
+                    .to_owned(),
+            scene: include_str!("scenes/volume-filter.toml").to_owned(),
+        });
+    }
+    for lack in gpu.lacks()? {
+        if !found.lacks.contains(&lack) {
+            found.lacks.push(lack);
+        }
     }
     gpu.set_profile(&found.profile)?;
     Ok(found)

@@ -69,7 +69,8 @@ impl Device {
                     others.push(description);
                     continue;
                 }
-                match Self::on_adapter(&instance, adapter, description) {
+                let limits = needed_limits(&adapter.limits());
+                match Self::on_adapter(&instance, adapter, limits) {
                     Ok(device) => return Ok((device, surface)),
                     Err(error) => failure = failure.or(Some(error)),
                 }
@@ -78,8 +79,9 @@ impl Device {
         Err(failure.unwrap_or_else(|| none_found(name, &others)))
     }
 
-    fn on_adapter(instance: &wgpu::Instance, adapter: wgpu::Adapter, description: String) -> Result<Self> {
-        let descriptor = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+    pub(super) fn on_adapter(instance: &wgpu::Instance, adapter: wgpu::Adapter, limits: wgpu::Limits) -> Result<Self> {
+        let description = describe(&adapter.get_info());
+        let descriptor = wgpu::DeviceDescriptor { required_limits: limits, ..Default::default() };
         let (device, queue) = block_on(adapter.request_device(&descriptor))
             .map_err(|error| Error::Unavailable(format!("cannot open {description}: {error}")))?;
 
@@ -99,6 +101,16 @@ impl Device {
     /// Whether the device is gone, so that a new one must be opened.
     pub(crate) fn is_lost(&self) -> bool {
         self.lost.get().is_some()
+    }
+
+    /// Whether the adapter says that it has something which WebGPU requires, but older devices lack.
+    pub(super) fn claims(&self, flag: wgpu::DownlevelFlags) -> bool {
+        self.adapter.get_downlevel_capabilities().flags.contains(flag)
+    }
+
+    /// How many vertices a draw can index. Vulkan and OpenGL ES promise only 24 bits.
+    pub(super) fn most_vertices(&self) -> u64 {
+        if self.claims(wgpu::DownlevelFlags::FULL_DRAW_INDEX_UINT32) { 1 << 32 } else { 1 << 24 }
     }
 
     /// Does `work`, and returns what the device had against it.
@@ -223,6 +235,20 @@ impl Device {
     fn check_alive(&self) -> Result<()> {
         self.lost.get().map_or(Ok(()), |reason| Err(self.failure(format_args!("was lost: {reason}"))))
     }
+}
+
+/// WebGL 2's limits, but for the adapter's own sizes and varyings, and one storage buffer for the inspector.
+///
+/// wgpu enforces what is asked for, so a pipeline that binds too much for a small device fails on every one.
+fn needed_limits(adapter: &wgpu::Limits) -> wgpu::Limits {
+    let needed = wgpu::Limits {
+        max_buffer_size: adapter.max_buffer_size,
+        max_inter_stage_shader_variables: adapter.max_inter_stage_shader_variables,
+        max_storage_buffers_per_shader_stage: 1,
+        max_storage_buffer_binding_size: adapter.max_storage_buffer_binding_size,
+        ..wgpu::Limits::downlevel_webgl2_defaults()
+    };
+    needed.using_resolution(adapter.clone()).or_worse_values_from(adapter)
 }
 
 /// Checks WGSL for an adapter that can do everything.

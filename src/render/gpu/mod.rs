@@ -3,25 +3,27 @@
 //! It is also what the CPU rasterizer is timed against, so it asks no more of a driver than a draw
 //! needs: all data stays on the device between frames, and each draw gets its own smallest shader.
 
+mod capability;
 pub(crate) mod device;
 mod mesh;
 mod pass;
 mod pipeline;
-mod qualifier;
 mod recent;
 mod record;
 mod shader;
 mod target;
 mod texture;
+mod trial;
 mod uniforms;
 
+use capability::{Capabilities, Capability};
 pub(crate) use device::Device;
 use pass::Resources;
 use record::Recorder;
 pub(crate) use target::{Shape, Target};
 
 use crate::render::{GpuFragment, Profile};
-use crate::scene::{Frame, Image};
+use crate::scene::{Frame, Image, Scene};
 use crate::{Error, Result};
 
 /// Draws frames on a graphics adapter, with no window.
@@ -38,6 +40,7 @@ use crate::{Error, Result};
 #[derive(Debug)]
 pub struct GpuRenderer {
     device: Device,
+    capabilities: Capabilities,
     profile: Profile,
     resources: Resources,
     /// Holds the last frame, if that was drawn.
@@ -59,6 +62,7 @@ impl GpuRenderer {
     fn on_device(device: Device) -> Self {
         Self {
             device,
+            capabilities: Capabilities::default(),
             profile: Profile::default(),
             resources: Resources::default(),
             target: None,
@@ -87,6 +91,34 @@ impl GpuRenderer {
         Ok(())
     }
 
+    /// The name of each thing that the adapter cannot do.
+    pub(crate) fn lacks(&mut self) -> Result<Vec<String>> {
+        self.capabilities.lacking(&self.device)
+    }
+
+    /// Whether the adapter's sampler filters volumes rightly. If not, the shaders do that themselves.
+    pub(crate) fn filters_volumes(&mut self) -> Result<bool> {
+        Ok(!self.capabilities.workarounds(&self.device)?.mix_texels)
+    }
+
+    /// Why the adapter cannot draw a frame, in one sentence, if it lacks something that the frame needs.
+    pub(crate) fn refusal(&mut self, frame: &Frame) -> Result<Option<Error>> {
+        self.capabilities.refusal(&self.device, Capability::needed_by(frame))
+    }
+
+    /// The weights of a scene's one triangle, which is in clip space, as red, green and blue on transparent black.
+    ///
+    /// They are drawn with a bare `@interpolate` qualifier, without the care that the renderer takes. `None` if the
+    /// back end lacks the qualifier, as OpenGL ES does `linear`.
+    pub(crate) fn render_weights(&self, qualifier: &str, scene: &Scene) -> Result<Option<Image>> {
+        let source = include_str!("../../../shaders/qualifier.wgsl").replace("$QUALIFIER", qualifier);
+        let pipeline = trial::pipeline(&self.device, &source, scene.samples)?;
+        let corners = scene.meshes[0].geometry.positions();
+        pipeline
+            .map(|pipeline| trial::draw(&self.device, &pipeline, None, corners, scene.size, scene.samples))
+            .transpose()
+    }
+
     /// Draws a frame and reads it back.
     pub fn render(&mut self, frame: &Frame) -> Result<Image> {
         self.draw(frame)?;
@@ -96,14 +128,16 @@ impl GpuRenderer {
     /// Draws a frame and waits for it, but leaves the image on the device.
     ///
     /// Fails with [`Error::Invalid`] if the frame is past one of the adapter's limits, and with
-    /// [`Error::Unavailable`] if the device runs out of memory or is lost.
+    /// [`Error::Unavailable`] if it lacks what the frame needs, such as four samples, runs out of memory or is lost.
     pub fn draw(&mut self, frame: &Frame) -> Result<()> {
         let shape =
             Shape { size: frame.size, format: texture::color_format(frame.color_space), samples: frame.samples };
         let kept = self.target.take().filter(|target| target.shape == shape);
+        self.refusal(frame)?.map_or(Ok(()), Err)?;
+        let workarounds = self.capabilities.workarounds(&self.device)?;
         let drawn = self.device.checked(|| {
             let target = kept.map_or_else(|| Target::new(&self.device, shape), Ok)?;
-            self.resources.draw(&self.device, frame, &self.profile, &target, None)?;
+            self.resources.draw(&self.device, frame, &self.profile, workarounds, &target, None)?;
             Ok(target)
         });
         // What was made for a frame that failed may be unusable.
@@ -114,10 +148,15 @@ impl GpuRenderer {
     /// Every fragment that the adapter makes at a pixel, hidden and masked ones too, nearest first.
     ///
     /// The numbers are read back from its fragment shader. The last frame is left as it is. Fails
-    /// outside the image, and if the bounds of more than 4,096 faces come within a pixel of the centre.
+    /// outside the image, if the bounds of more than 4,096 faces come within a pixel of the centre, and with
+    /// [`Error::Unavailable`] if the adapter cannot draw the frame or its fragment shaders cannot write to a buffer.
     pub fn inspect(&mut self, frame: &Frame, x: u32, y: u32) -> Result<Vec<GpuFragment>> {
         frame.check_pixel([x, y])?;
-        let found = self.device.checked(|| self.recorder.fragments(&self.device, frame, &self.profile, [x, y]));
+        let needed = Capability::needed_by(frame).chain([Capability::FragmentStorage]);
+        self.capabilities.refusal(&self.device, needed)?.map_or(Ok(()), Err)?;
+        let workarounds = self.capabilities.workarounds(&self.device)?;
+        let found =
+            self.device.checked(|| self.recorder.fragments(&self.device, frame, &self.profile, workarounds, [x, y]));
         found.inspect_err(|_| self.recorder = Recorder::default())
     }
 
@@ -129,3 +168,6 @@ impl GpuRenderer {
         Image::new(width, height, self.device.checked(|| target.read(&self.device))?)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -4,13 +4,14 @@ use super::Device;
 use super::mesh::{MeshBuffers, Sharing, Vertices};
 use super::pipeline::{self, State};
 use super::recent::Recent;
-use super::shader::{Primitive, Variant};
+use super::shader::{FaceSource, Primitive, Variant, Workarounds};
 use super::target::Target;
 use super::texture::{Samplers, TextureCopies};
 use super::uniforms::{STRIDE, Uniforms};
 use crate::Result;
 use crate::render::Profile;
 use crate::render::resident::Resident;
+use crate::scene::state::TexelFilter;
 use crate::scene::{Draw, Frame, Varyings};
 
 /// All that stays on the device between frames, apart from the target.
@@ -36,6 +37,7 @@ impl Resources {
         device: &Device,
         frame: &Frame,
         profile: &Profile,
+        workarounds: Workarounds,
         target: &Target,
         recording: Option<&Recording>,
     ) -> Result<()> {
@@ -54,7 +56,9 @@ impl Resources {
         }
         for (index, draw) in (0..).zip(&frame.draws).filter(|(_, draw)| !draw.geometry.corners().is_empty()) {
             pass.set_bind_group(0, &uniforms, &[index * STRIDE]);
-            self.record(device, &mut pass, frame, draw, target.shape.format, recording.is_some())?;
+            let variants = [Primitive::Triangles, Primitive::Quads]
+                .map(|primitive| Variant::new(frame, draw, primitive, workarounds, recording.is_some()));
+            self.record(device, &mut pass, frame, draw, target.shape.format, variants)?;
         }
         drop(pass);
         device.run(encoder)
@@ -68,17 +72,19 @@ impl Resources {
         frame: &Frame,
         draw: &Draw,
         format: wgpu::TextureFormat,
-        recording: bool,
+        variants: [Variant; 2],
     ) -> Result<()> {
         let space = frame.color_space;
         if let Some(texture) = &draw.texture {
+            let mut sampler = draw.state.sampler;
+            if variants[0].mixes_texels {
+                sampler.texel_filter = TexelFilter::Nearest;
+            }
             let copies = self.textures.of(&texture.owner());
-            let group = copies.bind_group(device, &mut self.samplers, texture, space, draw.state.sampler)?;
+            let group = copies.bind_group(device, &mut self.samplers, texture, space, sampler)?;
             pass.set_bind_group(1, &group, &[]);
         }
 
-        let variants =
-            [Primitive::Triangles, Primitive::Quads].map(|primitive| Variant::new(frame, draw, primitive, recording));
         let sharing = match variants[0] {
             variant if variant.varyings == Varyings::Flat => Sharing::PerFace,
             variant if variant.needs_weights() => Sharing::Apart,
@@ -88,14 +94,19 @@ impl Resources {
         let indices = mesh.indices(device, &draw.geometry, draw.state.primitive.quads, sharing)?;
         pass.set_index_buffer(indices.buffer.slice(..), wgpu::IndexFormat::Uint32);
 
+        // Triangles keep their buffers while quads come between them, unless those need the same slots.
         let mut bound = [false; 2];
         for (primitive, range) in &indices.runs {
             let variant = variants[*primitive as usize];
+            if variant.passes_positions() {
+                let limit = device.device.limits().max_inter_stage_shader_variables;
+                device.check_limit("a volume or the affine error on unsplit quads", 20, limit.into(), "varyings")?;
+            }
             let state = State { variant, format, front_face: draw.state.primitive.front_face, depth: draw.state.depth };
             pass.set_pipeline(self.pipelines.get(state, || pipeline::make(device, state)));
-            if !std::mem::replace(&mut bound[*primitive as usize], true) {
+            if !std::mem::replace(&mut bound[*primitive as usize], variants[1].source == FaceSource::Textures) {
                 match mesh.vertices(device, &draw.geometry, space, &variant, sharing)? {
-                    Vertices::Storage(group) => pass.set_bind_group(2, &group, &[]),
+                    Vertices::Textures(group) => pass.set_bind_group(2, &group, &[]),
                     Vertices::Buffers(buffers) => {
                         for (slot, buffer) in (0..).zip(&buffers) {
                             pass.set_vertex_buffer(slot, buffer.slice(..));

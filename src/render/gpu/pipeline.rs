@@ -3,7 +3,7 @@
 use wgpu::{BindGroupLayout, BindingType, BufferBindingType, ShaderStages, VertexFormat};
 
 use super::Device;
-use super::shader::{Primitive, Sampling, Variant};
+use super::shader::{FaceSource, Primitive, Sampling, Variant};
 use super::target::DEPTH_FORMAT;
 use crate::scene::state::{Blend, Depth};
 use crate::scene::{Attribute, CullMode};
@@ -37,12 +37,15 @@ pub(super) fn record_layout(device: &Device) -> BindGroupLayout {
 
 /// Group 2, for quads: the faces, then each attribute.
 pub(super) fn mesh_layout(device: &Device, variant: &Variant) -> BindGroupLayout {
-    let ty = BufferBindingType::Storage { read_only: true };
-    let buffer = BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
+    let array = BindingType::Texture {
+        sample_type: wgpu::TextureSampleType::Uint,
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled: false,
+    };
     layout(
         device,
         if variant.reads_face() { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::VERTEX },
-        &[buffer; 1 + Attribute::ALL.len()],
+        &[array; 1 + Attribute::ALL.len()],
     )
 }
 
@@ -75,6 +78,28 @@ pub(super) struct State {
     pub depth: Depth,
 }
 
+/// What each vertex buffer holds for a vertex.
+fn vertex_attributes(variant: &Variant) -> Vec<Vec<wgpu::VertexAttribute>> {
+    let formats = [VertexFormat::Float32, VertexFormat::Float32x2, VertexFormat::Float32x3, VertexFormat::Float32x4];
+    let inputs = Attribute::ALL.map(|attribute| (variant.reads(attribute), formats[attribute.format().width - 1]));
+    let (corners, spherical) = match (variant.primitive, variant.source) {
+        (Primitive::Triangles, _) => (1, variant.shading.spherical().is_some()),
+        (Primitive::Quads, FaceSource::Vertices) => (4, false),
+        (Primitive::Quads, FaceSource::Textures) => return Vec::new(),
+    };
+    // Locations follow the table of attributes. After those, a triangle has the normals of its face's corners.
+    let used = (0..).zip(inputs.into_iter().chain([(spherical, VertexFormat::Float32x4); 4])).filter(|(_, it)| it.0);
+    let buffer = |(place, (_, format)): (u32, (bool, VertexFormat))| {
+        let attribute = |corner: u32| wgpu::VertexAttribute {
+            format,
+            offset: u64::from(corner) * format.size(),
+            shader_location: place * corners + corner,
+        };
+        (0..corners).map(attribute).collect()
+    };
+    used.map(buffer).collect()
+}
+
 pub(super) fn make(device: &Device, State { variant, format, front_face, depth }: State) -> wgpu::RenderPipeline {
     let quads = variant.primitive == Primitive::Quads;
     let module = device.shader(&variant.source());
@@ -84,25 +109,18 @@ pub(super) fn make(device: &Device, State { variant, format, front_face, depth }
             Sampling::None => variant.records.then(|| record_layout(device)),
             sampling => Some(texture_layout(device, sampling == Sampling::Volume)),
         },
-        quads.then(|| mesh_layout(device, &variant)),
+        (variant.source == FaceSource::Textures).then(|| mesh_layout(device, &variant)),
     ];
     let layout = device.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
         bind_group_layouts: &groups.each_ref().map(Option::as_ref),
         ..Default::default()
     });
 
-    // An attribute's location is its place in the table. The normals of the face's corners follow.
-    let formats = [VertexFormat::Float32, VertexFormat::Float32x2, VertexFormat::Float32x3, VertexFormat::Float32x4];
-    let inputs = Attribute::ALL.map(|attribute| (variant.reads(attribute), formats[attribute.format().width - 1]));
-    let attributes: Vec<_> = (0..)
-        .zip(inputs.into_iter().chain([(variant.shading.spherical().is_some(), VertexFormat::Float32x4); 4]))
-        .filter(|(_, (used, _))| *used && !quads)
-        .map(|(shader_location, (_, format))| [wgpu::VertexAttribute { format, offset: 0, shader_location }])
-        .collect();
+    let attributes = vertex_attributes(&variant);
     let buffers: Vec<_> = attributes
         .iter()
         .map(|attributes| {
-            let array_stride = attributes[0].format.size();
+            let array_stride = attributes.iter().map(|attribute| attribute.format.size()).sum();
             Some(wgpu::VertexBufferLayout { array_stride, step_mode: wgpu::VertexStepMode::Vertex, attributes })
         })
         .collect();

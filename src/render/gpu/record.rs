@@ -12,6 +12,7 @@ use glam::{DVec2, UVec2, Vec2, Vec4, Vec4Swizzles};
 use wgpu::BufferUsages;
 
 use super::pass::{Recording, Resources};
+use super::shader::Workarounds;
 use super::{Device, Shape, Target, pipeline, texture};
 use crate::render::rules::to_clip;
 use crate::render::{GpuFragment, Profile};
@@ -58,6 +59,7 @@ impl Recorder {
         device: &Device,
         frame: &Frame,
         profile: &Profile,
+        workarounds: Workarounds,
         pixel: [u32; 2],
     ) -> Result<Vec<GpuFragment>> {
         let faces = faces_near(frame, pixel)?;
@@ -74,7 +76,7 @@ impl Recorder {
         let list = device.buffer("the fragments", size as u64, BufferUsages::STORAGE | BufferUsages::COPY_SRC)?;
         device.queue.write_buffer(&list, 0, bytemuck::cast_slice(&[0, 0, pixel[0], pixel[1]]));
         let group = pipeline::bind(device, &pipeline::record_layout(device), [list.as_entire_binding()]);
-        self.resources.draw(device, &marked, profile, target, Some(&Recording { pixel, group }))?;
+        self.resources.draw(device, &marked, profile, workarounds, target, Some(&Recording { pixel, group }))?;
 
         let mut records = read(device, &list)?;
         records.sort_by(|a, b| a.depth.total_cmp(&b.depth).then(a.draw_index.cmp(&b.draw_index)));

@@ -4,7 +4,7 @@
 //! at every pixel. So the files have `#if` lines, which are settled here.
 
 use crate::render::rules::{LEAST_NORMAL_COSINE, MEAN_STEPS, overlay};
-use crate::scene::state::{Blend, Contoured, Lighting, Marks};
+use crate::scene::state::{Blend, Contoured, Lighting, Marks, TexelFilter};
 use crate::scene::{
     Attribute, CullMode, Draw, DrawTexture, Frame, Interpolation, NormalInterpolation, QuadMode, SampleCount, Varyings,
 };
@@ -26,6 +26,23 @@ pub(super) enum Primitive {
     Quads,
 }
 
+/// How the shader of a quad gets at all four of its corners.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum FaceSource {
+    /// It fetches them from the mesh's textures.
+    Textures,
+    /// Each vertex holds a copy, which takes up to 16 times the memory and may take more than 15 varyings.
+    Vertices,
+}
+
+/// What shaders do differently on a device that gets the usual way wrong.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Workarounds {
+    pub source: FaceSource,
+    /// They filter volumes themselves.
+    pub mix_texels: bool,
+}
+
 /// How a shader reads the texture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Sampling {
@@ -42,9 +59,12 @@ pub(super) enum Sampling {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Variant {
     pub primitive: Primitive,
+    pub source: FaceSource,
     colors: bool,
     uvs: bool,
     pub sampling: Sampling,
+    /// It mixes the nearest texels of a volume itself.
+    pub mixes_texels: bool,
     marks: Marks,
     pub shading: Lighting,
     pub cull: CullMode,
@@ -58,7 +78,13 @@ pub(super) struct Variant {
 }
 
 impl Variant {
-    pub(super) fn new(frame: &Frame, draw: &Draw, primitive: Primitive, records: bool) -> Self {
+    pub(super) fn new(
+        frame: &Frame,
+        draw: &Draw,
+        primitive: Primitive,
+        workarounds: Workarounds,
+        records: bool,
+    ) -> Self {
         let (state, quads) = (&draw.state, primitive == Primitive::Quads);
         let (colors, has_uvs) = (draw.geometry.colors().is_some(), draw.geometry.uvs().is_some());
         let shaded = colors || state.shading != Lighting::Unlit;
@@ -85,9 +111,13 @@ impl Variant {
         let smooth = sampling == Sampling::Volume || state.marks != Marks::None || shaded && varyings != Varyings::Flat;
         Self {
             primitive,
+            source: if quads { workarounds.source } else { FaceSource::Vertices },
             colors,
             uvs,
             sampling,
+            mixes_texels: workarounds.mix_texels
+                && sampling == Sampling::Volume
+                && state.sampler.texel_filter == TexelFilter::Linear,
             marks: state.marks,
             shading: state.shading,
             cull: state.primitive.cull,
@@ -114,9 +144,25 @@ impl Variant {
         self.shading.spherical().is_some() || matches!(self.marks, Marks::Isolines { of: Contoured::Weights, .. })
     }
 
-    /// Whether a quad's fragments read the mesh.
+    /// Whether a quad's fragments fetch from the mesh's textures.
     pub(super) fn reads_face(&self) -> bool {
+        self.source == FaceSource::Textures && self.needs_positions() || self.is_crowded()
+    }
+
+    /// Whether a quad's fragments are handed its corners' positions, in four varyings beyond the fifteenth.
+    pub(super) fn passes_positions(&self) -> bool {
+        self.primitive == Primitive::Quads && self.source == FaceSource::Vertices && self.needs_positions()
+    }
+
+    fn needs_positions(&self) -> bool {
         self.sampling == Sampling::Volume || self.marks == Marks::AffineError
+    }
+
+    /// Whether a quad's corners and the sample's index would need 16 varyings. Its fragments then fetch the uvs.
+    fn is_crowded(&self) -> bool {
+        let all_attributes = Attribute::ALL.into_iter().all(|attribute| self.reads(attribute));
+        let full = all_attributes && self.varyings != Varyings::Flat && self.samples == SampleCount::Four;
+        full && self.source == FaceSource::Textures
     }
 
     /// The WGSL, with entry points `vertex_main` and `fragment_main`.
@@ -146,12 +192,16 @@ impl Variant {
         vec![
             ("COLORS", self.colors),
             ("UVS", self.uvs),
+            ("PASSES_UVS", self.uvs && !self.is_crowded()),
             ("TEXTURE", self.sampling != Sampling::None),
             ("IMPLICIT_LOD", self.sampling == Sampling::ImplicitLod),
             ("GRADIENTS", self.sampling == Sampling::Gradients),
             ("LEVEL_ZERO", self.sampling == Sampling::LevelZero),
             ("VOLUME", self.sampling == Sampling::Volume),
+            ("MIXES_TEXELS", self.mixes_texels),
             ("WEIGHTS", self.needs_weights()),
+            ("FETCHES", self.source == FaceSource::Textures),
+            ("PASSES_POSITIONS", self.passes_positions()),
             ("READS_FACE", self.reads_face()),
             ("LINES", lines),
             ("UV_LINES", uv_lines),
@@ -307,9 +357,13 @@ mod tests {
             scene.meshes.push(mesh);
             let frame = scene.frame().unwrap();
             let recorded = super::super::record::alone(&frame.draws[0], 0).unwrap();
-            for primitive in [Primitive::Triangles, Primitive::Quads] {
-                variants.insert(Variant::new(&frame, &frame.draws[0], primitive, false));
-                variants.insert(Variant::new(&frame, &recorded, primitive, true));
+            let [fetched, copied] = [(FaceSource::Textures, false), (FaceSource::Vertices, true)]
+                .map(|(source, mix_texels)| Workarounds { source, mix_texels });
+            for (primitive, workarounds) in
+                [(Primitive::Triangles, fetched), (Primitive::Quads, fetched), (Primitive::Quads, copied)]
+            {
+                variants.insert(Variant::new(&frame, &frame.draws[0], primitive, workarounds, false));
+                variants.insert(Variant::new(&frame, &recorded, primitive, workarounds, true));
             }
         }
         let distinct: HashMap<_, _> = variants.into_par_iter().map(|variant| (variant.template(), variant)).collect();

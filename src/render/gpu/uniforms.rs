@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Device, pipeline};
+use super::{Device, mesh, pipeline};
 use crate::Result;
 use crate::render::rules::Viewport;
 use crate::render::{Profile, Rounding};
@@ -38,7 +38,8 @@ struct DrawNumbers {
     texels: [f32; 2],
     volume_from_object: [f32; 16],
     lines_per_unit: f32,
-    padding: [f32; 47],
+    mesh_row_bits: u32,
+    padding: [f32; 46],
 }
 
 /// The bytes from one draw's numbers to the next's.
@@ -46,7 +47,7 @@ pub(super) const STRIDE: u32 = size_of::<DrawNumbers>() as u32;
 const _: () = assert!(STRIDE == 512);
 
 impl DrawNumbers {
-    fn new(frame: &Frame, (index, draw): (u32, &Draw), profile: &Profile) -> Self {
+    fn new(device: &Device, frame: &Frame, (index, draw): (u32, &Draw), profile: &Profile) -> Self {
         let viewport = Viewport::new(frame.size, profile);
         let samples = |axis: usize| profile.sample_positions.map(|position| f32::from(position[axis]) / 16.0);
         Self {
@@ -84,7 +85,8 @@ impl DrawNumbers {
                 Marks::Isolines { per_unit, .. } => per_unit.into(),
                 Marks::None | Marks::AffineError => 0.0,
             },
-            padding: [0.0; 47],
+            mesh_row_bits: mesh::row_bits(device),
+            padding: [0.0; 46],
         }
     }
 }
@@ -96,7 +98,8 @@ pub(super) struct Uniforms(Option<(wgpu::Buffer, wgpu::BindGroup)>);
 impl Uniforms {
     /// Uploads the frame's numbers. Draw `i` binds the result at offset `i` × [`STRIDE`].
     pub(super) fn write(&mut self, device: &Device, frame: &Frame, profile: &Profile) -> Result<wgpu::BindGroup> {
-        let numbers: Vec<_> = (0..).zip(&frame.draws).map(|draw| DrawNumbers::new(frame, draw, profile)).collect();
+        let numbers: Vec<_> =
+            (0..).zip(&frame.draws).map(|draw| DrawNumbers::new(device, frame, draw, profile)).collect();
         let size = numbers.len().max(1) as u64 * u64::from(STRIDE);
         let (buffer, group) = match &mut self.0 {
             Some(kept) if kept.0.size() >= size => kept,

@@ -3,7 +3,7 @@
 use baryscope::compare::probe;
 use baryscope::render::{ExactRenderer, GpuRenderer};
 
-use super::{differences, pair};
+use super::{differences, is_known, pair};
 use crate::probe::scene_from;
 
 #[test]
@@ -11,7 +11,7 @@ fn measuring_again_finds_the_same() {
     let mut pair = pair();
     let found = probe(&mut pair.gpu).unwrap();
     assert_eq!(found.profile, pair.profile);
-    if found.adapter.contains("software driver") {
+    if is_known() {
         assert_eq!(found.misfits, [""; 0], "on {}", found.adapter);
     }
 }
@@ -25,13 +25,17 @@ fn scenes_of_deviations_show_them_until_the_profile_is_adopted() {
         let (name, scene) = (deviation.name.as_str(), scene_from(&deviation.scene));
         let frame = scene.frame().unwrap();
         let images = [unprofiled.render(&frame).unwrap(), ExactRenderer::new().render(&frame)];
-        // The renderer never asks for linear interpolation.
-        assert_eq!(
-            differences(&images, 1).is_empty(),
-            ["linear-interpolation", "centroid-perspective"].contains(&name),
-            "{name}"
-        );
-        let modelled = !["srgb-resolve", "distant-corner"].contains(&name);
-        assert_eq!(differences(&pair.draw(&scene), 1).is_empty(), modelled, "{name}");
+        // The renderer keeps clear of these three. Only a known driver is then sure to be within a byte.
+        let avoided = ["linear-interpolation", "centroid-perspective", "volume-filter"].contains(&name);
+        if is_known() || !avoided {
+            assert_eq!(differences(&images, 1).is_empty(), avoided, "{name}");
+        }
+        let profiled = [pair.gpu.render(&frame).unwrap(), pair.exact.render(&frame)];
+        if is_known() {
+            assert_eq!(differences(&profiled, 1).is_empty(), name != "distant-corner", "{name}");
+        }
+        // No profile models samples that are averaged wrongly.
+        let unexplained = pair.explain(&scene, super::standard()).unwrap().unexplained();
+        assert_eq!(unexplained > 0, name == "srgb-resolve", "{name}: {unexplained}");
     }
 }

@@ -4,7 +4,7 @@ use baryscope::glam::{Vec4, vec2};
 use baryscope::render::GpuFragment;
 use baryscope::scene::{Face, Geometry, Interpolation, Mesh, QuadMode, SampleCount, Scene, Varyings};
 
-use super::{clip, pair, scene};
+use super::{clip, pair, scene, unless_refused};
 
 /// Vulkan asks interpolators for about one part in 10⁵; this leaves room for the division after.
 const PRECISION: f32 = 1e-4;
@@ -17,8 +17,10 @@ fn face(corners: &[[f32; 4]]) -> Mesh {
     Mesh::new(Geometry::homogeneous(positions, [face]).unwrap().with_uvs(uvs).unwrap())
 }
 
-fn read(scene: &Scene, x: u32, y: u32) -> Vec<GpuFragment> {
-    pair().gpu.inspect(&scene.frame().unwrap(), x, y).unwrap()
+/// `None` if the adapter lacks what that needs, and has said so.
+fn read(scene: &Scene, x: u32, y: u32) -> Option<Vec<GpuFragment>> {
+    let mut pair = pair();
+    unless_refused(pair.inspection_refusal(scene), pair.gpu.inspect(&scene.frame().unwrap(), x, y))
 }
 
 #[track_caller]
@@ -35,12 +37,13 @@ fn triangle_has_hyperbolic_weights_and_linear_depth() {
         [(Interpolation::Perspective, [0.5, 0.25, 0.25]), (Interpolation::Affine, [0.25, 0.5, 0.25])]
     {
         scene.interpolation = interpolation;
-        let [fragment] = &read(&scene, 4, 2)[..] else { panic!("one face covers the pixel") };
+        let Some(found) = read(&scene, 4, 2) else { continue };
+        let [fragment] = &found[..] else { panic!("one face covers the pixel") };
         assert_near(&fragment.weights, &weights);
         assert_near(&[fragment.uv.x, fragment.uv.y, fragment.depth], &[weights[1] + weights[2], weights[2], 0.5]);
         assert_eq!(fragment.quad_uv, None);
     }
-    assert_eq!(read(&scene, 7, 7), []);
+    assert_eq!(read(&scene, 7, 7).unwrap_or_default(), []);
 }
 
 #[test]
@@ -54,7 +57,7 @@ fn trapezoid_has_the_uv_of_each_quad_mode_with_one_sample_or_four() {
             (QuadMode::Split, [0.625, 0.5]),
         ] {
             (scene.quads, scene.samples) = (quads, samples);
-            let found = read(&scene, 4, 2);
+            let Some(found) = read(&scene, 4, 2) else { continue };
             let fragment = found.iter().find(|it| it.weights.iter().all(|&weight| weight >= 0.0)).unwrap();
             assert_near(&fragment.uv.to_array(), &uv);
             assert_near(&[fragment.depth], &[0.25]);
@@ -69,11 +72,14 @@ fn trapezoid_has_the_uv_of_each_quad_mode_with_one_sample_or_four() {
 #[test]
 fn hidden_faces_are_listed_nearest_first_and_the_last_frame_stays() {
     let layer = |depth| face(&[[0.0, 0.0, depth, 1.0], [16.0, 0.0, depth, 1.0], [0.0, 16.0, depth, 1.0]]);
-    let frame = scene([16, 16], [0.5, 0.25, 0.75].map(layer)).frame().unwrap();
-    let gpu = &mut pair().gpu;
+    let scene = scene([16, 16], [0.5, 0.25, 0.75].map(layer));
+    let frame = scene.frame().unwrap();
+    let mut pair = pair();
+    let (refusal, gpu) = (pair.inspection_refusal(&scene), &mut pair.gpu);
     let image = gpu.render(&frame).unwrap();
-    let found = gpu.inspect(&frame, 3, 3).unwrap();
-    assert_eq!(found.iter().map(|it| (it.mesh, it.face)).collect::<Vec<_>>(), [(1, 0), (0, 0), (2, 0)]);
+    if let Some(found) = unless_refused(refusal, gpu.inspect(&frame, 3, 3)) {
+        assert_eq!(found.iter().map(|it| (it.mesh, it.face)).collect::<Vec<_>>(), [(1, 0), (0, 0), (2, 0)]);
+    }
     assert_eq!(gpu.read_back().unwrap(), image);
     assert!(gpu.inspect(&frame, 16, 0).unwrap_err().to_string().contains("outside the 16x16 image"));
 }
@@ -83,7 +89,8 @@ fn partly_covered_pixel_extrapolates_unless_it_takes_the_centroid() {
     // u is 0 at x = 0 and 1 at the right edge, x = 2.25, which leaves pixel 2 one sample.
     let mut scene = scene([16, 16], [face(&[[0.0, 8.0, 0.5, 1.0], [2.25, 0.0, 0.5, 1.0], [2.25, 16.0, 0.5, 1.0]])]);
     scene.samples = SampleCount::Four;
-    assert_near(&[read(&scene, 2, 8)[0].uv.x], &[2.5 / 2.25]);
+    let Some(found) = read(&scene, 2, 8) else { return };
+    assert_near(&[found[0].uv.x], &[2.5 / 2.25]);
     scene.meshes[0].material.varyings = Varyings::Centroid;
-    assert!((2.0 / 2.25..=1.0).contains(&read(&scene, 2, 8)[0].uv.x));
+    assert!((2.0 / 2.25..=1.0).contains(&read(&scene, 2, 8).unwrap()[0].uv.x));
 }
