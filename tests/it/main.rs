@@ -46,3 +46,4 @@ mod weights;
 mod weights_command;
 mod weights_in_space;
 mod weights_scipy;
+mod zoo;
