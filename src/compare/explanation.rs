@@ -151,7 +151,7 @@ impl Explanation {
         self.tally.deviations.iter().map(|(&name, pixels)| (name, pixels.len()))
     }
 
-    /// The deviation that alone accounts for a pixel: no conforming device could have drawn it.
+    /// The deviation that alone accounts for a pixel: no conforming device that is otherwise the same could have drawn it.
     pub fn deviation_at(&self, x: u32, y: u32) -> Option<&'static str> {
         self.tally.deviations.iter().find(|(_, pixels)| pixels.binary_search(&[y, x]).is_ok()).map(|(&name, _)| name)
     }

@@ -2,10 +2,11 @@
 
 use std::sync::OnceLock;
 
-use super::range::tolerances::REQUIRED_BITS;
+use super::range::tolerances::{CONFORMING_LOD, REQUIRED_BITS};
 use super::range::{Allowed, Freedoms, Ranges};
 use super::{Cause, Standard, StandardKind};
 use crate::Result;
+use crate::render::bounds::{LodBounds, formula_footprints};
 use crate::render::{Profile, SampleDepth};
 use crate::scene::{Draw, Frame, SampleCount};
 
@@ -90,7 +91,9 @@ impl<'a> Judge<'a> {
             let is_needed = |(_, profile, ranges): &&(_, Profile, OnceLock<_>)| {
                 !ranges.get_or_init(|| Ranges::new(self.frame, Some(profile))).at(pixel, Freedoms::ALL).holds(value)
             };
-            verdict.deviation = self.mended.iter().find(is_needed).map(|it| it.0).filter(|_| !conforms(value));
+            // Some other footprint could make up for nearly any mip weight, but the device's own is known.
+            let is_sole = |&name: &&str| name == "mip-weights" || !conforms(value);
+            verdict.deviation = self.mended.iter().find(is_needed).map(|it| it.0).filter(is_sole);
         }
         if reference == value {
             return verdict;
@@ -138,14 +141,21 @@ fn mended(frame: &Frame, profile: &Profile, ranges: &Ranges) -> Vec<(&'static st
     let coarse = |bits: Option<u32>| bits.is_some_and(|bits| bits < REQUIRED_BITS);
     let (multisampled, bounds) = (frame.samples != SampleCount::One, &profile.bounds);
     let bent = bounds.lod.iter().chain(&bounds.gradient_lod).any(|lod| lod.is_bent());
+    let misplaced = !Profile::conforming_sample_positions().contains(&profile.sample_positions);
     let mipmapped = frame.draws.iter().any(Draw::needs_lod);
     let deviations: [(_, bool, fn(&mut Profile)); 6] = [
         ("subpixel-bits", coarse(Some(profile.subpixel_bits)), |it| it.subpixel_bits = 8),
         ("filter-weights", coarse(profile.filter_weight_bits), |it| it.filter_weight_bits = None),
         ("mip-weights", mipmapped && (coarse(profile.mip_weight_bits) || bent), |it| {
-            (it.mip_weight_bits, it.bounds.lod, it.bounds.gradient_lod) = (None, None, None);
+            let own = it.bounds.lod.as_deref().map_or_else(|| formula_footprints(it.footprint), |lod| lod.footprints);
+            let explicit = it.bounds.gradient_lod.as_ref().map_or(own, |lod| lod.footprints);
+            let step = 1.0 / f64::from(1 << REQUIRED_BITS);
+            let curve = CONFORMING_LOD.curve.map(|[low, high]| [low - step, high + step]);
+            [it.bounds.lod, it.bounds.gradient_lod] =
+                [own, explicit].map(|footprints| Some(Box::new(LodBounds { footprints, curve })));
+            it.mip_weight_bits = None;
         }),
-        ("sample-positions", multisampled, |it| it.sample_positions = Profile::default().sample_positions),
+        ("sample-positions", multisampled && misplaced, |it| it.sample_positions = Profile::default().sample_positions),
         ("sample-depth", multisampled, |it| it.sample_depth = SampleDepth::AtSample),
         ("distant-corner", ranges.has_distant_corner(), |it| it.bounds.distant_corner = false),
     ];

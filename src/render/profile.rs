@@ -74,6 +74,12 @@ impl Profile {
         }
     }
 
+    /// The standard sample positions, and the same in an upright picture from OpenGL, whose first row is at the bottom.
+    pub(crate) fn conforming_sample_positions() -> [[[u8; 2]; 4]; 2] {
+        let standard = Self::default().sample_positions;
+        [standard, [3, 2, 1, 0].map(|sample| [standard[sample][0], 16 - standard[sample][1]])]
+    }
+
     /// Says which field is out of range, if any.
     pub(crate) fn check(&self) -> Result<()> {
         let problem = if !(1..=8).contains(&self.subpixel_bits) {

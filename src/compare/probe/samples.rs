@@ -51,8 +51,8 @@ fn positions(target: &mut ProbeTarget) -> Result<()> {
         profile.sample_positions = pattern;
     })?;
 
-    let (found, standard) = (target.found.profile.sample_positions, Profile::default().sample_positions);
-    if found != standard {
+    let (found, [standard, mirrored]) = (target.found.profile.sample_positions, Profile::conforming_sample_positions());
+    if found != standard && found != mirrored {
         let description =
             format!("The samples lie at {found:?} sixteenths of a pixel, not at the standard {standard:?}.");
         target.deviates("sample-positions", description, SCENE);

@@ -113,10 +113,14 @@ fn derivatives(target: &mut ProbeTarget) -> Result<()> {
     });
     let mut rules = rules.collect::<Result<Vec<_>>>()?;
     rules.sort_by_key(|&(outside, squares, _)| (outside, squares));
+    // Only an odd height shows that a device counts its 2×2 blocks from the bottom.
+    let odd = Scene { size: [16, 17], ..scene };
+    let odd_image = target.draw(&odd)?;
     let profile = &mut target.found.profile;
     profile.derivatives = rules[0].2;
+    let holds = rules[0].0 == 0 && outside(&odd, &odd_image, profile)? == 0;
     // Without a formula for the LOD, being nearer to our picture is no evidence for a rule.
-    if rules[0].0 > 0 || rules[1].0 == 0 && profile.bounds.lod.is_some() {
+    if !holds || rules[1].0 == 0 && profile.bounds.lod.is_some() {
         profile.bounds.any_derivatives = true;
         target
             .misfit("No one rule for derivatives could be settled, so any that Vulkan allows may be used.".to_owned());

@@ -28,9 +28,10 @@ pub(super) use self::interval::Allowed;
 use self::interval::{Bytes, Interval};
 use self::query::Query;
 use self::tolerances::Tolerances;
+use crate::compare::Cause;
 use crate::render::Profile;
 use crate::render::exact::{pixel::Pixel, primitive};
-use crate::scene::Frame;
+use crate::scene::{Frame, SampleCount};
 
 /// The side of the squares that faces are sorted into.
 const CELL: u32 = 8;
@@ -39,6 +40,8 @@ const CELL: u32 = 8;
 pub(super) struct Ranges<'a> {
     frame: &'a Frame,
     profile: Profile,
+    /// The same with OpenGL's sample positions, if the frame has MSAA and the device is not known.
+    mirrored: Option<Profile>,
     tolerances: Tolerances,
     faces: Vec<Face>,
     /// For each cell, row by row, the faces that may reach it, in drawing order.
@@ -63,18 +66,29 @@ impl<'a> Ranges<'a> {
             }
         }
         let background = Interval::point(frame.background.into()).stored(frame.color_space);
-        Self { frame, profile, tolerances, faces, cells, background }
+        let mirrored = (device.is_none() && frame.samples != SampleCount::One)
+            .then(|| Profile { sample_positions: Profile::conforming_sample_positions()[1], ..Profile::default() });
+        Self { frame, profile, mirrored, tolerances, faces, cells, background }
     }
 
     /// The values that some freedoms allow at a pixel within the image.
     pub(super) fn at(&self, [x, y]: [u32; 2], freedoms: Freedoms) -> Allowed {
-        let pixel = Pixel { frame: self.frame, profile: &self.profile, position: UVec2::new(x, y) };
         let cell = &self.cells[(y / CELL * self.frame.size[0].div_ceil(CELL) + x / CELL) as usize];
         if cell.is_empty() {
             return Allowed::one(self.background);
         }
-        let near = cell.iter().map(|&index| &self.faces[index as usize]).filter(|face| face.primitive.is_near(&pixel));
-        merge::pixel(Query { pixel, tolerances: &self.tolerances, freedoms }, near, self.background)
+        let sampled_by = |profile| {
+            let pixel = Pixel { frame: self.frame, profile, position: UVec2::new(x, y) };
+            let near =
+                cell.iter().map(|&index| &self.faces[index as usize]).filter(|face| face.primitive.is_near(&pixel));
+            merge::pixel(Query { pixel, tolerances: &self.tolerances, freedoms }, near, self.background)
+        };
+        let mut allowed = sampled_by(&self.profile);
+        if let Some(mirrored) = self.mirrored.as_ref().filter(|_| freedoms.move_edges && freedoms.has(Cause::Snapping))
+        {
+            allowed.0.extend(sampled_by(mirrored).0);
+        }
+        allowed
     }
 
     /// Whether the deviation `distant-corner` widens any face's range.

@@ -178,11 +178,12 @@ pub(super) fn place(
         let free = slopes == Slopes::ForLod && query.tolerances.any_derivatives && freedoms.has(Cause::MipLevel);
         let own = if slopes == Slopes::Exact { Derivatives::Analytic } else { query.pixel.profile.derivatives };
         let linear = |at| triangle.linear_weights(at, interpolation);
-        if free {
-            let block = [0, 1, 2, 3].map(|i| query.pixel.position / 2 * 2 + UVec2::new(i % 2, i / 2));
-            place
-                .slopes
-                .extend(block.map(|position| Pixel { position, ..query.pixel }.derivatives(Derivatives::Fine, linear)));
+        // OpenGL counts its 2×2 blocks from the bottom, so in a picture of odd height they start a row above ours.
+        for shift in (0..=frame.size[1] % 2).filter(|_| free).map(|rows| UVec2::Y * rows) {
+            let block = [0, 1, 2, 3].map(|i| (query.pixel.position + shift) / 2 * 2 + UVec2::new(i % 2, i / 2));
+            place.slopes.extend(block.map(|position| {
+                Pixel { position, ..query.pixel }.derivatives(Derivatives::Fine, |at| linear(at - shift.as_dvec2()))
+            }));
         }
         place.slopes.push(query.pixel.derivatives(if free { Derivatives::Analytic } else { own }, linear));
     }
