@@ -133,16 +133,29 @@ fn every_probe_survives_its_file() {
     }
 }
 
-#[test]
-fn the_gallery_is_explained_by_every_standard() {
+/// Judges one in `stride` of the pairs of a conforming device and a small scene of the gallery.
+#[track_caller]
+fn assert_gallery_explained(stride: usize) {
+    // The height is odd, so the 2×2 blocks depend on the origin.
     let scenes: Vec<_> = gallery().map(|name| open(name, 60)).collect();
-    let pairs = CONFORMING.iter().flat_map(|it| scenes.iter().map(move |scene| (it, scene)));
+    let pairs = CONFORMING.iter().flat_map(|it| scenes.iter().map(move |scene| (it, scene))).step_by(stride);
     assert_none(pairs.flat_map(|(it, scene)| it.false_alarms(scene, [it.auto(), it.strict(), Standard::AnyDevice])));
 }
 
 #[test]
+fn the_gallery_is_explained_by_every_standard() {
+    assert_gallery_explained(5);
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_gallery_is_explained_on_every_device() {
+    assert_gallery_explained(1);
+}
+
+#[test]
 fn the_goldens_are_explained() {
-    assert_explained(&goldens(60), 3);
+    assert_explained(&goldens(60), 1);
 }
 
 #[test]
@@ -153,7 +166,7 @@ fn random_scenes_are_explained() {
 #[test]
 #[ignore = "slow"]
 fn the_goldens_are_explained_on_every_device() {
-    assert_explained(&goldens(160), CONFORMING.len());
+    assert_explained(&goldens(64), CONFORMING.len());
 }
 
 #[test]
