@@ -69,7 +69,14 @@ impl Leverage {
     fn rounding_errors(&self, query: &Query, triangle: &Triangle, face: &Face) -> [f64; 3] {
         let image = UVec2::from(query.pixel.frame.size).as_dvec2().max(face.distant_origin);
         let distance = triangle.corners.iter().fold(image, |far, corner| far.max(corner.abs()));
-        self.gradients.map(|gradient| gradient.abs().dot(distance) * SET_UP_ERROR)
+        let errors = self.gradients.map(|gradient| gradient.abs().dot(distance) * SET_UP_ERROR);
+        if face.distant_origin == DVec2::ZERO {
+            return errors;
+        }
+        // From a distant corner, the area that the weights are divided by is as rough as they are together. Once it may
+        // be zero, the plane may be any: a million stands for that, and zero times it is still zero.
+        let least_area = (1.0 - errors.iter().sum::<f64>()).max(1e-6);
+        errors.map(|error| error / least_area)
     }
 }
 
