@@ -143,7 +143,7 @@ fn mended(frame: &Frame, profile: &Profile, ranges: &Ranges) -> Vec<(&'static st
     let bent = bounds.lod.iter().chain(&bounds.gradient_lod).any(|lod| lod.is_bent());
     let misplaced = !Profile::conforming_sample_positions().contains(&profile.sample_positions);
     let mipmapped = frame.draws.iter().any(Draw::needs_lod);
-    let deviations: [(_, bool, fn(&mut Profile)); 6] = [
+    let deviations: [(_, bool, fn(&mut Profile)); 7] = [
         ("subpixel-bits", coarse(Some(profile.subpixel_bits)), |it| it.subpixel_bits = 8),
         ("filter-weights", coarse(profile.filter_weight_bits), |it| it.filter_weight_bits = None),
         ("mip-weights", mipmapped && (coarse(profile.mip_weight_bits) || bent), |it| {
@@ -158,6 +158,7 @@ fn mended(frame: &Frame, profile: &Profile, ranges: &Ranges) -> Vec<(&'static st
         ("sample-positions", multisampled && misplaced, |it| it.sample_positions = Profile::default().sample_positions),
         ("sample-depth", multisampled, |it| it.sample_depth = SampleDepth::AtSample),
         ("distant-corner", ranges.has_distant_corner(), |it| it.bounds.distant_corner = false),
+        ("texture-cache", frame.draws.iter().any(|draw| draw.texture.is_some()), |it| it.bounds.texture_cache = false),
     ];
     let possible = deviations.into_iter().filter(|deviation| deviation.1).map(|(name, _, mend)| {
         let mut mended = profile.clone();

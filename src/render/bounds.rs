@@ -20,6 +20,8 @@ pub(crate) struct Bounds {
     pub stored_resolve: bool,
     /// Where two corners tie for the largest w, planes are measured from the third, however far off that lies.
     pub distant_corner: bool,
+    /// Texels of one lookup may overwrite each other in a cache of tiles.
+    pub texture_cache: bool,
     /// The level of detail, from the device's own derivatives and from those that a shader gives it.
     pub lod: Option<Box<LodBounds>>,
     pub gradient_lod: Option<Box<LodBounds>>,

@@ -15,17 +15,7 @@ const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden");
 #[test]
 fn cpu_and_gpu_match_the_goldens() {
     let results = GoldenTests::new(FOLDER).with_standard(crate::gpu::standard()).run().unwrap();
-    if crate::gpu::driver().as_deref() == Some("softpipe") {
-        // This one is rightly caught. Where a texture of 256 texels wraps, two of the four tiles that a lookup
-        // reads share a place in softpipe's cache, and it mixes in texel (96, 31) for (128, 255).
-        let failed = results.outcomes.iter().filter(|outcome| !outcome.messages.is_empty());
-        let found =
-            failed.flat_map(|it| it.comparisons.iter().map(|one| (&*it.name, one.unexplained, one.worst_pixel)));
-        assert_eq!(found.collect::<Vec<_>>(), [("near-plane-perspective", 1, Some([61, 199]))], "{results}");
-        assert_eq!(results.count(baryscope::compare::GoldenVerdict::Passed), results.outcomes.len() - 1);
-    } else {
-        assert!(results.passed(), "{results}");
-    }
+    assert!(results.passed(), "{results}");
     for outcome in &results.outcomes {
         let refusal = crate::gpu::pair().refusal(&formats::open_scene(&outcome.scene).unwrap().scene);
         assert_eq!(outcome.comparisons[0].renderer, if refusal.is_some() { "cpu" } else { "gpu" }, "{}", outcome.name);

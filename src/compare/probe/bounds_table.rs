@@ -6,13 +6,14 @@ use crate::Result;
 use crate::formats::toml_text::value::Value;
 use crate::render::bounds::{Bounds, LodBounds};
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 11] = [
     "snapping",
     "interpolation",
     "any_tie_rule",
     "any_derivatives",
     "stored_resolve",
     "distant_corner",
+    "texture_cache",
     "lod_footprints",
     "lod_curve",
     "gradient_lod_footprints",
@@ -29,10 +30,12 @@ pub(crate) fn fields(bounds: &Bounds) -> Vec<(&'static str, Json)> {
             any_derivatives,
             stored_resolve,
             distant_corner,
+            texture_cache,
             lod,
             gradient_lod,
         } = bounds;
-        let flags = [any_tie_rule, any_derivatives, stored_resolve, distant_corner].map(|flag| json!(flag));
+        let flags =
+            [any_tie_rule, any_derivatives, stored_resolve, distant_corner, texture_cache].map(|flag| json!(flag));
         let lods = [lod, gradient_lod]
             .map(|lod| [json!(lod.as_ref().map(|it| it.footprints)), json!(lod.as_ref().map(|it| it.curve))]);
         [json!(snapping), json!(interpolation)].into_iter().chain(flags).chain(lods.into_iter().flatten())
@@ -62,8 +65,9 @@ pub(super) fn read(table: Value) -> Result<Bounds> {
         any_derivatives: flag(3)?,
         stored_resolve: flag(4)?,
         distant_corner: flag(5)?,
-        lod: lod(6)?,
-        gradient_lod: lod(8)?,
+        texture_cache: flag(6)?,
+        lod: lod(7)?,
+        gradient_lod: lod(9)?,
     };
     table.blame(bounds.check()).map(|()| bounds)
 }

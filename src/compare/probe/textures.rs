@@ -35,7 +35,22 @@ pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
     mip_weights(target)?;
     lod::measure(target)?;
     derivatives(target)?;
-    interpolation(target)
+    interpolation(target)?;
+    texture_cache(target)
+}
+
+/// Reads four black texels in four tiles, where the texture wraps. With too few slots, one tile's white texel is read.
+fn texture_cache(target: &mut ProbeTarget) -> Result<()> {
+    let mut scene = textured([2, 2], 1.0, UNIT_SQUARE.map(|corner| (flat(2.0 * corner), vec2(0.5, 1.0))))?;
+    let image = Image::from_fn(256, 256, |x, y| if [x, y] == [96, 31] { [255; 4] } else { [0, 0, 0, 255] })?;
+    scene.meshes[0].material.texture = Some(Arc::new(Texture::new(image)));
+    scene.meshes[0].material.sampler = Sampler { filter: Filter::Bilinear, wrap: [Wrap::Repeat; 2] };
+    if target.draw(&scene)?.pixel(0, 0)[0].abs_diff(64) <= 2 {
+        target.found.profile.bounds.texture_cache = true;
+        let description = "Where a texture wraps, one of the four texels that are mixed may come from another tile.";
+        target.deviates("texture-cache", description.to_owned(), include_str!("scenes/texture-cache.toml"));
+    }
+    Ok(())
 }
 
 /// Quads with the texture on them, from the position and the uv of each corner.

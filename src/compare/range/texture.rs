@@ -63,9 +63,10 @@ pub(super) fn sample(query: &Query, shader: &Shader, lookup: &Lookup, place: &Pl
 
     // The result is linear in the mip level between whole levels, so its extremes are at those or the ends.
     let first = finest.floor();
+    let faulty_cache = tolerances.texture_cache && coarse && !nearest && !volume;
     let level = |step: u32| wrapped(first + f64::from(step), count, lookup.sampler.wrap[2]) as usize;
     let by_level: SmallVec<[Interval; 4]> = (0..=(coarsest.ceil() - first) as u32)
-        .map(|step| in_layer(lookup, level(step), nearest, [low, high], texel_step))
+        .map(|step| in_layer(lookup, level(step), nearest, [low, high], texel_step, faulty_cache))
         .collect();
     let at = |level: f64| {
         let [below, above] = [level.floor(), level.ceil()].map(|whole| by_level[(whole - first) as usize]);
@@ -108,7 +109,14 @@ pub(super) fn byte_step(working: DVec3) -> DVec3 {
 /// The values of one mip level or slice within a box of coordinates, widened by `texel_step` texels.
 ///
 /// Filtering is linear between texel centres, so the extremes lie on those or on the box's sides.
-fn in_layer(lookup: &Lookup, layer: usize, nearest: bool, [low, high]: [DVec2; 2], texel_step: f64) -> Interval {
+fn in_layer(
+    lookup: &Lookup,
+    layer: usize,
+    nearest: bool,
+    [low, high]: [DVec2; 2],
+    texel_step: f64,
+    faulty_cache: bool,
+) -> Interval {
     let image = lookup.texture.layer(layer, lookup.space);
     let size = UVec2::from(image.size()).as_dvec2();
     let shift = if nearest { 0.0 } else { 0.5 };
@@ -129,22 +137,30 @@ fn in_layer(lookup: &Lookup, layer: usize, nearest: bool, [low, high]: [DVec2; 2
         let ends = [low, high].map(|end| (end.floor(), if nearest { 0.0 } else { end - end.floor() }));
         ends.into_iter().chain(inner).collect()
     };
-    let texel =
-        |at: [f64; 2]| lookup.texel(image, [0, 1].map(|i| wrapped(at[i], image.size()[i], lookup.sampler.wrap[i])));
+    let address = |at: [f64; 2]| [0, 1].map(|i| wrapped(at[i], image.size()[i], lookup.sampler.wrap[i]));
     let (columns, rows) = (stops(0), stops(1));
     let mut interval = Interval::EMPTY;
     let mut cell = (DVec2::NAN, [DVec4::ZERO; 4]);
     for &(y, down) in &rows {
         for &(x, across) in &columns {
             if cell.0 != DVec2::new(x, y) {
-                cell = (
-                    DVec2::new(x, y),
-                    [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)].map(|(right, down)| texel([x + right, y + down])),
-                );
+                let texels = [[x, y], [x + 1.0, y], [x, y + 1.0], [x + 1.0, y + 1.0]].map(address);
+                if faulty_cache && collide(texels) {
+                    return ANYTHING;
+                }
+                cell = (DVec2::new(x, y), texels.map(|texel| lookup.texel(image, texel)));
             }
             let [a, b, c, d] = cell.1;
             interval = interval.hull(Interval::point(a.lerp(b, across).lerp(c.lerp(d, across), down)));
         }
     }
     interval
+}
+
+/// Whether two texels lie in different tiles that share a slot in softpipe's cache: 16 slots of 32 by 32 texels.
+///
+/// That takes a lookup that wraps round the texture's edge.
+fn collide(texels: [[u32; 2]; 4]) -> bool {
+    let (tiles, slot) = (texels.map(|texel| texel.map(|at| at / 32)), |[x, y]: [u32; 2]| (x + 9 * y) % 16);
+    tiles.iter().any(|&a| tiles.iter().any(|&b| a != b && slot(a) == slot(b)))
 }

@@ -91,6 +91,8 @@ pub(super) struct Tolerances {
     pub coordinate_step: f64,
     /// Whether samples may be averaged as stored, without decoding sRGB. Vulkan only advises it.
     pub stored_resolve: bool,
+    /// Whether the device has the deviation `texture-cache`.
+    pub texture_cache: bool,
 }
 
 /// What filtering may be off by, in 255ths: with 8-bit texels, each of its two or three nested
@@ -116,6 +118,7 @@ impl Tolerances {
                 texel_step: step(REQUIRED_BITS),
                 coordinate_step: step(16),
                 stored_resolve: true,
+                texture_cache: false,
             };
         };
         // The probe reads 8-bit pixels, so it cannot tell weights of more than 8 bits from exact ones.
@@ -133,6 +136,7 @@ impl Tolerances {
             texel_step: weight_step(profile.filter_weight_bits),
             coordinate_step: step(16),
             stored_resolve: bounds.stored_resolve,
+            texture_cache: bounds.texture_cache,
         }
     }
 }
