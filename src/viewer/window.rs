@@ -8,6 +8,8 @@ use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+#[cfg(target_os = "macos")]
+use winit::platform::macos::{ActiveEventLoopExtMacOS, EventLoopBuilderExtMacOS};
 use winit::window::{Window, WindowId};
 
 use super::Options;
@@ -28,7 +30,11 @@ struct Repaint {
 /// Opens the viewer, and returns when its window is closed.
 pub(super) fn run(options: Options) -> Result<()> {
     let context = egui::Context::default();
-    let event_loop = EventLoop::<Repaint>::with_user_event().build().map_err(|_| no_display())?;
+    let mut builder = EventLoop::<Repaint>::with_user_event();
+    // That menu's Quit takes Cmd+Q and ends the process, with no chance to ask about unsaved work.
+    #[cfg(target_os = "macos")]
+    builder.with_default_menu(false);
+    let event_loop = builder.build().map_err(|_| no_display())?;
     let proxy = event_loop.create_proxy();
     context.set_request_repaint_callback(move |request| {
         if let Some(at) = Instant::now().checked_add(request.delay) {
@@ -115,6 +121,15 @@ impl Handler {
         Ok(())
     }
 
+    /// Where the close button and the keys for quitting both lead.
+    fn ask_to_close(&mut self, event_loop: &ActiveEventLoop) {
+        if self.app.may_close() {
+            event_loop.exit();
+        } else if let Some(open) = &self.open {
+            open.window.request_redraw();
+        }
+    }
+
     fn stop_on_error(&mut self, event_loop: &ActiveEventLoop, result: Result<()>) {
         if result.is_err() {
             self.result = result;
@@ -142,11 +157,19 @@ impl ApplicationHandler<Repaint> for Handler {
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(OpenWindow { input, window, .. }) = &mut self.open else { return };
         match event {
-            WindowEvent::CloseRequested if !self.app.may_close() => window.request_redraw(),
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::CloseRequested => self.ask_to_close(event_loop),
+            WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::RedrawRequested if !event_loop.exiting() => {
                 let result = self.draw();
                 self.stop_on_error(event_loop, result);
+                if self.app.take_quit_request() {
+                    self.ask_to_close(event_loop);
+                }
+                // Hiding is a command of the menu that we do without.
+                #[cfg(target_os = "macos")]
+                if self.context.input_mut(|input| input.consume_key(egui::Modifiers::MAC_CMD, egui::Key::H)) {
+                    event_loop.hide_application();
+                }
             }
             event => {
                 if input.on_window_event(window, &event).repaint {

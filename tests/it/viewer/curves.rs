@@ -62,6 +62,27 @@ fn version_1_points_survive_undone_edits_and_a_bad_file() {
 }
 
 #[test]
+fn quitting_shows_unsaved_curves_until_it_is_asked_for_anew() {
+    let mut desktop = open_tab();
+    desktop.xdotool(&["key", "Delete", "F1"]);
+    desktop.wait_until("the pictures were back", |desktop| desktop.count(RED) > 0);
+    desktop.xdotool(&["keydown", "ctrl+q"]);
+    desktop.wait_until("the curves were shown", |desktop| desktop.count(RED) == 0);
+    // The server repeats a key that is held.
+    desktop.xdotool(&["sleep", "2", "keyup", "ctrl+q"]);
+    desktop.wait_for_rest();
+    assert_eq!(desktop.viewer.0.try_wait().unwrap(), None);
+
+    desktop.xdotool(&["key", "ctrl+q"]);
+    let start = Instant::now();
+    while desktop.viewer.0.try_wait().unwrap().is_none() {
+        assert!(start.elapsed() < PATIENCE, "gave up waiting until the viewer ended");
+        std::thread::sleep(Duration::from_millis(50));
+    }
+    assert!(desktop.viewer.0.wait().unwrap().success());
+}
+
+#[test]
 fn column_of_cubes_is_fitted_by_two_keys_that_the_channel_editor_saves() {
     let mut desktop = open_tab();
     let mut table = "t,level,cube\n".to_owned();
