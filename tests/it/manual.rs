@@ -45,7 +45,7 @@ fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
     page.split("```").skip(1).step_by(2).filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
-/// Runs a line in a shell with no display, so that the viewer stops once it has understood its arguments.
+/// Runs a line in a shell with no display, so that on Linux the viewer stops once it has understood its arguments.
 fn shell(folder: &Folder, line: &str) -> Output {
     let functions = "baryscope() { \"$PROGRAM\" \"$@\"; }";
     let mut shell = Command::new("sh");
@@ -64,18 +64,29 @@ fn stocked() -> Folder {
     folder
 }
 
+/// The commands that a help page lists.
+fn commands(help: &str) -> impl Iterator<Item = &str> {
+    section(help, "Commands:").filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).filter(|it| !it.is_empty())
+}
+
+fn section<'a>(help: &'a str, title: &'a str) -> impl Iterator<Item = &'a str> {
+    help.lines().skip_while(move |line| !line.starts_with(title)).skip(1).take_while(|line| !line.is_empty())
+}
+
+/// Whether a line starts the program with none of the commands that `help` lists.
+fn opens_the_viewer(line: &str, help: &str) -> bool {
+    let mut words = line.split_whitespace();
+    words.next() == Some("baryscope")
+        && words.next().is_none_or(|word| !commands(help).chain(["--help", "--version"]).any(|name| name == word))
+}
+
 /// The examples on a command's help page, and on those of the commands below it. Each must have one.
 fn examples(folder: &Folder, command: &str) -> Vec<String> {
     let help = text(shell(folder, &format!("{command} --help")));
-    let section = |title: &str| {
-        let lines = help.lines().skip_while(|line| !line.starts_with(title)).skip(1);
-        lines.take_while(|line| !line.is_empty()).collect::<Vec<_>>()
-    };
-    let mut found: Vec<_> = section("Example").iter().map(|line| line.trim().to_owned()).collect();
+    let mut found: Vec<_> = section(&help, "Example").map(|line| line.trim().to_owned()).collect();
     assert!(found.first().is_some_and(|line| line.starts_with(command)), "{help}");
     assert!(found.iter().all(|line| line.starts_with("baryscope")), "a line is too long:\n{help}");
-    let names = section("Commands:").into_iter().filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
-    for name in names.filter(|name| !["", "help"].contains(name)) {
+    for name in commands(&help).filter(|&name| name != "help") {
         found.extend(examples(folder, &format!("{command} {name}")));
     }
     found
@@ -85,6 +96,7 @@ fn examples(folder: &Folder, command: &str) -> Vec<String> {
 fn every_command_that_is_shown_works() {
     let (folder, pages, mut seen, mut failures) = (stocked(), pages(), BTreeSet::new(), Vec::new());
     let shown = pages.iter().flat_map(|(_, page)| blocks(page, "sh")).flat_map(str::lines).map(str::to_owned);
+    let help = text(shell(&folder, "baryscope --help"));
     for line in shown.chain(examples(&folder, "baryscope")) {
         let mut line = line.split(" #").next().unwrap().trim().replace("scripts/run", "baryscope");
         if NOT_THE_PROGRAM.iter().any(|start| line.starts_with(start)) || !seen.insert(line.clone()) {
@@ -94,9 +106,15 @@ fn every_command_that_is_shown_works() {
             // Not every machine has the level that an example names.
             line = line.replace("avx2", "auto") + " --frames 1 --size 32x24";
         }
+        // macOS always has a display, where a window would wait for ever. There the arguments are only parsed.
+        if cfg!(target_os = "macos") && opens_the_viewer(&line, &help) {
+            line += " --help";
+        }
         let output = shell(&folder, &line);
         let complaint = String::from_utf8_lossy(&output.stderr);
-        if !(output.status.success() || output.status.code() == Some(3) && complaint.contains("display")) {
+        let lacked_display = output.status.code() == Some(3) && complaint.contains("display");
+        // No other line may want a display, so that Linux finds those that would hang on macOS.
+        if !(output.status.success() || lacked_display && opens_the_viewer(&line, &help)) {
             failures.push(format!("{line}: {}\n{complaint}", output.status));
         }
     }
