@@ -103,9 +103,10 @@ impl<'a> Replacement<'a> {
     pub fn finish(mut self) -> Result<()> {
         let mut finish = || {
             self.file.flush()?;
-            let Some((temporary, path)) = self.places.take() else { return Ok(()) };
+            let Some((mut temporary, path)) = self.places.take() else { return Ok(()) };
             self.file.get_ref().sync_all()?;
-            temporary.persist(path).map_err(io::Error::from)
+            // On Windows, `TempPath::persist` would fail on a long path, and while another process reads the old file.
+            fs::rename(&temporary, path).map(|()| temporary.disable_cleanup(true))
         };
         finish().map_err(|error| unwritable(self.path, &error))
     }
