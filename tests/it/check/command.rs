@@ -16,7 +16,8 @@ fn check(scene: &Scene, image: &Image, name: &str, flags: &[&str]) -> (i32, Stri
     write_image(image, folder.path().join(name)).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_baryscope"));
     command.current_dir(&folder).args(["check", "my scene.toml", name]).args(flags);
-    command.env("WGPU_BACKEND", if cfg!(windows) { "metal" } else { "dx12" }).env("TMPDIR", folder.path());
+    command.env("WGPU_BACKEND", if cfg!(windows) { "metal" } else { "dx12" });
+    command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, folder.path());
     let output = command.output().unwrap();
     (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap(), folder)
 }
