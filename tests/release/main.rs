@@ -4,7 +4,7 @@ mod scenes;
 
 use std::path::Path;
 
-use baryscope::formats::write_image;
+use baryscope::formats::{open_scene, read_image, write_image};
 use baryscope::render::CpuRenderer;
 use baryscope::scene::Image;
 
@@ -60,6 +60,20 @@ fn cpu_pictures_have_their_recorded_digests() {
     }
     let (count, kept) = (changed.len(), kept.display());
     assert!(count == 0, "{count} pictures changed; they and their scenes are in {kept}:\n{}", changed.join("\n"));
+}
+
+/// Unlike the golden tests proper, this neither judges nor draws with `exact`, so it is quick enough for an emulator.
+#[test]
+fn cpu_draws_the_goldens_byte_for_byte() {
+    let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden").read_dir().unwrap();
+    let mut scenes: Vec<_> = files.map(|entry| entry.unwrap().path()).collect();
+    scenes.retain(|path| path.extension() == Some("toml".as_ref()));
+    assert!(scenes.len() >= 33);
+    let mut cpu = CpuRenderer::new();
+    scenes.retain(|path| {
+        cpu.render(&open_scene(path).unwrap().scene.frame().unwrap()) != read_image(path.with_extension("png")).unwrap()
+    });
+    assert!(scenes.is_empty(), "these differ from their goldens: {scenes:#?}");
 }
 
 #[test]
