@@ -3,8 +3,10 @@
 //! Rows are first put side by side, so that vector j holds those of lanes j, 4 + j, 8 + j and 12 + j.
 //! What is left is a 4×4 transposition within each 128 bits, which is cheap at every level.
 
+#[cfg(target_arch = "x86_64")]
+use fearless_simd::Level;
+use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, f32x4};
 
 use super::{Floats, LANES, Row, each};
 
