@@ -70,6 +70,7 @@ impl SceneFlags {
         let texture = self.texture.as_deref().map(formats::open_texture).transpose()?;
         Ok(move |scene: &mut Scene| {
             scene.size = size.unwrap_or(scene.size);
+            scene.presentation.sized |= size.is_some();
             scene.interpolation = interpolation.unwrap_or(scene.interpolation);
             scene.quads = quads.unwrap_or(scene.quads);
             scene.samples = samples.unwrap_or(scene.samples);

@@ -14,6 +14,7 @@ pub(crate) mod limits;
 mod material;
 pub(crate) mod memory;
 mod motion;
+pub(crate) mod presentation;
 mod rig;
 pub(crate) mod state;
 mod texture;
@@ -73,6 +74,7 @@ pub struct Scene {
     /// Which of [`Scene::clips`] plays. With `None`, a model plays all its clips if no two move the same node, else its first.
     pub clip: Option<String>,
     pub(crate) camera_motion: Option<CameraMotion>,
+    pub(crate) presentation: presentation::Presentation,
 }
 
 impl Default for Scene {
@@ -91,6 +93,7 @@ impl Default for Scene {
             time: 0.0,
             clip: None,
             camera_motion: None,
+            presentation: Default::default(),
         }
     }
 }

@@ -37,7 +37,8 @@ impl Scene {
         // A camera that frames what moves must go on seeing all of it.
         let camera = (self.camera.is_some() || self.duration() > 0.0).then(|| self.camera_or_framing());
         let meshes = self.placed(self.meshes.iter(), self.time)?;
-        Ok(Self { meshes, camera, camera_motion: None, clip: None, caption: self.caption.clone(), ..*self })
+        let (caption, presentation) = (self.caption.clone(), self.presentation.clone());
+        Ok(Self { meshes, camera, camera_motion: None, clip: None, caption, presentation, ..*self })
     }
 
     /// The scene's own camera at its time, or one that frames all that its meshes do.

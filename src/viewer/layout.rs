@@ -2,7 +2,7 @@
 
 use egui::{Align, CentralPanel, Color32, CornerRadius, FontId, Frame, Layout, Margin, Panel, Rect, Ui, UiBuilder};
 
-use super::theme::{BACKDROP, CONTROL, PANEL};
+use super::theme;
 
 pub(super) const HEADER_HEIGHT: f32 = 32.0;
 /// The space between two panes.
@@ -12,7 +12,7 @@ pub(super) const CONTROL_ROW_HEIGHT: f32 = HEADER_HEIGHT + 4.0;
 
 /// The frame of a bar or side panel.
 pub(super) fn frame() -> Frame {
-    Frame::new().fill(PANEL).inner_margin(Margin::symmetric(12, 7))
+    Frame::new().fill(theme::panel()).inner_margin(Margin::symmetric(12, 7))
 }
 
 /// Shows one row in a panel at the top or the bottom.
@@ -27,7 +27,7 @@ pub(super) fn side<R>(ui: &mut Ui, panel: Panel, width: f32, content: impl FnOnc
 
 /// Fills what the panels have left.
 pub(super) fn middle(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
-    CentralPanel::default().frame(frame().fill(BACKDROP)).show(ui, content);
+    CentralPanel::default().frame(frame().fill(theme::backdrop())).show(ui, content);
 }
 
 /// The room of the main pane, of a row of controls below it, and of the small panes below that.
@@ -51,7 +51,11 @@ pub(super) fn control_row(ui: &mut Ui, rect: Rect) -> Ui {
 
 /// Paints the bar above a pane, and returns the row for its controls.
 pub(super) fn pane_header(ui: &mut Ui, index: usize, rect: Rect) -> Ui {
-    ui.painter().rect_filled(rect, CornerRadius { nw: 6, ne: 6, sw: 0, se: 0 }, CONTROL.lerp_to_gamma(PANEL, 0.7));
+    ui.painter().rect_filled(
+        rect,
+        CornerRadius { nw: 6, ne: 6, sw: 0, se: 0 },
+        theme::control().lerp_to_gamma(theme::panel(), 0.7),
+    );
     ui.new_child(
         UiBuilder::new().id_salt(index).max_rect(rect.shrink(5.0)).layout(Layout::left_to_right(Align::Center)),
     )
@@ -60,7 +64,7 @@ pub(super) fn pane_header(ui: &mut Ui, index: usize, rect: Rect) -> Ui {
 /// Paints an empty pane. Returns the row of its header, and the room below.
 pub(super) fn pane(ui: &mut Ui, index: usize, rect: Rect) -> (Ui, Rect) {
     let (header, body) = rect.split_top_bottom_at_y(rect.top() + HEADER_HEIGHT);
-    ui.painter().rect_filled(body, 0.0, PANEL);
+    ui.painter().rect_filled(body, 0.0, theme::panel());
     let mut header = pane_header(ui, index, header);
     header.add_space(4.0);
     (header, body)

@@ -1,17 +1,37 @@
 //! Colours and type.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use egui::style::ScrollStyle;
 use egui::{Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, RichText, Stroke, TextStyle, vec2};
 
-pub(super) const BACKDROP: Color32 = Color32::from_rgb(15, 17, 21);
-pub(super) const PANEL: Color32 = Color32::from_rgb(25, 28, 35);
-pub(super) const CONTROL: Color32 = Color32::from_rgb(41, 46, 57);
-pub(super) const TEXT: Color32 = Color32::from_rgb(226, 230, 237);
-pub(super) const QUIET: Color32 = Color32::from_rgb(154, 163, 178);
-pub(super) const ACCENT: Color32 = Color32::from_rgb(112, 184, 255);
-pub(super) const WARNING: Color32 = Color32::from_rgb(245, 196, 96);
-pub(super) const PIN: Color32 = Color32::from_rgb(190, 255, 90);
-pub(super) const ERROR: Color32 = Color32::from_rgb(255, 138, 128);
+static LIGHT: AtomicBool = AtomicBool::new(false);
+
+pub(super) fn is_light() -> bool {
+    LIGHT.load(Ordering::Relaxed)
+}
+
+/// Declares a function for each colour, with its value in the dark theme and in the light one.
+macro_rules! colors {
+    ($($name:ident: $dark:expr, $light:expr;)*) => {
+        $(pub(super) fn $name() -> Color32 {
+            let [r, g, b] = if is_light() { $light } else { $dark };
+            Color32::from_rgb(r, g, b)
+        })*
+    };
+}
+colors! {
+    backdrop: [15, 17, 21], [226, 229, 234];
+    panel: [25, 28, 35], [246, 247, 249];
+    control: [41, 46, 57], [217, 221, 228];
+    text: [226, 230, 237], [24, 28, 36];
+    strong: [255, 255, 255], [0, 0, 0];
+    muted: [154, 163, 178], [84, 93, 108];
+    accent: [112, 184, 255], [12, 92, 184];
+    warning: [245, 196, 96], [140, 88, 0];
+    pin: [190, 255, 90], [50, 125, 0];
+    error: [255, 138, 128], [190, 30, 25];
+}
 
 pub(super) fn install(context: &egui::Context) {
     context.set_fonts(fonts());
@@ -30,17 +50,18 @@ pub(super) fn install(context: &egui::Context) {
 
         let visuals = &mut style.visuals;
         visuals.text_cursor.blink = false;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, BACKDROP);
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
+            (self::panel(), self::panel(), self::backdrop());
         visuals.selection.bg_fill = Color32::from_rgb(38, 92, 158);
         visuals.selection.stroke = Stroke::new(1.0, Color32::WHITE);
         let widgets = &mut visuals.widgets;
-        widgets.noninteractive.bg_stroke.color = CONTROL;
-        widgets.inactive.weak_bg_fill = CONTROL;
+        widgets.noninteractive.bg_stroke.color = self::control();
+        widgets.inactive.weak_bg_fill = self::control();
         // Scroll bars and the rails of sliders.
         widgets.inactive.bg_fill = Color32::from_rgb(74, 82, 99);
         widgets.hovered.weak_bg_fill = Color32::from_rgb(57, 64, 79);
         for state in [&mut widgets.noninteractive, &mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
-            state.fg_stroke.color = TEXT;
+            state.fg_stroke.color = self::text();
             state.corner_radius = CornerRadius::same(4);
         }
     });
@@ -58,7 +79,7 @@ pub(super) fn fonts() -> FontDefinitions {
 }
 
 pub(super) fn quiet(text: impl Into<String>) -> RichText {
-    RichText::new(text).color(QUIET)
+    RichText::new(text).color(self::muted())
 }
 
 pub(super) fn heading(text: &str) -> RichText {
@@ -72,5 +93,5 @@ pub(super) fn note(text: impl Into<String>) -> RichText {
 
 /// The name of a key, as on its cap.
 pub(super) fn key(text: &str) -> RichText {
-    RichText::new(text).font(FontId::monospace(11.0)).color(ACCENT)
+    RichText::new(text).font(FontId::monospace(11.0)).color(self::accent())
 }

@@ -8,7 +8,7 @@ use egui::{
     Button, Color32, DragValue, Id, Key, KeyboardShortcut, Modifiers, Response, RichText, Slider, Stroke, TextEdit, Ui,
 };
 
-use super::theme::{self, PANEL};
+use super::theme;
 
 /// The space between two buttons or numbers in a row.
 pub(super) const GAP: f32 = 4.0;
@@ -47,7 +47,7 @@ pub(super) fn switches<'a>(
     items: impl Iterator<Item = (String, Color32, &'a str, bool)>,
 ) -> Option<usize> {
     let lit = |name, color| {
-        let fill = PANEL.lerp_to_gamma(color, 0.2);
+        let fill = theme::panel().lerp_to_gamma(color, 0.2);
         Button::new(RichText::new(name).color(color)).fill(fill).stroke(Stroke::new(1.0, color))
     };
     let items =
@@ -101,7 +101,7 @@ pub(super) fn input_list(ui: &mut Ui, inputs: &[(&str, &str)]) {
     for &(effect, keys) in inputs {
         egui::Sides::new().height(17.0).show(
             ui,
-            |ui| ui.label(theme::note(effect).color(theme::TEXT)),
+            |ui| ui.label(theme::note(effect).color(theme::text())),
             |ui| ui.label(theme::key(keys)),
         );
     }

@@ -4,6 +4,7 @@ pub(super) const SCENE: &[&str] = &[
     "version",
     "base",
     "caption",
+    "lesson",
     "size",
     "background",
     "color_space",
@@ -15,7 +16,11 @@ pub(super) const SCENE: &[&str] = &[
     "camera",
     "light",
     "mesh",
+    "pane",
 ];
+
+pub(super) const PANE: &[&str] =
+    &["source", "interpolation", "quads", "filter", "shading", "normal_interpolation", "overlay"];
 
 pub(super) const CAMERA: &[&str] = &["kind", "eye", "target", "up", "fov", "near", "far", "keys", "file", "part"];
 

@@ -4,9 +4,11 @@ use std::path::Path;
 
 use super::assets::Assets;
 use super::{CameraKind, VERSION, keys, read_keys, read_mesh};
+use crate::choice::Choice;
 use crate::formats::loader::Loader;
 use crate::formats::read_text;
 use crate::formats::toml_text::value::{Document, Format, Value, check_room};
+use crate::scene::presentation::{MOST_PANES, Overrides, Pane};
 use crate::scene::{Camera, CameraMotion, Light, Scene, View, limits};
 use crate::{Error, Result};
 
@@ -32,7 +34,10 @@ pub(in crate::formats) fn read(
     root.set("base", &mut scene, |value| value.blame(base(loader, folder, value.string()?)))?;
     let mut assets = Assets::new(loader, folder);
     root.set("caption", &mut scene.caption, |value| Ok(value.string()?.to_owned()))?;
+    root.set("lesson", &mut scene.presentation.lesson, |value| Ok(value.string()?.to_owned()))?;
+    root.set("pane", &mut scene.presentation.panes, panes)?;
     root.set("size", &mut scene.size, size)?;
+    scene.presentation.sized |= root.get("size").is_some();
     root.set("background", &mut scene.background, Value::color)?;
     root.set("color_space", &mut scene.color_space, Value::choice)?;
     root.set("interpolation", &mut scene.interpolation, Value::choice)?;
@@ -67,6 +72,29 @@ pub(crate) fn is_other_toml(path: &Path) -> bool {
             let own: Vec<&str> = keys.filter(|&key| key != "version").collect();
             !own.is_empty() && !own.iter().any(|key| keys::SCENE.contains(key))
         })
+}
+
+fn panes(tables: Value) -> Result<Vec<Pane>> {
+    fn setting<'a, C: Choice>(table: Value<'a>, key: &'a str) -> Result<Option<C>> {
+        table.get(key).map(Value::choice).transpose()
+    }
+    let panes = tables.items("double brackets, [[pane]]")?;
+    if panes.len() > MOST_PANES {
+        return Err(tables.error(format!("a scene may have at most {MOST_PANES} panes")));
+    }
+    let pane = |table: Value| {
+        table.check_keys(keys::PANE)?;
+        let overrides = Overrides {
+            interpolation: setting(table, "interpolation")?,
+            quads: setting(table, "quads")?,
+            filter: setting(table, "filter")?,
+            shading: setting(table, "shading")?,
+            normals: setting(table, "normal_interpolation")?,
+            overlay: setting(table, "overlay")?,
+        };
+        Ok(Pane { source: setting(table, "source")?.unwrap_or_default(), overrides })
+    };
+    panes.map(pane).collect()
 }
 
 fn size(value: Value) -> Result<[u32; 2]> {

@@ -17,6 +17,7 @@ use crate::curve::{Ends, Tangent, Vector};
 use crate::formats::loader::Loader;
 use crate::formats::toml_text::layout::{Lines, number, numbers, quoted, three_or_four, vector};
 use crate::formats::{Model, image, model_file, paths, write_atomically, write_image};
+use crate::scene::presentation::{Overrides, Pane};
 use crate::scene::{
     Between, Camera, CameraKeys, CameraMotion, Geometry, Keys, Light, Material, Mesh, Motion, Scene, Texture, Turns,
     View, Volume, limits,
@@ -40,8 +41,10 @@ pub fn save_scene(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
     let mut assets = Assets::new(&mut loader, Some(&folder));
     let tables = [("[camera]", camera(scene, &mut assets)), ("[light]", light(scene.light))];
     let meshes = mesh_tables(scene, path, &mut assets)?.into_iter().map(|lines| ("[[mesh]]", lines));
+    let panes = scene.presentation.panes.iter().map(|&shown| ("[[pane]]", pane(shown)));
     let mut text = settings(scene, scene.clip.as_ref().filter(|clip| assets.has_clip(clip))).0;
-    for (header, Lines(lines)) in tables.into_iter().chain(meshes).filter(|(_, lines)| !lines.0.is_empty()) {
+    for (header, Lines(lines)) in tables.into_iter().chain(meshes).chain(panes).filter(|(_, lines)| !lines.0.is_empty())
+    {
         text.extend(["\n", header, "\n", &lines]);
     }
     if text.len() as u64 > limits::SCENE_FILE_BYTES {
@@ -55,7 +58,10 @@ fn settings(scene: &Scene, clip: Option<&String>) -> Lines {
     let (mut lines, default) = (Lines::default(), Scene::default());
     lines.put("version", number(VERSION));
     lines.put_changed("caption", &scene.caption, &default.caption, quoted);
-    lines.put("size", numbers(scene.size));
+    lines.put_changed("lesson", &scene.presentation.lesson, &String::new(), quoted);
+    if scene.presentation.sized || scene.size != default.size {
+        lines.put("size", numbers(scene.size));
+    }
     lines.put_changed("background", scene.background, default.background, three_or_four);
     lines.put_changed("color_space", scene.color_space, default.color_space, quoted);
     lines.put("interpolation", quoted(scene.interpolation));
@@ -63,6 +69,22 @@ fn settings(scene: &Scene, clip: Option<&String>) -> Lines {
     lines.put_changed("samples", scene.samples.count(), default.samples.count(), number);
     lines.put_changed("time", scene.time, default.time, number);
     clip.into_iter().for_each(|clip| lines.put("clip", quoted(clip)));
+    lines
+}
+
+fn pane(Pane { source, overrides }: Pane) -> Lines {
+    let Overrides { interpolation, quads, filter, shading, normals, overlay } = overrides;
+    let settings = [
+        ("source", Some(quoted(source))),
+        ("interpolation", interpolation.map(quoted)),
+        ("quads", quads.map(quoted)),
+        ("filter", filter.map(quoted)),
+        ("shading", shading.map(quoted)),
+        ("normal_interpolation", normals.map(quoted)),
+        ("overlay", overlay.map(quoted)),
+    ];
+    let mut lines = Lines::default();
+    settings.into_iter().filter_map(|(key, value)| Some((key, value?))).for_each(|(key, value)| lines.put(key, value));
     lines
 }
 

@@ -125,7 +125,7 @@ impl Dialog {
             let accepted = ui.button(if self.warned { "Replace" } else { "OK" }).clicked() || entered;
             let cancelled = ui.button("Cancel").clicked() || ui.input(|input| input.key_pressed(Key::Escape));
             if self.warned {
-                ui.colored_label(theme::WARNING, "That file exists.");
+                ui.colored_label(theme::warning(), "That file exists.");
             }
             match (accepted, cancelled) {
                 (_, true) => Some(Answer::Cancelled),

@@ -6,7 +6,7 @@ mod dialog;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use egui::{Key, Panel, Sides, Ui};
+use egui::{Panel, Sides, Ui};
 
 use self::commands::Tab;
 use self::dialog::Dialog;
@@ -15,7 +15,7 @@ use super::loader::{Loader, Report};
 use super::pictures::Pictures;
 use super::rotations::RotationsTab;
 use super::weights::WeightsTab;
-use super::{Options, input, layout, theme};
+use super::{Options, layout, theme};
 use crate::cli::output::file_name;
 use crate::scene::Image;
 use crate::{Error, Result, formats};
@@ -41,7 +41,6 @@ pub(super) struct App {
     notice: Option<Notice>,
     /// Where to save the next frame, which is the first without the dialog.
     screenshot: Option<PathBuf>,
-    quit_requested: bool,
 }
 
 impl App {
@@ -60,7 +59,6 @@ impl App {
             dialog: None,
             notice: None,
             screenshot: None,
-            quit_requested: false,
         };
         if let Some(source) = options.source.or_else(|| formats::gallery().next().map(PathBuf::from)) {
             app.open(source);
@@ -85,11 +83,6 @@ impl App {
         false
     }
 
-    /// Whether Ctrl+Q, or Cmd+Q on macOS, was pressed. That is a request to close the window.
-    pub fn take_quit_request(&mut self) -> bool {
-        std::mem::take(&mut self.quit_requested)
-    }
-
     /// Where the frame that is about to be laid out should be saved, if anywhere.
     pub fn take_screenshot_request(&mut self) -> Option<PathBuf> {
         self.screenshot.take()
@@ -111,12 +104,6 @@ impl App {
             };
         }
         self.take_drop(ui);
-        input::take_presses(ui, |press| {
-            let quits = press.key == Key::Q && press.modifiers.command_only();
-            // A key that is held must not answer the question that it raised.
-            self.quit_requested |= quits && !press.repeat;
-            quits
-        });
         if !ui.ctx().text_edit_focused() {
             self.take_keys(ui);
         }
@@ -230,14 +217,14 @@ impl Notice {
     /// Returns whether it was dismissed.
     pub fn show(&self, ui: &mut Ui) -> bool {
         let (color, text) = match self {
-            Self::Saved(path) => (theme::ACCENT, format!("Saved {}", path.display())),
+            Self::Saved(path) => (theme::accent(), format!("Saved {}", path.display())),
             Self::Unsaved => {
-                (theme::WARNING, "These curves are not saved. Close or quit again to discard them.".into())
+                (theme::warning(), "These curves are not saved. Close the window again to discard them.".into())
             }
-            Self::Warnings(lines) => (theme::WARNING, lines.clone()),
-            Self::Error(error) => (theme::ERROR, error.to_string()),
+            Self::Warnings(lines) => (theme::warning(), lines.clone()),
+            Self::Error(error) => (theme::error(), error.to_string()),
         };
-        let frame = layout::frame().fill(theme::PANEL.lerp_to_gamma(color, 0.14));
+        let frame = layout::frame().fill(theme::panel().lerp_to_gamma(color, 0.14));
         let row = |ui: &mut Ui| {
             let sides = Sides::new().shrink_left().wrap();
             sides.show(ui, |ui| ui.colored_label(color, text), |ui| ui.button("Dismiss").clicked()).1

@@ -63,7 +63,7 @@ impl FitMode {
         let fit = match self.fitter.outcome(request) {
             Some(Ok(fit)) => Some(fit),
             Some(Err(error)) => {
-                ui.label(theme::note(format!("There is no fit: {error}.")).color(theme::ERROR));
+                ui.label(theme::note(format!("There is no fit: {error}.")).color(theme::error()));
                 return;
             }
             None => None,
@@ -101,21 +101,21 @@ impl FitMode {
         header.label("Error at each sample");
         let fit = match self.fitter.outcome(request) {
             Some(Ok(fit)) => fit,
-            Some(Err(_)) => return layout::explain(ui, body, "There is no fit.", theme::QUIET),
-            None => return layout::explain(ui, body, "Fitting…", theme::QUIET),
+            Some(Err(_)) => return layout::explain(ui, body, "There is no fit.", theme::muted()),
+            None => return layout::explain(ui, body, "Fitting…", theme::muted()),
         };
-        graph.path(graph.trace(&fit.channel, 0), Stroke::new(1.8, theme::ACCENT));
+        graph.path(graph.trace(&fit.channel, 0), Stroke::new(1.8, theme::accent()));
         let keys = &fit.channel.keys()[graph.keys_in_view(&fit.channel).unwrap_or_default()];
         let radius = if keys.len() <= 100 { 4.0 } else { 2.0 };
-        keys.iter().for_each(|key| graph.dot(dvec2(key.time, key.value), radius, theme::TEXT));
+        keys.iter().for_each(|key| graph.dot(dvec2(key.time, key.value), radius, theme::text()));
 
         let worst = dvec2(times[fit.worst], fit.errors[fit.worst]);
         let remark = format!("the tolerance in amber; the worst at t = {}", significant(worst.x));
         header.add(Label::new(theme::note(remark)).truncate());
-        let limit = |error| (graph.times().map(|time| dvec2(time, error)).into(), Stroke::new(1.0, theme::WARNING));
+        let limit = |error| (graph.times().map(|time| dvec2(time, error)).into(), Stroke::new(1.0, theme::warning()));
         let errors = Graph::of_lines(ui, body, graph.times(), &[limit(-fit.tolerance), limit(fit.tolerance)]);
         paint_samples(&errors, times, &fit.errors);
-        errors.dot(worst, 4.0, theme::WARNING);
+        errors.dot(worst, 4.0, theme::warning());
     }
 
     fn show_slider(&mut self, ui: &mut Ui) {
@@ -218,14 +218,14 @@ fn paint_samples(graph: &Graph, times: &[f64], values: &[f64]) {
     let [first, end] = graph.times().map(|edge| times.partition_point(|&time| time < edge));
     let points = (first..end).map(|index| dvec2(times[index], values[index]));
     if points.len() as f32 <= 2.0 * graph.rect.width() {
-        return points.for_each(|point| _ = graph.painter.circle_filled(graph.to_window(point), 1.7, theme::QUIET));
+        return points.for_each(|point| _ = graph.painter.circle_filled(graph.to_window(point), 1.7, theme::muted()));
     }
     let (pixel, mut from) = (graph.scale().x.recip(), first);
     while from < end {
         let to = from + times[from..end].partition_point(|&time| time < times[from] + pixel).max(1);
         let [low, high] = extremes(values[from..to].iter().copied()).map(|value| DVec2::new(times[from], value));
         let bar = Rect::from_two_pos(graph.to_window(low), graph.to_window(high));
-        graph.painter.rect_filled(bar.expand(1.0), 0.0, theme::QUIET);
+        graph.painter.rect_filled(bar.expand(1.0), 0.0, theme::muted());
         from = to;
     }
 }

@@ -69,9 +69,10 @@ impl Graph {
 
     pub fn paint_grid(&self, ui: &Ui) {
         let [low, high] = self.bounds;
-        let stroke = |value: f64| Stroke::new(1.0, if value == 0.0 { Color32::from_gray(72) } else { theme::CONTROL });
+        let stroke =
+            |value: f64| Stroke::new(1.0, if value == 0.0 { Color32::from_gray(72) } else { theme::control() });
         let label = |position, anchor, value| {
-            ui.painter().text(position, anchor, ticks::text(value), FontId::proportional(11.5), theme::QUIET);
+            ui.painter().text(position, anchor, ticks::text(value), FontId::proportional(11.5), theme::muted());
         };
         for x in ticks::between(low.x, high.x, (self.rect.width() / 48.0).max(3.0) as u32) {
             let across = self.to_window(low.with_x(x)).x;
@@ -93,7 +94,7 @@ impl Graph {
     }
 
     pub fn dot(&self, point: DVec2, radius: f32, color: Color32) {
-        self.painter.circle(self.to_window(point), radius, color, Stroke::new(1.5, theme::BACKDROP));
+        self.painter.circle(self.to_window(point), radius, color, Stroke::new(1.5, theme::backdrop()));
     }
 
     /// A line from top to bottom.
@@ -105,7 +106,7 @@ impl Graph {
     pub fn knob(&self, from: Pos2, to: Pos2, color: Color32, filled: bool) {
         self.painter.line_segment([from, to], Stroke::new(1.0, color));
         let (square, fill) =
-            (Rect::from_center_size(to, egui::Vec2::splat(8.0)), if filled { color } else { theme::PANEL });
+            (Rect::from_center_size(to, egui::Vec2::splat(8.0)), if filled { color } else { theme::panel() });
         self.painter.rect(square, 1.0, fill, Stroke::new(1.3, color), egui::StrokeKind::Inside);
     }
 

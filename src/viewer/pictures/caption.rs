@@ -5,7 +5,7 @@ use egui::{Button, FontId, Ui};
 
 use super::Pictures;
 use super::document::Document;
-use super::panes::{MOST_PANES, Pane, Renderer, Source};
+use super::panes::{MOST_PANES, Pane, Source};
 use super::zoom::Zoom;
 use crate::choice::Choice;
 use crate::viewer::{theme, widgets};
@@ -26,7 +26,7 @@ impl Pictures {
             "" => format!("Quads: {}.  Triangles: {}.", scene.quad_count(), faces - scene.quad_count()),
             own => own.to_owned(),
         };
-        let mut caption = LayoutJob::simple(caption, FontId::proportional(14.5), theme::TEXT, ui.available_width());
+        let mut caption = LayoutJob::simple(caption, FontId::proportional(14.5), theme::text(), ui.available_width());
         caption.wrap.max_rows = MOST_LINES;
         ui.label(caption);
         ui.horizontal_wrapped(|ui| self.show_view_controls(ui));
@@ -36,7 +36,7 @@ impl Pictures {
     fn show_view_controls(&mut self, ui: &mut Ui) {
         let panes = &mut self.arrangement.panes;
         if ui.add_enabled(panes.len() < MOST_PANES, Button::new("Add pane")).clicked() {
-            let sources = Source::ALL.iter().filter(|&&source| source != Source::Drawn(Renderer::User));
+            let sources = Source::ALL.iter().filter(|&&source| source != Source::Image);
             let unused = sources.rev().find(|&&source| panes.iter().all(|pane| pane.source != source));
             panes.extend(unused.copied().map(Pane::new));
             self.stage.wipe &= panes.len() == 2;

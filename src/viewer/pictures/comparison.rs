@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use super::panes::Renderer;
+use super::panes::Source;
 use crate::compare::{self, Difference, Explanation, Standard};
 use crate::render::Profile;
 use crate::scene::{Frame, Image, Scene};
@@ -24,7 +24,7 @@ pub(super) struct Comparison {
     pub gpu_profile: Option<Profile>,
     pub standard: Standard,
     /// The reference, then the picture that is judged.
-    pub renderers: [Renderer; 2],
+    pub renderers: [Source; 2],
     pub pictures: Result<Pair, String>,
     /// The two have the same settings. If not, no freedom of a device is why they differ.
     pub alike: bool,

@@ -53,6 +53,12 @@ impl Document {
         &self.scene
     }
 
+    pub fn is_edited(&self) -> bool {
+        self.slice != 0.0
+    }
+
+    pub fn mark_saved(&mut self) {}
+
     pub fn reset(&mut self) {
         (self.scene, self.corners, self.slice) = (self.original.clone(), None, 0.0);
     }

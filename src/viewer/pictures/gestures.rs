@@ -93,7 +93,7 @@ impl Gestures {
         let radius = if document.has_few_quads() { 5.0 } else { 2.0 };
         for point in document.corners().iter().map(|corner| mark(corner, placement)) {
             if painter.clip_rect().expand(radius).contains(point) {
-                painter.circle(point, radius, theme::ACCENT, Stroke::new(radius / 4.0, Color32::BLACK));
+                painter.circle(point, radius, theme::accent(), Stroke::new(radius / 4.0, Color32::BLACK));
             }
         }
     }

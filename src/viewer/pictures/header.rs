@@ -2,7 +2,7 @@
 
 use egui::{Align, ComboBox, Label, Layout, RichText, Ui};
 
-use super::panes::{Overrides, Pane, Renderer, Source};
+use super::panes::{Overrides, Pane, Source};
 use crate::choice::Choice;
 use crate::viewer::theme;
 
@@ -12,16 +12,16 @@ const ROOMY: f32 = 290.0;
 /// Shows the bar, with `summary` in its middle. Returns whether the pane is to be closed.
 pub(super) fn show(ui: &mut Ui, pane: &mut Pane, summary: &str, closable: bool) -> bool {
     let settings = if ui.available_width() >= ROOMY { "Settings" } else { "≡" };
-    ComboBox::from_id_salt("source").width(0.0).selected_text(pane.source.name()).show_ui(ui, |ui| {
+    ComboBox::from_id_salt("source").width(0.0).selected_text(pane.source.title()).show_ui(ui, |ui| {
         for &source in Source::ALL {
-            ui.selectable_value(&mut pane.source, source, source.name());
+            ui.selectable_value(&mut pane.source, source, source.title());
         }
     });
     let controls = |ui: &mut Ui| {
         let closed = closable && ui.button("×").on_hover_text("Close this pane").clicked();
         let config =
             egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-        if pane.source == Source::Drawn(Renderer::User) {
+        if pane.source == Source::Image {
             pane.overrides = Overrides::default();
         } else {
             egui::containers::menu::MenuButton::new(settings)
@@ -31,7 +31,7 @@ pub(super) fn show(ui: &mut Ui, pane: &mut Pane, summary: &str, closable: bool) 
                 .on_hover_text("Settings for this pane only");
         }
 
-        let color = if pane.overrides == Overrides::default() { theme::QUIET } else { theme::WARNING };
+        let color = if pane.overrides == Overrides::default() { theme::muted() } else { theme::warning() };
         let summary = Label::new(RichText::new(summary).color(color)).truncate();
         // With less room, even the dots of a label that is cut short would lie over a button.
         if ui.available_width() >= 16.0 {

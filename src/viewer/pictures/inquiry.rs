@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 
 use super::comparison::Comparison;
-use super::panes::Renderer;
+use super::panes::Source;
 use crate::Result;
 use crate::cli::inspection::{Evidence, Inspection, Inspector, Swatch};
 use crate::render::{GpuFragment, GpuRenderer};
@@ -73,10 +73,10 @@ impl Clerk {
     fn evidence(&mut self, comparison: &Comparison, [x, y]: [u32; 2]) -> Evidence {
         let swatch = |side: usize| {
             let name = match comparison.renderers[side] {
-                Renderer::Cpu => "the CPU",
-                Renderer::Gpu => "the GPU",
-                Renderer::Exact => "the exact renderer",
-                Renderer::User => "your image",
+                Source::Cpu => "the CPU",
+                Source::Gpu => "the GPU",
+                Source::Exact => "the exact renderer",
+                Source::Image | Source::Difference => "your image",
             };
             let pair = comparison.pictures.as_ref().map_err(String::clone)?;
             Ok(Swatch { name, color: pair.images[side].pixel(x, y) })

@@ -119,7 +119,7 @@ impl Pictures {
         ui.separator();
         match &panel.answer {
             None => _ = ui.label(theme::quiet("Point at a pixel to inspect it. Click to pin it.")),
-            Some(Err(reason)) => _ = ui.colored_label(theme::ERROR, reason),
+            Some(Err(reason)) => _ = ui.colored_label(theme::error(), reason),
             Some(Ok(inspection)) => {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| show_inspection(ui, inspection, panel.pinned));
             }
@@ -147,7 +147,7 @@ fn code(text: impl Into<String>) -> RichText {
 fn show_inspection(ui: &mut Ui, inspection: &Inspection, pinned: Option<[u32; 2]>) {
     let [x, y] = inspection.pixel;
     let state =
-        if pinned == Some([x, y]) { RichText::new("pinned").color(theme::PIN) } else { theme::quiet("click to pin") };
+        if pinned == Some([x, y]) { RichText::new("pinned").color(theme::pin()) } else { theme::quiet("click to pin") };
     let title = RichText::new(format!("Pixel {x}, {y}")).size(16.0).color(Color32::WHITE);
     Sides::new().show(ui, |ui| ui.label(title), |ui| ui.label(state));
 
@@ -168,7 +168,7 @@ fn show_inspection(ui: &mut Ui, inspection: &Inspection, pinned: Option<[u32; 2]
     if let Some(cause) = inspection.cause {
         ui.horizontal(|ui| {
             legend::chip(ui, cause.color());
-            let color = if cause == Cause::Unexplained { theme::ERROR } else { Color32::WHITE };
+            let color = if cause == Cause::Unexplained { theme::error() } else { Color32::WHITE };
             ui.colored_label(color, cause.to_string()).on_hover_text(cause.meaning());
         });
     }
@@ -183,7 +183,7 @@ fn show_inspection(ui: &mut Ui, inspection: &Inspection, pinned: Option<[u32; 2]
 }
 
 fn show_section(ui: &mut Ui, index: usize, section: &Section) {
-    let title = RichText::new(&section.title).color(if section.matters { theme::ACCENT } else { theme::QUIET });
+    let title = RichText::new(&section.title).color(if section.matters { theme::accent() } else { theme::muted() });
     let header = CollapsingHeader::new(title).id_salt((index, section.matters)).default_open(section.matters);
     header.show_unindented(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;

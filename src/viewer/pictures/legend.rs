@@ -10,14 +10,14 @@ use crate::viewer::{layout, theme};
 pub(super) fn chip(ui: &mut Ui, [r, g, b, a]: [u8; 4]) {
     let (rect, _) = ui.allocate_exact_size(Vec2::splat(11.0), Sense::HOVER);
     let fill = Color32::from_rgba_unmultiplied(r, g, b, a);
-    ui.painter().rect(rect, 2.0, fill, Stroke::new(1.0, theme::CONTROL), StrokeKind::Outside);
+    ui.painter().rect(rect, 2.0, fill, Stroke::new(1.0, theme::control()), StrokeKind::Outside);
 }
 
 /// Lies over the top left corner of `pane`. Pointing at a cause tells what it means.
 pub(super) fn show_over(ui: &mut Ui, index: usize, pane: Rect, comparison: &Comparison) {
     let mut ui = ui.new_child(UiBuilder::new().id_salt(("legend", index)).max_rect(pane.shrink(4.0)));
     ui.set_clip_rect(pane);
-    let frame = Frame::new().fill(theme::BACKDROP.gamma_multiply(0.85)).corner_radius(4).inner_margin(5);
+    let frame = Frame::new().fill(theme::backdrop().gamma_multiply(0.85)).corner_radius(4).inner_margin(5);
     frame.show(&mut ui, |ui| {
         show_entries(ui, comparison, |_, entry, meaning| _ = entry.on_hover_text(meaning));
     });
@@ -42,7 +42,7 @@ fn show_entries(ui: &mut Ui, comparison: &Comparison, explain: impl Fn(&mut Ui, 
     ui.spacing_mut().interact_size.y = 16.0;
     let entry = |ui: &mut Ui, color, text: String| {
         chip(ui, color);
-        ui.label(theme::note(text).color(theme::TEXT))
+        ui.label(theme::note(text).color(theme::text()))
     };
     let note = match comparison.verdict.get() {
         Some(Ok(verdict)) => {

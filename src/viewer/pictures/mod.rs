@@ -46,6 +46,8 @@ use crate::scene::Scene;
 const ROOMY: f32 = 1120.0;
 
 pub(super) struct Pictures {
+    /// Only the pictures and their titles are shown.
+    pub presenting: bool,
     document: Option<Document>,
     arrangement: Arrangement,
     gestures: Gestures,
@@ -72,6 +74,7 @@ impl Pictures {
         let (jobs, reports) = worker::start(context, options)?;
         let (image_paths, images) = user_image::start(context);
         Ok(Self {
+            presenting: false,
             document: None,
             arrangement: Arrangement { panes: Preset::Renderers.panes(), shared: Overrides::default() },
             gestures: Gestures::default(),
@@ -110,6 +113,22 @@ impl Pictures {
     /// The scene as the user has left it, with the shared settings.
     pub fn scene(&self) -> Option<Scene> {
         Some(self.arrangement.shared.applied_to(self.document.as_ref()?.scene()))
+    }
+
+    /// Whether the scene has edits that no file holds.
+    pub fn has_unsaved_edits(&self) -> bool {
+        self.document.as_ref().is_some_and(Document::is_edited)
+    }
+
+    /// Notes that a file now holds the scene as it is.
+    pub fn mark_saved(&mut self) {
+        self.document.iter_mut().for_each(Document::mark_saved);
+    }
+
+    /// The scene as the first picture shows it, at that picture's size: what an exported picture or film is of.
+    pub fn scene_to_export(&self) -> Option<Scene> {
+        let job = self.wanted.as_ref()?;
+        Some(job.scene_with(panes::compared(&job.panes)[0].overrides))
     }
 
     /// Fills what is left of `ui`. Returns a gallery scene to open in place of `source`.

@@ -1,58 +1,21 @@
 //! What each pane shows, and the ready-made arrangements of panes.
 
 use crate::choice::{Choice, choice};
-use crate::scene::{Filter, Interpolation, NormalInterpolation, Overlay, QuadMode, Scene, Shading};
+pub(super) use crate::scene::presentation::{MOST_PANES, Overrides, Pane, Source};
+use crate::scene::{Interpolation, QuadMode, Scene};
 use crate::viewer::input;
 
-/// The most panes that stand side by side.
-pub(super) const MOST_PANES: usize = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Renderer {
-    Cpu,
-    Gpu,
-    Exact,
-    /// The user's own, whose image is read from a file.
-    User,
-}
-
-/// Where a pane's image comes from.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Source {
-    Drawn(Renderer),
-    /// The difference between the pictures of [`compared`].
-    Difference,
-}
-
-impl Choice for Source {
-    const ALL: &'static [Self] = &[
-        Self::Drawn(Renderer::Cpu),
-        Self::Drawn(Renderer::Gpu),
-        Self::Drawn(Renderer::Exact),
-        Self::Drawn(Renderer::User),
-        Self::Difference,
-    ];
-
-    fn name(self) -> &'static str {
+impl Source {
+    /// As the window calls it.
+    pub(super) fn title(self) -> &'static str {
         match self {
-            Self::Drawn(Renderer::Cpu) => "CPU",
-            Self::Drawn(Renderer::Gpu) => "GPU",
-            Self::Drawn(Renderer::Exact) => "Exact",
-            Self::Drawn(Renderer::User) => "Your image",
+            Self::Cpu => "CPU",
+            Self::Gpu => "GPU",
+            Self::Exact => "Exact",
+            Self::Image => "Your image",
             Self::Difference => "Difference",
         }
     }
-}
-
-/// Settings that take the place of a scene's own.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Overrides {
-    pub interpolation: Option<Interpolation>,
-    pub quads: Option<QuadMode>,
-    pub filter: Option<Filter>,
-    pub shading: Option<Shading>,
-    pub normals: Option<NormalInterpolation>,
-    pub overlay: Option<Overlay>,
 }
 
 impl Overrides {
@@ -112,33 +75,18 @@ impl Overrides {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Pane {
-    pub source: Source,
-    pub overrides: Overrides,
-}
-
 impl Pane {
     pub fn new(source: Source) -> Self {
         Self { source, overrides: Overrides::default() }
     }
 
-    pub fn picture(&self) -> Option<Picture> {
-        let Source::Drawn(renderer) = self.source else { return None };
-        Some(Picture { renderer, overrides: self.overrides })
+    /// Itself, unless it is a difference.
+    pub(super) fn picture(&self) -> Option<Self> {
+        (self.source != Source::Difference).then_some(*self)
     }
-}
 
-/// One way of drawing the scene.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Picture {
-    pub renderer: Renderer,
-    pub overrides: Overrides,
-}
-
-impl Picture {
-    pub fn describe(self) -> String {
-        format!("{} {}", Source::Drawn(self.renderer).name(), self.overrides.describe()).trim_end().to_owned()
+    pub(super) fn describe(self) -> String {
+        format!("{} {}", self.source.title(), self.overrides.describe()).trim_end().to_owned()
     }
 }
 
@@ -146,20 +94,20 @@ impl Picture {
 /// stands alone is set against the same from the GPU, or from the CPU if it is the GPU's.
 ///
 /// A user's image comes before all that: it is set against the first picture from the CPU.
-pub(super) fn compared(panes: &[Pane]) -> [Picture; 2] {
+pub(super) fn compared(panes: &[Pane]) -> [Pane; 2] {
     let mut pictures = panes.iter().filter_map(Pane::picture);
-    let plain = Picture { renderer: Renderer::Cpu, overrides: Overrides::default() };
+    let plain = Pane { source: Source::Cpu, overrides: Overrides::default() };
     if judges_user_image(panes) {
-        let ours = pictures.find(|it| matches!(it.renderer, Renderer::Cpu | Renderer::Exact)).unwrap_or(plain);
-        return [ours, Picture { renderer: Renderer::User, ..ours }];
+        let ours = pictures.find(|it| matches!(it.source, Source::Cpu | Source::Exact)).unwrap_or(plain);
+        return [ours, Pane { source: Source::Image, ..ours }];
     }
     let first = pictures.next().unwrap_or(plain);
-    let other = if first.renderer == Renderer::Gpu { Renderer::Cpu } else { Renderer::Gpu };
-    [first, pictures.next().unwrap_or(Picture { renderer: other, ..first })]
+    let other = if first.source == Source::Gpu { Source::Cpu } else { Source::Gpu };
+    [first, pictures.next().unwrap_or(Pane { source: other, ..first })]
 }
 
 pub(super) fn judges_user_image(panes: &[Pane]) -> bool {
-    panes.iter().any(|pane| pane.source == Source::Drawn(Renderer::User))
+    panes.iter().any(|pane| pane.source == Source::Image)
 }
 
 choice! {
@@ -174,9 +122,9 @@ choice! {
 impl Preset {
     pub fn panes(self) -> Vec<Pane> {
         let none = Overrides::default();
-        let cpu = |overrides| Pane { source: Source::Drawn(Renderer::Cpu), overrides };
+        let cpu = |overrides| Pane { source: Source::Cpu, overrides };
         match self {
-            Self::Renderers => vec![cpu(none), Pane::new(Source::Drawn(Renderer::Gpu)), Pane::new(Source::Difference)],
+            Self::Renderers => vec![cpu(none), Pane::new(Source::Gpu), Pane::new(Source::Difference)],
             Self::Interpolations => [Interpolation::Affine, Interpolation::Perspective]
                 .map(|value| cpu(Overrides { interpolation: Some(value), ..none }))
                 .into(),
@@ -232,7 +180,7 @@ mod tests {
     fn toggling_swaps_affine_and_correct_panes() {
         let mut arrangement = Arrangement { panes: Preset::Interpolations.panes(), shared: Overrides::default() };
         arrangement.toggle_interpolation(&Scene::default());
-        assert_eq!(compared(&arrangement.panes).map(Picture::describe), ["CPU perspective", "CPU affine"]);
+        assert_eq!(compared(&arrangement.panes).map(Pane::describe), ["CPU perspective", "CPU affine"]);
     }
 
     #[test]
@@ -245,13 +193,13 @@ mod tests {
 
     #[test]
     fn users_image_is_set_against_the_cpu_wherever_it_stands() {
-        let panes = [Renderer::User, Renderer::Gpu, Renderer::Exact].map(Source::Drawn).map(Pane::new);
-        assert_eq!(compared(&panes).map(|picture| picture.renderer), [Renderer::Exact, Renderer::User]);
+        let panes = [Source::Image, Source::Gpu, Source::Exact].map(Pane::new);
+        assert_eq!(compared(&panes).map(|picture| picture.source), [Source::Exact, Source::Image]);
     }
 
     #[test]
     fn lone_picture_is_compared_with_the_other_processor() {
-        let panes = [Source::Difference, Source::Drawn(Renderer::Gpu)].map(Pane::new);
-        assert_eq!(compared(&panes).map(|picture| picture.renderer), [Renderer::Gpu, Renderer::Cpu]);
+        let panes = [Source::Difference, Source::Gpu].map(Pane::new);
+        assert_eq!(compared(&panes).map(|picture| picture.source), [Source::Gpu, Source::Cpu]);
     }
 }

@@ -3,7 +3,7 @@
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::canvas::{Canvas, GRID_FROM};
-use super::panes::{MOST_PANES, Overrides, Pane, Renderer, compared};
+use super::panes::{MOST_PANES, Overrides, Pane, Source, compared};
 use super::slots::{Slot, grid, wipe};
 use super::worker::{Drawn, Outcome};
 use super::zoom::Port;
@@ -80,7 +80,7 @@ impl Pictures {
         let mut closed = None;
         for (index, (slot, pane)) in slots.iter().zip(&mut arrangement.panes).enumerate() {
             let summary = match pane.picture() {
-                Some(picture) if picture.renderer == Renderer::User => {
+                Some(picture) if picture.source == Source::Image => {
                     let name = user_image.as_ref().and_then(|image| image.path.file_name());
                     name.unwrap_or_default().to_string_lossy().into_owned()
                 }
@@ -96,10 +96,10 @@ impl Pictures {
 
             let (painter, port) = (ui.painter_at(slot.shown), port(slot));
             let placement = gestures.zoom.place(&port);
-            painter.rect_filled(slot.body, 0.0, theme::PANEL);
+            painter.rect_filled(slot.body, 0.0, theme::panel());
             match outcome(drawn.as_ref(), index, pane) {
-                None => layout::explain(ui, slot.shown, "Drawing…", theme::QUIET),
-                Some(Err(reason)) => layout::explain(ui, slot.shown, reason, theme::ERROR),
+                None => layout::explain(ui, slot.shown, "Drawing…", theme::muted()),
+                Some(Err(reason)) => layout::explain(ui, slot.shown, reason, theme::error()),
                 Some(Ok(pixels)) => {
                     let comparison = drawn.as_ref().and_then(|drawn| drawn.differences[index].as_deref());
                     let causes = comparison.and_then(|comparison| comparison.verdict()).map(|verdict| &verdict.image);
@@ -161,7 +161,7 @@ impl Stage {
         if let Some(pointer) = response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).interact_pointer_pos() {
             self.divider = ((pointer.x - body.left()) / body.width()).clamp(0.01, 0.99);
         }
-        ui.painter().vline(center.x, body.y_range(), Stroke::new(2.0, theme::WARNING));
-        ui.painter().circle(center, 8.0, theme::PANEL, Stroke::new(2.0, theme::WARNING));
+        ui.painter().vline(center.x, body.y_range(), Stroke::new(2.0, theme::warning()));
+        ui.painter().circle(center, 8.0, theme::panel(), Stroke::new(2.0, theme::warning()));
     }
 }

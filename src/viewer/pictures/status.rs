@@ -5,7 +5,7 @@ use std::time::Duration;
 use egui::{Align, Label, Layout, Ui};
 
 use super::comparison::{Comparison, Verdict};
-use super::panes::{Picture, Renderer, compared};
+use super::panes::{Pane, Source, compared};
 use super::worker::Drawn;
 use crate::viewer::theme;
 
@@ -17,11 +17,11 @@ pub(super) struct Status {
 }
 
 impl Status {
-    pub fn record(&mut self, renderer: Renderer, time: Duration) {
+    pub fn record(&mut self, renderer: Source, time: Duration) {
         match renderer {
-            Renderer::Cpu => self.cpu = Some(time),
-            Renderer::Gpu => self.gpu = Some(time),
-            Renderer::Exact | Renderer::User => {}
+            Source::Cpu => self.cpu = Some(time),
+            Source::Gpu => self.gpu = Some(time),
+            Source::Exact | Source::Image | Source::Difference => {}
         }
     }
 
@@ -41,7 +41,7 @@ impl Status {
                 counts(ui);
             }
             if busy {
-                ui.colored_label(theme::ACCENT, "drawing…");
+                ui.colored_label(theme::accent(), "drawing…");
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.add(Label::new(theme::quiet(self.adapter.as_deref().unwrap_or_default())).truncate());
@@ -58,9 +58,9 @@ impl Status {
     }
 }
 
-fn show_counts(ui: &mut Ui, pictures: [Picture; 2], comparison: &Comparison) {
+fn show_counts(ui: &mut Ui, pictures: [Pane; 2], comparison: &Comparison) {
     let Ok(pair) = &comparison.pictures else { return };
-    let [first, second] = pictures.map(Picture::describe);
+    let [first, second] = pictures.map(Pane::describe);
     ui.label(theme::quiet(format!("{first} and {second}:")));
     ui.label(match (pair.differing, pair.difference.pixel_count()) {
         (0, pixels) => format!("all {pixels} pixels are the same"),
@@ -68,7 +68,7 @@ fn show_counts(ui: &mut Ui, pictures: [Picture; 2], comparison: &Comparison) {
     });
     if let Some(Verdict { explanation, .. }) = comparison.verdict() {
         ui.separator();
-        let color = if explanation.unexplained() > 0 { theme::ERROR } else { theme::TEXT };
+        let color = if explanation.unexplained() > 0 { theme::error() } else { theme::text() };
         let (standard, remarks) = (explanation.standard(), explanation.remarks());
         ui.colored_label(color, format!("{} unexplained ({standard})", explanation.unexplained()))
             .on_hover_text(format!("Judged against {}. {}", standard.meaning(), remarks.join(" ")));

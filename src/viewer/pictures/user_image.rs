@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::Duration;
 
 use super::Pictures;
-use super::panes::{Pane, Renderer, Source};
+use super::panes::{Pane, Source};
 use crate::formats::image::read_stored_image;
 use crate::scene::Image;
 use crate::viewer::threads::Outbox;
@@ -54,11 +54,11 @@ impl Pictures {
     /// Puts an image in the given pane, or else between the CPU's picture and the difference.
     pub(in crate::viewer) fn open_image(&mut self, path: PathBuf, pane: Option<usize>) {
         self.image_paths.send(path).ok();
-        let (panes, user) = (&mut self.arrangement.panes, Source::Drawn(Renderer::User));
+        let (panes, user) = (&mut self.arrangement.panes, Source::Image);
         match pane.filter(|&index| index < panes.len()) {
             Some(index) => panes[index] = Pane::new(user),
             None if panes.iter().any(|pane| pane.source == user) => {}
-            None => *panes = [Source::Drawn(Renderer::Cpu), user, Source::Difference].map(Pane::new).into(),
+            None => *panes = [Source::Cpu, user, Source::Difference].map(Pane::new).into(),
         }
     }
 }

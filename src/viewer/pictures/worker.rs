@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
 use super::comparison::{self, Comparison, Pair};
-use super::panes::{Overrides, Pane, Picture, Renderer, compared, judges_user_image};
+use super::panes::{Overrides, Pane, Source, compared, judges_user_image};
 use super::user_image::UserImage;
 use crate::cli::flags::StandardFlag;
 use crate::cli::user_image::check_size;
@@ -49,7 +49,7 @@ impl Job {
     }
 
     /// The scene as a pane with its `own` settings draws it.
-    fn scene_with(&self, own: Overrides) -> Scene {
+    pub fn scene_with(&self, own: Overrides) -> Scene {
         let mut scene = own.or(self.shared).applied_to(&self.scene);
         if self.is_opaque() {
             scene.background.w = 1.0;
@@ -84,7 +84,7 @@ pub(super) struct Drawn {
 pub(super) enum Report {
     Drawn(Drawn),
     Adapter(String),
-    Time(Renderer, Duration),
+    Time(Source, Duration),
 }
 
 /// Starts the thread, which ends when the sender is dropped.
@@ -129,7 +129,7 @@ struct Worker {
     judge: Sender<Vec<Arc<Comparison>>>,
     outbox: Outbox<Report>,
     /// The latest pictures of the current scene, oldest first.
-    cache: Vec<(Picture, Arc<Image>)>,
+    cache: Vec<(Pane, Arc<Image>)>,
 }
 
 impl Worker {
@@ -155,12 +155,12 @@ impl Worker {
     }
 
     fn time(&mut self, job: &Job) {
-        let [Picture { overrides: own, .. }, _] = compared(&job.panes);
+        let [Pane { overrides: own, .. }, _] = compared(&job.panes);
         let overrides = job.settings(own);
         if let Ok(frame) = job.scene_with(own).frame() {
-            for renderer in [Renderer::Cpu, Renderer::Gpu] {
+            for renderer in [Source::Cpu, Source::Gpu] {
                 // A renderer that has no pane has yet to draw its first frame with these settings.
-                let warm = self.cache.iter().any(|(picture, _)| *picture == Picture { renderer, overrides });
+                let warm = self.cache.iter().any(|(picture, _)| *picture == Pane { source: renderer, overrides });
                 for _ in 0..if warm { 1 } else { 2 } {
                     outlive_panic(|| self.render(renderer, &frame)).ok();
                 }
@@ -202,32 +202,32 @@ impl Worker {
             // With no adapter, the GPU's pane says so, and the default profile serves.
             self.gpu = outlive_panic(|| self.open_gpu()).ok();
         }
-        let standard = self.standard_for(if judges_user_image(&job.panes) { Renderer::User } else { Renderer::Gpu });
+        let standard = self.standard_for(if judges_user_image(&job.panes) { Source::Image } else { Source::Gpu });
         let profile = if job.default_profile { Profile::default() } else { standard.drawing() };
         if profile != self.profile {
             self.cpu.set_profile(&profile)?;
             self.exact.set_profile(&profile)?;
             self.profile = profile;
-            self.cache.retain(|(picture, _)| picture.renderer == Renderer::Gpu);
+            self.cache.retain(|(picture, _)| picture.source == Source::Gpu);
         }
         Ok(())
     }
 
     /// What a renderer's picture is held to.
-    fn standard_for(&self, renderer: Renderer) -> Standard {
+    fn standard_for(&self, renderer: Source) -> Standard {
         let of_device = |profile| self.standard.for_gpu().with(profile);
         match renderer {
-            Renderer::User => self.standard.for_image(self.given.clone()).unwrap_or(Standard::AnyDevice),
-            Renderer::Gpu => self.gpu_profile.clone().map_or(Standard::AnyDevice, of_device),
-            Renderer::Cpu | Renderer::Exact => of_device(self.profile.clone()),
+            Source::Image => self.standard.for_image(self.given.clone()).unwrap_or(Standard::AnyDevice),
+            Source::Gpu => self.gpu_profile.clone().map_or(Standard::AnyDevice, of_device),
+            Source::Cpu | Source::Exact | Source::Difference => of_device(self.profile.clone()),
         }
     }
 
     /// The [`compared`] pictures, with a difference pane's `own` settings.
     fn compare(&mut self, job: &Job, own: Overrides) -> std::result::Result<Arc<Comparison>, String> {
-        let mut pair = compared(&job.panes).map(|side| Picture { overrides: own.or(side.overrides), ..side });
+        let mut pair = compared(&job.panes).map(|side| Pane { overrides: own.or(side.overrides), ..side });
         let [first, second] = pair.map(|side| job.settings(side.overrides));
-        if first == second && pair[0].renderer == Renderer::Gpu {
+        if first == second && pair[0].source == Source::Gpu {
             pair.reverse();
         }
         let scene = job.scene_with(pair[0].overrides);
@@ -238,8 +238,8 @@ impl Worker {
             frame,
             profile: self.profile.clone(),
             gpu_profile: self.gpu_profile.clone(),
-            standard: self.standard_for(pair[1].renderer),
-            renderers: pair.map(|side| side.renderer),
+            standard: self.standard_for(pair[1].source),
+            renderers: pair.map(|side| side.source),
             pictures: a.and_then(|a| Pair::new([a, b?]).map_err(|error| error.to_string())),
             alike: first == second,
             playing: job.playing,
@@ -247,21 +247,21 @@ impl Worker {
         }))
     }
 
-    fn picture(&mut self, job: &Job, picture: Picture) -> Outcome {
+    fn picture(&mut self, job: &Job, picture: Pane) -> Outcome {
         let frame = job.scene_with(picture.overrides).frame().map_err(|error| error.to_string())?;
-        if let (Renderer::User, Some(file)) = (picture.renderer, &job.image) {
+        if let (Source::Image, Some(file)) = (picture.source, &job.image) {
             let image = file.image.clone()?;
             check_size(&file.path, &image, &frame).map_err(|error| error.to_string())?;
             return Ok(image);
         }
-        let key = Picture { overrides: job.settings(picture.overrides), ..picture };
+        let key = Pane { overrides: job.settings(picture.overrides), ..picture };
         self.cached(key, &frame).map_err(|error| error.to_string())
     }
 
-    fn cached(&mut self, picture: Picture, frame: &Frame) -> Result<Arc<Image>> {
+    fn cached(&mut self, picture: Pane, frame: &Frame) -> Result<Arc<Image>> {
         let image = match self.cache.iter().position(|(known, _)| *known == picture) {
             Some(index) => self.cache.remove(index).1,
-            None => Arc::new(outlive_panic(|| self.render(picture.renderer, frame))?),
+            None => Arc::new(outlive_panic(|| self.render(picture.source, frame))?),
         };
         if self.cache.len() == Self::CACHE_SIZE {
             self.cache.remove(0);
@@ -270,13 +270,15 @@ impl Worker {
         Ok(image)
     }
 
-    fn render(&mut self, renderer: Renderer, frame: &Frame) -> Result<Image> {
+    fn render(&mut self, renderer: Source, frame: &Frame) -> Result<Image> {
         let start = Instant::now();
         let (image, time) = match renderer {
-            Renderer::Cpu => (self.cpu.render(frame), start.elapsed()),
-            Renderer::Exact => (self.exact.render(frame), start.elapsed()),
-            Renderer::User => return Err(Error::Invalid("Drop an image here, or use Check image above.".into())),
-            Renderer::Gpu => match self.render_on_gpu(frame) {
+            Source::Cpu => (self.cpu.render(frame), start.elapsed()),
+            Source::Exact => (self.exact.render(frame), start.elapsed()),
+            Source::Image | Source::Difference => {
+                return Err(Error::Invalid("Drop an image here, or use Check image above.".into()));
+            }
+            Source::Gpu => match self.render_on_gpu(frame) {
                 // A lost device never comes back, but a new one may well open.
                 Err(Error::Unavailable(_)) => self.render_on_gpu(frame)?,
                 result => result?,

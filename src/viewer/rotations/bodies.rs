@@ -21,7 +21,7 @@ impl RotationsTab {
         let room = |columns: usize| (tile(columns) - vec2(0.0, CAPTION_HEIGHT)).min_elem();
         let most = ((rect.width() / CAPTION_WIDTH) as usize).max(2).min(tracks.len());
         let Some(columns) = (1..=most).max_by(|&a, &b| room(a).total_cmp(&room(b))) else {
-            return layout::explain(ui, rect, "Switch on a method", theme::QUIET);
+            return layout::explain(ui, rect, "Switch on a method", theme::muted());
         };
         for (index, track) in tracks.iter().enumerate() {
             let corner = rect.min + tile(columns) * vec2((index % columns) as f32, (index / columns) as f32);
@@ -34,7 +34,7 @@ impl RotationsTab {
             let center = rect.center() - vec2(0.0, CAPTION_HEIGHT / 2.0);
             let view = View::new(ui.painter_at(rect), center, room(columns) / 2.0, self.orbit);
             if self.followed(tracks).is_some_and(|followed| followed.slot == track.slot) {
-                view.painter.rect_filled(rect, 4.0, theme::CONTROL.lerp_to_gamma(theme::PANEL, 0.4));
+                view.painter.rect_filled(rect, 4.0, theme::control().lerp_to_gamma(theme::panel(), 0.4));
             }
             let matrix = track.path.matrix_at(self.time);
             // It turns about the middle of its bounds, to fill the tile.
@@ -43,7 +43,7 @@ impl RotationsTab {
             view.painter.text(rect.center_bottom(), Align2::CENTER_BOTTOM, track.method, font.clone(), track.color);
             if matrix.determinant() < WHOLE {
                 let volume = format!("volume {:.0}%", matrix.determinant().abs() * 100.0);
-                view.painter.text(rect.center_top(), Align2::CENTER_TOP, volume, font, theme::WARNING);
+                view.painter.text(rect.center_top(), Align2::CENTER_TOP, volume, font, theme::warning());
             }
         }
     }

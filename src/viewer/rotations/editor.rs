@@ -129,8 +129,8 @@ impl RotationsTab {
 
 pub(super) fn show_remark(ui: &mut Ui, remark: &Remark) {
     let (text, color) = match remark {
-        Remark::Warning(text) => (text, theme::WARNING),
-        Remark::Refusal(text) => (text, theme::ERROR),
+        Remark::Warning(text) => (text, theme::warning()),
+        Remark::Refusal(text) => (text, theme::error()),
     };
     ui.label(theme::note(text).color(color));
 }

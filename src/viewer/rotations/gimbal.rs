@@ -53,15 +53,15 @@ impl RotationsTab {
         let (rings, rotation) = (rings(self.sequence, angles), self.sequence.to_rotation(angles));
         let apart = libm::acos(rings[0].pin.dot(rings[2].pin).abs().min(1.0)).to_degrees();
         if apart < NEAR_LOCK {
-            view.line([rings[0].pin * -RADII[0], rings[0].pin * RADII[0]], Stroke::new(1.5, theme::WARNING));
+            view.line([rings[0].pin * -RADII[0], rings[0].pin * RADII[0]], Stroke::new(1.5, theme::warning()));
         }
         for (front, order) in [(false, [0, 1, 2]), (true, [2, 1, 0])] {
             if front {
-                view.body(DVec3::ZERO, DMat3::from_quat(rotation), 0.56, track.map_or(theme::TEXT, |it| it.color));
+                view.body(DVec3::ZERO, DMat3::from_quat(rotation), 0.56, track.map_or(theme::text(), |it| it.color));
             }
             for index in order {
                 let (Ring { pin, across, color }, radius) = (&rings[index], RADII[index + 1]);
-                let color = if front { *color } else { color.lerp_to_gamma(theme::PANEL, 0.5) };
+                let color = if front { *color } else { color.lerp_to_gamma(theme::panel(), 0.5) };
                 view.half_curve(&circle(DVec3::ZERO, pin * radius, across * radius), front, Stroke::new(3.5, color));
                 for end in [*pin, -*pin].into_iter().filter(|&end| (view.nearness(end) >= 0.0) == front) {
                     view.line([end * radius, end * RADII[index]], Stroke::new(2.5, color));
@@ -71,12 +71,12 @@ impl RotationsTab {
         }
 
         let (state, color) = match apart {
-            _ if self.sequence.angles(rotation).locked => ("Locked: two axes line up".into(), theme::WARNING),
-            ..NEAR_LOCK => (format!("Only {} from lock", self.angle_text(apart.to_radians())), theme::WARNING),
-            _ => (format!("{} from lock", self.angle_text(apart.to_radians())), theme::QUIET),
+            _ if self.sequence.angles(rotation).locked => ("Locked: two axes line up".into(), theme::warning()),
+            ..NEAR_LOCK => (format!("Only {} from lock", self.angle_text(apart.to_radians())), theme::warning()),
+            _ => (format!("{} from lock", self.angle_text(apart.to_radians())), theme::muted()),
         };
         let numbers = angles.to_array().map(|angle| self.angle_text(angle)).join("   ");
-        for (text, color, rise) in [(numbers, theme::TEXT, 21.0), (state, color, 5.0)] {
+        for (text, color, rise) in [(numbers, theme::text(), 21.0), (state, color, 5.0)] {
             let place = rect.center_bottom() - vec2(0.0, rise);
             view.painter.text(place, Align2::CENTER_BOTTOM, text, FontId::proportional(12.5), color);
         }

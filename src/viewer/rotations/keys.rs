@@ -187,7 +187,7 @@ impl Cell {
     pub fn show(&mut self, ui: &mut Ui, id: Id, width: f32, label: &str, step: f64) -> bool {
         let (_, rect) = ui.allocate_space(vec2(width, 21.0));
         let font = FontId::monospace(11.5);
-        let color = if self.value.is_some() { theme::TEXT } else { theme::ERROR };
+        let color = if self.value.is_some() { theme::text() } else { theme::error() };
         let (editing, entered) = ui.memory_mut(|memory| {
             memory.interested_in_focus(id, ui.layer_id());
             (memory.has_focus(id), !memory.had_focus_last_frame(id))
@@ -219,9 +219,9 @@ impl Cell {
         let painter = ui.painter_at(rect);
         painter.rect_filled(rect, 4.0, ui.style().interact(&response).weak_bg_fill);
         let number = painter.text(rect.right_center() - vec2(4.0, 0.0), Align2::RIGHT_CENTER, &self.text, font, color);
-        let name = painter.layout_no_wrap(label.into(), FontId::proportional(11.0), theme::QUIET);
+        let name = painter.layout_no_wrap(label.into(), FontId::proportional(11.0), theme::muted());
         if rect.left() + 4.0 + name.size().x < number.left() {
-            painter.galley(rect.left_center() + vec2(4.0, -name.size().y / 2.0), name, theme::QUIET);
+            painter.galley(rect.left_center() + vec2(4.0, -name.size().y / 2.0), name, theme::muted());
         }
         dragged.is_some()
     }

@@ -185,7 +185,7 @@ impl RotationsTab {
         self.orbit.drag(ui.interact(body, ui.scope_id().with("gimbal"), Sense::DRAG).drag_delta());
         self.paint_gimbal(ui, body, followed);
 
-        ui.painter().rect_filled(bodies, 6.0, theme::PANEL);
+        ui.painter().rect_filled(bodies, 6.0, theme::panel());
         self.show_bodies(ui, bodies.shrink(3.0), &tracks);
     }
 

@@ -66,7 +66,7 @@ impl RotationsTab {
         let [start, end] = self.keys.span();
         let plot = Plot::new(name).allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false);
         let plot = plot.allow_axis_zoom_drag(false).show_background(false).y_axis_min_width(30.0);
-        let plot = plot.grid_color(theme::CONTROL.lerp_to_gamma(theme::QUIET, 0.3));
+        let plot = plot.grid_color(theme::control().lerp_to_gamma(theme::muted(), 0.3));
         let plot = plot.x_grid_spacer(marks).y_grid_spacer(marks);
         let plot = plot
             .x_axis_formatter(|mark, _| ticks::text(mark.value))
@@ -79,7 +79,7 @@ impl RotationsTab {
                 let width = line_width(index, tracks.len()) * 0.8;
                 plot.line(Line::new(track.method.to_string(), points).color(track.color).width(width));
             }
-            plot.vline(VLine::new("now", self.time).color(theme::TEXT));
+            plot.vline(VLine::new("now", self.time).color(theme::text()));
         });
         if let Some(place) = shown.response.interact_pointer_pos() {
             self.stop_at(shown.transform.value_from_position(place).x);

@@ -22,9 +22,9 @@ impl RotationsTab {
         let response = ui.interact(rect, ui.scope_id().with("sphere"), Sense::CLICK | Sense::DRAG);
         self.follow_pointer(ui, &response, &view);
 
-        view.painter.circle(view.center, view.radius, theme::BACKDROP, Stroke::new(1.2, Color32::from_gray(92)));
+        view.painter.circle(view.center, view.radius, theme::backdrop(), Stroke::new(1.2, Color32::from_gray(92)));
         for front in [false, true] {
-            let shade = |color: Color32| if front { color } else { theme::BACKDROP.lerp_to_gamma(color, BEHIND) };
+            let shade = |color: Color32| if front { color } else { theme::backdrop().lerp_to_gamma(color, BEHIND) };
             let on_side = |point: DVec3| (view.nearness(point) >= 0.0) == front;
             paint_grid(&view, front, shade(Color32::from_rgb(58, 65, 80)));
             for (axis, tip) in DVec3::AXES.into_iter().enumerate().filter(|(_, tip)| on_side(*tip)) {
@@ -44,14 +44,14 @@ impl RotationsTab {
                 let point = self.traced(track, self.time);
                 if on_side(point) {
                     view.line([DVec3::ZERO, point], Stroke::new(1.0, shade(track.color).gamma_multiply(0.5)));
-                    let color = if front { track.color } else { track.color.lerp_to_gamma(theme::BACKDROP, 0.45) };
+                    let color = if front { track.color } else { track.color.lerp_to_gamma(theme::backdrop(), 0.45) };
                     view.body(point, track.path.matrix_at(self.time), 0.25, color);
                 }
             }
         }
         self.paint_keys(&view);
         let (corner, font) = (rect.left_top() + vec2(9.0, 5.0), FontId::proportional(11.5));
-        view.painter.text(corner, Align2::LEFT_TOP, "dots at even times;\ndim behind", font, theme::QUIET);
+        view.painter.text(corner, Align2::LEFT_TOP, "dots at even times;\ndim behind", font, theme::muted());
     }
 
     /// Where a method has the tip of the traced axis. A body that shrinks leaves the sphere.
@@ -70,9 +70,9 @@ impl RotationsTab {
 
     fn paint_keys(&self, view: &View) {
         for key in self.stacked_keys() {
-            let (point, color) = (self.mark(key), if key == self.keys.selected { theme::PIN } else { theme::TEXT });
+            let (point, color) = (self.mark(key), if key == self.keys.selected { theme::pin() } else { theme::text() });
             let (fill, ink) =
-                if view.nearness(point) >= 0.0 { (color, theme::BACKDROP) } else { (theme::BACKDROP, color) };
+                if view.nearness(point) >= 0.0 { (color, theme::backdrop()) } else { (theme::backdrop(), color) };
             view.painter.circle(view.place(point), KEY_RADIUS, fill, Stroke::new(1.0, ink));
             view.painter.text(view.place(point), Align2::CENTER_CENTER, key + 1, FontId::monospace(11.0), ink);
         }

@@ -128,7 +128,7 @@ impl View {
         corners.iter().for_each(|&corner| mesh.colored_vertex(corner, color));
         mesh.indices.extend([0, 1, 2, 0, 2, 3]);
         self.painter.add(mesh);
-        let edge = Stroke::new(1.0, color.lerp_to_gamma(theme::BACKDROP, 0.5));
+        let edge = Stroke::new(1.0, color.lerp_to_gamma(theme::backdrop(), 0.5));
         for corner in 0..4 {
             self.painter.line_segment([corners[corner], corners[(corner + 1) % 4]], edge);
         }

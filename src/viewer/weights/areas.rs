@@ -15,13 +15,13 @@ const WHOLE_DISC: f32 = 0.9;
 
 /// The colour of a site's name, bar and area.
 pub(super) fn tint(figure: &Figure, index: usize) -> Color32 {
-    const CORNERS: [Color32; 4] = [
-        theme::ACCENT,
+    let corners = [
+        theme::accent(),
         Color32::from_rgb(255, 176, 102),
         Color32::from_rgb(208, 160, 255),
         Color32::from_rgb(110, 222, 196),
     ];
-    if figure.kind == Kind::Samples { theme::ACCENT } else { CORNERS[index] }
+    if figure.kind == Kind::Samples { theme::accent() } else { corners[index] }
 }
 
 /// A polygon whose signed area, over that of the whole, is a corner's weight.
@@ -56,7 +56,7 @@ pub(super) fn paint(plot: &Plot, model: &Model, probe: DVec2, found: &Found) {
         for (index, weight) in found.weights() {
             let center = plot.to_window(model.figure.sites[index].point);
             let radius = WHOLE_DISC * plot.scale * (weight.abs() as f32).sqrt();
-            let color = if weight < 0.0 { theme::ERROR } else { Color32::WHITE };
+            let color = if weight < 0.0 { theme::error() } else { Color32::WHITE };
             plot.painter.circle(center, radius, color.gamma_multiply(0.4), Stroke::new(1.0, color));
         }
         return;
@@ -72,7 +72,7 @@ pub(super) fn paint(plot: &Plot, model: &Model, probe: DVec2, found: &Found) {
     }
     for part in &parts {
         if part.weight < 0.0 {
-            plot.fill(&part.polygon, theme::ERROR.gamma_multiply(0.45));
+            plot.fill(&part.polygon, theme::error().gamma_multiply(0.45));
         }
         plot.outline(&part.polygon, stroke);
     }
@@ -81,7 +81,7 @@ pub(super) fn paint(plot: &Plot, model: &Model, probe: DVec2, found: &Found) {
         plot.label(plot.to_window(middle(polygon)), text, tint(&model.figure, *corner));
     }
     if model.method == Method::Hyperbolic {
-        plot.painter.circle(plot.to_window(parts[0].polygon[0]), 5.0, theme::BACKDROP, stroke);
+        plot.painter.circle(plot.to_window(parts[0].polygon[0]), 5.0, theme::backdrop(), stroke);
     }
 }
 
@@ -96,8 +96,8 @@ pub(super) fn paint_diagram(painter: Painter, room: Rect, model: &Model, found: 
     for part in &parts {
         let tint = tint(&model.figure, part.corner);
         let (fill, edge, ink) = match part.weight < 0.0 {
-            true => (theme::PANEL.gamma_multiply(0.75), theme::ERROR, tint),
-            false => (tint, theme::PANEL, theme::BACKDROP),
+            true => (theme::panel().gamma_multiply(0.75), theme::error(), tint),
+            false => (tint, theme::panel(), theme::backdrop()),
         };
         plot.fill(&part.polygon, fill);
         plot.outline(&part.polygon, Stroke::new(1.0, edge));
@@ -106,5 +106,5 @@ pub(super) fn paint_diagram(painter: Painter, room: Rect, model: &Model, found: 
             plot.painter.text(center, Align2::CENTER_CENTER, name, FontId::monospace(12.0), ink);
         }
     }
-    plot.outline(&whole, Stroke::new(1.0, theme::TEXT));
+    plot.outline(&whole, Stroke::new(1.0, theme::text()));
 }

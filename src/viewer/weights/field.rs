@@ -50,8 +50,8 @@ impl Field {
         };
         let colors = texels.iter().map(|texel| match *texel {
             Some((height, true)) => color(height, range),
-            Some((height, false)) => color(height, range).lerp_to_gamma(theme::PANEL, 0.55),
-            None => theme::PANEL,
+            Some((height, false)) => color(height, range).lerp_to_gamma(theme::panel(), 0.55),
+            None => theme::panel(),
         });
         let image = ColorImage::new([columns, rows], colors.collect());
         let texture = context.load_texture("field", image, TextureOptions::LINEAR);
@@ -95,15 +95,15 @@ impl Field {
         (0..2 * STEPS).for_each(|index| mesh.add_triangle(index, index + 1, index + 2));
         painter.add(mesh);
         for band in 1..BANDS {
-            painter.vline(x(band as f32 / BANDS as f32), bar.y_range(), Stroke::new(1.0, theme::PANEL));
+            painter.vline(x(band as f32 / BANDS as f32), bar.y_range(), Stroke::new(1.0, theme::panel()));
         }
         let ends = [(bar.left() - 6.0, Align2::RIGHT_CENTER), (bar.right() + 6.0, Align2::LEFT_CENTER)];
         for ((x, anchor), end) in ends.into_iter().zip(self.range) {
-            painter.text(pos2(x, bar.center().y), anchor, format!("{end:.2}"), FontId::monospace(11.0), theme::QUIET);
+            painter.text(pos2(x, bar.center().y), anchor, format!("{end:.2}"), FontId::monospace(11.0), theme::muted());
         }
         if let Some(height) = height {
             let center = pos2(x(share(height, self.range)), bar.center().y);
-            painter.circle(center, 5.0, Color32::WHITE, Stroke::new(1.5, theme::BACKDROP));
+            painter.circle(center, 5.0, Color32::WHITE, Stroke::new(1.5, theme::backdrop()));
         }
     }
 }

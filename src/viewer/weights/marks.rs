@@ -11,7 +11,7 @@ use crate::viewer::theme;
 
 pub(super) fn paint_triangles(plot: &Plot, model: &Model) {
     for &triangle in model.triangles() {
-        plot.outline(&model.corners(triangle), Stroke::new(1.2, theme::BACKDROP));
+        plot.outline(&model.corners(triangle), Stroke::new(1.2, theme::backdrop()));
     }
 }
 
@@ -20,7 +20,7 @@ pub(super) fn paint_hull(plot: &Plot, model: &Model) {
     let mut ring: Vec<_> = samples.hull().iter().map(|&index| plot.to_window(samples.points()[index])).collect();
     ring.extend(ring.first().copied());
     if ring.len() > 2 {
-        plot.painter.extend(Shape::dashed_line(&ring, Stroke::new(1.5, theme::TEXT), 6.0, 4.0));
+        plot.painter.extend(Shape::dashed_line(&ring, Stroke::new(1.5, theme::text()), 6.0, 4.0));
     }
 }
 
@@ -35,20 +35,20 @@ pub(super) fn paint_walk(plot: &Plot, model: &Model, start: DVec2, probe: DVec2)
     let shown = visited.len().saturating_sub(model.find(probe).is_some().into());
     let stops = visited.iter().take(shown).skip(1).map(|triangle| middle(triangle));
     let path: Vec<_> = [start].into_iter().chain(stops).chain([probe]).collect();
-    for stroke in [Stroke::new(4.0, theme::BACKDROP), Stroke::new(2.0, theme::WARNING)] {
+    for stroke in [Stroke::new(4.0, theme::backdrop()), Stroke::new(2.0, theme::warning())] {
         for step in path.windows(2) {
             plot.line(step[0], step[1], stroke);
             plot.painter.circle_filled(plot.to_window(step[0]), stroke.width / 2.0 + 2.5, stroke.color);
         }
     }
-    plot.painter.circle(plot.to_window(start), 6.0, theme::WARNING, Stroke::new(1.5, theme::BACKDROP));
-    plot.label(plot.to_window(start) + vec2(0.0, 17.0), "start".into(), theme::WARNING);
+    plot.painter.circle(plot.to_window(start), 6.0, theme::warning(), Stroke::new(1.5, theme::backdrop()));
+    plot.label(plot.to_window(start) + vec2(0.0, 17.0), "start".into(), theme::warning());
 }
 
 pub(super) fn paint_sites(plot: &Plot, figure: &Figure) {
     let points = figure.points();
     if figure.kind != Kind::Samples {
-        plot.outline(&points, Stroke::new(2.0, theme::TEXT));
+        plot.outline(&points, Stroke::new(2.0, theme::text()));
     }
     for (index, site) in figure.sites.iter().enumerate() {
         let center = plot.to_window(site.point);
@@ -56,7 +56,7 @@ pub(super) fn paint_sites(plot: &Plot, figure: &Figure) {
             Kind::Samples => (4.0, vec2(0.7, -0.7)),
             _ => (6.0, (center - plot.to_window(middle(&points))).normalized()),
         };
-        plot.painter.circle_filled(center, radius + 2.5, theme::BACKDROP);
+        plot.painter.circle_filled(center, radius + 2.5, theme::backdrop());
         plot.painter.circle(center, radius, field::color(site.value, figure.range()), Stroke::new(1.5, Color32::WHITE));
         plot.label(center + away * 19.0, figure.name(index), areas::tint(figure, index));
     }
@@ -69,5 +69,5 @@ pub(super) fn paint_probe(plot: &Plot, probe: DVec2) {
             plot.painter.line_segment([center - arm, center + arm], stroke);
         }
     }
-    plot.painter.circle(center, 6.0, theme::PIN, Stroke::new(2.0, Color32::BLACK));
+    plot.painter.circle(center, 6.0, theme::pin(), Stroke::new(2.0, Color32::BLACK));
 }

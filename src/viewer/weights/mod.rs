@@ -189,7 +189,7 @@ impl WeightsTab {
     fn show_pane(&self, ui: &mut Ui, pane: usize, Slot { body, plot, .. }: &Slot, field: &Field) {
         let (Board { probe, start, .. }, model) = (&self.boards[self.kind as usize], &field.model);
         let found = model.find(*probe);
-        ui.painter().rect_filled(*body, 0.0, theme::PANEL);
+        ui.painter().rect_filled(*body, 0.0, theme::panel());
         for layer in [Layer::Colors, Layer::Isolines, Layer::Triangles, Layer::Hull, Layer::Walk, Layer::Areas] {
             match layer {
                 _ if !self.shows(layer) => {}

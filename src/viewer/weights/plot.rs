@@ -56,7 +56,7 @@ impl Plot {
         let galley = self.painter.layout_no_wrap(text, FontId::monospace(11.0), color);
         let room = self.painter.clip_rect().shrink2(galley.size() / 2.0 + vec2(5.0, 3.0));
         let rect = Align2::CENTER_CENTER.anchor_size(center.max(room.min).min(room.max), galley.size());
-        self.painter.rect_filled(rect.expand2(vec2(3.0, 1.0)), 3.0, theme::BACKDROP.gamma_multiply(0.8));
+        self.painter.rect_filled(rect.expand2(vec2(3.0, 1.0)), 3.0, theme::backdrop().gamma_multiply(0.8));
         self.painter.galley(rect.min, galley, color);
     }
 }

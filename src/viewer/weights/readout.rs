@@ -16,12 +16,12 @@ const COLUMN_WIDTH: f32 = 150.0;
 pub(super) fn show(ui: &mut Ui, model: &Model, probe: DVec2, found: Option<&Found>) {
     ui.horizontal_wrapped(|ui| {
         let (verdict, color) = match found {
-            Some(found) if model.interpolates(probe, found) => ("interpolated", theme::ACCENT),
-            Some(_) => ("extrapolated", theme::WARNING),
-            None => ("no weights", theme::ERROR),
+            Some(found) if model.interpolates(probe, found) => ("interpolated", theme::accent()),
+            Some(_) => ("extrapolated", theme::warning()),
+            None => ("no weights", theme::error()),
         };
         let chip = Frame::new().fill(color).corner_radius(4).inner_margin(Margin::symmetric(7, 2));
-        chip.show(ui, |ui| ui.label(RichText::new(verdict).monospace().color(theme::BACKDROP)));
+        chip.show(ui, |ui| ui.label(RichText::new(verdict).monospace().color(theme::backdrop())));
         let Some(found) = found else { return };
         let uv = if let Found::Square(uv) = found { Some(uv) } else { None };
         let figures = [
@@ -35,7 +35,7 @@ pub(super) fn show(ui: &mut Ui, model: &Model, probe: DVec2, found: Option<&Foun
         }
     });
     match model.remark(probe) {
-        Some(remark) => ui.colored_label(theme::WARNING, remark),
+        Some(remark) => ui.colored_label(theme::warning(), remark),
         None => ui.label(theme::note(model.method.summary())),
     };
     let Some(found) = found else { return };
@@ -65,7 +65,7 @@ fn paint_weights(ui: &Ui, room: Rect, model: &Model, found: &Found) {
     let mut entries: Vec<_> =
         weights.iter().map(|&(i, weight)| (figure.name(i), areas::tint(figure, i), weight)).collect();
     if !rest.is_empty() {
-        entries.push(("rest".into(), theme::QUIET, rest.iter().map(|(_, weight)| weight).sum()));
+        entries.push(("rest".into(), theme::muted(), rest.iter().map(|(_, weight)| weight).sum()));
     }
 
     let (low, high) = entries.iter().fold((0.0, 1.0), |(low, high), entry| (entry.2.min(low), entry.2.max(high)));
@@ -73,15 +73,15 @@ fn paint_weights(ui: &Ui, room: Rect, model: &Model, found: &Found) {
     let (painter, font) = (ui.painter(), FontId::monospace(12.0));
     for (place, (name, tint, weight)) in entries.into_iter().enumerate() {
         let cell = Rect::from_min_size(room.min + size * vec2((place / rows) as f32, (place % rows) as f32), size);
-        let (ink, fill) = if weight < 0.0 { (theme::ERROR, theme::ERROR) } else { (theme::TEXT, tint) };
+        let (ink, fill) = if weight < 0.0 { (theme::error(), theme::error()) } else { (theme::text(), tint) };
         painter.text(cell.left_center(), Align2::LEFT_CENTER, name, font.clone(), tint);
         // Adding zero turns a negative zero into a plain one.
         let number = format!("{:.4}", weight + 0.0);
         painter.text(cell.left_center() + vec2(84.0, 0.0), Align2::RIGHT_CENTER, number, font.clone(), ink);
         let track = Rect::from_min_max(cell.min + vec2(92.0, 4.0), cell.max - vec2(16.0, 4.0));
         let x = |weight: f64| track.left() + track.width() * ((weight - low) / (high - low)) as f32;
-        painter.rect_filled(track, 2.0, theme::CONTROL);
+        painter.rect_filled(track, 2.0, theme::control());
         painter.rect_filled(Rect::from_two_pos(pos2(x(0.0), track.top()), pos2(x(weight), track.bottom())), 2.0, fill);
-        painter.vline(x(0.0), track.y_range().expand(2.0), Stroke::new(1.0, theme::QUIET));
+        painter.vline(x(0.0), track.y_range().expand(2.0), Stroke::new(1.0, theme::muted()));
     }
 }

@@ -65,11 +65,11 @@ impl ChannelMode {
         let radius = if graph.keys_in_view(self.channel()).is_some_and(|keys| keys.len() <= 60) { 5.0 } else { 3.0 };
         for (handle, position) in self.handles(graph).into_iter().rev() {
             match handle {
-                Handle::Key(index) if index == self.selected() => graph.dot(place(keys[index]), 6.0, theme::PIN),
-                Handle::Key(index) => graph.dot(place(keys[index]), radius, theme::TEXT),
+                Handle::Key(index) if index == self.selected() => graph.dot(place(keys[index]), 6.0, theme::pin()),
+                Handle::Key(index) => graph.dot(place(keys[index]), radius, theme::text()),
                 Handle::Tangent(index, side) => {
                     let fixed = matches!(side.rule(&mut { keys[index] }), Tangent::Fixed(_));
-                    graph.knob(graph.to_window(place(keys[index])), position, theme::WARNING, fixed);
+                    graph.knob(graph.to_window(place(keys[index])), position, theme::warning(), fixed);
                 }
             }
         }

@@ -132,7 +132,7 @@ impl ChannelMode {
             self.edit(|keys, _| keys[index] = key);
         }
         if let Some(refusal) = &self.refusal {
-            ui.label(theme::note(refusal).color(theme::ERROR));
+            ui.label(theme::note(refusal).color(theme::error()));
         }
     }
 }
@@ -199,17 +199,17 @@ impl Mode for ChannelMode {
             }
         }
         let trace = graph.trace(channel, 0);
-        graph.path(trace.iter().copied(), Stroke::new(1.5, theme::ACCENT.gamma_multiply(0.6)));
+        graph.path(trace.iter().copied(), Stroke::new(1.5, theme::accent().gamma_multiply(0.6)));
         let keyed = trace.into_iter().filter(|point| channel.domain().contains(&point.x));
-        graph.path(keyed, Stroke::new(2.4, theme::ACCENT));
+        graph.path(keyed, Stroke::new(2.4, theme::accent()));
         self.paint_handles(&graph);
 
         for (index, rect) in layout::columns::<2>(lower).into_iter().enumerate() {
             let (mut header, body) = layout::pane(ui, index + 1, rect);
             header.label(["Slope", "Second derivative"][index]);
             let across = Graph::new(ui, body, graph.bounds);
-            let line: (Vec<DVec2>, _) = (across.trace(channel, index + 1), Stroke::new(1.6, theme::ACCENT));
-            Graph::of_lines(ui, body, graph.times(), &[line]).rule(channel.keys()[self.selected()].time, theme::TEXT);
+            let line: (Vec<DVec2>, _) = (across.trace(channel, index + 1), Stroke::new(1.6, theme::accent()));
+            Graph::of_lines(ui, body, graph.times(), &[line]).rule(channel.keys()[self.selected()].time, theme::text());
         }
 
         let dense = if graph.keys_in_view(channel).is_none() { "; zoom in to edit them" } else { "" };

@@ -118,16 +118,20 @@ impl SplinesMode {
             let point = self.history.work().points[handle.index()];
             let center = graph.to_window(point.place);
             match handle {
-                Handle::Tangent(_) => graph.knob(center, position, theme::WARNING, point.tangent.is_some()),
+                Handle::Tangent(_) => graph.knob(center, position, theme::warning(), point.tangent.is_some()),
                 Handle::Weight(_) => {
                     let color = kinds::color(Kind::Nurbs);
                     graph.painter.circle_stroke(center, center.distance(position), (1.0, color.gamma_multiply(0.5)));
-                    graph.painter.circle(position, 4.0, color, Stroke::new(1.0, theme::BACKDROP));
+                    graph.painter.circle(position, 4.0, color, Stroke::new(1.0, theme::backdrop()));
                 }
                 Handle::Point(index) => {
-                    graph.dot(point.place, 5.5, if self.selected() == Some(index) { theme::PIN } else { theme::TEXT });
+                    graph.dot(
+                        point.place,
+                        5.5,
+                        if self.selected() == Some(index) { theme::pin() } else { theme::text() },
+                    );
                     let (corner, font) = (center - vec2(5.0, 3.0), FontId::monospace(11.0));
-                    graph.painter.text(corner, Align2::RIGHT_BOTTOM, index, font, theme::TEXT);
+                    graph.painter.text(corner, Align2::RIGHT_BOTTOM, index, font, theme::text());
                 }
             }
         }

@@ -53,13 +53,13 @@ impl SplinesMode {
             match lines {
                 Ok(lines) => {
                     let graph = Graph::of_lines(ui, body, [0.0, self.end()], &lines);
-                    graph.rule(self.along * self.end(), theme::TEXT);
+                    graph.rule(self.along * self.end(), theme::text());
                     let response = ui.interact(body, ui.scope_id().with(("scrub", order)), Sense::DRAG);
                     if let Some(position) = response.interact_pointer_pos() {
                         self.along = (graph.to_plane(position).x / self.end()).clamp(0.0, 1.0);
                     }
                 }
-                Err(reason) => layout::explain(ui, body, reason, theme::QUIET),
+                Err(reason) => layout::explain(ui, body, reason, theme::muted()),
             }
         }
     }
@@ -86,12 +86,12 @@ impl SplinesMode {
     /// Returns a remark for the header, and the curve that is studied.
     fn paint_curves(&self, graph: &Graph) -> (RichText, Option<(Kind, AnyCurve<DVec2>)>) {
         let (drawing, time) = (self.history.work(), self.along * self.end());
-        let warning = |text: &str| RichText::new(text).color(theme::WARNING);
+        let warning = |text: &str| RichText::new(text).color(theme::warning());
         if drawing.points.len() < 2 {
             return (warning("A curve needs two points: right click to add one."), None);
         }
         if drawing.kinds.iter().any(|&kind| kinds::has_control_polygon(kind)) {
-            graph.path(kinds::places(drawing), Stroke::new(1.0, theme::QUIET.gamma_multiply(0.6)));
+            graph.path(kinds::places(drawing), Stroke::new(1.0, theme::muted().gamma_multiply(0.6)));
         }
         let (mut failure, mut studied) = (None, None);
         // The studied curve is the widest and the lowest, so that one on the same line shows too.
@@ -113,7 +113,7 @@ impl SplinesMode {
                     graph.dot(curve.at(time), 4.5, kinds::color(kind));
                     studied = studied.or((index == 0).then_some((kind, curve)));
                 }
-                Err(error) => failure = Some(RichText::new(format!("{kind}: {error}")).color(theme::ERROR)),
+                Err(error) => failure = Some(RichText::new(format!("{kind}: {error}")).color(theme::error())),
             }
         }
         let remark = match &studied {
@@ -154,7 +154,7 @@ impl SplinesMode {
     /// That of the selected point stands out.
     fn basis_lines(&self, kind: Kind) -> Result<Vec<(Vec<DVec2>, Stroke)>, &'static str> {
         let line = |Basis { point, of_tangent, share }| {
-            let color = if of_tangent { theme::WARNING } else { kinds::color(kind) };
+            let color = if of_tangent { theme::warning() } else { kinds::color(kind) };
             let stroke = match self.selected() == Some(point) {
                 true => Stroke::new(2.4, if of_tangent { color } else { Color32::WHITE }),
                 false => Stroke::new(1.3, color.gamma_multiply(0.8)),
