@@ -6,6 +6,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::limits;
+use super::rotation::trajectory::{Format, Layout};
 use super::table::{self, Table};
 use crate::curve::recipe::{AnyCurve, Recipe, extended};
 use crate::curve::{Channel, Clip, Cursor, Ends, Extrapolation, fit};
@@ -61,6 +62,13 @@ fn bvh_channels(Bvh { joints, values, width, .. }: &Bvh) -> Vec<(String, Vec<f64
 /// A table of rising times and a column for each channel. Only the wanted columns need hold numbers.
 pub(crate) fn read_table(path: &Path, wanted: &[String]) -> Result<(Columns, Vec<String>)> {
     let table = Table::open(path, &["t", "a channel"])?;
+    if Layout::evident(&table).is_some_and(|layout| layout.format == Format::Kitti) {
+        let advice = "`baryscope rotation resample` reads it, and writes a table with times";
+        return Err(Error::in_file(
+            path,
+            format!("this is a KITTI trajectory, which has no column of times; {advice}"),
+        ));
+    }
     let clock = time_column(&table);
     let guessed =
         |name| format!("{}: no column is called `t`, so {} is taken as the time", path.display(), quote(name));

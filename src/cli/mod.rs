@@ -1,6 +1,6 @@
 //! The command line: a file or a folder for each command, and no mathematics.
 //!
-//! What the viewer uses too is here as well: `channels`, `inspection`, `plot` and `user_image`.
+//! What the viewer uses too is here as well: `channels`, `inspection`, `plot`, `user_image` and the readers of tables.
 //!
 //! It is public for the binary, the benchmarks and the fuzzer. It is no part of the library, and may change.
 
@@ -12,7 +12,7 @@ mod completions;
 mod curve;
 #[cfg(all(feature = "gpu", target_os = "linux"))]
 mod driver_log;
-mod field;
+pub(crate) mod field;
 pub(crate) mod flags;
 mod gallery;
 mod inspect;
@@ -28,9 +28,9 @@ pub(crate) mod output;
 pub(crate) mod plot;
 mod probe;
 mod render;
-mod rotation;
+pub(crate) mod rotation;
 mod side_by_side;
-mod table;
+pub(crate) mod table;
 mod test;
 pub(crate) mod user_image;
 mod verdict;

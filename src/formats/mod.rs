@@ -29,6 +29,8 @@ pub(crate) mod toml_text;
 pub(crate) mod versioned_json;
 
 pub use built_in::gallery;
+#[cfg(feature = "viewer")]
+pub(crate) use file::read_first_lines;
 pub(crate) use file::{read_text, write_atomically};
 pub use keys_file::{read_clip, write_clip};
 pub(crate) use open::embedded_scene;

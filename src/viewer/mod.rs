@@ -13,6 +13,8 @@ mod layout;
 mod loader;
 mod pictures;
 mod rotations;
+mod suited;
+mod tab_files;
 mod theme;
 mod threads;
 mod ticks;

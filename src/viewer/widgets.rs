@@ -40,6 +40,15 @@ pub(super) fn buttons<'a>(ui: &mut Ui, columns: usize, items: impl Iterator<Item
     button_rows(ui, columns, items.map(|(name, lit)| (Button::new(name).selected(lit), None)))
 }
 
+/// The same with a tooltip for each: a name, the tooltip, and whether it is lit.
+pub(super) fn hinted_buttons<'a>(
+    ui: &mut Ui,
+    columns: usize,
+    items: impl IntoIterator<Item = (&'a str, &'a str, bool)>,
+) -> Option<usize> {
+    button_rows(ui, columns, items.into_iter().map(|(name, hint, lit)| (Button::new(name).selected(lit), Some(hint))))
+}
+
 /// Two columns of switches, each with a name, the colour of its line, a hint, and whether it is on.
 /// Returns the index of the one that was clicked.
 pub(super) fn switches<'a>(

@@ -1,7 +1,7 @@
 //! `baryscope field`: values between scattered samples, as a table or a plot.
 
 mod method;
-mod samples;
+pub(crate) mod samples;
 
 use std::path::{Path, PathBuf};
 

@@ -9,6 +9,8 @@ use crate::cli::table::{Row, Table};
 use crate::weights::{Samples, Triangulation};
 use crate::{Error, Result};
 
+pub(crate) const MEANINGS: [&str; 3] = ["x", "y", "value"];
+
 /// What to do with different values at one position. Equal ones always count as one.
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(crate) enum Repeats {
@@ -34,8 +36,6 @@ pub(crate) struct SampleFile {
 impl SampleFile {
     /// Reads a table of three columns, or the three `columns` of a wider one.
     pub(crate) fn read(path: &Path, columns: Option<&[String; 3]>, policy: Repeats) -> Result<Self> {
-        const MEANINGS: [&str; 3] = ["x", "y", "value"];
-
         let table = Table::open(path, &MEANINGS)?;
         let columns = match columns {
             Some([x, y, value]) => [table.column(x)?, table.column(y)?, table.column(value)?],
@@ -45,7 +45,12 @@ impl SampleFile {
                 Error::in_file(path, message)
             })?,
         };
-        let read = table.rows(columns)?;
+        Self::of(&table, columns, policy)
+    }
+
+    /// Reads x, y and the value from three columns.
+    pub(crate) fn of(table: &Table, columns: [usize; 3], policy: Repeats) -> Result<Self> {
+        let (path, read) = (table.path(), table.rows(columns)?);
         let (mut points, mut values, mut counts, mut rows) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let (mut sample_at, mut sample_of_row, mut repeats) = (HashMap::new(), Vec::new(), Vec::new());
         for (row, &Row { line, numbers: [x, y, value] }) in read.iter().enumerate() {

@@ -3,7 +3,7 @@
 mod convert;
 mod path;
 mod resample;
-mod trajectory;
+pub(crate) mod trajectory;
 
 use glam::DQuat;
 

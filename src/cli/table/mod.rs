@@ -1,6 +1,8 @@
 //! Tables of numbers, read as spreadsheets and scripts save them, and written as plain CSV.
 
 mod layout;
+#[cfg(feature = "viewer")]
+pub(crate) mod rewrite;
 mod write;
 
 use std::path::{Path, PathBuf};
@@ -31,7 +33,11 @@ pub(crate) struct Row<const N: usize> {
 impl Table {
     /// Opens a table that has at least the columns that `meanings` describes.
     pub(crate) fn open(path: &Path, meanings: &[&str]) -> Result<Self> {
-        let text = read_text(path, limits::TABLE_BYTES)?;
+        Self::parse(path, read_text(path, limits::TABLE_BYTES)?, meanings)
+    }
+
+    /// The same from text that has been read already.
+    pub(crate) fn parse(path: &Path, text: String, meanings: &[&str]) -> Result<Self> {
         let needed = format!("the columns needed are {}", meanings.join(", "));
         let layout = Layout::find(&text, meanings.len())
             .ok_or_else(|| Error::in_file(path, format!("no rows of numbers were found; {needed}")))?;

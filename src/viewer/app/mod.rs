@@ -10,10 +10,11 @@ use egui::{Panel, Sides, Ui};
 
 use self::commands::Tab;
 use self::dialog::Dialog;
-use super::curves::{CurvesTab, News};
+use super::curves::CurvesTab;
 use super::loader::{Loader, Report};
 use super::pictures::Pictures;
 use super::rotations::RotationsTab;
+use super::tab_files::News;
 use super::weights::WeightsTab;
 use super::{Options, layout, theme};
 use crate::cli::output::file_name;
@@ -49,8 +50,8 @@ impl App {
         let mut app = Self {
             tab: Tab::Pictures,
             pictures: Pictures::new(context, &options)?,
-            weights: WeightsTab::default(),
-            rotations: RotationsTab::default(),
+            weights: WeightsTab::new(context),
+            rotations: RotationsTab::new(context),
             curves: CurvesTab::new(context),
             loader: Loader::start(context, options.adjust),
             source: None,

@@ -10,6 +10,7 @@ use glam::{DVec2, dvec2};
 
 use super::graph::{Bounds, Graph, around};
 use super::history::{History, Steps};
+use super::recording::Recording;
 use super::view::{Subject, View};
 use super::{Mode, Writer, choose_channel, next_channel};
 use crate::Result;
@@ -164,6 +165,9 @@ impl Mode for FitMode {
             let hint =
                 "These are made-up signals. Open a BVH file, or a CSV file of times and values, to fit your own.";
             ui.label(theme::note(hint));
+        }
+        if let Some(clock) = &self.history.work().recording.clock {
+            ui.label(theme::note(clock));
         }
         self.show_figures(ui);
         ui.add_space(4.0);
@@ -321,31 +325,5 @@ impl Fitter {
     /// The latest for the wanted samples, whatever its tolerance.
     fn outcome(&self, wanted: &Request) -> Option<&Result<Fit>> {
         self.done.as_ref().filter(|(request, _)| request.has_samples_of(wanted)).map(|(_, outcome)| outcome)
-    }
-}
-
-/// At least one channel, each with a value at each of at least one rising time.
-pub(super) struct Recording {
-    times: Vec<f64>,
-    channels: Vec<(String, Vec<f64>)>,
-    /// Each channel's least value and its greatest.
-    ranges: Vec<[f64; 2]>,
-}
-
-impl Recording {
-    pub fn new(times: Vec<f64>, channels: Vec<(String, Vec<f64>)>) -> Self {
-        Self { ranges: channels.iter().map(|(_, values)| extremes(values.iter().copied())).collect(), times, channels }
-    }
-
-    /// Signals with corners, with rising speed, and with jitter that a small tolerance must follow.
-    fn example() -> Self {
-        let times: Vec<_> = (0..=360).map(|frame| f64::from(frame) / 60.0).collect();
-        let signal = |name: &str, at: fn(f64) -> f64| (name.to_owned(), times.iter().map(|&time| at(time)).collect());
-        let channels = vec![
-            signal("bounces", |t| 10.0 * libm::exp(-0.4 * t) * libm::cos(t + 0.2 * t * t).abs()),
-            signal("chirp", |t| 5.0 * libm::sin(t * t)),
-            signal("jittery wave", |t| 5.0 * libm::sin(2.0 * t) + 0.15 * libm::sin(9973.0 * t * t)),
-        ];
-        Self::new(times, channels)
     }
 }

@@ -5,32 +5,53 @@ mod fit;
 mod graph;
 mod history;
 mod points_file;
+mod recording;
 mod splines;
 #[cfg(test)]
 mod tests;
 mod view;
 
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::Receiver;
 
 use egui::{ComboBox, Key, Panel, Rect, ScrollArea, Ui};
 
 use self::channel::ChannelMode;
-use self::fit::{FitMode, Recording};
+use self::fit::FitMode;
 use self::history::Steps;
 use self::points_file::Drawing;
+use self::recording::Recording;
 use self::splines::SplinesMode;
 use super::input::{self, Press};
 use super::layout::{self, HEADER_HEIGHT};
-use super::threads::in_background;
+use super::suited::{Suited, tab_for};
+use super::tab_files::{Files, Finished, News, Writer};
 use super::widgets;
+use crate::Result;
 use crate::cli::channels::{Columns, Source};
 use crate::curve::Clip;
 use crate::formats::paths::extension;
-use crate::{Error, Result};
 
-/// Writes a file, on another thread.
-type Writer = Box<dyn FnOnce(&Path) -> Result<()> + Send>;
+/// Each effect, with its keys or gesture.
+pub const KEYS: &[(&str, &str)] = &[
+    ("Splines, Channel or Fit", "1 2 3"),
+    ("Undo, redo", "Ctrl+Z Ctrl+Y"),
+    ("Back to the example", "R"),
+    ("Show all", "0"),
+    ("Pan, zoom", "drag, wheel"),
+    ("Zoom the value", "Shift+wheel"),
+    ("Move a point, key, tangent or knot", "drag it"),
+    ("Snap, or move only a value or one side", "Shift+drag"),
+    ("Add or remove a point or key", "right click"),
+    ("Select the next point or key, delete it", "K Delete"),
+    ("Previous or next channel", "↑ ↓"),
+    ("Splines: move along the curves", "← →"),
+    ("Splines: study the next kind", "N"),
+    ("Splines: construction, derivatives", "C D"),
+    ("Channel: previous or next key", "← →"),
+    ("Fit: less or more tolerance", "← →"),
+    ("Fit: cancel, or start again", "C"),
+    ("Fit: edit its keys", "E"),
+];
 
 /// One of the tab's three editors.
 trait Mode {
@@ -60,14 +81,13 @@ pub(super) struct CurvesTab {
     splines: SplinesMode,
     channel: ChannelMode,
     fit: FitMode,
-    files: Files,
+    files: Files<Content, Page>,
 }
 
 impl CurvesTab {
     pub fn new(context: &egui::Context) -> Self {
         let (splines, channel, fit) = (SplinesMode::new(), ChannelMode::new(), FitMode::new());
-        let files = Files { context: context.clone(), opening: None, saving: Vec::new() };
-        Self { page: Page::Splines, splines, channel, fit, files }
+        Self { page: Page::Splines, splines, channel, fit, files: Files::new(context) }
     }
 
     fn mode(&mut self, page: Page) -> &mut dyn Mode {
@@ -76,6 +96,11 @@ impl CurvesTab {
             Page::Channel => &mut self.channel,
             Page::Fit => &mut self.fit,
         }
+    }
+
+    /// Whether closing the window would lose edits.
+    pub fn has_unsaved_work(&self) -> bool {
+        self.splines.is_unsaved() || self.channel.is_unsaved()
     }
 
     /// Opens the first mode that has unsaved edits. Returns whether there is one.
@@ -156,7 +181,7 @@ impl CurvesTab {
     }
 
     pub fn opening(&self) -> Option<&Path> {
-        self.files.opening.as_ref().map(|(path, _)| path.as_path())
+        self.files.opening()
     }
 
     /// The file of the work on show.
@@ -174,31 +199,29 @@ impl CurvesTab {
     }
 
     pub fn open(&mut self, path: PathBuf) {
-        self.files.opening = Some((path.clone(), in_background(&self.files.context, move || read(&path))));
+        self.files.open(path, read);
     }
 
     pub fn save(&mut self, path: PathBuf) {
         let write = self.mode(self.page).writer();
         self.mode(self.page).history().set_kept(true);
-        self.files.saving.push((self.page, in_background(&self.files.context, move || write(&path).map(|()| path))));
+        self.files.save(path, self.page, write);
     }
 
     /// Takes in what a thread has finished. A file that was read goes to the mode that it is for.
     pub fn next_news(&mut self) -> Option<News> {
-        if let Some((page, outcome)) =
-            self.files.saving.first().and_then(|(page, job)| Some((*page, job.try_recv().ok()?)))
-        {
-            self.files.saving.remove(0);
-            match &outcome {
-                // The file of a fit is that of its samples.
-                Ok(_) if page == Page::Fit => {}
-                Ok(path) => self.mode(page).history().set_file(path.clone()),
-                Err(_) => self.mode(page).history().set_kept(false),
+        let (path, content) = match self.files.next_finished()? {
+            Finished::Read(path, content) => (Some(path), content),
+            Finished::Written(page, outcome) => {
+                match &outcome {
+                    // The file of a fit is that of its samples.
+                    Ok(_) if page == Page::Fit => {}
+                    Ok(path) => self.mode(page).history().set_file(path.clone()),
+                    Err(_) => self.mode(page).history().set_kept(false),
+                }
+                return Some(News::Saved(outcome));
             }
-            return Some(News::Saved(outcome));
-        }
-        let content = self.files.opening.as_ref()?.1.try_recv().ok()?;
-        let path = self.files.opening.take().map(|(path, _)| path);
+        };
         match content {
             Err(error) => return Some(News::NotOpened(error)),
             Ok(Content::Drawing(drawing)) => {
@@ -235,35 +258,10 @@ fn next_channel(chosen: usize, count: usize, key: Key) -> usize {
     (chosen + if key == Key::ArrowUp { count - 1 } else { 1 }) % count
 }
 
-/// How a request ended.
-pub(super) enum News {
-    /// With the warnings about the file.
-    Opened(Vec<String>),
-    NotOpened(Error),
-    Saved(Result<PathBuf>),
-}
-
 enum Content {
     Drawing(Drawing),
     Clip(Clip),
     Recording(Recording, Vec<String>),
-}
-
-/// Opening and saving, on other threads.
-struct Files {
-    context: egui::Context,
-    /// Only the latest request counts.
-    opening: Option<(PathBuf, Receiver<Result<Content>>)>,
-    saving: Vec<(Page, Receiver<Result<PathBuf>>)>,
-}
-
-impl Drop for Files {
-    /// Closing the window must not cut a save short.
-    fn drop(&mut self) {
-        for (_, outcome) in &self.saving {
-            outcome.recv().ok();
-        }
-    }
 }
 
 fn holds_samples(path: &Path) -> bool {
@@ -275,6 +273,11 @@ fn read(path: &Path) -> Result<Content> {
         && let Some(drawing) = Drawing::read(path)?
     {
         return Ok(Content::Drawing(drawing));
+    }
+    if tab_for(path) == Some(Suited::Rotations)
+        && let Some((recording, warnings)) = Recording::of_trajectory(path)?
+    {
+        return Ok(Content::Recording(recording, warnings));
     }
     Ok(match Source::read(path, &[])? {
         (Source::Keys(clip), _) => Content::Clip(clip),

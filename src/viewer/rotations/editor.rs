@@ -1,6 +1,6 @@
 //! The list of keys, and the selected one in every form.
 
-use egui::{Button, ComboBox, Grid, Id, Ui};
+use egui::{Button, ComboBox, Grid, Id, Label, RichText, Ui};
 
 use super::RotationsTab;
 use super::keys::{MOST_KEYS, Remark};
@@ -10,7 +10,7 @@ use crate::viewer::{theme, widgets};
 impl RotationsTab {
     pub(super) fn show_editor(&mut self, ui: &mut Ui) {
         self.show_keys(ui);
-        widgets::section(ui, &format!("Key {} in", self.keys.selected + 1), "U");
+        widgets::section(ui, &format!("Key {} in", self.work.keys.selected + 1), "U");
         let units = [("degrees", self.unit == AngleUnit::Degrees), ("radians", self.unit == AngleUnit::Radians)];
         if widgets::buttons(ui, 2, units.into_iter()).is_some_and(|index| !units[index].1) {
             self.swap_unit();
@@ -32,25 +32,41 @@ impl RotationsTab {
 
     fn show_keys(&mut self, ui: &mut Ui) {
         widgets::section(ui, "Keys and their times", "K");
-        let (count, width) = (self.keys.all.len(), widgets::column_width(ui, 4));
+        let (count, width) = (self.work.keys.all.len(), widgets::column_width(ui, 4));
+        let poses: Vec<_> = self.work.recording.iter().flat_map(|recording| recording.key_poses()).collect();
         for first in (0..count).step_by(2) {
             let row = first..count.min(first + 2);
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = widgets::GAP;
                 for key in row.clone() {
-                    let button = Button::new(format!("key {}", key + 1)).selected(key == self.keys.selected);
+                    let button = Button::new(format!("key {}", key + 1)).selected(key == self.work.keys.selected);
                     if ui.add_sized([width, 21.0], button).clicked() {
                         self.select(key);
                     }
-                    if self.keys.all[key].time_cell.show(ui, Id::unique(("key time", key)), width, "t", 0.01) {
-                        self.keys.retime();
+                    if let Some(pose) = poses.get(key) {
+                        let time = RichText::new(format!("{:.3}", self.work.keys.all[key].time)).monospace().size(11.5);
+                        let hint = format!("The time of pose {}, in seconds from the first", pose + 1);
+                        ui.add_sized([width, 21.0], Label::new(time).truncate()).on_hover_text(hint);
+                    } else if self.work.keys.all[key].time_cell.show(
+                        ui,
+                        Id::unique(("key time", key)),
+                        width,
+                        "t",
+                        0.01,
+                    ) {
+                        self.work.keys.retime();
                         self.select(key);
                     }
                 }
             });
-            if let Some((key, why)) = self.keys.typed_times().err().filter(|(key, _)| row.contains(key)) {
+            if let Some((key, why)) =
+                self.work.keys.typed_times().err().filter(|(key, _)| poses.is_empty() && row.contains(key))
+            {
                 show_remark(ui, &Remark::Refusal(format!("key {}: {why}", key + 1)));
             }
+        }
+        if self.work.recording.is_some() {
+            return;
         }
         ui.horizontal(|ui| {
             let add = ui.add_enabled(count < MOST_KEYS, widgets::keyed_button("Add", "A"));
@@ -59,7 +75,7 @@ impl RotationsTab {
             }
             let delete = ui.add_enabled(count > 2, widgets::keyed_button("Delete", "Del"));
             if delete.on_disabled_hover_text("A path needs two keys").clicked() {
-                self.keys.delete();
+                self.delete_key();
             }
         });
     }
@@ -87,7 +103,7 @@ impl RotationsTab {
 
     fn show_form(&mut self, ui: &mut Ui, form: Form) {
         let (unit, axes) = (self.unit, self.sequence.to_string());
-        let mut cells = self.keys.current().cells(form, unit);
+        let mut cells = self.work.keys.current().cells(form, unit);
         let columns = if cells.len() == 4 { 4 } else { 3 };
         let (width, mut changed) = (widgets::column_width(ui, columns), false);
         for (row, cells) in cells.chunks_mut(columns).enumerate() {
@@ -106,10 +122,10 @@ impl RotationsTab {
             });
         }
         if changed {
-            self.keys.current_mut().enter(form, cells, unit);
-            self.select(self.keys.selected);
+            self.work.keys.current_mut().enter(form, cells, unit);
+            self.select(self.work.keys.selected);
         }
-        let key = self.keys.current_mut();
+        let key = self.work.keys.current_mut();
         let Some(remark) = key.remark(form, unit) else { return };
         show_remark(ui, &remark);
         if let Remark::Refusal(_) = remark {

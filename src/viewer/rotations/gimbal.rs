@@ -36,7 +36,7 @@ pub(super) fn rings(sequence: EulerSequence, angles: DVec3) -> [Ring; 3] {
 impl RotationsTab {
     /// The angles now, in radians. At the selected key they are those on show, which at lock are one choice of many.
     fn gimbal_angles(&self, track: Option<&Track>) -> DVec3 {
-        let key = self.keys.current();
+        let key = self.work.keys.current();
         match (track.filter(|_| self.time != key.time), key.numbers(Form::Euler(self.sequence), self.unit)) {
             (Some(track), _) => self.sequence.angles(track.path.at(self.time)).angles,
             (None, Ok(numbers)) if self.unit == AngleUnit::Degrees => DVec3::from_slice(&numbers).map(f64::to_radians),

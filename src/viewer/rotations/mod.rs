@@ -3,22 +3,46 @@
 mod bodies;
 mod editor;
 mod examples;
+mod file;
 mod gimbal;
 mod keys;
+mod recording;
 mod speed;
 mod sphere;
 #[cfg(test)]
 mod tests;
 mod view;
+mod work;
 
 use egui::{Color32, Key, Label, Panel, ScrollArea, Sense, Ui};
 
 use self::examples::EXAMPLES;
-use self::keys::{Keys, Remark};
+use self::keys::Remark;
 use self::view::{AXIS_NAMES, Orbit};
+use self::work::{Edits, Work};
 use super::layout::{self, CONTROL_ROW_HEIGHT, HEADER_HEIGHT, PANE_GAP};
+use super::tab_files::Files;
 use super::{input, theme, widgets};
 use crate::rotation::{AngleUnit, EulerSequence, Method, Path};
+
+/// Each effect, with its keys or gesture.
+pub const KEYS: &[(&str, &str)] = &[
+    ("Open an example", "1 to 6"),
+    ("Reset the example", "R"),
+    ("Back to the file", "F"),
+    ("Earlier or later poses of a file", "PgUp PgDn"),
+    ("Play or pause", "Space"),
+    ("Step in time", "← →"),
+    ("Select the next key", "K"),
+    ("Add or delete a key", "A Delete"),
+    ("Degrees or radians", "U"),
+    ("Trace an axis", "X Y Z"),
+    ("Orbit", "drag"),
+    ("Undo the orbit", "double click"),
+    ("Move a key", "drag it"),
+    ("Twist a key", "Shift+drag"),
+    ("Put a body in the rings", "click it"),
+];
 
 /// The width from which the controls and the editor each have a panel. Below it they take turns in one.
 const ROOMY: f32 = 1100.0;
@@ -30,9 +54,18 @@ const LAP: f64 = 5.0;
 /// How many presses of an arrow key lead from the first key to the last.
 const ARROW_STEPS: f64 = 50.0;
 
+/// How many samples V is taken over at first.
+const SAMPLES: usize = 50;
+
 pub(super) struct RotationsTab {
     example: usize,
-    keys: Keys,
+    work: Work,
+    /// Tells the work on show from the others that there have been, which `editions` counts.
+    edition: usize,
+    editions: usize,
+    /// The work on a file, with its edition, while an example is on show.
+    set_aside: Option<(usize, Work)>,
+    files: Files<(Work, Vec<String>), (usize, Edits)>,
     /// Which of the [`methods`] are switched on.
     chosen: [bool; METHOD_COUNT],
     /// The method that the gimbal follows while it is on.
@@ -53,62 +86,80 @@ pub(super) struct RotationsTab {
     editing: bool,
 }
 
-impl Default for RotationsTab {
-    fn default() -> Self {
-        Self::of_example(0)
-    }
-}
-
 impl RotationsTab {
-    fn of_example(index: usize) -> Self {
-        let example = &EXAMPLES[index];
-        let (keys, sequence) = (example.keys(), example.sequence());
-        Self {
-            example: index,
-            chosen: methods(sequence).map(|(method, ..)| example.methods.contains(&method.to_string().as_str())),
+    pub fn new(context: &egui::Context) -> Self {
+        let mut tab = Self {
+            example: 0,
+            work: Work::of_keys(EXAMPLES[0].keys()),
+            edition: 0,
+            editions: 0,
+            set_aside: None,
+            files: Files::new(context),
+            chosen: [false; _],
             followed: 0,
-            sequence,
+            sequence: EulerSequence::ROLL_PITCH_YAW,
             unit: AngleUnit::Degrees,
             axis: 0,
-            samples: 50,
-            time: keys.span()[1] / 2.0,
-            keys,
+            samples: SAMPLES,
+            time: 0.0,
             playing: false,
             orbit: Orbit::HOME,
             holds_key: false,
             editing: false,
-        }
+        };
+        tab.open_example(0);
+        tab
     }
 
-    fn open(&mut self, example: usize) {
-        *self = Self { unit: self.unit, editing: self.editing, ..Self::of_example(example) };
+    fn open_example(&mut self, index: usize) {
+        let example = &EXAMPLES[index];
+        let left = self.take_up(Work::of_keys(example.keys()));
+        if left.1.file.is_some() && !self.set_aside.as_ref().is_some_and(|(_, work)| work.is_unsaved()) {
+            self.set_aside = Some(left);
+        }
+        (self.example, self.sequence, self.time) = (index, example.sequence(), self.work.keys.span()[1] / 2.0);
+        (self.axis, self.samples, self.orbit) = (0, SAMPLES, Orbit::HOME);
+        self.choose_methods(example.methods);
+    }
+
+    fn choose_methods(&mut self, names: &[&str]) {
+        self.chosen = methods(self.sequence).map(|(method, ..)| names.contains(&method.to_string().as_str()));
+        self.followed = 0;
     }
 
     /// Selects a key and goes to its time, so that the bodies and the rings show it.
     fn select(&mut self, key: usize) {
-        self.keys.selected = key;
-        self.stop_at(self.keys.current().time);
+        self.work.keys.selected = key;
+        self.stop_at(self.work.keys.current().time);
     }
 
     fn add_key(&mut self) {
-        self.keys.add();
-        self.select(self.keys.selected);
+        if self.work.recording.is_none() {
+            self.work.keys.add();
+            self.select(self.work.keys.selected);
+        }
+    }
+
+    fn delete_key(&mut self) {
+        if self.work.recording.is_none() {
+            self.work.keys.delete();
+        }
     }
 
     fn stop_at(&mut self, time: f64) {
-        let [start, end] = self.keys.span();
+        let [start, end] = self.work.keys.span();
         (self.time, self.playing) = (time.clamp(start, end), false);
     }
 
     /// Typed numbers would mean something else in the other unit, so they are dropped.
     fn swap_unit(&mut self) {
         self.unit = if self.unit == AngleUnit::Degrees { AngleUnit::Radians } else { AngleUnit::Degrees };
-        self.keys.all.iter_mut().for_each(|key| key.turn_to(key.rotation()));
+        self.work.keys.all.iter_mut().for_each(|key| key.turn_to(key.rotation()));
     }
 
     /// The path of each chosen method, or why it has none.
     fn tracks(&self) -> impl Iterator<Item = crate::Result<Track>> {
-        let (times, keys): (Vec<_>, Vec<_>) = self.keys.all.iter().map(|key| (key.time, key.rotation())).unzip();
+        let (times, keys): (Vec<_>, Vec<_>) = self.work.keys.all.iter().map(|key| (key.time, key.rotation())).unzip();
         let chosen = methods(self.sequence).into_iter().enumerate().filter(|&(slot, _)| self.chosen[slot]);
         chosen.map(move |(slot, (method, color, _))| {
             Ok(Track { slot, method, color, path: Path::new(method, &times, &keys)? })
@@ -146,7 +197,7 @@ impl RotationsTab {
 
     /// Plays on for some seconds, round and round, and keeps the time among the keys.
     fn advance(&mut self, seconds: f64) {
-        let [start, end] = self.keys.span();
+        let [start, end] = self.work.keys.span();
         if self.playing {
             self.time = start + (self.time - start + (end - start) * seconds / LAP) % (end - start);
         }
@@ -192,28 +243,31 @@ impl RotationsTab {
     /// Acts on our keys and takes them out of the input.
     pub(super) fn take_keys(&mut self, ui: &Ui) {
         input::take_presses(ui, |press| {
-            let held = press.repeat && !matches!(press.key, Key::ArrowLeft | Key::ArrowRight);
+            let held =
+                press.repeat && !matches!(press.key, Key::ArrowLeft | Key::ArrowRight | Key::PageUp | Key::PageDown);
             press.is_plain() && (held || self.press(press.key))
         });
     }
 
     /// Returns whether the key is one of ours.
     fn press(&mut self, key: Key) -> bool {
-        let [start, end] = self.keys.span();
+        let [start, end] = self.work.keys.span();
         match key {
             Key::Space => self.playing = !self.playing,
             Key::ArrowLeft => self.stop_at(self.time - (end - start) / ARROW_STEPS),
             Key::ArrowRight => self.stop_at(self.time + (end - start) / ARROW_STEPS),
-            Key::K => self.select((self.keys.selected + 1) % self.keys.all.len()),
+            Key::K => self.select((self.work.keys.selected + 1) % self.work.keys.all.len()),
             Key::A => self.add_key(),
-            Key::Delete => self.keys.delete(),
+            Key::Delete => self.delete_key(),
+            Key::PageUp | Key::PageDown => self.turn_page(key == Key::PageDown),
+            Key::F => self.return_to_file(),
             Key::U => self.swap_unit(),
             Key::X => self.axis = 0,
             Key::Y => self.axis = 1,
             Key::Z => self.axis = 2,
-            Key::R => self.open(self.example),
+            Key::R => self.open_example(self.example),
             _ => match EXAMPLES.iter().position(|example| example.shortcut == key) {
-                Some(example) => self.open(example),
+                Some(example) => self.open_example(example),
                 None => return false,
             },
         }
@@ -221,12 +275,16 @@ impl RotationsTab {
     }
 
     fn show_controls(&mut self, ui: &mut Ui) {
+        self.show_file(ui);
         widgets::section(ui, "Example", "1 to 6");
-        let examples = EXAMPLES.iter().enumerate().map(|(index, example)| (example.name, index == self.example));
-        if let Some(example) = widgets::buttons(ui, 2, examples) {
-            self.open(example);
+        let shown = self.work.file.is_none().then_some(self.example);
+        let examples = EXAMPLES.iter().enumerate().map(|(index, it)| (it.name, it.lesson, Some(index) == shown));
+        if let Some(example) = widgets::hinted_buttons(ui, 2, examples) {
+            self.open_example(example);
         }
-        ui.label(theme::note(EXAMPLES[self.example].lesson));
+        if self.work.file.is_none() {
+            ui.label(theme::note(EXAMPLES[self.example].lesson));
+        }
 
         widgets::section(ui, "Methods", "");
         let items = methods(self.sequence).into_iter().zip(self.chosen).map(|((method, color, about), on)| {

@@ -23,7 +23,7 @@ impl RotationsTab {
         if ui.add_sized([96.0, 22.0], button.selected(self.playing)).clicked() {
             self.playing = !self.playing;
         }
-        let [start, end] = self.keys.span();
+        let [start, end] = self.work.keys.span();
         let mut time = self.time;
         let slider = widgets::long_slider(ui, Slider::new(&mut time, start..=end).smart_aim(false), 76.0);
         if slider.changed() && (slider.is_pointer_button_down_on() || slider.clicked() || slider.drag_stopped()) {
@@ -37,8 +37,9 @@ impl RotationsTab {
         let (unit, scale) = if self.unit == AngleUnit::Degrees { ("°/s", 1_f64.to_degrees()) } else { ("rad/s", 1.0) };
         let (mut header, body) = layout::pane(ui, 2, left);
         header.label(format!("Angular speed, {unit}"));
-        let count = CURVE_POINTS * self.keys.all.len();
-        self.show_plot(ui, "angular speed", body, tracks, |track| {
+        let count = CURVE_POINTS * self.work.keys.all.len();
+        let recorded = self.work.recording.iter().flat_map(|it| it.speeds()).map(|[time, speed]| [time, speed * scale]);
+        self.show_plot(ui, "angular speed", body, tracks, recorded.collect(), |track| {
             let point = |time| [time, track.path.angular_velocity(time).length() * scale];
             track.times(count).into_iter().map(point).collect()
         });
@@ -49,7 +50,7 @@ impl RotationsTab {
             .on_hover_text("The mean distance from a sample's quaternion to its two neighbours");
         header.add(DragValue::new(&mut self.samples).range(3..=1000).suffix(" samples"));
         let count = self.samples;
-        self.show_plot(ui, "sampled speed", body, tracks, |track| sampled(track, count));
+        self.show_plot(ui, "sampled speed", body, tracks, Vec::new(), |track| sampled(track, count));
     }
 
     fn show_plot(
@@ -58,12 +59,13 @@ impl RotationsTab {
         name: &str,
         rect: Rect,
         tracks: &[Track],
+        recorded: Vec<[f64; 2]>,
         curve: impl Fn(&Track) -> Vec<[f64; 2]>,
     ) {
         let curves: Vec<_> = tracks.iter().map(curve).collect();
         // From zero, or rounding would fill the plot of an even speed.
-        let top = curves.iter().flatten().map(|point| point[1]).fold(1e-3, f64::max) * 1.12;
-        let [start, end] = self.keys.span();
+        let top = curves.iter().flatten().chain(&recorded).map(|point| point[1]).fold(1e-3, f64::max) * 1.12;
+        let [start, end] = self.work.keys.span();
         let plot = Plot::new(name).allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false);
         let plot = plot.allow_axis_zoom_drag(false).show_background(false).y_axis_min_width(30.0);
         let plot = plot.grid_color(theme::control().lerp_to_gamma(theme::muted(), 0.3));
@@ -75,6 +77,7 @@ impl RotationsTab {
         let shown = plot.show(&mut ui, |plot| {
             plot.set_plot_bounds_x(start..=end);
             plot.set_plot_bounds_y(0.0..=top);
+            plot.line(Line::new("recorded", recorded).color(theme::muted().gamma_multiply(0.6)).width(1.0));
             for (index, (track, points)) in tracks.iter().zip(curves).enumerate() {
                 let width = line_width(index, tracks.len()) * 0.8;
                 plot.line(Line::new(track.method.to_string(), points).color(track.color).width(width));

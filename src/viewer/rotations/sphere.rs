@@ -34,11 +34,15 @@ impl RotationsTab {
             for (index, track) in tracks.iter().enumerate() {
                 let (color, width) = (shade(track.color), line_width(index, tracks.len()));
                 let trace = |count| track.times(count).into_iter().map(|time| self.traced(track, time));
-                let points: Vec<_> = trace(TRACE_POINTS * self.keys.all.len()).collect();
+                let points: Vec<_> = trace(TRACE_POINTS * self.work.keys.all.len()).collect();
                 view.half_curve(&points, front, Stroke::new(width, color));
                 for bead in trace(BEADS).filter(|&bead| on_side(bead)) {
                     view.painter.circle_filled(view.place(bead), width / 2.0 + 1.6, color);
                 }
+            }
+            if let Some(recording) = &self.work.recording {
+                let points: Vec<_> = recording.drawn().map(|(_, pose)| pose * DVec3::AXES[self.axis]).collect();
+                view.half_curve(&points, front, Stroke::new(1.0, shade(theme::muted())));
             }
             for track in tracks {
                 let point = self.traced(track, self.time);
@@ -60,17 +64,18 @@ impl RotationsTab {
     }
 
     fn mark(&self, key: usize) -> DVec3 {
-        self.keys.all[key].rotation() * DVec3::AXES[self.axis]
+        self.work.keys.all[key].rotation() * DVec3::AXES[self.axis]
     }
 
     /// The keys from the lowest to the topmost, which is the selected one.
     fn stacked_keys(&self) -> impl DoubleEndedIterator<Item = usize> {
-        (0..self.keys.all.len()).filter(|&key| key != self.keys.selected).chain([self.keys.selected])
+        (0..self.work.keys.all.len()).filter(|&key| key != self.work.keys.selected).chain([self.work.keys.selected])
     }
 
     fn paint_keys(&self, view: &View) {
         for key in self.stacked_keys() {
-            let (point, color) = (self.mark(key), if key == self.keys.selected { theme::pin() } else { theme::text() });
+            let (point, color) =
+                (self.mark(key), if key == self.work.keys.selected { theme::pin() } else { theme::text() });
             let (fill, ink) =
                 if view.nearness(point) >= 0.0 { (color, theme::backdrop()) } else { (theme::backdrop(), color) };
             view.painter.circle(view.place(point), KEY_RADIUS, fill, Stroke::new(1.0, ink));
@@ -96,7 +101,7 @@ impl RotationsTab {
         if response.double_clicked() && hovered.is_none() {
             self.orbit = Orbit::HOME;
         }
-        let (moved, from) = (response.drag_delta(), self.mark(self.keys.selected));
+        let (moved, from) = (response.drag_delta(), self.mark(self.work.keys.selected));
         match response.interact_pointer_pos().filter(|_| response.dragged()) {
             Some(place) if self.holds_key => {
                 let turn = if ui.input(|input| input.modifiers.shift) {
@@ -106,7 +111,7 @@ impl RotationsTab {
                 } else {
                     return;
                 };
-                let key = self.keys.current_mut();
+                let key = self.work.keys.current_mut();
                 key.turn_to((turn * key.rotation()).normalize());
             }
             Some(_) => self.orbit.drag(moved),

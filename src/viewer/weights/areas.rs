@@ -10,7 +10,7 @@ use crate::viewer::theme;
 
 const SQUARE: [DVec2; 4] = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y];
 
-/// The radius of a disc of weight one, in units of the plane.
+/// The radius of a disc of weight one, in units of the plot.
 const WHOLE_DISC: f32 = 0.9;
 
 /// The colour of a site's name, bar and area.
@@ -55,7 +55,7 @@ pub(super) fn paint(plot: &Plot, model: &Model, probe: DVec2, found: &Found) {
     let Some((_, mut parts)) = parts(model, found) else {
         for (index, weight) in found.weights() {
             let center = plot.to_window(model.figure.sites[index].point);
-            let radius = WHOLE_DISC * plot.scale * (weight.abs() as f32).sqrt();
+            let radius = WHOLE_DISC * plot.scale * model.figure.unit as f32 * (weight.abs() as f32).sqrt();
             let color = if weight < 0.0 { theme::error() } else { Color32::WHITE };
             plot.painter.circle(center, radius, color.gamma_multiply(0.4), Stroke::new(1.0, color));
         }

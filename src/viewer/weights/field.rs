@@ -1,15 +1,18 @@
 //! A method's values over the whole plot, as colours and isolines.
 
+use std::sync::mpsc::Receiver;
+
 use egui::{
     Align2, Color32, ColorImage, FontId, Mesh, Painter, Rect, Stroke, TextureHandle, TextureOptions, pos2, vec2,
 };
-use glam::{DVec2, dvec2};
+use glam::dvec2;
 use rayon::prelude::*;
 
-use super::figure::EXTENT;
+use super::figure::{EXTENT, Figure};
 use super::method::{Method, Model};
 use super::plot::Plot;
 use crate::viewer::theme;
+use crate::viewer::threads::in_background;
 use crate::weights::{self, Isoline};
 
 /// The isolines cut the range of values into this many bands.
@@ -38,7 +41,7 @@ impl Field {
         let [columns, rows] = counts(texels_per_unit);
         let texel = |index: usize| {
             let offset = (dvec2((index % columns) as f64, (index / columns) as f64) + 0.5) / texels_per_unit;
-            let point = dvec2(offset.x, EXTENT.y - offset.y);
+            let point = model.figure.origin + dvec2(offset.x, EXTENT.y - offset.y) * model.figure.unit;
             let found = model.find(point)?;
             Some((model.height(&found)?, model.interpolates(point, &found)))
         };
@@ -60,7 +63,7 @@ impl Field {
         let isolines = if low < high && model.method != Method::Nearest {
             let levels: Vec<_> = (1..BANDS).map(|band| low + (high - low) * band as f64 / BANDS as f64).collect();
             let height = |point| model.height(&model.find(point)?);
-            weights::isolines(height, [DVec2::ZERO, EXTENT], counts(cells_per_unit), &levels)
+            weights::isolines(height, model.figure.bounds(), counts(cells_per_unit), &levels)
         } else {
             Vec::new()
         };
@@ -104,6 +107,34 @@ impl Field {
         if let Some(height) = height {
             let center = pos2(x(share(height, self.range)), bar.center().y);
             painter.circle(center, 5.0, Color32::WHITE, Stroke::new(1.5, theme::backdrop()));
+        }
+    }
+}
+
+/// A pane's field, which is kept until the figure or the method changes.
+#[derive(Default)]
+pub(super) struct LatestField {
+    /// That of a large figure is made on another thread, and may lag behind an edit.
+    pub shown: Option<Field>,
+    job: Option<Receiver<Field>>,
+}
+
+impl LatestField {
+    pub fn pursue(&mut self, context: &egui::Context, method: Method, figure: &Figure, detail: Detail) {
+        if let Some(field) = self.job.as_ref().and_then(|job| job.try_recv().ok()) {
+            (self.shown, self.job) = (Some(field), None);
+        }
+        self.shown.take_if(|old| old.model.figure.kind != figure.kind || old.model.figure.bounds() != figure.bounds());
+        let current = self.shown.as_ref().filter(|old| old.model.method == method && old.model.figure == *figure);
+        if current.is_some_and(|field| field.detail >= detail) {
+            self.job = None;
+        } else if !figure.is_large() {
+            (self.shown, self.job) = (Some(Field::new(context, Model::new(method, figure.clone()), detail)), None);
+        } else if self.job.is_none() {
+            // A draft comes first, so that there is soon something to see.
+            let detail = if current.is_some() { detail } else { Detail::Draft };
+            let (own, figure) = (context.clone(), figure.clone());
+            self.job = Some(in_background(context, move || Field::new(&own, Model::new(method, figure), detail)));
         }
     }
 }

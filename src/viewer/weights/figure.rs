@@ -1,15 +1,22 @@
 //! What the user arranges: corners or samples with their values, and the probe.
 
+use std::ops::RangeInclusive;
+
 use glam::{DVec2, dvec2};
 
 use crate::choice::choice;
 use crate::cli::numbers::extremes;
 
-/// Everything lies between the origin and this corner, with y up.
+/// The size of the plot, in its own units. An example lies between the origin and this corner, with y up.
 pub(super) const EXTENT: DVec2 = dvec2(10.0, 8.0);
 
-/// Kriging takes the square of the count at each texel, and has to keep up with a drag.
-pub(super) const MOST_SAMPLES: usize = 40;
+/// The most samples that all have a weight at one point, and whose field is made within a frame: kriging takes the
+/// square of the count at each texel.
+pub(super) const FEW_SAMPLES: usize = 40;
+/// More samples than this would hide the field behind their marks.
+pub(super) const MOST_SAMPLES: usize = 2000;
+
+pub(super) const CORNER_W: RangeInclusive<f64> = 0.1..=20.0;
 
 choice! {
     Kind {
@@ -26,6 +33,8 @@ pub(super) struct Site {
     pub value: f64,
     /// The clip w, which only hyperbolic weights use.
     pub w: f64,
+    /// The line of the table that it was read from.
+    pub line: Option<usize>,
 }
 
 /// All that a field depends on, but for the method.
@@ -37,6 +46,9 @@ pub(super) struct Figure {
     /// The power of inverse distance, and how many of the nearest samples it takes.
     pub power: f64,
     pub neighbors: usize,
+    /// The plot's lowest corner, and the length of one of its units.
+    pub origin: DVec2,
+    pub unit: f64,
 }
 
 impl Figure {
@@ -58,8 +70,36 @@ impl Figure {
                 [7.8, 7.2, 7.5, 1.0],
             ],
         };
-        let sites = rows.iter().map(|&[x, y, value, w]| Site { point: dvec2(x, y), value, w }).collect();
-        Self { kind, sites, power: 2.0, neighbors: MOST_SAMPLES }
+        let sites = rows.iter().map(|&[x, y, value, w]| Site { point: dvec2(x, y), value, w, line: None }).collect();
+        Self { kind, sites, power: 2.0, neighbors: FEW_SAMPLES, origin: DVec2::ZERO, unit: 1.0 }
+    }
+
+    /// At least one sample, in a plot that holds them all with a margin.
+    pub fn of_samples(sites: Vec<Site>) -> Self {
+        let [[left, right], [bottom, top]] = [0, 1].map(|axis| extremes(sites.iter().map(|site| site.point[axis])));
+        let (low, high) = (dvec2(left, bottom), dvec2(right, top));
+        let unit = Some(((high - low) / EXTENT).max_element() * 1.12).filter(|unit| unit.is_normal()).unwrap_or(1.0);
+        Self { sites, origin: low.midpoint(high) - EXTENT * unit / 2.0, unit, ..Self::new(Kind::Samples) }
+    }
+
+    /// The plot's lowest corner and its highest.
+    pub fn bounds(&self) -> [DVec2; 2] {
+        [self.origin, self.origin + EXTENT * self.unit]
+    }
+
+    /// The nearest point of the plot.
+    pub fn within(&self, point: DVec2) -> DVec2 {
+        let [low, high] = self.bounds();
+        point.clamp(low, high)
+    }
+
+    /// The power of ten that is nearest to the plot's unit.
+    pub fn decade(&self) -> f64 {
+        libm::exp10(libm::log10(self.unit).round())
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.sites.len() > FEW_SAMPLES
     }
 
     /// Corners have letters and samples have numbers.
@@ -88,7 +128,7 @@ impl Figure {
     pub fn add(&mut self, point: DVec2) {
         if self.can_add() {
             let [low, high] = self.range();
-            self.sites.push(Site { point, value: low.midpoint(high), w: 1.0 });
+            self.sites.push(Site { point, value: low.midpoint(high), w: 1.0, line: None });
         }
     }
 

@@ -10,8 +10,9 @@ use super::{areas, field};
 use crate::viewer::theme;
 
 pub(super) fn paint_triangles(plot: &Plot, model: &Model) {
+    let width = if model.figure.is_large() { 0.5 } else { 1.2 };
     for &triangle in model.triangles() {
-        plot.outline(&model.corners(triangle), Stroke::new(1.2, theme::backdrop()));
+        plot.outline(&model.corners(triangle), Stroke::new(width, theme::backdrop()));
     }
 }
 
@@ -50,14 +51,20 @@ pub(super) fn paint_sites(plot: &Plot, figure: &Figure) {
     if figure.kind != Kind::Samples {
         plot.outline(&points, Stroke::new(2.0, theme::text()));
     }
+    let range = figure.range();
     for (index, site) in figure.sites.iter().enumerate() {
-        let center = plot.to_window(site.point);
+        let (center, fill) = (plot.to_window(site.point), field::color(site.value, range));
+        if figure.is_large() {
+            let radius = (0.12 * plot.rect.width() / (points.len() as f32).sqrt()).clamp(1.2, 3.0);
+            plot.painter.circle(center, radius, fill, Stroke::new(0.8, theme::strong()));
+            continue;
+        }
         let (radius, away) = match figure.kind {
             Kind::Samples => (4.0, vec2(0.7, -0.7)),
             _ => (6.0, (center - plot.to_window(middle(&points))).normalized()),
         };
         plot.painter.circle_filled(center, radius + 2.5, theme::backdrop());
-        plot.painter.circle(center, radius, field::color(site.value, figure.range()), Stroke::new(1.5, Color32::WHITE));
+        plot.painter.circle(center, radius, fill, Stroke::new(1.5, theme::strong()));
         plot.label(center + away * 19.0, figure.name(index), areas::tint(figure, index));
     }
 }

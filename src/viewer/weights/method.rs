@@ -8,6 +8,9 @@ use crate::weights::{
     self, Kriging, ProjectiveMap, SampleWeights, Samples, ScreenWeights, Triangulation, Variogram, Weights,
 };
 
+/// How many of a large figure's samples kriging takes at each point.
+pub(super) const KRIGING_NEIGHBORS: usize = 16;
+
 choice! {
     Method {
         Barycentric = "barycentric",
@@ -120,8 +123,9 @@ impl Model {
                 .map_err(|error| format!("Nothing can be interpolated: {error}.")),
             Method::Kriging | Method::Variance => {
                 let samples = samples()?;
+                let neighbors = if self.figure.is_large() { KRIGING_NEIGHBORS } else { self.values.len() };
                 Variogram::fit(samples, &self.values)
-                    .and_then(|variogram| Kriging::new(samples, variogram))
+                    .and_then(|variogram| Kriging::with_neighbors(samples, variogram, neighbors))
                     .map(Prepared::Kriging)
                     .map_err(|error| format!("Kriging cannot be set up: {error}."))
             }

@@ -8,6 +8,12 @@ mod marks;
 mod method;
 mod plot;
 mod readout;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use egui::{
     Align, Button, ComboBox, CursorIcon, Event, Layout, Panel, PointerButton, Pos2, Rect, ScrollArea, Ui, UiBuilder,
@@ -16,13 +22,28 @@ use egui::{
 use glam::{DVec2, dvec2};
 
 use self::controls::{LAYERS, Layer};
-use self::field::{Detail, Field};
-use self::figure::{EXTENT, Figure, Kind};
-use self::method::{Method, Model};
+use self::field::{Detail, Field, LatestField};
+use self::figure::{EXTENT, Figure, Kind, Site};
+use self::method::Method;
 use self::plot::Plot;
+use self::table::{Content, Source};
 use super::layout::{self, HEADER_HEIGHT};
+use super::tab_files::{Files, Finished, News};
 use super::{input, theme};
 use crate::choice::Choice;
+
+/// Each effect, with its keys or gesture.
+pub const KEYS: &[(&str, &str)] = &[
+    ("Triangle, quad or samples", "1 2 3"),
+    ("Next method at the left, at the right", "N M"),
+    ("Field, isolines, areas", "F I A"),
+    ("Hull, triangles, walk", "H T W"),
+    ("Reset the figure", "R"),
+    ("Move the probe", "drag, arrows"),
+    ("Move a point", "drag it"),
+    ("Snap", "Shift+drag"),
+    ("Add or remove a sample", "right click"),
+];
 
 /// The most height that is kept for the colour bar and the numbers before the plot has its share.
 const READOUT_HEIGHT: f32 = 200.0;
@@ -36,6 +57,12 @@ struct Board {
     /// Those of the left and the right pane.
     methods: [Method; 2],
     grip: Option<Grip>,
+    /// The file that it was read from or last saved to, and its sites then.
+    file: Option<PathBuf>,
+    kept: Vec<Site>,
+    source: Option<Arc<Source>>,
+    /// How often the figure has been replaced as a whole.
+    edition: usize,
 }
 
 impl Board {
@@ -45,14 +72,29 @@ impl Board {
             Kind::Quad => ([Method::Bilinear, Method::SplitAc], dvec2(5.8, 3.4)),
             Kind::Samples => ([Method::Linear, Method::Kriging], dvec2(7.3, 4.0)),
         };
-        Self { figure: Figure::new(kind), probe, start: dvec2(1.6, 3.2), methods, grip: None }
+        let figure = Figure::new(kind);
+        let (kept, start) = (figure.sites.clone(), dvec2(1.6, 3.2));
+        Self { figure, probe, start, methods, grip: None, file: None, kept, source: None, edition: 0 }
+    }
+
+    /// Starts afresh with another figure of its kind.
+    fn replace(&mut self, figure: Figure) {
+        let fresh = Self::new(figure.kind);
+        let [probe, start] = [fresh.probe, fresh.start].map(|point| figure.origin + point * figure.unit);
+        let (kept, methods, edition) = (figure.sites.clone(), self.methods, self.edition + 1);
+        *self = Self { figure, probe, start, methods, kept, edition, ..fresh };
+    }
+
+    fn is_unsaved(&self) -> bool {
+        self.figure.sites != self.kept
     }
 
     /// Follows the pointer event by event: on a slow driver, one frame may hold a whole drag.
     fn follow_pointer(&mut self, ui: &Ui, pane: usize, plot: &Plot, walk_shown: bool) {
         let with_start = walk_shown && self.methods[pane] == Method::Linear;
         let (events, snap) = ui.input(|input| (input.events.clone(), input.modifiers.shift));
-        let place = |position: Pos2| input::snapped(plot.to_plane(position).clamp(DVec2::ZERO, EXTENT), snap);
+        let ([low, high], decade) = (self.figure.bounds(), self.figure.decade());
+        let place = |position: Pos2| (input::snapped(plot.to_plane(position) / decade, snap) * decade).clamp(low, high);
         // A site on the border can be taken from just outside it.
         let near = |position: Pos2| plot.rect.expand(3.0).contains(position);
         for event in events {
@@ -112,18 +154,65 @@ pub(super) struct WeightsTab {
     kind: Kind,
     boards: [Board; Kind::ALL.len()],
     layers: [bool; LAYERS.len()],
-    /// What each pane last showed. It is kept until the figure or the method changes.
-    fields: [Option<Field>; 2],
+    fields: [LatestField; 2],
+    /// A save is of a board's edition and figure.
+    files: Files<Content, (usize, Figure)>,
 }
 
-impl Default for WeightsTab {
-    fn default() -> Self {
+impl WeightsTab {
+    pub fn new(context: &egui::Context) -> Self {
         Self {
             kind: Kind::Triangle,
             boards: std::array::from_fn(|index| Board::new(Kind::ALL[index])),
             layers: [true; _],
-            fields: [None, None],
+            fields: Default::default(),
+            files: Files::new(context),
         }
+    }
+
+    pub fn opening(&self) -> Option<&Path> {
+        self.files.opening()
+    }
+
+    /// The file of the figure on show.
+    pub fn file(&self) -> Option<&Path> {
+        self.boards[self.kind as usize].file.as_deref()
+    }
+
+    pub fn open(&mut self, path: PathBuf) {
+        self.files.open(path, table::read);
+    }
+
+    /// Writes the figure on show: as the table that it came from, or else as CSV.
+    pub fn save(&mut self, path: PathBuf) {
+        let Board { figure, source, edition, .. } = &self.boards[self.kind as usize];
+        self.files.save(path, (*edition, figure.clone()), table::writer(figure.clone(), source.clone()));
+    }
+
+    /// Whether closing the window would lose edits.
+    pub fn has_unsaved_work(&self) -> bool {
+        self.boards.iter().any(Board::is_unsaved)
+    }
+
+    /// Takes in what a thread has finished.
+    pub fn next_news(&mut self) -> Option<News> {
+        Some(match self.files.next_finished()? {
+            Finished::Read(_, Err(error)) => News::NotOpened(error),
+            Finished::Read(path, Ok(Content { figure, source, warnings })) => {
+                self.turn_to(figure.kind);
+                let board = &mut self.boards[self.kind as usize];
+                board.replace(figure);
+                (board.source, board.file) = (source, Some(path));
+                News::Opened(warnings)
+            }
+            Finished::Written((edition, figure), outcome) => {
+                let board = &mut self.boards[figure.kind as usize];
+                if let Some(path) = outcome.as_ref().ok().filter(|_| board.edition == edition) {
+                    (board.kept, board.file) = (figure.sites, Some(path.clone()));
+                }
+                News::Saved(outcome)
+            }
+        })
     }
 }
 
@@ -152,11 +241,12 @@ impl WeightsTab {
         if area.size().min_elem() < 4.0 * HEADER_HEIGHT {
             return;
         }
+        let bounds = self.boards[self.kind as usize].figure.bounds();
         let slots = layout::columns::<2>(area).map(|whole| {
             let (header, body) = whole.split_top_bottom_at_y(whole.top() + HEADER_HEIGHT);
             let (width, height) = (body.width(), body.height() - READOUT_HEIGHT.min(0.45 * body.height()));
             let room = Rect::from_min_size(body.min, vec2(width, height.min(width * (EXTENT.y / EXTENT.x) as f32)));
-            Slot { header, body, plot: Plot::new(ui.painter_at(room), room, [DVec2::ZERO, EXTENT]) }
+            Slot { header, body, plot: Plot::new(ui.painter_at(room), room, bounds) }
         });
 
         // Both panes take their input before either is drawn, so that they show the same figure.
@@ -178,18 +268,20 @@ impl WeightsTab {
 
         let detail = if dragging { Detail::Draft } else { Detail::Full };
         for (field, method) in self.fields.iter_mut().zip(board.methods) {
-            field.take_if(|old| old.model.method != method || old.model.figure != board.figure || old.detail < detail);
-            field.get_or_insert_with(|| Field::new(ui.ctx(), Model::new(method, board.figure.clone()), detail));
+            field.pursue(ui.ctx(), method, &board.figure, detail);
         }
-        for (pane, (slot, field)) in slots.iter().zip(self.fields.iter().flatten()).enumerate() {
-            self.show_pane(ui, pane, slot, field);
+        for (pane, (slot, field)) in slots.iter().zip(&self.fields).enumerate() {
+            ui.painter().rect_filled(slot.body, 0.0, theme::panel());
+            match &field.shown {
+                Some(field) => self.show_pane(ui, pane, slot, field),
+                None => layout::explain(ui, slot.body, "Working out the field…", theme::muted()),
+            }
         }
     }
 
     fn show_pane(&self, ui: &mut Ui, pane: usize, Slot { body, plot, .. }: &Slot, field: &Field) {
-        let (Board { probe, start, .. }, model) = (&self.boards[self.kind as usize], &field.model);
+        let (Board { figure, probe, start, .. }, model) = (&self.boards[self.kind as usize], &field.model);
         let found = model.find(*probe);
-        ui.painter().rect_filled(*body, 0.0, theme::panel());
         for layer in [Layer::Colors, Layer::Isolines, Layer::Triangles, Layer::Hull, Layer::Walk, Layer::Areas] {
             match layer {
                 _ if !self.shows(layer) => {}
@@ -201,7 +293,7 @@ impl WeightsTab {
                 Layer::Areas => found.iter().for_each(|found| areas::paint(plot, model, *probe, found)),
             }
         }
-        marks::paint_sites(plot, &model.figure);
+        marks::paint_sites(plot, figure);
         marks::paint_probe(plot, *probe);
 
         let below = body.with_min_y(plot.rect.bottom()).shrink(10.0);
@@ -222,7 +314,8 @@ fn show_header(ui: &mut Ui, pane: usize, board: &mut Board) {
     let name = chosen.name();
     let mut buttons = |ui: &mut Ui| {
         for &method in methods {
-            if ui.add(Button::new(method.name()).selected(method == *chosen)).clicked() {
+            if ui.add(Button::new(method.name()).selected(method == *chosen)).on_hover_text(method.summary()).clicked()
+            {
                 *chosen = method;
             }
         }
@@ -230,7 +323,11 @@ fn show_header(ui: &mut Ui, pane: usize, board: &mut Board) {
     if roomy {
         buttons(ui);
     } else {
-        ComboBox::from_id_salt("method").selected_text(name).show_ui(ui, buttons);
+        ComboBox::from_id_salt("method")
+            .selected_text(name)
+            .show_ui(ui, buttons)
+            .response
+            .on_hover_text("This pane's method");
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.add_space(4.0);

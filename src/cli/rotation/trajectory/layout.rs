@@ -3,9 +3,9 @@
 use super::clock::Clock;
 use super::names::Name;
 use super::recognise::{Format, Found, identify};
-use super::{Poses, Reading, TimeUnit};
+use super::{LENGTH_SLACK, Poses, Reading, TimeUnit};
 use crate::cli::table::{Table, TableWriter};
-use crate::formats::text::quote;
+use crate::formats::text::{any_number, quote};
 use crate::rotation::{AngleUnit, Form};
 use crate::{Error, Result};
 
@@ -59,6 +59,37 @@ impl Layout {
         }
         let Found { form, rotation, carried, .. } = found;
         Ok(Self { format, clock, form, angle_unit, rotation, carried, separator: table.separator(), header })
+    }
+
+    /// That of a table which is a trajectory with no more said. A shape alone is not enough: it must start with a rotation.
+    pub(crate) fn evident(table: &Table) -> Option<Self> {
+        let layout = Self::recognise(table, &Reading::default()).ok()?;
+        if matches!(layout.format, Format::Tum | Format::Kitti) {
+            let cells = layout.rotation.iter().map(|&column| any_number(&table.first_cell(column)));
+            let numbers: Vec<_> = cells.collect::<Option<_>>()?;
+            let length = numbers.iter().copied().fold(0.0, libm::hypot);
+            let is_other = layout.format == Format::Tum && (length - 1.0).abs() > LENGTH_SLACK;
+            layout.form.to_rotation(&numbers, AngleUnit::Radians).ok().filter(|_| !is_other)?;
+        }
+        Some(layout)
+    }
+
+    /// Whether the text above a table names a quaternion's w, be its layout known or not.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn is_hinted_at(table: &Table) -> bool {
+        let mut words = table.preamble().split([' ', '\t', '\n', ',', ';']);
+        words.any(|word| Name::new(word).role == super::names::Role::Quaternion(3))
+    }
+
+    #[cfg(feature = "viewer")]
+    pub(crate) fn time_columns(&self) -> Vec<usize> {
+        self.clock.into_iter().flat_map(Clock::columns).collect()
+    }
+
+    /// A rotation as a row holds it: each number with its column.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn cells(&self, rotation: glam::DQuat) -> Vec<(usize, f64)> {
+        self.rotation.iter().copied().zip(self.form.numbers(rotation, self.angle_unit.unwrap_or_default())).collect()
     }
 
     /// `t,qw,qx,qy,qz`, then `x,y,z` if this layout has positions.

@@ -27,7 +27,10 @@ const LENGTH_ROUNDING: f64 = 1e-6;
 /// A gap is a step of more than this many median steps, unless the user says how long.
 const GAP_STEPS: f64 = 5.0;
 
+pub(crate) const MEANINGS: [&str; 2] = ["a time", "a rotation"];
+
 /// What the user knows of a file. The rest is recognised.
+#[derive(Default)]
 pub(crate) struct Reading {
     pub format: Option<Format>,
     pub order: Option<Form>,
@@ -46,7 +49,7 @@ pub(crate) struct Reading {
 pub(crate) struct Key {
     pub line: usize,
     pub time: Time,
-    rotation: DQuat,
+    pub rotation: DQuat,
     /// The numbers in the layout's carried columns.
     carried: smallvec::SmallVec<[f64; 3]>,
 }
@@ -63,8 +66,11 @@ pub(crate) struct Trajectory {
 
 impl Trajectory {
     pub(crate) fn read(path: &Path, reading: &Reading) -> Result<Self> {
-        let table = Table::open(path, &["a time", "a rotation"])?;
-        let layout = Layout::recognise(&table, reading)?;
+        Self::of(&Table::open(path, &MEANINGS)?, reading)
+    }
+
+    pub(crate) fn of(table: &Table, reading: &Reading) -> Result<Self> {
+        let (path, layout) = (table.path(), Layout::recognise(table, reading)?);
         if let Some(clock) = layout.clock.filter(|_| reading.rate.is_some() || reading.times.is_some()) {
             let column = table.describe(clock.column);
             return Err(Error::in_file(path, format!("{column} has times, so --input-rate and --times do not apply")));
