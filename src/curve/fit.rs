@@ -7,6 +7,8 @@
 //! The longest span is not always the best start for the next, so the search keeps the few farthest samples that a count
 //! of keys can reach. Spans grow by doubling, and so n samples in spans of length L take O(n log L) time.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use glam::{DVec2, FloatExt, dvec2};
 use smallvec::SmallVec;
 
@@ -41,6 +43,11 @@ const SHORT: usize = 8;
 /// # Ok::<(), baryscope::Error>(())
 /// ```
 pub fn fit(times: &[f64], values: &[f64], tolerance: f64) -> Result<Channel> {
+    fit_unless(&AtomicBool::new(false), times, values, tolerance)
+}
+
+/// The same, but it soon fails once another thread has set `cancelled`.
+pub(crate) fn fit_unless(cancelled: &AtomicBool, times: &[f64], values: &[f64], tolerance: f64) -> Result<Channel> {
     check_keys(times, values)?;
     if !(tolerance.is_finite() && tolerance >= 0.0) {
         return Err(Error::Invalid(format!("the tolerance is {tolerance}, but must be finite and not negative")));
@@ -53,7 +60,7 @@ pub fn fit(times: &[f64], values: &[f64], tolerance: f64) -> Result<Channel> {
     }
 
     let samples = Samples { times, values, tolerance };
-    let chosen = samples.choose_keys();
+    let chosen = samples.choose_keys(cancelled).ok_or_else(|| Error::Invalid("it was cancelled".into()))?;
     let mut keys: Vec<_> = chosen.iter().map(|&sample| line(sample, values[sample])).collect();
     for (span, &[from, to]) in chosen.array_windows().enumerate() {
         if let Some(Shape::Cubic([out, into])) = samples.shape(from, to) {
@@ -76,8 +83,8 @@ enum Shape {
 }
 
 impl Samples<'_> {
-    /// The samples that become keys, in order.
-    fn choose_keys(&self) -> Vec<usize> {
+    /// The samples that become keys, in order, unless the search is cancelled.
+    fn choose_keys(&self, cancelled: &AtomicBool) -> Option<Vec<usize>> {
         let last = self.times.len() - 1;
         // For each sample that has been reached, the key before it.
         let mut previous = vec![usize::MAX; last + 1];
@@ -85,6 +92,9 @@ impl Samples<'_> {
         while beam[0] < last {
             let (passed, mut farthest) = (beam[0], beam[0]);
             for &from in &beam {
+                if cancelled.load(Ordering::Relaxed) {
+                    return None;
+                }
                 if let Some(to) = self.reach(from, farthest) {
                     (previous[to], farthest) = (from, to);
                 }
@@ -96,7 +106,7 @@ impl Samples<'_> {
         }
         let mut keys: Vec<_> = std::iter::successors(Some(last), |&key| (key > 0).then(|| previous[key])).collect();
         keys.reverse();
-        keys
+        Some(keys)
     }
 
     /// The farthest end that is found for a span, if there is one beyond `beaten`.

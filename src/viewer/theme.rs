@@ -33,6 +33,20 @@ colors! {
     error: [255, 138, 128], [190, 30, 25];
 }
 
+/// A colour that was chosen for the dark theme. In the light one it keeps its hue, and is deepened to be read as text.
+pub(super) fn legible(color: [u8; 3]) -> Color32 {
+    let [r, g, b] = if is_light() { deepened(color) } else { color };
+    Color32::from_rgb(r, g, b)
+}
+
+/// Takes most of the white out of a colour, and scales the rest to one luma.
+fn deepened(color: [u8; 3]) -> [u8; 3] {
+    let color = glam::Vec3::from(color.map(f32::from));
+    let pure = color - 0.7 * color.min_element();
+    let scale = (85.0 / pure.dot(glam::vec3(0.3, 0.59, 0.11))).min(200.0 / pure.max_element());
+    (pure * scale).to_array().map(|level| level as u8)
+}
+
 pub(super) fn install(context: &egui::Context) {
     context.set_fonts(fonts());
     context.set_theme(egui::Theme::Dark);

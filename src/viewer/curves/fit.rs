@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Receiver;
 
 use egui::{Key, Label, Rect, RichText, Slider, SliderClamping, Stroke, Ui};
@@ -14,9 +15,9 @@ use super::recording::Recording;
 use super::view::{Subject, View};
 use super::{Mode, Writer, choose_channel, next_channel};
 use crate::Result;
-use crate::cli::numbers::extremes;
-use crate::curve::{Channel, Clip, Cursor, fit};
-use crate::formats::{paths, write_clip};
+use crate::cli::numbers::{extremes, rounded};
+use crate::curve::{Channel, Clip, Cursor, fit_unless};
+use crate::formats::write_clip;
 use crate::viewer::layout::{self, CONTROL_ROW_HEIGHT};
 use crate::viewer::threads::in_background;
 use crate::viewer::{theme, widgets};
@@ -24,8 +25,8 @@ use crate::viewer::{theme, widgets};
 /// What an arrow key multiplies or divides the tolerance by.
 const ARROW_FACTOR: f64 = 1.25;
 
-/// Where a BVH file starts. Its first channel is a position, and says nothing of the angles that follow.
-const MOTION_TOLERANCE: f64 = 0.5;
+/// A channel's first tolerance, as a share of the range of its values.
+const FIRST_TOLERANCE: f64 = 0.01;
 
 pub(super) struct FitMode {
     pub history: History<Request>,
@@ -37,16 +38,12 @@ pub(super) struct FitMode {
 
 impl FitMode {
     pub fn new() -> Self {
-        let history = History::new(Request::new(Arc::new(Recording::example())));
+        let history = History::new(Request::new(Arc::new(Recording::example()), 0));
         Self { history, view: View::FRESH, fitter: Fitter::default(), handing_over: false }
     }
 
     pub fn open(&mut self, recording: Recording, file: Option<PathBuf>) {
-        let mut request = Request::new(Arc::new(recording));
-        if file.as_deref().is_some_and(|path| paths::extension(path) == "bvh") {
-            request.tolerance = MOTION_TOLERANCE;
-        }
-        self.history.replace(request, file);
+        self.history.replace(Request::new(Arc::new(recording), 0), file);
         self.handing_over = false;
     }
 
@@ -58,9 +55,18 @@ impl FitMode {
         Some(request.clip(fit.channel.clone()))
     }
 
+    fn hand_over(&mut self) {
+        (self.handing_over, self.fitter.cancelled) = (true, None);
+    }
+
+    fn cancel_or_resume(&mut self) {
+        self.fitter.cancel_or_resume(self.history.work());
+        self.handing_over = false;
+    }
+
     fn show_figures(&self, ui: &mut Ui) {
         let request = self.history.work();
-        widgets::section(ui, if self.fitter.has_answered(request) { "Result" } else { "Fitting…" }, "");
+        widgets::section(ui, if self.fitter.has_answered(request) { "Result" } else { self.fitter.state() }, "");
         let fit = match self.fitter.outcome(request) {
             Some(Ok(fit)) => Some(fit),
             Some(Err(error)) => {
@@ -92,7 +98,7 @@ impl FitMode {
         (self.view, graph) = self.view.show(ui, body, self);
         self.view.show_header(&mut header, |ui| {
             ui.label("Value against time");
-            ui.add(Label::new(theme::note("samples in grey, the fit in blue, its keys in white")).truncate());
+            ui.add(Label::new(theme::note("samples in grey, the fit and its keys")).truncate());
         });
         let request = self.history.work();
         let times = &request.recording.times;
@@ -103,7 +109,7 @@ impl FitMode {
         let fit = match self.fitter.outcome(request) {
             Some(Ok(fit)) => fit,
             Some(Err(_)) => return layout::explain(ui, body, "There is no fit.", theme::muted()),
-            None => return layout::explain(ui, body, "Fitting…", theme::muted()),
+            None => return layout::explain(ui, body, self.fitter.state(), theme::muted()),
         };
         graph.path(graph.trace(&fit.channel, 0), Stroke::new(1.8, theme::accent()));
         let keys = &fit.channel.keys()[graph.keys_in_view(&fit.channel).unwrap_or_default()];
@@ -111,7 +117,7 @@ impl FitMode {
         keys.iter().for_each(|key| graph.dot(dvec2(key.time, key.value), radius, theme::text()));
 
         let worst = dvec2(times[fit.worst], fit.errors[fit.worst]);
-        let remark = format!("the tolerance in amber; the worst at t = {}", significant(worst.x));
+        let remark = format!("the worst at t = {}; the tolerance in amber", significant(worst.x));
         header.add(Label::new(theme::note(remark)).truncate());
         let limit = |error| (graph.times().map(|time| dvec2(time, error)).into(), Stroke::new(1.0, theme::warning()));
         let errors = Graph::of_lines(ui, body, graph.times(), &[limit(-fit.tolerance), limit(fit.tolerance)]);
@@ -120,19 +126,20 @@ impl FitMode {
     }
 
     fn show_slider(&mut self, ui: &mut Ui) {
+        const HINT: &str = "The furthest that a sample may lie from the fit, in the channel's units";
         let request = self.history.work_mut();
         let (range, speed) = (request.tolerances(), request.tolerance.max(*request.tolerances().start()) / 100.0);
         ui.label("Tolerance");
         let slider = Slider::new(&mut request.tolerance, range).logarithmic(true).clamping(SliderClamping::Never);
-        widgets::long_slider(ui, slider, 84.0);
+        widgets::long_slider(ui, slider, 84.0).on_hover_text(HINT);
         let field = widgets::number(&mut request.tolerance, 0.0..=f64::MAX).speed(speed);
-        ui.add(field.custom_formatter(|tolerance, _| significant(tolerance)));
+        ui.add(field.custom_formatter(|tolerance, _| significant(tolerance))).on_hover_text(HINT);
     }
 }
 
 /// To four figures.
 fn significant(number: f64) -> String {
-    crate::viewer::ticks::text(crate::cli::numbers::rounded(number, 4))
+    crate::viewer::ticks::text(rounded(number, 4))
 }
 
 impl Mode for FitMode {
@@ -147,9 +154,10 @@ impl Mode for FitMode {
             Key::ArrowLeft => request.tolerance = (request.tolerance / ARROW_FACTOR).max(least),
             Key::ArrowRight => request.tolerance = (request.tolerance * ARROW_FACTOR).max(least).min(most),
             Key::ArrowUp | Key::ArrowDown => {
-                request.chosen = next_channel(request.chosen, request.recording.channels.len(), key);
+                request.choose(next_channel(request.chosen, request.recording.channels.len(), key));
             }
-            Key::E => self.handing_over = true,
+            Key::C => self.cancel_or_resume(),
+            Key::E => self.hand_over(),
             Key::Num0 => self.view = View::FRESH,
             Key::R => self.open(Recording::example(), None),
             _ => return false,
@@ -160,7 +168,9 @@ impl Mode for FitMode {
     fn show_controls(&mut self, ui: &mut Ui) {
         self.fitter.pursue(ui.ctx(), self.history.work());
         let request = self.history.work_mut();
-        choose_channel(ui, &request.recording.channels, &mut request.chosen);
+        let mut chosen = request.chosen;
+        choose_channel(ui, &request.recording.channels, &mut chosen);
+        request.choose(chosen);
         if self.history.file().is_none() {
             let hint =
                 "These are made-up signals. Open a BVH file, or a CSV file of times and values, to fit your own.";
@@ -173,8 +183,18 @@ impl Mode for FitMode {
         ui.add_space(4.0);
         let button = widgets::keyed_button("Edit these keys", "E");
         let response = ui.add_sized([ui.available_width(), 22.0], button);
-        self.handing_over |=
-            response.on_hover_text("Puts the fit in the Channel mode, where Undo brings back what was there").clicked();
+        if response.on_hover_text("Puts the fit in the Channel mode, where Undo brings back what was there").clicked() {
+            self.hand_over();
+        }
+        let (name, hint) = match self.fitter.cancelled {
+            Some(_) => ("Fit again", "Starts the fit that was cancelled"),
+            None => ("Cancel the fit", "Stops the fit that is under way"),
+        };
+        let button = widgets::keyed_button(name, "C").min_size(egui::vec2(ui.available_width(), 22.0));
+        let response = ui.add_enabled(!self.fitter.has_answered(self.history.work()), button);
+        if response.on_hover_text(hint).on_disabled_hover_text("No fit is under way").clicked() {
+            self.cancel_or_resume();
+        }
         widgets::input_list(
             ui,
             &[
@@ -199,7 +219,7 @@ impl Mode for FitMode {
     /// It fits again, since the fit on show may lag behind the slider.
     fn writer(&self) -> Writer {
         let request = self.history.work().clone();
-        Box::new(move |path| write_clip(&request.clip(request.fit()?.channel), path))
+        Box::new(move |path| write_clip(&request.clip(request.fit(&AtomicBool::new(false))?.channel), path))
     }
 }
 
@@ -259,10 +279,18 @@ struct Fit {
 }
 
 impl Request {
-    /// For the first channel, at a round tolerance that suits it.
-    fn new(recording: Arc<Recording>) -> Self {
-        let request = Self { recording, chosen: 0, tolerance: 0.0 };
-        Self { tolerance: request.tolerances().end() / 100.0, ..request }
+    /// For a channel, at a round tolerance that suits it.
+    fn new(recording: Arc<Recording>, chosen: usize) -> Self {
+        let [low, high] = recording.ranges[chosen];
+        let tolerance = rounded(high * FIRST_TOLERANCE - low * FIRST_TOLERANCE, 1);
+        Self { recording, chosen, tolerance: if high > low { tolerance } else { FIRST_TOLERANCE } }
+    }
+
+    /// The tolerance of one channel says nothing of another, which may be in other units.
+    fn choose(&mut self, chosen: usize) {
+        if chosen != self.chosen {
+            *self = Self::new(self.recording.clone(), chosen);
+        }
     }
 
     fn has_samples_of(&self, other: &Self) -> bool {
@@ -280,9 +308,9 @@ impl Request {
         libm::exp10(decade - 4.0)..=libm::exp10(decade)
     }
 
-    fn fit(&self) -> Result<Fit> {
+    fn fit(&self, cancelled: &AtomicBool) -> Result<Fit> {
         let (times, mut cursor) = (&self.recording.times, Cursor::default());
-        let channel = fit(times, self.values(), self.tolerance)?;
+        let channel = fit_unless(cancelled, times, self.values(), self.tolerance)?;
         let samples = times.iter().zip(self.values());
         let errors: Vec<_> = samples.map(|(&time, value)| value - channel.play(&mut cursor, time)).collect();
         let worst = (0..errors.len()).max_by(|&a, &b| errors[a].abs().total_cmp(&errors[b].abs())).unwrap_or(0);
@@ -296,26 +324,56 @@ impl Request {
     }
 }
 
+/// A fit on another thread, which stops when this is dropped.
+struct Job {
+    request: Request,
+    outcome: Receiver<Result<Fit>>,
+    cancelled: Arc<AtomicBool>,
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+}
+
 /// Fits on another thread, and skips to the newest request.
 #[derive(Default)]
 struct Fitter {
-    running: Option<(Request, Receiver<Result<Fit>>)>,
+    running: Option<Job>,
     done: Option<(Request, Result<Fit>)>,
+    /// What the user has cancelled, for as long as it is what is wanted.
+    cancelled: Option<Request>,
 }
 
 impl Fitter {
     /// Takes in a finished fit, and starts the wanted one unless another is under way.
     fn pursue(&mut self, context: &egui::Context, wanted: &Request) {
-        if let Some(outcome) = self.running.as_ref().and_then(|(_, job)| job.try_recv().ok()) {
-            self.done = self.running.take().map(|(request, _)| (request, outcome));
+        if let Some(outcome) = self.running.as_ref().and_then(|job| job.outcome.try_recv().ok()) {
+            self.done = self.running.take().map(|job| (job.request.clone(), outcome));
             context.request_repaint();
         }
-        // A fit cannot be stopped, but a newly opened file need not wait for it.
-        self.running.take_if(|(request, _)| !Arc::ptr_eq(&request.recording, &wanted.recording));
-        if self.running.is_none() && !self.has_answered(wanted) {
-            let request = wanted.clone();
-            self.running = Some((wanted.clone(), in_background(context, move || request.fit())));
+        // One at another tolerance goes on, or nothing would be seen while the slider is dragged.
+        self.running.take_if(|job| !job.request.has_samples_of(wanted));
+        self.cancelled.take_if(|request| request != wanted);
+        if self.running.is_none() && self.cancelled.is_none() && !self.has_answered(wanted) {
+            let cancelled = Arc::new(AtomicBool::new(false));
+            let (request, flag) = (wanted.clone(), cancelled.clone());
+            let outcome = in_background(context, move || request.fit(&flag));
+            self.running = Some(Job { request: wanted.clone(), outcome, cancelled });
         }
+    }
+
+    /// Cancels the wanted fit if it is not done, or lets it start again if it was cancelled.
+    fn cancel_or_resume(&mut self, wanted: &Request) {
+        if self.cancelled.take().is_none() && !self.has_answered(wanted) {
+            (self.running, self.cancelled) = (None, Some(wanted.clone()));
+        }
+    }
+
+    /// What to say while the wanted fit is not there.
+    fn state(&self) -> &'static str {
+        if self.cancelled.is_some() { "Cancelled" } else { "Fitting…" }
     }
 
     fn has_answered(&self, wanted: &Request) -> bool {
@@ -325,5 +383,48 @@ impl Fitter {
     /// The latest for the wanted samples, whatever its tolerance.
     fn outcome(&self, wanted: &Request) -> Option<&Result<Fit>> {
         self.done.as_ref().filter(|(request, _)| request.has_samples_of(wanted)).map(|(_, outcome)| outcome)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn finish(mode: &mut FitMode) -> &Fit {
+        let (context, request) = (egui::Context::default(), mode.history.work());
+        while !mode.fitter.has_answered(request) {
+            mode.fitter.pursue(&context, request);
+            std::thread::yield_now();
+        }
+        mode.fitter.outcome(request).unwrap().as_ref().unwrap()
+    }
+
+    #[test]
+    fn first_fit_follows_each_channel_whatever_its_scale() {
+        let times: Vec<_> = (0..200).map(f64::from).collect();
+        let wave =
+            |height: f64| (String::new(), times.iter().map(|time| 9.0 + height * libm::sin(time / 9.0)).collect());
+        let mut mode = FitMode::new();
+        mode.open(Recording::new(times.clone(), vec![wave(0.2), wave(150.0), wave(1e-6)]), Some("walk.bvh".into()));
+        for tolerance in [0.004, 3.0, 2e-8] {
+            let fit = finish(&mut mode);
+            assert_eq!(fit.tolerance, tolerance);
+            assert!((5..20).contains(&fit.channel.keys().len()));
+            mode.press(Key::ArrowDown);
+        }
+    }
+
+    #[test]
+    fn cancelled_fit_stops_and_waits_to_be_asked_for_again() {
+        let (context, mut mode) = (egui::Context::default(), FitMode::new());
+        mode.fitter.pursue(&context, mode.history.work());
+        let flag = mode.fitter.running.as_ref().unwrap().cancelled.clone();
+        mode.press(Key::C);
+        assert!(mode.history.work().fit(&flag).is_err());
+        mode.fitter.pursue(&context, mode.history.work());
+        assert!(mode.fitter.running.is_none());
+
+        mode.press(Key::C);
+        assert!(finish(&mut mode).channel.keys().len() > 2);
     }
 }

@@ -9,6 +9,10 @@ use crate::viewer::{theme, ticks};
 /// How far outside the graph a line is still drawn to its true place, in points.
 const FAR: f64 = 1e5;
 
+/// The room beside a graph for its numbers, in points.
+const LEFT_MARGIN: f32 = 44.0;
+const RIGHT_MARGIN: f32 = 10.0;
+
 /// The lowest corner and the highest.
 pub(super) type Bounds = [DVec2; 2];
 
@@ -33,7 +37,8 @@ pub(super) struct Graph {
 impl Graph {
     /// Takes a pane's `body`, but for the room of the numbers. Nothing is drawn yet.
     pub fn new(ui: &Ui, body: Rect, bounds: Bounds) -> Self {
-        let rect = Rect::from_min_max(body.min + egui::vec2(44.0, 8.0), body.max - egui::vec2(10.0, 20.0));
+        let rect =
+            Rect::from_min_max(body.min + egui::vec2(LEFT_MARGIN, 8.0), body.max - egui::vec2(RIGHT_MARGIN, 20.0));
         Self { painter: ui.painter_at(rect.expand(4.0)), rect, bounds }
     }
 
@@ -69,21 +74,29 @@ impl Graph {
 
     pub fn paint_grid(&self, ui: &Ui) {
         let [low, high] = self.bounds;
-        let stroke =
-            |value: f64| Stroke::new(1.0, if value == 0.0 { Color32::from_gray(72) } else { theme::control() });
-        let label = |position, anchor, value| {
-            ui.painter().text(position, anchor, ticks::text(value), FontId::proportional(11.5), theme::muted());
-        };
+        let zero = theme::control().lerp_to_gamma(theme::muted(), 0.3);
+        let stroke = |value: f64| Stroke::new(1.0, if value == 0.0 { zero } else { theme::control() });
+        let label = |value| ui.painter().layout_no_wrap(ticks::text(value), FontId::proportional(11.5), theme::muted());
+        // A long number takes the place of the next, and none reaches out of the pane.
+        let mut free = self.rect.left() - LEFT_MARGIN;
         for x in ticks::between(low.x, high.x, (self.rect.width() / 48.0).max(3.0) as u32) {
             let across = self.to_window(low.with_x(x)).x;
             self.painter.vline(across, self.rect.y_range(), stroke(x));
-            label(pos2(across, self.rect.bottom() + 4.0), Align2::CENTER_TOP, x);
+            let number = label(x);
+            let place = Align2::CENTER_TOP.anchor_size(pos2(across, self.rect.bottom() + 4.0), number.size());
+            if place.left() >= free && place.right() <= self.rect.right() + RIGHT_MARGIN {
+                free = place.right() + 8.0;
+                ui.painter().galley(place.min, number, theme::muted());
+            }
         }
         let spacing = if self.rect.height() > 200.0 { 48.0 } else { 20.0 };
         for y in ticks::between(low.y, high.y, (self.rect.height() / spacing).max(3.0) as u32) {
             let down = self.to_window(low.with_y(y)).y;
             self.painter.hline(self.rect.x_range(), down, stroke(y));
-            label(pos2(self.rect.left() - 5.0, down), Align2::RIGHT_CENTER, y);
+            // One that is too long for the margin goes on into the graph.
+            let number = label(y);
+            let left = (self.rect.left() - 5.0 - number.size().x).max(self.rect.left() - LEFT_MARGIN + 1.0);
+            ui.painter().galley(pos2(left, down - number.size().y / 2.0), number, theme::muted());
         }
     }
 

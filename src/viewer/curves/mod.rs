@@ -13,7 +13,7 @@ mod view;
 
 use std::path::{Path, PathBuf};
 
-use egui::{ComboBox, Key, Panel, Rect, ScrollArea, Ui};
+use egui::{ComboBox, Key, Panel, Rect, Response, ScrollArea, Ui};
 
 use self::channel::ChannelMode;
 use self::fit::FitMode;
@@ -155,20 +155,23 @@ impl CurvesTab {
 
     fn show_sidebar(&mut self, ui: &mut Ui) {
         widgets::section(ui, "Mode", "1 2 3");
-        let clicked = widgets::buttons(ui, 3, PAGES.iter().map(|&(page, name, _)| (name, page == self.page)));
+        let hints =
+            ["Kinds of curve through the same points", "Keyframes and their tangents", "Reduces samples to a few keys"];
+        let pages = PAGES.iter().zip(hints).map(|(&(page, name, _), hint)| (name, hint, page == self.page));
+        let clicked = widgets::hinted_buttons(ui, 3, pages);
         self.page = clicked.map_or(self.page, |index| PAGES[index].0);
         let mode = self.mode(self.page);
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = widgets::GAP;
             let size = egui::vec2(widgets::column_width(ui, 2), 22.0);
-            let mut button = |name, key, possible| {
+            let mut button = |name, key, possible, hint| {
                 let button = widgets::command_button(ui, name, key).min_size(size);
-                ui.add_enabled(possible, button).clicked()
+                hinted(ui.add_enabled(possible, button), hint).clicked()
             };
-            if button("Undo", Key::Z, mode.history().can_undo()) {
+            if button("Undo", Key::Z, mode.history().can_undo(), "Takes back the last change in this mode") {
                 mode.history().undo();
             }
-            if button("Redo", Key::Y, mode.history().can_redo()) {
+            if button("Redo", Key::Y, mode.history().can_redo(), "Makes the undone change again") {
                 mode.history().redo();
             }
         });
@@ -242,15 +245,23 @@ impl CurvesTab {
     }
 }
 
+/// Gives a control a tooltip, also while it is greyed.
+fn hinted(response: Response, hint: &str) -> Response {
+    response.on_hover_text(hint).on_disabled_hover_text(hint)
+}
+
 /// A list from which to choose one of at least one channel.
 fn choose_channel<T>(ui: &mut Ui, channels: &[(String, T)], chosen: &mut usize) {
     widgets::section(ui, &format!("Channel {} of {}", *chosen + 1, channels.len()), "↑ ↓");
     let list = ComboBox::from_id_salt("channel").width(ui.available_width()).height(360.0).truncate();
-    list.selected_text(&channels[*chosen].0).show_ui(ui, |ui| {
-        for (index, (name, _)) in channels.iter().enumerate() {
-            ui.selectable_value(chosen, index, name);
-        }
-    });
+    list.selected_text(&channels[*chosen].0)
+        .show_ui(ui, |ui| {
+            for (index, (name, _)) in channels.iter().enumerate() {
+                ui.selectable_value(chosen, index, name);
+            }
+        })
+        .response
+        .on_hover_text("The channel on show");
 }
 
 /// The channel that an arrow key leads to, round and round.

@@ -7,12 +7,12 @@ use glam::{DVec2, dvec2};
 use serde::{Deserialize, Deserializer, de};
 use serde_json::json;
 
-use crate::Result;
 use crate::curve::Tcb;
 use crate::curve::recipe::Kind;
 use crate::formats::versioned_json::{self, Exact};
 use crate::formats::{read_text, write_atomically};
 use crate::scene::limits;
+use crate::{Error, Result};
 
 /// The version that is written, and the newest that is read.
 const VERSION: u32 = 1;
@@ -25,6 +25,9 @@ pub(crate) const WEIGHTS: RangeInclusive<f64> = 0.05..=20.0;
 pub(crate) const CONTROLS: RangeInclusive<f64> = -1.0..=1.0;
 pub(crate) const DEGREES: RangeInclusive<usize> = 1..=9;
 
+/// How near to an end an inner knot can be moved. On it, the curve would lose its end point.
+const KNOT_MARGIN: f64 = 0.01;
+
 /// Points in the plane, and the kinds of curve that are drawn from them.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Drawing {
@@ -32,6 +35,8 @@ pub(crate) struct Drawing {
     pub degree: usize,
     pub tcb: Tcb,
     pub points: Vec<Point>,
+    /// The times of the inner knots of `b-spline` and `nurbs`: all of them, or none for even ones.
+    pub knots: Vec<f64>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,6 +54,38 @@ impl Point {
 }
 
 impl Drawing {
+    /// A degree that there are too few points for is lowered.
+    pub(crate) fn possible_degree(&self) -> usize {
+        self.degree.min(self.points.len().saturating_sub(1))
+    }
+
+    /// The time of the last point.
+    pub(crate) fn end(&self) -> f64 {
+        self.points.len().saturating_sub(1) as f64
+    }
+
+    fn inner_knot_count(&self) -> usize {
+        self.points.len().saturating_sub(self.possible_degree() + 1)
+    }
+
+    /// Its own, or else even ones.
+    pub(crate) fn inner_knots(&self) -> Vec<f64> {
+        let count = self.inner_knot_count();
+        let even = (1..=count).map(|knot| self.end() * knot as f64 / (count + 1) as f64);
+        if self.knots.is_empty() { even.collect() } else { self.knots.clone() }
+    }
+
+    /// Moves an inner knot as far as its neighbours let it. It may meet them, but not the ends.
+    pub(crate) fn move_knot(&mut self, index: usize, time: f64) {
+        let mut knots = self.inner_knots();
+        if index < knots.len() {
+            let low = index.checked_sub(1).map_or(KNOT_MARGIN.min(knots[0]), |before| knots[before]);
+            let high = knots.get(index + 1).copied().unwrap_or((self.end() - KNOT_MARGIN).max(knots[index]));
+            knots[index] = time.clamp(low, high);
+            self.knots = knots;
+        }
+    }
+
     /// Gives `None` for a file that is not meant as a points file, and so may be a keys file.
     pub(crate) fn read(path: &Path) -> Result<Option<Self>> {
         let text = read_text(path, limits::KEYS_FILE_BYTES)?;
@@ -56,7 +93,7 @@ impl Drawing {
         if !text.contains("\"points\"") || text.contains("\"channels\"") {
             return Ok(None);
         }
-        let File { kinds, degree, tension, continuity, bias, points, .. } =
+        let File { kinds, degree, tension, continuity, bias, points, knots, .. } =
             versioned_json::parse(path, &text, "points file", VERSION)?;
         let point = |StoredPoint { x, y, weight, tangent }| Point {
             place: dvec2(x.0, y.0),
@@ -70,12 +107,23 @@ impl Drawing {
             }
             distinct
         });
-        Ok(Some(Self {
+        let drawing = Self {
             kinds,
             degree: degree.map_or(3, |degree| degree.0),
             tcb: Tcb { tension: tension.0, continuity: continuity.0, bias: bias.0 },
             points: points.into_iter().map(point).collect(),
-        }))
+            knots: knots.into_iter().map(|knot| knot.0).collect(),
+        };
+        let (knots, count, end) = (&drawing.knots, drawing.inner_knot_count(), drawing.end());
+        if !knots.is_empty() && knots.len() != count {
+            let (points, degree) = (drawing.points.len(), drawing.possible_degree());
+            let fault =
+                format!("{points} points of degree {degree} have {count} inner knots, but `knots` has {}", knots.len());
+            return Err(Error::in_file(path, fault));
+        } else if !(knots.is_sorted() && knots.iter().all(|&knot| 0.0 < knot && knot < end)) {
+            return Err(Error::in_file(path, format!("`knots` must lie between 0 and {end}, and never fall")));
+        }
+        Ok(Some(drawing))
     }
 
     /// Writes a file that reads back the same, whole or not at all.
@@ -95,7 +143,9 @@ impl Drawing {
             ("bias", json!(self.tcb.bias).to_string()),
             ("points", format!("[{}\n  ]", self.points.iter().map(point).collect::<Vec<_>>().join(","))),
         ];
-        let lines = fields.map(|(name, value)| format!("  \"{name}\": {value}"));
+        let knots = (!self.knots.is_empty()).then(|| ("knots", json!(self.knots).to_string()));
+        let lines: Vec<_> =
+            fields.into_iter().chain(knots).map(|(name, value)| format!("  \"{name}\": {value}")).collect();
         write_atomically(path, format!("{{\n{}\n}}\n", lines.join(",\n")))
     }
 }
@@ -115,6 +165,8 @@ struct File {
     bias: Control,
     #[serde(deserialize_with = "few_points")]
     points: Vec<StoredPoint>,
+    #[serde(default)]
+    knots: Vec<Exact>,
 }
 
 #[derive(Deserialize)]

@@ -53,7 +53,9 @@ impl<H: Copy> View<H> {
 
     /// Ends a pane's header with the button that starts the view afresh, and leaves the rest to `content`.
     pub fn show_header(&mut self, header: &mut Ui, content: impl FnOnce(&mut Ui)) {
-        let button = |ui: &mut Ui| ui.add(widgets::keyed_button("Show all", "0")).clicked();
+        let button = |ui: &mut Ui| {
+            ui.add(widgets::keyed_button("Show all", "0")).on_hover_text("Undoes panning and zooming").clicked()
+        };
         if egui::Sides::new().height(22.0).shrink_left().truncate().show(header, content, button).1 {
             *self = Self::FRESH;
         }

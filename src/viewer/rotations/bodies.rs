@@ -27,6 +27,7 @@ impl RotationsTab {
             let corner = rect.min + tile(columns) * vec2((index % columns) as f32, (index / columns) as f32);
             let rect = Rect::from_min_size(corner, tile(columns)).shrink(2.0);
             let response = ui.interact(rect, ui.scope_id().with(("body", track.slot)), Sense::CLICK | Sense::DRAG);
+            let response = response.on_hover_text(format!("Click to put {} in the gimbal", track.method));
             self.orbit.drag(response.drag_delta());
             if response.clicked() {
                 self.followed = track.slot;

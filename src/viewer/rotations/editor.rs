@@ -11,8 +11,9 @@ impl RotationsTab {
     pub(super) fn show_editor(&mut self, ui: &mut Ui) {
         self.show_keys(ui);
         widgets::section(ui, &format!("Key {} in", self.work.keys.selected + 1), "U");
-        let units = [("degrees", self.unit == AngleUnit::Degrees), ("radians", self.unit == AngleUnit::Radians)];
-        if widgets::buttons(ui, 2, units.into_iter()).is_some_and(|index| !units[index].1) {
+        let units = [("degrees", AngleUnit::Degrees), ("radians", AngleUnit::Radians)]
+            .map(|(name, unit)| (name, "The unit of every angle in this tab", unit == self.unit));
+        if widgets::hinted_buttons(ui, 2, units).is_some_and(|index| !units[index].2) {
             self.swap_unit();
         }
         for (title, form) in [
@@ -40,7 +41,11 @@ impl RotationsTab {
                 ui.spacing_mut().item_spacing.x = widgets::GAP;
                 for key in row.clone() {
                     let button = Button::new(format!("key {}", key + 1)).selected(key == self.work.keys.selected);
-                    if ui.add_sized([width, 21.0], button).clicked() {
+                    if ui
+                        .add_sized([width, 21.0], button)
+                        .on_hover_text("Selects this key, and goes to its time")
+                        .clicked()
+                    {
                         self.select(key);
                     }
                     if let Some(pose) = poses.get(key) {
@@ -69,11 +74,15 @@ impl RotationsTab {
             return;
         }
         ui.horizontal(|ui| {
-            let add = ui.add_enabled(count < MOST_KEYS, widgets::keyed_button("Add", "A"));
+            let add = ui
+                .add_enabled(count < MOST_KEYS, widgets::keyed_button("Add", "A"))
+                .on_hover_text("Adds a key after the selected one");
             if add.on_disabled_hover_text(format!("There is room for {MOST_KEYS} keys")).clicked() {
                 self.add_key();
             }
-            let delete = ui.add_enabled(count > 2, widgets::keyed_button("Delete", "Del"));
+            let delete = ui
+                .add_enabled(count > 2, widgets::keyed_button("Delete", "Del"))
+                .on_hover_text("Deletes the selected key");
             if delete.on_disabled_hover_text("A path needs two keys").clicked() {
                 self.delete_key();
             }
@@ -84,21 +93,24 @@ impl RotationsTab {
         let kind =
             if self.sequence.is_intrinsic() { "intrinsic: the body's axes" } else { "extrinsic: the world's axes" };
         let list = ComboBox::from_id_salt("sequence").width(ui.available_width()).height(400.0);
-        list.selected_text(format!("{}, {kind}", self.sequence)).show_ui(ui, |ui| {
-            for (title, intrinsic) in [("Intrinsic", true), ("Extrinsic", false)] {
-                widgets::section(ui, title, "");
-                Grid::new(title).show(ui, |ui| {
-                    for (index, sequence) in
-                        EulerSequence::all().filter(|it| it.is_intrinsic() == intrinsic).enumerate()
-                    {
-                        ui.selectable_value(&mut self.sequence, sequence, sequence.to_string());
-                        if index % 4 == 3 {
-                            ui.end_row();
+        list.selected_text(format!("{}, {kind}", self.sequence))
+            .show_ui(ui, |ui| {
+                for (title, intrinsic) in [("Intrinsic", true), ("Extrinsic", false)] {
+                    widgets::section(ui, title, "");
+                    Grid::new(title).show(ui, |ui| {
+                        for (index, sequence) in
+                            EulerSequence::all().filter(|it| it.is_intrinsic() == intrinsic).enumerate()
+                        {
+                            ui.selectable_value(&mut self.sequence, sequence, sequence.to_string());
+                            if index % 4 == 3 {
+                                ui.end_row();
+                            }
                         }
-                    }
-                });
-            }
-        });
+                    });
+                }
+            })
+            .response
+            .on_hover_text("The order of the axes, for these angles, the gimbal and the Euler methods");
     }
 
     fn show_form(&mut self, ui: &mut Ui, form: Form) {

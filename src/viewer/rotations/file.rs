@@ -34,6 +34,13 @@ impl RotationsTab {
         self.work.is_unsaved() || self.set_aside.as_ref().is_some_and(|(_, work)| work.is_unsaved())
     }
 
+    /// Returns to the file, if its edits are unsaved and an example hides them.
+    pub fn turn_to_unsaved_work(&mut self) {
+        if self.set_aside.as_ref().is_some_and(|(_, work)| work.is_unsaved()) {
+            self.return_to_file();
+        }
+    }
+
     /// Takes in what a thread has finished.
     pub fn next_news(&mut self) -> Option<News> {
         Some(match self.files.next_finished()? {

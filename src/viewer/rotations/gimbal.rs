@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, FontId, Rect, Stroke, Ui, vec2};
 use glam::{DMat3, DQuat, DVec3};
 
-use super::view::{AXIS_COLORS, View, circle};
+use super::view::{View, axis_color, circle};
 use super::{RotationsTab, Track};
 use crate::rotation::{AngleUnit, EulerSequence, Form, exp};
 use crate::viewer::theme;
@@ -29,7 +29,7 @@ pub(super) fn rings(sequence: EulerSequence, angles: DVec3) -> [Ring; 3] {
     let mut frame = DQuat::IDENTITY;
     [(0, 1), (1, 2), (2, 1)].map(|(ring, next)| {
         frame *= exp(axes[ring] * angles[order[ring]]);
-        Ring { pin: frame * axes[ring], across: frame * axes[next], color: AXIS_COLORS[axes[ring].max_position()] }
+        Ring { pin: frame * axes[ring], across: frame * axes[next], color: axis_color(axes[ring].max_position()) }
     })
 }
 

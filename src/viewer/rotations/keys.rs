@@ -206,6 +206,8 @@ impl Cell {
         }
 
         let response = ui.interact(rect, id, Sense::click_and_drag()).on_hover_cursor(CursorIcon::ResizeHorizontal);
+        let response =
+            response.on_hover_text(format!("{label}: drag it, or click and type a number such as -0.5 or 3pi/4"));
         let pixels = f64::from(response.drag_delta().x * ui.pixels_per_point());
         let dragged = self.value.filter(|_| pixels != 0.0);
         if let Some(value) = dragged {

@@ -177,8 +177,11 @@ impl RotationsTab {
             layout::side(ui, Panel::right("rotation editor"), EDITOR_WIDTH, |ui| self.show_page(ui, true));
         } else {
             layout::side(ui, Panel::left("rotation pages"), EDITOR_WIDTH, |ui| {
-                let pages = [("Examples, methods", !self.editing), ("Keys", self.editing)];
-                self.editing = widgets::buttons(ui, 2, pages.into_iter()).map_or(self.editing, |page| page == 1);
+                let pages = [
+                    ("Examples, methods", "Choose what is shown", !self.editing),
+                    ("Keys", "Edit the keys in any form", self.editing),
+                ];
+                self.editing = widgets::hinted_buttons(ui, 2, pages).map_or(self.editing, |page| page == 1);
                 self.show_page(ui, self.editing);
             });
         }
@@ -295,8 +298,11 @@ impl RotationsTab {
         }
 
         widgets::section(ui, "Traced axis of the body", "X Y Z");
-        let axes = AXIS_NAMES.into_iter().enumerate().map(|(axis, name)| (name, axis == self.axis));
-        self.axis = widgets::buttons(ui, 3, axes).unwrap_or(self.axis);
+        let axes = AXIS_NAMES
+            .into_iter()
+            .enumerate()
+            .map(|(axis, name)| (name, "The axis whose tip is drawn on the sphere", axis == self.axis));
+        self.axis = widgets::hinted_buttons(ui, 3, axes).unwrap_or(self.axis);
         widgets::input_list(
             ui,
             &[
@@ -331,7 +337,7 @@ fn methods(sequence: EulerSequence) -> [(Method, Color32, &'static str); METHOD_
         (Method::CatmullRom, [70, 225, 220], "A pyramid of slerps through four keys at a time"),
         (Method::Spline, [200, 185, 255], "Cubic in the rotation vector, with continuous angular acceleration"),
     ]
-    .map(|(method, [r, g, b], about)| (method, Color32::from_rgb(r, g, b), about))
+    .map(|(method, color, about)| (method, theme::legible(color), about))
 }
 
 struct Track {

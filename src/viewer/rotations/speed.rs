@@ -20,16 +20,21 @@ pub(super) fn sampled(track: &Track, count: usize) -> Vec<[f64; 2]> {
 impl RotationsTab {
     pub(super) fn show_slider(&mut self, ui: &mut Ui) {
         let button = widgets::keyed_button(if self.playing { "Pause" } else { "Play" }, "Space");
-        if ui.add_sized([96.0, 22.0], button.selected(self.playing)).clicked() {
+        if ui
+            .add_sized([96.0, 22.0], button.selected(self.playing))
+            .on_hover_text("Plays from the first key to the last, round and round")
+            .clicked()
+        {
             self.playing = !self.playing;
         }
         let [start, end] = self.work.keys.span();
         let mut time = self.time;
-        let slider = widgets::long_slider(ui, Slider::new(&mut time, start..=end).smart_aim(false), 76.0);
+        let slider = widgets::long_slider(ui, Slider::new(&mut time, start..=end).smart_aim(false), 88.0)
+            .on_hover_text("The time on show");
         if slider.changed() && (slider.is_pointer_button_down_on() || slider.clicked() || slider.drag_stopped()) {
             self.stop_at(time);
         }
-        ui.monospace(format!("{:.3} s", self.time));
+        ui.monospace(format!("{:.*} s", if self.time.abs() < 1000.0 { 3 } else { 0 }, self.time));
     }
 
     pub(super) fn show_plots(&mut self, ui: &mut Ui, rect: Rect, tracks: &[Track]) {
@@ -48,7 +53,9 @@ impl RotationsTab {
         header
             .label("Speed V over")
             .on_hover_text("The mean distance from a sample's quaternion to its two neighbours");
-        header.add(DragValue::new(&mut self.samples).range(3..=1000).suffix(" samples"));
+        header
+            .add(DragValue::new(&mut self.samples).range(3..=1000).suffix(" samples"))
+            .on_hover_text("How many even times V is taken at");
         let count = self.samples;
         self.show_plot(ui, "sampled speed", body, tracks, Vec::new(), |track| sampled(track, count));
     }

@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, CursorIcon, FontId, Pos2, Rect, Response, Sense, Stroke, Ui, vec2};
 use glam::{DQuat, DVec3};
 
-use super::view::{AXIS_COLORS, AXIS_NAMES, Orbit, TURN_PER_POINT, View, circle};
+use super::view::{AXIS_NAMES, Orbit, TURN_PER_POINT, View, axis_color, circle};
 use super::{RotationsTab, Track, line_width};
 use crate::rotation::exp;
 use crate::viewer::theme;
@@ -22,14 +22,19 @@ impl RotationsTab {
         let response = ui.interact(rect, ui.scope_id().with("sphere"), Sense::CLICK | Sense::DRAG);
         self.follow_pointer(ui, &response, &view);
 
-        view.painter.circle(view.center, view.radius, theme::backdrop(), Stroke::new(1.2, Color32::from_gray(92)));
+        view.painter.circle(
+            view.center,
+            view.radius,
+            theme::backdrop(),
+            Stroke::new(1.2, theme::backdrop().lerp_to_gamma(theme::muted(), 0.55)),
+        );
         for front in [false, true] {
             let shade = |color: Color32| if front { color } else { theme::backdrop().lerp_to_gamma(color, BEHIND) };
             let on_side = |point: DVec3| (view.nearness(point) >= 0.0) == front;
-            paint_grid(&view, front, shade(Color32::from_rgb(58, 65, 80)));
+            paint_grid(&view, front, shade(theme::backdrop().lerp_to_gamma(theme::muted(), 0.33)));
             for (axis, tip) in DVec3::AXES.into_iter().enumerate().filter(|(_, tip)| on_side(*tip)) {
-                view.line([DVec3::ZERO, tip * 1.08], Stroke::new(1.0, shade(AXIS_COLORS[axis]).gamma_multiply(0.7)));
-                view.label(tip * 1.16, AXIS_NAMES[axis], AXIS_COLORS[axis]);
+                view.line([DVec3::ZERO, tip * 1.08], Stroke::new(1.0, shade(axis_color(axis)).gamma_multiply(0.7)));
+                view.label(tip * 1.16, AXIS_NAMES[axis], axis_color(axis));
             }
             for (index, track) in tracks.iter().enumerate() {
                 let (color, width) = (shade(track.color), line_width(index, tracks.len()));

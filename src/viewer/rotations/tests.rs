@@ -150,6 +150,8 @@ fn saved_recording_differs_only_in_the_pose_that_was_turned() {
         tab.press(key);
         assert!(tab.has_unsaved_work());
     }
+    tab.press(Key::R);
+    tab.turn_to_unsaved_work();
     assert_eq!(
         saved(&mut tab),
         text.replace("1305031458.6659 1.50 2 3 0.0 0 0.60 0.80", "1305031458.6659 1.50 2 3 1 0 0 0")

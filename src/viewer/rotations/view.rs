@@ -7,9 +7,11 @@ use glam::{DMat3, DVec3, dvec3};
 
 use crate::viewer::theme;
 
-/// Those of x, y and z.
-pub(super) const AXIS_COLORS: [Color32; 3] =
-    [Color32::from_rgb(240, 84, 84), Color32::from_rgb(96, 205, 96), Color32::from_rgb(84, 124, 255)];
+/// That of x, y or z.
+pub(super) fn axis_color(axis: usize) -> Color32 {
+    theme::legible([[240, 84, 84], [96, 205, 96], [84, 124, 255]][axis])
+}
+
 pub(super) const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 
 /// How far a drag of one point turns things, in radians.
@@ -105,7 +107,7 @@ impl View {
     /// The body under a matrix, with its corner cube at `origin` and its longest arm `reach` long.
     pub fn body(&self, origin: DVec3, matrix: DMat3, reach: f64, color: Color32) {
         let matrix = matrix * (reach / 3.5);
-        let colors = (0..CUBES.len()).map(|cube| cube.checked_sub(FIRST_TIP).map_or(color, |axis| AXIS_COLORS[axis]));
+        let colors = (0..CUBES.len()).map(|cube| cube.checked_sub(FIRST_TIP).map_or(color, axis_color));
         let centers = CUBES.map(|cube| origin + matrix * DVec3::from(cube.map(f64::from)));
         let mut cubes: Vec<_> = centers.into_iter().zip(colors).collect();
         cubes.sort_by(|a, b| self.nearness(a.0).total_cmp(&self.nearness(b.0)));

@@ -17,9 +17,9 @@ const WHOLE_DISC: f32 = 0.9;
 pub(super) fn tint(figure: &Figure, index: usize) -> Color32 {
     let corners = [
         theme::accent(),
-        Color32::from_rgb(255, 176, 102),
-        Color32::from_rgb(208, 160, 255),
-        Color32::from_rgb(110, 222, 196),
+        theme::legible([255, 176, 102]),
+        theme::legible([208, 160, 255]),
+        theme::legible([110, 222, 196]),
     ];
     if figure.kind == Kind::Samples { theme::accent() } else { corners[index] }
 }
@@ -51,12 +51,12 @@ fn parts(model: &Model, found: &Found) -> Option<(Vec<DVec2>, Vec<Part>)> {
 
 /// Draws the areas over the field.
 pub(super) fn paint(plot: &Plot, model: &Model, probe: DVec2, found: &Found) {
-    let stroke = Stroke::new(1.5, Color32::WHITE);
+    let stroke = Stroke::new(1.5, theme::strong());
     let Some((_, mut parts)) = parts(model, found) else {
         for (index, weight) in found.weights() {
             let center = plot.to_window(model.figure.sites[index].point);
             let radius = WHOLE_DISC * plot.scale * model.figure.unit as f32 * (weight.abs() as f32).sqrt();
-            let color = if weight < 0.0 { theme::error() } else { Color32::WHITE };
+            let color = if weight < 0.0 { theme::error() } else { theme::strong() };
             plot.painter.circle(center, radius, color.gamma_multiply(0.4), Stroke::new(1.0, color));
         }
         return;
@@ -74,6 +74,7 @@ pub(super) fn paint(plot: &Plot, model: &Model, probe: DVec2, found: &Found) {
         if part.weight < 0.0 {
             plot.fill(&part.polygon, theme::error().gamma_multiply(0.45));
         }
+        plot.outline(&part.polygon, Stroke::new(3.0, theme::backdrop().gamma_multiply(0.5)));
         plot.outline(&part.polygon, stroke);
     }
     for Part { corner, weight, polygon } in &parts {

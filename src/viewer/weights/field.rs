@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::figure::{EXTENT, Figure};
 use super::method::{Method, Model};
-use super::plot::Plot;
+use super::plot::{Plot, number_text};
 use crate::viewer::theme;
 use crate::viewer::threads::in_background;
 use crate::weights::{self, Isoline};
@@ -79,7 +79,7 @@ impl Field {
         for isoline in &self.isolines {
             let mut points: Vec<_> = isoline.points.iter().map(|&point| plot.to_window(point)).collect();
             points.dedup_by(|next, last| next.distance(*last) < 0.5);
-            plot.painter.line(points, Stroke::new(1.0, Color32::from_white_alpha(80)));
+            plot.painter.line(points, Stroke::new(1.0, theme::strong().gamma_multiply(0.31)));
         }
     }
 
@@ -102,11 +102,11 @@ impl Field {
         }
         let ends = [(bar.left() - 6.0, Align2::RIGHT_CENTER), (bar.right() + 6.0, Align2::LEFT_CENTER)];
         for ((x, anchor), end) in ends.into_iter().zip(self.range) {
-            painter.text(pos2(x, bar.center().y), anchor, format!("{end:.2}"), FontId::monospace(11.0), theme::muted());
+            painter.text(pos2(x, bar.center().y), anchor, number_text(end, 2), FontId::monospace(11.0), theme::muted());
         }
         if let Some(height) = height {
             let center = pos2(x(share(height, self.range)), bar.center().y);
-            painter.circle(center, 5.0, Color32::WHITE, Stroke::new(1.5, theme::backdrop()));
+            painter.circle(center, 5.0, theme::strong(), Stroke::new(1.5, theme::backdrop()));
         }
     }
 }

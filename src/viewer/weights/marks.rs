@@ -31,7 +31,7 @@ pub(super) fn paint_walk(plot: &Plot, model: &Model, start: DVec2, probe: DVec2)
     let first = triangulation.walk(0, start).last().copied().unwrap_or_default();
     let visited: Vec<_> =
         triangulation.walk(first, probe).iter().map(|&index| model.corners(model.triangles()[index])).collect();
-    visited.iter().for_each(|triangle| plot.fill(triangle, Color32::from_white_alpha(30)));
+    visited.iter().for_each(|triangle| plot.fill(triangle, theme::strong().gamma_multiply(0.12)));
     // The first triangle is stood for by the start, and the last by the probe if it holds it.
     let shown = visited.len().saturating_sub(model.find(probe).is_some().into());
     let stops = visited.iter().take(shown).skip(1).map(|triangle| middle(triangle));

@@ -194,6 +194,12 @@ impl WeightsTab {
         self.boards.iter().any(Board::is_unsaved)
     }
 
+    /// Opens a figure that has unsaved edits, if the one on show has none.
+    pub fn turn_to_unsaved_work(&mut self) {
+        let mut kinds = [self.kind].into_iter().chain(Kind::ALL.iter().copied());
+        self.turn_to(kinds.find(|&kind| self.boards[kind as usize].is_unsaved()).unwrap_or(self.kind));
+    }
+
     /// Takes in what a thread has finished.
     pub fn next_news(&mut self) -> Option<News> {
         Some(match self.files.next_finished()? {

@@ -51,7 +51,7 @@ impl Plot {
         self.painter.add(mesh);
     }
 
-    /// Writes on a dark ground, moved if need be to stay in view.
+    /// Writes on a plain ground, moved if need be to stay in view.
     pub fn label(&self, center: Pos2, text: String, color: Color32) {
         let galley = self.painter.layout_no_wrap(text, FontId::monospace(11.0), color);
         let room = self.painter.clip_rect().shrink2(galley.size() / 2.0 + vec2(5.0, 3.0));
@@ -64,4 +64,14 @@ impl Plot {
 /// The mean of a polygon's corners.
 pub(super) fn middle(polygon: &[DVec2]) -> DVec2 {
     polygon.iter().sum::<DVec2>() / polygon.len() as f64
+}
+
+/// A number with so many decimals, or with an exponent where that would be long or would show nothing of it.
+pub(super) fn number_text(number: f64, decimals: usize) -> String {
+    let least = libm::exp10(1.0 - decimals as f64).min(0.01);
+    if number == 0.0 || (least..1e5).contains(&number.abs()) {
+        format!("{number:.decimals$}")
+    } else {
+        format!("{number:.decimals$e}")
+    }
 }

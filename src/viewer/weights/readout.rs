@@ -6,6 +6,7 @@ use glam::DVec2;
 use super::areas;
 use super::figure::Kind;
 use super::method::{Found, Model};
+use super::plot::number_text;
 use crate::viewer::theme;
 
 const ROW_HEIGHT: f32 = 17.0;
@@ -31,7 +32,7 @@ pub(super) fn show(ui: &mut Ui, model: &Model, probe: DVec2, found: Option<&Foun
             ("v", uv.map(|uv| uv.y)),
         ];
         for (name, figure) in figures.into_iter().filter_map(|(name, figure)| Some((name, figure?))) {
-            ui.add(Label::new(RichText::new(format!(" {name} {figure:.4}")).monospace()).extend());
+            ui.add(Label::new(RichText::new(format!(" {name} {}", number_text(figure, 4))).monospace()).extend());
         }
     });
     match model.remark(probe) {

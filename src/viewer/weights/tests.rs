@@ -36,7 +36,9 @@ fn saved_table_keeps_its_other_columns_its_comments_and_its_digits() {
     figure.sites[1].point.y = 25.0;
     figure.remove(2);
     figure.add(dvec2(500050.0, 0.5));
+    tab.turn_to(Kind::Quad);
     assert!(tab.has_unsaved_work());
+    tab.turn_to_unsaved_work();
     let rows = "1,500000.123456,10.0,7,\"a, b\"\n2,500100,25,2,c\n4,500100,25,4,e\n,500050,0.5,5,\n";
     assert_eq!(saved(&mut tab).unwrap(), format!("{head}{rows}"));
     assert!(!tab.has_unsaved_work());

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Color32, Label, Rect, Stroke, Ui};
+use egui::{Label, Rect, Stroke, Ui};
 use glam::{DVec2, dvec2};
 
 use self::handles::{Handle, Side};
@@ -105,21 +105,29 @@ impl ChannelMode {
         widgets::section(ui, &format!("Key {} of {}", index + 1, self.channel().keys().len()), "← → Delete");
         ui.horizontal(|ui| {
             ui.label("time");
-            changed |= field(ui, &mut key.time, size.x);
+            changed |= field(ui, &mut key.time, size.x, "When the key is: drag or type");
             ui.label("value");
-            changed |= field(ui, &mut key.value, size.y);
+            changed |= field(ui, &mut key.value, size.y, "The channel's value then: drag or type");
         });
         for (side, title) in Side::BOTH.into_iter().zip(["Tangent in", "Tangent out"]) {
             widgets::section(ui, title, "");
             let (rule, heeded) = (side.rule(&mut key), self.slope(index, side));
             let mut slope = if let Tangent::Fixed(slope) = *rule { slope } else { heeded.unwrap_or_default() };
             let rules = [Tangent::Smooth, Tangent::Flat, Tangent::Linear, Tangent::Step, Tangent::Fixed(slope)];
-            if let Some(chosen) = widgets::buttons(ui, 3, rules.iter().map(|other| (other.name(), other == rule))) {
+            let hints = [
+                "Follows the keys on both sides",
+                "Level, so that the motion eases",
+                "Points at the neighbouring key",
+                "Holds the value, and jumps at the later key",
+                "Keeps the slope that you give it",
+            ];
+            let items = rules.iter().zip(hints).map(|(other, hint)| (other.name(), hint, other == rule));
+            if let Some(chosen) = widgets::hinted_buttons(ui, 3, items) {
                 (*rule, changed) = (rules[chosen], true);
             }
             ui.horizontal(|ui| {
                 ui.label("slope");
-                if field(ui, &mut slope, 10.0 * size.y / size.x) {
+                if field(ui, &mut slope, 10.0 * size.y / size.x, "Changing the slope makes the tangent fixed") {
                     (*rule, changed) = (Tangent::Fixed(slope), true);
                 }
                 if heeded.is_none() {
@@ -167,8 +175,8 @@ impl Mode for ChannelMode {
         for (index, title) in ["Before the first key", "After the last key"].into_iter().enumerate() {
             widgets::section(ui, title, "");
             let now = [self.channel().ends().before, self.channel().ends().after][index];
-            let modes = Extrapolation::ALL.iter().map(|&mode| (mode.name(), mode == now));
-            if let Some(mode) = widgets::buttons(ui, 3, modes) {
+            let modes = Extrapolation::ALL.iter().map(|&mode| (mode.name(), about(mode), mode == now));
+            if let Some(mode) = widgets::hinted_buttons(ui, 3, modes) {
                 self.edit(|_, ends| *[&mut ends.before, &mut ends.after][index] = Extrapolation::ALL[mode]);
             }
         }
@@ -195,7 +203,7 @@ impl Mode for ChannelMode {
         let [left, right] = [start, end].map(|time| graph.to_window(dvec2(time, 0.0)).x);
         for beyond in [graph.rect.with_max_x(left), graph.rect.with_min_x(right)] {
             if beyond.is_positive() {
-                graph.painter.rect_filled(beyond, 0.0, Color32::from_black_alpha(70));
+                graph.painter.rect_filled(beyond, 0.0, theme::backdrop().gamma_multiply(0.6));
             }
         }
         let trace = graph.trace(channel, 0);
@@ -233,7 +241,17 @@ impl Mode for ChannelMode {
     }
 }
 
+fn about(mode: Extrapolation) -> &'static str {
+    match mode {
+        Extrapolation::Constant => "Holds the end's value",
+        Extrapolation::Linear => "Goes on at the end's slope",
+        Extrapolation::Cycle => "Repeats the keys",
+        Extrapolation::CycleOffset => "Repeats the keys, each time from where the last ended",
+        Extrapolation::Bounce => "Repeats the keys, backwards and forwards in turn",
+    }
+}
+
 /// Any finite number, which a drag across the window changes by about `size`.
-fn field(ui: &mut Ui, value: &mut f64, size: f64) -> bool {
-    ui.add(number(value, f64::MIN..=f64::MAX).speed(size / 1000.0)).changed()
+fn field(ui: &mut Ui, value: &mut f64, size: f64, hint: &str) -> bool {
+    ui.add(number(value, f64::MIN..=f64::MAX).speed(size / 1000.0)).on_hover_text(hint).changed()
 }

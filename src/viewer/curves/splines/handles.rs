@@ -7,7 +7,7 @@ use super::{SplinesMode, kinds};
 use crate::curve::recipe::Kind;
 use crate::viewer::curves::graph::{Bounds, Graph, around};
 use crate::viewer::curves::history::Steps;
-use crate::viewer::curves::points_file::{COORDINATES, MOST_POINTS, Point, WEIGHTS};
+use crate::viewer::curves::points_file::{COORDINATES, Drawing, MOST_POINTS, Point, WEIGHTS};
 use crate::viewer::curves::view::Subject;
 use crate::viewer::{input, theme};
 
@@ -85,9 +85,12 @@ impl Subject for SplinesMode {
     }
 
     fn remove(&mut self, handle: Handle) {
-        let points = &mut self.history.work_mut().points;
+        let Drawing { points, knots, .. } = self.history.work_mut();
         match handle {
-            Handle::Point(index) => _ = points.remove(index),
+            Handle::Point(index) => {
+                points.remove(index);
+                knots.clear();
+            }
             Handle::Tangent(index) => points[index].tangent = None,
             Handle::Weight(index) => points[index].weight = 1.0,
         }
@@ -95,7 +98,7 @@ impl Subject for SplinesMode {
 
     /// Puts the point where it lengthens the polygon least.
     fn add(&mut self, place: DVec2) {
-        let points = &mut self.history.work_mut().points;
+        let Drawing { points, knots, .. } = self.history.work_mut();
         let detour = |index: usize| match (index.checked_sub(1).map(|it| points[it].place), points.get(index)) {
             (Some(from), Some(to)) => from.distance(place) + place.distance(to.place) - from.distance(to.place),
             (from, to) => from.or(to.map(|to| to.place)).map_or(0.0, |end| end.distance(place)),
@@ -103,6 +106,7 @@ impl Subject for SplinesMode {
         if points.len() < MOST_POINTS {
             self.selected = (0..=points.len()).rev().min_by(|&a, &b| detour(a).total_cmp(&detour(b))).unwrap_or(0);
             points.insert(self.selected, Point::at(allowed(place)));
+            knots.clear();
         }
     }
 

@@ -7,6 +7,7 @@ use crate::Result;
 use crate::curve::recipe::{AnyCurve, Kind, Recipe};
 use crate::curve::{Bezier, Curve, Spline, Vector};
 use crate::viewer::curves::points_file::Drawing;
+use crate::viewer::theme;
 
 /// Each kind with its colour and a line on what it does.
 pub(super) const KINDS: [(Kind, [u8; 3], &str); 14] = [
@@ -27,7 +28,7 @@ pub(super) const KINDS: [(Kind, [u8; 3], &str); 14] = [
 ];
 
 pub(super) fn color(kind: Kind) -> Color32 {
-    KINDS.iter().find(|(own, ..)| *own == kind).map_or(Color32::WHITE, |&(_, [r, g, b], _)| Color32::from_rgb(r, g, b))
+    KINDS.iter().find(|(own, ..)| *own == kind).map_or(theme::strong(), |&(_, color, _)| theme::legible(color))
 }
 
 /// Whether a kind heeds the tangent at one of `count` points.
@@ -55,14 +56,18 @@ pub(super) fn tangents(drawing: &Drawing) -> Vec<DVec2> {
     points.map(|(point, time)| point.tangent.unwrap_or_else(|| smooth.derivative(time, 1))).collect()
 }
 
-/// A degree that there are too few points for is lowered.
-pub(super) fn degree(drawing: &Drawing) -> usize {
-    drawing.degree.min(drawing.points.len().saturating_sub(1))
+/// Whether a kind heeds the drawing's knots.
+pub(super) fn heeds_knots(kind: Kind) -> bool {
+    Kind::heeding("knots").contains(&kind)
 }
 
 fn build<V: Vector>(drawing: &Drawing, kind: Kind, values: &[V], slopes: Vec<V>) -> Result<AnyCurve<V>> {
     let weights = drawing.points.iter().map(|point| point.weight).collect();
-    let recipe = Recipe { kind, tcb: drawing.tcb, slopes, degree: Some(degree(drawing)), weights, ..Recipe::default() };
+    let (degree, mut knots) = (drawing.possible_degree(), Vec::new());
+    if !drawing.knots.is_empty() {
+        knots = [vec![0.0; degree + 1], drawing.knots.clone(), vec![drawing.end(); degree + 1]].concat();
+    }
+    let recipe = Recipe { kind, tcb: drawing.tcb, slopes, degree: Some(degree), knots, weights };
     recipe.build(&times(drawing), values)
 }
 

@@ -2,6 +2,7 @@
 
 mod handles;
 mod kinds;
+mod knots;
 mod panes;
 
 use egui::{Grid, Key, Rect, Ui};
@@ -12,7 +13,7 @@ use self::kinds::KINDS;
 use super::history::{History, Steps};
 use super::points_file::{CONTROLS, COORDINATES, DEGREES, Drawing, MOST_POINTS, Point, WEIGHTS};
 use super::view::{Subject, View};
-use super::{Mode, Writer};
+use super::{Mode, Writer, hinted};
 use crate::curve::Tcb;
 use crate::curve::recipe::Kind;
 use crate::viewer::theme;
@@ -31,13 +32,21 @@ pub(super) struct SplinesMode {
     along: f64,
     shows_construction: bool,
     shows_arrows: bool,
+    /// The inner knot that is being dragged.
+    held_knot: Option<usize>,
 }
 
 fn example() -> Drawing {
     let mut points = [(0.0, 0.5), (1.5, 4.5), (5.5, 5.0), (7.0, 0.5), (11.0, 3.0)].map(|(x, y)| Point::at(dvec2(x, y)));
     points[3].weight = 3.0;
     let tcb = Tcb { tension: 0.5, continuity: 0.0, bias: 0.5 };
-    Drawing { kinds: vec![Kind::Hermite, Kind::Bezier, Kind::Nurbs], degree: 3, tcb, points: points.into() }
+    Drawing {
+        kinds: vec![Kind::Hermite, Kind::Bezier, Kind::Nurbs],
+        degree: 3,
+        tcb,
+        points: points.into(),
+        knots: Vec::new(),
+    }
 }
 
 impl SplinesMode {
@@ -50,6 +59,7 @@ impl SplinesMode {
             along: 0.4,
             shows_construction: true,
             shows_arrows: false,
+            held_knot: None,
         }
     }
 
@@ -69,23 +79,39 @@ impl SplinesMode {
         let (knotted, all_three) =
             (any(&[Kind::BSpline, Kind::UniformBSpline, Kind::Nurbs]), any(&[Kind::KochanekBartels]));
         let tense = all_three || any(&[Kind::Cardinal]);
-        let control = |ui: &mut Ui, name: &str, value: &mut f64, heeded: bool| {
+        let control = |ui: &mut Ui, name: &str, value: &mut f64, heeded: bool, hint: &str| {
             ui.label(name);
-            ui.add_enabled(heeded, number(value, CONTROLS).speed(0.01).min_decimals(2));
+            hinted(ui.add_enabled(heeded, number(value, CONTROLS).speed(0.01).min_decimals(2)), hint);
         };
         Grid::new("parameters").min_col_width(0.0).show(ui, |ui| {
             ui.label("degree");
-            ui.add_enabled(knotted, number(&mut drawing.degree, DEGREES));
-            control(ui, "tension", &mut drawing.tcb.tension, tense);
+            let (before, degree) = (drawing.possible_degree(), number(&mut drawing.degree, DEGREES));
+            hinted(ui.add_enabled(knotted, degree), "The degree of the polynomials of the B-splines and nurbs");
+            if drawing.possible_degree() != before {
+                drawing.knots.clear();
+            }
+            control(
+                ui,
+                "tension",
+                &mut drawing.tcb.tension,
+                tense,
+                "Shortens the tangents of cardinal and kochanek-bartels",
+            );
             ui.end_row();
-            control(ui, "bias", &mut drawing.tcb.bias, all_three);
-            control(ui, "continuity", &mut drawing.tcb.continuity, all_three);
+            control(
+                ui,
+                "bias",
+                &mut drawing.tcb.bias,
+                all_three,
+                "Leans the tangents of kochanek-bartels to one neighbour",
+            );
+            control(ui, "continuity", &mut drawing.tcb.continuity, all_three, "Makes corners in kochanek-bartels");
         });
-        if knotted && (1..drawing.degree).contains(&kinds::degree(drawing)) {
+        if knotted && (1..drawing.degree).contains(&drawing.possible_degree()) {
             ui.label(theme::note(format!(
                 "{} points allow only degree {}.",
                 drawing.points.len(),
-                kinds::degree(drawing)
+                drawing.possible_degree()
             )));
         }
     }
@@ -98,29 +124,28 @@ impl SplinesMode {
         let count = drawing.points.len();
         let has_tangent = drawing.kinds.iter().any(|&kind| kinds::heeds_tangent(kind, index, count));
         let point = &mut drawing.points[index];
-        let pair = |ui: &mut Ui, name: &str, pair: &mut DVec2, heeded: bool| {
+        let pair = |ui: &mut Ui, name: &str, pair: &mut DVec2, heeded: bool, hint: &str| {
             ui.label(name);
             let mut part = |value| {
                 let field = number(value, COORDINATES).clamp_existing_to_range(false);
-                ui.add_enabled(heeded, field.min_decimals(2))
-                    .on_disabled_hover_text("For hermite and clamped")
-                    .changed()
+                hinted(ui.add_enabled(heeded, field.min_decimals(2)), hint).changed()
             };
             part(&mut pair.x) | part(&mut pair.y)
         };
         Grid::new("point").min_col_width(0.0).show(ui, |ui| {
-            pair(ui, "place", &mut point.place, true);
+            pair(ui, "place", &mut point.place, true, "Its x and y: drag or type");
             ui.end_row();
-            if pair(ui, "tangent", &mut tangent, has_tangent) {
+            if pair(ui, "tangent", &mut tangent, has_tangent, "Its velocity in x and y, for hermite and clamped") {
                 point.tangent = Some(allowed(tangent));
             }
-            if ui.add_enabled(point.tangent.is_some(), egui::Button::new("auto")).clicked() {
+            let auto = ui.add_enabled(point.tangent.is_some(), egui::Button::new("auto"));
+            if hinted(auto, "Goes back to Catmull-Rom's tangent").clicked() {
                 point.tangent = None;
             }
             ui.end_row();
             ui.label("weight");
             let weight = number(&mut point.weight, WEIGHTS).speed(0.02).min_decimals(2);
-            ui.add_enabled(drawing.kinds.contains(&Kind::Nurbs), weight).on_disabled_hover_text("For nurbs");
+            hinted(ui.add_enabled(drawing.kinds.contains(&Kind::Nurbs), weight), "How hard it pulls at nurbs");
         });
         if count == MOST_POINTS {
             ui.label(theme::note(format!("No more can be added: the limit is {MOST_POINTS} points.")));
@@ -167,10 +192,14 @@ impl Mode for SplinesMode {
             None => {}
         }
         self.show_parameters(ui);
+        self.show_knots(ui);
 
         widgets::section(ui, "Show", "C D");
-        let layers = [("de Casteljau", self.shows_construction), ("derivatives", self.shows_arrows)];
-        if let Some(index) = widgets::buttons(ui, 2, layers.into_iter()) {
+        let layers = [
+            ("de Casteljau", "The repeated interpolation that finds the marked point", self.shows_construction),
+            ("derivatives", "Velocity and acceleration as arrows at the marked point", self.shows_arrows),
+        ];
+        if let Some(index) = widgets::hinted_buttons(ui, 2, layers) {
             *[&mut self.shows_construction, &mut self.shows_arrows][index] ^= true;
         }
         self.show_point(ui);

@@ -1,6 +1,6 @@
 //! The curves in the plane, and below them one kind's basis functions and derivatives.
 
-use egui::{Color32, ComboBox, Label, Rect, RichText, Sense, Slider, Stroke, Ui};
+use egui::{ComboBox, Label, Rect, RichText, Sense, Slider, Stroke, Ui};
 use glam::{DVec2, dvec2};
 
 use super::SplinesMode;
@@ -10,17 +10,16 @@ use crate::viewer::curves::graph::Graph;
 use crate::viewer::layout::{self, CONTROL_ROW_HEIGHT};
 use crate::viewer::{theme, widgets};
 
-const X_COLOR: Color32 = Color32::from_rgb(255, 150, 120);
-const Y_COLOR: Color32 = Color32::from_rgb(120, 215, 255);
+const X_COLOR: [u8; 3] = [255, 150, 120];
+const Y_COLOR: [u8; 3] = [120, 215, 255];
 
-/// For the first derivative and the second: a name, the colour of the arrow, and the share of it that is drawn.
-const DERIVATIVES: [(&str, Color32, f64); 2] =
-    [("Velocity", Color32::WHITE, 1.0 / 3.0), ("Acceleration", Color32::from_rgb(255, 120, 110), 1.0 / 6.0)];
+/// For the first derivative and the second: a name, and the share of its arrow that is drawn.
+const DERIVATIVES: [(&str, f64); 2] = [("Velocity", 1.0 / 3.0), ("Acceleration", 1.0 / 6.0)];
 
 impl SplinesMode {
     /// The time of the last point.
     fn end(&self) -> f64 {
-        self.history.work().points.len().saturating_sub(1) as f64
+        self.history.work().end()
     }
 
     pub(super) fn show_graphs(&mut self, ui: &mut Ui, area: Rect) {
@@ -44,10 +43,11 @@ impl SplinesMode {
                 None => Err("There is no curve."),
                 Some((kind, _)) if order == 0 => self.basis_lines(*kind),
                 Some((_, curve)) => {
-                    header.colored_label(X_COLOR, "x");
-                    header.colored_label(Y_COLOR, "y");
+                    let [x_color, y_color] = [X_COLOR, Y_COLOR].map(theme::legible);
+                    header.colored_label(x_color, "x");
+                    header.colored_label(y_color, "y");
                     let line = |axis: usize| kinds::samples(curve, order).map(|(t, way)| dvec2(t, way[axis])).collect();
-                    Ok(vec![(line(0), Stroke::new(1.6, X_COLOR)), (line(1), Stroke::new(1.6, Y_COLOR))])
+                    Ok(vec![(line(0), Stroke::new(1.6, x_color)), (line(1), Stroke::new(1.6, y_color))])
                 }
             };
             match lines {
@@ -55,7 +55,9 @@ impl SplinesMode {
                     let graph = Graph::of_lines(ui, body, [0.0, self.end()], &lines);
                     graph.rule(self.along * self.end(), theme::text());
                     let response = ui.interact(body, ui.scope_id().with(("scrub", order)), Sense::DRAG);
-                    if let Some(position) = response.interact_pointer_pos() {
+                    let has_knots = order == 0 && self.studied().is_some_and(kinds::heeds_knots);
+                    let holds_knot = has_knots && self.drag_knots(ui, &graph, &response);
+                    if let Some(position) = response.interact_pointer_pos().filter(|_| !holds_knot) {
                         self.along = (graph.to_plane(position).x / self.end()).clamp(0.0, 1.0);
                     }
                 }
@@ -68,18 +70,22 @@ impl SplinesMode {
         if let Some(studied) = self.studied() {
             let name = |kind: Kind| RichText::new(kind.to_string()).color(kinds::color(kind));
             ui.label("Study");
-            ComboBox::from_id_salt("studied").width(128.0).height(400.0).selected_text(name(studied)).show_ui(
-                ui,
-                |ui| {
+            ComboBox::from_id_salt("studied")
+                .width(128.0)
+                .height(400.0)
+                .selected_text(name(studied))
+                .show_ui(ui, |ui| {
                     for &kind in &self.history.work().kinds {
                         ui.selectable_value(&mut self.studied, kind, name(kind));
                     }
-                },
-            );
+                })
+                .response
+                .on_hover_text("The kind whose construction, basis functions and derivatives are shown");
             ui.label(theme::key("N"));
             ui.add_space(8.0);
         }
-        widgets::long_slider(ui, Slider::new(&mut self.along, 0.0..=1.0).smart_aim(false), 84.0);
+        widgets::long_slider(ui, Slider::new(&mut self.along, 0.0..=1.0).smart_aim(false), 84.0)
+            .on_hover_text("Moves the marked point along the curves");
         ui.monospace(format!("t = {:.2}", self.along * self.end()));
     }
 
@@ -129,23 +135,23 @@ impl SplinesMode {
         if self.shows_construction {
             let rows = kinds::construction(self.history.work(), kind, curve, time).unwrap_or_default();
             for (level, row) in rows.iter().enumerate() {
-                let color = kinds::color(kind).lerp_to_gamma(Color32::WHITE, level as f32 / rows.len() as f32);
+                let color = kinds::color(kind).lerp_to_gamma(theme::strong(), level as f32 / rows.len() as f32);
                 graph.path(row.iter().copied(), Stroke::new(1.0, color.gamma_multiply(0.8)));
                 row.iter().for_each(|&point| graph.dot(point, 3.0, color));
             }
             remarks.push(match kind {
                 _ if rows.is_empty() => format!("no de Casteljau construction for {kind}"),
-                Kind::Bezier => format!("de Casteljau's construction, of degree {}", rows.len() - 1),
-                _ => "de Casteljau's construction of this span's cubic".into(),
+                Kind::Bezier => format!("de Casteljau, of degree {}", rows.len() - 1),
+                _ => "de Casteljau, on this span's cubic".into(),
             });
         }
         let here = curve.at(time);
         if self.shows_arrows {
-            for (order, (_, color, share)) in (1..).zip(DERIVATIVES) {
+            for ((order, (_, share)), color) in (1..).zip(DERIVATIVES).zip([theme::strong(), theme::error()]) {
                 let [from, to] = [here, here + curve.derivative(time, order) * share].map(|it| graph.to_window(it));
                 graph.painter.arrow(from, to - from, Stroke::new(2.0, color));
             }
-            remarks.push("velocity ÷ 3 in white, acceleration ÷ 6 in red".into());
+            remarks.push("velocity ÷ 3, and in red acceleration ÷ 6".into());
         }
         graph.dot(here, 6.0, kinds::color(kind));
         remarks.join("; ")
@@ -156,7 +162,7 @@ impl SplinesMode {
         let line = |Basis { point, of_tangent, share }| {
             let color = if of_tangent { theme::warning() } else { kinds::color(kind) };
             let stroke = match self.selected() == Some(point) {
-                true => Stroke::new(2.4, if of_tangent { color } else { Color32::WHITE }),
+                true => Stroke::new(2.4, if of_tangent { color } else { theme::strong() }),
                 false => Stroke::new(1.3, color.gamma_multiply(0.8)),
             };
             (kinds::samples(&share, 0).map(DVec2::from).collect(), stroke)
