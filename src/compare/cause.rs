@@ -37,14 +37,14 @@ impl Cause {
     /// harmless causes are dark, and only an unexplained pixel is white.
     pub(crate) fn color(self) -> [u8; 4] {
         let rgb: u32 = match self {
-            Self::ColorRounding => 0x332288,
+            Self::ColorRounding => 0x7f6fe0,
             Self::InterpolationPrecision => 0x117733,
             Self::FilterWeights => 0x0072b2,
             Self::TexelBoundary => 0x44aa99,
             Self::MipLevel => 0x88ccee,
             Self::EdgeTie => 0xf0e442,
             Self::Snapping => 0xe69f00,
-            Self::Clipping => 0x882255,
+            Self::Clipping => 0xb8336a,
             Self::DepthTie => 0xcc79a7,
             Self::Unexplained => 0xffffff,
             Self::ReferenceFault => 0xd55e00,

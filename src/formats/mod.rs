@@ -29,6 +29,7 @@ pub(crate) mod toml_text;
 pub(crate) mod versioned_json;
 
 pub use built_in::gallery;
+pub(crate) use built_in::texture_names;
 #[cfg(feature = "viewer")]
 pub(crate) use file::read_first_lines;
 pub(crate) use file::{read_text, write_atomically};

@@ -61,8 +61,15 @@ impl View {
         DMat4::from_mat3(self.axes().transpose()) * DMat4::from_translation(-self.eye)
     }
 
+    /// Looks at a sphere from `distance` along `back`.
+    pub(crate) fn framing(self, target: DVec3, back: DVec3, distance: f64, radius: f64) -> Self {
+        // Depth is most precise when the near plane is close to the content.
+        let (near, far) = ((distance - radius) / 2.0, (distance + radius) * 2.0);
+        Self { eye: target + back * distance, target, near, far, ..self }
+    }
+
     /// Half the image's height, at distance 1.
-    pub(super) fn half_height(&self) -> f64 {
+    pub(crate) fn half_height(&self) -> f64 {
         libm::tan(self.fov_degrees.to_radians() / 2.0)
     }
 }
@@ -143,7 +150,7 @@ impl Camera {
         }
 
         let target = (low + high) / 2.0;
-        let mut view = View { eye: target + back * radius, target, fov_degrees: 35.0, ..View::default() };
+        let view = View { eye: target + back * radius, target, fov_degrees: 35.0, ..View::default() };
         let reach_y = view.half_height() * FILL;
         let reach_x = reach_y * f64::from(size[0]) / f64::from(size[1]);
         let to_view = view.axes().transpose();
@@ -153,11 +160,7 @@ impl Camera {
             .map(|point| to_view * (point - target))
             .map(|point| point.z + (point.x.abs() / reach_x).max(point.y.abs() / reach_y))
             .fold(radius * 1.25, f64::max);
-        view.eye = target + back * distance;
-        // Depth is most precise when the near plane is close to the content.
-        view.near = (distance - radius) / 2.0;
-        view.far = (distance + radius) * 2.0;
-        Self::Perspective(view)
+        Self::Perspective(view.framing(target, back, distance, radius))
     }
 }
 

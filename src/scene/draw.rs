@@ -68,7 +68,7 @@ impl Draw {
             (Some(texture), None) => Some(DrawTexture::Image(Arc::clone(texture))),
         };
         Ok(Self {
-            geometry: Arc::clone(geometry),
+            geometry: if material.visible { Arc::clone(geometry) } else { Arc::new(Geometry::new([], [])?) },
             texture,
             state,
             color: space.decode_color(material.color),

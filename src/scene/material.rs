@@ -37,6 +37,8 @@ pub struct Material {
     pub varyings: Varyings,
     /// What is marked on the surface, to show how it is interpolated.
     pub overlay: Overlay,
+    /// If not, the mesh keeps its number and has no faces drawn.
+    pub(crate) visible: bool,
 }
 
 impl Default for Material {
@@ -55,6 +57,7 @@ impl Default for Material {
             alpha_cutoff: 0.5,
             varyings: Varyings::default(),
             overlay: Overlay::default(),
+            visible: true,
         }
     }
 }

@@ -5,7 +5,7 @@
 mod json;
 mod reason;
 pub(crate) mod sections;
-mod working;
+pub(crate) mod working;
 
 use working::{Findings, Survey};
 
@@ -51,7 +51,7 @@ pub(crate) struct Inspection {
     standard: StandardKind,
     beyond_profile: bool,
     deviation: Option<&'static str>,
-    findings: Findings,
+    pub findings: Findings,
     gpu: std::result::Result<Vec<GpuFragment>, String>,
     mesh_names: Vec<String>,
     samples: usize,
@@ -97,7 +97,7 @@ impl<'a> Inspector<'a> {
 }
 
 impl Inspection {
-    fn face_name(&self, mesh: usize, face: usize) -> String {
+    pub(crate) fn face_name(&self, mesh: usize, face: usize) -> String {
         match self.mesh_names[mesh].as_str() {
             "" => format!("mesh {mesh}, face {face}"),
             name => format!("mesh {mesh} {name:?}, face {face}"),

@@ -58,7 +58,7 @@ pub(super) fn scene_text(name: &str) -> Option<&'static str> {
     SCENES.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, text)| text)
 }
 
-pub(super) fn texture_names() -> impl Iterator<Item = &'static str> {
+pub(crate) fn texture_names() -> impl Iterator<Item = &'static str> {
     TEXTURES.into_iter().map(|(name, _)| name)
 }
 

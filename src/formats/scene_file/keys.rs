@@ -49,6 +49,7 @@ pub(super) const MESH: &[&str] = &[
     "varyings",
     "normal_interpolation",
     "overlay",
+    "visible",
     "translation",
     "rotation",
     "scale",

@@ -34,6 +34,10 @@ pub(in crate::formats) fn read(
     root.set("base", &mut scene, |value| value.blame(base(loader, folder, value.string()?)))?;
     let mut assets = Assets::new(loader, folder);
     root.set("caption", &mut scene.caption, |value| Ok(value.string()?.to_owned()))?;
+    if root.get("caption").is_some() {
+        // The lesson of a `base` would be shown in its place.
+        scene.presentation.lesson.clear();
+    }
     root.set("lesson", &mut scene.presentation.lesson, |value| Ok(value.string()?.to_owned()))?;
     root.set("pane", &mut scene.presentation.panes, panes)?;
     root.set("size", &mut scene.size, size)?;

@@ -125,6 +125,7 @@ fn override_material(table: Value, material: &mut Material, assets: &mut Assets)
         let texture = material.texture.as_ref().ok_or_else(|| value.error("a `volume` needs a `texture` of slices"))?;
         value.blame(volume.check(texture.image().size()))?;
     }
+    table.set("visible", &mut material.visible, Value::boolean)?;
     table.set("overlay", &mut material.overlay, Value::choice)?;
     table.set("filter", &mut material.sampler.filter, Value::choice)?;
     table.set("wrap", &mut material.sampler.wrap, |value| {

@@ -259,12 +259,14 @@ fn put_material(lines: &mut Lines, new: &Material, old: &Material) {
         alpha_cutoff,
         varyings,
         overlay,
+        visible,
     } = *new;
     if let Some(Volume { slices, from, to }) = volume.filter(|_| new.texture.is_some()) {
         lines
             .put("volume", format!("{{ slices = {}, from = {}, to = {} }}", numbers(slices), vector(from), vector(to)));
     }
     lines.put_changed("overlay", overlay, old.overlay, quoted);
+    lines.put_changed("visible", visible, old.visible, |visible| visible.to_string());
     lines.put_changed("filter", sampler.filter, old.sampler.filter, quoted);
     lines.put_changed("wrap", sampler.wrap, old.sampler.wrap, |[u, v]| {
         if u == v { quoted(u) } else { format!("[{}, {}]", quoted(u), quoted(v)) }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::panes::Source;
-use crate::compare::{self, Difference, Explanation, Standard};
+use crate::compare::{self, Cause, Difference, Explanation, Standard};
 use crate::render::Profile;
 use crate::scene::{Frame, Image, Scene};
 use crate::viewer::threads::outlive_panic;
@@ -55,12 +55,21 @@ pub(super) struct Verdict {
 }
 
 impl Verdict {
-    /// The first unexplained pixel after the given one in reading order, going round at the end.
-    pub fn next_unexplained(&self, after: Option<[u32; 2]>) -> Option<[u32; 2]> {
+    /// The next pixel to visit, in reading order and round at the end: one with the `chosen` cause, or else an
+    /// unexplained one, or else any that differs.
+    pub fn next_pixel(&self, after: Option<[u32; 2]>, chosen: Option<Cause>) -> Option<[u32; 2]> {
+        let wanted = chosen.or((self.explanation.unexplained() > 0).then_some(Cause::Unexplained));
         let [width, height] = self.image.size();
         let start = after.map_or(0, |[x, y]| y * width + x + 1);
         let mut pixels = (start..width * height).chain(0..start).map(|index| [index % width, index / width]);
-        pixels.find(|&[x, y]| self.explanation.cause_at(x, y) == Some(compare::Cause::Unexplained))
+        pixels.find(|&[x, y]| self.explanation.cause_at(x, y).is_some_and(|cause| wanted.is_none_or(|it| it == cause)))
+    }
+
+    /// The pixels that have one cause, on black.
+    pub fn isolate(&self, cause: Cause) -> crate::Result<Image> {
+        let [width, height] = self.image.size();
+        let has_it = |x, y| self.explanation.cause_at(x, y) == Some(cause);
+        Image::from_fn(width, height, |x, y| if has_it(x, y) { cause.color() } else { [0, 0, 0, 255] })
     }
 }
 

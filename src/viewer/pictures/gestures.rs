@@ -1,12 +1,15 @@
-//! What the pointer does in a pane: orbit, dolly, zoom, pan and drag corners.
+//! What the pointer does in a pane: it orbits, dollies and pans the camera, zooms into pixels, and drags corners.
 
 use egui::{Color32, CursorIcon, Event, MouseWheelUnit, PointerButton, Pos2, Response, Stroke, Ui, Vec2, pos2};
 use glam::dvec2;
 
+use super::corners::Corner;
 use super::document::Document;
-use super::edit::Corner;
 use super::zoom::{Placement, Port, Zoom};
-use crate::viewer::{input, theme};
+use crate::viewer::input;
+
+/// It lies on the picture, so it is the same in both themes.
+const CORNER: Color32 = Color32::from_rgb(112, 184, 255);
 
 const RADIANS_PER_POINT: f64 = 0.008;
 /// How much nearer a notch of the wheel brings the camera.
@@ -17,7 +20,10 @@ const POINTS_PER_NOTCH: f32 = 50.0;
 #[derive(Clone, Copy)]
 enum Drag {
     Orbit,
+    /// Moves the camera and its target.
     Pan,
+    /// Moves the picture in its pane.
+    Scroll,
     /// With the way from the pointer to the corner, so that it does not jump when taken.
     Corner(Corner, Vec2),
 }
@@ -26,6 +32,8 @@ enum Drag {
 pub(super) struct Gestures {
     pub zoom: Zoom,
     pub show_corners: bool,
+    /// The picture is set against a file, so the camera stays where it is.
+    pub camera_is_held: bool,
     /// What is being dragged, and where the pointer last was.
     drag: Option<(Drag, Pos2)>,
     /// The part of a notch that has not yet made a step of the zoom.
@@ -40,6 +48,10 @@ impl Gestures {
 
     pub fn is_dragging(&self) -> bool {
         self.drag.is_some()
+    }
+
+    fn steers(&self, document: &Document) -> bool {
+        document.has_eye() && !self.camera_is_held
     }
 
     pub fn handle(&mut self, ui: &Ui, response: &Response, port: &Port, document: &mut Document) {
@@ -59,8 +71,10 @@ impl Gestures {
             let primary = response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift);
             let drag = match self.corner_near(start, placement, document) {
                 Some((corner, way)) if primary => Drag::Corner(corner, way),
-                _ if primary && document.can_orbit() => Drag::Orbit,
-                _ => Drag::Pan,
+                _ if !self.steers(document) => Drag::Scroll,
+                _ if primary => Drag::Orbit,
+                _ if self.zoom.fits() => Drag::Pan,
+                _ => Drag::Scroll,
             };
             self.drag = Some((drag, start));
         }
@@ -72,10 +86,12 @@ impl Gestures {
             match *drag {
                 _ if moved == Vec2::ZERO => {}
                 Drag::Orbit => document.orbit(dvec2((-moved.x).into(), moved.y.into()) * RADIANS_PER_POINT),
-                Drag::Pan => self.zoom.pan(moved, port),
-                Drag::Corner(corner, grip) => {
+                Drag::Pan => document.pan(dvec2(moved.x.into(), moved.y.into()) / f64::from(placement.pixel_side())),
+                Drag::Scroll => self.zoom.pan(moved, port),
+                Drag::Corner(mut corner, grip) => {
                     let Pos2 { x, y } = placement.to_image(port.rect.clamp(pointer + grip));
-                    document.move_corner(Corner { position: dvec2(x.into(), y.into()), ..corner });
+                    corner.position = dvec2(x.into(), y.into());
+                    document.move_corner(corner);
                 }
             }
         }
@@ -91,9 +107,13 @@ impl Gestures {
             return;
         }
         let radius = if document.has_few_quads() { 5.0 } else { 2.0 };
-        for point in document.corners().iter().map(|corner| mark(corner, placement)) {
-            if painter.clip_rect().expand(radius).contains(point) {
-                painter.circle(point, radius, theme::accent(), Stroke::new(radius / 4.0, Color32::BLACK));
+        for corner in document.corners() {
+            match mark(corner, placement) {
+                point if !painter.clip_rect().expand(radius).contains(point) => {}
+                point if corner.hidden => {
+                    painter.circle_stroke(point, radius * 0.7, Stroke::new(1.0, CORNER.gamma_multiply(0.7)));
+                }
+                point => _ = painter.circle(point, radius, CORNER, Stroke::new(radius / 4.0, Color32::BLACK)),
             }
         }
     }
@@ -108,7 +128,7 @@ impl Gestures {
             match event {
                 Event::MouseWheel { unit, delta, modifiers, .. } => {
                     let notches = delta / if unit == MouseWheelUnit::Point { POINTS_PER_NOTCH } else { 1.0 };
-                    if !modifiers.shift {
+                    if modifiers.ctrl || modifiers.command || !self.steers(document) {
                         self.notches += notches.y;
                     } else {
                         // With Shift held, some systems turn the wheel sideways.

@@ -3,11 +3,14 @@
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 
+use super::anatomy::Anatomy;
 use super::comparison::Comparison;
 use super::panes::Source;
 use crate::Result;
+use crate::cli::inspection::working::Survey;
 use crate::cli::inspection::{Evidence, Inspection, Inspector, Swatch};
 use crate::render::{GpuFragment, GpuRenderer};
+use crate::scene::{Interpolation, Scene};
 use crate::viewer::threads::{Outbox, outlive_panic};
 
 /// A pixel to look into.
@@ -23,7 +26,7 @@ impl PartialEq for Question {
     }
 }
 
-pub(super) type Answer = std::result::Result<Inspection, String>;
+pub(super) type Answer = std::result::Result<(Inspection, Option<Anatomy>), String>;
 
 /// Starts the thread, which skips to the newest question and ends when the sender is dropped.
 pub(super) fn start(context: &egui::Context, adapter: Option<String>) -> (Sender<Question>, Receiver<Answer>) {
@@ -59,10 +62,17 @@ impl Clerk {
     fn answer_from(&mut self, Question { comparison, mut pixel }: Question) -> Result<Option<Question>> {
         let Comparison { scene, frame, profile, standard, .. } = &*comparison;
         let inspector = Inspector::new(scene, frame, profile, standard)?;
+        let other_frame = Scene { interpolation: scene.interpolation.other(), ..scene.clone() }.frame()?;
+        let other = Survey::new(&other_frame, profile);
         loop {
             frame.check_pixel(pixel)?;
             let evidence = self.evidence(&comparison, pixel);
-            self.outbox.send(Ok(inspector.inspect(pixel, evidence)?));
+            let (inspection, otherwise) = (inspector.inspect(pixel, evidence)?, other.at(pixel)?);
+            let anatomy = match scene.interpolation {
+                Interpolation::Perspective => Anatomy::new(&inspection.findings, &otherwise),
+                Interpolation::Affine => Anatomy::new(&otherwise, &inspection.findings),
+            };
+            self.outbox.send(Ok((inspection, anatomy)));
             match self.newest() {
                 Some(next) if Arc::ptr_eq(&next.comparison, &comparison) => pixel = next.pixel,
                 other => return Ok(other),

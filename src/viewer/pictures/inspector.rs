@@ -2,8 +2,10 @@
 
 use std::sync::mpsc::{Receiver, Sender};
 
-use egui::{CollapsingHeader, Color32, Label, RichText, ScrollArea, Sides, Ui};
+use egui::collapsing_header::CollapsingState;
+use egui::{CollapsingHeader, Label, RichText, ScrollArea, Sides, Ui};
 
+use super::anatomy::Anatomy;
 use super::inquiry::{self, Answer, Question};
 use super::{Pictures, legend};
 use crate::cli::inspection::Inspection;
@@ -19,10 +21,8 @@ const CODE_SIZE: f32 = 11.5;
 const JUMP_SCALE: f32 = 16.0;
 
 pub(super) struct InspectorPanel {
-    pub open: bool,
-    /// Whether the window is narrow, and whether the panel is open when that is the other way.
-    narrow: bool,
-    open_otherwise: bool,
+    /// It stays open when no pixel is pinned, and follows the pointer.
+    held_open: bool,
     pub pinned: Option<[u32; 2]>,
     /// Jumps that were asked for, which wait for the causes.
     pub jumps: usize,
@@ -37,31 +37,53 @@ pub(super) struct InspectorPanel {
 impl InspectorPanel {
     pub fn new(context: &egui::Context, adapter: Option<String>) -> Self {
         let (questions, answers) = inquiry::start(context, adapter);
-        Self {
-            open: true,
-            narrow: false,
-            open_otherwise: false,
-            pinned: None,
-            jumps: 0,
-            hovered: None,
-            questions,
-            answers,
-            asked: None,
-            answer: None,
-        }
+        Self { held_open: false, pinned: None, jumps: 0, hovered: None, questions, answers, asked: None, answer: None }
     }
 
-    /// A narrow window has its own choice of whether the panel is open, and starts without it.
-    pub fn adapt(&mut self, narrow: bool) {
-        if std::mem::replace(&mut self.narrow, narrow) != narrow {
-            std::mem::swap(&mut self.open, &mut self.open_otherwise);
-        }
+    pub fn is_open(&self) -> bool {
+        self.held_open || self.pinned.is_some()
+    }
+
+    pub fn toggle(&mut self) {
+        (self.held_open, self.pinned) = (!self.is_open(), None);
     }
 
     /// Pins a pixel, or lets go of it if it is the pinned one.
     pub fn click(&mut self, pixel: [u32; 2]) {
         self.pinned = (self.pinned != Some(pixel)).then_some(pixel);
-        self.open |= self.pinned.is_some();
+    }
+
+    /// How the pinned pixel came about, once that is known.
+    pub fn pinned_anatomy(&self) -> Option<&Anatomy> {
+        let (inspection, anatomy) = self.answer.as_ref()?.as_ref().ok()?;
+        anatomy.as_ref().filter(|_| Some(inspection.pixel) == self.pinned && self.asked.is_some())
+    }
+
+    pub fn receive(&mut self) {
+        self.answer = self.answers.try_iter().last().or(self.answer.take()).filter(|_| self.asked.is_some());
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            let hint = "Go to the next pixel of the cause that is chosen in the legend, or the next unexplained one";
+            if ui.add(widgets::keyed_button("Next differing pixel", "N")).on_hover_text(hint).clicked() {
+                self.jumps += 1;
+            }
+            let unpin = ui.add_enabled(self.pinned.is_some(), widgets::keyed_button("Unpin", "U"));
+            if unpin.on_hover_text("Let go of this pixel").clicked() {
+                self.pinned = None;
+            }
+        });
+        ui.separator();
+        match &self.answer {
+            None if self.pinned.is_some() => _ = ui.label(theme::quiet("Looking into the pixel…")),
+            None => _ = ui.label(theme::quiet("Point at a pixel to inspect it. Click to pin it.")),
+            Some(Err(reason)) => _ = ui.colored_label(theme::error(), reason),
+            Some(Ok((inspection, anatomy))) => {
+                let area = ScrollArea::vertical().auto_shrink(false);
+                area.show(ui, |ui| show_inspection(ui, inspection, anatomy.as_ref(), self.pinned));
+            }
+        }
     }
 }
 
@@ -73,9 +95,10 @@ impl Pictures {
         let panel = &mut self.inspector;
         if panel.jumps > 0 && !busy && !comparison.is_pending() {
             for _ in 0..std::mem::take(&mut panel.jumps) {
-                let next = comparison.verdict().and_then(|verdict| verdict.next_unexplained(panel.pinned));
+                let next =
+                    comparison.verdict().and_then(|verdict| verdict.next_pixel(panel.pinned, self.stage.isolated));
                 if let Some((pixel, port)) = next.zip(self.stage.port) {
-                    (panel.pinned, panel.open) = (Some(pixel), true);
+                    panel.pinned = Some(pixel);
                     self.gestures.zoom.center_on(pixel, JUMP_SCALE, &port);
                     context.request_repaint();
                 }
@@ -86,7 +109,7 @@ impl Pictures {
         for pixel in [&mut panel.pinned, &mut panel.hovered] {
             pixel.take_if(|pixel| comparison.frame.check_pixel(*pixel).is_err());
         }
-        let pixel = panel.pinned.or(panel.hovered).filter(|_| panel.open);
+        let pixel = panel.pinned.or(panel.hovered).filter(|_| panel.is_open());
         let question = pixel.map(|pixel| Question { comparison: comparison.clone(), pixel });
         // While the camera is dragged or the scene plays, the cores are for the pictures.
         let question = question.filter(|_| !self.timeline.is_playing());
@@ -97,78 +120,29 @@ impl Pictures {
             panel.asked = question;
         }
     }
-
-    pub(super) fn show_inspector(&mut self, ui: &mut Ui) {
-        self.show_profile_choice(ui);
-        let panel = &mut self.inspector;
-        panel.answer = panel.answers.try_iter().last().or(panel.answer.take()).filter(|_| panel.asked.is_some());
-        widgets::section(ui, "Inspector", "");
-        ui.horizontal(|ui| {
-            let verdict = self.drawn.as_ref().and_then(|drawn| drawn.comparison.as_ref()?.verdict());
-            let any = verdict.is_some_and(|verdict| verdict.explanation.unexplained() > 0);
-            if ui.add_enabled(any, widgets::keyed_button("Next unexplained", "N")).clicked() {
-                panel.jumps += 1;
-            }
-            if ui.add_enabled(panel.pinned.is_some(), widgets::keyed_button("Unpin", "U")).clicked() {
-                panel.pinned = None;
-            }
-            if ui.add(widgets::keyed_button("Hide", "P")).clicked() {
-                panel.open = false;
-            }
-        });
-        ui.separator();
-        match &panel.answer {
-            None => _ = ui.label(theme::quiet("Point at a pixel to inspect it. Click to pin it.")),
-            Some(Err(reason)) => _ = ui.colored_label(theme::error(), reason),
-            Some(Ok(inspection)) => {
-                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| show_inspection(ui, inspection, panel.pinned));
-            }
-        }
-    }
-
-    fn show_profile_choice(&mut self, ui: &mut Ui) {
-        widgets::section(ui, "Profile of the CPU panes", "D");
-        let own = if self.profile_given { "from --profile" } else { "the adapter's" };
-        // A user's image did not come from this adapter, so the adapter's profile has no bearing on it.
-        let possible = self.profile_given || !super::panes::judges_user_image(&self.arrangement.panes);
-        let default = self.default_profile || !possible;
-        ui.add_enabled_ui(possible, |ui| {
-            if let Some(index) = widgets::buttons(ui, 2, [(own, !default), ("default", default)].into_iter()) {
-                self.default_profile = index == 1;
-            }
-        });
-    }
 }
 
 fn code(text: impl Into<String>) -> RichText {
     RichText::new(text).monospace().size(CODE_SIZE)
 }
 
-fn show_inspection(ui: &mut Ui, inspection: &Inspection, pinned: Option<[u32; 2]>) {
+fn show_inspection(ui: &mut Ui, inspection: &Inspection, anatomy: Option<&Anatomy>, pinned: Option<[u32; 2]>) {
     let [x, y] = inspection.pixel;
     let state =
         if pinned == Some([x, y]) { RichText::new("pinned").color(theme::pin()) } else { theme::quiet("click to pin") };
-    let title = RichText::new(format!("Pixel {x}, {y}")).size(16.0).color(Color32::WHITE);
+    let title = RichText::new(format!("Pixel {x}, {y}")).size(16.0).color(theme::strong());
     Sides::new().show(ui, |ui| ui.label(title), |ui| ui.label(state));
+    let face = anatomy.map_or("No face covers it.".into(), |it| inspection.face_name(it.mesh, it.face));
+    ui.add(Label::new(theme::note(face)).truncate());
+    anatomy.iter().for_each(|anatomy| anatomy.show(ui));
 
-    ui.scope(|ui| {
-        ui.spacing_mut().item_spacing.y = 1.0;
-        ui.spacing_mut().interact_size.y = 14.0;
-        let drawn = [Some(&inspection.reference), inspection.judged.as_ref().ok()].into_iter().flatten();
-        let drawn = drawn.map(|swatch| (swatch.name.trim_start_matches("the "), swatch.color));
-        for (name, color) in drawn.chain(["least allowed", "greatest allowed"].into_iter().zip(inspection.range)) {
-            let [r, g, b, a] = color;
-            ui.horizontal(|ui| {
-                legend::chip(ui, color);
-                ui.label(code(format!("{name:18}{r:5}{g:5}{b:5}{a:5}")));
-            });
-        }
-    });
-    ui.add_space(3.0);
+    ui.separator();
+    let drawn = [Some(&inspection.reference), inspection.judged.as_ref().ok()].into_iter().flatten();
+    show_colors(ui, drawn.map(|swatch| (swatch.name.trim_start_matches("the "), swatch.color)));
     if let Some(cause) = inspection.cause {
         ui.horizontal(|ui| {
             legend::chip(ui, cause.color());
-            let color = if cause == Cause::Unexplained { theme::error() } else { Color32::WHITE };
+            let color = if cause == Cause::Unexplained { theme::error() } else { theme::strong() };
             ui.colored_label(color, cause.to_string()).on_hover_text(cause.meaning());
         });
     }
@@ -176,21 +150,37 @@ fn show_inspection(ui: &mut Ui, inspection: &Inspection, pinned: Option<[u32; 2]
     for note in inspection.notes() {
         ui.label(theme::note(note));
     }
-    for (index, section) in inspection.sections().iter().enumerate() {
-        ui.separator();
-        show_section(ui, index, section);
+
+    ui.separator();
+    let fold = CollapsingHeader::new("All the numbers").show_unindented(ui, |ui| {
+        show_colors(ui, ["least allowed", "greatest allowed"].into_iter().zip(inspection.range));
+        for (index, section) in inspection.sections().iter().enumerate() {
+            show_section(ui, index, section);
+        }
+    });
+    fold.header_response.on_hover_text("Every step from the corners to the colour, on the CPU and the GPU");
+}
+
+fn show_colors<'a>(ui: &mut Ui, colors: impl Iterator<Item = (&'a str, [u8; 4])>) {
+    for (name, color @ [r, g, b, a]) in colors {
+        ui.horizontal(|ui| {
+            legend::chip(ui, color);
+            ui.label(code(format!("{name:18}{r:5}{g:5}{b:5}{a:5}")));
+        });
     }
 }
 
 fn show_section(ui: &mut Ui, index: usize, section: &Section) {
     let title = RichText::new(&section.title).color(if section.matters { theme::accent() } else { theme::muted() });
-    let header = CollapsingHeader::new(title).id_salt((index, section.matters)).default_open(section.matters);
-    header.show_unindented(ui, |ui| {
+    let id = ui.scope_id().with((index, section.matters));
+    // The title names a mesh, and so may have any length.
+    let fold = CollapsingState::load_with_default_open(ui.ctx(), id, section.matters);
+    fold.show_header(ui, |ui| ui.add(Label::new(title).truncate())).body_unindented(|ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         for block in &section.blocks {
             ui.add_space(4.0);
             ui.label(theme::note(&block.heading));
-            ui.add(Label::new(code(block.lines.join("\n"))).selectable(true));
+            ui.add(Label::new(code(block.lines.join("\n"))).selectable(true).wrap());
         }
     });
 }

@@ -1,23 +1,28 @@
 //! The scene, drawn in panes: everything in the window below the bar of commands.
 
+mod anatomy;
 mod canvas;
-mod caption;
 mod comparison;
+mod corners;
 mod document;
-mod edit;
+mod gallery;
 mod gestures;
 mod header;
+mod history;
 mod inquiry;
 mod inspector;
 mod keys;
 mod legend;
 mod marks;
 mod panes;
-mod sidebar;
+mod scene_panel;
+mod side_view;
 mod slots;
 mod stage;
 mod status;
+mod steering;
 mod timeline;
+mod toolbar;
 mod user_image;
 mod worker;
 mod zoom;
@@ -25,31 +30,45 @@ mod zoom;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
+use std::time::{Duration, Instant};
 
-use egui::{Panel, ScrollArea, Slider, Ui};
+use egui::{Align, Layout, Rect, Ui, UiBuilder, vec2};
 
 use self::document::Document;
+use self::gallery::Gallery;
 use self::gestures::Gestures;
+use self::history::History;
 use self::inspector::InspectorPanel;
-use self::panes::{Arrangement, Overrides, Preset, judges_user_image};
+use self::panes::{Arrangement, Overrides, judges_user_image};
+use self::scene_panel::ScenePanel;
+use self::side_view::SideView;
 use self::stage::Stage;
 use self::status::Status;
 use self::timeline::Timeline;
 use self::user_image::UserImage;
 use self::worker::{Drawn, Job, Report};
 use self::zoom::Zoom;
-use super::{Options, layout, widgets};
+use super::{Options, layout, theme};
 use crate::Result;
 use crate::scene::Scene;
 
-/// The width from which there is room for the panes between the controls and the inspector. Below it they take turns.
-const ROOMY: f32 = 1120.0;
+/// The width from which there is room for the panes between the scene panel and the inspector. Below it they take turns.
+const ROOMY: f32 = 1000.0;
+
+const SLIDER_HEIGHT: f32 = 30.0;
+const REMARK_TIME: Duration = Duration::from_secs(12);
 
 pub(super) struct Pictures {
     /// Only the pictures and their titles are shown.
     pub presenting: bool,
     document: Option<Document>,
     arrangement: Arrangement,
+    history: History,
+    gallery: Gallery,
+    scene_panel: ScenePanel,
+    side_view: SideView,
+    /// What lies over the panes, and until when.
+    remark: Option<(String, Instant)>,
     gestures: Gestures,
     stage: Stage,
     status: Status,
@@ -76,7 +95,12 @@ impl Pictures {
         Ok(Self {
             presenting: false,
             document: None,
-            arrangement: Arrangement { panes: Preset::Renderers.panes(), shared: Overrides::default() },
+            arrangement: Arrangement::default(),
+            history: History::default(),
+            gallery: Gallery::new(context),
+            scene_panel: ScenePanel::new(context),
+            side_view: SideView::default(),
+            remark: None,
             gestures: Gestures::default(),
             stage: Stage::default(),
             status: Status::default(),
@@ -97,22 +121,36 @@ impl Pictures {
     /// Shows a scene. A new version of the same one keeps the zoom, the camera and the settings.
     pub fn set_scene(&mut self, scene: Scene, reloaded: bool) {
         self.gestures.release();
-        match &mut self.document {
-            Some(document) if reloaded => document.reload(scene),
-            document => {
-                // A scene that names its moment, or a picture to check it against, is meant to be seen still.
-                let moves = scene.duration() > 0.0;
-                self.timeline.set_playing(moves && scene.time == 0.0 && !judges_user_image(&self.arrangement.panes));
-                self.gestures.show_corners = document.insert(Document::new(scene)).has_few_quads() && !moves;
-                (self.inspector.pinned, self.inspector.hovered) = (None, None);
-                self.reset();
+        let asked = Arrangement::of(&scene);
+        // An image that is being judged stays in its pane.
+        let judging = judges_user_image(&self.arrangement.panes);
+        if let Some(document) = self.document.as_mut().filter(|_| reloaded) {
+            if document.is_edited() {
+                let text = "The file has changed. Ctrl+Z brings back your edits.";
+                self.remark = Some((text.into(), Instant::now() + REMARK_TIME));
+            } else {
+                self.history.forget_last();
             }
+            if scene.presentation.panes != document.scene().presentation.panes && !judging {
+                self.arrangement.panes = asked.panes;
+            }
+            return document.reload(scene);
         }
+        self.arrangement = if judging { Arrangement { panes: self.arrangement.panes.clone(), ..asked } } else { asked };
+        // A scene that names its moment, or a picture to check it against, is meant to be seen still.
+        let moves = scene.duration() > 0.0;
+        self.timeline.set_playing(moves && scene.time == 0.0 && !judging);
+        self.gestures.show_corners = self.document.insert(Document::new(scene)).has_few_quads() && !moves;
+        (self.inspector.pinned, self.inspector.hovered, self.scene_panel.chosen) = (None, None, None);
+        (self.history, self.gestures.zoom, self.remark) = Default::default();
     }
 
-    /// The scene as the user has left it, with the shared settings.
+    /// The scene as the user has left it, with its panes and their shared settings.
     pub fn scene(&self) -> Option<Scene> {
-        Some(self.arrangement.shared.applied_to(self.document.as_ref()?.scene()))
+        let mut scene = self.arrangement.shared.applied_to(self.document.as_ref()?.scene());
+        let usual = self.arrangement.panes == Arrangement::default().panes;
+        scene.presentation.panes = if usual { Vec::new() } else { self.arrangement.panes.clone() };
+        Some(scene)
     }
 
     /// Whether the scene has edits that no file holds.
@@ -127,8 +165,14 @@ impl Pictures {
 
     /// The scene as the first picture shows it, at that picture's size: what an exported picture or film is of.
     pub fn scene_to_export(&self) -> Option<Scene> {
-        let job = self.wanted.as_ref()?;
-        Some(job.scene_with(panes::compared(&job.panes)[0].overrides))
+        let (job, document) = (self.wanted.as_ref()?, self.document.as_ref()?);
+        let mut scene = job.scene_with(panes::compared(&job.panes)[0].overrides);
+        // A film needs the keys of the camera, which a narrow pane has taken from it.
+        if document.scene().camera_motion.is_some() && scene.camera_motion.is_none() {
+            let Scene { camera, camera_motion, size, .. } = Scene::clone(document.scene());
+            scene = Scene { camera, camera_motion, size, ..scene };
+        }
+        Some(scene)
     }
 
     /// Fills what is left of `ui`. Returns a gallery scene to open in place of `source`.
@@ -141,55 +185,64 @@ impl Pictures {
             }
         }
         self.image = self.images.try_iter().last().map(Arc::new).or(self.image.take());
-        let drawing = self.is_drawing();
-        if let Some(document) = self.document.as_mut().filter(|_| !drawing) {
-            self.timeline.advance(document);
+        self.inspector.receive();
+        self.remark.take_if(|(_, until)| *until <= Instant::now());
+        self.remark.iter().for_each(|(_, until)| ui.ctx().request_repaint_after(*until - Instant::now()));
+
+        // Each part has a room of a fixed size, so that nothing in it can move the pictures.
+        let mut room = ui.available_rect_before_wrap();
+        ui.painter().rect_filled(room, 0.0, theme::backdrop());
+        let strip = (!self.presenting).then(|| bar(ui, &mut room, Align::Max, gallery::HEIGHT, "gallery"));
+        let chosen = strip.and_then(|mut ui| self.gallery.show(&mut ui, source));
+        let Some(mut document) = self.document.take() else {
+            layout::explain(ui, room, "Choose a scene from the gallery, or drop a file here.", theme::muted());
+            return chosen;
+        };
+        if let Some(remark) = self.scene_panel.place_texture(&mut document) {
+            self.remark = Some((remark, Instant::now() + REMARK_TIME));
         }
-        let busy = drawing && !self.timeline.is_playing();
-        let narrow = ui.available_width() < ROOMY;
-        self.inspector.adapt(narrow);
-        Panel::bottom("status")
-            .frame(layout::frame())
-            .show(ui, |ui| self.status.show(ui, self.drawn.as_ref(), busy, narrow));
-        if narrow {
-            self.show_sliders(ui);
+        if !self.is_drawing() {
+            self.timeline.advance(&mut document);
         }
-        let mut chosen = None;
-        if !(narrow && self.inspector.open) {
-            layout::side(ui, Panel::left("sidebar"), 240.0, |ui| {
-                ScrollArea::vertical().show(ui, |ui| chosen = self.show_sidebar(ui, source));
-            });
+        if !self.presenting {
+            self.show_controls(ui, &mut room, &mut document);
         }
-        if !narrow {
-            self.show_sliders(ui);
+        if self.side_view.open {
+            let pick = self.inspector.pinned_anatomy().zip(self.inspector.pinned);
+            let pick = pick.map(|(anatomy, [column, _])| (column, [anatomy.mesh, anatomy.face]));
+            let height = side_view::HEIGHT.min(room.height() * 0.45);
+            self.side_view.show(&bar(ui, &mut room, Align::Max, height, "side view"), document.shown(), pick);
         }
-        if self.inspector.open {
-            layout::side(ui, Panel::right("inspector"), inspector::WIDTH, |ui| self.show_inspector(ui));
+        self.show_stage(ui, room, &mut document);
+        if !ui.input(|input| input.pointer.any_down()) {
+            self.history.note(&document, &self.arrangement);
         }
-        layout::middle(ui, |ui| {
-            self.show_caption(ui);
-            self.show_stage(ui);
-        });
+        self.document = Some(document);
         self.request_pictures(ui.ctx());
         self.follow_pixel(ui.ctx());
         chosen
     }
 
-    /// The bars below the panes, for a scene that has a time or slices.
-    fn show_sliders(&mut self, ui: &mut Ui) {
-        let Some(document) = &mut self.document else { return };
+    /// The bars and the panels, which take their parts of the `room`.
+    fn show_controls(&mut self, ui: &mut Ui, room: &mut Rect, document: &mut Document) {
+        self.show_toolbar(&mut bar(ui, room, Align::Min, toolbar::HEIGHT, "toolbar"), document);
+        toolbar::show_lesson(&mut bar(ui, room, Align::Min, toolbar::LESSON_HEIGHT, "lesson"), document.scene());
+        let busy = self.is_drawing() && !self.timeline.is_playing();
+        if self.status.show(&mut bar(ui, room, Align::Max, status::HEIGHT, "verdict"), self.drawn.as_ref(), busy) {
+            self.arrangement.toggle_difference();
+        }
         if document.scene().duration() > 0.0 || document.scene().clip.is_some() {
-            layout::bar(ui, Panel::bottom("timeline"), |ui| self.timeline.show(ui, document));
+            self.timeline.show(&mut bar(ui, room, Align::Max, SLIDER_HEIGHT, "timeline"), document);
         }
         if document.scene().has_slices() {
-            layout::bar(ui, Panel::bottom("slice"), |ui| {
-                let mut share = document.slice();
-                ui.label("Slice");
-                if widgets::long_slider(ui, Slider::new(&mut share, -0.5..=0.5), 44.0).changed() {
-                    document.set_slice(share);
-                }
-                ui.monospace(format!("{:+.0}%", share * 100.0));
-            });
+            timeline::show_slice(&mut bar(ui, room, Align::Max, SLIDER_HEIGHT, "slice"), document);
+        }
+        if self.scene_panel.open && (room.width() >= ROOMY || !self.inspector.is_open()) {
+            let mut ui = side(ui, room, Align::Min, scene_panel::WIDTH, "scene");
+            self.scene_panel.show(&mut ui, document, &mut self.arrangement);
+        }
+        if self.inspector.is_open() {
+            self.inspector.show(&mut side(ui, room, Align::Max, inspector::WIDTH, "inspector"));
         }
     }
 
@@ -198,17 +251,16 @@ impl Pictures {
     }
 
     /// Goes back to the scene as its file has it.
-    fn reset(&mut self) {
-        self.document.iter_mut().for_each(Document::reset);
-        self.arrangement.shared = Overrides::default();
-        self.gestures.zoom = Zoom::default();
+    fn reset(&mut self, document: &mut Document) {
+        document.reset();
+        (self.arrangement.shared, self.gestures.zoom) = (Overrides::default(), Zoom::default());
     }
 
     fn request_pictures(&mut self, context: &egui::Context) {
         let Some(document) = &self.document else { return };
         let Arrangement { panes, shared } = &self.arrangement;
         let job = Job {
-            scene: document.scene().clone(),
+            scene: document.shown().clone(),
             shared: *shared,
             panes: panes.clone(),
             image: self.image.clone(),
@@ -221,4 +273,29 @@ impl Pictures {
             context.request_repaint();
         }
     }
+}
+
+/// Takes a row from the top or the bottom of the `room`.
+fn bar(ui: &mut Ui, room: &mut Rect, end: Align, height: f32, name: &str) -> Ui {
+    let rect = end.align_size_within_range(height.min(room.height()), room.y_range());
+    let rect = Rect::from_x_y_ranges(room.x_range(), rect);
+    *room = if end == Align::Min { room.with_min_y(rect.bottom()) } else { room.with_max_y(rect.top()) };
+    enclosed(ui, rect, rect.shrink2(vec2(12.0, 0.0)), Layout::left_to_right(Align::Center), name)
+}
+
+/// Takes a column from the left or the right of the `room`.
+fn side(ui: &mut Ui, room: &mut Rect, end: Align, width: f32, name: &str) -> Ui {
+    let rect = end.align_size_within_range(width.min(room.width()), room.x_range());
+    let rect = Rect::from_x_y_ranges(rect, room.y_range());
+    *room = if end == Align::Min { room.with_min_x(rect.right()) } else { room.with_max_x(rect.left()) };
+    enclosed(ui, rect, rect.shrink2(vec2(12.0, 5.0)), Layout::top_down(Align::Min), name)
+}
+
+fn enclosed(ui: &mut Ui, rect: Rect, inner: Rect, layout: Layout, name: &str) -> Ui {
+    ui.painter().rect_filled(rect, 0.0, theme::panel());
+    let mut child = ui.new_child(
+        UiBuilder::new().id_salt(name).max_rect(inner.with_max_y(inner.bottom().max(inner.top()))).layout(layout),
+    );
+    child.set_clip_rect(rect);
+    child
 }

@@ -2,7 +2,7 @@
 
 use crate::choice::{Choice, choice};
 pub(super) use crate::scene::presentation::{MOST_PANES, Overrides, Pane, Source};
-use crate::scene::{Interpolation, QuadMode, Scene};
+use crate::scene::{Interpolation, Material, QuadMode, Scene};
 use crate::viewer::input;
 
 impl Source {
@@ -14,6 +14,16 @@ impl Source {
             Self::Exact => "Exact",
             Self::Image => "Your image",
             Self::Difference => "Difference",
+        }
+    }
+}
+
+impl Interpolation {
+    /// As the window calls it.
+    pub(super) fn title(self) -> &'static str {
+        match self {
+            Self::Perspective => "correct",
+            Self::Affine => "affine",
         }
     }
 }
@@ -52,19 +62,23 @@ impl Overrides {
         let mut scene = scene.clone();
         scene.interpolation = self.interpolation.unwrap_or(scene.interpolation);
         scene.quads = self.quads.unwrap_or(scene.quads);
-        for material in scene.meshes.iter_mut().map(|mesh| &mut mesh.material) {
-            material.sampler.filter = self.filter.unwrap_or(material.sampler.filter);
-            material.shading = self.shading.unwrap_or(material.shading);
-            material.normal_interpolation = self.normals.unwrap_or(material.normal_interpolation);
-            material.overlay = self.overlay.unwrap_or(material.overlay);
-        }
+        scene.meshes.iter_mut().for_each(|mesh| mesh.material = self.applied_to_material(&mesh.material));
         scene
+    }
+
+    pub fn applied_to_material(self, material: &Material) -> Material {
+        let mut material = material.clone();
+        material.sampler.filter = self.filter.unwrap_or(material.sampler.filter);
+        material.shading = self.shading.unwrap_or(material.shading);
+        material.normal_interpolation = self.normals.unwrap_or(material.normal_interpolation);
+        material.overlay = self.overlay.unwrap_or(material.overlay);
+        material
     }
 
     /// The settings in words, such as "affine, split quads".
     pub fn describe(self) -> String {
         let words = [
-            self.interpolation.map(|value| value.to_string()),
+            self.interpolation.map(|value| value.title().to_owned()),
             self.quads.map(|value| format!("{value} quads")),
             self.filter.map(|value| format!("{value} filter")),
             self.shading.map(|value| value.to_string()),
@@ -84,10 +98,6 @@ impl Pane {
     pub(super) fn picture(&self) -> Option<Self> {
         (self.source != Source::Difference).then_some(*self)
     }
-
-    pub(super) fn describe(self) -> String {
-        format!("{} {}", self.source.title(), self.overrides.describe()).trim_end().to_owned()
-    }
 }
 
 /// The two pictures whose difference is shown and counted: the first two in `panes`. A picture that
@@ -106,6 +116,17 @@ pub(super) fn compared(panes: &[Pane]) -> [Pane; 2] {
     [first, pictures.next().unwrap_or(Pane { source: other, ..first })]
 }
 
+/// The shortest names that tell two pictures apart, such as "CPU and GPU" or "affine and correct".
+pub(super) fn name_pair(pair: [Pane; 2], base: Overrides) -> String {
+    let words = pair.map(|pane| format!("{}, {}", pane.source.title(), pane.overrides.or(base).describe()));
+    let own = |side: usize| {
+        let unique = words[side].split(", ").filter(|word| !words[1 - side].split(", ").any(|other| other == *word));
+        Some(unique.collect::<Vec<_>>().join(" ")).filter(|name| !name.is_empty())
+    };
+    let [first, second] = [0, 1].map(|side| own(side).unwrap_or_else(|| pair[side].source.title().to_owned()));
+    format!("{first} and {second}")
+}
+
 pub(super) fn judges_user_image(panes: &[Pane]) -> bool {
     panes.iter().any(|pane| pane.source == Source::Image)
 }
@@ -113,9 +134,9 @@ pub(super) fn judges_user_image(panes: &[Pane]) -> bool {
 choice! {
     /// An arrangement of panes that is one click away.
     Preset {
-        Renderers = "CPU, GPU and difference",
+        Renderers = "CPU beside GPU",
         Interpolations = "Affine beside correct",
-        Quads = "Two triangles beside bilinear",
+        Quads = "Split, bilinear and projective quads",
     }
 }
 
@@ -124,13 +145,13 @@ impl Preset {
         let none = Overrides::default();
         let cpu = |overrides| Pane { source: Source::Cpu, overrides };
         match self {
-            Self::Renderers => vec![cpu(none), Pane::new(Source::Gpu), Pane::new(Source::Difference)],
+            Self::Renderers => vec![cpu(none), Pane::new(Source::Gpu)],
             Self::Interpolations => [Interpolation::Affine, Interpolation::Perspective]
                 .map(|value| cpu(Overrides { interpolation: Some(value), ..none }))
                 .into(),
-            Self::Quads => {
-                [QuadMode::Split, QuadMode::Bilinear].map(|value| cpu(Overrides { quads: Some(value), ..none })).into()
-            }
+            Self::Quads => [QuadMode::Split, QuadMode::Bilinear, QuadMode::Projective]
+                .map(|value| cpu(Overrides { quads: Some(value), ..none }))
+                .into(),
         }
     }
 }
@@ -139,12 +160,55 @@ impl Preset {
 pub(super) type Setting<C> = fn(&mut Overrides) -> &mut Option<C>;
 
 /// The panes, and the settings that they follow unless they have their own.
+#[derive(Clone, PartialEq)]
 pub(super) struct Arrangement {
     pub panes: Vec<Pane>,
     pub shared: Overrides,
 }
 
+impl Default for Arrangement {
+    fn default() -> Self {
+        Self { panes: Preset::Renderers.panes(), shared: Overrides::default() }
+    }
+}
+
 impl Arrangement {
+    /// The panes that a scene asks for, or else the CPU beside the GPU.
+    pub fn of(scene: &Scene) -> Self {
+        let panes = Some(scene.presentation.panes.clone()).filter(|panes| !panes.is_empty());
+        panes.map_or_else(Self::default, |panes| Self { panes, ..Self::default() })
+    }
+
+    pub fn shows_difference(&self) -> bool {
+        self.panes.iter().any(|pane| pane.picture().is_none())
+    }
+
+    /// Adds a difference pane, in place of the last if there is no room, or takes it away.
+    pub fn toggle_difference(&mut self) {
+        if self.shows_difference() {
+            self.panes.retain(|pane| pane.picture().is_some());
+            self.panes.extend(self.panes.is_empty().then(Pane::default));
+        } else {
+            self.panes.truncate(MOST_PANES - 1);
+            self.panes.push(Pane::new(Source::Difference));
+        }
+    }
+
+    /// The value of a setting, if all the pictures have the same.
+    pub fn common<C: Choice>(&self, setting: Setting<C>, scene: &Scene) -> Option<C> {
+        let shared = self.shared.or(Overrides::of(scene));
+        let value = |own: Overrides| *setting(&mut own.or(shared));
+        let mut values = self.panes.iter().filter_map(Pane::picture).map(|picture| value(picture.overrides));
+        let first = values.next().unwrap_or(value(shared));
+        first.filter(|_| values.all(|other| other == first))
+    }
+
+    /// Gives every pane the same value of a setting.
+    pub fn set_for_all<C>(&mut self, setting: Setting<C>, value: C) {
+        *setting(&mut self.shared) = Some(value);
+        self.panes.iter_mut().for_each(|pane| *setting(&mut pane.overrides) = None);
+    }
+
     /// Changes a shared setting. If every picture has its own, the last gives it up, so that the
     /// change can be seen.
     pub fn set<C>(&mut self, setting: Setting<C>, value: C) {
@@ -180,15 +244,15 @@ mod tests {
     fn toggling_swaps_affine_and_correct_panes() {
         let mut arrangement = Arrangement { panes: Preset::Interpolations.panes(), shared: Overrides::default() };
         arrangement.toggle_interpolation(&Scene::default());
-        assert_eq!(compared(&arrangement.panes).map(Pane::describe), ["CPU perspective", "CPU affine"]);
+        assert_eq!(name_pair(compared(&arrangement.panes), Overrides::default()), "correct and affine");
     }
 
     #[test]
     fn shared_setting_always_reaches_a_pane() {
         let mut arrangement = Arrangement { panes: Preset::Quads.panes(), shared: Overrides::default() };
-        arrangement.set(|settings| &mut settings.quads, QuadMode::Projective);
+        arrangement.set(|settings| &mut settings.quads, QuadMode::SplitFlipped);
         let quads: Vec<_> = arrangement.panes.iter().map(|pane| pane.overrides.or(arrangement.shared).quads).collect();
-        assert_eq!(quads, [Some(QuadMode::Split), Some(QuadMode::Projective)]);
+        assert_eq!(quads, [QuadMode::Split, QuadMode::Bilinear, QuadMode::SplitFlipped].map(Some));
     }
 
     #[test]

@@ -1,13 +1,22 @@
-//! The bar of figures: differing pixels, frame times and the adapter.
+//! The verdict on the pictures, in one sentence, with the frame times and the adapter beside it.
 
 use std::time::Duration;
 
-use egui::{Align, Label, Layout, Ui};
+use egui::{Color32, Label, RichText, Sense, Sides, Ui};
 
-use super::comparison::{Comparison, Verdict};
-use super::panes::{Pane, Source, compared};
+use super::comparison::{Comparison, Pair};
+use super::panes::{Source, compared, name_pair};
 use super::worker::Drawn;
+use crate::compare::{Cause, Explanation};
 use crate::viewer::theme;
+
+pub(super) const HEIGHT: f32 = 26.0;
+
+/// The most by which a channel may differ, of 255, and still be called invisible.
+const INVISIBLE: u8 = 3;
+
+/// The share of wide ranges from which the verdict owns up to them.
+const WIDE_ENOUGH_TO_TELL: f64 = 0.1;
 
 #[derive(Default)]
 pub(super) struct Status {
@@ -25,58 +34,85 @@ impl Status {
         }
     }
 
-    /// In a `narrow` window, the counts have a row of their own.
-    pub fn show(&self, ui: &mut Ui, drawn: Option<&Drawn>, busy: bool, narrow: bool) {
-        let counts = |ui: &mut Ui| {
-            if let Some(Drawn { job, comparison: Some(comparison), .. }) = drawn {
-                show_counts(ui, compared(&job.panes), comparison);
+    /// Returns whether the verdict was clicked.
+    pub fn show(&self, ui: &mut Ui, drawn: Option<&Drawn>, busy: bool) -> bool {
+        let verdict = |ui: &mut Ui| {
+            let Some(Drawn { job, comparison: Some(comparison), .. }) = drawn else { return false };
+            let Ok(pair) = &comparison.pictures else { return false };
+            let names = name_pair(compared(&job.panes), job.settings(Default::default()));
+            let (sentence, color) = verdict(comparison, pair);
+            // A picture that stands alone is set against one that is not on show, which must be said.
+            let two = job.panes.iter().filter(|pane| pane.picture().is_some()).count() == 2;
+            let subject = if two && comparison.alike { "The two".into() } else { capitalised(&names) };
+            let label = Label::new(RichText::new(format!("{subject} {sentence}")).size(14.5).color(color));
+            let label = ui.add(label.truncate().sense(Sense::click()));
+            label.on_hover_text(format!("{}\nClick for the difference.", details(&names, comparison, pair))).clicked()
+        };
+        let device = |ui: &mut Ui| {
+            let time =
+                |time: Option<Duration>| time.map_or("–".into(), |it| format!("{:.1}", it.as_secs_f64() * 1000.0));
+            let times = format!("CPU {} ms, GPU {} ms", time(self.cpu), time(self.gpu));
+            let text = if busy { theme::note("drawing…").color(theme::accent()) } else { theme::note(times) };
+            let adapter = self.adapter.as_deref().unwrap_or("no adapter");
+            ui.label(text).on_hover_text(format!("The time for one picture. The GPU is {adapter}."));
+            if ui.available_width() > 950.0 {
+                ui.set_max_width(380.0);
+                ui.add(Label::new(theme::note(adapter)).truncate());
             }
         };
-        if narrow {
-            ui.horizontal(counts);
-        }
-        ui.horizontal(|ui| {
-            self.show_times(ui);
-            if !narrow {
-                counts(ui);
-            }
-            if busy {
-                ui.colored_label(theme::accent(), "drawing…");
-            }
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.add(Label::new(theme::quiet(self.adapter.as_deref().unwrap_or_default())).truncate());
-            });
-        });
-    }
-
-    fn show_times(&self, ui: &mut Ui) {
-        for (name, time) in [("CPU", self.cpu), ("GPU", self.gpu)] {
-            ui.label(theme::quiet(name));
-            ui.monospace(time.map_or("     – ms".into(), |time| format!("{:6.2} ms", time.as_secs_f64() * 1000.0)));
-            ui.separator();
-        }
+        Sides::new().height(HEIGHT).shrink_left().truncate().show(ui, verdict, device).0
     }
 }
 
-fn show_counts(ui: &mut Ui, pictures: [Pane; 2], comparison: &Comparison) {
-    let Ok(pair) = &comparison.pictures else { return };
-    let [first, second] = pictures.map(Pane::describe);
-    ui.label(theme::quiet(format!("{first} and {second}:")));
-    ui.label(match (pair.differing, pair.difference.pixel_count()) {
-        (0, pixels) => format!("all {pixels} pixels are the same"),
-        (count, pixels) => format!("{count} of {pixels} pixels differ, by up to {}/255", pair.largest),
-    });
-    if let Some(Verdict { explanation, .. }) = comparison.verdict() {
-        ui.separator();
-        let color = if explanation.unexplained() > 0 { theme::error() } else { theme::text() };
-        let (standard, remarks) = (explanation.standard(), explanation.remarks());
-        ui.colored_label(color, format!("{} unexplained ({standard})", explanation.unexplained()))
-            .on_hover_text(format!("Judged against {}. {}", standard.meaning(), remarks.join(" ")));
-        if explanation.beyond_profile() > 0 {
-            ui.label(format!("{} beyond the profile", explanation.beyond_profile()));
-        }
-        ui.separator();
-        ui.label(format!("{:.2}% wide ranges", explanation.wide_share() * 100.0))
-            .on_hover_text("The share of pixels whose allowed range is wider than 8/255: the check is blunt there");
+fn capitalised(text: &str) -> String {
+    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
+}
+
+/// What is to be said of two pictures, after their names.
+fn verdict(comparison: &Comparison, pair: &Pair) -> (String, Color32) {
+    let share = pair.differing as f64 * 100.0 / pair.difference.pixel_count() as f64;
+    let sentence = match comparison.verdict.get() {
+        Some(Ok(verdict)) => return judged(&verdict.explanation, pair.largest),
+        Some(Err(reason)) => return (format!("could not be judged: {reason}"), theme::warning()),
+        None if pair.differing == 0 => "are the same".into(),
+        None if !comparison.alike && share < 1.0 => "differ in under 1% of the pixels".into(),
+        None if !comparison.alike => format!("differ in {share:.0}% of the pixels"),
+        None if comparison.playing => "differ; pause to see why".into(),
+        None => "differ; finding out why…".into(),
+    };
+    (sentence, theme::text())
+}
+
+fn judged(explanation: &Explanation, largest: u8) -> (String, Color32) {
+    match explanation.unexplained() {
+        0 => {}
+        1 => return ("differ wrongly: 1 pixel is unexplained. N visits it".into(), theme::error()),
+        count => return (format!("differ wrongly: {count} pixels are unexplained. N visits them"), theme::error()),
     }
+    if explanation.reference_faults() > 0 {
+        return ("differ, and the fault is ours: the CPU's picture is out of range".into(), theme::warning());
+    }
+    let mut causes: Vec<_> = explanation.causes().collect();
+    causes.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let how = if largest <= INVISIBLE { " invisibly" } else { ", as graphics cards may" };
+    let name = |cause: Cause| if cause == Cause::ColorRounding { "rounding".into() } else { cause.to_string() };
+    let sentence = match causes[..] {
+        [] => "are the same".into(),
+        [(only, _)] => format!("differ{how}: {} only", name(only)),
+        [(first, _), ..] => format!("differ{how}: mostly {}", name(first)),
+    };
+    match explanation.wide_share() {
+        wide if wide < WIDE_ENOUGH_TO_TELL || causes.is_empty() => (sentence, theme::text()),
+        wide => (format!("{sentence}. The check is blunt in {:.0}% of the picture", wide * 100.0), theme::text()),
+    }
+}
+
+fn details(names: &str, comparison: &Comparison, pair: &Pair) -> String {
+    let ([width, height], Pair { differing, largest, .. }) = (comparison.frame.size(), pair);
+    let counts =
+        format!("{}: {differing} of {width}×{height} pixels differ, by up to {largest}/255.", capitalised(names));
+    let Some(explanation) = comparison.verdict().map(|verdict| &verdict.explanation) else { return counts };
+    let (standard, wide) = (explanation.standard(), explanation.wide_share() * 100.0);
+    let judged = format!("Judged against {}. {wide:.2}% have a range wider than 8/255.", standard.meaning());
+    [counts, judged].into_iter().chain(explanation.remarks()).collect::<Vec<_>>().join("\n")
 }

@@ -1,4 +1,4 @@
-//! The bar that plays a scene that moves.
+//! The bars below the panes: one plays a scene that moves, and one moves slices.
 
 use std::time::Instant;
 
@@ -49,7 +49,7 @@ impl Timeline {
 
     pub fn show(&mut self, ui: &mut Ui, document: &mut Document) {
         let play = widgets::keyed_button(if self.is_playing() { "Pause" } else { "Play" }, "K");
-        if ui.add(play.min_size(vec2(76.0, 0.0))).clicked() {
+        if ui.add(play.min_size(vec2(76.0, 0.0))).on_hover_text("Play the scene, or hold it still").clicked() {
             self.set_playing(!self.is_playing());
         }
         for (text, key, steps, hint) in
@@ -63,9 +63,11 @@ impl Timeline {
         let (mut time, duration) = (document.scene().time, document.scene().duration());
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.label(theme::quiet(format!("of {duration:.2} s")));
-            let typed = ui.add_sized([56.0, 20.0], DragValue::new(&mut time).speed(0.01).fixed_decimals(2));
+            let typed = ui
+                .add_sized([56.0, 20.0], DragValue::new(&mut time).speed(0.01).fixed_decimals(2))
+                .on_hover_text("The time, in seconds");
             let slider = Slider::new(&mut time, 0.0..=duration).clamping(SliderClamping::Edits).smart_aim(false);
-            let scrubbed = widgets::long_slider(ui, slider, 0.0);
+            let scrubbed = widgets::long_slider(ui, slider, 0.0).on_hover_text("Drag to move through time");
             if [typed, scrubbed].iter().any(|it| it.changed() || it.dragged() || it.gained_focus()) && time.is_finite()
             {
                 self.set_playing(false);
@@ -73,6 +75,16 @@ impl Timeline {
             }
         });
     }
+}
+
+pub(super) fn show_slice(ui: &mut Ui, document: &mut Document) {
+    let mut share = document.slice();
+    ui.label("Slice");
+    let slider = widgets::long_slider(ui, Slider::new(&mut share, -0.5..=0.5), 44.0);
+    if slider.on_hover_text("Move the slices through the 3D texture").changed() {
+        document.set_slice(share);
+    }
+    ui.monospace(format!("{:+.0}%", share * 100.0));
 }
 
 /// The clip that plays when none is chosen, if that is just one.
@@ -99,13 +111,19 @@ fn show_clips(ui: &mut Ui, document: &mut Document) {
     let name = |clip: &Option<String>| clip.clone().unwrap_or_else(|| "all clips".into());
     let playing = playing_clip(document.scene()).map(str::to_owned);
     ui.allocate_ui(vec2(120.0, 20.0), |ui| {
-        ComboBox::from_id_salt("clip").width(120.0).truncate().selected_text(name(&playing)).show_ui(ui, |ui| {
-            for clip in choices(document) {
-                if ui.selectable_label(clip == playing, name(&clip)).clicked() {
-                    document.set_clip(clip);
+        ComboBox::from_id_salt("clip")
+            .width(120.0)
+            .truncate()
+            .selected_text(name(&playing))
+            .show_ui(ui, |ui| {
+                for clip in choices(document) {
+                    if ui.selectable_label(clip == playing, name(&clip)).clicked() {
+                        document.set_clip(clip);
+                    }
                 }
-            }
-        })
+            })
+            .response
+            .on_hover_text("The clip that plays")
     });
     ui.label(theme::key("L")).on_hover_text("The key for the next clip");
 }

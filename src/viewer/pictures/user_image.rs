@@ -51,6 +51,11 @@ impl Pictures {
         self.stage.hovered_pane
     }
 
+    /// Reads an image, to go on the chosen mesh or else on a new quad.
+    pub(in crate::viewer) fn put_texture(&mut self, path: PathBuf) {
+        self.scene_panel.read_texture(path);
+    }
+
     /// Puts an image in the given pane, or else between the CPU's picture and the difference.
     pub(in crate::viewer) fn open_image(&mut self, path: PathBuf, pane: Option<usize>) {
         self.image_paths.send(path).ok();

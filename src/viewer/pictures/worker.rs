@@ -44,7 +44,7 @@ impl Job {
     }
 
     /// Every setting of a pane that has its `own`.
-    fn settings(&self, own: Overrides) -> Overrides {
+    pub fn settings(&self, own: Overrides) -> Overrides {
         own.or(self.shared).or(Overrides::of(&self.scene))
     }
 
@@ -276,7 +276,7 @@ impl Worker {
             Source::Cpu => (self.cpu.render(frame), start.elapsed()),
             Source::Exact => (self.exact.render(frame), start.elapsed()),
             Source::Image | Source::Difference => {
-                return Err(Error::Invalid("Drop an image here, or use Check image above.".into()));
+                return Err(Error::Invalid("Drop an image here, or choose Check image in the File menu.".into()));
             }
             Source::Gpu => match self.render_on_gpu(frame) {
                 // A lost device never comes back, but a new one may well open.

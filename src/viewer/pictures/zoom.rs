@@ -77,6 +77,11 @@ pub(super) struct Zoom {
 }
 
 impl Zoom {
+    /// Whether it shows the whole image.
+    pub fn fits(&self) -> bool {
+        self.scale.is_none()
+    }
+
     pub fn place(&self, port: &Port) -> Placement {
         let Port { rect, pixels_per_point, image } = *port;
         let scale = self.scale.unwrap_or_else(|| port.fit());

@@ -1,18 +1,11 @@
-//! Changes made by hand: moving the camera, and dragging the corners of quads across the image.
+//! Changes made by hand: dragging the corners of quads across the image, and moving slices.
 
 use std::sync::Arc;
 
-use glam::{DMat4, DQuat, DVec2, DVec4, dvec2};
+use glam::{DMat4, DVec2, DVec3, DVec4, dvec2};
 
 use crate::Result;
-use crate::scene::{Camera, Face, Scene};
-
-/// How close an orbit may bring the eye to straight above or below the target, in radians. At the
-/// pole itself the picture would flip.
-const POLE_GAP: f64 = 0.01;
-
-/// How many times nearer or farther than at first a dolly may take the camera.
-const DOLLY_RANGE: f64 = 1000.0;
+use crate::scene::{Face, Scene};
 
 /// A corner of a quad, and where the image shows it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,42 +14,21 @@ pub(crate) struct Corner {
     pub vertex: usize,
     /// In pixels from the top left; it may lie outside the image.
     pub position: DVec2,
+    depth: f64,
+    /// A face lies between it and the eye.
+    pub hidden: bool,
 }
 
-impl Camera {
-    /// Swings the eye round the target: to its right by `turn.x` radians and up by `turn.y`.
-    ///
-    /// A camera that has no eye stays as it is.
-    pub(crate) fn orbit(&mut self, turn: DVec2) {
-        let axes = self.axes();
-        let (Self::Perspective(view) | Self::Orthographic(view)) = self else { return };
-        let up = view.up.normalize_or(axes.y_axis);
-        let from_pole = libm::acos(up.dot(axes.z_axis).clamp(-1.0, 1.0));
-        let rise = from_pole - (from_pole - turn.y).clamp(POLE_GAP, std::f64::consts::PI - POLE_GAP);
-        let rotation = DQuat::from_axis_angle(up, turn.x) * DQuat::from_axis_angle(axes.x_axis, -rise);
-        view.eye = view.target + rotation * (view.eye - view.target);
-    }
+impl Corner {
+    fn is_behind(&self, triangle: &[DVec3; 3]) -> bool {
+        /// Less than this is rounding, as where the corner is the triangle's own.
+        const LEAST_DEPTH: f64 = 1e-7;
 
-    /// Makes what lies at the target look `factor` times smaller.
-    ///
-    /// A perspective camera moves, and takes its depth range along from `home`, the camera it began
-    /// as. An orthographic one widens its view instead, since moving would only cut into the scene.
-    pub(crate) fn dolly(&mut self, factor: f64, home: &Self) {
-        match (self, home) {
-            (Self::Perspective(view), Self::Perspective(home)) => {
-                let start = home.eye.distance(home.target);
-                let ratio = (view.eye.distance(view.target) * factor / start).clamp(1.0 / DOLLY_RANGE, DOLLY_RANGE);
-                view.eye = view.target + (view.eye - view.target).normalize() * start * ratio;
-                // The surface comes closer faster than the target does, so the near plane must too.
-                view.near = home.near * ratio * ratio.min(1.0);
-                view.far = home.far * ratio.max(1.0);
-            }
-            (Self::Orthographic(view), _) => {
-                let half_height = libm::tan(view.fov_degrees.to_radians() / 2.0) * factor;
-                view.fov_degrees = (2.0 * libm::atan(half_height)).to_degrees().clamp(0.05, 179.0);
-            }
-            _ => {}
-        }
+        let [a, b, c] = triangle.map(|point| point.truncate() - self.position);
+        let areas = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
+        let weights = areas / areas.element_sum();
+        let depth = weights.dot(triangle.map(|point| point.z).into());
+        weights.cmpge(DVec3::ZERO).all() && (0.0..self.depth - LEAST_DEPTH).contains(&depth)
     }
 }
 
@@ -72,7 +44,8 @@ impl Scene {
         let mut corners = Vec::new();
         for (index, mesh) in self.meshes.iter().enumerate() {
             let clip_from_object = clip_from_world * mesh.transform_at(self.time);
-            if mesh.geometry.quad_count() == 0 || !clip_from_object.determinant().is_normal() {
+            if mesh.geometry.quad_count() == 0 || !mesh.material.visible || !clip_from_object.determinant().is_normal()
+            {
                 continue;
             }
             let quads = mesh.geometry.faces().filter_map(|face| match face {
@@ -84,11 +57,37 @@ impl Scene {
             vertices.dedup();
             corners.extend(vertices.into_iter().filter_map(|vertex| {
                 let clip = clip_from_object * mesh.geometry.positions()[vertex].as_dvec4();
-                let position = (dvec2(clip.x, -clip.y) / clip.w + 1.0) * self.half_size();
-                (clip.w > 0.0 && position.is_finite()).then_some(Corner { mesh: index, vertex, position })
+                let point = self.projected(clip)?;
+                Some(Corner { mesh: index, vertex, position: point.truncate(), depth: point.z, hidden: false })
             }));
         }
+        corners.sort_by(|a, b| a.position.x.total_cmp(&b.position.x));
+        self.mark_hidden(&mut corners, clip_from_world);
+        corners.sort_by_key(|corner| (corner.mesh, corner.vertex));
         corners
+    }
+
+    /// Pixels from the top left, and depth; `None` behind the eye.
+    fn projected(&self, clip: DVec4) -> Option<DVec3> {
+        let point = ((dvec2(clip.x, -clip.y) / clip.w + 1.0) * self.half_size()).extend(clip.z / clip.w);
+        (clip.w > 0.0 && point.is_finite()).then_some(point)
+    }
+
+    /// Finds which of the `corners`, which run from left to right, lie behind a face. Quads count as split.
+    fn mark_hidden(&self, corners: &mut [Corner], clip_from_world: DMat4) {
+        for mesh in self.meshes.iter().filter(|mesh| mesh.material.visible) {
+            let clip_from_object = clip_from_world * mesh.transform_at(self.time);
+            let place = |vertex: usize| self.projected(clip_from_object * mesh.geometry.positions()[vertex].as_dvec4());
+            for face in mesh.geometry.faces() {
+                let [Some(a), Some(b), Some(c), Some(d)] = face.four_corners().map(place) else { continue };
+                let (low, high) = (a.min(b).min(c.min(d)), a.max(b).max(c.max(d)));
+                let first = corners.partition_point(|corner| corner.position.x < low.x);
+                for corner in corners[first..].iter_mut().take_while(|corner| corner.position.x <= high.x) {
+                    corner.hidden |= (low.y..=high.y).contains(&corner.position.y)
+                        && [[a, b, c], [a, c, d]].iter().any(|triangle| corner.is_behind(triangle));
+                }
+            }
+        }
     }
 
     /// Moves a vertex, at its own depth, until the image shows it at `corner.position`.
@@ -135,18 +134,16 @@ impl Scene {
 }
 
 #[cfg(test)]
-mod tests {
-    use std::f64::consts::FRAC_PI_2;
-
-    use glam::{DVec3, dvec3, vec3};
+pub(super) mod tests {
+    use glam::{dvec3, vec3};
 
     use super::*;
-    use crate::scene::{Geometry, Mesh, View};
+    use crate::scene::{Camera, Geometry, Mesh, View};
 
-    const FRONT: View =
+    pub const FRONT: View =
         View { eye: DVec3::Z, target: DVec3::ZERO, up: DVec3::Y, fov_degrees: 90.0, near: 0.1, far: 9.0 };
 
-    fn square(camera: Option<Camera>) -> Scene {
+    pub fn square(camera: Option<Camera>) -> Scene {
         let points = [vec3(0., 0., 0.5), vec3(0.25, 0., 0.5), vec3(0.25, 0.25, 0.5), vec3(0., 0.25, 0.5)];
         let geometry = Geometry::new(points, [Face::Quad([0, 1, 2, 3])]).unwrap();
         Scene { camera, size: [200, 100], meshes: vec![Mesh::new(geometry)], ..Scene::default() }
@@ -196,27 +193,11 @@ mod tests {
     }
 
     #[test]
-    fn orbit_turns_about_the_target_and_stops_short_of_the_pole() {
-        let eye_after = |turn| {
-            let mut camera = Camera::Perspective(FRONT);
-            camera.orbit(turn);
-            camera.axes().z_axis
-        };
-        assert!(eye_after(dvec2(FRAC_PI_2, 0.0)).abs_diff_eq(DVec3::X, 1e-12));
-        assert!(eye_after(dvec2(0.0, 9.0)).abs_diff_eq(dvec3(0.0, POLE_GAP.cos(), POLE_GAP.sin()), 1e-12));
-    }
-
-    #[test]
-    fn dolly_scales_what_lies_at_the_target_and_never_breaks_the_camera() {
-        let view = View { eye: dvec3(0.0, 0.0, 1.5), target: dvec3(0.0, 0.0, 0.5), ..FRONT };
-        for home in [Camera::Perspective(view), Camera::Orthographic(view)] {
-            let mut camera = home;
-            camera.dolly(2.0, &home);
-            assert!(square(Some(camera)).quad_corners()[2].position.abs_diff_eq(dvec2(106.25, 43.75), 1e-9));
-            for factor in [1e-30, 1e60] {
-                camera.dolly(factor, &home);
-                camera.check().unwrap();
-            }
+    fn only_the_far_corner_of_a_cube_is_hidden() {
+        let cube = crate::formats::open_scene("cube").unwrap().scene;
+        for corner in cube.quad_corners() {
+            let far = cube.meshes[0].geometry.positions()[corner.vertex].truncate() == glam::Vec3::NEG_ONE;
+            assert_eq!(corner.hidden, far, "{corner:?}");
         }
     }
 }

@@ -1,0 +1,279 @@
+//! The panel that edits the scene: its meshes, light, background and samples.
+
+use std::path::PathBuf;
+use std::sync::mpsc::Receiver;
+
+use egui::{Button, ComboBox, Label, ScrollArea, Sides, Slider, Ui};
+use glam::{DMat4, DVec3, Vec4, dvec3};
+
+use super::document::Document;
+use super::panes::{Arrangement, Overrides, Setting};
+use crate::choice::Choice;
+use crate::scene::{Camera, Material, Mesh, Origin, Scene, Shading, Texture};
+use crate::viewer::threads::{in_background, outlive_panic};
+use crate::viewer::{theme, widgets};
+use crate::{Result, formats};
+
+pub(super) const WIDTH: f32 = 250.0;
+const ROW: f32 = 22.0;
+const CONTROL_WIDTH: f32 = 122.0;
+
+pub(super) struct ScenePanel {
+    pub open: bool,
+    pub chosen: Option<usize>,
+    context: egui::Context,
+    /// An image on a quad, while it is being read.
+    reading: Option<Receiver<Result<Scene>>>,
+}
+
+impl ScenePanel {
+    pub fn new(context: &egui::Context) -> Self {
+        Self { open: false, chosen: None, context: context.clone(), reading: None }
+    }
+
+    pub fn read_texture(&mut self, path: PathBuf) {
+        self.reading = Some(in_background(&self.context, || outlive_panic(|| Ok(formats::open_scene(path)?.scene))));
+    }
+
+    /// Puts an image that has been read in its place. Returns what the user must be told.
+    pub fn place_texture(&mut self, document: &mut Document) -> Option<String> {
+        self.chosen.take_if(|chosen| *chosen >= document.scene().meshes.len());
+        let mut quad = match self.reading.as_ref()?.try_recv().ok()? {
+            Ok(scene) => scene.meshes.into_iter().next()?,
+            Err(error) => return Some(error.to_string()),
+        };
+        let chosen = self.chosen.filter(|_| self.open);
+        self.open = true;
+        let Some(chosen) = chosen else {
+            quad.transform = facing_the_camera(document.scene());
+            self.chosen = Some(document.scene().meshes.len());
+            document.edit(|scene| scene.meshes.push(quad));
+            return None;
+        };
+        document.edit(|scene| {
+            let material = &mut scene.meshes[chosen].material;
+            (material.texture, material.volume) = (quad.material.texture, None);
+        });
+        let bare = document.scene().meshes[chosen].geometry.uvs().is_none();
+        bare.then(|| "This mesh has no texture coordinates, so it shows only one texel of the image.".into())
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, document: &mut Document, arrangement: &mut Arrangement) {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            widgets::section(ui, "Meshes", "");
+            self.show_meshes(ui, document);
+            match self.chosen.filter(|&chosen| chosen < document.scene().meshes.len()) {
+                Some(chosen) => show_material(ui, chosen, document, arrangement),
+                None => show_shared(ui, document.scene(), arrangement),
+            }
+            widgets::section(ui, "Light", "");
+            show_light(ui, document);
+            widgets::section(ui, "Picture", "");
+            show_picture(ui, document, arrangement);
+        });
+    }
+
+    fn show_meshes(&mut self, ui: &mut Ui, document: &mut Document) {
+        let scene = document.scene().clone();
+        let list = ScrollArea::vertical().id_salt("meshes").max_height(6.5 * ROW).min_scrolled_height(0.0);
+        list.show_rows(ui, ROW, scene.meshes.len(), |ui, rows| {
+            for (index, mesh) in rows.map(|index| (index, &scene.meshes[index])) {
+                ui.horizontal(|ui| {
+                    ui.set_height(ROW);
+                    let mut visible = mesh.material.visible;
+                    if ui.checkbox(&mut visible, "").on_hover_text("Show or hide this mesh").changed() {
+                        document.edit(|scene| scene.meshes[index].material.visible = visible);
+                    }
+                    let name =
+                        if mesh.name.is_empty() { format!("mesh {index}") } else { mesh.name.replace('\n', " ") };
+                    let button = Button::selectable(self.chosen == Some(index), &name).truncate();
+                    if ui
+                        .add(button)
+                        .on_hover_text(format!("{name}\nChoose it to edit it, or to drop an image on it."))
+                        .clicked()
+                    {
+                        self.chosen = Some(index).filter(|_| self.chosen != Some(index));
+                    }
+                });
+            }
+        });
+    }
+}
+
+/// Places a quad of about 2 by 2 in the middle of the picture, before what the camera looks at.
+fn facing_the_camera(scene: &Scene) -> DMat4 {
+    let (camera, [width, height]) = (scene.camera_or_framing(), scene.size.map(f64::from));
+    let (center, scale) = match camera {
+        Camera::Perspective(view) | Camera::Orthographic(view) => {
+            let distance = (view.eye.distance(view.target) * 0.6).max(view.near * 1.05);
+            (view.eye - camera.axes().z_axis * distance, DVec3::splat(view.half_height() * distance * 0.5))
+        }
+        Camera::Clip => (DVec3::Z * 0.01, dvec3(0.5 * height / width, 0.5, 1.0)),
+        Camera::Pixels => (dvec3(width / 2.0, height / 2.0, 0.01), DVec3::splat(height / 4.0)),
+    };
+    DMat4::from_translation(center) * DMat4::from_mat3(camera.axes()) * DMat4::from_scale(scale)
+}
+
+/// A name at the left, its key, and its control at the right. The hint covers the whole row.
+fn row<R>(ui: &mut Ui, [title, key, hint]: [&str; 3], control: impl FnOnce(&mut Ui) -> R) -> R {
+    let name = |ui: &mut Ui| {
+        ui.add(Label::new(theme::quiet(title))).on_hover_text(hint);
+        ui.label(theme::key(key));
+    };
+    ui.push_id(title, |ui| Sides::new().height(ROW).show(ui, name, control).1).inner
+}
+
+/// A list to choose from. Returns the index of what was clicked.
+fn menu<'a>(ui: &mut Ui, words: [&str; 3], shown: &str, names: impl Iterator<Item = &'a str>) -> Option<usize> {
+    row(ui, words, |ui| {
+        ui.set_max_width(CONTROL_WIDTH);
+        let list = ComboBox::from_id_salt("list").width(CONTROL_WIDTH).truncate().selected_text(shown);
+        let list = list.show_ui(ui, |ui| {
+            let clicks: Vec<_> = names.map(|name| ui.selectable_label(name == shown, name).clicked()).collect();
+            clicks.into_iter().position(|clicked| clicked)
+        });
+        list.response.on_hover_text(words[2]);
+        list.inner.flatten()
+    })
+}
+
+/// Returns a value that was chosen. `None` is shown as "mixed".
+fn choose<C: Choice>(ui: &mut Ui, words: [&str; 3], current: Option<C>) -> Option<C> {
+    menu(ui, words, current.map_or("mixed", C::name), C::ALL.iter().map(|value| value.name()))
+        .map(|index| C::ALL[index])
+}
+
+fn share<C: Choice>(ui: &mut Ui, words: [&str; 3], setting: Setting<C>, scene: &Scene, arrangement: &mut Arrangement) {
+    if let Some(value) = choose(ui, words, arrangement.common(setting, scene)) {
+        arrangement.set_for_all(setting, value);
+    }
+}
+
+const FILTER: &str = "Which texels are mixed for a pixel";
+const SHADING: &str = "Whether light is worked out for each corner, each pixel or not at all";
+const NORMALS: &str = "How Phong shading finds the normal between the corners";
+const OVERLAY: &str = "Marks on the surface that show how it is interpolated";
+
+fn show_shared(ui: &mut Ui, scene: &Scene, arrangement: &mut Arrangement) {
+    widgets::section(ui, "All meshes", "");
+    if scene.meshes.iter().any(|mesh| mesh.material.texture.is_some()) {
+        share(ui, ["Filter", "F", FILTER], |settings| &mut settings.filter, scene, arrangement);
+    }
+    share(ui, ["Shading", "S", SHADING], |settings| &mut settings.shading, scene, arrangement);
+    if scene.meshes.iter().any(|mesh| arrangement.shared.shading.unwrap_or(mesh.material.shading) == Shading::Phong) {
+        share(ui, ["Normals", "", NORMALS], |settings| &mut settings.normals, scene, arrangement);
+    }
+    share(ui, ["Overlay", "V", OVERLAY], |settings| &mut settings.overlay, scene, arrangement);
+}
+
+fn texture_name(texture: Option<&Texture>) -> String {
+    match texture.map(|texture| &texture.origin) {
+        None => "none".into(),
+        Some(None) => "the model's".into(),
+        Some(Some(Origin::BuiltIn(name))) => (*name).into(),
+        Some(Some(Origin::File(path))) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+    }
+}
+
+fn show_material(ui: &mut Ui, index: usize, document: &mut Document, arrangement: &mut Arrangement) {
+    widgets::section(ui, "This mesh", "");
+    let shared = arrangement.shared;
+    let Mesh { material: old, geometry, .. } = &document.scene().meshes[index];
+    let (old, has_uvs) = (shared.applied_to_material(old), geometry.uvs().is_some());
+    // What the meshes shared goes into each of them first, or it would hide the edit.
+    let mut edit = |change: &dyn Fn(&mut Material)| {
+        arrangement.shared =
+            Overrides { interpolation: shared.interpolation, quads: shared.quads, ..Default::default() };
+        document.edit(|scene| {
+            scene.meshes.iter_mut().for_each(|mesh| mesh.material = shared.applied_to_material(&mesh.material));
+            change(&mut scene.meshes[index].material);
+        });
+    };
+
+    let names: Vec<_> = ["none"].into_iter().chain(formats::texture_names()).collect();
+    let hint = if has_uvs {
+        "A built-in texture. Drop an image on the window for your own."
+    } else {
+        "This mesh has no texture coordinates"
+    };
+    if let Some(chosen) = menu(ui, ["Texture", "", hint], &texture_name(old.texture.as_deref()), names.iter().copied())
+    {
+        let texture = (chosen > 0).then(|| formats::open_texture(names[chosen]).ok()).flatten();
+        edit(&|material| (material.texture, material.volume) = (texture.clone(), None));
+    }
+    if old.texture.is_some() {
+        if let Some(filter) = choose(ui, ["Filter", "", FILTER], Some(old.sampler.filter)) {
+            edit(&|material| material.sampler.filter = filter);
+        }
+        for (axis, title) in ["Wrap u", "Wrap v"].into_iter().enumerate() {
+            if let Some(wrap) =
+                choose(ui, [title, "", "What lies beyond the texture's edge"], Some(old.sampler.wrap[axis]))
+            {
+                edit(&|material| material.sampler.wrap[axis] = wrap);
+            }
+        }
+    }
+    if let Some(shading) = choose(ui, ["Shading", "", SHADING], Some(old.shading)) {
+        edit(&|material| material.shading = shading);
+    }
+    if old.shading == Shading::Phong
+        && let Some(normals) = choose(ui, ["Normals", "", NORMALS], Some(old.normal_interpolation))
+    {
+        edit(&|material| material.normal_interpolation = normals);
+    }
+    if let Some(overlay) = choose(ui, ["Overlay", "", OVERLAY], Some(old.overlay)) {
+        edit(&|material| material.overlay = overlay);
+    }
+}
+
+fn show_light(ui: &mut Ui, document: &mut Document) {
+    let mut light = document.scene().light;
+    ui.spacing_mut().slider_width = CONTROL_WIDTH;
+    for (title, hint, value) in [
+        ("Intensity", "What a surface that faces the light gains", &mut light.intensity),
+        ("Ambient", "What every lit surface shows", &mut light.ambient),
+    ] {
+        let hint = format!("{hint}: {value:.2}");
+        let slider = Slider::new(value, 0.0..=1.0).clamping(egui::SliderClamping::Edits).show_value(false);
+        row(ui, [title, "", &hint], |ui| ui.add(slider.trailing_fill(true)).on_hover_text(&hint));
+    }
+    let mut follows = light.direction.is_none();
+    if ui
+        .checkbox(&mut follows, "Follows the camera")
+        .on_hover_text("The light stays above its left shoulder")
+        .changed()
+    {
+        light.direction = (!follows).then(|| document.scene().camera_or_framing().axes() * dvec3(-0.4, 0.55, 0.75));
+    }
+    if let Some(direction) = &mut light.direction {
+        let (hint, mut typed) = ("The way to the light: x, y and z", direction.to_array());
+        row(ui, ["Direction", "", hint], |ui| {
+            for part in typed.iter_mut().rev() {
+                let number = widgets::number(part, -9.0..=9.0).clamp_existing_to_range(false).max_decimals(2);
+                ui.add(number).on_hover_text(hint);
+            }
+        });
+        *direction = Some(DVec3::from(typed)).filter(|&way| way != DVec3::ZERO).unwrap_or(*direction);
+    }
+    if light != document.scene().light {
+        document.edit(|scene| scene.light = light);
+    }
+}
+
+fn show_picture(ui: &mut Ui, document: &mut Document, arrangement: &mut Arrangement) {
+    let scene = document.scene().clone();
+    if scene.quad_count() > 0 {
+        let words = ["Quads", "Q", "How a face with four corners is filled"];
+        share(ui, words, |settings| &mut settings.quads, &scene, arrangement);
+    }
+    let words = ["Samples", "", "Samples in each pixel: 4 smooths the edges (MSAA)"];
+    if let Some(samples) = choose(ui, words, Some(scene.samples)) {
+        document.edit(|scene| scene.samples = samples);
+    }
+    let hint = "The colour where no face is";
+    let mut bytes = scene.background.truncate().to_array().map(|part| (part * 255.0).round() as u8);
+    if row(ui, ["Background", "", hint], |ui| ui.color_edit_button_srgb(&mut bytes).on_hover_text(hint).changed()) {
+        let [r, g, b] = bytes.map(|byte| f32::from(byte) / 255.0);
+        document.edit(|scene| scene.background = Vec4::new(r, g, b, scene.background.w));
+    }
+}
