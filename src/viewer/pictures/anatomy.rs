@@ -90,7 +90,7 @@ impl Anatomy {
             let areas = self.areas(&places);
             for (area, corner) in areas.iter().zip(&self.corners) {
                 let mut mesh = egui::Mesh::default();
-                let tint = COLORS[corner.number].gamma_multiply(0.45);
+                let tint = COLORS[corner.number].gamma_multiply(0.62);
                 area.iter().for_each(|&point| mesh.colored_vertex(place(point), tint));
                 (2..area.len() as u32).for_each(|i| mesh.add_triangle(0, i - 1, i));
                 painter.add(Shape::mesh(mesh));

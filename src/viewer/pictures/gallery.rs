@@ -84,6 +84,7 @@ fn paint(ui: &Ui, rect: Rect, name: &str, texture: Option<&TextureHandle>) {
     if let Some(texture) = texture {
         painter.image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
     }
+    painter.rect_stroke(rect, 2.0, Stroke::new(1.0, theme::control()), StrokeKind::Outside);
     let band = rect.with_min_y(rect.bottom() - 16.0);
     painter.rect_filled(band, 0.0, Color32::from_black_alpha(190));
     painter.text(band.center(), Align2::CENTER_CENTER, name, FontId::proportional(12.0), Color32::from_gray(240));

@@ -56,8 +56,7 @@ impl Status {
             let adapter = self.adapter.as_deref().unwrap_or("no adapter");
             ui.label(text).on_hover_text(format!("The time for one picture. The GPU is {adapter}."));
             if ui.available_width() > 950.0 {
-                ui.set_max_width(380.0);
-                ui.add(Label::new(theme::note(adapter)).truncate());
+                ui.label(theme::note(adapter.chars().take(64).collect::<String>()));
             }
         };
         Sides::new().height(HEIGHT).shrink_left().truncate().show(ui, verdict, device).0

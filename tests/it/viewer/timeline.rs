@@ -24,11 +24,11 @@ fn slider_moves_the_slices_and_reset_brings_them_back() {
     // The texture's bright core lies in its middle, and is drawn in the first pane.
     let core = |desktop: &Desktop| {
         let screen = desktop.screen();
-        let pane = screen.chunks(1280).take(360).skip(150).flat_map(|row| &row[260..570]);
+        let pane = screen.chunks(1280).take(560).skip(150).flat_map(|row| &row[..630]);
         pane.filter(|pixel| pixel.iter().all(|&byte| byte > 200)).count()
     };
     desktop.wait_until("the core was shown", |desktop| desktop.count(RED) < 1000 && core(desktop) > 200);
-    desktop.xdotool(&["mousemove", "300", "668", "mousedown", "1"]);
+    desktop.xdotool(&["mousemove", "70", "621", "mousedown", "1"]);
     desktop.wait_until("the slices had left the core", |desktop| core(desktop) < 20);
     desktop.xdotool(&["mouseup", "1"]);
     desktop.wait_for_rest();
