@@ -27,7 +27,7 @@ pub(crate) mod numbers;
 pub(crate) mod output;
 pub(crate) mod plot;
 mod probe;
-mod render;
+pub(crate) mod render;
 pub(crate) mod rotation;
 mod side_by_side;
 pub(crate) mod table;

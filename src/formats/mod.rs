@@ -22,6 +22,8 @@ mod model_file;
 mod obj;
 mod open;
 pub(crate) mod paths;
+#[cfg(feature = "viewer")]
+mod resave;
 mod scene_file;
 mod spelling;
 pub(crate) mod text;
@@ -36,6 +38,8 @@ pub(crate) use file::{read_text, write_atomically};
 pub use keys_file::{read_clip, write_clip};
 pub(crate) use open::embedded_scene;
 pub use open::{Opened, open_scene, open_texture};
+#[cfg(feature = "viewer")]
+pub(crate) use resave::{is_scene_file, resave_scene};
 pub(crate) use scene_file::is_other_toml;
 pub use scene_file::save_scene;
 

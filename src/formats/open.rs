@@ -46,8 +46,13 @@ fn read(loader: &mut Loader, path: &Path) -> Result<Scene> {
         return Err(Error::in_file(path, "this file holds only materials; open the .obj file that uses them"));
     } else {
         let text = loader.text(path, limits::SCENE_FILE_BYTES)?;
-        scene_file::read(loader, path, Some(paths::folder(path)), &text, base)?
+        read_text_at(loader, path, &text)?
     })
+}
+
+/// The scene of a scene file at `path` that holds `text`.
+pub(super) fn read_text_at(loader: &mut Loader, path: &Path, text: &str) -> Result<Scene> {
+    scene_file::read(loader, path, Some(paths::folder(path)), text, base)
 }
 
 /// The scene that a scene file in `folder` starts from. A gallery scene lies nowhere, and sees no files.

@@ -1,9 +1,13 @@
 //! How the window is cut up: bars, side panels, and panes with their headers.
 
-use egui::{Align, CentralPanel, Color32, CornerRadius, FontId, Frame, Layout, Margin, Panel, Rect, Ui, UiBuilder};
+use egui::{
+    Align, CentralPanel, Color32, CornerRadius, FontId, Frame, Layout, Margin, Panel, Rect, Stroke, Ui, UiBuilder,
+};
 
 use super::theme;
 
+/// The height of the bar with the menus and the tabs.
+pub(super) const TOP_BAR_HEIGHT: f32 = 30.0;
 pub(super) const HEADER_HEIGHT: f32 = 32.0;
 /// The space between two panes.
 pub(super) const PANE_GAP: f32 = 8.0;
@@ -15,9 +19,14 @@ pub(super) fn frame() -> Frame {
     Frame::new().fill(theme::panel()).inner_margin(Margin::symmetric(12, 7))
 }
 
-/// Shows one row in a panel at the top or the bottom.
-pub(super) fn bar<R>(ui: &mut Ui, panel: Panel, content: impl FnOnce(&mut Ui) -> R) -> R {
-    panel.frame(frame()).show(ui, |ui| ui.horizontal(content).inner).inner
+/// The frame of something that floats over the tab, and so moves nothing in it.
+pub(super) fn overlay(edge: Color32) -> Frame {
+    frame().inner_margin(Margin::symmetric(12, 9)).stroke(Stroke::new(2.0, edge)).corner_radius(6)
+}
+
+/// The width inside an overlay: the `wanted` one, if the window has room.
+pub(super) fn overlay_width(context: &egui::Context, wanted: f32) -> f32 {
+    (context.content_rect().width() - 48.0).clamp(1.0, wanted)
 }
 
 /// Shows a panel of fixed width at the left or the right.

@@ -2,15 +2,19 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::thread::JoinHandle;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SendError, Sender, TryRecvError};
 use std::time::Duration;
 
 use super::Adjust;
-use super::threads::Outbox;
+use super::threads::{Outbox, outlive_panic};
 use super::watch::{WATCH_INTERVAL, Watch};
+use crate::cli::render::film::Film;
+use crate::render::CpuRenderer;
 use crate::scene::{Image, Scene};
 use crate::{Error, Result, formats};
+
+const READER_STOPPED: &str = "the reader has stopped; restart the viewer";
 
 /// A scene that can be drawn, with its camera fixed.
 pub(super) struct Loaded {
@@ -25,59 +29,147 @@ pub(super) struct Loaded {
 pub(super) enum Report {
     Loaded(Box<Loaded>),
     NotLoaded(Error),
+    /// With a warning, if the file's comments were lost.
+    SceneSaved(Result<(PathBuf, Option<String>)>),
+    /// A film has come to this frame, counted from 1.
+    Exporting {
+        path: PathBuf,
+        frame: u32,
+        count: u32,
+    },
+    /// An image or a film.
     Saved(Result<PathBuf>),
+    /// A film was given up.
+    Stopped,
+}
+
+enum Request {
+    Open(PathBuf),
+    Watch(PathBuf),
+    /// The reader saves scenes itself, so that it never takes its own writing for a change on disk.
+    Save {
+        scene: Box<Scene>,
+        source: PathBuf,
+        path: PathBuf,
+        done: Sender<()>,
+    },
 }
 
 /// The window's end of the threads.
 pub(super) struct Loader {
-    sources: Sender<PathBuf>,
+    requests: Sender<Request>,
     reports: Receiver<Report>,
     outbox: Arc<Outbox<Report>>,
-    saving: Vec<JoinHandle<()>>,
+    /// Each is cut off when a file has been written.
+    saving: Vec<Receiver<()>>,
+    /// Stops the film, whose thread holds it for as long as it runs.
+    stop_film: Arc<AtomicBool>,
 }
 
 impl Loader {
     pub fn start(context: &egui::Context, adjust: Adjust) -> Self {
-        let (sources, requests) = mpsc::channel();
+        let (requests, queue) = mpsc::channel();
         let (outbox, reports) = Outbox::new(context);
         let outbox = Arc::new(outbox);
         let reader = Reader { adjust, outbox: outbox.clone(), shown: None, failed: None };
-        std::thread::spawn(move || reader.serve(&requests));
-        Self { sources, reports, outbox, saving: Vec::new() }
+        std::thread::spawn(move || reader.serve(&queue));
+        Self { requests, reports, outbox, saving: Vec::new(), stop_film: Arc::default() }
     }
 
     pub fn open(&self, source: PathBuf) {
-        if self.sources.send(source.clone()).is_err() {
-            self.outbox.send(Report::NotLoaded(Error::in_file(source, "the reader has stopped; restart the viewer")));
+        if self.requests.send(Request::Open(source.clone())).is_err() {
+            self.outbox.send(Report::NotLoaded(Error::in_file(source, READER_STOPPED)));
         }
     }
 
-    pub fn save_scene(&mut self, scene: Scene, path: PathBuf) {
-        self.save(move || formats::save_scene(&scene, &path).map(|()| path));
+    /// Goes back to watching a scene that has stayed on show.
+    pub fn watch(&self, source: PathBuf) {
+        self.requests.send(Request::Watch(source)).ok();
+    }
+
+    /// Saves a scene that came from `source`, and watches the saved file from then on.
+    pub fn save_scene(&mut self, scene: Scene, source: PathBuf, path: PathBuf) {
+        let request = Request::Save { scene: scene.into(), source, path, done: self.begin_save() };
+        if let Err(SendError(Request::Save { scene, source, path, .. })) = self.requests.send(request) {
+            self.write(move |_| Report::SceneSaved(save_scene(&scene, &source, path)));
+        }
     }
 
     pub fn save_image(&mut self, image: Result<Image>, path: PathBuf) {
-        self.save(move || formats::write_image(&image?, &path).map(|()| path));
+        self.write(move |_| Report::Saved(image.and_then(|image| formats::write_image(&image, &path)).map(|()| path)));
+    }
+
+    /// Writes the CPU's picture of a scene.
+    pub fn export_picture(&mut self, scene: Scene, path: PathBuf) {
+        let export = move || formats::write_image(&CpuRenderer::new().render(&scene.frame()?), &path).map(|()| path);
+        self.write(|_| Report::Saved(outlive_panic(export)));
+    }
+
+    /// Writes the CPU's film of a scene from its start. `source` is what errors call the scene.
+    pub fn export_film(&mut self, mut scene: Scene, source: PathBuf, path: PathBuf) {
+        self.stop_film = Arc::default();
+        let stop = self.stop_film.clone();
+        scene.time = 0.0;
+        self.write(move |outbox| {
+            let outcome = outlive_panic(|| {
+                let (film, mut renderer, mut number) = (Film::usual_for(&scene), CpuRenderer::new(), 0);
+                let count = film.count(&scene).map_err(|error| Error::in_file(&source, error))?;
+                film.write(scene, &source, count, &path, |frame| {
+                    if stop.load(Ordering::Relaxed) {
+                        return Err(Error::in_file(&path, "the film was stopped"));
+                    }
+                    number += 1;
+                    outbox.send(Report::Exporting { path: path.clone(), frame: number, count });
+                    Ok(renderer.render(frame))
+                })
+            });
+            match outcome {
+                Err(_) if stop.load(Ordering::Relaxed) => Report::Stopped,
+                outcome => Report::Saved(outcome.map(|[_, last]| last)),
+            }
+        });
+    }
+
+    pub fn is_exporting_film(&self) -> bool {
+        Arc::strong_count(&self.stop_film) > 1
+    }
+
+    pub fn stop_film(&self) {
+        self.stop_film.store(true, Ordering::Relaxed);
     }
 
     pub fn next_report(&self) -> Option<Report> {
         self.reports.try_recv().ok()
     }
 
-    fn save(&mut self, write: impl FnOnce() -> Result<PathBuf> + Send + 'static) {
-        let outbox = self.outbox.clone();
-        self.saving.retain(|thread| !thread.is_finished());
-        self.saving.push(std::thread::spawn(move || outbox.send(Report::Saved(write()))));
+    /// Returns what to drop when the save is over.
+    fn begin_save(&mut self) -> Sender<()> {
+        let (done, wait) = mpsc::channel();
+        self.saving.retain(|wait| wait.try_recv() == Err(TryRecvError::Empty));
+        self.saving.push(wait);
+        done
+    }
+
+    fn write(&mut self, write: impl FnOnce(&Outbox<Report>) -> Report + Send + 'static) {
+        let (outbox, done) = (self.outbox.clone(), self.begin_save());
+        std::thread::spawn(move || {
+            outbox.send(write(&outbox));
+            drop(done);
+        });
     }
 }
 
 impl Drop for Loader {
     /// Closing the window must not cut a save short.
     fn drop(&mut self) {
-        for thread in self.saving.drain(..) {
-            thread.join().ok();
+        for wait in &self.saving {
+            wait.recv().ok();
         }
     }
+}
+
+fn save_scene(scene: &Scene, source: &Path, path: PathBuf) -> Result<(PathBuf, Option<String>)> {
+    outlive_panic(|| formats::resave_scene(scene, source, &path)).map(|warning| (path, warning))
 }
 
 struct Watched {
@@ -85,6 +177,14 @@ struct Watched {
     watch: Watch,
     /// Why the last reading failed.
     error: Option<String>,
+}
+
+impl Watched {
+    fn new(source: PathBuf) -> Self {
+        let mut watch = Watch::default();
+        watch.add([source.clone()]);
+        Self { source, watch, error: None }
+    }
 }
 
 struct Reader {
@@ -97,15 +197,17 @@ struct Reader {
 }
 
 impl Reader {
-    fn serve(mut self, requests: &Receiver<PathBuf>) {
+    fn serve(mut self, requests: &Receiver<Request>) {
         loop {
             let watching = [&self.shown, &self.failed].into_iter().flatten().any(|file| !file.watch.is_empty());
             match requests.recv_timeout(if watching { WATCH_INTERVAL } else { Duration::MAX }) {
-                Ok(source) => {
-                    let source = requests.try_iter().last().unwrap_or(source);
-                    let mut watch = Watch::default();
-                    watch.add([source.clone()]);
-                    self.open(Watched { source, watch, error: None });
+                Ok(first) => {
+                    let mut queue = [first].into_iter().chain(requests.try_iter()).peekable();
+                    while let Some(request) = queue.next() {
+                        if !matches!((&request, queue.peek()), (Request::Open(_), Some(Request::Open(_)))) {
+                            self.answer(request);
+                        }
+                    }
                 }
                 Err(RecvTimeoutError::Timeout) => {
                     if let Some(mended) = self.failed.take_if(|file| file.watch.settled_after_change()) {
@@ -119,6 +221,30 @@ impl Reader {
                 Err(RecvTimeoutError::Disconnected) => return,
             }
         }
+    }
+
+    fn answer(&mut self, request: Request) {
+        match request {
+            Request::Open(source) => self.open(Watched::new(source)),
+            Request::Watch(source) => self.watch(source),
+            Request::Save { scene, source, path, done } => {
+                let outcome = save_scene(&scene, &source, path);
+                if let Ok((path, _)) = &outcome {
+                    self.watch(path.clone());
+                }
+                self.outbox.send(Report::SceneSaved(outcome));
+                drop(done);
+            }
+        }
+    }
+
+    /// Takes a scene for the one on show, and reports only its later changes.
+    fn watch(&mut self, source: PathBuf) {
+        let mut file = Watched::new(source);
+        if let Ok(opened) = formats::open_scene(&file.source) {
+            file.watch.set(opened.files);
+        }
+        (self.shown, self.failed) = (Some(file), None);
     }
 
     fn open(&mut self, mut file: Watched) {
@@ -173,7 +299,7 @@ mod tests {
         match loader.reports.recv_timeout(Duration::from_secs(120)).expect("a report") {
             Report::Loaded(loaded) => Ok(*loaded),
             Report::NotLoaded(error) => Err(error.to_string()),
-            Report::Saved(_) => panic!("nothing was saved"),
+            _ => panic!("nothing was saved"),
         }
     }
 

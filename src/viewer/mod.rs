@@ -13,6 +13,7 @@ mod layout;
 mod loader;
 mod pictures;
 mod rotations;
+mod settings;
 mod suited;
 mod tab_files;
 mod theme;
@@ -35,7 +36,7 @@ pub(crate) type Adjust = Box<dyn Fn(&mut Scene) + Send + Sync>;
 
 /// How the viewer starts.
 pub(crate) struct Options {
-    /// A scene file, model, image or gallery name; `None` is the gallery's first scene.
+    /// A file for any of the tabs, or a gallery name; `None` is the gallery's first scene.
     pub source: Option<PathBuf>,
     /// Part of the name of the adapter that draws the GPU's pictures.
     pub adapter: Option<String>,
@@ -49,13 +50,12 @@ pub(crate) struct Options {
     pub adjust: Adjust,
 }
 
-/// Runs the command that the process was started with, or with none opens the viewer.
-pub fn main() -> std::process::ExitCode {
-    crate::cli::main_with(|View { file, image, standard, flags }| {
+impl Options {
+    fn of(View { file, image, standard, flags }: View) -> crate::Result<Self> {
         if image.is_some() {
             standard.for_image(flags.profile()?)?;
         }
-        window::run(Options {
+        Ok(Self {
             source: file,
             image,
             standard,
@@ -65,5 +65,10 @@ pub fn main() -> std::process::ExitCode {
             simd: flags.simd,
             adapter: flags.adapter,
         })
-    })
+    }
+}
+
+/// Runs the command that the process was started with, or with none opens the viewer.
+pub fn main() -> std::process::ExitCode {
+    crate::cli::main_with(|view| window::run(Options::of(view)?))
 }

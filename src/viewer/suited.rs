@@ -7,7 +7,7 @@ use crate::cli::table::Table;
 use crate::formats::paths::extension;
 use crate::formats::read_first_lines;
 
-/// How much of a file is looked at. This is done on the window's thread.
+/// How much of a file is looked at.
 const FIRST_BYTES: usize = 32 << 10;
 
 /// What a column is called that places a sample: across, then up.

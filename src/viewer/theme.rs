@@ -31,6 +31,9 @@ colors! {
     warning: [245, 196, 96], [140, 88, 0];
     pin: [190, 255, 90], [50, 125, 0];
     error: [255, 138, 128], [190, 30, 25];
+    hovered: [57, 64, 79], [200, 206, 216];
+    rail: [74, 82, 99], [172, 180, 194];
+    selected: [38, 92, 158], [176, 210, 250];
 }
 
 /// A colour that was chosen for the dark theme. In the light one it keeps its hue, and is deepened to be read as text.
@@ -49,8 +52,21 @@ fn deepened(color: [u8; 3]) -> [u8; 3] {
 
 pub(super) fn install(context: &egui::Context) {
     context.set_fonts(fonts());
-    context.set_theme(egui::Theme::Dark);
-    context.all_styles_mut(|style| {
+    restyle(context);
+}
+
+/// Switches to the light theme or the dark one, from the next frame on.
+pub(super) fn choose(context: &egui::Context, light: bool) {
+    if LIGHT.swap(light, Ordering::Relaxed) != light {
+        restyle(context);
+        context.request_repaint();
+    }
+}
+
+fn restyle(context: &egui::Context) {
+    let theme = if is_light() { egui::Theme::Light } else { egui::Theme::Dark };
+    context.set_theme(theme);
+    context.style_mut_of(theme, |style| {
         for (text, size) in [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 11.5)] {
             style.text_styles.insert(text, FontId::proportional(size));
         }
@@ -66,14 +82,17 @@ pub(super) fn install(context: &egui::Context) {
         visuals.text_cursor.blink = false;
         (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
             (self::panel(), self::panel(), self::backdrop());
-        visuals.selection.bg_fill = Color32::from_rgb(38, 92, 158);
-        visuals.selection.stroke = Stroke::new(1.0, Color32::WHITE);
+        visuals.selection.bg_fill = selected();
+        visuals.selection.stroke = Stroke::new(1.0, strong());
+        (visuals.warn_fg_color, visuals.error_fg_color, visuals.hyperlink_color) = (warning(), error(), accent());
+        visuals.window_stroke.color = rail();
         let widgets = &mut visuals.widgets;
         widgets.noninteractive.bg_stroke.color = self::control();
         widgets.inactive.weak_bg_fill = self::control();
         // Scroll bars and the rails of sliders.
-        widgets.inactive.bg_fill = Color32::from_rgb(74, 82, 99);
-        widgets.hovered.weak_bg_fill = Color32::from_rgb(57, 64, 79);
+        widgets.inactive.bg_fill = rail();
+        widgets.hovered.weak_bg_fill = hovered();
+        widgets.open.weak_bg_fill = hovered();
         for state in [&mut widgets.noninteractive, &mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
             state.fg_stroke.color = self::text();
             state.corner_radius = CornerRadius::same(4);

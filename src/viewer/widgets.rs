@@ -35,12 +35,7 @@ pub(super) fn column_width(ui: &Ui, columns: usize) -> f32 {
     ((ui.available_width() + GAP) / columns as f32 - GAP).floor().max(1.0)
 }
 
-/// Rows of equal buttons, each lit or not. Returns the index of the one that was clicked.
-pub(super) fn buttons<'a>(ui: &mut Ui, columns: usize, items: impl Iterator<Item = (&'a str, bool)>) -> Option<usize> {
-    button_rows(ui, columns, items.map(|(name, lit)| (Button::new(name).selected(lit), None)))
-}
-
-/// The same with a tooltip for each: a name, the tooltip, and whether it is lit.
+/// Rows of equal buttons: each a name, a tooltip, and whether it is lit. Returns the index of the one that was clicked.
 pub(super) fn hinted_buttons<'a>(
     ui: &mut Ui,
     columns: usize,
@@ -105,7 +100,12 @@ pub(super) fn select_all(ui: &Ui, field: Id, text: &str) {
 
 /// Lists the effects that have no control of their own, each with its keys or gesture.
 pub(super) fn input_list(ui: &mut Ui, inputs: &[(&str, &str)]) {
-    section(ui, "In a pane", "");
+    key_list(ui, "In a pane", inputs);
+}
+
+/// Lists effects under a heading, each with its keys or gesture.
+pub(super) fn key_list(ui: &mut Ui, title: &str, inputs: &[(&str, &str)]) {
+    section(ui, title, "");
     ui.spacing_mut().item_spacing.y = 0.0;
     for &(effect, keys) in inputs {
         egui::Sides::new().height(17.0).show(

@@ -10,11 +10,12 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 #[cfg(target_os = "macos")]
 use winit::platform::macos::{ActiveEventLoopExtMacOS, EventLoopBuilderExtMacOS};
-use winit::window::{Window, WindowId};
+use winit::window::{Fullscreen, Window, WindowId};
 
 use super::Options;
 use super::app::App;
 use super::display::{Display, Outcome, Painting, WindowScreen};
+use super::settings::{self, SMALLEST_WINDOW};
 use crate::{Error, Result};
 
 /// The wait before another try at a frame that the surface would not take.
@@ -42,7 +43,7 @@ pub(super) fn run(options: Options) -> Result<()> {
         }
     });
     let adapter = options.adapter.clone();
-    let app = App::new(&context, options)?;
+    let app = App::new(&context, options, settings::usual_path())?;
     let mut handler = Handler { context, app, adapter, open: None, next_frame: None, result: Ok(()) };
     event_loop.run_app(&mut handler).map_err(|error| Error::Unavailable(format!("the display failed: {error}")))?;
     handler.result
@@ -57,10 +58,18 @@ fn no_display() -> Error {
     )
 }
 
+/// The size of a window on a screen, both in logical pixels. A side that is too long is cut to nine tenths of the
+/// screen's, which leaves room for the title and the desktop's own bars.
+fn fit(wanted: [u32; 2], screen: Option<[u32; 2]>) -> [u32; 2] {
+    let Some(screen) = screen else { return wanted };
+    [0, 1].map(|axis| if wanted[axis] > screen[axis] { (screen[axis] * 9).div_ceil(10) } else { wanted[axis] })
+}
+
 struct OpenWindow {
     display: Display<WindowScreen>,
     input: egui_winit::State,
     title: String,
+    full_screen: bool,
     window: Arc<Window>,
 }
 
@@ -75,16 +84,15 @@ struct Handler {
 
 impl Handler {
     fn open_window(&self, event_loop: &ActiveEventLoop) -> Result<OpenWindow> {
-        let mut size = LogicalSize::new(1280.0_f64, 720.0);
-        if let Some(monitor) = event_loop.primary_monitor().filter(|monitor| monitor.size().width > 0) {
-            let room = monitor.size().to_logical::<f64>(monitor.scale_factor());
-            size = LogicalSize::new(size.width.min(room.width), size.height.min(room.height));
-        }
+        // Wayland has no primary monitor.
+        let mut monitors = event_loop.primary_monitor().into_iter().chain(event_loop.available_monitors());
+        let monitor = monitors.find(|monitor| monitor.size().width > 1);
+        let screen = monitor.map(|monitor| monitor.size().to_logical::<u32>(monitor.scale_factor()).into());
         let title = self.app.title();
         let attributes = Window::default_attributes()
             .with_title(&title)
-            .with_inner_size(size)
-            .with_min_inner_size(LogicalSize::new(640.0, 400.0));
+            .with_inner_size(LogicalSize::<u32>::from(fit(self.app.window_size, screen)))
+            .with_min_inner_size(LogicalSize::<u32>::from(fit(SMALLEST_WINDOW, screen)));
         let window = event_loop.create_window(attributes);
         let window = Arc::new(window.map_err(|error| Error::Unavailable(format!("cannot open a window: {error}")))?);
         let screen = WindowScreen::new(window.clone(), self.adapter.clone());
@@ -92,11 +100,11 @@ impl Handler {
         let (scale, side) = (window.scale_factor() as f32, display.largest_side() as usize);
         let input =
             egui_winit::State::new(self.context.clone(), ViewportId::ROOT, &window, Some(scale), None, Some(side));
-        Ok(OpenWindow { display, input, title, window })
+        Ok(OpenWindow { display, input, title, full_screen: false, window })
     }
 
     fn draw(&mut self) -> Result<()> {
-        let Some(OpenWindow { display, input, title, window }) = &mut self.open else { return Ok(()) };
+        let Some(OpenWindow { display, input, title, full_screen, window }) = &mut self.open else { return Ok(()) };
         let size: [u32; 2] = window.inner_size().into();
         if size.contains(&0) {
             return Ok(());
@@ -107,6 +115,10 @@ impl Handler {
         if *title != self.app.title() {
             *title = self.app.title();
             window.set_title(title);
+        }
+        if *full_screen != self.app.is_presenting() {
+            *full_screen ^= true;
+            window.set_fullscreen(full_screen.then_some(Fullscreen::Borderless(None)));
         }
 
         let primitives = self.context.tessellate(output.shapes, output.pixels_per_point);
@@ -187,6 +199,14 @@ impl ApplicationHandler<Repaint> for Handler {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        if let Some(OpenWindow { window, full_screen: false, .. }) = &self.open
+            && !window.is_maximized()
+            && window.fullscreen().is_none()
+        {
+            let size: [u32; 2] = window.inner_size().to_logical::<u32>(window.scale_factor()).into();
+            // A minimised window may have no size.
+            self.app.window_size = if size.contains(&0) { self.app.window_size } else { size };
+        }
         // The surface and the clipboard must go while the connection to the display is open.
         self.open = None;
     }

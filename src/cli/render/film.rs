@@ -15,7 +15,7 @@ const USUAL_RATE: f64 = 25.0;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Animation, from --time on")]
-pub(super) struct Film {
+pub(crate) struct Film {
     /// Frames a second [default: 25]
     #[arg(long, value_name = "RATE", value_parser = parse_rate)]
     fps: Option<f64>,
@@ -31,6 +31,13 @@ pub(super) struct Film {
 }
 
 impl Film {
+    /// All that moves in a scene, or a second each of correct and affine interpolation if nothing does.
+    #[cfg(feature = "viewer")]
+    pub fn usual_for(scene: &Scene) -> Self {
+        let second = (scene.duration() <= 0.0).then_some(1.0);
+        Self { fps: second, frames: None, duration: None, toggle: second }
+    }
+
     pub fn is_asked_for(&self) -> bool {
         self.frames.is_some() || self.fps.or(self.duration).or(self.toggle).is_some()
     }

@@ -1,6 +1,6 @@
 //! `baryscope render`: one renderer's picture, or its film.
 
-mod film;
+pub(crate) mod film;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};

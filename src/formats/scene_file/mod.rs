@@ -2,6 +2,8 @@
 
 mod assets;
 mod keys;
+#[cfg(feature = "viewer")]
+pub(super) mod merge;
 mod read;
 mod read_keys;
 mod read_mesh;
@@ -10,6 +12,8 @@ mod write;
 pub(crate) use read::is_other_toml;
 pub(super) use read::read;
 pub use write::save_scene;
+#[cfg(feature = "viewer")]
+pub(super) use write::scene_text;
 
 use crate::choice::choice;
 use crate::scene::{Camera, View};

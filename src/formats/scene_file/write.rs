@@ -30,7 +30,11 @@ use crate::{Error, Result};
 /// out, and other textures become PNG files beside the scene file. Keys are kept; a part that no longer matches
 /// its model is written as it is at the scene's time.
 pub fn save_scene(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
-    let path = path.as_ref();
+    write_atomically(&path, scene_text(scene, path.as_ref())?)
+}
+
+/// The text of a scene file at `path`. Textures that have no file are written beside it.
+pub(in crate::formats) fn scene_text(scene: &Scene, path: &Path) -> Result<String> {
     if model_file::is_model(path) || image::format_by_extension(path).is_some() {
         return Err(Error::in_file(path, "this is the name of a model or an image; save a scene as .toml"));
     }
@@ -51,7 +55,7 @@ pub fn save_scene(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
         let limit = limits::SCENE_FILE_BYTES >> 20;
         return Err(Error::in_file(path, format!("cannot be written: its meshes would pass the limit of {limit} MiB")));
     }
-    write_atomically(path, text)
+    Ok(text)
 }
 
 fn settings(scene: &Scene, clip: Option<&String>) -> Lines {

@@ -5,10 +5,11 @@ use std::pin::Pin;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use egui::{Key, TextEdit, Ui};
+use egui::{Align2, Color32, Id, Key, Modal, TextEdit, Ui, vec2};
 
+use super::tabs::Tab;
 use crate::viewer::threads::Outbox;
-use crate::viewer::{theme, widgets};
+use crate::viewer::{layout, theme, widgets};
 
 /// The system's dialog gives the same answer when it is cancelled as when it cannot be shown. An
 /// answer that comes sooner than this is taken for the second, and the field stays.
@@ -19,19 +20,20 @@ const QUICKEST_CANCEL: Duration = Duration::from_secs(2);
 pub(super) enum Purpose {
     Open,
     CheckImage,
-    SaveScene,
-    OpenCurves,
-    SaveCurves,
+    Save(Tab),
+    ExportPicture,
+    ExportFilm,
     Screenshot,
 }
 
 impl Purpose {
     pub fn title(self) -> &'static str {
         match self {
-            Self::Open | Self::OpenCurves => "Open",
+            Self::Open => "Open",
             Self::CheckImage => "Check image",
-            Self::SaveScene => "Save scene",
-            Self::SaveCurves => "Save curves",
+            Self::Save(_) => "Save",
+            Self::ExportPicture => "Export picture",
+            Self::ExportFilm => "Export film",
             Self::Screenshot => "Save screenshot",
         }
     }
@@ -39,10 +41,12 @@ impl Purpose {
     /// The extension of the file that is written.
     pub fn extension(self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::CheckImage | Self::OpenCurves => None,
-            Self::SaveCurves => Some("json"),
-            Self::SaveScene => Some("toml"),
-            Self::Screenshot => Some("png"),
+            Self::Open | Self::CheckImage => None,
+            Self::Save(Tab::Pictures) => Some("toml"),
+            Self::Save(Tab::Weights | Tab::Rotations) => Some("csv"),
+            Self::Save(Tab::Curves) => Some("json"),
+            Self::ExportPicture | Self::Screenshot => Some("png"),
+            Self::ExportFilm => Some("gif"),
         }
     }
 }
@@ -74,8 +78,10 @@ impl Dialog {
     pub fn with_system_dialog(mut self, context: &egui::Context) -> Self {
         let suggestion = Path::new(&self.text);
         let dialog = rfd::AsyncFileDialog::new().set_title(self.purpose.title());
+        let extension =
+            self.purpose.extension().map(|usual| suggestion.extension().and_then(|it| it.to_str()).unwrap_or(usual));
         // macOS wants the dialog made on this thread; any thread may wait for it.
-        let answer: Pin<Box<dyn Future<Output = _> + Send>> = match self.purpose.extension() {
+        let answer: Pin<Box<dyn Future<Output = _> + Send>> = match extension {
             None => Box::pin(dialog.set_directory(suggestion).pick_file()),
             Some(extension) => Box::pin(
                 dialog
@@ -98,7 +104,7 @@ impl Dialog {
         self
     }
 
-    pub fn show(&mut self, ui: &mut Ui) -> Option<Answer> {
+    pub fn show(&mut self, context: &egui::Context) -> Option<Answer> {
         match self.system.as_ref().and_then(|system| system.try_recv().ok()) {
             Some(Answer::Chosen(path)) if self.complete(path.clone()) == path => return Some(Answer::Chosen(path)),
             // The system asked about replacing another file than the one that will be written.
@@ -109,31 +115,45 @@ impl Dialog {
             Some(Answer::Cancelled) if !self.edited => return Some(Answer::Cancelled),
             _ => {}
         }
-        ui.horizontal(|ui| {
+        let id = Id::unique("path dialog");
+        let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, layout::TOP_BAR_HEIGHT + 8.0));
+        let modal = Modal::new(id).area(area).backdrop_color(Color32::TRANSPARENT);
+        modal.frame(layout::overlay(theme::accent())).show(context, |ui| self.show_field(ui)).inner
+    }
+
+    fn show_field(&mut self, ui: &mut Ui) -> Option<Answer> {
+        ui.set_width(layout::overlay_width(ui.ctx(), 760.0));
+        let id = Id::unique("path");
+        if !std::mem::replace(&mut self.shown, true) {
+            widgets::select_all(ui, id, &self.text);
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
+        // An overlay's first frame only measures it, and takes the focus away.
+        if ui.memory(|memory| memory.focused().is_none()) && !self.edited {
+            widgets::select_all(ui, id, &self.text);
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
+        let row = ui.horizontal(|ui| {
             ui.label(self.purpose.title());
-            let id = ui.make_persistent_id("path");
-            if !std::mem::replace(&mut self.shown, true) {
-                widgets::select_all(ui, id, &self.text);
-                ui.memory_mut(|memory| memory.request_focus(id));
-            }
-            let width = (ui.available_width() - 320.0).max(160.0);
+            let width = (ui.available_width() - 150.0).max(40.0);
             let field = ui.add(TextEdit::singleline(&mut self.text).id(id).desired_width(width).return_key(None));
             if field.changed() {
                 (self.edited, self.warned) = (true, false);
             }
             let entered = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-            let accepted = ui.button(if self.warned { "Replace" } else { "OK" }).clicked() || entered;
-            let cancelled = ui.button("Cancel").clicked() || ui.input(|input| input.key_pressed(Key::Escape));
-            if self.warned {
-                ui.colored_label(theme::warning(), "That file exists.");
-            }
-            match (accepted, cancelled) {
-                (_, true) => Some(Answer::Cancelled),
-                (true, _) => self.accept(),
-                _ => None,
-            }
-        })
-        .inner
+            let mut button = |name, hint| ui.add_sized([64.0, 20.0], egui::Button::new(name)).on_hover_text(hint);
+            let accepted = button(if self.warned { "Replace" } else { "OK" }, "Use this path (Enter)").clicked();
+            (accepted || entered, button("Cancel", "Do nothing (Escape)").clicked())
+        });
+        let (accepted, cancelled) = row.inner;
+        if cancelled || ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Escape)) {
+            return Some(Answer::Cancelled);
+        }
+        let answer = if accepted { self.accept() } else { None };
+        if self.warned && answer.is_none() {
+            ui.colored_label(theme::warning(), "That file exists. Press Enter again to replace it.");
+        }
+        answer
     }
 
     /// Takes the field's path, unless it would replace a file without a warning.
@@ -169,7 +189,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("a.toml");
         std::fs::write(&file, "").unwrap();
-        let mut dialog = Dialog::new(Purpose::SaveScene, &folder.path().join("a"));
+        let mut dialog = Dialog::new(Purpose::Save(Tab::Pictures), &folder.path().join("a"));
         assert!(dialog.accept().is_none());
         assert!(matches!(dialog.accept(), Some(Answer::Chosen(path)) if path == file));
     }

@@ -1,25 +1,39 @@
 //! What surrounds the tabs, and takes keys, files and news to the right one.
 
+mod bar;
 mod commands;
 mod dialog;
+mod key_list;
+mod notice;
+mod tabs;
+#[cfg(test)]
+mod tests;
+mod unsaved;
 
 use std::path::PathBuf;
+use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use egui::{Panel, Sides, Ui};
+use egui::{Context, Key, Modifiers, Ui};
 
-use self::commands::Tab;
 use self::dialog::Dialog;
+use self::notice::Notice;
+use self::tabs::{Editor, Tab};
+use self::unsaved::{Question, Step};
 use super::curves::CurvesTab;
-use super::loader::{Loader, Report};
+use super::loader::{Loaded, Loader, Report};
 use super::pictures::Pictures;
 use super::rotations::RotationsTab;
+use super::settings::{Settings, SettingsFile, Theme};
+use super::suited::{self, Suited};
 use super::tab_files::News;
+use super::threads::in_background;
 use super::weights::WeightsTab;
-use super::{Options, layout, theme};
+use super::{Options, theme};
 use crate::cli::output::file_name;
+use crate::formats::paths::extension;
 use crate::scene::Image;
-use crate::{Error, Result, formats};
+use crate::{Result, formats};
 
 /// How long a dropped image waits. Most systems tell where the pointer is only once the drag is over.
 const DROP_DELAY: Duration = Duration::from_millis(150);
@@ -27,27 +41,53 @@ const DROP_DELAY: Duration = Duration::from_millis(150);
 /// Everything in the window.
 pub(super) struct App {
     loader: Loader,
+    settings: Settings,
+    settings_file: SettingsFile,
+    /// In logical pixels. It joins the settings at the end, so that resizing writes nothing.
+    pub window_size: [u32; 2],
     tab: Tab,
     pictures: Pictures,
     weights: WeightsTab,
     rotations: RotationsTab,
     curves: CurvesTab,
-    /// Where the scene on show came from.
+    /// Where the scene on show came from, or was last saved.
     source: Option<PathBuf>,
-    /// The source that is being read.
+    /// A save of the scene is under way, or has failed.
+    scene_unwritten: bool,
+    /// The scene's files may have changed since it was read.
+    scene_outdated: bool,
+    /// A file that is being looked into, to find its tab.
+    sorting: Option<Receiver<(Tab, PathBuf)>>,
+    /// The scene that is being read.
     opening: Option<PathBuf>,
+    /// A scene that has been read, and is not yet on show.
+    arrived: Option<Loaded>,
     /// An image that was dropped, and when to see whether that was on a pane.
     dropped: Option<(PathBuf, Instant)>,
     dialog: Option<Dialog>,
+    question: Option<Question>,
+    /// A question that was answered with Save, until that is done.
+    after_save: Option<Question>,
     notice: Option<Notice>,
+    listing_keys: bool,
+    quit_requested: bool,
+    /// Nothing is left to ask before the window closes.
+    closing: bool,
     /// Where to save the next frame, which is the first without the dialog.
     screenshot: Option<PathBuf>,
 }
 
 impl App {
-    pub fn new(context: &egui::Context, options: Options) -> Result<Self> {
+    /// With no `settings_path`, nothing is remembered.
+    pub fn new(context: &Context, options: Options, settings_path: Option<PathBuf>) -> Result<Self> {
         theme::install(context);
+        // The size of text is a setting, with limits and commands of its own.
+        context.options_mut(|options| options.zoom_with_keyboard = false);
+        let (settings_file, settings) = SettingsFile::open(settings_path);
         let mut app = Self {
+            window_size: settings.window,
+            settings,
+            settings_file,
             tab: Tab::Pictures,
             pictures: Pictures::new(context, &options)?,
             weights: WeightsTab::new(context),
@@ -55,15 +95,27 @@ impl App {
             curves: CurvesTab::new(context),
             loader: Loader::start(context, options.adjust),
             source: None,
+            scene_unwritten: false,
+            scene_outdated: false,
+            sorting: None,
             opening: None,
+            arrived: None,
             dropped: None,
             dialog: None,
+            question: None,
+            after_save: None,
             notice: None,
+            listing_keys: false,
+            quit_requested: false,
+            closing: false,
             screenshot: None,
         };
-        if let Some(source) = options.source.or_else(|| formats::gallery().next().map(PathBuf::from)) {
-            app.open(source);
+        app.apply_settings(context);
+        let file = options.source.map(|path| sorted(path, Tab::Pictures));
+        if !matches!(file, Some((Tab::Pictures, _))) {
+            formats::gallery().take(1).for_each(|name| app.open_scene(name.into()));
         }
+        file.into_iter().for_each(|(tab, path)| app.open_in(tab, path));
         if let Some(image) = options.image {
             app.pictures.open_image(image, None);
         }
@@ -75,13 +127,9 @@ impl App {
         format!("{} – Baryscope", subject.map_or(self.tab.name().into(), file_name))
     }
 
-    /// Answers a request to close the window. Unsaved work is shown instead, unless that has just been done.
-    pub fn may_close(&mut self) -> bool {
-        if matches!(self.notice, Some(Notice::Unsaved)) || !self.curves.turn_to_unsaved_work() {
-            return true;
-        }
-        (self.tab, self.notice) = (Tab::Curves, Some(Notice::Unsaved));
-        false
+    /// Whether the window should fill the screen.
+    pub fn is_presenting(&self) -> bool {
+        self.pictures.presenting
     }
 
     /// Where the frame that is about to be laid out should be saved, if anywhere.
@@ -94,33 +142,82 @@ impl App {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        while let Some(report) = self.loader.next_report() {
-            self.receive(report);
+        let context = &ui.ctx().clone();
+        self.take_news();
+        self.take_drop(context);
+        if !self.is_waiting() {
+            self.go_on_opening();
         }
-        while let Some(news) = self.curves.next_news() {
-            self.notice = match news {
-                News::Opened(warnings) => Notice::of_warnings(warnings),
-                News::NotOpened(error) => Some(Notice::Error(error)),
-                News::Saved(outcome) => Some(Notice::of_save(outcome)),
-            };
-        }
-        self.take_drop(ui);
-        if !ui.ctx().text_edit_focused() {
+        if !(self.is_waiting() || self.listing_keys || context.text_edit_focused()) {
+            self.take_escape(context);
             self.take_keys(ui);
         }
+        if self.question.is_none() {
+            self.take_commands(ui);
+        }
 
-        layout::bar(ui, Panel::top("commands"), |ui| self.show_commands(ui));
-        self.show_dialog(ui);
-        self.notice.take_if(|notice| notice.show(ui));
+        if !self.is_presenting() {
+            self.show_bar(ui);
+        }
         match self.tab {
             Tab::Pictures => {
                 if let Some(source) = self.pictures.show(ui, self.source.as_deref()) {
-                    self.open(source);
+                    self.open_scene(source);
                 }
             }
             Tab::Weights => self.weights.show(ui),
             Tab::Rotations => self.rotations.show(ui),
             Tab::Curves => self.curves.show(ui),
+        }
+        if let Some(notice) = self.notice.take_if(|notice| notice.show(context)) {
+            if matches!(notice, Notice::Progress(_)) {
+                self.loader.stop_film();
+            }
+            context.request_repaint();
+        }
+        if self.listing_keys && key_list::show(context, self.tab) {
+            self.listing_keys = false;
+            context.request_repaint();
+        }
+        self.show_dialog(context);
+        self.show_question(context);
+        self.apply_settings(context);
+    }
+
+    /// Whether a question or a path is being asked for, or a step waits for its save.
+    fn is_waiting(&self) -> bool {
+        self.dialog.is_some() || self.question.is_some() || self.after_save.is_some()
+    }
+
+    fn editor(&mut self, tab: Tab) -> Option<&mut dyn Editor> {
+        match tab {
+            Tab::Pictures => None,
+            Tab::Weights => Some(&mut self.weights),
+            Tab::Rotations => Some(&mut self.rotations),
+            Tab::Curves => Some(&mut self.curves),
+        }
+    }
+
+    /// The file of the work in a tab.
+    fn file(&mut self, tab: Tab) -> Option<PathBuf> {
+        if tab == Tab::Pictures { self.source.clone() } else { self.editor(tab)?.file().map(PathBuf::from) }
+    }
+
+    fn apply_settings(&mut self, context: &Context) {
+        theme::choose(context, self.settings.theme == Theme::Light);
+        context.set_zoom_factor(self.settings.text_size() as f32 / 100.0);
+        self.settings_file.store(&self.settings);
+    }
+
+    /// Escape dismisses a complaint, or else ends presenting. If there is neither, it is left to the tab.
+    fn take_escape(&mut self, context: &Context) {
+        let complains = matches!(self.notice, Some(Notice::Warnings(_) | Notice::Error(_)));
+        if (complains || self.is_presenting())
+            && !egui::Popup::is_any_open(context)
+            && context.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape))
+        {
+            self.pictures.presenting &= complains;
+            self.notice.take_if(|notice| !matches!(notice, Notice::Progress(_)));
         }
     }
 
@@ -130,10 +227,9 @@ impl App {
             let switch = ui.input_mut(|input| Tab::split_at_switch(&mut input.events));
             match self.tab {
                 Tab::Pictures => {
-                    if let Some(source) =
-                        self.pictures.take_keys(ui, self.opening.as_deref().or(self.source.as_deref()))
-                    {
-                        self.open(source);
+                    let latest = self.opening.as_deref().or(self.source.as_deref());
+                    if let Some(source) = self.pictures.take_keys(ui, latest) {
+                        self.open_scene(source);
                     }
                 }
                 Tab::Weights => self.weights.take_keys(ui),
@@ -146,90 +242,145 @@ impl App {
         }
     }
 
-    fn open(&mut self, source: PathBuf) {
-        self.tab = Tab::Pictures;
+    /// Opens a file in the tab that suits it.
+    fn open_any(&mut self, context: &Context, path: PathBuf) {
+        let open = self.tab;
+        self.sorting = Some(in_background(context, move || sorted(path, open)));
+    }
+
+    fn open_in(&mut self, tab: Tab, path: PathBuf) {
+        self.tab = tab;
+        if tab == Tab::Pictures {
+            self.open_scene(path);
+        } else {
+            self.attempt(Question { tab, step: Step::Open(path) });
+        }
+    }
+
+    fn open_scene(&mut self, source: PathBuf) {
         self.opening = Some(source.clone());
         self.loader.open(source);
     }
 
-    fn receive(&mut self, report: Report) {
-        self.notice = match report {
-            Report::Loaded(loaded) => {
-                self.opening.take_if(|source| *source == loaded.source);
-                self.source = Some(loaded.source);
-                self.pictures.set_scene(loaded.scene, loaded.reloaded);
-                // Saving over the open file reloads it, which must not hide that it was saved.
-                let saved = self.notice.take().filter(|notice| loaded.reloaded && matches!(notice, Notice::Saved(_)));
-                Notice::of_warnings(loaded.warnings).or(saved)
-            }
-            Report::NotLoaded(error) => {
-                self.opening = None;
-                Some(Notice::Error(error))
-            }
-            Report::Saved(outcome) => Some(Notice::of_save(outcome)),
-        };
+    /// Takes the next step with a file that has been sorted or read.
+    fn go_on_opening(&mut self) {
+        if let Some((tab, path)) = self.sorting.as_ref().and_then(|sorting| sorting.try_recv().ok()) {
+            self.open_in(tab, path);
+        }
+        if self.arrived.is_some() && !self.is_waiting() {
+            self.attempt(Question { tab: Tab::Pictures, step: Step::ShowScene });
+        }
     }
 
-    /// An image that is dropped on a pane goes in that pane. The Curves tab takes its own files while it is open.
-    /// Anything else is opened as a scene.
-    fn take_drop(&mut self, ui: &Ui) {
-        match ui.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned())) {
-            Some(path) if self.tab == Tab::Curves && CurvesTab::takes(&path) => self.curves.open(path),
+    fn take_news(&mut self) {
+        while let Some(report) = self.loader.next_report() {
+            self.receive(report);
+        }
+        for tab in Tab::ALL {
+            while let Some(news) = self.editor(tab).and_then(|editor| editor.next_news()) {
+                match news {
+                    News::Opened(warnings) => {
+                        self.file(tab).iter().for_each(|file| self.settings.note_file(file));
+                        self.replace_complaint(warnings);
+                    }
+                    News::NotOpened(error) => self.notice = Some(Notice::Error(error)),
+                    News::Saved(outcome) => self.finish_save(tab, outcome),
+                }
+            }
+        }
+    }
+
+    fn receive(&mut self, report: Report) {
+        match report {
+            Report::Loaded(mut loaded) => {
+                self.opening.take_if(|source| *source == loaded.source);
+                let is_shown = self.source.as_ref() == Some(&loaded.source);
+                match &self.arrived {
+                    // It has changed again while the user was being asked.
+                    Some(waiting) if waiting.source == loaded.source => loaded.reloaded &= waiting.reloaded,
+                    // The user has turned this scene down.
+                    _ if loaded.reloaded && !is_shown => return,
+                    _ => {}
+                }
+                self.scene_outdated |= is_shown;
+                self.arrived = Some(*loaded);
+            }
+            Report::NotLoaded(error) => {
+                // It may be the file on show, half way through an edit.
+                (self.opening, self.scene_outdated, self.notice) = (None, true, Some(Notice::Error(error)));
+            }
+            Report::SceneSaved(Ok((path, warning))) => {
+                (self.source, self.scene_unwritten, self.scene_outdated) = (Some(path.clone()), false, false);
+                self.arrived.take_if(|loaded| loaded.reloaded);
+                self.finish_save(Tab::Pictures, Ok(path));
+                // It must be seen, so a window that was about to close stays.
+                if let Some(warning) = warning {
+                    self.closing = false;
+                    self.notice = Some(Notice::Warnings(warning));
+                }
+            }
+            Report::SceneSaved(Err(error)) => self.finish_save(Tab::Pictures, Err(error)),
+            Report::Exporting { path, frame, count } => {
+                if matches!(self.notice, None | Some(Notice::Progress(_))) {
+                    self.notice = Some(Notice::of_progress(&path, frame, count));
+                }
+            }
+            Report::Saved(outcome) => self.notice = Some(Notice::of_save(outcome)),
+            Report::Stopped => self.notice = Some(Notice::brief("The film was stopped".into())),
+        }
+    }
+
+    fn finish_save(&mut self, tab: Tab, outcome: Result<PathBuf>) {
+        match &outcome {
+            Ok(path) => {
+                self.settings.note_file(path);
+                self.go_on_after_save(tab);
+            }
+            Err(_) => self.give_up_saving(),
+        }
+        self.notice = Some(Notice::of_save(outcome));
+    }
+
+    /// An image that is dropped on the user's own takes its place, and anywhere else becomes a texture.
+    fn take_drop(&mut self, context: &Context) {
+        match context.input(|input| input.raw.dropped_files.last().map(|file| file.path().to_owned())) {
             Some(path) if image::ImageFormat::from_path(&path).is_ok() => {
                 self.dropped = Some((path, Instant::now() + DROP_DELAY));
             }
-            Some(path) => self.open(path),
+            Some(path) => self.open_any(context, path),
             None => {}
         }
-        let pane = self.pictures.pane_under_pointer().filter(|_| self.tab == Tab::Pictures);
-        match (self.dropped.take_if(|(_, due)| *due <= Instant::now()), pane) {
-            (Some((path, _)), Some(pane)) => self.pictures.open_image(path, Some(pane)),
-            (Some((path, _)), None) => self.open(path),
-            (None, _) if self.dropped.is_some() => ui.ctx().request_repaint_after(DROP_DELAY),
-            (None, _) => {}
-        }
-    }
-}
-
-/// The most warnings that are spelt out; a damaged model can have thousands.
-const WARNINGS_SHOWN: usize = 3;
-
-/// The message below the bar, which stays until it is dismissed or overtaken.
-enum Notice {
-    Saved(PathBuf),
-    Unsaved,
-    Warnings(String),
-    Error(Error),
-}
-
-impl Notice {
-    pub fn of_warnings(mut lines: Vec<String>) -> Option<Self> {
-        if lines.len() > WARNINGS_SHOWN {
-            let rest = lines.drain(WARNINGS_SHOWN..).count();
-            lines.push(format!("and {rest} more, which `baryscope render` lists"));
-        }
-        (!lines.is_empty()).then(|| Self::Warnings(lines.join("\n")))
-    }
-
-    pub fn of_save(outcome: Result<PathBuf>) -> Self {
-        outcome.map_or_else(Self::Error, Self::Saved)
-    }
-
-    /// Returns whether it was dismissed.
-    pub fn show(&self, ui: &mut Ui) -> bool {
-        let (color, text) = match self {
-            Self::Saved(path) => (theme::accent(), format!("Saved {}", path.display())),
-            Self::Unsaved => {
-                (theme::warning(), "These curves are not saved. Close the window again to discard them.".into())
+        let waiting = self.is_waiting();
+        if let Some((path, _)) = self.dropped.take_if(|(_, due)| *due <= Instant::now() && !waiting) {
+            let pane = self.pictures.image_pane_under_pointer().filter(|_| self.tab == Tab::Pictures);
+            self.tab = Tab::Pictures;
+            match pane {
+                Some(pane) => self.pictures.open_image(path, Some(pane)),
+                None => self.pictures.put_texture(path),
             }
-            Self::Warnings(lines) => (theme::warning(), lines.clone()),
-            Self::Error(error) => (theme::error(), error.to_string()),
-        };
-        let frame = layout::frame().fill(theme::panel().lerp_to_gamma(color, 0.14));
-        let row = |ui: &mut Ui| {
-            let sides = Sides::new().shrink_left().wrap();
-            sides.show(ui, |ui| ui.colored_label(color, text), |ui| ui.button("Dismiss").clicked()).1
-        };
-        Panel::top("notice").frame(frame).show(ui, row).inner
+        } else if self.dropped.is_some() && !waiting {
+            context.request_repaint_after(DROP_DELAY);
+        }
     }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        self.settings.window = self.window_size;
+        self.settings_file.store(&self.settings);
+    }
+}
+
+/// A file with the tab that suits it. A BVH recording is both a moving scene and curves, so it may stay in the `open` one.
+fn sorted(path: PathBuf, open: Tab) -> (Tab, PathBuf) {
+    if extension(&path) == "bvh" && matches!(open, Tab::Pictures | Tab::Curves) {
+        return (open, path);
+    }
+    let tab = match suited::tab_for(&path) {
+        None => Tab::Pictures,
+        Some(Suited::Weights) => Tab::Weights,
+        Some(Suited::Rotations) => Tab::Rotations,
+        Some(Suited::Curves) => Tab::Curves,
+    };
+    (tab, path)
 }

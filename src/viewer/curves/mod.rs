@@ -178,11 +178,6 @@ impl CurvesTab {
         mode.show_controls(ui);
     }
 
-    /// Whether a dropped file is for this tab.
-    pub fn takes(path: &Path) -> bool {
-        holds_samples(path) || extension(path) == "json"
-    }
-
     pub fn opening(&self) -> Option<&Path> {
         self.files.opening()
     }

@@ -46,9 +46,11 @@ pub(super) fn start(context: &egui::Context) -> (Sender<PathBuf>, Receiver<UserI
 }
 
 impl Pictures {
-    /// The pane that the pointer is over.
-    pub(in crate::viewer) fn pane_under_pointer(&self) -> Option<usize> {
-        self.stage.hovered_pane
+    /// The pane that the pointer is over, if it shows the user's image.
+    pub(in crate::viewer) fn image_pane_under_pointer(&self) -> Option<usize> {
+        self.stage
+            .hovered_pane
+            .filter(|&index| self.arrangement.panes.get(index).is_some_and(|pane| pane.source == Source::Image))
     }
 
     /// Reads an image, to go on the chosen mesh or else on a new quad.

@@ -42,3 +42,27 @@ fn scene_is_saved_with_the_chosen_settings() {
     let saved = formats::open_scene(desktop.folder.path().join("my copy.toml")).unwrap().scene;
     assert_eq!(saved.interpolation, baryscope::scene::Interpolation::Affine);
 }
+
+#[test]
+fn quitting_with_a_dragged_corner_asks_and_saving_keeps_the_comments() {
+    let mut desktop = Desktop::open();
+    let scene = desktop.folder.path().join("halves.toml");
+    let own = HALVES.replace("[[mesh]]", "# The quad.\n[[mesh]]").replace("[[0, 1],", "[[0.0, 1.0],");
+    fs::write(&scene, &own).unwrap();
+    write_texture(&desktop.folder, [RED, GREY]);
+    desktop.wait_for_share([RED, GREY], 0.75);
+    desktop.wait_for_rest();
+    let first = desktop.screen().iter().position(|&pixel| pixel == RED).unwrap();
+    let (x, y, before) = (first % 1280 - 4, first / 1280 + 2, desktop.count(RED));
+    let [x, y, lower] = [x, y, y + 300].map(|number| number.to_string());
+    desktop.xdotool(&["mousemove", &x, &y, "mousedown", "1", "mousemove", &x, &lower]);
+    desktop.wait_until("the quad lost a corner", |desktop| desktop.count(RED) < before * 9 / 10);
+    desktop.xdotool(&["mouseup", "1", "key", "ctrl+q"]);
+    desktop.wait_until("it asked", Desktop::asks_about_edits);
+    desktop.xdotool(&["key", "ctrl+s"]);
+    desktop.wait_for_exit();
+
+    let saved = fs::read_to_string(scene).unwrap();
+    let lost: Vec<_> = own.lines().filter(|line| !saved.contains(line)).collect();
+    assert!(matches!(lost[..], [line] if line.starts_with("positions")), "{saved}");
+}

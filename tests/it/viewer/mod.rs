@@ -25,6 +25,10 @@ const GREEN: [u8; 3] = [0, 255, 0];
 const BLUE: [u8; 3] = [0, 0, 255];
 /// The frame round a pinned pixel.
 const PIN: [u8; 3] = [190, 255, 90];
+/// The edges of the overlays: the field for a path, the question about unsaved edits, and an error.
+const FIELD_EDGE: [u8; 3] = [112, 184, 255];
+const QUESTION_EDGE: [u8; 3] = [245, 196, 96];
+const ERROR_EDGE: [u8; 3] = [255, 138, 128];
 const GREY: [u8; 3] = [128; 3];
 
 /// A quad over the whole image, red up to u = 1/2 and green beyond, with w = 1 on the left and 3 on
@@ -62,6 +66,7 @@ struct Desktop {
 fn viewer(folder: &TempDir, display: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_baryscope"));
     command.current_dir(folder).env("DISPLAY", display).env("WINIT_X11_SCALE_FACTOR", "1");
+    command.env("BARYSCOPE_CONFIG", folder.path().join("config"));
     command.env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET").env_remove("EGL_PLATFORM");
     command
 }
@@ -159,8 +164,37 @@ impl Desktop {
             .any(|row| row[columns.clone()].iter().any(reddish))
     }
 
+    /// Whether one of some rows has the edge of an overlay across its middle.
+    fn shows_edge(&self, color: [u8; 3], rows: Range<usize>) -> bool {
+        self.screen()[1280 * rows.start..1280 * rows.end].chunks(1280).any(|row| row[450..830] == [color; 380])
+    }
+
     fn notice_is_an_error(&self) -> bool {
-        self.shows_an_error(0..1280, 40..70)
+        self.shows_edge(ERROR_EDGE, 86..92)
+    }
+
+    fn asks_about_edits(&self) -> bool {
+        self.shows_edge(QUESTION_EDGE, 260..360)
+    }
+
+    fn quit(&mut self) {
+        self.xdotool(&["key", "ctrl+q"]);
+        self.wait_for_exit();
+    }
+
+    fn start_again(&mut self) {
+        self.viewer = Process(viewer(&self.folder, &self.display).arg("halves.toml").spawn().unwrap());
+        self.wait_for_share([RED, GREEN], 0.75);
+        self.on_window(&["windowfocus", "--sync"]);
+    }
+
+    fn wait_for_exit(&mut self) {
+        let start = Instant::now();
+        while self.viewer.0.try_wait().unwrap().is_none() || self.count(RED) > 0 {
+            assert!(start.elapsed() < PATIENCE, "gave up waiting for the viewer to end");
+            std::thread::sleep(Duration::from_millis(50));
+        }
+        assert!(self.viewer.0.wait().unwrap().success());
     }
 
     fn wait_until(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
@@ -195,10 +229,8 @@ impl Desktop {
 
     /// Opens the field for a path, and fills it in.
     fn answer(&mut self, keys: &str, path: &str) {
-        let picture_top = |desktop: &Self| desktop.screen().iter().position(|&pixel| pixel == RED);
-        let before = picture_top(self);
         self.xdotool(&["key", keys]);
-        self.wait_until("the field pushed the panes down", |desktop| picture_top(desktop) > before);
+        self.wait_until("the field opened", |desktop| desktop.shows_edge(FIELD_EDGE, 36..42));
         self.xdotool(&["type", path]);
         self.xdotool(&["key", "Return"]);
         self.wait_until("the file was written", |desktop| desktop.folder.path().join(path).exists());
