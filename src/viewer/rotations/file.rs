@@ -3,10 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use egui::{Button, Label, Slider, Ui};
+use glam::DVec3;
 
 use super::RotationsTab;
+use super::view::Orbit;
 use super::work::Work;
 use crate::cli::output::file_name;
+use crate::rotation::EulerSequence;
 use crate::viewer::tab_files::{Finished, News};
 use crate::viewer::{theme, widgets};
 
@@ -47,7 +50,10 @@ impl RotationsTab {
             Finished::Read(_, Err(error)) => News::NotOpened(error),
             Finished::Read(_, Ok((work, warnings))) => {
                 self.set_aside = None;
+                self.orbit =
+                    Orbit::facing(work.keys.all.iter().map(|key| key.rotation() * DVec3::AXES[self.axis]).sum());
                 self.take_up(work);
+                self.sequence = EulerSequence::ROLL_PITCH_YAW;
                 self.choose_methods(&["slerp", "spline"]);
                 News::Opened(warnings)
             }
@@ -102,7 +108,11 @@ impl RotationsTab {
                 widgets::long_slider(ui, slider, 4.0).on_hover_text(hint);
             });
         };
-        slider("start", "Moves the keys through the file", Slider::new(&mut first, 0..=recording.last_start()));
+        slider(
+            "start",
+            "Moves the keys through the file, once the spacing leaves room",
+            Slider::new(&mut first, 0..=recording.last_start().max(1)),
+        );
         let spacing = Slider::new(&mut stride, 1..=recording.widest_stride()).logarithmic(true);
         slider("spacing", "How many poses lie from key to key; at the right, the keys span the whole file", spacing);
 

@@ -18,9 +18,6 @@ use crate::viewer::tab_files::Writer;
 /// The most poses that are drawn as the recorded path.
 const MOST_DRAWN: usize = 1500;
 
-/// A file opens on keys no further apart than this many poses, so that the paths can still follow the motion.
-const FIRST_STRIDE: usize = 30;
-
 pub(super) struct Recording {
     /// With at least two poses.
     source: Arc<(Table, Trajectory)>,
@@ -32,10 +29,11 @@ pub(super) struct Recording {
 }
 
 impl Recording {
+    /// With keys that span the whole file.
     pub fn new(table: Table, trajectory: Trajectory) -> Self {
         let mut recording =
             Self { source: Arc::new((table, trajectory)), turned: BTreeMap::new(), first: 0, stride: 1 };
-        recording.stride = recording.widest_stride().min(FIRST_STRIDE);
+        recording.stride = recording.widest_stride();
         recording
     }
 

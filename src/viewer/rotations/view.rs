@@ -32,6 +32,11 @@ pub(super) struct Orbit {
 impl Orbit {
     pub const HOME: Self = Self { azimuth: 0.6, elevation: 0.3 };
 
+    /// Looks at the point of the sphere in a direction.
+    pub fn facing(way: DVec3) -> Self {
+        Self { azimuth: libm::atan2(way.y, way.x), elevation: libm::atan2(way.z, way.truncate().length()) }
+    }
+
     pub fn drag(&mut self, by: Vec2) {
         self.azimuth -= f64::from(by.x) * TURN_PER_POINT;
         self.elevation = (self.elevation + f64::from(by.y) * TURN_PER_POINT).clamp(-FRAC_PI_2, FRAC_PI_2);

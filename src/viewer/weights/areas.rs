@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, FontId, Painter, Rect, Stroke};
 use glam::{DVec2, dvec2};
 
-use super::figure::{Figure, Kind};
+use super::figure::{FEW_SAMPLES, Figure, Kind};
 use super::method::{Found, Method, Model};
 use super::plot::{Plot, middle};
 use crate::viewer::theme;
@@ -53,9 +53,11 @@ fn parts(model: &Model, found: &Found) -> Option<(Vec<DVec2>, Vec<Part>)> {
 pub(super) fn paint(plot: &Plot, model: &Model, probe: DVec2, found: &Found) {
     let stroke = Stroke::new(1.5, theme::strong());
     let Some((_, mut parts)) = parts(model, found) else {
+        // Discs shrink with the distance between the samples.
+        let room = model.figure.unit as f32 * (FEW_SAMPLES as f32 / model.figure.sites.len() as f32).sqrt().min(1.0);
         for (index, weight) in found.weights() {
             let center = plot.to_window(model.figure.sites[index].point);
-            let radius = WHOLE_DISC * plot.scale * model.figure.unit as f32 * (weight.abs() as f32).sqrt();
+            let radius = WHOLE_DISC * plot.scale * room * (weight.abs() as f32).sqrt();
             let color = if weight < 0.0 { theme::error() } else { theme::strong() };
             plot.painter.circle(center, radius, color.gamma_multiply(0.4), Stroke::new(1.0, color));
         }

@@ -227,7 +227,7 @@ impl Board {
         };
         // Long numbers scroll, and do not widen the panel.
         ScrollArea::horizontal().id_salt("sites").show(ui, |ui| {
-            Grid::new("sites").min_col_width(0.0).spacing([4.0, 2.0]).show(ui, grid);
+            Grid::new("sites").min_col_width(0.0).spacing([2.0, 2.0]).show(ui, grid);
         });
         removed.into_iter().for_each(|index| figure.remove(index));
     }

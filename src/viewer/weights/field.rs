@@ -36,7 +36,11 @@ pub(super) struct Field {
 
 impl Field {
     pub fn new(context: &egui::Context, model: Model, detail: Detail) -> Self {
-        let (texels_per_unit, cells_per_unit) = if detail == Detail::Full { (48.0, 20.0) } else { (14.0, 7.0) };
+        let (texels_per_unit, cells_per_unit) = match (detail, model.figure.is_large()) {
+            (Detail::Full, false) => (48.0, 20.0),
+            (Detail::Full, true) => (28.0, 12.0),
+            (Detail::Draft, _) => (14.0, 7.0),
+        };
         let counts = |per_unit: f64| (EXTENT * per_unit).to_array().map(|count| count as usize);
         let [columns, rows] = counts(texels_per_unit);
         let texel = |index: usize| {
@@ -45,7 +49,11 @@ impl Field {
             let found = model.find(point)?;
             Some((model.height(&found)?, model.interpolates(point, &found)))
         };
-        let texels: Vec<_> = (0..columns * rows).into_par_iter().map(texel).collect();
+        // A large figure keeps out of the pool, where the window's thread would have to wait behind it.
+        let texels: Vec<_> = match model.figure.is_large() {
+            true => (0..columns * rows).map(texel).collect(),
+            false => (0..columns * rows).into_par_iter().map(texel).collect(),
+        };
 
         let range @ [low, high] = match model.method {
             Method::Variance => [0.0, texels.iter().flatten().fold(0.0, |most, &(height, _)| height.max(most))],
