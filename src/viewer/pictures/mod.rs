@@ -125,10 +125,8 @@ impl Pictures {
         // An image that is being judged stays in its pane.
         let judging = judges_user_image(&self.arrangement.panes);
         if let Some(document) = self.document.as_mut().filter(|_| reloaded) {
-            if document.is_edited() {
-                let text = "The file has changed. Ctrl+Z brings back your edits.";
-                self.remark = Some((text.into(), Instant::now() + REMARK_TIME));
-            } else {
+            // Edits that are given up for the new version can be brought back.
+            if !document.is_edited() {
                 self.history.forget_last();
             }
             if scene.presentation.panes != document.scene().presentation.panes && !judging {
