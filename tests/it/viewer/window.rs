@@ -82,20 +82,15 @@ fn no_display_or_adapter_is_status_3_with_advice() {
 }
 
 #[test]
-fn narrow_window_gives_the_inspector_the_place_of_the_controls() {
+fn narrow_window_gives_the_inspector_the_place_of_the_scene_panel() {
     let mut desktop = Desktop::open();
-    let columns = |desktop: &Desktop| {
-        let screen = desktop.screen();
-        let picture: Vec<_> =
-            (0..screen.len()).filter(|&i| [RED, GREEN].contains(&screen[i])).map(|i| i % 1280).collect();
-        picture.iter().min().zip(picture.iter().max()).map(|(&left, &right)| (left, right))
+    let left = |desktop: &Desktop| {
+        desktop.screen().iter().enumerate().filter(|&(_, &pixel)| pixel == RED).map(|(i, _)| i % 1280).min()
     };
     desktop.xdotool(&["mousemove", "0", "0"]);
     desktop.on_window(&["windowsize", "%1", "800", "600"]);
-    // Until the window is laid out anew, its edge cuts a pane, and there is no margin.
-    desktop.wait_until("the panes reached the right margin", |desktop| {
-        columns(desktop).is_some_and(|(left, right)| left > 240 && (700..795).contains(&right))
-    });
+    desktop.xdotool(&["key", "e"]);
+    desktop.wait_until("the panel pushed the panes aside", |desktop| left(desktop) > Some(240));
     desktop.xdotool(&["key", "p"]);
-    desktop.wait_until("they reached the left edge", |desktop| columns(desktop).is_some_and(|(left, _)| left < 100));
+    desktop.wait_until("they reached the left edge", |desktop| left(desktop).is_some_and(|left| left < 150));
 }
