@@ -97,6 +97,6 @@ fn column_of_cubes_is_fitted_by_two_keys_that_the_channel_editor_saves() {
     let clip = formats::read_clip(desktop.folder.path().join("b.json")).unwrap();
     let [(name, channel)] = clip.channels() else { panic!("{clip:?}") };
     assert_eq!((name.as_str(), channel.keys().len()), ("cube", 2));
-    // The tolerance starts at a hundredth of the chosen column's range.
-    assert!((0..=100).all(|time: i32| (channel.at(time.into()) - f64::from(time.pow(3))).abs() <= 1e4));
+    // One cubic piece fits it exactly, whatever the tolerance.
+    assert!((0..=100).all(|time: i32| (channel.at(time.into()) - f64::from(time.pow(3))).abs() <= 0.01));
 }
