@@ -31,6 +31,8 @@ pub(crate) fn resave_scene(scene: &Scene, source: &Path, path: &Path) -> Result<
 fn in_words_of(file: &Path, plain: &str, path: &Path) -> Option<String> {
     let text = read_text(file, limits::SCENE_FILE_BYTES).ok()?;
     let mut own: DocumentMut = text.parse().ok()?;
+    // Reading text makes all line ends alike.
+    let crlf = super::file::read(file, limits::SCENE_FILE_BYTES).ok()?.windows(2).any(|pair| pair == b"\r\n");
     let [from, to] = [file, path].map(|file| paths::absolute(paths::folder(file)));
     if from != to {
         let rename = |name: &str| paths::name_from(&to, &paths::absolute(&Loader::default().find(&from, name)?));
@@ -42,9 +44,9 @@ fn in_words_of(file: &Path, plain: &str, path: &Path) -> Option<String> {
     // every key that the writer would not write counts as removed, and every one that it would as added.
     let merged = before.iter().chain([&own]).map(|before| merge::merge(&own, before, &after));
     merged
-        .map(|merged| if text.contains("\r\n") { merged.replace("\r\n", "\n").replace('\n', "\r\n") } else { merged })
-        .filter(|merged| merged.len() as u64 <= limits::SCENE_FILE_BYTES)
-        .find(|merged| respelt(merged, path).as_ref() == Some(&wanted))
+        .filter(|merged| respelt(merged, path).as_ref() == Some(&wanted))
+        .map(|merged| if crlf { merged.replace('\n', "\r\n") } else { merged })
+        .find(|merged| merged.len() as u64 <= limits::SCENE_FILE_BYTES)
 }
 
 /// The writer's spelling of the scene that `text` would open to at `path`. Equal spellings mean equal scenes.

@@ -64,7 +64,8 @@ fn window_fits_the_screen_at_scale_2() {
     let search = ["search", "--sync", "--onlyvisible", "--name", "Baryscope", "getwindowgeometry"];
     let output = Command::new("timeout").args(["180", "xdotool"]).args(search).env("DISPLAY", &display).output();
     let geometry = String::from_utf8(output.unwrap().stdout).unwrap();
-    assert!(geometry.contains("1152x648"), "{geometry}");
+    // The least width fits the screen exactly, and the height is cut to nine tenths.
+    assert!(geometry.contains("1280x648"), "{geometry}");
 }
 
 #[test]
@@ -82,15 +83,20 @@ fn no_display_or_adapter_is_status_3_with_advice() {
 }
 
 #[test]
-fn narrow_window_gives_the_inspector_the_place_of_the_scene_panel() {
+fn narrow_window_is_filled_by_the_pictures_until_the_inspector_opens() {
     let mut desktop = Desktop::open();
-    let left = |desktop: &Desktop| {
-        desktop.screen().iter().enumerate().filter(|&(_, &pixel)| pixel == RED).map(|(i, _)| i % 1280).min()
+    let columns = |desktop: &Desktop| {
+        let screen = desktop.screen();
+        let picture: Vec<_> =
+            (0..screen.len()).filter(|&i| [RED, GREEN].contains(&screen[i])).map(|i| i % 1280).collect();
+        picture.iter().min().zip(picture.iter().max()).map(|(&left, &right)| (left, right))
     };
     desktop.xdotool(&["mousemove", "0", "0"]);
     desktop.on_window(&["windowsize", "%1", "800", "600"]);
-    desktop.xdotool(&["key", "e"]);
-    desktop.wait_until("the panel pushed the panes aside", |desktop| left(desktop) > Some(240));
+    desktop.wait_for_share([RED, GREEN], 0.75);
+    desktop.wait_until("they reached both edges", |desktop| {
+        columns(desktop).is_some_and(|(left, right)| left < 10 && (790..800).contains(&right))
+    });
     desktop.xdotool(&["key", "p"]);
-    desktop.wait_until("they reached the left edge", |desktop| left(desktop).is_some_and(|left| left < 150));
+    desktop.wait_until("they made room", |desktop| columns(desktop).is_some_and(|(_, right)| right < 600));
 }
