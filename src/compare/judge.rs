@@ -143,7 +143,8 @@ fn mended(frame: &Frame, profile: &Profile, ranges: &Ranges) -> Vec<(&'static st
     let bent = bounds.lod.iter().chain(&bounds.gradient_lod).any(|lod| lod.is_bent());
     let misplaced = !Profile::conforming_sample_positions().contains(&profile.sample_positions);
     let mipmapped = frame.draws.iter().any(Draw::needs_lod);
-    let deviations: [(_, bool, fn(&mut Profile)); 7] = [
+    type Mend = fn(&mut Profile);
+    let deviations: [(_, bool, Mend); 7] = [
         ("subpixel-bits", coarse(Some(profile.subpixel_bits)), |it| it.subpixel_bits = 8),
         ("filter-weights", coarse(profile.filter_weight_bits), |it| it.filter_weight_bits = None),
         ("mip-weights", mipmapped && (coarse(profile.mip_weight_bits) || bent), |it| {

@@ -132,8 +132,8 @@ fn show_inspection(ui: &mut Ui, inspection: &Inspection, anatomy: Option<&Anatom
         if pinned == Some([x, y]) { RichText::new("pinned").color(theme::pin()) } else { theme::quiet("click to pin") };
     let title = RichText::new(format!("Pixel {x}, {y}")).size(16.0).color(theme::strong());
     Sides::new().show(ui, |ui| ui.label(title), |ui| ui.label(state));
-    let face = anatomy.map_or("No face covers it.".into(), |it| inspection.face_name(it.mesh, it.face));
-    ui.add(Label::new(theme::note(face)).truncate());
+    let face = anatomy.map(|it| inspection.face_name(it.mesh, it.face));
+    ui.add(Label::new(theme::note(face.unwrap_or_default())).truncate());
     anatomy.iter().for_each(|anatomy| anatomy.show(ui));
 
     ui.separator();

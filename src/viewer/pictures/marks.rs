@@ -37,7 +37,7 @@ pub(super) fn paint_magnifier(painter: &Painter, square: Rect, [x, y]: [u32; 2],
     let above = if square.top() - half - 16.0 < room.top() { 1.0 } else { -1.0 };
     let center = (square.center() + vec2(0.0, above * (half + 16.0))).max(room.min).min(room.max).round();
     let cell = |way: Vec2| Rect::from_center_size(center + way * SIDE, Vec2::splat(SIDE));
-    painter.rect_filled(Rect::from_center_size(center, Vec2::splat(2.0 * half + 4.0)), 3.0, Color32::BLACK);
+    painter.rect_filled(Rect::from_center_size(center, Vec2::splat(2.0 * half + 4.0)), 3.0, Color32::GRAY);
     let mut mesh = egui::Mesh::default();
     for (right, down) in (-REACH..=REACH).flat_map(|right| (-REACH..=REACH).map(move |down| (right, down))) {
         let pixel = x.checked_add_signed(right).zip(y.checked_add_signed(down));

@@ -129,7 +129,7 @@ fn paint(ui: &Ui, rect: Rect, section: &Section) {
     painter.circle_filled(eye, 5.0, theme::text());
     label(eye - vec2(9.0, 0.0), Align2::RIGHT_CENTER, "eye", theme::text());
     label(screen[0].min(screen[1]) + vec2(6.0, -4.0), Align2::LEFT_BOTTOM, "screen", theme::text());
-    label(surface[0].lerp(surface[1], 0.56) + vec2(0.0, 9.0), Align2::CENTER_TOP, "surface", theme::muted());
+    label(surface[0].lerp(surface[1], 0.56) + vec2(10.0, 8.0), Align2::LEFT_TOP, "surface", theme::muted());
     let first = label(
         rect.left_top(),
         Align2::LEFT_TOP,

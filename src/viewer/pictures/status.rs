@@ -55,8 +55,8 @@ impl Status {
             let text = if busy { theme::note("drawing…").color(theme::accent()) } else { theme::note(times) };
             let adapter = self.adapter.as_deref().unwrap_or("no adapter");
             ui.label(text).on_hover_text(format!("The time for one picture. The GPU is {adapter}."));
-            if ui.available_width() > 950.0 {
-                ui.label(theme::note(adapter.chars().take(64).collect::<String>()));
+            if ui.available_width() > 1000.0 {
+                ui.label(theme::note(adapter.chars().take(76).collect::<String>()));
             }
         };
         Sides::new().height(HEIGHT).shrink_left().truncate().show(ui, verdict, device).0

@@ -139,7 +139,7 @@ fn saved_recording_differs_only_in_the_pose_that_was_turned() {
     let text = format!("# ground truth\n{rows}# the end\n");
     let (mut tab, warnings) = open(&text);
     assert!(warnings.unwrap().is_empty() && !tab.has_unsaved_work());
-    assert_eq!(tab.work.keys.span(), [0.0, 2999.0]);
+    assert_eq!(tab.work.keys.span().map(|seconds| (seconds * 1e9).round()), [0.0, 2999e9]);
     tab.work.show_poses(0, 30);
 
     for key in [Key::PageDown, Key::K, Key::Delete, Key::A] {

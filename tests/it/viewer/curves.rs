@@ -62,7 +62,7 @@ fn version_1_points_survive_undone_edits_and_a_bad_file() {
 }
 
 #[test]
-fn quitting_shows_unsaved_curves_until_it_is_asked_for_anew() {
+fn quitting_shows_unsaved_curves_and_waits_for_an_answer() {
     let mut desktop = open_tab();
     desktop.xdotool(&["key", "Delete", "F1"]);
     desktop.wait_until("the pictures were back", |desktop| desktop.count(RED) > 0);
@@ -73,13 +73,8 @@ fn quitting_shows_unsaved_curves_until_it_is_asked_for_anew() {
     desktop.wait_for_rest();
     assert_eq!(desktop.viewer.0.try_wait().unwrap(), None);
 
-    desktop.xdotool(&["key", "ctrl+q"]);
-    let start = Instant::now();
-    while desktop.viewer.0.try_wait().unwrap().is_none() {
-        assert!(start.elapsed() < PATIENCE, "gave up waiting until the viewer ended");
-        std::thread::sleep(Duration::from_millis(50));
-    }
-    assert!(desktop.viewer.0.wait().unwrap().success());
+    desktop.xdotool(&["key", "ctrl+d"]);
+    desktop.wait_for_exit();
 }
 
 #[test]
