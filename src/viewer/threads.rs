@@ -39,3 +39,29 @@ pub(super) fn outlive_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work))
         .unwrap_or_else(|_| Err(Error::Invalid("the work crashed; the terminal has the details".into())))
 }
+
+/// Starts threads that use a graphics driver, and waits for them when it is dropped.
+///
+/// A process that exits tears the driver down, and a thread that is still inside it then crashes.
+#[derive(Default)]
+pub(super) struct DriverThreads(Vec<mpsc::Receiver<()>>);
+
+impl DriverThreads {
+    pub fn spawn(&mut self, work: impl FnOnce() + Send + 'static) {
+        let (done, ended) = mpsc::channel();
+        std::thread::spawn(move || {
+            work();
+            done.send(()).ok();
+        });
+        self.0.push(ended);
+    }
+}
+
+impl Drop for DriverThreads {
+    fn drop(&mut self) {
+        /// A very slow picture must not keep the program from ending.
+        const PATIENCE: std::time::Duration = std::time::Duration::from_secs(10);
+
+        self.0.iter().for_each(|ended| _ = ended.recv_timeout(PATIENCE));
+    }
+}

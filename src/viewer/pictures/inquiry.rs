@@ -11,7 +11,7 @@ use crate::cli::inspection::working::Survey;
 use crate::cli::inspection::{Evidence, Inspection, Inspector, Swatch};
 use crate::render::{GpuFragment, GpuRenderer};
 use crate::scene::{Interpolation, Scene};
-use crate::viewer::threads::{Outbox, outlive_panic};
+use crate::viewer::threads::{DriverThreads, Outbox, outlive_panic};
 
 /// A pixel to look into.
 #[derive(Clone)]
@@ -29,11 +29,15 @@ impl PartialEq for Question {
 pub(super) type Answer = std::result::Result<(Inspection, Option<Anatomy>), String>;
 
 /// Starts the thread, which skips to the newest question and ends when the sender is dropped.
-pub(super) fn start(context: &egui::Context, adapter: Option<String>) -> (Sender<Question>, Receiver<Answer>) {
+pub(super) fn start(
+    context: &egui::Context,
+    adapter: Option<String>,
+    threads: &mut DriverThreads,
+) -> (Sender<Question>, Receiver<Answer>) {
     let (questions, queue) = mpsc::channel();
     let (outbox, answers) = Outbox::new(context);
     let mut clerk = Clerk { queue, outbox, adapter, gpu: None };
-    std::thread::spawn(move || {
+    threads.spawn(move || {
         let mut next = clerk.newest();
         while let Some(question) = next {
             next = outlive_panic(|| clerk.answer_from(question)).unwrap_or_else(|error| {

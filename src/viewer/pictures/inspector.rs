@@ -11,6 +11,7 @@ use super::{Pictures, legend};
 use crate::cli::inspection::Inspection;
 use crate::cli::inspection::sections::Section;
 use crate::compare::Cause;
+use crate::viewer::threads::DriverThreads;
 use crate::viewer::{theme, widgets};
 
 /// Room for 46 letters of the fixed-width font, the margins and a scroll bar.
@@ -35,8 +36,8 @@ pub(super) struct InspectorPanel {
 }
 
 impl InspectorPanel {
-    pub fn new(context: &egui::Context, adapter: Option<String>) -> Self {
-        let (questions, answers) = inquiry::start(context, adapter);
+    pub fn new(context: &egui::Context, adapter: Option<String>, threads: &mut DriverThreads) -> Self {
+        let (questions, answers) = inquiry::start(context, adapter, threads);
         Self { held_open: false, pinned: None, jumps: 0, hovered: None, questions, answers, asked: None, answer: None }
     }
 

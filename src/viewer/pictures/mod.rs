@@ -48,6 +48,7 @@ use self::timeline::Timeline;
 use self::user_image::UserImage;
 use self::worker::{Drawn, Job, Report};
 use self::zoom::Zoom;
+use super::threads::DriverThreads;
 use super::{Options, layout, theme};
 use crate::Result;
 use crate::scene::Scene;
@@ -86,11 +87,14 @@ pub(super) struct Pictures {
     /// The last job that was sent, and the last that came back.
     wanted: Option<Job>,
     drawn: Option<Drawn>,
+    /// It is dropped last, after the senders that they wait on.
+    _threads: DriverThreads,
 }
 
 impl Pictures {
     pub fn new(context: &egui::Context, options: &Options) -> Result<Self> {
-        let (jobs, reports) = worker::start(context, options)?;
+        let mut threads = DriverThreads::default();
+        let (jobs, reports) = worker::start(context, options, &mut threads)?;
         let (image_paths, images) = user_image::start(context);
         Ok(Self {
             presenting: false,
@@ -105,7 +109,7 @@ impl Pictures {
             stage: Stage::default(),
             status: Status::default(),
             timeline: Timeline::default(),
-            inspector: InspectorPanel::new(context, options.adapter.clone()),
+            inspector: InspectorPanel::new(context, options.adapter.clone(), &mut threads),
             profile_given: options.profile.is_some(),
             default_profile: false,
             image_paths,
@@ -115,6 +119,7 @@ impl Pictures {
             reports,
             wanted: None,
             drawn: None,
+            _threads: threads,
         })
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
 use super::comparison::{self, Comparison, Pair};
@@ -14,7 +14,7 @@ use crate::compare::{self, Standard};
 use crate::render::{self, CpuRenderer, ExactRenderer, GpuRenderer, Profile};
 use crate::scene::{Frame, Image, Scene};
 use crate::viewer::Options;
-use crate::viewer::threads::{Outbox, outlive_panic};
+use crate::viewer::threads::{DriverThreads, Outbox, outlive_panic};
 use crate::{Error, Result};
 
 /// How long no job must come before both renderers are timed once more. A first frame also pays
@@ -88,10 +88,14 @@ pub(super) enum Report {
 }
 
 /// Starts the thread, which ends when the sender is dropped.
-pub(super) fn start(context: &egui::Context, options: &Options) -> Result<(Sender<Job>, Receiver<Report>)> {
+pub(super) fn start(
+    context: &egui::Context,
+    options: &Options,
+    threads: &mut DriverThreads,
+) -> Result<(Sender<Job>, Receiver<Report>)> {
     let mut cpu = CpuRenderer::new().with_simd(options.simd)?;
-    if let Some(threads) = options.threads {
-        cpu = cpu.with_threads(threads)?;
+    if let Some(count) = options.threads {
+        cpu = cpu.with_threads(count)?;
     }
 
     let (jobs, queue) = mpsc::channel();
@@ -109,7 +113,7 @@ pub(super) fn start(context: &egui::Context, options: &Options) -> Result<(Sende
         outbox,
         cache: Vec::new(),
     };
-    std::thread::spawn(move || worker.serve(&queue));
+    threads.spawn(move || worker.serve(&queue));
     Ok((jobs, reports))
 }
 
@@ -138,8 +142,8 @@ impl Worker {
 
     fn serve(mut self, queue: &Receiver<Job>) {
         let mut last: Option<Job> = None;
-        while let Ok(job) = queue.recv_timeout(PAUSE_BEFORE_TIMING).or_else(|_| {
-            last.iter().for_each(|job| self.time(job));
+        while let Ok(job) = queue.recv_timeout(PAUSE_BEFORE_TIMING).or_else(|error| {
+            last.iter().filter(|_| error == RecvTimeoutError::Timeout).for_each(|job| self.time(job));
             queue.recv()
         }) {
             let job = queue.try_iter().last().unwrap_or(job);

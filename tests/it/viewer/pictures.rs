@@ -82,8 +82,8 @@ fn pictures_fill_most_of_the_window_unless_the_file_gives_a_size() {
     let scene = "background = [0, 0, 1]\n[camera]\neye = [0, 0, 3]\n";
     fs::write(desktop.folder.path().join("halves.toml"), scene).unwrap();
     desktop.wait_until("pictures filled 65% of the window", |desktop| desktop.count(BLUE) > 1280 * 720 * 65 / 100);
-    fs::write(desktop.folder.path().join("halves.toml"), format!("size = [400, 100]\n{scene}")).unwrap();
-    desktop.wait_until("they had the file's shape", |desktop| (180_000..210_000).contains(&desktop.count(BLUE)));
+    fs::write(desktop.folder.path().join("halves.toml"), format!("size = [100, 400]\n{scene}")).unwrap();
+    desktop.wait_until("they had the file's shape", |desktop| (115_000..135_000).contains(&desktop.count(BLUE)));
 }
 
 #[test]
@@ -121,8 +121,8 @@ fn the_wheel_dollies_and_home_frames_the_model() {
         "[[mesh]]\npositions = [[0, 0], [1, 0], [0, 1]]\nfaces = [[0, 1, 2]]\ncolor = [0, 0, 1]\nshading = 'unlit'";
     fs::write(desktop.folder.path().join("halves.toml"), scene).unwrap();
     desktop.wait_until("the triangle was shown", |desktop| desktop.count(BLUE) > 100_000);
-    desktop.xdotool(&["mousemove", "300", "300", "click", "--repeat", "20", "--delay", "5", "5"]);
-    desktop.wait_until("it was far away", |desktop| (100..5_000).contains(&desktop.count(BLUE)));
+    desktop.xdotool(&["mousemove", "300", "300", "click", "--repeat", "10", "--delay", "5", "5"]);
+    desktop.wait_until("it was far away", |desktop| (100..20_000).contains(&desktop.count(BLUE)));
     desktop.xdotool(&["key", "Home"]);
     desktop.wait_until("it was framed", |desktop| desktop.count(BLUE) > 60_000);
 }

@@ -21,11 +21,11 @@ fn keys_step_and_play_a_scene_that_moves() {
 fn slider_moves_the_slices_and_reset_brings_them_back() {
     let mut desktop = Desktop::open();
     std::fs::write(desktop.folder.path().join("halves.toml"), "base = 'volume'").unwrap();
-    // The texture's bright core lies in its middle, and is drawn in the first pane.
+    // The texture's cream core lies in its middle, and is drawn in the first pane.
     let core = |desktop: &Desktop| {
         let screen = desktop.screen();
         let pane = screen.chunks(1280).take(560).skip(150).flat_map(|row| &row[..630]);
-        pane.filter(|pixel| pixel.iter().all(|&byte| byte > 200)).count()
+        pane.filter(|pixel| pixel.iter().all(|&byte| byte > 200) && pixel[0] > pixel[2].saturating_add(10)).count()
     };
     desktop.wait_until("the core was shown", |desktop| desktop.count(RED) < 1000 && core(desktop) > 200);
     desktop.xdotool(&["mousemove", "70", "621", "mousedown", "1"]);
