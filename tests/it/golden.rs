@@ -50,3 +50,28 @@ fn one_call_fails_without_a_golden() {
     std::fs::write(folder.path().join("a.toml"), "size = [4, 4]").unwrap();
     baryscope::compare::assert_goldens(folder.path());
 }
+
+#[test]
+fn a_hidden_mesh_is_saved_and_drawn_by_no_renderer() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("hidden.toml");
+    std::fs::write(&path, "base = 'cube'\nsize = [48, 36]\n[[mesh]]\nfile = 'torus'\nscale = 2\nvisible = false")
+        .unwrap();
+    formats::save_scene(&formats::open_scene(&path).unwrap().scene, &path).unwrap();
+    let mut scene = formats::open_scene(&path).unwrap().scene;
+    let with = scene.frame().unwrap();
+    assert_eq!(scene.meshes.drain(1..).count(), 1);
+    let frames = [with, scene.frame().unwrap()];
+    let [cpu, exact] = [
+        frames.each_ref().map(|frame| baryscope::render::CpuRenderer::new().render(frame)),
+        frames.each_ref().map(|frame| baryscope::render::ExactRenderer::new().render(frame)),
+    ];
+    assert!(cpu[0] == cpu[1] && exact[0] == exact[1]);
+    let found = baryscope::compare::explain(&frames[0], &cpu[0], &cpu[1], &baryscope::compare::Standard::AnyDevice);
+    assert_eq!(found.unwrap().unexplained(), 0);
+    #[cfg(feature = "gpu")]
+    {
+        let gpu = frames.each_ref().map(|frame| crate::gpu::pair().gpu.render(frame).unwrap());
+        assert!(gpu[0] == gpu[1]);
+    }
+}

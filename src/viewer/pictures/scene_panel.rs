@@ -277,3 +277,30 @@ fn show_picture(ui: &mut Ui, document: &mut Document, arrangement: &mut Arrangem
         document.edit(|scene| scene.background = Vec4::new(r, g, b, scene.background.w));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::render::CpuRenderer;
+    use crate::scene::Image;
+
+    #[test]
+    fn a_dropped_image_goes_on_a_new_quad_in_view_or_on_the_chosen_mesh() {
+        const BLUE: [u8; 4] = [0, 0, 255, 255];
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("blue.png");
+        formats::write_image(&Image::new(1, 1, vec![BLUE]).unwrap(), &path).unwrap();
+        for (name, chosen, added) in [("floor", None, 1), ("overlays", None, 1), ("trapezoid", Some(0), 0)] {
+            let scene = Scene { size: [64, 48], ..formats::open_scene(name).unwrap().scene };
+            let mut document = Document::new(scene.clone());
+            let mut panel = ScenePanel { open: true, chosen, ..ScenePanel::new(&egui::Context::default()) };
+            panel.read_texture(path.clone());
+            while !document.is_edited() {
+                assert_eq!(panel.place_texture(&mut document), None);
+                std::thread::yield_now();
+            }
+            assert_eq!(document.scene().meshes.len(), scene.meshes.len() + added);
+            assert_eq!(CpuRenderer::new().render(&document.scene().frame().unwrap()).pixel(32, 24), BLUE, "{name}");
+        }
+    }
+}
