@@ -6,8 +6,8 @@ use super::range::tolerances::{CONFORMING_LOD, REQUIRED_BITS};
 use super::range::{Allowed, Freedoms, Ranges};
 use super::{Cause, Standard, StandardKind};
 use crate::Result;
-use crate::render::bounds::{LodBounds, formula_footprints};
-use crate::render::{Profile, SampleDepth};
+use crate::render::bounds::LodBounds;
+use crate::render::{Footprint, Profile, SampleDepth};
 use crate::scene::{Draw, Frame, SampleCount};
 
 /// A range wider than this, in 255ths, makes a pixel's check count as blunt.
@@ -134,6 +134,15 @@ impl<'a> Judge<'a> {
 fn least_freedom(enough: impl Fn(Freedoms) -> bool) -> Option<Cause> {
     let alone = Freedoms::causes().find(|&cause| enough(Freedoms::only(cause)));
     alone.or_else(|| Freedoms::causes().find(|&cause| enough(Freedoms::up_to(cause))))
+}
+
+/// The [`LodBounds::footprints`] of a device that follows a formula.
+fn formula_footprints(formula: Footprint) -> [[f64; 2]; 4] {
+    let (exact, free) = ([0.0; 2], [-4.0, 4.0]);
+    match formula {
+        Footprint::Length => [exact, free, free, free],
+        Footprint::LargestComponent => [free, exact, free, free],
+    }
 }
 
 /// Each deviation that a profile models and that could show in a frame, with the profile as it would be without it.

@@ -13,7 +13,7 @@
 mod bezier;
 mod bspline;
 mod channel;
-mod fit;
+pub(crate) mod fit;
 mod pose;
 pub(crate) mod recipe;
 mod spline;
@@ -23,8 +23,6 @@ pub use bezier::{Bezier, bernstein};
 pub use bspline::{BSpline, Nurbs};
 pub use channel::{Channel, Clip, Ends, Extrapolation, Key, Player, Tangent};
 pub use fit::fit;
-#[cfg(feature = "viewer")]
-pub(crate) use fit::fit_unless;
 pub use pose::{Pose, Skeleton, Transform};
 pub use spline::{Cursor, Spacing, Spline, Tcb};
 pub use traits::{Continuity, Curve, Vector, continuity};

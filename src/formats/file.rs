@@ -27,20 +27,8 @@ pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
     text.ok_or_else(|| Error::in_file(path, "this is not text in UTF-8, UTF-16 or a code page"))
 }
 
-/// The whole lines of text among a file's first `most` bytes, or those bytes if they are one line.
-#[cfg(feature = "viewer")]
-pub(crate) fn read_first_lines(path: &Path, most: usize) -> Option<String> {
-    let mut bytes = Vec::new();
-    open(path, u64::MAX - 1).ok()?.take(most as u64).read_to_end(&mut bytes).ok()?;
-    if let Some(end) = bytes.iter().rposition(|&byte| byte == b'\n').filter(|_| bytes.len() == most) {
-        // In little-endian UTF-16 a zero completes the line feed.
-        bytes.truncate(end + 1 + usize::from(bytes.get(end + 1) == Some(&0) && end % 2 == 0));
-    }
-    text::decode(bytes).ok()?
-}
-
 /// The same file, unread. Should it grow, it ends a byte past the limit.
-pub(super) fn open(path: &Path, limit: u64) -> Result<io::Take<File>> {
+pub(crate) fn open(path: &Path, limit: u64) -> Result<io::Take<File>> {
     let failed = |error| Error::in_file(path, cause(&error));
     // Opening a pipe or a terminal can block for ever, so look first.
     let metadata = fs::metadata(path).map_err(failed)?;

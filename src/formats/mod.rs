@@ -11,7 +11,7 @@
 //! Every format reads and writes through `file`, which holds the size limit and the atomic write,
 //! and every text format decodes through `text`.
 
-mod built_in;
+pub(crate) mod built_in;
 pub(crate) mod bvh;
 pub(crate) mod file;
 mod gltf;
@@ -20,26 +20,19 @@ pub(crate) mod keys_file;
 pub(crate) mod loader;
 mod model_file;
 mod obj;
-mod open;
+pub(crate) mod open;
 pub(crate) mod paths;
-#[cfg(feature = "viewer")]
-mod resave;
-mod scene_file;
+pub(crate) mod scene_file;
 mod spelling;
 pub(crate) mod text;
 pub(crate) mod toml_text;
 pub(crate) mod versioned_json;
 
 pub use built_in::gallery;
-pub(crate) use built_in::texture_names;
-#[cfg(feature = "viewer")]
-pub(crate) use file::read_first_lines;
 pub(crate) use file::{read_text, write_atomically};
 pub use keys_file::{read_clip, write_clip};
 pub(crate) use open::embedded_scene;
 pub use open::{Opened, open_scene, open_texture};
-#[cfg(feature = "viewer")]
-pub(crate) use resave::{is_scene_file, resave_scene};
 pub(crate) use scene_file::is_other_toml;
 pub use scene_file::save_scene;
 

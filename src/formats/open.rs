@@ -51,7 +51,7 @@ fn read(loader: &mut Loader, path: &Path) -> Result<Scene> {
 }
 
 /// The scene of a scene file at `path` that holds `text`.
-pub(super) fn read_text_at(loader: &mut Loader, path: &Path, text: &str) -> Result<Scene> {
+pub(crate) fn read_text_at(loader: &mut Loader, path: &Path, text: &str) -> Result<Scene> {
     scene_file::read(loader, path, Some(paths::folder(path)), text, base)
 }
 

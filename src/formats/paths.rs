@@ -16,12 +16,12 @@ pub(super) fn stem(path: &Path) -> String {
 }
 
 /// The folder that holds `path`; empty for a bare name.
-pub(super) fn folder(path: &Path) -> &Path {
+pub(crate) fn folder(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 
 /// The path from the root, without `..` or links if it exists.
-pub(super) fn absolute(path: &Path) -> PathBuf {
+pub(crate) fn absolute(path: &Path) -> PathBuf {
     let path = Path::new(".").join(path);
     path.canonicalize().or_else(|_| std::path::absolute(&path)).unwrap_or(path)
 }
@@ -73,7 +73,7 @@ pub(super) fn is_present(path: &Path) -> bool {
 /// How a file in `folder` should name `target`; both are absolute.
 ///
 /// Files close by are likely to move together, so their names are relative. Others are absolute.
-pub(super) fn name_from(folder: &Path, target: &Path) -> Option<String> {
+pub(crate) fn name_from(folder: &Path, target: &Path) -> Option<String> {
     /// The most `..` in a relative name.
     const STEPS_UP: usize = 2;
 

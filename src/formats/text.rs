@@ -10,7 +10,7 @@ use crate::{Error, Result};
 /// Text with `\n` for every kind of line end, or `None` if the bytes are not text. Fails only for want of memory.
 ///
 /// UTF-8 and UTF-16 are recognised with or without a byte-order mark. For anything else the code page is guessed.
-pub(super) fn decode(mut bytes: Vec<u8>) -> Result<Option<String>> {
+pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Option<String>> {
     let convert = |encoding: &'static Encoding, bytes: &[u8]| {
         let most = encoding.new_decoder().max_utf8_buffer_length(bytes.len());
         memory::check_room("decoding the text", most.unwrap_or(usize::MAX))?;

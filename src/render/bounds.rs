@@ -2,7 +2,6 @@
 
 use glam::DVec2;
 
-use super::profile::Footprint;
 use crate::{Error, Result};
 
 /// Measured bounds. They widen the ranges that a device is held to, and change no picture.
@@ -46,15 +45,6 @@ pub(crate) fn footprint_sizes([x, y]: [DVec2; 2]) -> [f64; 4] {
     let major_axis = ((x + y.perp()).length() + (x - y.perp()).length()) / 2.0;
     let (x, y) = (x.abs(), y.abs());
     [x.length().max(y.length()), x.max(y).max_element(), x.element_sum().max(y.element_sum()), major_axis]
-}
-
-/// The [`LodBounds::footprints`] of a device that follows a formula.
-pub(crate) fn formula_footprints(formula: Footprint) -> [[f64; 2]; 4] {
-    let (exact, free) = ([0.0; 2], [-4.0, 4.0]);
-    match formula {
-        Footprint::Length => [exact, free, free, free],
-        Footprint::LargestComponent => [free, exact, free, free],
-    }
 }
 
 impl LodBounds {

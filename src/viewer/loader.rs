@@ -169,7 +169,7 @@ impl Drop for Loader {
 }
 
 fn save_scene(scene: &Scene, source: &Path, path: PathBuf) -> Result<(PathBuf, Option<String>)> {
-    outlive_panic(|| formats::resave_scene(scene, source, &path)).map(|warning| (path, warning))
+    outlive_panic(|| super::resave::resave_scene(scene, source, &path)).map(|warning| (path, warning))
 }
 
 struct Watched {

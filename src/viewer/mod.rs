@@ -12,6 +12,7 @@ mod input;
 mod layout;
 mod loader;
 mod pictures;
+mod resave;
 mod rotations;
 mod settings;
 mod suited;

@@ -1,11 +1,12 @@
 //! Which tab suits a file.
 
+use std::io::Read;
 use std::path::Path;
 
 use crate::cli::rotation::trajectory::Layout;
 use crate::cli::table::Table;
 use crate::formats::paths::extension;
-use crate::formats::read_first_lines;
+use crate::formats::{file, text};
 
 /// How much of a file is looked at.
 const FIRST_BYTES: usize = 32 << 10;
@@ -56,6 +57,17 @@ fn tab_for_table(table: &Table) -> Suited {
     let has_coordinates = COORDINATE_NAMES.iter().any(|pair| pair.iter().all(is_named));
     let could_be_time = || table.rows([numeric[0]]).is_ok_and(|rows| rows.is_sorted_by(|a, b| a.numbers < b.numbers));
     if has_coordinates || numeric.len() == 3 && !could_be_time() { Suited::Weights } else { Suited::Curves }
+}
+
+/// The whole lines of text among a file's first `most` bytes, or those bytes if they are one line.
+fn read_first_lines(path: &Path, most: usize) -> Option<String> {
+    let mut bytes = Vec::new();
+    file::open(path, u64::MAX - 1).ok()?.take(most as u64).read_to_end(&mut bytes).ok()?;
+    if let Some(end) = bytes.iter().rposition(|&byte| byte == b'\n').filter(|_| bytes.len() == most) {
+        // In little-endian UTF-16 a zero completes the line feed.
+        bytes.truncate(end + 1 + usize::from(bytes.get(end + 1) == Some(&0) && end % 2 == 0));
+    }
+    text::decode(bytes).ok()?
 }
 
 #[cfg(test)]

@@ -2,18 +2,14 @@
 
 mod assets;
 mod keys;
-#[cfg(feature = "viewer")]
-pub(super) mod merge;
 mod read;
 mod read_keys;
 mod read_mesh;
-mod write;
+pub(crate) mod write;
 
 pub(crate) use read::is_other_toml;
 pub(super) use read::read;
 pub use write::save_scene;
-#[cfg(feature = "viewer")]
-pub(super) use write::scene_text;
 
 use crate::choice::choice;
 use crate::scene::{Camera, View};

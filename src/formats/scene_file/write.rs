@@ -34,7 +34,7 @@ pub fn save_scene(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
 }
 
 /// The text of a scene file at `path`. Textures that have no file are written beside it.
-pub(in crate::formats) fn scene_text(scene: &Scene, path: &Path) -> Result<String> {
+pub(crate) fn scene_text(scene: &Scene, path: &Path) -> Result<String> {
     if model_file::is_model(path) || image::format_by_extension(path).is_some() {
         return Err(Error::in_file(path, "this is the name of a model or an image; save a scene as .toml"));
     }

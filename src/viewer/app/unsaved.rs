@@ -12,9 +12,9 @@ use super::dialog::Purpose;
 use super::notice::Notice;
 use super::tabs::Tab;
 use crate::cli::output::file_name;
-use crate::formats::is_scene_file;
 use crate::viewer::input::{self, Press};
 use crate::viewer::loader::Loaded;
+use crate::viewer::resave::is_scene_file;
 use crate::viewer::{layout, theme, widgets};
 
 /// What would lose a tab's edits.

@@ -190,7 +190,7 @@ fn show_material(ui: &mut Ui, index: usize, document: &mut Document, arrangement
         });
     };
 
-    let names: Vec<_> = ["none"].into_iter().chain(formats::texture_names()).collect();
+    let names: Vec<_> = ["none"].into_iter().chain(formats::built_in::texture_names()).collect();
     let hint = if has_uvs {
         "A built-in texture. Drop an image on the window for your own."
     } else {

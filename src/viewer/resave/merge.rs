@@ -20,14 +20,14 @@ const IDENTITIES: [&[&str]; 7] = [
 ];
 
 /// `own`, with the changes that lead from `before` to `after`.
-pub(in crate::formats) fn merge(own: &DocumentMut, before: &DocumentMut, after: &DocumentMut) -> String {
+pub(super) fn merge(own: &DocumentMut, before: &DocumentMut, after: &DocumentMut) -> String {
     let (mut merged, mut strays) = (own.clone(), String::new());
     merge_table(merged.as_table_mut(), before.as_table(), after.as_table(), &mut strays);
     merged.to_string() + &strays
 }
 
 /// Gives each file that `own` names the name that `rename` has for it.
-pub(in crate::formats) fn rename_files(own: &mut dyn TableLike, rename: &dyn Fn(&str) -> Option<String>) {
+pub(super) fn rename_files(own: &mut dyn TableLike, rename: &dyn Fn(&str) -> Option<String>) {
     for (key, item) in own.iter_mut() {
         if let Some(table) = item.as_table_like_mut() {
             rename_files(table, rename);

@@ -1,23 +1,25 @@
 //! Saves a scene in the words of the file that it came from: with its comments, its order and its spelling.
 
+mod merge;
+
 use std::path::Path;
 
 use toml_edit::DocumentMut;
 
-use super::loader::Loader;
-use super::scene_file::{is_other_toml, merge, scene_text};
-use super::{open, paths, read_text, write_atomically};
+use crate::formats::loader::Loader;
+use crate::formats::scene_file::write::scene_text;
+use crate::formats::{self, is_other_toml, open, paths, read_text, write_atomically};
 use crate::scene::{Scene, limits};
 use crate::{Error, Result};
 
 /// Whether `path` is a scene file that exists, and not a model, an image or a name from the gallery.
-pub(crate) fn is_scene_file(path: &Path) -> bool {
+pub(super) fn is_scene_file(path: &Path) -> bool {
     paths::extension(path) == "toml" && path.is_file() && !is_other_toml(path)
 }
 
-/// As [`save_scene`](super::save_scene), but changes no more than it must of the scene file at `source`, or else of
+/// As [`save_scene`](formats::save_scene), but changes no more than it must of the scene file at `source`, or else of
 /// the one that it replaces. Returns a warning if that text could not be kept.
-pub(crate) fn resave_scene(scene: &Scene, source: &Path, path: &Path) -> Result<Option<String>> {
+pub(super) fn resave_scene(scene: &Scene, source: &Path, path: &Path) -> Result<Option<String>> {
     let plain = scene_text(scene, path)?;
     let kept = [source, path].into_iter().find(|file| is_scene_file(file)).map(|file| {
         let warning = "its comments and order could not be kept, so the scene was written afresh";
@@ -32,7 +34,7 @@ fn in_words_of(file: &Path, plain: &str, path: &Path) -> Option<String> {
     let text = read_text(file, limits::SCENE_FILE_BYTES).ok()?;
     let mut own: DocumentMut = text.parse().ok()?;
     // Reading text makes all line ends alike.
-    let crlf = super::file::read(file, limits::SCENE_FILE_BYTES).ok()?.windows(2).any(|pair| pair == b"\r\n");
+    let crlf = formats::file::read(file, limits::SCENE_FILE_BYTES).ok()?.windows(2).any(|pair| pair == b"\r\n");
     let [from, to] = [file, path].map(|file| paths::absolute(paths::folder(file)));
     if from != to {
         let rename = |name: &str| paths::name_from(&to, &paths::absolute(&Loader::default().find(&from, name)?));
