@@ -25,7 +25,6 @@ pub(crate) static WHILE_OPENING: OnceLock<fn() -> Box<dyn Any>> = OnceLock::new(
 /// An open adapter. Clones share it.
 #[derive(Clone, Debug)]
 pub(crate) struct Device {
-    pub instance: wgpu::Instance,
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
@@ -70,7 +69,7 @@ impl Device {
                     continue;
                 }
                 let limits = needed_limits(&adapter.limits());
-                match Self::on_adapter(&instance, adapter, limits) {
+                match Self::on_adapter(adapter, limits) {
                     Ok(device) => return Ok((device, surface)),
                     Err(error) => failure = failure.or(Some(error)),
                 }
@@ -79,7 +78,7 @@ impl Device {
         Err(failure.unwrap_or_else(|| none_found(name, &others)))
     }
 
-    pub(super) fn on_adapter(instance: &wgpu::Instance, adapter: wgpu::Adapter, limits: wgpu::Limits) -> Result<Self> {
+    pub(super) fn on_adapter(adapter: wgpu::Adapter, limits: wgpu::Limits) -> Result<Self> {
         let description = describe(&adapter.get_info());
         let descriptor = wgpu::DeviceDescriptor { required_limits: limits, ..Default::default() };
         let (device, queue) = block_on(adapter.request_device(&descriptor))
@@ -95,7 +94,7 @@ impl Device {
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             on_error.get_or_init(|| one_line(&error));
         }));
-        Ok(Self { instance: instance.clone(), adapter, device, queue, description, lost })
+        Ok(Self { adapter, device, queue, description, lost })
     }
 
     /// Whether the device is gone, so that a new one must be opened.

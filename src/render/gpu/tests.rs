@@ -15,10 +15,10 @@ use crate::scene::{
 
 /// The best adapter, with the limits of WebGL 2.
 fn smallest() -> GpuRenderer {
-    let Device { instance, adapter, .. } = Device::open(None).unwrap();
+    let Device { adapter, .. } = Device::open(None).unwrap();
     let limits = wgpu::Limits::downlevel_webgl2_defaults();
     assert_eq!((limits.max_storage_buffers_per_shader_stage, limits.max_inter_stage_shader_variables), (0, 15));
-    GpuRenderer::on_device(Device::on_adapter(&instance, adapter, limits).unwrap())
+    GpuRenderer::on_device(Device::on_adapter(adapter, limits).unwrap())
 }
 
 fn in_pixels(size: [u32; 2], geometry: Geometry) -> Scene {

@@ -4,6 +4,7 @@ mod painter;
 #[cfg(test)]
 mod tests;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use egui::TexturesDelta;
@@ -36,7 +37,7 @@ pub(super) trait Screen {
     fn open(&mut self) -> Result<Device>;
 
     /// Replaces a lost surface.
-    fn recreate(&mut self, device: &Device) -> Result<()>;
+    fn recreate(&mut self) -> Result<()>;
 
     /// Gives the surface a size, which is never empty.
     fn configure(&mut self, device: &Device, size: [u32; 2]) -> Result<()>;
@@ -116,7 +117,7 @@ impl<S: Screen> Display<S> {
                     Err(Fault::Hidden) => return Ok(Outcome::Skipped),
                     Err(Fault::TimedOut) => break,
                     Err(Fault::Outdated) => {}
-                    Err(Fault::Lost) => self.screen.recreate(&device)?,
+                    Err(Fault::Lost) => self.screen.recreate()?,
                 }
                 self.size = None;
             }
@@ -136,13 +137,14 @@ const FORMATS: [TextureFormat; 4] = [
 /// The surface of a real window.
 pub(super) struct WindowScreen {
     surface: Option<wgpu::Surface<'static>>,
+    instance: Cell<Option<wgpu::Instance>>,
     window: Arc<Window>,
     adapter: Option<String>,
 }
 
 impl WindowScreen {
     pub fn new(window: Arc<Window>, adapter: Option<String>) -> Self {
-        Self { surface: None, window, adapter }
+        Self { surface: None, instance: Cell::new(None), window, adapter }
     }
 }
 
@@ -151,17 +153,21 @@ impl Screen for WindowScreen {
         // A window takes one surface at a time.
         self.surface = None;
         let descriptor = || wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(self.window.clone()));
-        let surface = |instance: &wgpu::Instance| instance.create_surface(self.window.clone()).map(Some);
+        // The search ends with the instance that it takes the device from.
+        let surface = |instance: &wgpu::Instance| {
+            self.instance.set(Some(instance.clone()));
+            instance.create_surface(self.window.clone()).map(Some)
+        };
         let (device, surface) = Device::search(self.adapter.as_deref(), descriptor, surface)?;
         self.surface = surface;
         Ok(device)
     }
 
-    fn recreate(&mut self, device: &Device) -> Result<()> {
+    fn recreate(&mut self) -> Result<()> {
         self.surface = None;
-        let surface = device.instance.create_surface(self.window.clone());
+        let surface = self.instance.get_mut().as_ref().map(|instance| instance.create_surface(self.window.clone()));
         self.surface =
-            Some(surface.map_err(|error| Error::Unavailable(format!("cannot draw in the window: {error}")))?);
+            surface.transpose().map_err(|error| Error::Unavailable(format!("cannot draw in the window: {error}")))?;
         Ok(())
     }
 

@@ -33,7 +33,7 @@ impl Screen for TestScreen {
         Device::open(None)
     }
 
-    fn recreate(&mut self, _: &Device) -> Result<()> {
+    fn recreate(&mut self) -> Result<()> {
         self.calls.push("recreate");
         self.target = None;
         Ok(())
