@@ -177,7 +177,7 @@ fn vertex_main(vertex: Vertex) -> Varyings {
     let own = select(select(clip[0], clip[1], odd), select(clip[2], clip[3], odd), corner >= 2u);
 
     var out: Varyings;
-    out.position = quad_vertex(quad, draw_grid(), corner, own);
+    out.position = quad_vertex(quad, draw_grid(), corner, within_range(own));
     out.x = quad.x;
     out.y = quad.y;
     out.z = quad.z;

@@ -65,13 +65,6 @@ struct Varyings {
 #end
 }
 
-// Some devices project a corner before they clip it, and overflow if its w is 0 or nearly so.
-fn within_range(clip: vec4f) -> vec4f {
-    let reach = abs(clip.xy) * draw.half_size;
-    let least = draw.least_w * max(max(reach.x, reach.y), abs(clip.z));
-    return vec4f(clip.xyz, select(clip.w, select(least, -least, clip.w < 0.0), abs(clip.w) < least));
-}
-
 @vertex
 fn vertex_main(vertex: Vertex) -> Varyings {
     var out: Varyings;

@@ -50,6 +50,13 @@ fn to_clip(position: vec4f) -> vec4f {
     return ((m[0] * position.x + m[1] * position.y) + m[2] * position.z) + m[3] * position.w;
 }
 
+// Some devices project a corner before they clip it, and overflow if its w is 0 or nearly so.
+fn within_range(clip: vec4f) -> vec4f {
+    let reach = abs(clip.xy) * draw.half_size;
+    let least = draw.least_w * max(max(reach.x, reach.y), abs(clip.z));
+    return vec4f(clip.xyz, select(clip.w, select(least, -least, clip.w < 0.0), abs(clip.w) < least));
+}
+
 #if LIT
 fn unit_or_zero(direction: vec3f) -> vec3f {
     let square = dot(direction, direction);

@@ -262,13 +262,9 @@ mod adapter {
     }
 
     fn assert_all_explained(seeds: std::ops::Range<u64>) {
-        // These are open faults, which docs/limits.md describes. A seed leaves the list when its fault is mended.
-        let known = if driver().as_deref() == Some("swiftshader") { vec![153, 222] } else { Vec::new() };
-        let known: Vec<u64> = known.into_iter().filter(|seed| seeds.contains(seed)).collect();
         let found = seeds.map(|seed| (seed, explanation(&random::scene(seed), standard())));
         let faults: Vec<_> = found.filter(|(_, found)| found.unexplained() > 0).collect();
-        let failed: Vec<_> = faults.iter().map(|(seed, _)| *seed).collect();
-        assert_eq!(failed, known, "seeds on {}: {faults:#?}", pair().gpu.adapter());
+        assert!(faults.is_empty(), "seeds on {}: {faults:#?}", pair().gpu.adapter());
     }
 
     #[test]

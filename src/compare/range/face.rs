@@ -1,13 +1,13 @@
 //! How far each corner of a face may be from where `exact` puts it.
 
-use glam::{DVec2, DVec4, IVec2, UVec2, Vec4Swizzles};
+use glam::{DVec2, DVec4, IVec2, UVec2, Vec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::interval::Depths;
 use super::tolerances::{QUAD_DEPTH_ERROR, SET_UP_ERROR, TRANSFORM_ERROR, Tolerances, VIEWPORT_ERROR};
 use crate::render::exact::primitive::{Primitive, Shape};
 use crate::render::exact::quad::Quad;
-use crate::render::exact::triangle::Edges;
+use crate::render::exact::triangle::{Edges, Triangle};
 use crate::render::rules::{Outline, SUBPIXELS, Viewport, to_clip};
 use crate::render::{Attributes, Profile};
 use crate::scene::{Frame, QuadMode};
@@ -36,6 +36,8 @@ pub(super) struct Face {
     pub depths: Option<Depths>,
     /// How far off the corner is that a device with the deviation `distant-corner` measures its planes from; else 0.
     pub distant_origin: DVec2,
+    /// What rounding may then add to 1/w, anywhere on the face.
+    pub distant_error: f64,
     /// Its corners have one depth, which is then the same on every device.
     pub level: bool,
 }
@@ -132,18 +134,9 @@ impl Face {
             Shape::Triangle(_) => (true, 0.0),
         };
         let may_be_projective = draw.state.primitive.quads == QuadMode::Projective && (convex || doubt >= 1.0);
-        let distant_origin = match &primitive.shape {
-            Shape::Triangle(triangle) if profile.bounds.distant_corner => {
-                let used = triangle.in_face.iter().sum::<DVec4>();
-                let mut corners: SmallVec<[_; 4]> =
-                    (0..4).filter(|&i| used[i] > 0.0).map(|i| clip[i].as_dvec4()).collect();
-                corners.sort_by(|a, b| a.w.total_cmp(&b.w));
-                let range = libm::exp2(profile.corner_range_bits.unwrap_or(32).into());
-                let tied = corners.len() == 3 && corners[1].w == corners[2].w;
-                let distance = if tied { (corners[0].xy() * half / corners[0].w).abs() } else { DVec2::ZERO };
-                distance.map(|far| if far < range { far } else { range })
-            }
-            Shape::Triangle(_) | Shape::Quad(_) => DVec2::ZERO,
+        let (distant_origin, distant_error) = match &primitive.shape {
+            Shape::Triangle(triangle) if profile.bounds.distant_corner => distant_corner(triangle, clip, half, profile),
+            Shape::Triangle(_) | Shape::Quad(_) => (DVec2::ZERO, 0.0),
         };
         let all_snapped = own.iter().all(Option::is_some);
         Self {
@@ -155,6 +148,7 @@ impl Face {
             unsnapped_error: if all_snapped { 0.0 } else { moved(largest * TRANSFORM_ERROR, size, 1.0) },
             depth_error,
             distant_origin,
+            distant_error,
             depths: bounded.then_some([low as f32, high as f32]),
             folds: !convex || doubt >= 1.0,
             rescaling: if may_be_projective { doubt } else { 0.0 },
@@ -184,6 +178,24 @@ impl Face {
             Shape::Quad(quad) => &quad.triangles,
         }
     }
+}
+
+/// A triangle's [`Face::distant_origin`] and [`Face::distant_error`].
+fn distant_corner(triangle: &Triangle, clip: [Vec4; 4], half: DVec2, profile: &Profile) -> (DVec2, f64) {
+    let used = triangle.in_face.iter().sum::<DVec4>();
+    let mut corners: SmallVec<[_; 4]> = (0..4).filter(|&i| used[i] > 0.0).map(|i| clip[i].as_dvec4()).collect();
+    corners.sort_by(|a, b| a.w.total_cmp(&b.w));
+    let &[origin, first, second] = &corners[..] else { return (DVec2::ZERO, 0.0) };
+    if first.w != second.w {
+        return (DVec2::ZERO, 0.0);
+    }
+    let range = libm::exp2(profile.corner_range_bits.unwrap_or(32).into());
+    let w = origin.w.abs().max((origin.xy() * half).abs().max_element() / range).copysign(origin.w);
+    let at = origin.xy() * half / w;
+    // The area is a difference of two products. As 1/w is reckoned from the origin's, it is off by that share of it.
+    let [a, b] = [first, second].map(|corner| corner.xy() * half / corner.w - at);
+    let roughness = SET_UP_ERROR * ((a.x * b.y).abs() + (a.y * b.x).abs()) / a.perp_dot(b).abs();
+    (at.abs(), if at.abs().cmpgt(2.0 * half).any() { roughness / w.abs() } else { 0.0 })
 }
 
 pub(super) fn in_pixels(snapped: [[i32; 2]; 4]) -> [DVec2; 4] {

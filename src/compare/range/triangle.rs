@@ -53,16 +53,20 @@ impl Leverage {
         if self.stretch < 1.0 { inside.min(direct / (1.0 - self.stretch)) } else { inside }
     }
 
-    /// What is added to that if the device takes its planes from the snapped corners of the triangle before it is cut.
+    /// What is added to that, and to the stretch, if the device takes its planes from the snapped corners of the
+    /// triangle before it is cut.
     ///
     /// With a corner behind the eye, a point lies outside those corners, and its weights among them exceed one in all.
-    fn uncut_radius(query: &Query, triangle: &Triangle, point: DVec2, freedoms: Freedoms) -> f64 {
+    fn uncut(query: &Query, triangle: &Triangle, point: DVec2, freedoms: Freedoms) -> [f64; 2] {
         if query.pixel.profile.attributes == Attributes::Unsnapped || triangle.face_w.iter().all(|&w| w > 0.0) {
-            return 0.0;
+            return [0.0; 2];
         }
-        let weights = triangle.weights(point, Interpolation::Affine).map_or([0.0; 4], |weights| weights.to_array());
-        freedoms
-            .of(Cause::Clipping, query.tolerances.clipping * (DVec4::from(weights).abs().element_sum() - 1.0).max(0.0))
+        let [here, right, below] = [DVec2::ZERO, DVec2::X, DVec2::Y].map(|step| {
+            triangle.weights(point + step, Interpolation::Affine).map_or(DVec4::ZERO, |it| it.to_array().into())
+        });
+        let gradients = (right - here).abs() + (below - here).abs();
+        [(here.abs().element_sum() - 1.0).max(0.0), gradients.element_sum()]
+            .map(|lever| freedoms.of(Cause::Clipping, query.tolerances.clipping * lever))
     }
 
     /// The error in each screen weight of a plane that is set up in `f32` and taken from a far origin.
@@ -103,8 +107,7 @@ pub(super) fn place_sides(query: &Query, triangle: &Triangle, layers: &mut Layer
             let weights = weights.0.to_array();
             let corners: f64 =
                 (0..3).map(|i| weights[i].abs() * (face.depth_error / triangle.w[i] + TRIANGLE_DEPTH_ERROR)).sum();
-            let radius =
-                leverage.radius(weights, true) + Leverage::uncut_radius(query, triangle, sample, Freedoms::ALL);
+            let radius = leverage.radius(weights, true) + Leverage::uncut(query, triangle, sample, Freedoms::ALL)[0];
             error = corners + slope * radius + spread * rounding.iter().sum::<f64>();
         }
         *depths = [-error, error].map(|error| (f64::from(depth) + error).clamp(0.0, 1.0) as f32);
@@ -135,6 +138,7 @@ pub(super) fn place(
     let first = samples().find(|(_, conditions)| !conditions.is_empty()).filter(|_| partial);
     let point = first.map_or(query.pixel.center(), |(sample, _)| sample);
 
+    let [uncut_radius, uncut_stretch] = Leverage::uncut(query, triangle, point, freedoms);
     let mut bounds = WeightBounds { centre: DVec4::X, unbounded: true, ..WeightBounds::default() };
     if let Some((centre, screen)) = weights_at(point).zip(triangle.barycentric(point)) {
         (bounds.centre, bounds.unbounded) = (centre, false);
@@ -145,8 +149,7 @@ pub(super) fn place(
             bounds.unbounded |= steps.is_none();
             steps.unwrap_or_default()
         };
-        let radius = leverage.radius(screen, centroid || frame.samples == SampleCount::One)
-            + Leverage::uncut_radius(query, triangle, point, freedoms);
+        let radius = leverage.radius(screen, centroid || frame.samples == SampleCount::One) + uncut_radius;
         let snapping_offsets = if radius > 0.0 {
             steps_to(&mut around(point, DVec2::splat(radius)).into_iter())
         } else {
@@ -169,18 +172,24 @@ pub(super) fn place(
             bounds.relative = query.tolerances.interpolation;
             // A plane may be measured from any corner, so each corner's value meets the steepest gradient.
             let rounding = leverage.rounding_errors(query, triangle, layers.face).into_iter().fold(0.0, f64::max);
+            let distant = layers.face.distant_error / inverse_w.abs();
+            bounds.unbounded |= distant >= 0.5;
             for i in 0..3 {
                 // Devices interpolate a/w and 1/w, so a corner's error counts as its 1/w does.
                 let factor = if perspective { 1.0 / (triangle.w[i] * inverse_w) } else { 1.0 };
-                bounds.rounding_errors[i] =
-                    (weights_at(triangle.corners[i]).unwrap_or(centre) - centre) * (rounding * factor);
-                bounds.relative += rounding * (factor - 1.0).abs();
+                let error = rounding * factor.abs() + 2.0 * distant.min(0.5);
+                bounds.rounding_errors[i] = (weights_at(triangle.corners[i]).unwrap_or(centre) - centre) * error;
+                bounds.relative += rounding * (factor - 1.0).abs() + distant.min(0.5);
             }
         }
     }
 
-    let mut place =
-        Place { weights: bounds, slopes: Default::default(), explicit_gradients: centroid, stretch: leverage.stretch };
+    let mut place = Place {
+        weights: bounds,
+        slopes: Default::default(),
+        explicit_gradients: centroid,
+        stretch: leverage.stretch + uncut_stretch,
+    };
     if slopes != Slopes::None {
         let free = slopes == Slopes::ForLod && query.tolerances.any_derivatives && freedoms.has(Cause::MipLevel);
         let own = if slopes == Slopes::Exact { Derivatives::Analytic } else { query.pixel.profile.derivatives };

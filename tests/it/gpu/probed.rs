@@ -34,8 +34,8 @@ fn scenes_of_deviations_show_them_until_the_profile_is_adopted() {
         if is_known() {
             assert_eq!(differences(&profiled, 1).is_empty(), name != "distant-corner", "{name}");
         }
-        // No profile models samples that are averaged wrongly. A corner as distant as this one is a known fault.
+        // No profile models samples that are averaged wrongly.
         let unexplained = pair.explain(&scene, super::standard()).unwrap().unexplained();
-        assert_eq!(unexplained > 0, ["srgb-resolve", "distant-corner"].contains(&name), "{name}: {unexplained}");
+        assert_eq!(unexplained > 0, name == "srgb-resolve", "{name}: {unexplained}");
     }
 }
