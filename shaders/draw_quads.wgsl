@@ -172,7 +172,7 @@ fn vertex_main(vertex: Vertex) -> Varyings {
     let corner = vertex.index % 4u;
     let clip = clip_corners(corners.positions);
     let sides = draw.clockwise_shown * QUAD_CLOCKWISE + draw.anticlockwise_shown * QUAD_ANTICLOCKWISE;
-    let quad = quad_prepare(clip, draw_grid(), sides, $PROJECTIVE, $AFFINE);
+    let quad = quad_prepare(clip, draw_grid(), sides | (draw.reversed_z * QUAD_REVERSED_Z), $PROJECTIVE, $AFFINE);
     let odd = (corner & 1u) != 0u;
     let own = select(select(clip[0], clip[1], odd), select(clip[2], clip[3], odd), corner >= 2u);
 

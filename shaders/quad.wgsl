@@ -37,6 +37,8 @@ const QUAD_CLOCKWISE = 16u;
 const QUAD_ANTICLOCKWISE = 32u;
 const QUAD_CONVEX = 64u;
 const QUAD_WEIGHT_BY_W = 128u;
+// Where a fold is seen twice, the greater depth is the nearer.
+const QUAD_REVERSED_Z = 256u;
 
 // Corners farther from the centre than this, in pixels, are not snapped.
 const QUAD_GUARD_BAND = 16000.0;
@@ -116,7 +118,8 @@ fn quad_scaled(quad: Quad, scales: vec4f) -> Quad {
 }
 
 // Snaps and classifies a quad. The columns of `clip` are its corners, and `sides` holds
-// QUAD_CLOCKWISE, QUAD_ANTICLOCKWISE or both. A projective quad must be strictly convex, or it is bilinear.
+// QUAD_CLOCKWISE, QUAD_ANTICLOCKWISE or both, and QUAD_REVERSED_Z if your depth test is `greater`.
+// A projective quad must be strictly convex, or it is bilinear.
 fn quad_prepare(clip: mat4x4f, grid: QuadGrid, sides: u32, projective: bool, affine: bool) -> Quad {
     let rows = transpose(clip);
     let x = rows[0];
@@ -151,7 +154,7 @@ fn quad_prepare(clip: mat4x4f, grid: QuadGrid, sides: u32, projective: bool, aff
         return Quad();
     }
     let convex = clockwise != anticlockwise;
-    quad.flags |= shown | select(0u, QUAD_CONVEX, convex);
+    quad.flags |= shown | (sides & QUAD_REVERSED_Z) | select(0u, QUAD_CONVEX, convex);
 
     if projective && convex && all(turns != vec4f(0.0)) {
         // Scaled by the turn opposite, the corners form a parallelogram in (X, Y, W).
@@ -293,7 +296,8 @@ fn quad_hit(quad: Quad, grid: QuadGrid, centre: vec2f, at: vec2f) -> QuadHit {
         seen = vec2(all(point >= box.xy) && all(point <= box.zw) && twice);
     }
     hit.found = hit.found && seen.x;
-    if other.found && seen.y && !(hit.found && hit.depth <= other.depth) {
+    let in_front = select(hit.depth <= other.depth, hit.depth >= other.depth, (quad.flags & QUAD_REVERSED_Z) != 0u);
+    if other.found && seen.y && !(hit.found && in_front) {
         return other;
     }
     return hit;

@@ -32,6 +32,9 @@ struct Draw {
     lines_per_unit: f32,
     // For quads: a row of the mesh's textures holds 2 to this power of elements.
     mesh_row_bits: u32,
+    mip_bias: f32,
+    reversed_z: u32,
+    anisotropy: f32,
 }
 
 @group(0) @binding(0) var<uniform> draw: Draw;
@@ -154,14 +157,40 @@ fn mixed_texels(at: vec3f) -> vec4f {
 }
 #end
 
+#if SPREADS_SAMPLES
+// Anisotropic filtering, for a device whose own would ignore the steps. The sampler is trilinear.
+fn along_footprint(uv: vec2f, steps: mat2x2f) -> vec4f {
+    let lengths = clamp(vec2f(length(steps[0] * draw.texels), length(steps[1] * draw.texels)), vec2f(1e-9), vec2f(1e9));
+    let elongation = clamp(max(lengths.x / lengths.y, lengths.y / lengths.x), 1.0, draw.anisotropy);
+    let along = select(steps[0], steps[1], lengths.y > lengths.x) * exp2(-draw.mip_bias);
+    let count = ceil(elongation - $ANISOTROPY_SLACK);
+    var sum = vec4f(0.0);
+    for (var i = 1.0; i <= count; i += 1.0) {
+        let at = uv + along * (i / (count + 1.0) - 0.5);
+        sum += textureSampleGrad(image, image_sampler, at, steps[0] / elongation, steps[1] / elongation);
+    }
+    return sum / count;
+}
+#end
+
 // Triangles and quads both end here. The target clamps what it is given.
 fn shade(point: Point) -> vec4f {
     var color = point.color;
 #if IMPLICIT_LOD
+#if BIASED
+    color *= textureSampleBias(image, image_sampler, point.uv, draw.mip_bias);
+#else
     color *= textureSample(image, image_sampler, point.uv);
 #end
+#end
 #if GRADIENTS
-    color *= textureSampleGrad(image, image_sampler, point.uv, point.uv_steps[0], point.uv_steps[1]);
+    // WebGPU has no bias beside gradients, but longer ones do the same.
+    let steps = point.uv_steps * exp2(draw.mip_bias);
+#if SPREADS_SAMPLES
+    color *= along_footprint(point.uv, steps);
+#else
+    color *= textureSampleGrad(image, image_sampler, point.uv, steps[0], steps[1]);
+#end
 #end
 #if LEVEL_ZERO
     color *= textureSampleLevel(image, image_sampler, point.uv, 0.0);

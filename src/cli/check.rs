@@ -12,7 +12,7 @@ use super::user_image::read_picture;
 use super::verdict::{Outputs, Verdict};
 use crate::Result;
 use crate::compare::diagnosis::{Account, accounts};
-use crate::compare::{StandardKind, explain};
+use crate::compare::{Judge, StandardKind, explain_as};
 use crate::formats::image::StoredImage;
 
 /// Judge an image that another renderer made, and name its mistakes
@@ -42,11 +42,12 @@ impl Check {
         let mut cpu = self.flags.cpu()?;
         cpu.set_profile(&standard.drawing())?;
         let ours = &cpu.render(&frame);
-        let explanation = &explain(&frame, ours, &image, &standard)?;
+        let mirrored = Judge::is_mirrored(&frame, &standard, &image)?;
+        let explanation = &explain_as(&frame, [ours, &image], &standard, mirrored)?;
 
         let (mut found, mut notes) = (Vec::new(), Vec::new());
         if explanation.unexplained() > 0 {
-            found = accounts(&frame, &image, &standard)?;
+            found = accounts(&frame, &image, &standard, mirrored)?;
             notes = sentences(&found, explanation.unexplained());
         }
         let diagnosis: Vec<_> = Account::diagnosis(&found).iter().map(ToString::to_string).collect();

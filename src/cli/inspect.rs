@@ -7,6 +7,7 @@ use super::inspection::{Evidence, Inspector, Swatch};
 use super::output::Report;
 use super::user_image::read_picture;
 use crate::Result;
+use crate::compare::Judge;
 
 /// Show how the CPU and the GPU each worked out one pixel, and why they differ
 #[derive(clap::Args)]
@@ -36,7 +37,9 @@ impl Inspect {
         frame.check_pixel([x, y])?;
         let given = self.flags.profile()?;
         let image = self.image.as_deref().map(|path| read_picture(path, &mut frame)).transpose()?;
-        let image = image.map(|stored| Swatch { name: "the image", color: stored.image.pixel(x, y) });
+        let (stored, image) = image
+            .map(|stored| (stored.image.clone(), Swatch { name: "the image", color: stored.image.pixel(x, y) }))
+            .unzip();
 
         let mut device = match self.flags.gpu() {
             // An adapter that was asked for by name has to be there.
@@ -66,7 +69,8 @@ impl Inspect {
 
         // Not the adapter's profile: the CPU's numbers are the same on every machine.
         let profile = given.unwrap_or_default();
-        let inspection = Inspector::new(&scene, &frame, &profile, &standard)?.inspect([x, y], evidence)?;
+        let mirrored = stored.map_or(Ok(false), |image| Judge::is_mirrored(&frame, &standard, &image))?;
+        let inspection = Inspector::new(&scene, &frame, &profile, (&standard, mirrored))?.inspect([x, y], evidence)?;
         let mut json = inspection.json();
         json["adapter"] = device.as_ref().ok().map(|(gpu, _)| gpu.adapter()).into();
         self.report.print(&inspection.to_string(), &json)

@@ -74,7 +74,7 @@ impl Outputs {
         let mut all = json!({
             "standard": explanation.standard().to_string(), "beyond_profile": explanation.beyond_profile(),
             "unchecked_share": explanation.unchecked_share(), "reference_faults": explanation.reference_faults(),
-            "deviations": deviations,
+            "deviations": deviations, "mirrored_samples": explanation.has_mirrored_samples(),
             "pixels": explanation.pixel_count(), "differing": explanation.differing(),
             "coverage_differing": explanation.coverage_differing(), "unexplained": explanation.unexplained(),
             "causes": causes, "wide_share": explanation.wide_share(),

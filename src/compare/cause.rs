@@ -27,6 +27,12 @@ choice! {
         Unexplained = "unexplained",
         /// The value is allowed, and it is our own picture that is not.
         ReferenceFault = "reference-fault",
+        /// Anisotropic filtering may mix the texels of a footprint in any reasonable way.
+        Anisotropy = "anisotropy",
+        /// Devices differ in the samples that a line or a point covers, and in the place along it that each takes.
+        LineRule = "line-rule",
+        /// The four samples lie in OpenGL's pattern, which is the standard one upside down.
+        SamplePattern = "sample-pattern",
     }
 }
 
@@ -48,6 +54,9 @@ impl Cause {
             Self::DepthTie => 0xcc79a7,
             Self::Unexplained => 0xffffff,
             Self::ReferenceFault => 0xd55e00,
+            Self::Anisotropy => 0x999933,
+            Self::LineRule => 0xee8866,
+            Self::SamplePattern => 0xaa4499,
         };
         (rgb << 8 | 0xff).to_be_bytes()
     }
@@ -64,6 +73,9 @@ impl Cause {
             Self::Snapping => "Corners move to a sub-pixel grid, and edges and attributes move with them.",
             Self::Clipping => "The face is cut, and each device rounds the new corners in its own way.",
             Self::DepthTie => "Two depths are so close that either may win.",
+            Self::Anisotropy => "Each device mixes the texels along a long footprint in its own way.",
+            Self::LineRule => "Devices differ in the pixels of a line, and in the place along it that each takes.",
+            Self::SamplePattern => "The picture's four samples lie as in OpenGL: the standard pattern, upside down.",
             Self::Unexplained => "No freedom of the graphics specifications allows this value.",
             Self::ReferenceFault => {
                 "This value is right. It is the picture that it is compared with that is out of range."

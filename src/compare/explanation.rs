@@ -15,6 +15,8 @@ use crate::{Error, Result};
 /// The reference never decides whether a pixel passes. It may have been drawn with the standard's profile or, as a
 /// golden image is, with the default one. Fails if an image's size is not the frame's, or the profile is out of range.
 ///
+/// Unless it is held to one device, a picture with four samples may have them [mirrored](Explanation::has_mirrored_samples).
+///
 /// ```
 /// use baryscope::compare::{Cause, Standard, explain};
 /// use baryscope::{formats, render::CpuRenderer};
@@ -31,6 +33,17 @@ use crate::{Error, Result};
 /// # Ok::<(), baryscope::Error>(())
 /// ```
 pub fn explain(frame: &Frame, reference: &Image, image: &Image, standard: &Standard) -> Result<Explanation> {
+    let mirrored = standard.kind() != StandardKind::Profile && Judge::is_mirrored(frame, standard, image)?;
+    explain_as(frame, [reference, image], standard, mirrored)
+}
+
+/// The same for a picture that is known to have OpenGL's `mirrored` samples, or not to.
+pub(crate) fn explain_as(
+    frame: &Frame,
+    [reference, image]: [&Image; 2],
+    standard: &Standard,
+    mirrored: bool,
+) -> Result<Explanation> {
     let [width, height] = frame.size();
     if let Some([other_width, other_height]) =
         [image, reference].map(Image::size).into_iter().find(|&size| size != frame.size())
@@ -40,7 +53,7 @@ pub fn explain(frame: &Frame, reference: &Image, image: &Image, standard: &Stand
         )));
     }
     let difference = Difference::new(reference, image)?;
-    let judge = Judge::new(frame, standard)?;
+    let judge = Judge::new(frame, standard, mirrored)?;
     let mut causes = vec![None; difference.pixel_count()];
     let rows = causes.par_chunks_mut(width as usize).enumerate().map(|(y, row)| {
         let mut tally = Tally::default();
@@ -56,7 +69,7 @@ pub fn explain(frame: &Frame, reference: &Image, image: &Image, standard: &Stand
     for &cause in causes.iter().flatten() {
         counts[cause as usize] += 1;
     }
-    Ok(Explanation { width, difference, causes, counts, standard: standard.kind(), tally })
+    Ok(Explanation { width, difference, causes, counts, standard: standard.kind(), mirrored, tally })
 }
 
 /// What [`explain`] found.
@@ -67,6 +80,7 @@ pub struct Explanation {
     causes: Vec<Option<Cause>>,
     counts: Vec<usize>,
     standard: StandardKind,
+    mirrored: bool,
     tally: Tally,
 }
 
@@ -134,6 +148,11 @@ impl Explanation {
     /// The standard that the image was held to.
     pub fn standard(&self) -> StandardKind {
         self.standard
+    }
+
+    /// Whether the whole picture was found to have OpenGL's four samples, whose pattern is upside down, and was judged so.
+    pub fn has_mirrored_samples(&self) -> bool {
+        self.mirrored
     }
 
     /// The number of pixels that pass though the device's profile does not allow them. Only [`Standard::Auto`] has any.
@@ -218,6 +237,10 @@ impl Explanation {
                  and stands. Please report this scene.",
                 pixels(self.reference_faults())
             ));
+        }
+        if self.mirrored {
+            remarks
+                .push("The sample pattern is mirrored, as in OpenGL, and the whole picture is judged so.".to_owned());
         }
         if self.beyond_profile() > 0 {
             remarks.push(format!(

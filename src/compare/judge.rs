@@ -2,13 +2,16 @@
 
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
+
 use super::range::tolerances::{CONFORMING_LOD, REQUIRED_BITS};
 use super::range::{Allowed, Freedoms, Ranges};
 use super::{Cause, Standard, StandardKind};
 use crate::Result;
 use crate::render::bounds::LodBounds;
 use crate::render::{Footprint, Profile, SampleDepth};
-use crate::scene::{Draw, Frame, SampleCount};
+use crate::scene::state::Topology;
+use crate::scene::{Draw, Frame, Image, SampleCount};
 
 /// A range wider than this, in 255ths, makes a pixel's check count as blunt.
 const WIDE: u8 = 8;
@@ -20,10 +23,12 @@ const UNCHECKED: u8 = 64;
 pub(crate) struct Judge<'a> {
     frame: &'a Frame,
     kind: StandardKind,
+    /// The picture has its samples as OpenGL does, and not as the standard has them.
+    mirrored: bool,
     /// The profile's, if the standard has one.
-    ranges: Ranges<'a>,
-    /// What any device may draw.
-    any: OnceLock<Ranges<'a>>,
+    device: Option<Ranges<'a>>,
+    /// What any device may draw, with the standard samples and with OpenGL's, and which of those stands.
+    any: ([OnceLock<Ranges<'a>>; 2], usize),
     /// For each deviation in the profile that could show in the frame, the device without it.
     mended: Vec<(&'static str, Profile, OnceLock<Ranges<'a>>)>,
 }
@@ -48,13 +53,36 @@ pub(crate) struct Verdict {
 }
 
 impl<'a> Judge<'a> {
-    pub(crate) fn new(frame: &'a Frame, standard: &Standard) -> Result<Self> {
-        let profile = standard.profile();
-        profile.map_or(Ok(()), Profile::check)?;
-        let ranges = Ranges::new(frame, profile);
-        let mended = profile.into_iter().flat_map(|profile| mended(frame, profile, &ranges));
+    /// `mirrored` turns the standard's sample pattern upside down.
+    pub(crate) fn new(frame: &'a Frame, standard: &Standard, mirrored: bool) -> Result<Self> {
+        standard.profile().map_or(Ok(()), Profile::check)?;
+        let profile = standard.profile().map(|profile| if mirrored { profile.mirrored() } else { profile.clone() });
+        let device = profile.as_ref().map(|profile| Ranges::new(frame, profile));
+        let mended = profile.iter().zip(&device).flat_map(|(profile, ranges)| mended(frame, profile, ranges));
         let mended = mended.map(|(name, profile)| (name, profile, OnceLock::new())).collect();
-        Ok(Self { frame, kind: standard.kind(), ranges, any: OnceLock::new(), mended })
+        let is_opengl = standard.drawing().sample_positions == Profile::conforming_sample_positions()[1];
+        let any = (Default::default(), usize::from(is_opengl != mirrored));
+        Ok(Self { frame, kind: standard.kind(), mirrored, device, any, mended })
+    }
+
+    /// Whether a picture, as a whole, has its samples as OpenGL does: the standard's pattern upside down.
+    pub(crate) fn is_mirrored(frame: &Frame, standard: &Standard, image: &Image) -> Result<bool> {
+        if frame.samples == SampleCount::One || image.size() != frame.size {
+            return Ok(false);
+        }
+        let fails = |judge: &Judge, index: u32| {
+            !judge.allows([index % frame.size[0], index / frame.size[0]], image.pixels()[index as usize])
+        };
+        let (all, upright) = (|| (0..image.pixels().len() as u32).into_par_iter(), Judge::new(frame, standard, false)?);
+        let failing: Vec<_> = all().filter(|&index| fails(&upright, index)).collect();
+        if failing.is_empty() {
+            return Ok(false);
+        }
+        // A picture that is wrong for another reason fails either way, and is not taken for OpenGL's by chance.
+        let mirrored = Judge::new(frame, standard, true)?;
+        let mended = failing.par_iter().filter(|&&index| !fails(&mirrored, index)).count();
+        let spoilt = || all().filter(|index| failing.binary_search(index).is_err() && fails(&mirrored, *index)).count();
+        Ok(mended > 0 && 2 * spoilt() < mended)
     }
 
     /// Whether the standard allows a value.
@@ -71,25 +99,29 @@ impl<'a> Judge<'a> {
 
     /// Judges `value` by its range alone. The `reference` only serves to name the cause.
     pub(crate) fn verdict(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Verdict {
-        let allowed = self.ranges.at(pixel, Freedoms::ALL);
+        let allowed = self.ranges().at(pixel, Freedoms::ALL);
         let width = allowed.hull().width();
-        let covered = !self.ranges.is_only_background(&allowed);
+        let covered = !self.ranges().is_only_background(&allowed);
         let mut verdict = Verdict { covered, wide: width > WIDE, unchecked: width > UNCHECKED, ..Verdict::default() };
 
         let anything = std::cell::OnceCell::<Allowed>::new();
         let conforms = |color| anything.get_or_init(|| self.any().at(pixel, Freedoms::ALL)).holds(color);
         let (within, reference_within) = (allowed.holds(value), allowed.holds(reference));
         // A reference may have been drawn with other choices than the device's, as a golden image is.
-        verdict.reference_fault = !reference_within && !conforms(reference);
+        let is_foreign = !reference_within && !conforms(reference);
+        let has_other_pattern = is_foreign
+            && (self.mirrored || self.any.1 == 1)
+            && self.any_with(1 - self.any.1).at(pixel, Freedoms::ALL).holds(reference);
+        verdict.reference_fault = is_foreign && !has_other_pattern;
         verdict.beyond_profile = !within && self.kind == StandardKind::Auto && conforms(value);
         if !within && !verdict.beyond_profile {
             verdict.cause = Some(Cause::Unexplained);
-            verdict.coverage = self.ranges.is_background(reference) != self.ranges.is_background(value);
+            verdict.coverage = self.ranges().is_background(reference) != self.ranges().is_background(value);
             return verdict;
         }
         if within && verdict.covered {
             let is_needed = |(_, profile, ranges): &&(_, Profile, OnceLock<_>)| {
-                !ranges.get_or_init(|| Ranges::new(self.frame, Some(profile))).at(pixel, Freedoms::ALL).holds(value)
+                !ranges.get_or_init(|| Ranges::new(self.frame, profile)).at(pixel, Freedoms::ALL).holds(value)
             };
             // Some other footprint could make up for nearly any mip weight, but the device's own is known.
             let is_sole = |&name: &&str| name == "mip-weights" || !conforms(value);
@@ -98,35 +130,43 @@ impl<'a> Judge<'a> {
         if reference == value {
             return verdict;
         }
-        if verdict.reference_fault {
-            verdict.cause = Some(Cause::ReferenceFault);
+        if is_foreign {
+            verdict.cause = Some(if has_other_pattern { Cause::SamplePattern } else { Cause::ReferenceFault });
+            verdict.coverage = has_other_pattern;
             return verdict;
         }
 
-        let ranges = if within && reference_within { &self.ranges } else { self.any() };
+        let ranges = if within && reference_within { self.ranges() } else { self.any() };
         let holds_both = |freedoms: Freedoms| {
             let allowed = ranges.at(pixel, freedoms);
             allowed.holds(reference) && allowed.holds(value)
         };
         // Where the device breaks a specification, no range holds both: the value's distance from `exact` is named.
-        let own = if within { &self.ranges } else { self.any() };
+        let own = if within { self.ranges() } else { self.any() };
         verdict.cause = least_freedom(holds_both).or_else(|| least_freedom(|it| own.at(pixel, it).holds(value)));
-        verdict.coverage = matches!(verdict.cause, Some(Cause::EdgeTie | Cause::Snapping | Cause::Clipping))
-            && !holds_both(Freedoms::ALL.with_fixed_edges());
+        verdict.coverage =
+            matches!(verdict.cause, Some(Cause::EdgeTie | Cause::Snapping | Cause::Clipping | Cause::LineRule))
+                && !holds_both(Freedoms::ALL.with_fixed_edges());
         verdict
     }
 
     /// The ranges that a value passes by lying in one of.
     fn standing(&self) -> impl Iterator<Item = &Ranges<'a>> {
-        let second = (self.kind == StandardKind::Auto).then(|| self.any());
-        std::iter::once(&self.ranges).chain(second)
+        let second = std::iter::once_with(|| (self.kind == StandardKind::Auto).then(|| self.any()));
+        std::iter::once(self.ranges()).chain(second.flatten())
+    }
+
+    /// The first of those.
+    fn ranges(&self) -> &Ranges<'a> {
+        self.device.as_ref().unwrap_or_else(|| self.any())
     }
 
     fn any(&self) -> &Ranges<'a> {
-        match self.kind {
-            StandardKind::Any => &self.ranges,
-            StandardKind::Auto | StandardKind::Profile => self.any.get_or_init(|| Ranges::new(self.frame, None)),
-        }
+        self.any_with(self.any.1)
+    }
+
+    fn any_with(&self, pattern: usize) -> &Ranges<'a> {
+        self.any.0[pattern].get_or_init(|| Ranges::conforming(self.frame, pattern == 1))
     }
 }
 
@@ -152,8 +192,10 @@ fn mended(frame: &Frame, profile: &Profile, ranges: &Ranges) -> Vec<(&'static st
     let bent = bounds.lod.iter().chain(&bounds.gradient_lod).any(|lod| lod.is_bent());
     let misplaced = !Profile::conforming_sample_positions().contains(&profile.sample_positions);
     let mipmapped = frame.draws.iter().any(Draw::needs_lod);
+    let has_lines = frame.draws.iter().any(|draw| draw.state.primitive.topology == Topology::Lines);
+    let anisotropic = frame.draws.iter().any(|draw| draw.state.sampler.anisotropy > 1);
     type Mend = fn(&mut Profile);
-    let deviations: [(_, bool, Mend); 7] = [
+    let deviations: [(_, bool, Mend); 10] = [
         ("subpixel-bits", coarse(Some(profile.subpixel_bits)), |it| it.subpixel_bits = 8),
         ("filter-weights", coarse(profile.filter_weight_bits), |it| it.filter_weight_bits = None),
         ("mip-weights", mipmapped && (coarse(profile.mip_weight_bits) || bent), |it| {
@@ -168,6 +210,9 @@ fn mended(frame: &Frame, profile: &Profile, ranges: &Ranges) -> Vec<(&'static st
         ("sample-positions", multisampled && misplaced, |it| it.sample_positions = Profile::default().sample_positions),
         ("sample-depth", multisampled, |it| it.sample_depth = SampleDepth::AtSample),
         ("distant-corner", ranges.has_distant_corner(), |it| it.bounds.distant_corner = false),
+        ("line-behind-eye", has_lines, |it| it.bounds.line_behind_eye = false),
+        ("anisotropic-texels", anisotropic, |it| it.bounds.anisotropic_texels = false),
+        ("line-bounds", has_lines && multisampled, |it| it.bounds.line_bounds = false),
         ("texture-cache", frame.draws.iter().any(|draw| draw.texture.is_some()), |it| it.bounds.texture_cache = false),
     ];
     let possible = deviations.into_iter().filter(|deviation| deviation.1).map(|(name, _, mend)| {

@@ -13,6 +13,14 @@ pub(crate) struct Bounds {
     pub interpolation: f64,
     /// A sample on an edge may go to either face.
     pub any_tie_rule: bool,
+    /// Lines may follow any rule.
+    pub any_line_rule: bool,
+    /// A line with an end behind the eye may be left out.
+    pub line_behind_eye: bool,
+    /// Anisotropic filtering reads the wrong texels if the texture is mirrored, or a side is no power of two.
+    pub anisotropic_texels: bool,
+    /// With MSAA, the outermost row and column of a line may be left out.
+    pub line_bounds: bool,
     /// Derivatives may be taken by calculus, or along any row and column of a 2×2 block.
     pub any_derivatives: bool,
     /// sRGB samples are averaged as they are stored.
@@ -52,8 +60,8 @@ impl LodBounds {
     pub(crate) fn lods(&self, sizes: [[f64; 4]; 2]) -> [f64; 2] {
         let ends = |end: usize| (0..4).map(move |i| libm::log2(sizes[end][i]) + self.footprints[i][end]);
         let (least, greatest) = (ends(0).fold(f64::MIN, f64::max), ends(1).fold(f64::MAX, f64::min));
-        // No texture has levels beyond these. Bounds that contradict each other both count.
-        let ends = [least.min(greatest), greatest.max(least)].map(|lod| lod.clamp(-4.0, 32.0));
+        // No texture has levels beyond these, whatever the bias. Bounds that contradict each other both count.
+        let ends = [least.min(greatest), greatest.max(least)].map(|lod| lod.clamp(-32.0, 32.0));
         [0, 1].map(|end| ends[end] + along(|knot| self.curve[knot][end], ends[end]))
     }
 

@@ -19,5 +19,7 @@ pub use exact::{ExactRenderer, Fragment};
 #[cfg(feature = "gpu")]
 pub use gpu::GpuRenderer;
 pub use gpu_fragment::GpuFragment;
-pub use profile::{Attributes, Clipping, Derivatives, Footprint, Logarithm, Profile, Rounding, SampleDepth, TieRule};
+pub use profile::{
+    Attributes, Clipping, Derivatives, Footprint, LineRule, Logarithm, Profile, Rounding, SampleDepth, TieRule,
+};
 pub use warnings::warnings;

@@ -3,6 +3,7 @@
 use super::bounds::Bounds;
 use crate::choice::choice;
 use crate::scene::SampleCount;
+use crate::scene::sampler::MOST_ANISOTROPY;
 use crate::{Error, Result};
 
 /// How one device uses the freedom that the specifications give it.
@@ -39,6 +40,12 @@ pub struct Profile {
     ///
     /// The GPU renderer brings such corners in to that distance. `None` is a device that takes any corner.
     pub corner_range_bits: Option<u32>,
+    /// The most samples that anisotropic filtering takes, from 1 to 16. A device without it has 1.
+    pub max_anisotropy: u32,
+    /// Which samples a line covers, if a pixel has one.
+    pub line_rule: LineRule,
+    /// The same if it has four.
+    pub msaa_line_rule: LineRule,
     /// What the probe measured where the device fits none of those. Files keep it.
     pub(crate) bounds: Bounds,
 }
@@ -60,6 +67,9 @@ impl Default for Profile {
             filter_weight_bits: None,
             color_rounding: Rounding::default(),
             corner_range_bits: None,
+            max_anisotropy: MOST_ANISOTROPY,
+            line_rule: LineRule::DiamondExit,
+            msaa_line_rule: LineRule::Rectangle,
             bounds: Bounds::default(),
         }
     }
@@ -74,10 +84,29 @@ impl Profile {
         }
     }
 
+    pub(crate) fn line_rule_for(&self, samples: SampleCount) -> LineRule {
+        match samples {
+            SampleCount::One => self.line_rule,
+            SampleCount::Four => self.msaa_line_rule,
+        }
+    }
+
+    /// The same device in OpenGL, whose first row is at the bottom, with its picture turned upright.
+    pub(crate) fn mirrored(&self) -> Self {
+        let mut sample_positions = self.sample_positions.map(|[x, y]| [x, (16 - y).min(15)]);
+        sample_positions.reverse();
+        let tie_rule = match self.tie_rule {
+            TieRule::TopLeft => TieRule::BottomLeft,
+            TieRule::BottomLeft => TieRule::TopLeft,
+            TieRule::TopRight => TieRule::BottomRight,
+            TieRule::BottomRight => TieRule::TopRight,
+        };
+        Self { sample_positions, tie_rule, ..self.clone() }
+    }
+
     /// The standard sample positions, and the same in an upright picture from OpenGL, whose first row is at the bottom.
     pub(crate) fn conforming_sample_positions() -> [[[u8; 2]; 4]; 2] {
-        let standard = Self::default().sample_positions;
-        [standard, [3, 2, 1, 0].map(|sample| [standard[sample][0], 16 - standard[sample][1]])]
+        [Self::default().sample_positions, Self::default().mirrored().sample_positions]
     }
 
     /// Says which field is out of range, if any.
@@ -90,6 +119,8 @@ impl Profile {
             "mip_weight_bits and filter_weight_bits must be from 0 to 16"
         } else if self.corner_range_bits.is_some_and(|bits| !(16..=32).contains(&bits)) {
             "corner_range_bits must be from 16 to 32"
+        } else if !(1..=MOST_ANISOTROPY).contains(&self.max_anisotropy) {
+            "max_anisotropy must be from 1 to 16"
         } else {
             return self.bounds.check();
         };
@@ -230,5 +261,19 @@ choice! {
         LinearOfSquare = "linear-of-square",
         /// As L(ρ⁴)/4.
         LinearOfFourth = "linear-of-fourth",
+    }
+}
+
+choice! {
+    /// Which samples a line of one pixel's width covers.
+    LineRule {
+        /// One pixel in each column, or each row if it is steep: those whose diamond it leaves. So the last is left out.
+        DiamondExit = "diamond-exit",
+        /// Those within half a pixel above or below it, or beside it if it is steep, between its ends.
+        Parallelogram = "parallelogram",
+        /// Those within half a pixel at right angles to it, between its ends.
+        Rectangle = "rectangle",
+        /// As `diamond-exit`, between the centres of the pixels that hold its ends. Only OpenGL allows that.
+        Bresenham = "bresenham",
     }
 }

@@ -6,12 +6,12 @@ use super::Profile;
 use super::rules::{Viewport, to_clip};
 use crate::scene::{Frame, NO_CORNER, QuadMode};
 
-/// One line for each mesh with projective quads that are not convex in this view, and so are bilinear.
+/// One line for each setting that is unlikely to do what was meant, and for each mesh with projective quads that are
+/// not convex in this view, and so are bilinear.
 pub fn warnings(frame: &Frame) -> Vec<String> {
     let viewport = Viewport::new(frame.size, &Profile::default());
-    let projective =
-        frame.draws.iter().enumerate().filter(|(_, draw)| draw.state.primitive.quads == QuadMode::Projective);
-    let warnings = projective.filter_map(|(mesh, draw)| {
+    let projective = frame.draws.iter().filter(|draw| draw.state.primitive.quads == QuadMode::Projective);
+    let warnings = projective.filter_map(|draw| {
         let falls_back = |corners: &[u32; 4]| {
             let clip =
                 corners.map(|vertex| to_clip(&draw.clip_from_object, draw.geometry.positions()[vertex as usize]));
@@ -24,7 +24,7 @@ pub fn warnings(frame: &Frame) -> Vec<String> {
             [face] => format!("face {face} is not convex in this view, so it is"),
             [face, ..] => format!("face {face} and {} more are not convex in this view, so they are", faces.len() - 1),
         };
-        Some(format!("mesh {mesh}: {which} drawn bilinear, not projective"))
+        Some(format!("mesh {}: {which} drawn bilinear, not projective", draw.mesh))
     });
-    warnings.collect()
+    frame.doubts.iter().cloned().chain(warnings).collect()
 }

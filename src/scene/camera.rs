@@ -6,7 +6,8 @@ use std::sync::Arc;
 use glam::{DMat3, DMat4, DVec3, DVec4, dvec3, dvec4};
 
 use super::geometry::cofactors;
-use super::{Geometry, Mesh};
+use super::{Geometry, Mesh, NO_CORNER};
+use crate::choice::choice;
 use crate::{Error, Result};
 
 /// How positions become clip coordinates.
@@ -21,6 +22,32 @@ pub enum Camera {
     Clip,
     /// Positions are pixels: x right, y down, and z is depth from 0 to 1.
     Pixels,
+    /// An engine's own matrices.
+    Matrix(Matrices),
+}
+
+/// A view and a projection, which act on column vectors. The default does nothing.
+///
+/// Neither counts as a mirror: faces are culled by their winding in the image, as a graphics card culls them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Matrices {
+    /// From world space to the camera's.
+    pub view: DMat4,
+    /// From there to clip space.
+    pub projection: DMat4,
+    /// The values of z/w that the projection gives between its near and far planes.
+    pub clip_depth: DepthRange,
+}
+
+choice! {
+    /// The values of z/w that are drawn.
+    DepthRange {
+        /// As in WebGPU, Vulkan, Direct3D and Metal.
+        ZeroToOne = "zero-to-one",
+        /// As in OpenGL and WebGL.
+        MinusOneToOne = "minus-one-to-one",
+    }
 }
 
 /// Where a camera stands and what it takes in.
@@ -81,11 +108,25 @@ impl Camera {
             Self::Perspective(view) | Self::Orthographic(view) => view.axes(),
             Self::Clip => DMat3::IDENTITY,
             Self::Pixels => DMat3::from_diagonal(dvec3(1.0, -1.0, -1.0)),
+            Self::Matrix(Matrices { view, projection, .. }) => {
+                let own = DMat3::from_mat4(*view).inverse();
+                // A left-handed projection looks along +z.
+                let back = if projection.z_axis.w > 0.0 { -own.z_axis } else { own.z_axis };
+                let [x, y, z] = [own.x_axis, own.y_axis, back].map(DVec3::normalize_or_zero);
+                DMat3::from_cols(x, y, z)
+            }
         }
     }
 
     /// Says what is wrong with a camera that cannot make a picture.
     pub(crate) fn check(&self) -> Result<()> {
+        if let Self::Matrix(Matrices { view, projection, .. }) = self
+            && !(projection.is_finite() && view.is_finite() && DMat3::from_mat4(*view).determinant().is_normal())
+        {
+            return Err(Error::Invalid(
+                "the camera's matrices must be finite, and its view must have an inverse".into(),
+            ));
+        }
         let (Self::Perspective(view) | Self::Orthographic(view)) = self else {
             return Ok(());
         };
@@ -110,11 +151,32 @@ impl Camera {
     }
 
     /// The matrix from world space to clip space, for an image of the given size.
-    pub(crate) fn clip_from_world(&self, size: [u32; 2]) -> DMat4 {
+    pub(crate) fn clip_from_world(&self, size: [u32; 2], reversed_z: bool) -> DMat4 {
+        // In f64, so that the small depths of a reversed projection keep all the digits of an f32.
+        let with_depth = |z: f64, w: f64| DMat4::from_cols(DVec4::X, DVec4::Y, DVec4::Z * z, DVec4::W + DVec4::Z * w);
+        let own = self.own_clip_from_world(size);
+        match self {
+            Self::Perspective(_) | Self::Orthographic(_) if reversed_z => with_depth(-1.0, 1.0) * own,
+            Self::Matrix(Matrices { clip_depth: DepthRange::MinusOneToOne, .. }) => with_depth(0.5, 0.5) * own,
+            _ => own,
+        }
+    }
+
+    /// Whether its own matrix gives far things the lesser depth; `None` if it has no perspective to tell by.
+    pub(crate) fn has_reversed_matrix(&self) -> Option<bool> {
+        let Self::Matrix(Matrices { view, projection, .. }) = self else { return None };
+        // z = a·w + b, so that the depth is a + b/w.
+        let [z, w] = [2, 3].map(|row| (*projection * *view).row(row));
+        let b = z.w - w.w * z.truncate().dot(w.truncate()) / w.truncate().length_squared();
+        b.is_normal().then_some(b > 0.0)
+    }
+
+    fn own_clip_from_world(&self, size: [u32; 2]) -> DMat4 {
         let [width, height] = size.map(f64::from);
         let columns = |x: f64, y: f64, z: DVec4, w: DVec4| DMat4::from_cols(DVec4::X * x, DVec4::Y * y, z, w);
         match self {
             Self::Clip => DMat4::IDENTITY,
+            Self::Matrix(matrices) => matrices.projection * matrices.view,
             Self::Pixels => columns(2.0 / width, -2.0 / height, DVec4::Z, dvec4(-1.0, 1.0, 0.0, 1.0)),
             Self::Perspective(view) => {
                 let scale = 1.0 / view.half_height();
@@ -183,7 +245,7 @@ fn outermost(points: impl Iterator<Item = DVec3>) -> Vec<DVec3> {
     farthest.into_iter().filter_map(|(.., found)| found).collect()
 }
 
-/// The vertices that faces use, in world space, except those at infinity.
+/// The vertices that are drawn, in world space, except those at infinity.
 ///
 /// They are worked out anew on each pass, since copies of one geometry can add up to more than memory holds.
 struct Points<'a> {
@@ -197,8 +259,9 @@ impl<'a> Points<'a> {
         for Mesh { geometry, .. } in meshes {
             all.entry(Arc::as_ptr(geometry)).or_insert_with(|| {
                 let mut used = vec![false; geometry.positions().len()];
-                for face in geometry.faces() {
-                    face.vertices().iter().for_each(|&vertex| used[vertex as usize] = true);
+                let others = geometry.lines().as_flattened().iter().chain(geometry.points());
+                for &vertex in geometry.corners().as_flattened().iter().chain(others).filter(|&&it| it != NO_CORNER) {
+                    used[vertex as usize] = true;
                 }
                 used
             });

@@ -4,17 +4,22 @@ use std::any::Any;
 use std::sync::Arc;
 
 use glam::{DMat3, DMat4, DVec4, Mat3, Mat4, Vec4};
+use smallvec::SmallVec;
 
 use super::geometry::cofactors;
-use super::state::{DrawState, MipFilter};
+use super::state::{DrawState, SamplerState, Topology};
 use super::texture::Slices;
-use super::{Attribute, ColorSpace, Geometry, Image, Material, Overlay, QuadMode, Texture};
-use crate::Result;
+use super::{Attribute, ColorSpace, Geometry, Image, Mesh, MipFilter, Overlay, Scene, Texture};
 use crate::weights::Winding;
+use crate::{Error, Result};
 
-/// A mesh's data, numbers and state.
+/// The data, numbers and state of a mesh's faces, or of its lines, or of its points.
 #[derive(Clone, Debug)]
 pub(crate) struct Draw {
+    /// The mesh's place in the scene.
+    pub mesh: usize,
+    /// The number that its first face is known by. A mesh's lines count on from its faces, and its points from those.
+    pub first_face: usize,
     pub geometry: Arc<Geometry>,
     pub texture: Option<DrawTexture>,
     pub state: DrawState,
@@ -24,6 +29,7 @@ pub(crate) struct Draw {
     /// At least 1.
     pub shininess: u32,
     pub alpha_cutoff: f32,
+    pub mip_bias: f32,
     pub clip_from_object: Mat4,
     /// Takes normals to world space, but does not keep their length.
     pub normal_matrix: Mat3,
@@ -39,27 +45,23 @@ pub(crate) enum DrawTexture {
 }
 
 impl Draw {
-    pub(super) fn new(
-        geometry: &Arc<Geometry>,
-        material: &Material,
-        [world_from_object, clip_from_world]: [DMat4; 2],
-        quads: QuadMode,
-        space: ColorSpace,
-    ) -> Result<Self> {
-        let linear = DMat3::from_mat4(world_from_object);
+    /// The draws of the scene's mesh number `index`: its faces, its lines and its points, as far as it has them.
+    pub(super) fn all(scene: &Scene, index: usize, clip_from_world: DMat4) -> Result<impl Iterator<Item = Self>> {
+        let (Mesh { geometry, material, transform: world_from_object, .. }, space) =
+            (&scene.meshes[index], scene.color_space);
+        material.check().map_err(|error| Error::Invalid(format!("mesh {index}: {error}")))?;
+        let linear = DMat3::from_mat4(*world_from_object);
         let cofactors = cofactors(linear);
         let largest = cofactors.abs().to_cols_array().into_iter().fold(f64::MIN_POSITIVE, f64::max);
-        // A transform that mirrors the mesh reverses the winding of its front faces.
         let mirrored = linear.determinant() < 0.0;
-        let front_face = if mirrored { Winding::Clockwise } else { Winding::CounterClockwise };
-        let mut state = DrawState::new(material, quads, front_face);
+        let mut state = DrawState::new(material, scene, mirrored);
 
         let texture = match (&material.texture, material.volume) {
             (None, _) => None,
             (Some(texture), Some(volume)) => {
                 volume.check(texture.image().size())?;
-                state.sampler.mip_filter = MipFilter::None;
-                let from_object = (volume.texture_from_world() * world_from_object).as_mat4();
+                state.sampler = state.sampler.for_volume();
+                let from_object = (volume.texture_from_world() * *world_from_object).as_mat4();
                 Some(DrawTexture::Volume { slices: texture.sliced(volume.slices)?, from_object })
             }
             (Some(texture), None) if material.overlay == Overlay::MipLevel => {
@@ -67,17 +69,37 @@ impl Draw {
             }
             (Some(texture), None) => Some(DrawTexture::Image(Arc::clone(texture))),
         };
-        Ok(Self {
-            geometry: if material.visible { Arc::clone(geometry) } else { Arc::new(Geometry::new([], [])?) },
-            texture,
-            state,
-            color: space.decode_color(material.color),
-            specular: material.specular,
-            shininess: material.shininess.max(1),
-            alpha_cutoff: material.alpha_cutoff,
-            clip_from_object: (clip_from_world * world_from_object).as_mat4(),
-            normal_matrix: (cofactors / if mirrored { -largest } else { largest }).as_mat3(),
-        })
+        let geometry = if material.visible { Arc::clone(geometry) } else { Arc::new(Geometry::new([], [])?) };
+        let (clip_from_object, mut counted) = ((clip_from_world * *world_from_object).as_mat4(), 0);
+        let draws = geometry.by_topology().map(|(topology, geometry)| {
+            let first_face = counted;
+            counted += geometry.corners().len();
+            Self {
+                mesh: index,
+                first_face,
+                geometry,
+                texture: texture.clone(),
+                state: if topology == Topology::Faces { state } else { state.with_topology(topology) },
+                color: space.decode_color(material.color),
+                specular: material.specular,
+                shininess: material.shininess.max(1),
+                alpha_cutoff: material.alpha_cutoff,
+                mip_bias: material.mip_bias,
+                clip_from_object,
+                normal_matrix: (cofactors / if mirrored { -largest } else { largest }).as_mat3(),
+            }
+        });
+        Ok(draws.collect::<SmallVec<[_; 1]>>().into_iter())
+    }
+
+    /// The vertices of a face, or the two of a line, or the one of a point.
+    pub(crate) fn vertices(&self, face: usize) -> &[u32] {
+        let corners = &self.geometry.corners()[face];
+        match self.state.primitive.topology {
+            Topology::Faces => &corners[..self.geometry.face(face).vertices().len()],
+            Topology::Lines => &corners[..2],
+            Topology::Points => &corners[..1],
+        }
     }
 
     /// An attribute's working value at each corner of a face, padded with zeros.
@@ -103,10 +125,7 @@ impl Draw {
 
     /// Whether reading the texture takes a level of detail, and so the derivatives of uv.
     pub(crate) fn needs_lod(&self) -> bool {
-        match self.state.sampler.mip_filter {
-            MipFilter::None => false,
-            MipFilter::Linear => matches!(self.texture, Some(DrawTexture::Image(_))),
-        }
+        self.state.sampler.needs_lod() && matches!(self.texture, Some(DrawTexture::Image(_)))
     }
 
     /// Whether a face with this winding in the image is left out.
@@ -122,10 +141,12 @@ impl DrawTexture {
     }
 
     /// How many layers are read: an image's mip levels, or a volume's slices.
-    pub(crate) fn layer_count(&self, mip_filter: MipFilter) -> usize {
-        match (self, mip_filter) {
+    pub(crate) fn layer_count(&self, sampler: SamplerState) -> usize {
+        match (self, sampler.mip_filter) {
             (Self::Image(_), MipFilter::None) => 1,
-            (Self::Image(texture), MipFilter::Linear) => texture.level_count(),
+            (Self::Image(texture), MipFilter::Nearest | MipFilter::Linear) => {
+                texture.level_count().min(sampler.most_levels as usize)
+            }
             (Self::Volume { slices, .. }, _) => slices.0.len(),
         }
     }

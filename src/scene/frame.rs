@@ -1,8 +1,9 @@
 //! One picture's worth of input, in the numbers that every renderer starts from.
 
-use glam::{Vec3, Vec4, dvec3};
+use glam::{DMat3, DVec3, Vec3, Vec4};
 
-use super::{ColorSpace, Draw, Interpolation, SampleCount, Scene, limits};
+use super::state::SamplerState;
+use super::{Camera, ColorSpace, CullMode, DepthCompare, Draw, Interpolation, Mesh, SampleCount, Scene, limits};
 use crate::{Error, Result};
 
 /// A checked scene with its camera and light worked out: what a renderer takes.
@@ -15,8 +16,13 @@ pub struct Frame {
     pub(crate) interpolation: Interpolation,
     pub(crate) samples: SampleCount,
     pub(crate) light: FrameLight,
-    /// One for each of the scene's meshes, in the same order.
+    pub(crate) depth_clear: f32,
+    /// The greater depth is the nearer.
+    pub(crate) reversed_z: bool,
+    /// In the order of the scene's meshes.
     pub(crate) draws: Vec<Draw>,
+    /// A line for each setting that is unlikely to do what was meant.
+    pub(crate) doubts: Vec<String>,
 }
 
 /// The light, in world space.
@@ -34,6 +40,11 @@ impl Frame {
     /// Width and height of the image, in pixels.
     pub fn size(&self) -> [u32; 2] {
         self.size
+    }
+
+    /// Orders two depths, the nearer first.
+    pub(crate) fn by_nearness(&self, a: f32, b: f32) -> std::cmp::Ordering {
+        if self.reversed_z { b.total_cmp(&a) } else { a.total_cmp(&b) }
     }
 
     /// Refuses a pixel outside the image.
@@ -62,17 +73,21 @@ impl Scene {
         }
 
         let axes = camera.axes();
-        let direction = self.light.direction.unwrap_or(axes * dvec3(-0.4, 0.55, 0.75));
+        let direction = self.light.direction_for(&camera);
         let direction = direction
             .try_normalize()
             .ok_or_else(|| Error::Invalid("the light's direction must be finite and not zero".into()))?;
 
-        let clip_from_world = camera.clip_from_world(self.size);
-        let draws = still.meshes.iter().map(|mesh| {
-            Draw::new(&mesh.geometry, &mesh.material, [mesh.transform, clip_from_world], self.quads, self.color_space)
-        });
-        let draws = draws.collect::<Result<Vec<_>>>()?;
-        for (index, draw) in draws.iter().enumerate() {
+        let depth_clear = self.cleared_depth();
+        if !(0.0..=1.0).contains(&depth_clear) {
+            return Err(Error::Invalid(format!("`depth_clear` is {depth_clear}, but must be from 0 to 1")));
+        }
+
+        let (clip_from_world, mut draws) = (camera.clip_from_world(self.size, self.reversed_z), Vec::new());
+        for index in 0..still.meshes.len() {
+            draws.extend(Draw::all(&still, index, clip_from_world)?);
+        }
+        for draw @ Draw { mesh: index, .. } in &draws {
             if !draw.clip_from_object.is_finite() {
                 return not_finite(&format!("the transform of mesh {index}, with the camera's,"));
             }
@@ -92,7 +107,45 @@ impl Scene {
                 intensity: self.light.intensity,
                 ambient: self.light.ambient,
             },
+            // Adding zero turns −0 into 0, whose bits are in order with those of other depths.
+            depth_clear: depth_clear + 0.0,
+            reversed_z: self.is_depth_reversed(),
+            doubts: still.doubts(&camera, depth_clear),
             draws,
         })
+    }
+
+    fn doubts(&self, camera: &Camera, depth_clear: f32) -> Vec<String> {
+        let first = |test: &dyn Fn(&Mesh) -> bool| self.meshes.iter().position(test);
+        let projects = first(&|Mesh { transform, material, .. }| {
+            let has_perspective = transform.row(3).truncate() != DVec3::ZERO;
+            let could_project = has_perspective || *camera == Camera::Clip && material.cull != CullMode::None;
+            could_project && DMat3::from_mat4(*transform).determinant() < 0.0
+        });
+        let isotropic = first(&|Mesh { material, .. }| {
+            material.sampler.anisotropy > Some(SamplerState::new(material.sampler).anisotropy)
+        });
+        let shut_out = first(&|mesh| match mesh.material.depth_compare.unwrap_or(self.depth_test()) {
+            DepthCompare::Less => depth_clear == 0.0,
+            DepthCompare::Greater => depth_clear == 1.0,
+            _ => false,
+        });
+        let backwards = camera.has_reversed_matrix().filter(|&reversed| reversed != self.is_depth_reversed());
+        let doubts = [
+            projects.map(|mesh| {
+                format!(
+                    "mesh {mesh}: its `matrix` counts as a mirror, which swaps front and back; if it holds a projection, \
+                     give that to a camera of kind \"matrix\""
+                )
+            }),
+            isotropic.map(|mesh| format!("mesh {mesh}: `anisotropy` does nothing unless all three filters are linear")),
+            shut_out.filter(|&mesh| mesh == 0).map(|_| {
+                format!("mesh 0: no depth passes its test against a `depth_clear` of {depth_clear}, so it is not drawn")
+            }),
+            backwards.filter(|_| self.depth_compare.is_none()).map(|reversed| {
+                format!("the camera's projection lets far faces hide near ones; it takes `reversed_z = {reversed}`")
+            }),
+        ];
+        doubts.into_iter().flatten().collect()
     }
 }

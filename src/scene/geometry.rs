@@ -1,11 +1,12 @@
-//! Vertices and faces, checked once so that no renderer has to.
+//! Vertices, and the faces, lines and points between them, checked once so that no renderer has to.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use bytemuck::cast_slice;
 use glam::{DMat3, DVec3, Vec2, Vec3, Vec4};
 
 use super::color::PerColorSpace;
+use super::state::Topology;
 use super::{Attribute, ColorSpace, Origin, limits};
 use crate::{Error, Result};
 
@@ -67,6 +68,8 @@ pub struct Geometry {
     positions: Vec<Vec4>,
     corners: Vec<[u32; 4]>,
     quad_count: usize,
+    lines: Vec<[u32; 2]>,
+    points: Vec<u32>,
     colors: Option<Vec<Vec4>>,
     uvs: Option<Vec<Vec2>>,
     normals: Option<Vec<Vec3>>,
@@ -74,6 +77,17 @@ pub struct Geometry {
     pub(crate) origin: Option<(Origin, usize)>,
     linear_colors: PerColorSpace<Vec<Vec4>>,
     computed_normals: OnceLock<Vec<Vec3>>,
+    as_faces: AsFaces,
+}
+
+/// A geometry's lines and its points, each as the faces of another. A copy is about to change, so it starts empty.
+#[derive(Default)]
+struct AsFaces([OnceLock<Arc<Geometry>>; 2]);
+
+impl Clone for AsFaces {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
 }
 
 impl Geometry {
@@ -110,37 +124,104 @@ impl Geometry {
             positions,
             corners,
             quad_count,
+            lines: Vec::new(),
+            points: Vec::new(),
             colors: None,
             uvs: None,
             normals: None,
             origin: None,
             linear_colors: PerColorSpace::new(),
             computed_normals: OnceLock::new(),
+            as_faces: AsFaces::default(),
         })
     }
 
     /// Replaces the positions with as many others.
     pub fn with_positions(self, positions: Vec<Vec4>) -> Result<Self> {
         check_attribute(Attribute::Position, cast_slice(&positions), self.positions.len())?;
-        Ok(Self { positions, computed_normals: OnceLock::new(), ..self })
+        Ok(Self { positions, computed_normals: OnceLock::new(), ..self.changing() })
     }
 
     /// Gives each vertex a colour with alpha, written in the scene's colour space.
     pub fn with_colors(self, colors: Vec<Vec4>) -> Result<Self> {
         check_attribute(Attribute::Color, cast_slice(&colors), self.positions.len())?;
-        Ok(Self { colors: Some(colors), linear_colors: PerColorSpace::new(), ..self })
+        Ok(Self { colors: Some(colors), linear_colors: PerColorSpace::new(), ..self.changing() })
     }
 
     /// Gives each vertex texture coordinates; (0, 0) is the image's top left.
     pub fn with_uvs(self, uvs: Vec<Vec2>) -> Result<Self> {
         check_attribute(Attribute::Uv, cast_slice(&uvs), self.positions.len())?;
-        Ok(Self { uvs: Some(uvs), ..self })
+        Ok(Self { uvs: Some(uvs), ..self.changing() })
     }
 
     /// Gives each vertex a normal, of any length.
     pub fn with_normals(self, normals: Vec<Vec3>) -> Result<Self> {
         check_attribute(Attribute::Normal, cast_slice(&normals), self.positions.len())?;
-        Ok(Self { normals: Some(normals), ..self })
+        Ok(Self { normals: Some(normals), ..self.changing() })
+    }
+
+    /// Gives it lines, one pixel wide, each between two vertices. They are drawn after the faces.
+    pub fn with_lines(self, lines: Vec<[u32; 2]>) -> Result<Self> {
+        self.check_vertices("line", lines.as_flattened(), 2)?;
+        Ok(Self { lines, ..self.changing() })
+    }
+
+    /// Gives it points, one pixel wide, each at a vertex. They are drawn last.
+    pub fn with_points(self, points: Vec<u32>) -> Result<Self> {
+        self.check_vertices("point", &points, 1)?;
+        Ok(Self { points, ..self.changing() })
+    }
+
+    fn changing(self) -> Self {
+        Self { as_faces: AsFaces::default(), ..self }
+    }
+
+    fn check_vertices(&self, what: &str, vertices: &[u32], each: usize) -> Result<()> {
+        let count = self.positions.len();
+        Err(Error::Invalid(match vertices.iter().position(|&vertex| vertex as usize >= count) {
+            _ if vertices.len() > each * limits::MESH_ELEMENTS => {
+                format!("the mesh has more {what}s than the limit of {}", limits::MESH_ELEMENTS)
+            }
+            Some(at) => {
+                format!(
+                    "{what} {} uses vertex {}, but the mesh has {count} (they count from 0)",
+                    at / each,
+                    vertices[at]
+                )
+            }
+            None => return Ok(()),
+        }))
+    }
+
+    /// The lines, in drawing order.
+    pub fn lines(&self) -> &[[u32; 2]] {
+        &self.lines
+    }
+
+    /// The points, in drawing order.
+    pub fn points(&self) -> &[u32] {
+        &self.points
+    }
+
+    /// What is drawn of it: each [`Topology`] that it has, as the faces of a geometry with the same vertices.
+    pub(super) fn by_topology(self: &Arc<Self>) -> impl Iterator<Item = (Topology, Arc<Self>)> {
+        let derived = |slot: usize, corners: &dyn Fn() -> Vec<[u32; 4]>| {
+            let make = || Self { corners: corners(), quad_count: 0, ..self.vertices_alone() }.into();
+            Arc::clone(self.as_faces.0[slot].get_or_init(make))
+        };
+        let lines = || derived(0, &|| self.lines.iter().map(|&[a, b]| [a, b, a, NO_CORNER]).collect());
+        let points = || derived(1, &|| self.points.iter().map(|&a| [a, a, a, NO_CORNER]).collect());
+        let others = [
+            (!self.lines.is_empty()).then(|| (Topology::Lines, lines())),
+            (!self.points.is_empty()).then(|| (Topology::Points, points())),
+        ];
+        let has_faces = !self.corners.is_empty() || others.iter().all(Option::is_none);
+        has_faces.then(|| (Topology::Faces, Arc::clone(self))).into_iter().chain(others.into_iter().flatten())
+    }
+
+    fn vertices_alone(&self) -> Self {
+        let normals = Some(self.shading_normals().to_vec());
+        Self { lines: Vec::new(), points: Vec::new(), normals, computed_normals: OnceLock::new(), ..self.clone() }
     }
 
     /// The positions, as x, y, z, w.
@@ -252,6 +333,7 @@ impl PartialEq for Geometry {
     fn eq(&self, other: &Self) -> bool {
         self.positions == other.positions
             && self.corners == other.corners
+            && (&self.lines, &self.points) == (&other.lines, &other.points)
             && self.colors == other.colors
             && self.uvs == other.uvs
             && self.normals == other.normals

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::{Texture, Volume};
+use super::{Sampler, Texture, Volume};
 use crate::choice::choice;
+use crate::{Error, Result};
 
 /// The look of a mesh. Its base colour is `color` × vertex colour × texture.
 #[derive(Clone, Debug)]
@@ -19,6 +20,8 @@ pub struct Material {
     pub volume: Option<Volume>,
     /// How the texture is read.
     pub sampler: Sampler,
+    /// Added to the level of detail (LOD), from −16 to under 16. More is blurrier.
+    pub mip_bias: f32,
     /// Whether, and where, light is worked out.
     pub shading: Shading,
     /// How Phong shading finds the normal between the corners.
@@ -29,6 +32,12 @@ pub struct Material {
     pub shininess: u32,
     /// Which side of each face is left out.
     pub cull: CullMode,
+    /// The winding in the image of a face that shows its front. A transform that mirrors the mesh turns it round.
+    pub front_face: FrontFace,
+    /// The depth test; `None` takes the [scene's](super::Scene::depth_compare).
+    pub depth_compare: Option<DepthCompare>,
+    /// Whether fragments that pass it store their depth. With `None` they do, unless they are blended.
+    pub depth_write: Option<bool>,
     /// What alpha does.
     pub alpha: AlphaMode,
     /// With [`AlphaMode::Mask`], the least alpha that is drawn.
@@ -41,6 +50,20 @@ pub struct Material {
     pub(crate) visible: bool,
 }
 
+impl Material {
+    pub(crate) fn writes_depth(&self) -> bool {
+        self.depth_write.unwrap_or(matches!(self.alpha, AlphaMode::Opaque | AlphaMode::Mask))
+    }
+
+    /// Says which number is out of range, if any.
+    pub(crate) fn check(&self) -> Result<()> {
+        if !(-16.0..16.0).contains(&self.mip_bias) {
+            return Err(Error::Invalid("`mip_bias` must be from -16 to under 16".into()));
+        }
+        self.sampler.check()
+    }
+}
+
 impl Default for Material {
     fn default() -> Self {
         Self {
@@ -48,51 +71,21 @@ impl Default for Material {
             texture: None,
             volume: None,
             sampler: Sampler::default(),
+            mip_bias: 0.0,
             shading: Shading::default(),
             normal_interpolation: NormalInterpolation::default(),
             specular: 0.15,
             shininess: 32,
             cull: CullMode::default(),
+            front_face: FrontFace::default(),
+            depth_compare: None,
+            depth_write: None,
             alpha: AlphaMode::default(),
             alpha_cutoff: 0.5,
             varyings: Varyings::default(),
             overlay: Overlay::default(),
             visible: true,
         }
-    }
-}
-
-/// How a texture is read.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Sampler {
-    /// Which texels are mixed.
-    pub filter: Filter,
-    /// What lies beyond the texture's edge, along u and along v. A volume takes the first for its depth too.
-    pub wrap: [Wrap; 2],
-}
-
-choice! {
-    /// Which texels make a sample.
-    Filter {
-        /// Four from each of the two mip levels nearest the pixel's size.
-        Trilinear = "trilinear",
-        /// The one that holds the point, from the full-size image.
-        Nearest = "nearest",
-        /// The four round the point, from the full-size image.
-        Bilinear = "bilinear",
-    }
-}
-
-choice! {
-    /// What lies beyond a texture's edge.
-    Wrap {
-        /// The texture again.
-        Repeat = "repeat",
-        /// The edge's texels.
-        Clamp = "clamp",
-        /// The texture's mirror image.
-        Mirror = "mirror",
     }
 }
 
@@ -125,7 +118,7 @@ choice! {
 }
 
 choice! {
-    /// Which side of each face is left out. A face shows its front where its winding is counter-clockwise.
+    /// Which side of each face is left out.
     CullMode {
         /// Neither.
         None = "none",
@@ -143,8 +136,44 @@ choice! {
         Opaque = "opaque",
         /// Pixels below the cutoff are left out, and the rest are opaque.
         Mask = "mask",
-        /// The surface is laid over what was drawn before, and writes no depth.
+        /// The surface is laid over what was drawn before.
         Blend = "blend",
+        /// The same, for a colour that has been multiplied by its alpha already.
+        Premultiplied = "premultiplied",
+        /// The colour times its alpha is added to what was drawn before.
+        Add = "add",
+    }
+}
+
+choice! {
+    /// The winding, in the image, of a face that shows its front.
+    FrontFace {
+        /// Counter-clockwise.
+        Ccw = "ccw",
+        /// Clockwise.
+        Cw = "cw",
+    }
+}
+
+choice! {
+    /// How a fragment's depth must compare with the stored one for it to be drawn.
+    DepthCompare {
+        /// It is less.
+        Less = "less",
+        /// It is not greater.
+        LessEqual = "less-equal",
+        /// It is greater.
+        Greater = "greater",
+        /// It is not less.
+        GreaterEqual = "greater-equal",
+        /// It is the same.
+        Equal = "equal",
+        /// It is not the same.
+        NotEqual = "not-equal",
+        /// It may be anything.
+        Always = "always",
+        /// No fragment is drawn.
+        Never = "never",
     }
 }
 

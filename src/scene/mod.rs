@@ -16,6 +16,7 @@ pub(crate) mod memory;
 mod motion;
 pub(crate) mod presentation;
 mod rig;
+pub(crate) mod sampler;
 pub(crate) mod state;
 mod texture;
 mod time;
@@ -24,7 +25,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use attribute::Attribute;
-pub use camera::{Camera, View};
+pub use camera::{Camera, DepthRange, Matrices, View};
 pub use color::ColorSpace;
 pub(crate) use draw::{Draw, DrawTexture};
 pub use frame::Frame;
@@ -33,10 +34,11 @@ pub(crate) use geometry::NO_CORNER;
 pub use geometry::{Face, Geometry};
 use glam::{DMat4, DVec3, Vec4};
 pub use material::{
-    AlphaMode, CullMode, Filter, Material, NormalInterpolation, Overlay, Sampler, Shading, Varyings, Wrap,
+    AlphaMode, CullMode, DepthCompare, FrontFace, Material, NormalInterpolation, Overlay, Shading, Varyings,
 };
 pub(crate) use motion::{Between, CameraKeys, CameraMotion, Keys, Motion, Turns};
 pub(crate) use rig::{Animation, Binding, MorphTarget, Node, Rig, Skin, Track};
+pub use sampler::{Filter, MipFilter, Sampler, TexelFilter, Wrap};
 pub(crate) use texture::Slices;
 pub use texture::{Texture, Volume};
 
@@ -65,6 +67,14 @@ pub struct Scene {
     ///
     /// Keys from a scene file, or a model's node, go on moving it. [`Scene::set_camera`] takes it from them.
     pub camera: Option<Camera>,
+    /// Whether near is depth 1 and far is 0. This turns the defaults of the next two round as well.
+    ///
+    /// A perspective or orthographic camera then gives such depths. The others give them as they are written.
+    pub reversed_z: bool,
+    /// The depth test of meshes that name none; `None` is `less`, or `greater` if z is reversed.
+    pub depth_compare: Option<DepthCompare>,
+    /// The depth before anything is drawn, from 0 to 1; `None` is 1, or 0 if z is reversed.
+    pub depth_clear: Option<f32>,
     /// The light of every mesh that is not unlit.
     pub light: Light,
     /// The meshes, drawn in this order.
@@ -88,6 +98,9 @@ impl Default for Scene {
             quads: QuadMode::default(),
             samples: SampleCount::default(),
             camera: None,
+            reversed_z: false,
+            depth_compare: None,
+            depth_clear: None,
             light: Light::default(),
             meshes: Vec::new(),
             time: 0.0,
@@ -102,6 +115,21 @@ impl Scene {
     /// Sets a camera that stands still, whatever moved the last one.
     pub fn set_camera(&mut self, camera: Camera) {
         (self.camera, self.camera_motion) = (Some(camera), None);
+    }
+
+    /// The depth test of meshes that name none.
+    pub(crate) fn depth_test(&self) -> DepthCompare {
+        self.depth_compare.unwrap_or(if self.reversed_z { DepthCompare::Greater } else { DepthCompare::Less })
+    }
+
+    /// The depth before anything is drawn.
+    pub(crate) fn cleared_depth(&self) -> f32 {
+        self.depth_clear.unwrap_or(if self.reversed_z { 0.0 } else { 1.0 })
+    }
+
+    /// Whether the greater depth is the nearer.
+    pub(crate) fn is_depth_reversed(&self) -> bool {
+        self.depth_test().is_reversed().unwrap_or(self.reversed_z)
     }
 }
 
@@ -149,6 +177,13 @@ pub struct Light {
     pub intensity: f32,
     /// The share of the base colour that every surface shows.
     pub ambient: f32,
+}
+
+impl Light {
+    /// The way to the light, not yet of unit length.
+    pub(crate) fn direction_for(&self, camera: &Camera) -> DVec3 {
+        self.direction.unwrap_or(camera.axes() * DVec3::new(-0.4, 0.55, 0.75))
+    }
 }
 
 impl Default for Light {

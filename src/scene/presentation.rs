@@ -49,4 +49,5 @@ pub(crate) struct Overrides {
     pub shading: Option<Shading>,
     pub normals: Option<NormalInterpolation>,
     pub overlay: Option<Overlay>,
+    pub reversed_z: Option<bool>,
 }

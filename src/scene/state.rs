@@ -3,7 +3,11 @@
 //! Renderers and ranges `match` on these enums with no wildcard, so the compiler lists what a new case
 //! must touch. A setting that cannot change the picture is resolved away here, and nowhere else.
 
-use super::{AlphaMode, CullMode, Filter, Material, NormalInterpolation, Overlay, QuadMode, Shading, Varyings, Wrap};
+pub(crate) use super::sampler::SamplerState;
+use super::{
+    AlphaMode, CullMode, DepthCompare, FrontFace, Material, NormalInterpolation, Overlay, QuadMode, Scene, Shading,
+    Varyings,
+};
 use crate::weights::Winding;
 
 /// How one mesh goes through the pipeline.
@@ -14,42 +18,26 @@ pub(crate) struct DrawState {
     pub sampler: SamplerState,
     pub shading: Lighting,
     pub marks: Marks,
-    pub depth: Depth,
+    pub depth: DepthState,
     pub blend: Blend,
 }
 
 /// How faces are filled, and which are left out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PrimitiveState {
+    pub topology: Topology,
     pub quads: QuadMode,
     /// The winding, in the image, of a face that shows its front.
     pub front_face: Winding,
     pub cull: CullMode,
 }
 
-/// How a texture is read.
+/// What a draw's faces stand for. A line is kept as the triangle a-b-a, and a point as a-a-a.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct SamplerState {
-    pub texel_filter: TexelFilter,
-    pub mip_filter: MipFilter,
-    /// Along u, v and a volume's depth.
-    pub wrap: [Wrap; 3],
-}
-
-/// Which texels of one image are mixed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum TexelFilter {
-    Nearest,
-    Linear,
-}
-
-/// Which mip levels are mixed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum MipFilter {
-    /// Only the full-size image is read, so no level of detail (LOD) is needed.
-    None,
-    /// The two either side of the LOD.
-    Linear,
+pub(crate) enum Topology {
+    Faces,
+    Lines,
+    Points,
 }
 
 /// Whether, and where, light is worked out.
@@ -80,11 +68,14 @@ pub(crate) enum Contoured {
     Uv,
 }
 
-/// What a fragment that is nearer than the stored depth does to it.
+/// The depth test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Depth {
-    Write,
-    ReadOnly,
+pub(crate) struct DepthState {
+    pub compare: DepthCompare,
+    /// A fragment that passes stores its depth.
+    pub write: bool,
+    /// The greater depth counts as the nearer, where a folded quad is seen twice.
+    pub reversed: bool,
 }
 
 /// What a fragment that passes the depth test does to the stored colour.
@@ -96,10 +87,15 @@ pub(crate) enum Blend {
     Mask,
     /// It is laid over it.
     Over,
+    /// The same, but its colour is not multiplied by its alpha again.
+    Premultiplied,
+    /// Its colour times its alpha is added to it, and its alpha to the stored alpha.
+    Add,
 }
 
 impl DrawState {
-    pub(super) fn new(material: &Material, quads: QuadMode, front_face: Winding) -> Self {
+    /// A transform that has `mirrored` the mesh reverses the winding of its front faces.
+    pub(super) fn new(material: &Material, scene: &Scene, mirrored: bool) -> Self {
         let marks = match material.overlay {
             // Mip levels are shown by tinting the texture.
             Overlay::None | Overlay::MipLevel => Marks::None,
@@ -118,33 +114,70 @@ impl DrawState {
             Shading::Phong if varyings == Varyings::Flat => Lighting::Phong(NormalInterpolation::NormalizedLerp),
             Shading::Phong => Lighting::Phong(material.normal_interpolation),
         };
-        let (blend, depth) = match material.alpha {
-            AlphaMode::Opaque => (Blend::Replace, Depth::Write),
-            AlphaMode::Mask => (Blend::Mask, Depth::Write),
-            AlphaMode::Blend => (Blend::Over, Depth::ReadOnly),
+        let blend = match material.alpha {
+            AlphaMode::Opaque => Blend::Replace,
+            AlphaMode::Mask => Blend::Mask,
+            AlphaMode::Blend => Blend::Over,
+            AlphaMode::Premultiplied => Blend::Premultiplied,
+            AlphaMode::Add => Blend::Add,
         };
-        let sampler = SamplerState::new(material.sampler.filter, material.sampler.wrap);
-        let primitive = PrimitiveState { quads, front_face, cull: material.cull };
-        Self { primitive, varyings, sampler, shading, marks, depth, blend }
+        let compare = material.depth_compare.unwrap_or(scene.depth_test());
+        let depth = DepthState {
+            compare,
+            write: material.writes_depth(),
+            reversed: compare.is_reversed().unwrap_or(scene.is_depth_reversed()),
+        };
+        let clockwise = (material.front_face == FrontFace::Cw) != mirrored;
+        let front_face = if clockwise { Winding::Clockwise } else { Winding::CounterClockwise };
+        let primitive =
+            PrimitiveState { topology: Topology::Faces, quads: scene.quads, front_face, cull: material.cull };
+        Self { primitive, varyings, sampler: SamplerState::new(material.sampler), shading, marks, depth, blend }
     }
 
-    /// Whether a fragment that passes the depth test always hides all that lies beyond it.
-    pub(crate) fn occludes(&self) -> bool {
-        match (self.blend, self.depth) {
-            (Blend::Replace, Depth::Write) => true,
-            (Blend::Mask | Blend::Over, _) | (_, Depth::ReadOnly) => false,
+    /// The state of the same mesh's lines or points. They show only their front, and have no area to mark.
+    pub(super) fn with_topology(self, topology: Topology) -> Self {
+        Self {
+            primitive: PrimitiveState { topology, cull: CullMode::Back, ..self.primitive },
+            varyings: if self.varyings == Varyings::Flat { Varyings::Flat } else { Varyings::Center },
+            shading: match self.shading.spherical() {
+                Some(_) => Lighting::Phong(NormalInterpolation::NormalizedLerp),
+                None => self.shading,
+            },
+            marks: Marks::None,
+            ..self
         }
     }
 }
 
-impl SamplerState {
-    pub(crate) fn new(filter: Filter, [u, v]: [Wrap; 2]) -> Self {
-        let (texel_filter, mip_filter) = match filter {
-            Filter::Nearest => (TexelFilter::Nearest, MipFilter::None),
-            Filter::Bilinear => (TexelFilter::Linear, MipFilter::None),
-            Filter::Trilinear => (TexelFilter::Linear, MipFilter::Linear),
-        };
-        Self { texel_filter, mip_filter, wrap: [u, v, u] }
+impl Blend {
+    /// Whether the result depends on the stored colour.
+    pub(crate) fn reads_color(self) -> bool {
+        match self {
+            Self::Replace | Self::Mask => false,
+            Self::Over | Self::Premultiplied | Self::Add => true,
+        }
+    }
+}
+
+impl DepthCompare {
+    /// Whether a depth passes that is less than the stored one, equal to it, and greater.
+    pub(crate) fn passes(self) -> [bool; 3] {
+        match self {
+            Self::Less => [true, false, false],
+            Self::LessEqual => [true, true, false],
+            Self::Greater => [false, false, true],
+            Self::GreaterEqual => [false, true, true],
+            Self::Equal => [false, true, false],
+            Self::NotEqual => [true, false, true],
+            Self::Always => [true; 3],
+            Self::Never => [false; 3],
+        }
+    }
+
+    /// Whether it lets the greater depth win; `None` if it favours neither.
+    pub(crate) fn is_reversed(self) -> Option<bool> {
+        let [less, _, greater] = self.passes();
+        (less != greater).then_some(greater)
     }
 }
 

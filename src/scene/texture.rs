@@ -18,7 +18,7 @@ pub struct Texture {
     pub(crate) origin: Option<Origin>,
     smaller: PerColorSpace<Vec<Image>>,
     /// The mip levels after the first, if they are not made by halving it.
-    given: Option<Vec<Image>>,
+    pub(crate) given: Option<Vec<Arc<Texture>>>,
     /// What has been made from this texture. It is kept so that renderers can keep their copies.
     tinted: PerColorSpace<Arc<Texture>>,
     sliced: Mutex<HashMap<[u32; 2], Arc<Slices>>>,
@@ -41,6 +41,27 @@ impl Texture {
     pub fn new(image: Image) -> Self {
         let (smaller, tinted) = (PerColorSpace::new(), PerColorSpace::new());
         Self { image, origin: None, smaller, given: None, tinted, sliced: Mutex::default() }
+    }
+
+    /// A copy with mip levels of your own: the images of levels 1 and on. They may end before 1×1.
+    ///
+    /// Fails unless each halves the sides of the last, rounding down to no less than 1.
+    pub fn with_mips(&self, levels: impl IntoIterator<Item = Arc<Self>>) -> Result<Self> {
+        let levels: Vec<_> = levels.into_iter().collect();
+        let mut last = self.image.size();
+        for (level, given) in (1..).zip(&levels) {
+            let ([width, height], [across, down]) = (given.image.size(), last.map(|side| (side / 2).max(1)));
+            if last == [1, 1] {
+                return Err(Error::Invalid(format!("there can be no mip level {level}, since the one before is 1x1")));
+            } else if [width, height] != [across, down] {
+                return Err(Error::Invalid(format!(
+                    "mip level {level} is {width}x{height}, but must be {across}x{down}; the texture itself is level 0"
+                )));
+            }
+            last = [width, height];
+        }
+        self.check_room()?;
+        Ok(Self { origin: self.origin.clone(), given: Some(levels), ..Self::new(self.image.clone()) })
     }
 
     /// The full-size image.
@@ -79,12 +100,12 @@ impl Texture {
         if self.tinted.get(space).is_none() {
             self.check_room()?;
         }
-        let given = || Some((1..self.level_count()).map(tinted).collect());
+        let given = || Some((1..self.level_count()).map(|level| Self::new(tinted(level)).into()).collect());
         Ok(Arc::clone(self.tinted.get_or_init(space, || Arc::new(Self { given: given(), ..Self::new(tinted(0)) }))))
     }
 
     fn check_room(&self) -> Result<()> {
-        memory::check_room("slicing or tinting a texture", 2 * size_of_val(self.image.pixels()))
+        memory::check_room("copying a texture", 2 * size_of_val(self.image.pixels()))
     }
 
     /// One mip level, as stored bytes; level 0 is the image itself.
@@ -93,7 +114,7 @@ impl Texture {
             return &self.image;
         };
         if let Some(rest) = &self.given {
-            return &rest[index];
+            return rest[index].image();
         }
         &self.smaller.get_or_init(space, || {
             let mut levels: Vec<Image> = Vec::new();

@@ -64,11 +64,15 @@ fn disagreements(seeds: Range<u64>, scene: impl Fn(u64) -> Scene) -> Vec<(u64, S
     let fault = |seed| {
         let profile = random::profile(seed);
         let pictures = Pictures::new(&scene(seed), &profile);
+        // A line along an edge of a mesh may lie on a boundary between texels from end to end.
+        let has_lines = scene(seed).meshes.iter().any(|mesh| !mesh.geometry.lines().is_empty());
         let apart = pictures.apart();
         let first = *apart.first()?;
         let found = explain(&pictures.frame, &pictures.exact, &pictures.cpu, &Standard::Device(profile)).unwrap();
         let unexplained = apart.iter().copied().find(|&[x, y]| found.cause_at(x, y) == Some(Cause::Unexplained));
-        let pixel = unexplained.or((100 * apart.len() >= found.pixel_count()).then_some(first))?;
+        let rare =
+            apart.iter().filter(|&&[x, y]| found.cause_at(x, y) != Some(Cause::TexelBoundary) || !has_lines).count();
+        let pixel = unexplained.or((100 * rare >= found.pixel_count()).then_some(first))?;
         Some((seed, format!("{} pixels are off; {}", apart.len(), pictures.describe(pixel))))
     };
     seeds.filter_map(fault).collect()

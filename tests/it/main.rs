@@ -25,6 +25,7 @@ mod limits;
 mod manual;
 mod normals;
 mod overlays;
+mod pipeline;
 mod probe;
 mod quads;
 mod random;

@@ -53,20 +53,27 @@ pub(crate) struct Inspection {
     deviation: Option<&'static str>,
     pub findings: Findings,
     gpu: std::result::Result<Vec<GpuFragment>, String>,
-    mesh_names: Vec<String>,
+    /// Each mesh's name, and how many faces and lines it has.
+    meshes: Vec<(String, [usize; 2])>,
     samples: usize,
     interpolation: Interpolation,
     subpixel_bits: u32,
 }
 
 impl<'a> Inspector<'a> {
-    /// `frame` is that of `scene`. The CPU's numbers follow `profile`, and the range `standard`.
-    pub(crate) fn new(scene: &'a Scene, frame: &'a Frame, profile: &'a Profile, standard: &Standard) -> Result<Self> {
+    /// `frame` is that of `scene`. The CPU's numbers follow `profile`, and the range `standard`, with its samples
+    /// `mirrored` or not.
+    pub(crate) fn new(
+        scene: &'a Scene,
+        frame: &'a Frame,
+        profile: &'a Profile,
+        (standard, mirrored): (&Standard, bool),
+    ) -> Result<Self> {
         Ok(Self {
             scene,
             profile,
             survey: Survey::new(frame, profile),
-            judge: Judge::new(frame, standard)?,
+            judge: Judge::new(frame, standard, mirrored)?,
             standard: standard.kind(),
         })
     }
@@ -88,7 +95,9 @@ impl<'a> Inspector<'a> {
             judged,
             findings,
             gpu,
-            mesh_names: self.scene.meshes.iter().map(|mesh| mesh.name.clone()).collect(),
+            meshes: (self.scene.meshes.iter())
+                .map(|mesh| (mesh.name.clone(), [mesh.geometry.faces().len(), mesh.geometry.lines().len()]))
+                .collect(),
             samples: self.scene.samples.count(),
             interpolation: self.scene.interpolation,
             subpixel_bits: self.profile.subpixel_bits,
@@ -98,10 +107,13 @@ impl<'a> Inspector<'a> {
 
 impl Inspection {
     pub(crate) fn face_name(&self, mesh: usize, face: usize) -> String {
-        match self.mesh_names[mesh].as_str() {
-            "" => format!("mesh {mesh}, face {face}"),
-            name => format!("mesh {mesh} {name:?}, face {face}"),
-        }
+        let (name, [faces, lines]) = &self.meshes[mesh];
+        let part = match face.checked_sub(*faces) {
+            None => format!("face {face}"),
+            Some(line) if line < *lines => format!("line {line}"),
+            Some(beyond) => format!("point {}", beyond - lines),
+        };
+        if name.is_empty() { format!("mesh {mesh}, {part}") } else { format!("mesh {mesh} {name:?}, {part}") }
     }
 
     /// The GPU's fragments of one face.

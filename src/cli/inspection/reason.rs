@@ -94,12 +94,26 @@ impl Inspection {
                 format!("a device may cut a face elsewhere and round the new corners, and {effect}")
             }
             Cause::DepthTie => {
-                let gap = |pair: &&[(Fragment, Working)]| pair[1].0.depth - pair[0].0.depth;
+                let gap = |pair: &&[(Fragment, Working)]| (pair[1].0.depth - pair[0].0.depth).abs();
                 let contested = fragments.windows(2).filter(|pair| pair[0].0.visible || pair[1].0.visible);
                 let pair = contested.min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
                 let [a, b] = [&pair[0].0, &pair[1].0]
                     .map(|it| format!("{} at depth {}", self.face_name(it.mesh, it.face), it.depth));
                 format!("{a} and {b} are so close that either may win")
+            }
+            Cause::Anisotropy => {
+                let samples = textured?.1.texture_samples?;
+                format!(
+                    "the CPU takes {samples} samples along the footprint, and a device may mix its texels in another way"
+                )
+            }
+            Cause::LineRule => {
+                format!(
+                    "devices differ in the pixels of a line, and in the place along it that each takes ({least} to {greatest} here)"
+                )
+            }
+            Cause::SamplePattern => {
+                "the picture's samples lie as in OpenGL, whose pattern is ours upside down".to_owned()
             }
             Cause::ReferenceFault => {
                 format!("{value} is allowed, and the fault is ours, since our own value is out of range")

@@ -190,6 +190,10 @@ fn texels(fragment: &Fragment, working: &Working) -> Block {
     let Some((level, [width, height])) = fragment.mip_level.zip(working.texture_size) else { return block("", []) };
     let (title, third) = match working.slices {
         Some(slices) => (format!("Texels of {width}x{height}x{slices}"), "slice"),
+        None if working.texture_samples > Some(1) => {
+            let samples = working.texture_samples.unwrap_or(1);
+            (format!("Texels of {width}x{height}, {samples} samples at level {level:.3}"), "level")
+        }
         None => (format!("Texels of {width}x{height}, at mip level {level:.3}"), "level"),
     };
     let heading = format!("{:5}{:>6}{:>6}{:>10}{:>18}", third, "x", "y", "weight", "R   G   B   A");

@@ -51,6 +51,8 @@ pub(crate) struct Working {
     pub texture_size: Option<[u32; 2]>,
     /// How many slices the texture has, if it is a volume. A texel's level is then its slice.
     pub slices: Option<usize>,
+    /// How many samples are taken along the footprint: more than one only with anisotropic filtering.
+    pub texture_samples: Option<u32>,
     pub texels: Vec<Texel>,
     /// The shaded colour from 0 to 255, before it is rounded.
     pub unrounded: [f64; 4],
@@ -134,10 +136,10 @@ fn working(pixel: &Pixel, hit: &Hit) -> Working {
         let position = Viewport::within(clip, viewport.guard).then(|| viewport.project(clip).snapped_pixels().into());
         Corner { vertex, clip: clip.into(), position }
     };
-    let corners: Vec<_> = shader.draw.geometry.face(shader.face).vertices().iter().map(corner).collect();
+    let corners: Vec<_> = shader.draw.vertices(shader.face).iter().map(corner).collect();
     let lookup = shader.lookup();
-    let texels = lookup.as_ref().zip(shaded.lod).into_iter().flat_map(|(lookup, level)| {
-        lookup.taps(shader.texture_point(shaded.weights, level)).map(move |tap| {
+    let texels = lookup.as_ref().zip(shaded.reading).into_iter().flat_map(|(lookup, reading)| {
+        lookup.taps(reading).map(move |tap| {
             let color = lookup.texture.layer(tap.layer, lookup.space).pixel(tap.texel[0], tap.texel[1]);
             Texel { level: tap.layer, texel: tap.texel, weight: tap.weight, color }
         })
@@ -153,12 +155,14 @@ fn working(pixel: &Pixel, hit: &Hit) -> Working {
         roots: None,
         texture_size: lookup.map(|lookup| lookup.texture.size()),
         slices: lookup.filter(|it| matches!(it.texture, DrawTexture::Volume { .. })).map(|it| it.layer_count()),
+        texture_samples: shaded.reading.map(|reading| reading.samples),
         texels: texels.collect(),
         unrounded: (stored * 255.0).into(),
     };
     match &hit.primitive.shape {
         Shape::Triangle(triangle) => working.add_triangle(triangle, hit.coverage.point),
         Shape::Quad(quad) => working.add_quad(quad, hit.coverage),
+        Shape::Line(line) => working.clipped = line.segment.weights != [0.0, 1.0],
     }
     working
 }
@@ -199,7 +203,7 @@ fn outline(quad: &Quad) -> Option<[DVec2; 4]> {
 }
 
 fn snapping(pixel: &Pixel, near: &[&Primitive]) -> Vec<Snapping> {
-    let faces = near.chunk_by(|a, b| (a.mesh, a.face) == (b.mesh, b.face));
+    let faces = near.chunk_by(|a, b| (a.draw, a.face) == (b.draw, b.face));
     let snapping = faces.filter_map(|pieces| {
         let [with, without] = [Attributes::Snapped, Attributes::Unsnapped].map(|edges| {
             let hits = pieces.iter().flat_map(|piece| piece.hits(pixel, edges)).flatten();
@@ -207,17 +211,25 @@ fn snapping(pixel: &Pixel, near: &[&Primitive]) -> Vec<Snapping> {
                 (0..4).fold(mask, |mask, i| mask | u8::from(hit.coverage.depths[i].is_some()) << i)
             })
         });
-        let Primitive { mesh, face, .. } = *pieces[0];
+        let (mesh, face) = numbers(pixel, pieces[0]);
         let (samples, unsnapped_samples) = (with.count_ones(), without.count_ones());
         (with != without).then_some(Snapping { mesh, face, samples, unsnapped_samples })
     });
     snapping.collect()
 }
 
+/// The numbers that a user knows a primitive's mesh and face by.
+fn numbers(pixel: &Pixel, primitive: &Primitive) -> (usize, usize) {
+    let draw = &pixel.frame.draws[primitive.draw];
+    (draw.mesh, draw.first_face + primitive.face)
+}
+
 fn nearest_edge(pixel: &Pixel, near: &[&Primitive]) -> Option<NearestEdge> {
     let mut found = Vec::new();
-    for &&Primitive { mesh, face, ref shape, .. } in near {
-        let polygons: Vec<Vec<DVec2>> = match shape {
+    for &primitive in near {
+        let (mesh, face) = numbers(pixel, primitive);
+        let polygons: Vec<Vec<DVec2>> = match &primitive.shape {
+            Shape::Line(line) => vec![line.halves[0].snapped.into_iter().chain([line.halves[1].snapped[2]]).collect()],
             Shape::Triangle(triangle) => vec![triangle.edges.snapped.into()],
             Shape::Quad(quad) => match outline(quad) {
                 Some(corners) => vec![corners.into()],

@@ -85,7 +85,12 @@ fn retexture(frame: &mut Frame, change: impl Fn([u8; 4]) -> [u8; 4]) {
     for texture in frame.draws.iter_mut().filter_map(|draw| draw.texture.as_mut()) {
         match texture {
             DrawTexture::Image(old) => {
-                let new = || Arc::new(Texture::new(changed(old.image())));
+                let level = |level: &Arc<Texture>| Texture::new(changed(level.image()));
+                let new = || {
+                    let mut new = level(old);
+                    new.given = old.given.as_ref().map(|given| given.iter().map(|it| level(it).into()).collect());
+                    Arc::new(new)
+                };
                 *old = Arc::clone(images.entry(Arc::as_ptr(old)).or_insert_with(new));
             }
             DrawTexture::Volume { slices: old, .. } => {

@@ -7,6 +7,7 @@ use glam::{DVec2, DVec4, Mat4, UVec2, Vec4};
 use super::color::stored;
 use crate::Result;
 use crate::render::rules::{split, to_clip};
+use crate::scene::state::Topology;
 use crate::scene::{Attribute, ColorSpace, Draw, Face, Frame, Geometry, Interpolation, QuadMode};
 
 /// What a renderer without near clipping does with a face that needs it.
@@ -71,7 +72,7 @@ fn clip_positions(draw: &Draw) -> impl Iterator<Item = Vec4> {
 
 /// Whether any vertex lies on the eye's side of the near plane.
 pub(super) fn cross_near_plane(frame: &Frame) -> bool {
-    frame.draws.iter().flat_map(clip_positions).any(|clip| clip.z < 0.0)
+    !frame.reversed_z && frame.draws.iter().flat_map(clip_positions).any(|clip| clip.z < 0.0)
 }
 
 /// Replaces each face that crosses the near plane with what is left of it.
@@ -180,7 +181,7 @@ fn replace_crossing(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>)
 /// Replaces each face with any number of others.
 fn replace(frame: &mut Frame, change: impl Fn(Polygon, QuadMode) -> Vec<Polygon>) -> Result<()> {
     let space = frame.color_space;
-    for draw in &mut frame.draws {
+    for draw in frame.draws.iter_mut().filter(|draw| draw.state.primitive.topology == Topology::Faces) {
         let clip: Vec<_> = clip_positions(draw).collect();
         let (mut faces, mut corners) = (Vec::new(), Vec::new());
         for (index, face) in draw.geometry.faces().enumerate() {

@@ -8,9 +8,8 @@ use super::Mistake;
 use super::color::Gamma;
 use super::faces::{self, Near, Ties};
 use crate::Result;
-use crate::choice::Choice;
-use crate::scene::state::{Depth, MipFilter, SamplerState};
-use crate::scene::{ColorSpace, Draw, DrawTexture, Filter, Frame, Interpolation, QuadMode};
+use crate::scene::state::SamplerState;
+use crate::scene::{ColorSpace, DepthCompare, Draw, DrawTexture, Filter, Frame, Interpolation, QuadMode, Sampler};
 
 /// One way of making a mistake.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,7 +48,9 @@ impl Form {
         forms.extend((frame.interpolation == Interpolation::Perspective).then_some(Self::Affine));
         forms.extend(has_texture.then_some(Self::FlippedV));
         let is_other = |filter: &Filter| textured().any(|draw| draw.state.sampler != with_filter(draw, *filter));
-        forms.extend(Filter::ALL.iter().copied().filter(is_other).map(Self::Filter));
+        forms.extend(
+            [Filter::Trilinear, Filter::Nearest, Filter::Bilinear].into_iter().filter(is_other).map(Self::Filter),
+        );
         if frame.color_space == ColorSpace::Srgb {
             forms.extend([Gamma::NothingConverted, Gamma::NotEncoded, Gamma::NothingDecoded].map(Self::Gamma));
             if has_texture {
@@ -109,8 +110,9 @@ impl Form {
                 frame.draws.iter_mut().for_each(|draw| draw.state.sampler = with_filter(draw, filter))
             }
             Self::Gamma(gamma) => gamma.apply(frame)?,
-            // With no depth written, each face hides what came before.
-            Self::NoDepthTest => frame.draws.iter_mut().for_each(|draw| draw.state.depth = Depth::ReadOnly),
+            Self::NoDepthTest => {
+                frame.draws.iter_mut().for_each(|draw| draw.state.depth.compare = DepthCompare::Always)
+            }
             Self::Near(near) => near.apply(frame)?,
             Self::Offset([right, down]) => {
                 let [width, height] = frame.size.map(|side| side as f32);
@@ -125,9 +127,13 @@ impl Form {
 }
 
 fn with_filter(draw: &Draw, filter: Filter) -> SamplerState {
-    let sampler = SamplerState::new(filter, [0, 1].map(|axis| draw.state.sampler.wrap[axis]));
+    let (old, wrap) = (draw.state.sampler, [0, 1].map(|axis| draw.state.sampler.wrap[axis]));
+    let sampler = SamplerState {
+        most_levels: old.most_levels,
+        ..SamplerState::new(Sampler { filter, wrap, ..Sampler::default() })
+    };
     match draw.texture {
-        Some(DrawTexture::Volume { .. }) => SamplerState { mip_filter: MipFilter::None, ..sampler },
+        Some(DrawTexture::Volume { .. }) => sampler.for_volume(),
         Some(DrawTexture::Image(_)) | None => sampler,
     }
 }

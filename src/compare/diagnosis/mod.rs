@@ -11,7 +11,7 @@ mod mistake;
 mod search;
 mod trial;
 
-use super::Standard;
+use super::{Judge, Standard};
 use crate::Result;
 use crate::scene::{Frame, Image};
 pub use mistake::Mistake;
@@ -35,5 +35,5 @@ pub(crate) use search::{Account, accounts};
 /// # Ok::<(), baryscope::Error>(())
 /// ```
 pub fn diagnose(frame: &Frame, image: &Image, standard: &Standard) -> Result<Vec<Mistake>> {
-    Ok(Account::diagnosis(&accounts(frame, image, standard)?))
+    Ok(Account::diagnosis(&accounts(frame, image, standard, Judge::is_mirrored(frame, standard, image)?)?))
 }

@@ -56,12 +56,12 @@ impl Candidate {
 
 /// Every smallest set of mistakes that accounts for the whole image. Failing that, the one that
 /// accounts for most of its unexplained pixels, if there is one.
-pub(crate) fn accounts(frame: &Frame, image: &Image, standard: &Standard) -> Result<Vec<Account>> {
+pub(crate) fn accounts(frame: &Frame, image: &Image, standard: &Standard, mirrored: bool) -> Result<Vec<Account>> {
     if image.size() != frame.size {
         let ([a, b], [c, d]) = (image.size(), frame.size);
         return Err(Error::Invalid(format!("the image is {a}x{b}, but the frame is {c}x{d}")));
     }
-    let trial = |forms: &[Form]| Trial::new(frame, image, standard, forms);
+    let trial = |forms: &[Form]| Trial::new(frame, image, (standard, mirrored), forms);
     let mut wrong = trial(&[])?.unexplained(usize::MAX)?;
     if wrong.is_empty() {
         return Ok(Vec::new());

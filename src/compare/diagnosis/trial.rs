@@ -15,6 +15,7 @@ type Span = [[u8; 2]; 4];
 pub(super) struct Trial<'a> {
     frame: Frame,
     standard: &'a Standard,
+    mirrored: bool,
     /// A second frame, whose picture may stand at any pixel: the one with all its ties or none.
     ties: Option<(Frame, Standard)>,
     image: &'a Image,
@@ -26,9 +27,15 @@ pub(super) struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
-    pub(super) fn new(frame: &Frame, image: &'a Image, standard: &'a Standard, forms: &[Form]) -> Result<Self> {
+    pub(super) fn new(
+        frame: &Frame,
+        image: &'a Image,
+        (standard, mirrored): (&'a Standard, bool),
+        forms: &[Form],
+    ) -> Result<Self> {
         let (frame, sources) = (frame.clone(), std::array::from_fn(|byte| [byte as u8; 2]));
-        let mut trial = Self { frame, standard, ties: None, image, flipped: None, channels: [0, 1, 2, 3], sources };
+        let mut trial =
+            Self { frame, standard, mirrored, ties: None, image, flipped: None, channels: [0, 1, 2, 3], sources };
         for &form in forms {
             form.apply(&mut trial.frame)?;
             match form {
@@ -68,8 +75,8 @@ impl<'a> Trial<'a> {
     }
 
     fn judges(&self) -> Result<Vec<Judge<'_>>> {
-        let ties = self.ties.iter().map(|(frame, standard)| Judge::new(frame, standard));
-        std::iter::once(Judge::new(&self.frame, self.standard)).chain(ties).collect()
+        let ties = self.ties.iter().map(|(frame, standard)| Judge::new(frame, standard, self.mirrored));
+        std::iter::once(Judge::new(&self.frame, self.standard, self.mirrored)).chain(ties).collect()
     }
 
     /// Where a pixel of the image lies in the frame's picture, and the values it stands for there.

@@ -38,6 +38,14 @@ pub fn probe(gpu: &mut GpuRenderer) -> Result<Probe> {
             scene: include_str!("scenes/volume-filter.toml").to_owned(),
         });
     }
+    if !gpu.heeds_gradients()? {
+        found.deviations.push(Deviation {
+            name: "anisotropic-gradients".to_owned(),
+            description: "Anisotropic filtering ignores a shader's gradients, so ours take those samples themselves."
+                .to_owned(),
+            scene: include_str!("scenes/anisotropic-gradients.toml").to_owned(),
+        });
+    }
     for lack in gpu.lacks()? {
         if !found.lacks.contains(&lack) {
             found.lacks.push(lack);

@@ -6,68 +6,63 @@ use crate::Result;
 use crate::formats::toml_text::value::Value;
 use crate::render::bounds::{Bounds, LodBounds};
 
-const KEYS: [&str; 11] = [
-    "snapping",
-    "interpolation",
-    "any_tie_rule",
-    "any_derivatives",
-    "stored_resolve",
-    "distant_corner",
-    "texture_cache",
-    "lod_footprints",
-    "lod_curve",
-    "gradient_lod_footprints",
-    "gradient_lod_curve",
-];
+/// Declares the bounds that are switches. Each field's name is its key.
+macro_rules! switches {
+    ($($key:ident),*) => {
+        const SWITCHES: &[&str] = &[$(stringify!($key)),*];
+
+        fn switches(bounds: &mut Bounds) -> Vec<&mut bool> {
+            // Naming every field makes a new one a compile error here, not a silent loss.
+            let Bounds { $($key,)* snapping: _, interpolation: _, lod: _, gradient_lod: _ } = bounds;
+            vec![$($key),*]
+        }
+    };
+}
+switches! {
+    any_tie_rule, any_derivatives, stored_resolve, distant_corner, texture_cache, any_line_rule, line_behind_eye,
+    line_bounds, anisotropic_texels
+}
+
+const NUMBERS: [&str; 2] = ["snapping", "interpolation"];
+const LODS: [[&str; 2]; 2] = [["lod_footprints", "lod_curve"], ["gradient_lod_footprints", "gradient_lod_curve"]];
+
+fn keys() -> Vec<&'static str> {
+    [&NUMBERS, SWITCHES, LODS.as_flattened()].concat()
+}
 
 /// Each bound that widens a range, with its key.
 pub(crate) fn fields(bounds: &Bounds) -> Vec<(&'static str, Json)> {
-    let all = |bounds: &Bounds| {
-        let Bounds {
-            snapping,
-            interpolation,
-            any_tie_rule,
-            any_derivatives,
-            stored_resolve,
-            distant_corner,
-            texture_cache,
-            lod,
-            gradient_lod,
-        } = bounds;
-        let flags =
-            [any_tie_rule, any_derivatives, stored_resolve, distant_corner, texture_cache].map(|flag| json!(flag));
-        let lods = [lod, gradient_lod]
+    let all = |mut bounds: Bounds| {
+        let lods = [&bounds.lod, &bounds.gradient_lod]
             .map(|lod| [json!(lod.as_ref().map(|it| it.footprints)), json!(lod.as_ref().map(|it| it.curve))]);
-        [json!(snapping), json!(interpolation)].into_iter().chain(flags).chain(lods.into_iter().flatten())
+        let numbers = [json!(bounds.snapping), json!(bounds.interpolation)];
+        let switches = switches(&mut bounds).into_iter().map(|on| json!(on));
+        numbers.into_iter().chain(switches).chain(lods.into_iter().flatten()).collect::<Vec<_>>()
     };
-    let fields = KEYS.into_iter().zip(all(bounds)).zip(all(&Bounds::default()));
+    let fields = keys().into_iter().zip(all(bounds.clone())).zip(all(Bounds::default()));
     fields.filter(|((_, value), unset)| value != unset).map(|(field, _)| field).collect()
 }
 
 pub(super) fn read(table: Value) -> Result<Bounds> {
-    table.check_keys(&KEYS)?;
-    let number = |key: usize| table.get(KEYS[key]).map_or(Ok(0.0), Value::number);
-    let flag = |key: usize| table.get(KEYS[key]).map_or(Ok(false), Value::boolean);
+    table.check_keys(&keys())?;
     let pair = |value: Value| value.array(Value::number);
-    let lod = |key: usize| match (table.get(KEYS[key]), table.get(KEYS[key + 1])) {
+    let [lod, gradient_lod] = LODS.map(|[first, second]| match (table.get(first), table.get(second)) {
         (None, None) => Ok(None),
         (Some(footprints), Some(curve)) => {
             Ok(Some(Box::new(LodBounds { footprints: footprints.array(pair)?, curve: curve.array(pair)? })))
         }
-        (Some(only), None) | (None, Some(only)) => {
-            Err(only.error(format!("give both `{}` and `{}`", KEYS[key], KEYS[key + 1])))
-        }
+        (Some(only), None) | (None, Some(only)) => Err(only.error(format!("give both `{first}` and `{second}`"))),
+    });
+    let [snapping, interpolation] = NUMBERS.map(|key| table.get(key).map_or(Ok(0.0), Value::number));
+    let mut bounds = Bounds {
+        snapping: snapping?,
+        interpolation: interpolation?,
+        lod: lod?,
+        gradient_lod: gradient_lod?,
+        ..Bounds::default()
     };
-    let bounds = Bounds {
-        snapping: number(0)?,
-        interpolation: number(1)?,
-        any_tie_rule: flag(2)?,
-        any_derivatives: flag(3)?,
-        stored_resolve: flag(4)?,
-        distant_corner: flag(5)?,
-        texture_cache: flag(6)?,
-        lod: lod(7)?,
-        gradient_lod: lod(9)?,
-    };
+    for (key, switch) in SWITCHES.iter().zip(switches(&mut bounds)) {
+        table.set(key, switch, Value::boolean)?;
+    }
     table.blame(bounds.check()).map(|()| bounds)
 }

@@ -67,6 +67,9 @@ fields! {
     filter_weight_bits: plain, bits;
     color_rounding: named, Value::choice;
     corner_range_bits: plain, bits;
+    max_anisotropy: plain, Value::whole;
+    line_rule: named, Value::choice;
+    msaa_line_rule: named, Value::choice;
 }
 
 fn plain(value: impl serde::Serialize) -> Json {

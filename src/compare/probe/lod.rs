@@ -15,6 +15,7 @@ use crate::compare::range::tolerances::{CONFORMING_LOD, REQUIRED_BITS};
 use crate::render::bounds::{LodBounds, footprint_sizes};
 use crate::render::exact::texture::lod;
 use crate::render::{Footprint, Logarithm, Profile};
+use crate::scene::sampler::MOST_ANISOTROPY;
 use crate::scene::{Image, Mesh, QuadMode, Scene, Texture, Wrap};
 
 /// What a channel gains over its level: three of the four texels that are averaged into the corner are white.
@@ -52,7 +53,12 @@ impl Sweep {
         let mut squares = Vec::new();
         for (first, levels) in [(0, 0..2), (2, 3..4), (5, 6..7)] {
             let lods = (levels.start * STEPS..levels.end * STEPS).map(|step| f64::from(step) / f64::from(STEPS));
-            squares.extend(read(target, mode, first, lods.map(|lod| DVec2::AXES.map(|axis| axis * libm::exp2(lod))))?);
+            squares.extend(read(
+                target,
+                (mode, 1),
+                first,
+                lods.map(|lod| DVec2::AXES.map(|axis| axis * libm::exp2(lod))),
+            )?);
         }
         let mut shapes = Vec::new();
         for elongation in [1.0, 0.75, 0.5, 0.25, 0.0] {
@@ -65,7 +71,7 @@ impl Sweep {
                 shapes.extend(sized.map(|steps| [steps.x_axis, steps.y_axis]));
             }
         }
-        Ok(Self { squares, shapes: read(target, mode, 0, shapes.into_iter())? })
+        Ok(Self { squares, shapes: read(target, (mode, 1), 0, shapes.into_iter())? })
     }
 
     /// How far each reading lies from a profile's formulas: from the LOD that they give, and from what they allow.
@@ -74,7 +80,7 @@ impl Sweep {
         const ROOM: f64 = 0.005;
         let stairs = f64::from(1 << profile.mip_weight_bits.unwrap_or(16));
         self.squares.iter().chain(&self.shapes).map(move |reading| {
-            let exact = lod(profile, reading.steps, 16.0);
+            let exact = lod(profile, reading.steps).max(0.0);
             let (low, high) = (((exact - ROOM) * stairs).floor() / stairs, ((exact + ROOM) * stairs).ceil() / stairs);
             let beyond = (low - reading.lod).max(reading.lod - high) - READING_ERROR;
             [reading.lod - (exact * stairs).floor() / stairs, beyond]
@@ -187,7 +193,20 @@ pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
     Ok(())
 }
 
-/// The same with explicit gradients, which our own shaders use for quads and at centroids.
+/// Finds how many levels finer a long, thin footprint is read with anisotropic filtering than without.
+pub(super) fn measure_anisotropy(target: &mut ProbeTarget) -> Result<()> {
+    let mut lod = |anisotropy: u32| {
+        let steps = [DVec2::X * 2.0 * f64::from(MOST_ANISOTROPY), DVec2::Y];
+        let mut from =
+            |first| Result::Ok(read(target, (QuadMode::Split, anisotropy), first, [steps].into_iter())?[0].lod);
+        from(0).and_then(|lod| if lod < 2.9 { Ok(lod) } else { from(3) })
+    };
+    let levels = lod(1)? - lod(MOST_ANISOTROPY)?;
+    target.found.profile.max_anisotropy = (1 << levels.round().clamp(0.0, 8.0) as u32).min(MOST_ANISOTROPY);
+    Ok(())
+}
+
+/// The same as [`measure`] with explicit gradients, which our own shaders use for quads and at centroids.
 #[cfg(feature = "gpu")]
 pub(super) fn measure_gradients(target: &mut ProbeTarget) -> Result<()> {
     let sweep = Sweep::draw(target, QuadMode::Bilinear)?;
@@ -200,7 +219,7 @@ pub(super) fn measure_gradients(target: &mut ProbeTarget) -> Result<()> {
 /// Draws a cell of 2×2 pixels for each footprint, with a texture that tells the three levels from `first` on.
 fn read(
     target: &mut ProbeTarget,
-    mode: QuadMode,
+    (mode, anisotropy): (QuadMode, u32),
     first: u32,
     all: impl Iterator<Item = Steps>,
 ) -> Result<Vec<Reading>> {
@@ -211,7 +230,8 @@ fn read(
     // All coordinates are negative, so only the top left texel of each level is read.
     let corners = (0..).zip(&all).flat_map(|(index, &[x, y])| {
         UNIT_SQUARE.map(|corner| {
-            let texels = 2.0 * (x * f64::from(corner.x) + y * f64::from(corner.y) - x.abs() - y.abs());
+            let before = (x.abs() + y.abs()) * if anisotropy > 1 { 4.0 } else { 1.0 };
+            let texels = 2.0 * (x * f64::from(corner.x) + y * f64::from(corner.y) - before);
             (flat(Vec2::from(origin(index).map(|it| it as f32)) + 2.0 * corner), (texels / f64::from(side)).as_vec2())
         })
     });
@@ -219,7 +239,7 @@ fn read(
     let mut mesh = Mesh::new(quads(positions)?.with_uvs(uvs)?);
     let rings = |x: u32, y: u32| [1, 2, 4, 0].map(|ring| if x.max(y) >> first >= ring { u8::MAX } else { 0 });
     mesh.material.texture = Some(Arc::new(Texture::new(Image::from_fn(side, side, rings)?)));
-    mesh.material.sampler.wrap = [Wrap::Clamp; 2];
+    (mesh.material.sampler.wrap, mesh.material.sampler.anisotropy) = ([Wrap::Clamp; 2], Some(anisotropy));
     let size = [2 * ACROSS, (2 * (all.len() as u32).div_ceil(ACROSS)).next_power_of_two()];
     let image = target.draw(&Scene { quads: mode, ..stage(size, [mesh]) })?;
     let reading = |(index, steps)| {

@@ -12,6 +12,7 @@ mod cache;
 pub(crate) mod file;
 mod findings;
 mod horizon;
+mod lines;
 mod lod;
 mod measurements;
 mod raster;
@@ -29,9 +30,10 @@ use crate::scene::{Image, Scene};
 
 /// Measures any renderer, such as your own engine, that can `draw` a scene. The result calls it `name`.
 ///
-/// The scenes are small and unlit, hold only triangles and split quads, and have the `pixels` or `clip` camera.
+/// The scenes are small and unlit, hold triangles, split quads and lines, and have the `pixels` or `clip` camera.
 /// Fails if `draw` does, or if it returns an image of the wrong size. A renderer without MSAA may draw one sample
-/// where four are asked for, or fail with [`Error::Unavailable`](crate::Error::Unavailable).
+/// where four are asked for, and one without lines may leave them out; or either may fail with
+/// [`Error::Unavailable`](crate::Error::Unavailable).
 ///
 /// ```
 /// use baryscope::render::{CpuRenderer, Profile};

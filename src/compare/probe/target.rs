@@ -105,7 +105,7 @@ impl ProbeTarget<'_> {
 /// How many pixels of a device's picture lie outside the ranges that a profile allows.
 pub(super) fn outside(scene: &Scene, image: &Image, profile: &Profile) -> Result<usize> {
     let (frame, width) = (scene.frame()?, scene.size[0]);
-    let ranges = Ranges::new(&frame, Some(profile));
+    let ranges = Ranges::new(&frame, profile);
     let pixels = (0..).zip(image.pixels());
     Ok(pixels.filter(|&(index, &value)| !ranges.at([index % width, index / width], Freedoms::ALL).holds(value)).count())
 }

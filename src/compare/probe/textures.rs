@@ -34,9 +34,27 @@ pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
     filter_weights(target)?;
     mip_weights(target)?;
     lod::measure(target)?;
+    lod::measure_anisotropy(target)?;
     derivatives(target)?;
     interpolation(target)?;
-    texture_cache(target)
+    texture_cache(target)?;
+    anisotropic_texels(target)
+}
+
+/// Reads stripes of odd width far from the origin, where rounding a level's size in the wrong way moves them far.
+fn anisotropic_texels(target: &mut ProbeTarget) -> Result<()> {
+    let corners = UNIT_SQUARE.map(|corner| (flat(32.0 * corner), vec2(16.0, 0.0) + corner * vec2(1.0, 0.5)));
+    let mut scene = textured([32, 32], 1.0, corners)?;
+    let material = &mut scene.meshes[0].material;
+    material.texture =
+        Some(Arc::new(Texture::new(Image::from_fn(195, 195, |x, _| [if x < 98 { 0 } else { 255 }; 4])?)));
+    material.sampler = Sampler { anisotropy: Some(2), ..Sampler::default() };
+    if target.found.profile.max_anisotropy > 1 && outside(&scene, &target.draw(&scene)?, &target.found.profile)? > 0 {
+        target.found.profile.bounds.anisotropic_texels = true;
+        let description = "Anisotropic filtering reads the wrong texels where a texture's side is no power of two.";
+        target.deviates("anisotropic-texels", description.to_owned(), include_str!("scenes/anisotropic-texels.toml"));
+    }
+    Ok(())
 }
 
 /// Reads four black texels in four tiles, where the texture wraps. With too few slots, one tile's white texel is read.
@@ -44,7 +62,7 @@ fn texture_cache(target: &mut ProbeTarget) -> Result<()> {
     let mut scene = textured([2, 2], 1.0, UNIT_SQUARE.map(|corner| (flat(2.0 * corner), vec2(0.5, 1.0))))?;
     let image = Image::from_fn(256, 256, |x, y| if [x, y] == [96, 31] { [255; 4] } else { [0, 0, 0, 255] })?;
     scene.meshes[0].material.texture = Some(Arc::new(Texture::new(image)));
-    scene.meshes[0].material.sampler = Sampler { filter: Filter::Bilinear, wrap: [Wrap::Repeat; 2] };
+    scene.meshes[0].material.sampler = Sampler { filter: Filter::Bilinear, ..Sampler::default() };
     if target.draw(&scene)?.pixel(0, 0)[0].abs_diff(64) <= 2 {
         target.found.profile.bounds.texture_cache = true;
         let description = "Where a texture wraps, one of the four texels that are mixed may come from another tile.";

@@ -7,8 +7,10 @@ use glam::DVec2;
 use smallvec::SmallVec;
 
 use super::face::{Corner, Face};
+use super::line;
 use super::query::Query;
 use crate::compare::Cause;
+use crate::render::exact::primitive::Shape;
 use crate::render::exact::triangle::{Edges, edge_function, side};
 use crate::weights::Winding;
 
@@ -81,6 +83,17 @@ impl Unknowns {
     /// The ways in which a face's triangles may cover a sample.
     pub fn conditions(&mut self, query: &Query, face: &Face, sample: DVec2) -> Conditions {
         let mut conditions = Conditions::new();
+        if let Shape::Line(line) = &face.primitive.shape {
+            let (covered, draw) =
+                (line::covers(query, line, face, sample), &query.pixel.frame.draws[face.primitive.draw]);
+            let winding = draw.state.primitive.front_face;
+            conditions.extend(covered.possible.then_some(Condition {
+                winding,
+                care: 0,
+                want: 0,
+                loose: !covered.certain,
+            }));
+        }
         for (edges, corners) in face.triangles().iter().zip(&face.corners) {
             if face.rules_out(edges, sample) {
                 continue;

@@ -1,5 +1,7 @@
 //! How far each corner of a face may be from where `exact` puts it.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use glam::{DVec2, DVec4, IVec2, UVec2, Vec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
@@ -38,6 +40,8 @@ pub(super) struct Face {
     pub distant_origin: DVec2,
     /// What rounding may then add to 1/w, anywhere on the face.
     pub distant_error: f64,
+    /// Faces with the same one have the same depths on any device, as two passes over a mesh rely on.
+    pub twin: Option<u64>,
     /// Its corners have one depth, which is then the same on every device.
     pub level: bool,
 }
@@ -57,7 +61,7 @@ pub(super) struct Corner {
 
 impl Face {
     pub fn new(mut primitive: Primitive, frame: &Frame, profile: &Profile, tolerances: &Tolerances) -> Self {
-        let draw = &frame.draws[primitive.mesh];
+        let draw = &frame.draws[primitive.draw];
         let viewport = Viewport::new(frame.size, profile);
         let (half, size) = (viewport.half.as_dvec2(), UVec2::from(frame.size).as_dvec2());
         let positions = draw.geometry.face(primitive.face).four_corners().map(|i| draw.geometry.positions()[i]);
@@ -112,6 +116,12 @@ impl Face {
             Shape::Quad(quad) => (quad.triangles.iter().zip(&quad.triangle_w))
                 .map(|(edges, w)| [0, 1, 2].map(|i| corner(edges.unsnapped[i], w[i])))
                 .collect(),
+            Shape::Line(line) => {
+                let end = |i: usize| {
+                    corner(line.segment.ends[i].unsnapped.into(), f64::from(line.segment.ends[i].inverse_w).recip())
+                };
+                [[0, 1, 0].map(end)].into_iter().collect()
+            }
         };
 
         // Rows and columns end on whole pixels, an eighth of a pixel or more beyond the outermost samples.
@@ -131,16 +141,30 @@ impl Face {
             matches!(primitive.shape, Shape::Quad(_)) && low > 0.0 && high < 1.0 && clip.iter().all(|p| p.w > 0.0);
         let (convex, doubt) = match &primitive.shape {
             Shape::Quad(quad) => (is_convex(quad), area_doubt(quad, quad_moves)),
-            Shape::Triangle(_) => (true, 0.0),
+            Shape::Triangle(_) | Shape::Line(_) => (true, 0.0),
         };
         let may_be_projective = draw.state.primitive.quads == QuadMode::Projective && (convex || doubt >= 1.0);
         let (distant_origin, distant_error) = match &primitive.shape {
             Shape::Triangle(triangle) if profile.bounds.distant_corner => distant_corner(triangle, clip, half, profile),
-            Shape::Triangle(_) | Shape::Quad(_) => (DVec2::ZERO, 0.0),
+            Shape::Triangle(_) | Shape::Quad(_) | Shape::Line(_) => (DVec2::ZERO, 0.0),
         };
         let all_snapped = own.iter().all(Option::is_some);
+        // A quad's shader works its depth out, and two shaders may round differently.
+        let used = match &primitive.shape {
+            Shape::Triangle(triangle) => Some(triangle.in_face.iter().sum::<DVec4>().cmpgt(DVec4::ZERO).bitmask()),
+            Shape::Line(_) => Some(0),
+            Shape::Quad(_) => None,
+        };
+        let twin = used.map(|used| {
+            let numbers = (
+                positions.map(|it| it.to_array().map(f32::to_bits)),
+                draw.clip_from_object.to_cols_array().map(f32::to_bits),
+            );
+            BuildHasherDefault::<DefaultHasher>::new().hash_one((numbers, used, draw.state.primitive.topology))
+        });
         Self {
             primitive,
+            twin,
             corners,
             reach,
             clip_w: clip.map(|corner| corner.w),
@@ -176,6 +200,7 @@ impl Face {
         match &self.primitive.shape {
             Shape::Triangle(triangle) => std::slice::from_ref(&triangle.edges),
             Shape::Quad(quad) => &quad.triangles,
+            Shape::Line(_) => &[],
         }
     }
 }

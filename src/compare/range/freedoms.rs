@@ -16,7 +16,10 @@ impl Freedoms {
 
     /// The causes that are freedoms, from the most harmless.
     pub fn causes() -> impl Iterator<Item = Cause> {
-        Cause::ALL.iter().copied().filter(|cause| !matches!(cause, Cause::Unexplained | Cause::ReferenceFault))
+        Cause::ALL
+            .iter()
+            .copied()
+            .filter(|cause| !matches!(cause, Cause::Unexplained | Cause::ReferenceFault | Cause::SamplePattern))
     }
 
     pub fn only(cause: Cause) -> Self {

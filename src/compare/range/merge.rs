@@ -7,13 +7,13 @@ use super::coverage::{BySample, Conditions, Maybe, Unknowns};
 use super::face::Face;
 use super::interval::{Allowed, Bytes, Depths, Interval};
 use super::layer::Layers;
-use super::query::Query;
+use super::query::{Order, Query};
 use super::texture::byte_step;
 use super::tolerances::DECODING_ERROR;
-use super::{quad, shade, triangle};
+use super::{line, quad, shade, triangle};
 use crate::render::exact::primitive::Shape;
-use crate::scene::ColorSpace;
-use crate::scene::state::{Blend, Depth};
+use crate::scene::state::Blend;
+use crate::scene::{ColorSpace, Draw};
 use crate::weights::Winding;
 
 /// Beyond this many histories of one sample, further ones are joined to the last.
@@ -23,6 +23,8 @@ const MOST_STATES: usize = 16;
 #[derive(Clone, Copy, PartialEq)]
 struct State {
     depths: Depths,
+    /// The [twin](Face::twin) of the face that left them.
+    twin: Option<u64>,
     color: Bytes,
 }
 
@@ -36,10 +38,11 @@ struct Choices {
 }
 
 pub(super) fn pixel<'a>(query: Query, faces: impl Iterator<Item = &'a Face>, background: Bytes) -> Allowed {
+    let order = query.order;
     let mut unknowns: SmallVec<[Unknowns; 1]> = query.pixel.samples().map(|_| Unknowns::default()).collect();
     let mut near: SmallVec<[(&Face, BySample); 4]> = SmallVec::new();
     // Most faces behind a solid quad can be set aside by their corners' depths alone.
-    let mut horizon = 1.0;
+    let mut horizon = f32::INFINITY;
     for face in faces {
         let samples = query.pixel.samples().zip(&mut unknowns);
         let conditions: SmallVec<_> =
@@ -47,16 +50,18 @@ pub(super) fn pixel<'a>(query: Query, faces: impl Iterator<Item = &'a Face>, bac
         if !face.folds && conditions.iter().all(Conditions::is_empty) {
             continue;
         }
-        let draw = &query.pixel.frame.draws[face.primitive.mesh];
-        let solid = !face.folds && draw.state.occludes();
+        let draw = &query.pixel.frame.draws[face.primitive.draw];
+        let solid = !face.folds && order.hides_behind(draw);
         let covers = |conditions: &Conditions| conditions.iter().any(|it| it.is_certain() && !draw.culls(it.winding));
-        if let Some([_, farthest]) = face.depths.filter(|_| solid && conditions.iter().all(covers)) {
+        if let Some([_, farthest]) =
+            face.depths.map(|it| order.by_distance(it)).filter(|_| solid && conditions.iter().all(covers))
+        {
             horizon = farthest.min(horizon);
         }
         near.push((face, conditions));
     }
-    near.retain(|(face, _)| face.depths.is_none_or(|[nearest, _]| nearest <= horizon));
-    let alone = near.len() == 1;
+    near.retain(|(face, _)| face.depths.is_none_or(|depths| order.by_distance(depths)[0] <= horizon));
+    let alone = near.len() == 1 && [0.0, 1.0].contains(&query.pixel.frame.depth_clear);
     let layers: SmallVec<[Layers; 2]> =
         near.into_iter().filter_map(|(face, conditions)| layers(&query, face, conditions, alone)).collect();
     if layers.is_empty() {
@@ -81,8 +86,9 @@ fn layers<'a>(query: &Query, face: &'a Face, conditions: BySample, alone: bool) 
     match &face.primitive.shape {
         Shape::Triangle(shape) => triangle::place_sides(query, shape, &mut layers),
         Shape::Quad(shape) => quad::place_sides(query, shape, &mut layers, alone),
+        Shape::Line(shape) => line::place_sides(query, shape, &mut layers),
     }
-    let draw = &query.pixel.frame.draws[face.primitive.mesh];
+    let draw = &query.pixel.frame.draws[face.primitive.draw];
     for (side, winding) in layers.sides.iter_mut().zip(Winding::BOTH) {
         side.drawn = side.drawn.and(Maybe::known(!draw.culls(winding)));
     }
@@ -91,20 +97,24 @@ fn layers<'a>(query: &Query, face: &'a Face, conditions: BySample, alone: bool) 
 
 /// Draws the faces on one sample, with the uncertain edges falling as `case` says.
 fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: Bytes) -> States {
-    let draw_of = |layer: &Layers| &query.pixel.frame.draws[layer.face.primitive.mesh];
-    let choices: SmallVec<[Choices; 8]> = layers.iter().map(|layer| choices(layer, sample, case)).collect();
+    let draw_of = |layer: &Layers| &query.pixel.frame.draws[layer.face.primitive.draw];
+    let choices: SmallVec<[Choices; 8]> =
+        layers.iter().map(|layer| choices(layer, draw_of(layer), sample, case)).collect();
 
     // Whatever lies beyond a face that is surely opaque here is drawn over or left out: skip shading it.
-    let solid = layers.iter().zip(&choices).filter(|(layer, it)| !it.nothing && draw_of(layer).state.occludes());
+    let solid =
+        layers.iter().zip(&choices).filter(|(layer, it)| !it.nothing && query.order.hides_behind(draw_of(layer)));
+    let distances = |layer: &Layers, side: usize| query.order.by_distance(layer.sides[side].depths[sample]);
     let farthest = |(layer, it): (&Layers, &Choices)| {
-        (0..2).filter(|&side| it.sides[side]).map(|side| layer.sides[side].depths[sample][1]).fold(0.0, f32::max)
+        (0..2).filter(|&side| it.sides[side]).map(|side| distances(layer, side)[1]).fold(f32::MIN, f32::max)
     };
-    let horizon = solid.map(farthest).fold(1.0, f32::min);
+    let horizon = solid.map(farthest).fold(f32::INFINITY, f32::min);
 
-    let mut states: States = smallvec![State { depths: [1.0; 2], color: background }];
+    let mut states: States =
+        smallvec![State { depths: [query.pixel.frame.depth_clear; 2], twin: None, color: background }];
     for (layer, choices) in layers.iter().zip(choices) {
         let draw = draw_of(layer);
-        let sides = [0, 1].map(|side| choices.sides[side] && layer.sides[side].depths[sample][0] <= horizon);
+        let sides = [0, 1].map(|side| choices.sides[side] && distances(layer, side)[0] <= horizon);
         if sides == [false; 2] {
             continue;
         }
@@ -113,8 +123,18 @@ fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: 
             let mut stays = choices.nothing || sides != choices.sides;
             for side in (0..2).filter(|&side| sides[side]) {
                 let depths = layer.sides[side].depths[sample];
-                stays |= depths[1] >= old.depths[0];
-                if depths[0] >= old.depths[1] {
+                // A strict test is mostly failed by accident, by faces that two shaders may place differently.
+                let (passes, test) = (draw.state.depth.compare.passes(), draw.state.depth);
+                let is_strict = test.compare.is_reversed().is_some() && !passes[1];
+                let may_be = match layer.face.twin {
+                    Some(twin) if old.twin == Some(twin) && !is_strict => [false, true, false],
+                    _ => {
+                        let (less, greater) = (depths[0] < old.depths[1], depths[1] > old.depths[0]);
+                        [less, depths[0] <= old.depths[1] && depths[1] >= old.depths[0], greater]
+                    }
+                };
+                stays |= (0..3).any(|i| may_be[i] && !passes[i]);
+                if !(0..3).any(|i| may_be[i] && passes[i]) {
                     continue;
                 }
                 let color = *layer.sides[side].color.get_or_init(|| shade::side(query, layer, Winding::BOTH[side]));
@@ -122,7 +142,7 @@ fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: 
                 let space = query.pixel.frame.color_space;
                 let color = match draw.state.blend {
                     Blend::Replace => solid.stored(space),
-                    Blend::Over => blend(solid, color, old.color, space),
+                    how @ (Blend::Over | Blend::Premultiplied | Blend::Add) => blend(how, color, old.color, space),
                     Blend::Mask => {
                         stays |= (color.low.w as f32) < draw.alpha_cutoff;
                         if (color.high.w as f32) < draw.alpha_cutoff {
@@ -131,11 +151,10 @@ fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: 
                         solid.stored(space)
                     }
                 };
-                let depths = match draw.state.depth {
-                    Depth::Write => [depths[0], depths[1].min(old.depths[1])],
-                    Depth::ReadOnly => old.depths,
-                };
-                add(&mut next, State { depths, color });
+                let least = if passes[0] { depths[0] } else { depths[0].max(old.depths[0]) };
+                let greatest = if passes[2] { depths[1] } else { depths[1].min(old.depths[1]) };
+                let written = State { depths: [least.min(greatest), greatest], twin: layer.face.twin, color };
+                add(&mut next, if test.write { written } else { State { color, ..old } });
             }
             if stays {
                 add(&mut next, old);
@@ -154,12 +173,12 @@ fn add(states: &mut States, state: State) {
         None => states.push(state),
         Some(last) => {
             let depths = [last.depths[0].min(state.depths[0]), last.depths[1].max(state.depths[1])];
-            *last = State { depths, color: last.color.hull(state.color) };
+            *last = State { depths, twin: None, color: last.color.hull(state.color) };
         }
     }
 }
 
-fn choices(layer: &Layers, sample: usize, case: u32) -> Choices {
+fn choices(layer: &Layers, draw: &Draw, sample: usize, case: u32) -> Choices {
     let mut wound = [Maybe::NO; 2];
     for condition in &layer.conditions[sample] {
         let (side, holds) = (condition.winding as usize, condition.given(case));
@@ -172,7 +191,8 @@ fn choices(layer: &Layers, sample: usize, case: u32) -> Choices {
     let once = [0, 1].map(|side| if layer.folds { wound[side].and(not(wound[1 - side])) } else { wound[side] });
     let outside = not(once[0]).and(not(once[1])).and(layer.boxed[sample]);
     let twice = [0, 1].map(|side| outside.and(layer.beyond_outline[side]).and(drawn[side]));
-    let depths = [0, 1].map(|side| layer.sides[side].depths[sample]);
+    let order = if draw.state.depth.reversed { Order::GreaterWins } else { Order::LessWins };
+    let depths = [0, 1].map(|side| order.by_distance(layer.sides[side].depths[sample]));
     let sides = [0, 1].map(|side| {
         let hidden = twice[1 - side].certain && depths[side][0] > depths[1 - side][1];
         once[side].and(drawn[side]).possible || twice[side].possible && !hidden
@@ -180,15 +200,22 @@ fn choices(layer: &Layers, sample: usize, case: u32) -> Choices {
     Choices { nothing: !(0..2).any(|side| once[side].and(drawn[side]).certain || twice[side].certain), sides }
 }
 
-/// Lays `solid`, with `color`'s alpha, over what is stored.
-fn blend(solid: Interval, color: Interval, old: Bytes, space: ColorSpace) -> Bytes {
+/// Mixes a colour with what is stored.
+fn blend(how: Blend, color: Interval, old: Bytes, space: ColorSpace) -> Bytes {
     // Blending needs no more precision than the target has: the source may be made bytes first.
-    let alpha = color.stored(ColorSpace::Raw).decoded(ColorSpace::Raw);
-    let (new, mut old) = (solid.stored(space).decoded(space), old.decoded(space));
+    let (color, mut old) = (color.stored(space).decoded(space), old.decoded(space));
+    let solid = Interval { low: color.low.with_w(1.0), high: color.high.with_w(1.0) };
     if space == ColorSpace::Srgb {
         old = old.widened((byte_step(old.high.truncate()) * DECODING_ERROR).extend(0.0));
     }
-    old.lerp(new, alpha.low.w).hull(old.lerp(new, alpha.high.w)).stored(space)
+    let scaled = |values: Interval, by: f64| values.times(Interval::point(DVec4::splat(by)));
+    let [least, greatest] = [color.low.w, color.high.w].map(|alpha| match how {
+        Blend::Replace | Blend::Mask => solid,
+        Blend::Over => old.lerp(solid, alpha),
+        Blend::Premultiplied => color.plus(scaled(old, 1.0 - alpha)),
+        Blend::Add => old.plus(scaled(solid, alpha)),
+    });
+    least.hull(greatest).saturated().stored(space)
 }
 
 /// The MSAA resolve: averages the samples, for every way of choosing a value for each.

@@ -1,14 +1,16 @@
 //! The values that a pixel may take: `exact`'s steps, with intervals in place of numbers.
 //!
 //! [`tolerances`] says how large each freedom is, and [`face`] how far that lets each corner move. For one
-//! pixel, [`coverage`] lists the edges that may fall either way, [`triangle`] and [`quad`] the depths and
+//! pixel, [`coverage`] lists the edges that may fall either way, [`triangle`], [`quad`] and [`line`](mod@line) the depths and
 //! barycentric weights that each face may have, [`shade`] its colours, and [`merge`] what may be left after all.
 
+mod anisotropy;
 mod coverage;
 mod face;
 mod freedoms;
 mod interval;
 mod layer;
+mod line;
 mod lod;
 mod merge;
 mod overlay;
@@ -26,12 +28,11 @@ use self::face::Face;
 pub(super) use self::freedoms::Freedoms;
 pub(super) use self::interval::Allowed;
 use self::interval::{Bytes, Interval};
-use self::query::Query;
+use self::query::{Order, Query};
 use self::tolerances::Tolerances;
-use crate::compare::Cause;
 use crate::render::Profile;
 use crate::render::exact::{pixel::Pixel, primitive};
-use crate::scene::{Frame, SampleCount};
+use crate::scene::Frame;
 
 /// The side of the squares that faces are sorted into.
 const CELL: u32 = 8;
@@ -40,8 +41,7 @@ const CELL: u32 = 8;
 pub(super) struct Ranges<'a> {
     frame: &'a Frame,
     profile: Profile,
-    /// The same with OpenGL's sample positions, if the frame has MSAA and the device is not known.
-    mirrored: Option<Profile>,
+    order: Order,
     tolerances: Tolerances,
     faces: Vec<Face>,
     /// For each cell, row by row, the faces that may reach it, in drawing order.
@@ -50,10 +50,18 @@ pub(super) struct Ranges<'a> {
 }
 
 impl<'a> Ranges<'a> {
-    /// Those of a measured device, or else of any conforming one.
-    pub(super) fn new(frame: &'a Frame, device: Option<&Profile>) -> Self {
-        let tolerances = Tolerances::new(device);
-        let profile = device.cloned().unwrap_or_default();
+    /// Those of a measured device.
+    pub(super) fn new(frame: &'a Frame, device: &Profile) -> Self {
+        Self::with(frame, device.clone(), Tolerances::new(Some(device)))
+    }
+
+    /// Those of any conforming device, with the standard samples or with OpenGL's, which are `mirrored`.
+    pub(super) fn conforming(frame: &'a Frame, mirrored: bool) -> Self {
+        let sample_positions = Profile::conforming_sample_positions()[usize::from(mirrored)];
+        Self::with(frame, Profile { sample_positions, ..Profile::default() }, Tolerances::new(None))
+    }
+
+    fn with(frame: &'a Frame, profile: Profile, tolerances: Tolerances) -> Self {
         let primitives = primitive::prepare(frame, &profile).into_iter();
         let faces: Vec<_> = primitives.map(|primitive| Face::new(primitive, frame, &profile, &tolerances)).collect();
         let [across, down] = frame.size.map(|side| side.div_ceil(CELL));
@@ -66,9 +74,7 @@ impl<'a> Ranges<'a> {
             }
         }
         let background = Interval::point(frame.background.into()).stored(frame.color_space);
-        let mirrored = (device.is_none() && frame.samples != SampleCount::One)
-            .then(|| Profile { sample_positions: Profile::conforming_sample_positions()[1], ..Profile::default() });
-        Self { frame, profile, mirrored, tolerances, faces, cells, background }
+        Self { frame, profile, order: Order::of(frame), tolerances, faces, cells, background }
     }
 
     /// The values that some freedoms allow at a pixel within the image.
@@ -77,18 +83,9 @@ impl<'a> Ranges<'a> {
         if cell.is_empty() {
             return Allowed::one(self.background);
         }
-        let sampled_by = |profile| {
-            let pixel = Pixel { frame: self.frame, profile, position: UVec2::new(x, y) };
-            let near =
-                cell.iter().map(|&index| &self.faces[index as usize]).filter(|face| face.primitive.is_near(&pixel));
-            merge::pixel(Query { pixel, tolerances: &self.tolerances, freedoms }, near, self.background)
-        };
-        let mut allowed = sampled_by(&self.profile);
-        if let Some(mirrored) = self.mirrored.as_ref().filter(|_| freedoms.move_edges && freedoms.has(Cause::Snapping))
-        {
-            allowed.0.extend(sampled_by(mirrored).0);
-        }
-        allowed
+        let pixel = Pixel { frame: self.frame, profile: &self.profile, position: UVec2::new(x, y) };
+        let near = cell.iter().map(|&index| &self.faces[index as usize]).filter(|face| face.primitive.is_near(&pixel));
+        merge::pixel(Query { pixel, tolerances: &self.tolerances, freedoms, order: self.order }, near, self.background)
     }
 
     /// Whether the deviation `distant-corner` widens any face's range.

@@ -3,8 +3,11 @@
 use glam::DVec2;
 
 use super::freedoms::Freedoms;
+use super::interval::Depths;
 use super::tolerances::Tolerances;
 use crate::render::exact::pixel::Pixel;
+use crate::scene::state::Blend;
+use crate::scene::{Draw, Frame};
 
 /// One pixel, and the freedoms that are in play.
 #[derive(Clone, Copy)]
@@ -12,6 +15,42 @@ pub(super) struct Query<'a> {
     pub pixel: Pixel<'a>,
     pub tolerances: &'a Tolerances,
     pub freedoms: Freedoms,
+    pub order: Order,
+}
+
+/// Which of two depths wins throughout a frame, so that what lies behind an opaque face need not be shaded.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Order {
+    LessWins,
+    GreaterWins,
+    /// The tests differ, or something that can be seen through stores its depth.
+    Mixed,
+}
+
+impl Order {
+    pub fn of(frame: &Frame) -> Self {
+        let all = |reversed: bool| {
+            let mut states = frame.draws.iter().map(|draw| draw.state);
+            states.all(|it| {
+                it.depth.compare.is_reversed() == Some(reversed) && !(it.depth.write && it.blend.reads_color())
+            })
+        };
+        match (all(false), all(true)) {
+            (true, _) => Self::LessWins,
+            (_, true) => Self::GreaterWins,
+            _ => Self::Mixed,
+        }
+    }
+
+    /// Depths as numbers that grow with distance.
+    pub fn by_distance(self, [least, greatest]: Depths) -> Depths {
+        if self == Self::GreaterWins { [-greatest, -least] } else { [least, greatest] }
+    }
+
+    /// Whether nothing shows that lies beyond a draw's fragments.
+    pub fn hides_behind(self, draw: &Draw) -> bool {
+        self != Self::Mixed && draw.state.blend == Blend::Replace && draw.state.depth.write
+    }
 }
 
 /// The corners of the box that reaches `radius` from a point along each axis.

@@ -7,7 +7,7 @@ use super::layer::Layers;
 use super::query::Query;
 use super::tolerances::{LIGHTING_ERROR, SPHERICAL_SLOPE};
 use super::weight_bounds::{Place, Slopes, WeightBounds};
-use super::{overlay, quad, texture, triangle};
+use super::{line, overlay, quad, texture, triangle};
 use crate::compare::Cause;
 use crate::render::exact::normal::are_close;
 use crate::render::exact::primitive::Shape;
@@ -19,9 +19,10 @@ use crate::weights::{Weights, Winding};
 /// The colours and alphas that one side of a face may have: [`Shader::shade`], for intervals.
 pub(super) fn side(query: &Query, layers: &Layers, winding: Winding) -> Interval {
     let (primitive, own) = (&layers.face.primitive, query.pixel.frame.interpolation);
-    let shader = Shader::new(&query.pixel, primitive.mesh, primitive.face, winding);
+    let shader = Shader::new(&query.pixel, primitive.draw, primitive.face, winding);
     let place = |interpolation, slopes| match &primitive.shape {
         Shape::Triangle(shape) => triangle::place(query, shape, layers, interpolation, slopes),
+        Shape::Line(shape) => line::place(query, shape, layers.face, slopes),
         Shape::Quad(shape) => {
             let other = shape.counterpart.as_deref().filter(|_| interpolation != own);
             quad::place(query, other.unwrap_or(shape), layers.face, winding, slopes != Slopes::None)

@@ -3,6 +3,7 @@
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
 use smallvec::SmallVec;
 
+use super::anisotropy;
 use super::interval::Interval;
 use super::lod::lods;
 use super::query::Query;
@@ -10,19 +11,78 @@ use super::tolerances::{DECODING_ERROR, FILTER_ERROR_PER_MIX, TRANSFORM_ERROR};
 use super::weight_bounds::{Place, WeightBounds};
 use crate::compare::Cause;
 use crate::render::exact::shade::Shader;
-use crate::render::exact::texture::{Lookup, wrapped};
-use crate::scene::state::TexelFilter;
-use crate::scene::{Attribute, ColorSpace, DrawTexture};
+use crate::render::exact::texture::{Lookup, Reading, wrapped};
+use crate::scene::{Attribute, ColorSpace, DrawTexture, MipFilter, TexelFilter, Wrap};
 
 /// A region of more texels than this along an axis is taken to hold every colour.
 const MOST_TEXELS: f64 = 32.0;
 
-const ANYTHING: Interval = Interval { low: DVec4::ZERO, high: DVec4::ONE };
+pub(super) const ANYTHING: Interval = Interval { low: DVec4::ZERO, high: DVec4::ONE };
 
 pub(super) fn sample(query: &Query, shader: &Shader, lookup: &Lookup, place: &Place) -> Interval {
+    let ([finest, coarsest], sampler) = (lods(query, shader, lookup, place), lookup.sampler);
+    if lookup.anisotropy() > 1 {
+        return along_footprint(query, shader, lookup, place, coarsest);
+    }
+    let last = (lookup.layer_count() - 1) as f64;
+    let minified = || {
+        let levels = [finest, coarsest].map(|lod| lod.clamp(0.0, last));
+        let levels = match sampler.mip_filter {
+            MipFilter::None | MipFilter::Linear => {
+                return filtered(query, shader, lookup, place, sampler.min_filter, levels);
+            }
+            MipFilter::Nearest => (levels[0] - 0.5).ceil() as u32..=(levels[1] + 0.5).min(last) as u32,
+        };
+        let each = levels.map(|level| filtered(query, shader, lookup, place, sampler.min_filter, [level.into(); 2]));
+        each.fold(Interval::EMPTY, Interval::hull)
+    };
+    if sampler.min_filter == sampler.mag_filter {
+        return minified();
+    }
+    // OpenGL may go on magnifying for half a level, lest nearest texels of a mip level look sharper than that.
+    let is_late = query.tolerances.late_minifying && query.freedoms.has(Cause::MipLevel);
+    let is_late = is_late && sampler.mag_filter == TexelFilter::Linear && sampler.mip_filter != MipFilter::None;
+    let magnified = (finest <= if is_late { 0.5 } else { 0.0 })
+        .then(|| filtered(query, shader, lookup, place, sampler.mag_filter, [0.0; 2]));
+    magnified.into_iter().chain((coarsest > 0.0 || finest == 0.0).then(minified)).fold(Interval::EMPTY, Interval::hull)
+}
+
+/// Anisotropic filtering, at levels up to `coarsest`.
+fn along_footprint(query: &Query, shader: &Shader, lookup: &Lookup, place: &Place, coarsest: f64) -> Interval {
+    let uv = place.weights.apply(shader.corners(Attribute::Uv));
+    let footprints: SmallVec<[_; 5]> = place.slopes.iter().map(|it| it.map(|slope| shader.uv_step(slope))).collect();
+    if !query.freedoms.has(Cause::Anisotropy) {
+        let steps = || footprints.last().copied().unwrap_or([DVec2::INFINITY; 2]);
+        return Interval::point(lookup.sample(lookup.reading((uv.low + uv.high).xyz() / 2.0, steps)));
+    }
+    let is_awkward =
+        |axis: usize| !lookup.texture.size()[axis].is_power_of_two() || lookup.sampler.wrap[axis] == Wrap::Mirror;
+    if lookup.profile.bounds.anisotropic_texels && (is_awkward(0) || is_awkward(1)) {
+        return ANYTHING;
+    }
+    let interval = anisotropy::sample(
+        lookup,
+        [uv.low.xy(), uv.high.xy()],
+        &footprints,
+        place.stretch,
+        coarsest,
+        query.tolerances.texel_step,
+    );
+    with_filter_error(query, lookup, interval, 3.0, coarsest)
+}
+
+/// One filter, at levels of detail from `finest` to `coarsest`.
+fn filtered(
+    query: &Query,
+    shader: &Shader,
+    lookup: &Lookup,
+    place: &Place,
+    filter: TexelFilter,
+    [finest, coarsest]: [f64; 2],
+) -> Interval {
     let (freedoms, tolerances) = (query.freedoms, query.tolerances);
     // With nearest texels, the freedom that moves a coordinate is named for the boundary that it crosses.
-    let (nearest, coarseness) = match lookup.sampler.texel_filter {
+    let (nearest, coarseness) = match filter {
         TexelFilter::Nearest => (true, Cause::TexelBoundary),
         TexelFilter::Linear => (false, Cause::FilterWeights),
     };
@@ -36,15 +96,15 @@ pub(super) fn sample(query: &Query, shader: &Shader, lookup: &Lookup, place: &Pl
     let (volume, point) = match lookup.texture {
         DrawTexture::Volume { from_object, .. } => (true, in_volume(from_object.as_dmat4(), shader, &weights)),
         DrawTexture::Image(_) => {
-            let (uv, [finest, coarsest]) =
-                (weights.apply(shader.corners(Attribute::Uv)), lods(query, shader, lookup, place));
+            let uv = weights.apply(shader.corners(Attribute::Uv));
             (false, Interval { low: uv.low.with_z(finest), high: uv.high.with_z(coarsest) })
         }
     };
     let (mut low, mut high, mut finest, mut coarsest) = (point.low.xy(), point.high.xy(), point.low.z, point.high.z);
     let coarse = freedoms.has(coarseness);
     if !coarse && low == high && finest == coarsest {
-        return Interval::point(lookup.sample(low.extend(finest)));
+        let (point, lod) = (low.extend(finest), if volume { 0.0 } else { finest });
+        return Interval::point(lookup.sample(Reading { point, lod, filter, along: DVec2::ZERO, samples: 1 }));
     }
     let texel_step = if coarse { tolerances.texel_step } else { 0.0 };
     if coarse {
@@ -77,16 +137,24 @@ pub(super) fn sample(query: &Query, shader: &Shader, lookup: &Lookup, place: &Pl
     if !freedoms.has(Cause::FilterWeights) {
         return interval;
     }
-    let mixes = if nearest { 0.0 } else { 2.0 + f64::from(u8::from(volume || coarsest > 0.0)) };
-    interval
-        .widened(match lookup.space {
-            ColorSpace::Raw => DVec4::splat(mixes * FILTER_ERROR_PER_MIX / 255.0),
-            // Decoded texels need more than 8 bits, so only alpha may be mixed in 8.
-            ColorSpace::Srgb => {
-                (byte_step(interval.high.xyz()) * DECODING_ERROR).extend(mixes * FILTER_ERROR_PER_MIX / 255.0)
-            }
-        })
-        .saturated()
+    let mixes = if nearest { 0 } else { 2 } + u8::from(if volume { !nearest } else { coarsest > 0.0 });
+    with_filter_error(query, lookup, interval, mixes.into(), coarsest)
+}
+
+/// Widens what filtering gives by the errors of so many nested `mixes`, of decoding, and of making the levels up to `lod`.
+fn with_filter_error(query: &Query, lookup: &Lookup, interval: Interval, mixes: f64, lod: f64) -> Interval {
+    let halvings = match lookup.texture {
+        DrawTexture::Image(texture) if texture.given.is_none() => lod.clamp(0.0, (lookup.layer_count() - 1) as f64),
+        DrawTexture::Image(_) | DrawTexture::Volume { .. } => 0.0,
+    };
+    let drift = halvings * query.tolerances.halving;
+    let in_bytes = (mixes * FILTER_ERROR_PER_MIX + drift) / 255.0;
+    let error = match lookup.space {
+        ColorSpace::Raw => DVec4::splat(in_bytes),
+        // Decoded texels need more than 8 bits, so only alpha may be mixed in 8.
+        ColorSpace::Srgb => (byte_step(interval.high.xyz()) * (DECODING_ERROR + drift)).extend(in_bytes),
+    };
+    interval.widened(error).saturated()
 }
 
 /// A box that holds the three coordinates in a volume.
@@ -109,7 +177,7 @@ pub(super) fn byte_step(working: DVec3) -> DVec3 {
 /// The values of one mip level or slice within a box of coordinates, widened by `texel_step` texels.
 ///
 /// Filtering is linear between texel centres, so the extremes lie on those or on the box's sides.
-fn in_layer(
+pub(super) fn in_layer(
     lookup: &Lookup,
     layer: usize,
     nearest: bool,

@@ -42,6 +42,16 @@ pub(super) const SPHERICAL_SLOPE: f64 = 1.0;
 /// The last bits of a pixel's size ρ, relative to it: about 1/64 of a mip level.
 pub(super) const FOOTPRINT_ERROR: f64 = 0.011;
 
+/// How far beyond a footprint's ellipse anisotropic filtering may read, in texels: one for the bilinear filter, and half
+/// a texel for a filter that is centred on a texel. The ellipse's axes are whole steps, as an EWA filter takes them.
+pub(super) const FILTER_REACH: f64 = 1.5;
+
+/// How many levels finer than Vulkan's suggested scheme it may read. The lengths of both axes are estimates.
+pub(super) const FINER_LEVELS: f64 = 0.5;
+
+/// The width of a multisampled line in Direct3D, in pixels.
+pub(super) const WIDEST_LINE: f64 = 1.4;
+
 /// The fewest bits that Vulkan allows in sub-pixel positions, filter weights and mip weights.
 pub(crate) const REQUIRED_BITS: u32 = 4;
 
@@ -77,6 +87,8 @@ pub(super) struct Tolerances {
     pub clipping: f64,
     /// Whether a sample on an edge may go either way. No specification prescribes the tie rule.
     pub ties: bool,
+    /// Whether lines may follow any rule.
+    pub any_line_rule: bool,
     /// The relative error of an interpolated attribute: eight roundings, on a device that is known to work in `f32`.
     pub interpolation: f64,
     /// Bounds on the level of detail, from a device's own derivatives and from explicit ones; `None` where the
@@ -84,9 +96,13 @@ pub(super) struct Tolerances {
     pub lod: [Option<LodBounds>; 2],
     /// Whether derivatives may be taken by calculus, or as a difference along any row and column of a 2×2 block.
     pub any_derivatives: bool,
+    /// Whether the filter for magnifying may hold up to a level of detail of ½.
+    pub late_minifying: bool,
     /// The step of the weight between mip levels, and of those between texels. Vulkan asks for 4 bits.
     pub mip_step: f64,
     pub texel_step: f64,
+    /// How many bytes each mip level that an engine makes may drift from ours: half of one, if it truncates its means.
+    pub halving: f64,
     /// How far a texture coordinate may move as it is made a fixed-point number of 16 bits.
     pub coordinate_step: f64,
     /// Whether samples may be averaged as stored, without decoding sRGB. Vulkan only advises it.
@@ -111,9 +127,12 @@ impl Tolerances {
                 snapping: CONFORMING_SNAPPING,
                 clipping: step(REQUIRED_BITS),
                 ties: true,
+                any_line_rule: true,
                 interpolation: CONFORMING_INTERPOLATION + 8.0 * ROUNDING,
                 lod: [0; 2].map(|_| Some(CONFORMING_LOD.clone())),
                 any_derivatives: true,
+                late_minifying: true,
+                halving: 0.5,
                 mip_step: step(REQUIRED_BITS),
                 texel_step: step(REQUIRED_BITS),
                 coordinate_step: step(16),
@@ -127,10 +146,13 @@ impl Tolerances {
             snapping: bounds.snapping,
             clipping: step(profile.subpixel_bits),
             ties: bounds.any_tie_rule,
+            any_line_rule: bounds.any_line_rule,
             interpolation: bounds.interpolation + 8.0 * ROUNDING,
             lod: [bounds.lod.as_deref(), bounds.gradient_lod.as_deref().or(bounds.lod.as_deref())]
                 .map(|it| it.cloned()),
             any_derivatives: bounds.any_derivatives,
+            late_minifying: false,
+            halving: 0.0,
             // Measured bounds hold the weight's steps already.
             mip_step: weight_step(profile.mip_weight_bits.filter(|_| bounds.lod.is_none())),
             texel_step: weight_step(profile.filter_weight_bits),

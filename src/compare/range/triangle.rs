@@ -129,7 +129,7 @@ pub(super) fn place(
     let leverage = Leverage::new(query, triangle, layers.face, freedoms);
 
     // Ours is the centre if every sample is covered, and else the first that is.
-    let centroid = match frame.draws[layers.face.primitive.mesh].state.varyings {
+    let centroid = match frame.draws[layers.face.primitive.draw].state.varyings {
         Varyings::Centroid => frame.samples != SampleCount::One,
         Varyings::Center | Varyings::Flat => false,
     };
@@ -184,24 +184,29 @@ pub(super) fn place(
         }
     }
 
-    let mut place = Place {
-        weights: bounds,
-        slopes: Default::default(),
-        explicit_gradients: centroid,
-        stretch: leverage.stretch + uncut_stretch,
-    };
-    if slopes != Slopes::None {
-        let free = slopes == Slopes::ForLod && query.tolerances.any_derivatives && freedoms.has(Cause::MipLevel);
-        let own = if slopes == Slopes::Exact { Derivatives::Analytic } else { query.pixel.profile.derivatives };
-        let linear = |at| triangle.linear_weights(at, interpolation);
-        // OpenGL counts its 2×2 blocks from the bottom, so in a picture of odd height they start a row above ours.
-        for shift in (0..=frame.size[1] % 2).filter(|_| free).map(|rows| UVec2::Y * rows) {
-            let block = [0, 1, 2, 3].map(|i| (query.pixel.position + shift) / 2 * 2 + UVec2::new(i % 2, i / 2));
-            place.slopes.extend(block.map(|position| {
-                Pixel { position, ..query.pixel }.derivatives(Derivatives::Fine, |at| linear(at - shift.as_dvec2()))
-            }));
-        }
-        place.slopes.push(query.pixel.derivatives(if free { Derivatives::Analytic } else { own }, linear));
+    let slopes = slopes_by_rule(query, slopes, |at| triangle.linear_weights(at, interpolation));
+    Place { weights: bounds, slopes, explicit_gradients: centroid, stretch: leverage.stretch + uncut_stretch }
+}
+
+/// The weights' steps by each rule that is wanted. `linear` gives the weights before they are scaled to sum to one.
+pub(super) fn slopes_by_rule(
+    query: &Query,
+    wanted: Slopes,
+    linear: impl Fn(DVec2) -> Option<DVec4>,
+) -> SmallVec<[[DVec4; 2]; 5]> {
+    let mut slopes = SmallVec::new();
+    if wanted == Slopes::None {
+        return slopes;
     }
-    place
+    let free = wanted == Slopes::ForLod && query.tolerances.any_derivatives && query.freedoms.has(Cause::MipLevel);
+    let own = if wanted == Slopes::Exact { Derivatives::Analytic } else { query.pixel.profile.derivatives };
+    // OpenGL counts its 2×2 blocks from the bottom, so in a picture of odd height they start a row above ours.
+    for shift in (0..=query.pixel.frame.size[1] % 2).filter(|_| free).map(|rows| UVec2::Y * rows) {
+        let block = [0, 1, 2, 3].map(|i| (query.pixel.position + shift) / 2 * 2 + UVec2::new(i % 2, i / 2));
+        slopes.extend(block.map(|position| {
+            Pixel { position, ..query.pixel }.derivatives(Derivatives::Fine, |at| linear(at - shift.as_dvec2()))
+        }));
+    }
+    slopes.push(query.pixel.derivatives(if free { Derivatives::Analytic } else { own }, linear));
+    slopes
 }

@@ -32,7 +32,8 @@ const SCENES: &[(&str, &str)] = &scenes![
     "volume",
     "overlays",
     "turns",
-    "flight"
+    "flight",
+    "z-fighting"
 ];
 
 /// A name, and the colour of the texel in a column and row.

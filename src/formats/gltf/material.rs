@@ -11,7 +11,10 @@ use super::schema::{self, TextureInfo};
 use super::{Budget, Source, entry, label, within};
 use crate::formats::image::decode_image;
 use crate::formats::text::quote;
-use crate::scene::{AlphaMode, ColorSpace, CullMode, Filter, Material, Sampler, Shading, Texture, Wrap, limits};
+use crate::scene::state::SamplerState;
+use crate::scene::{
+    AlphaMode, ColorSpace, CullMode, Filter, Material, MipFilter, Sampler, Shading, TexelFilter, Texture, Wrap, limits,
+};
 use crate::{Error, Result};
 
 /// A material, and the coordinates at which its texture is read.
@@ -116,23 +119,39 @@ fn texture(source: &mut Source, data: &Data, image: &schema::Image) -> Result<Ar
     }
 }
 
-/// We have one filter for both magnifying and minifying. Sharp texels are the choice that shows most, so it wins.
+/// OpenGL's filters. Where only one is given and it takes the nearest texel, so does the other.
 fn sampler(given: &schema::Sampler) -> Result<Sampler> {
+    use TexelFilter::{Linear, Nearest};
     const NEAREST: u32 = 9728;
-    const LINEAR: u32 = 9729;
 
-    let filter = match (given.mag_filter, given.min_filter) {
-        (Some(NEAREST), _) | (None, Some(NEAREST)) => Filter::Nearest,
-        (_, Some(NEAREST | LINEAR)) => Filter::Bilinear,
-        _ => Filter::Trilinear,
+    let (min_filter, mip_filter) = match given.min_filter.or(given.mag_filter.filter(|&code| code == NEAREST)) {
+        Some(NEAREST) => (Nearest, MipFilter::None),
+        Some(9729) => (Linear, MipFilter::None),
+        Some(9984) => (Nearest, MipFilter::Nearest),
+        Some(9985) => (Linear, MipFilter::Nearest),
+        Some(9986) => (Nearest, MipFilter::Linear),
+        _ => (Linear, MipFilter::Linear),
     };
+    let mag_filter = if given.mag_filter.or(given.min_filter) == Some(NEAREST) { Nearest } else { Linear };
+    let filter = match (mag_filter, mip_filter) {
+        (Nearest, _) => Filter::Nearest,
+        (Linear, MipFilter::None) => Filter::Bilinear,
+        (Linear, MipFilter::Nearest | MipFilter::Linear) => Filter::Trilinear,
+    };
+    let whole = SamplerState::new(Sampler::default().with_filter(filter));
     let wrap = |code| match code {
         None | Some(10497) => Ok(Wrap::Repeat),
         Some(33071) => Ok(Wrap::Clamp),
         Some(33648) => Ok(Wrap::Mirror),
         Some(other) => Err(Error::Invalid(format!("{other} is not a wrap mode"))),
     };
-    Ok(Sampler { filter, wrap: [wrap(given.wrap_s)?, wrap(given.wrap_t)?] })
+    Ok(Sampler {
+        filter,
+        wrap: [wrap(given.wrap_s)?, wrap(given.wrap_t)?],
+        min_filter: (min_filter != whole.min_filter).then_some(min_filter),
+        mip_filter: (mip_filter != whole.mip_filter).then_some(mip_filter),
+        ..Sampler::default()
+    })
 }
 
 /// The set of texture coordinates, and what is done to them: scaled, turned anticlockwise with v down, then moved.

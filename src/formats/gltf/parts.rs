@@ -13,7 +13,7 @@ use super::schema::{self, Document};
 use super::tree::Tree;
 use super::{Budget, Source, entry, label, within};
 use crate::formats::paths;
-use crate::scene::{Binding, Material, Mesh, Rig, Skin, limits, memory};
+use crate::scene::{Binding, Material, Mesh, Rig, Shading, Skin, limits, memory};
 use crate::{Error, Result};
 
 /// One primitive, as one node shows it.
@@ -25,7 +25,7 @@ struct Instance {
     primitive: usize,
 }
 
-/// In the order of the tree, but with the transparent ones last.
+/// In the order of the tree, but with the transparent ones last, and then lines and points.
 pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree, rig: &Arc<Rig>) -> Result<Vec<Mesh>> {
     let document = data.document;
     let instances = instances(document, tree)?;
@@ -40,16 +40,14 @@ pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree, rig: &Arc<Rig>
             Entry::Vacant(unknown) => {
                 let given = &mesh.primitives[instance.primitive];
                 let place = format!("{}, primitive {}", label("mesh", instance.mesh, &mesh.name), instance.primitive);
-                if given.mode.is_some_and(|mode| mode < TRIANGLES) {
-                    source.warn(format!("{place}: points and lines are not drawn"));
-                    unknown.insert(None);
-                    continue;
+                let mut surface = surfaces.get(source, data, given.material).map_err(|error| within(&place, error))?;
+                if given.mode.is_some_and(|mode| mode < TRIANGLES) && !given.attributes.contains_key("NORMAL") {
+                    surface.material.shading = Shading::Unlit;
                 }
-                let surface = surfaces.get(source, data, given.material).map_err(|error| within(&place, error))?;
                 let shape = primitive::read(data, given, &surface, (rig.origin.clone(), parts.len()));
                 let shape = shape.map_err(|error| within(&place, error))?;
                 match &shape {
-                    None => source.warn(format!("{place}: it has no triangle")),
+                    None => source.warn(format!("{place}: it has no triangle, line or point")),
                     Some(shape) if surface.material.texture.is_some() && shape.geometry.uvs().is_none() => {
                         source.warn(format!("{place}: it has a texture, but no TEXCOORD_{}", surface.uv_set));
                     }
@@ -81,7 +79,7 @@ pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree, rig: &Arc<Rig>
         });
     }
     if parts.is_empty() {
-        return Err(Error::Invalid("the model's scene has no triangles, and points and lines are not drawn".into()));
+        return Err(Error::Invalid("the model's scene has no triangles, lines or points".into()));
     }
     Ok(parts)
 }
@@ -116,10 +114,11 @@ fn instances(document: &Document, tree: &Tree) -> Result<Vec<Instance>> {
         budget.spend(count)?;
         all.extend((0..count).map(|primitive| Instance { place, node, mesh, primitive }));
     }
-    // Blending needs what lies behind to be drawn already.
+    // Blending needs what lies behind to be drawn already. Scene files number the parts, first without the lines.
     all.sort_by_key(|instance| {
-        let material = document.meshes[instance.mesh].primitives[instance.primitive].material;
-        material.and_then(|index| document.materials.get(index)?.alpha_mode.as_deref()) == Some("BLEND")
+        let given = &document.meshes[instance.mesh].primitives[instance.primitive];
+        let alpha = given.material.and_then(|index| document.materials.get(index)?.alpha_mode.as_deref());
+        (given.mode.is_some_and(|mode| mode < TRIANGLES), alpha == Some("BLEND"))
     });
     Ok(all)
 }

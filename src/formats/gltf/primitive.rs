@@ -1,4 +1,4 @@
-//! From one of a mesh's primitives to triangles, with what morphs and bends them.
+//! From one of a mesh's primitives to triangles, lines or points, with what morphs and bends them.
 
 use std::sync::Arc;
 
@@ -11,6 +11,10 @@ use super::within;
 use crate::scene::{Face, Geometry, MorphTarget, Origin};
 use crate::{Error, Result};
 
+const POINTS: u32 = 0;
+const LINES: u32 = 1;
+const LINE_LOOP: u32 = 2;
+const LINE_STRIP: u32 = 3;
 pub(super) const TRIANGLES: u32 = 4;
 const STRIP: u32 = 5;
 const FAN: u32 = 6;
@@ -38,25 +42,29 @@ pub(super) struct Extent {
     pub cost: usize,
 }
 
-/// `None` if it has no triangle.
+/// `None` if it has nothing to draw.
 pub(super) fn extent(data: &Data, primitive: &Primitive) -> Result<Option<Extent>> {
     let attributes = &primitive.attributes;
     let Some(&positions) = attributes.get("POSITION") else { return Ok(None) };
     let count = data.accessor(positions)?.count;
     let listed = primitive.indices.map_or(Ok(count), |indices| data.accessor(indices).map(|it| it.count))?;
     let faces = match primitive.mode.unwrap_or(TRIANGLES) {
+        POINTS => listed,
+        LINES => listed / 2,
+        LINE_LOOP if listed > 1 => listed,
+        LINE_LOOP | LINE_STRIP => listed.saturating_sub(1),
         TRIANGLES => listed / 3,
         STRIP | FAN => listed.saturating_sub(2),
         mode => return Err(Error::Invalid(format!("{mode} is not a mode"))),
     };
-    let flat = !attributes.contains_key("NORMAL");
+    let flat = !attributes.contains_key("NORMAL") && primitive.mode.is_none_or(|mode| mode >= TRIANGLES);
     let sets = (0..).take_while(|set| attributes.contains_key(&format!("JOINTS_{set}"))).count();
     let kept = if flat { faces.saturating_mul(3).max(count) } else { count };
     let cost = kept.saturating_mul(primitive.targets.len() + sets.max(1)).max(faces);
     Ok((faces > 0).then_some(Extent { positions: (positions, count), faces, flat, sets, cost }))
 }
 
-/// `None` if it has no triangle.
+/// `None` if it has nothing to draw.
 pub(super) fn read(
     data: &Data,
     primitive: &Primitive,
@@ -77,9 +85,15 @@ pub(super) fn read(
         Ok::<Vec<Vec3>, Error>(list.into_iter().flatten().map(Vec3::from).collect())
     };
     let corner = |at: usize| if flat { at as u32 } else { corners[at] };
-    let faces = (0..faces).map(|face| Face::Triangle([0, 1, 2].map(|at| corner(3 * face + at))));
+    let faces = (0..if mode < TRIANGLES { 0 } else { faces })
+        .map(|face| Face::Triangle([0, 1, 2].map(|at| corner(3 * face + at))));
     let mut geometry = Geometry::new(vertices.picked(positions).into_iter().map(Vec3::from), faces)?;
-    if !flat {
+    geometry = match mode {
+        POINTS => geometry.with_points(corners.clone())?,
+        LINES | LINE_LOOP | LINE_STRIP => geometry.with_lines(corners.as_chunks().0.to_vec())?,
+        _ => geometry,
+    };
+    if attributes.contains_key("NORMAL") {
         geometry = geometry.with_normals(vectors(attributes, "NORMAL")?)?;
     }
     if let Some(uvs) = vertices.read(attributes, &format!("TEXCOORD_{}", surface.uv_set), Data::floats::<2>)? {
@@ -107,7 +121,7 @@ pub(super) fn read(
     }))
 }
 
-/// Three of the `count` vertices for each triangle.
+/// Of the `count` vertices, three for each triangle, two for each line or one for each point.
 fn corners(data: &Data, indices: Option<usize>, mode: u32, count: usize) -> Result<Vec<u32>> {
     let mut list = match indices {
         Some(indices) => data.integers::<1>(indices)?.into_flattened(),
@@ -118,6 +132,11 @@ fn corners(data: &Data, indices: Option<usize>, mode: u32, count: usize) -> Resu
     }
     let picked = |places: fn(usize) -> [usize; 3]| (0..list.len() - 2).flat_map(places).map(|at| list[at]).collect();
     Ok(match mode {
+        POINTS | LINES => list,
+        LINE_LOOP | LINE_STRIP => {
+            list.extend(list.first().copied().filter(|_| mode == LINE_LOOP));
+            list.windows(2).flatten().copied().collect()
+        }
         STRIP => picked(|face| [face, face + 1 + face % 2, face + 2 - face % 2]),
         FAN => picked(|face| [face + 1, face + 2, 0]),
         _ => {

@@ -6,34 +6,38 @@ use std::path::Path;
 use glam::{DMat4, DVec3, Vec3, vec2};
 
 use super::material::Surface;
-use super::parse::{ABSENT, Corner, Model, Polygon};
+use super::parse::{ABSENT, Corner, Model, Polygon, Stroke};
 use super::polygon;
 use crate::formats::paths;
-use crate::scene::{AlphaMode, Face, Geometry, Mesh, Origin};
+use crate::scene::{AlphaMode, Face, Geometry, Material, Mesh, Origin, Shading};
 use crate::{Error, Result};
 
-/// A mesh for each of the model's materials, whose surfaces are given in the same order.
-pub(super) fn meshes(path: &Path, model: &Model, surfaces: Vec<Surface>) -> Result<Vec<Mesh>> {
-    let mut parts: Vec<_> =
-        surfaces.into_iter().zip(&model.materials).map(|(surface, used)| (surface, &used.name, Vec::new())).collect();
-    for polygon in &model.polygons {
-        parts[polygon.material as usize].2.push(polygon);
-    }
+/// A mesh for the faces of each of the model's materials, whose surfaces are given in the same order. Then an unlit one
+/// for the lines and points of each.
+pub(super) fn meshes(path: &Path, model: &Model, surfaces: &[Surface]) -> Result<Vec<Mesh>> {
+    let mut parts: Vec<_> = surfaces.iter().zip(&model.materials).map(|it| (it, Vec::new(), Vec::new())).collect();
+    model.polygons.iter().for_each(|polygon| parts[polygon.material as usize].1.push(polygon));
+    model.strokes.iter().for_each(|stroke| parts[stroke.material as usize].2.push(stroke));
     // Blending needs what lies behind to be drawn already.
-    parts.sort_by_key(|(surface, ..)| surface.material.alpha == AlphaMode::Blend);
+    parts.sort_by_key(|((surface, _), ..)| surface.material.alpha == AlphaMode::Blend);
+    let filled = parts.iter().map(|(used, polygons, _)| (used, &polygons[..], &[][..]));
+    let parts = filled.chain(parts.iter().map(|(used, _, strokes)| (used, &[][..], &strokes[..])));
 
     let (origin, centre, white) = (Origin::File(paths::absolute(path)), distant_centre(model), white_level(model));
     let mut numbering =
         Numbering { vertices: Vec::new(), first: vec![ABSENT; model.positions.len()], others: HashMap::new() };
     let mut meshes = Vec::new();
-    for (part, (surface, name, polygons)) in parts.into_iter().enumerate() {
-        let faces = faces(model, &polygons, &mut numbering);
-        let mut geometry = geometry(model, &numbering.finish_mesh(), faces, &surface, centre, white)
+    for (&(surface, used), polygons, strokes) in parts.filter(|part| part.1.len() + part.2.len() > 0) {
+        let (faces, (lines, points)) =
+            (faces(model, polygons, &mut numbering), lines_and_points(strokes, &mut numbering));
+        let mut geometry = geometry(model, &numbering.finish_mesh(), faces, surface, centre, white)
+            .and_then(|geometry| geometry.with_lines(lines)?.with_points(points))
             .map_err(|error| Error::in_file(path, error))?;
-        geometry.origin = Some((origin.clone(), part));
+        geometry.origin = Some((origin.clone(), meshes.len()));
+        let shading = if strokes.is_empty() { surface.material.shading } else { Shading::Unlit };
         meshes.push(Mesh {
-            name: if name.is_empty() { paths::stem(path) } else { name.clone() },
-            material: surface.material,
+            name: if used.name.is_empty() { paths::stem(path) } else { used.name.clone() },
+            material: Material { shading, ..surface.material.clone() },
             transform: DMat4::from_translation(centre),
             ..Mesh::new(geometry)
         });
@@ -48,7 +52,8 @@ fn distant_centre(model: &Model) -> DVec3 {
     /// At this many times its own size, a model has lost 6 of its 24 bits.
     const DISTANT: f64 = 64.0;
 
-    let points = model.corners.iter().map(|corner| model.positions[corner.position as usize]);
+    let strokes = model.strokes.iter().flat_map(|stroke| &stroke.corners).filter(|_| model.corners.is_empty());
+    let points = model.corners.iter().chain(strokes).map(|corner| model.positions[corner.position as usize]);
     let (low, high) =
         points.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), point| (low.min(point), high.max(point)));
     let centre = (low + high) / 2.0;
@@ -105,6 +110,15 @@ fn faces(model: &Model, polygons: &[&Polygon], numbering: &mut Numbering) -> Vec
     faces
 }
 
+fn lines_and_points(strokes: &[&Stroke], numbering: &mut Numbering) -> (Vec<[u32; 2]>, Vec<u32>) {
+    let (mut lines, mut points) = (Vec::new(), Vec::new());
+    for stroke in strokes {
+        let vertices: Vec<_> = stroke.corners.iter().map(|&corner| numbering.number(corner)).collect();
+        if stroke.is_joined { lines.extend(vertices.array_windows()) } else { points.extend(vertices) }
+    }
+    (lines, points)
+}
+
 fn geometry(
     model: &Model,
     vertices: &[Corner],
@@ -114,7 +128,7 @@ fn geometry(
     white: f32,
 ) -> Result<Geometry> {
     let positions = vertices.iter().map(|vertex| (model.positions[vertex.position as usize] - centre).as_vec3());
-    let normals = vertices.iter().map(|vertex| model.normals[vertex.normal as usize]);
+    let normals = vertices.iter().map(|vertex| model.normals.get(vertex.normal as usize).copied().unwrap_or_default());
     let mut geometry = Geometry::new(positions, faces)?.with_normals(normals.collect())?;
     if vertices.iter().any(|vertex| vertex.uv != ABSENT) {
         let uvs = vertices.iter().map(|vertex| model.uvs.get(vertex.uv as usize).copied().unwrap_or_default());

@@ -28,7 +28,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Vec<Mesh>> {
     drop(text);
     normals::fill_in(&mut model);
     let surfaces = material::surfaces(loader, path, &model);
-    assemble::meshes(path, &model, surfaces)
+    assemble::meshes(path, &model, &surfaces)
 }
 
 /// A keyword and what follows it: the line syntax that OBJ and MTL share.

@@ -26,7 +26,8 @@ pub(super) struct Model {
     pub normals: Vec<Vec3>,
     pub corners: Vec<Corner>,
     pub polygons: Vec<Polygon>,
-    /// The materials that polygons use; the name is empty where none was given.
+    pub strokes: Vec<Stroke>,
+    /// The materials that those use, the polygons' first; the name is empty where none was given.
     pub materials: Vec<Mention>,
     /// What follows each `mtllib`.
     pub libraries: Vec<Mention>,
@@ -54,6 +55,14 @@ pub(super) struct Polygon {
     line: u32,
 }
 
+/// One `l` or `p` statement: a chain of lines, or some points.
+pub(super) struct Stroke {
+    pub corners: Vec<Corner>,
+    pub is_joined: bool,
+    pub material: u32,
+    line: usize,
+}
+
 /// What the last `s` statement said.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Smoothing {
@@ -78,6 +87,8 @@ struct Parser {
     /// Where `material` is in the model's list, once a polygon has used it.
     material_index: Option<u32>,
     material_indices: HashMap<String, u32>,
+    /// The material of each stroke.
+    stroke_materials: Vec<Mention>,
     /// For each kind of thing that is not drawn: what it is, its first line, and how many there are.
     skipped: Vec<(&'static str, usize, usize)>,
 }
@@ -87,17 +98,27 @@ pub(super) fn parse(loader: &mut Loader, path: &Path, text: &str) -> Result<Mode
     for statement in statements(text) {
         parser.take(&statement).map_err(|error| Error::at_line(path, statement.line, error))?;
     }
-    let Parser { model, skipped, .. } = parser;
-    if model.polygons.is_empty() {
+    for (index, material) in std::mem::take(&mut parser.stroke_materials).into_iter().enumerate() {
+        parser.material = material;
+        parser.model.strokes[index].material = parser.use_material();
+    }
+    let Parser { mut model, mut skipped, .. } = parser;
+    let (sound, faulty): (Vec<_>, _) = std::mem::take(&mut model.strokes)
+        .into_iter()
+        .partition(|stroke| check_indices(&model, &stroke.corners).is_ok());
+    skipped.extend(faulty.first().map(|stroke| (FAULTY_STROKES, stroke.line, faulty.len())));
+    model.strokes = sound;
+    if model.polygons.is_empty() && model.strokes.is_empty() {
         let message = match model.positions.len() {
             0 => "the file has no vertices or faces; is it a Wavefront OBJ model?".to_owned(),
-            count => format!("the model has {count} vertices but no faces; points, lines and curves are not drawn"),
+            count => format!("the model has {count} vertices but no faces, lines or points; curves are not drawn"),
         };
         return Err(Error::in_file(path, message));
     }
     // Only now, since a face may come before its vertices.
-    for polygon in &model.polygons {
-        check_indices(&model, polygon).map_err(|error| Error::at_line(path, polygon.line as usize, error))?;
+    for Polygon { corners, line, .. } in &model.polygons {
+        check_indices(&model, &model.corners[corners.clone()])
+            .map_err(|error| Error::at_line(path, *line as usize, error))?;
     }
     for (what, line, count) in skipped {
         loader.warn(Error::at_line(path, line, format!("{what} are left out ({count} in all)")));
@@ -136,13 +157,12 @@ impl Parser {
             "usemtl" => (self.material, self.material_index) = (mention(), None),
             "mtllib" => model.libraries.push(mention()),
             "o" | "g" | "mg" | "vp" | "usemap" | "maplib" | "lod" | "bevel" | "c_interp" | "d_interp" => {}
-            "l" => self.skip("lines", statement),
-            "p" => self.skip("points", statement),
+            "l" | "p" => self.stroke(statement),
             "curv" | "curv2" | "surf" => self.skip("free-form curves and surfaces", statement),
             "cstype" | "deg" | "bmat" | "step" | "parm" | "trim" | "hole" | "scrv" | "sp" | "end" | "con" => {}
             _ => self.skip("statements that are not OBJ", statement),
         }
-        check_count(self.model.positions.len().max(self.model.polygons.len()))
+        check_count(self.model.positions.len().max(self.model.polygons.len() + self.model.strokes.len()))
     }
 
     fn skip(&mut self, what: &'static str, statement: &Statement) {
@@ -168,16 +188,34 @@ impl Parser {
                 limits::FACE_CORNERS
             )));
         }
-        let material = *self.material_index.get_or_insert_with(|| {
-            *self.material_indices.entry(self.material.name.clone()).or_insert_with(|| {
-                model.materials.push(self.material.clone());
-                model.materials.len() as u32 - 1
-            })
-        });
-        model.polygons.push(Polygon { corners, material, smoothing: self.smoothing, line: statement.line as u32 });
+        let material = self.material_index.unwrap_or_else(|| self.use_material());
+        self.material_index = Some(material);
+        self.model.polygons.push(Polygon { corners, material, smoothing: self.smoothing, line: statement.line as u32 });
         Ok(())
     }
+
+    /// A faulty one costs only itself, since the faces can be drawn without it.
+    fn stroke(&mut self, statement: &Statement) {
+        let is_joined = statement.keyword == "l";
+        match statement.words().map(|word| corner(&self.model, word)).collect::<Result<Vec<_>>>() {
+            Ok(corners) if corners.len() > usize::from(is_joined) => {
+                self.model.strokes.push(Stroke { corners, is_joined, material: 0, line: statement.line });
+                self.stroke_materials.push(self.material.clone());
+            }
+            _ => self.skip(FAULTY_STROKES, statement),
+        }
+    }
+
+    /// The place of the present material in the model's list.
+    fn use_material(&mut self) -> u32 {
+        *self.material_indices.entry(self.material.name.clone()).or_insert_with(|| {
+            self.model.materials.push(self.material.clone());
+            self.model.materials.len() as u32 - 1
+        })
+    }
 }
+
+const FAULTY_STROKES: &str = "lines and points without their vertices";
 
 /// Whether `word` is one of the ways in which C libraries print a NaN.
 fn is_nan(word: &str) -> bool {
@@ -208,8 +246,8 @@ fn corner(model: &Model, word: &str) -> Result<Corner> {
     if corner.position == ABSENT || parts.next().is_some() { Err(malformed()) } else { Ok(corner) }
 }
 
-fn check_indices(model: &Model, polygon: &Polygon) -> Result<()> {
-    for corner in &model.corners[polygon.corners.clone()] {
+fn check_indices(model: &Model, corners: &[Corner]) -> Result<()> {
+    for corner in corners {
         for (what, index, count) in [
             ("vertex", corner.position, model.positions.len()),
             ("texture coordinate", corner.uv, model.uvs.len()),

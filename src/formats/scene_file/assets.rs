@@ -1,6 +1,7 @@
 //! What the names of textures and models in a scene file mean.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -18,11 +19,13 @@ pub(super) struct Assets<'a> {
     /// By the file's place, however a name spells it, or by the name of what is built in.
     models: HashMap<PathBuf, Rc<Model>>,
     named: HashMap<String, Rc<Model>>,
+    /// Textures with their own mip levels, by the address of each level, after what keeps the first from being reused.
+    mipmapped: HashMap<Vec<*const Texture>, [Arc<Texture>; 2]>,
 }
 
 impl<'a> Assets<'a> {
     pub fn new(loader: &'a mut Loader, folder: Option<&'a Path>) -> Self {
-        Self { loader, folder, models: HashMap::new(), named: HashMap::new() }
+        Self { loader, folder, models: HashMap::new(), named: HashMap::new(), mipmapped: HashMap::new() }
     }
 
     fn find(&mut self, name: &str) -> Option<PathBuf> {
@@ -35,6 +38,15 @@ impl<'a> Assets<'a> {
             None => built_in::texture(name)
                 .ok_or_else(|| spelling::missing(self.folder, name, "built-in textures", built_in::texture_names())),
         }
+    }
+
+    /// A texture with other mip levels, which is made once however many meshes have it.
+    pub fn with_mips(&mut self, first: &Arc<Texture>, rest: Vec<Arc<Texture>>) -> Result<Arc<Texture>> {
+        let [_, made] = match self.mipmapped.entry([first].into_iter().chain(&rest).map(Arc::as_ptr).collect()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(unknown) => unknown.insert([Arc::clone(first), first.with_mips(rest)?.into()]),
+        };
+        Ok(Arc::clone(made))
     }
 
     /// A model, which is read once however often it is named.

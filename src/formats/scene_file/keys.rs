@@ -1,5 +1,9 @@
 //! The keys that each table of a scene file may hold.
 
+use std::sync::LazyLock;
+
+use super::material;
+
 pub(super) const SCENE: &[&str] = &[
     "version",
     "base",
@@ -11,6 +15,8 @@ pub(super) const SCENE: &[&str] = &[
     "interpolation",
     "quads",
     "samples",
+    "depth_compare",
+    "depth_clear",
     "time",
     "clip",
     "camera",
@@ -20,42 +26,32 @@ pub(super) const SCENE: &[&str] = &[
 ];
 
 pub(super) const PANE: &[&str] =
-    &["source", "interpolation", "quads", "filter", "shading", "normal_interpolation", "overlay"];
+    &["source", "interpolation", "quads", "filter", "shading", "normal_interpolation", "overlay", "reversed_z"];
 
-pub(super) const CAMERA: &[&str] = &["kind", "eye", "target", "up", "fov", "near", "far", "keys", "file", "part"];
+pub(super) const CAMERA: &[&str] = &[
+    "kind",
+    "eye",
+    "target",
+    "up",
+    "fov",
+    "near",
+    "far",
+    "keys",
+    "file",
+    "part",
+    "view",
+    "projection",
+    "clip_depth",
+    "reversed_z",
+];
 
 pub(super) const LIGHT: &[&str] = &["direction", "intensity", "ambient"];
 
-pub(super) const MESH: &[&str] = &[
-    "name",
-    "file",
-    "part",
-    "positions",
-    "faces",
-    "colors",
-    "uvs",
-    "normals",
-    "color",
-    "texture",
-    "volume",
-    "filter",
-    "wrap",
-    "shading",
-    "specular",
-    "shininess",
-    "cull",
-    "alpha",
-    "alpha_cutoff",
-    "varyings",
-    "normal_interpolation",
-    "overlay",
-    "visible",
-    "translation",
-    "rotation",
-    "scale",
-    "matrix",
-    "keys",
-];
+/// Those that give a mesh's vertices and what joins them.
+pub(super) const GEOMETRY: &[&str] = &["positions", "faces", "lines", "points", "colors", "uvs", "normals"];
+
+pub(super) static MESH: LazyLock<Vec<&str>> =
+    LazyLock::new(|| [&["name", "file", "part"], GEOMETRY, material::KEYS, MOTION, &["matrix", "keys"]].concat());
 
 pub(super) const MOTION: &[&str] = &["translation", "rotation", "scale"];
 
@@ -80,8 +76,6 @@ pub(super) const CURVE: &[&str] = &[
 
 pub(super) const TURNS: &[&str] = &["times", "values", "before", "after", "form", "method"];
 
-pub(super) const VOLUME: &[&str] = &["slices", "from", "to"];
-
 pub(super) const ROTATION: &[&str] = &["axis", "degrees"];
 
 /// Where a key should stand. In TOML, one that is added at the end of a file joins the last table.
@@ -90,7 +84,7 @@ pub(super) fn home(key: &str) -> Option<&'static str> {
         (SCENE, "at the top, above every table"),
         (CAMERA, "under [camera]"),
         (LIGHT, "under [light]"),
-        (MESH, "under [[mesh]]"),
+        (&MESH[..], "under [[mesh]]"),
     ];
     homes.into_iter().find(|(keys, _)| keys.contains(&key)).map(|(_, home)| home)
 }

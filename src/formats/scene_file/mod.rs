@@ -2,6 +2,7 @@
 
 mod assets;
 mod keys;
+mod material;
 mod read;
 mod read_keys;
 mod read_mesh;
@@ -24,6 +25,7 @@ choice! {
         Orthographic = "orthographic",
         Clip = "clip",
         Pixels = "pixels",
+        Matrix = "matrix",
     }
 }
 
@@ -34,6 +36,7 @@ impl CameraKind {
             Camera::Orthographic(view) => (Self::Orthographic, Some(view)),
             Camera::Clip => (Self::Clip, None),
             Camera::Pixels => (Self::Pixels, None),
+            Camera::Matrix(_) => (Self::Matrix, None),
         }
     }
 }

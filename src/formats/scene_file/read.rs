@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use super::assets::Assets;
+use super::material::Setting;
 use super::{CameraKind, VERSION, keys, read_keys, read_mesh};
-use crate::choice::Choice;
 use crate::formats::loader::Loader;
 use crate::formats::read_text;
 use crate::formats::toml_text::value::{Document, Format, Value, check_room};
 use crate::scene::presentation::{MOST_PANES, Overrides, Pane};
-use crate::scene::{Camera, CameraMotion, Light, Scene, View, limits};
+use crate::scene::{Camera, CameraMotion, Light, Matrices, Scene, View, limits};
 use crate::{Error, Result};
 
 /// The scene in `text`. Errors name `path`, and files are looked for in `folder`, if there is one.
@@ -47,10 +47,16 @@ pub(in crate::formats) fn read(
     root.set("interpolation", &mut scene.interpolation, Value::choice)?;
     root.set("quads", &mut scene.quads, Value::choice)?;
     root.set("samples", &mut scene.samples, Value::choice)?;
+    root.set("depth_compare", &mut scene.depth_compare, Setting::read)?;
+    root.set("depth_clear", &mut scene.depth_clear, |value| match value.single()? {
+        depth @ 0.0..=1.0 => Ok(Some(depth)),
+        _ => Err(value.expected("a number from 0 to 1")),
+    })?;
     root.set("time", &mut scene.time, Value::number)?;
     if let Some(table) = root.get("camera") {
         let (camera, motion) = camera(table, &mut assets)?;
         (scene.camera, scene.camera_motion) = (Some(camera), motion);
+        scene.reversed_z = table.get("reversed_z").map_or(Ok(false), Value::boolean)?;
     }
     root.set("light", &mut scene.light, light)?;
     if let Some(meshes) = root.get("mesh") {
@@ -79,8 +85,8 @@ pub(crate) fn is_other_toml(path: &Path) -> bool {
 }
 
 fn panes(tables: Value) -> Result<Vec<Pane>> {
-    fn setting<'a, C: Choice>(table: Value<'a>, key: &'a str) -> Result<Option<C>> {
-        table.get(key).map(Value::choice).transpose()
+    fn setting<'a, T: Setting>(table: Value<'a>, key: &'a str) -> Result<Option<T>> {
+        table.get(key).map(T::read).transpose()
     }
     let panes = tables.items("double brackets, [[pane]]")?;
     if panes.len() > MOST_PANES {
@@ -95,6 +101,7 @@ fn panes(tables: Value) -> Result<Vec<Pane>> {
             shading: setting(table, "shading")?,
             normals: setting(table, "normal_interpolation")?,
             overlay: setting(table, "overlay")?,
+            reversed_z: setting(table, "reversed_z")?,
         };
         Ok(Pane { source: setting(table, "source")?.unwrap_or_default(), overrides })
     };
@@ -132,13 +139,27 @@ fn camera(table: Value, assets: &mut Assets) -> Result<(Camera, Option<CameraMot
     table.set("fov", &mut view.fov_degrees, Value::number)?;
     table.set("near", &mut view.near, Value::number)?;
     table.set("far", &mut view.far, Value::unbounded)?;
+    let mut matrices = Matrices::default();
+    table.set("view", &mut matrices.view, Value::matrix)?;
+    table.set("projection", &mut matrices.projection, Value::matrix)?;
+    table.set("clip_depth", &mut matrices.clip_depth, Value::choice)?;
+    for key in ["view", "projection", "clip_depth"] {
+        let heeds = kind == CameraKind::Matrix || kind == CameraKind::Clip && key == "clip_depth";
+        if let Some(value) = table.get(key).filter(|_| !heeds) {
+            return Err(value.error(format!("a {kind} camera has no `{key}`; give it kind = \"matrix\"")));
+        }
+    }
+    if kind == CameraKind::Matrix {
+        table.exclude("kind", &["eye", "target", "up", "fov", "near", "far"])?;
+    }
     let camera = match kind {
         CameraKind::Perspective => Camera::Perspective(view),
         CameraKind::Orthographic => Camera::Orthographic(view),
-        CameraKind::Clip => Camera::Clip,
+        CameraKind::Clip if matrices == Matrices::default() => Camera::Clip,
+        CameraKind::Clip | CameraKind::Matrix => Camera::Matrix(matrices),
         CameraKind::Pixels => Camera::Pixels,
     };
-    if motion.is_some() && matches!(camera, Camera::Clip | Camera::Pixels) {
+    if motion.is_some() && CameraKind::of(camera).1.is_none() {
         return Err(table.error(format!("a {kind} camera has no eye, so it cannot have `keys` or a `file`")));
     }
     // Keys may stand in for an eye or a target that would not do; each frame is checked when it is drawn.

@@ -7,17 +7,17 @@ use std::sync::Arc;
 use glam::{DMat4, DVec3, Vec2, Vec3, Vec4};
 
 use super::assets::Assets;
-use super::{keys, read_keys};
+use super::{keys, material, read_keys};
 use crate::Result;
 use crate::curve::Ends;
 use crate::formats::Model;
 use crate::formats::toml_text::value::Value;
 use crate::rotation::{Form, Method};
-use crate::scene::{Face, Geometry, Keys, Material, Mesh, Motion, Turns, Volume, Wrap, limits, memory};
+use crate::scene::{Face, Geometry, Keys, Mesh, Motion, Turns, limits, memory};
 
 /// The mesh that a table describes, or the parts of the model that it names.
 pub(super) fn read(table: Value, assets: &mut Assets) -> Result<Vec<Mesh>> {
-    table.check_keys(keys::MESH)?;
+    table.check_keys(&keys::MESH)?;
     let mut meshes = match table.get("file") {
         Some(file) => {
             let (model, chosen) = parts(table, file, assets)?;
@@ -28,7 +28,7 @@ pub(super) fn read(table: Value, assets: &mut Assets) -> Result<Vec<Mesh>> {
     let (transform, motion) = transform(table)?;
     for mesh in &mut meshes {
         table.set("name", &mut mesh.name, name)?;
-        override_material(table, &mut mesh.material, assets)?;
+        material::read(table, &mut mesh.material, assets)?;
         (mesh.transform, mesh.motion) = (transform * mesh.transform, motion.clone());
     }
     Ok(meshes)
@@ -36,10 +36,11 @@ pub(super) fn read(table: Value, assets: &mut Assets) -> Result<Vec<Mesh>> {
 
 /// Refuses `tables` that would add too many copies of models to the meshes that are there, before any is made.
 pub(super) fn check_copies(tables: Value, there: &[Mesh], assets: &mut Assets) -> Result<()> {
-    let size = |mesh: &Mesh| mesh.geometry.positions().len().max(mesh.geometry.faces().len());
+    let size =
+        |mesh: &Mesh| mesh.geometry.positions().len().max(mesh.geometry.faces().len() + mesh.geometry.lines().len());
     let (mut meshes, mut elements) = (there.len(), there.iter().map(size).sum::<usize>());
     for table in tables.items("double brackets, [[mesh]]")? {
-        table.check_keys(keys::MESH)?;
+        table.check_keys(&keys::MESH)?;
         meshes += match table.get("file") {
             None => 1,
             Some(file) => {
@@ -61,7 +62,7 @@ pub(super) fn check_copies(tables: Value, there: &[Mesh], assets: &mut Assets) -
 
 /// The model that a table names, and which of its parts.
 fn parts(table: Value, file: Value, assets: &mut Assets) -> Result<(Rc<Model>, Range<usize>)> {
-    table.exclude("file", &["positions", "faces", "colors", "uvs", "normals"])?;
+    table.exclude("file", keys::GEOMETRY)?;
     let model = file.blame(assets.model(file.string()?))?;
     let count = model.parts.len();
     let Some(part) = table.get("part") else { return Ok((model, 0..count)) };
@@ -78,19 +79,29 @@ fn name(value: Value) -> Result<String> {
 }
 
 fn geometry(table: Value) -> Result<Geometry> {
-    let (Some(positions), Some(faces)) = (table.get("positions"), table.get("faces")) else {
-        return Err(table.error("a mesh needs both `positions` and `faces`, or else a `file`"));
+    let is_joined = ["faces", "lines", "points"].iter().any(|key| table.get(key).is_some());
+    let Some(positions) = table.get("positions").filter(|_| is_joined) else {
+        return Err(table.error(
+            "a mesh needs both `positions` and `faces`, or else a `file`; `lines` or `points` may stand for faces",
+        ));
     };
     table.exclude("positions", &["part"])?;
     let positions =
         positions.list(|point| Ok(Vec4::from(point.padded(2..=4, [0.0, 0.0, 0.0, 1.0], Value::single)?)))?;
-    let faces = faces.items("a list of faces")?.enumerate().map(|(index, value)| {
+    let faces = table.get("faces").map(|faces| faces.items("a list of faces")).transpose()?;
+    let faces = faces.into_iter().flatten().enumerate().map(|(index, value)| {
         let face = face(value)?;
         value.blame(face.check(index, positions.len())).map(|()| face)
     });
     let faces = faces.collect::<Result<Vec<_>>>()?;
 
     let mut geometry = table.blame(Geometry::homogeneous(positions, faces))?;
+    if let Some(lines) = table.get("lines") {
+        geometry = lines.blame(geometry.with_lines(lines.list(|line| line.array(Value::whole))?))?;
+    }
+    if let Some(points) = table.get("points") {
+        geometry = points.blame(geometry.with_points(points.list(Value::whole)?))?;
+    }
     if let Some(colors) = table.get("colors") {
         geometry = colors.blame(geometry.with_colors(colors.list(Value::color)?))?;
     }
@@ -114,49 +125,12 @@ fn face(value: Value) -> Result<Face> {
     }
 }
 
-fn override_material(table: Value, material: &mut Material, assets: &mut Assets) -> Result<()> {
-    table.set("color", &mut material.color, Value::color)?;
-    table.set("texture", &mut material.texture, |value| match value.string()? {
-        "" => Ok(None),
-        name => value.blame(assets.texture(name)).map(Some),
-    })?;
-    if let Some(value) = table.get("volume") {
-        let volume = *material.volume.insert(volume(value)?);
-        let texture = material.texture.as_ref().ok_or_else(|| value.error("a `volume` needs a `texture` of slices"))?;
-        value.blame(volume.check(texture.image().size()))?;
-    }
-    table.set("visible", &mut material.visible, Value::boolean)?;
-    table.set("overlay", &mut material.overlay, Value::choice)?;
-    table.set("filter", &mut material.sampler.filter, Value::choice)?;
-    table.set("wrap", &mut material.sampler.wrap, |value| {
-        if value.is_list() { value.array(Value::choice) } else { Ok([value.choice::<Wrap>()?; 2]) }
-    })?;
-    table.set("shading", &mut material.shading, Value::choice)?;
-    table.set("normal_interpolation", &mut material.normal_interpolation, Value::choice)?;
-    table.set("specular", &mut material.specular, Value::single)?;
-    table.set("shininess", &mut material.shininess, Value::whole)?;
-    table.set("cull", &mut material.cull, Value::choice)?;
-    table.set("alpha", &mut material.alpha, Value::choice)?;
-    table.set("alpha_cutoff", &mut material.alpha_cutoff, Value::single)?;
-    table.set("varyings", &mut material.varyings, Value::choice)
-}
-
-fn volume(table: Value) -> Result<Volume> {
-    table.check_keys(keys::VOLUME)?;
-    let slices = table.get("slices").ok_or_else(|| table.expected("`slices`, as in { slices = [8, 8] }"))?;
-    let mut volume = Volume::new(if slices.is_list() { slices.array(Value::whole)? } else { [1, slices.whole()?] });
-    table.set("from", &mut volume.from, Value::vector)?;
-    table.set("to", &mut volume.to, Value::vector)?;
-    Ok(volume)
-}
-
 /// The fixed transform, and the keyed one that applies after it.
 fn transform(table: Value) -> Result<(DMat4, Option<Arc<Motion>>)> {
     let mut motion = table.get("keys").map(read_keys::motion).transpose()?;
     if let Some(matrix) = table.get("matrix") {
         table.exclude("matrix", keys::MOTION)?;
-        let rows = matrix.array(|row| row.array(Value::number))?;
-        return Ok((DMat4::from_cols_array_2d(&rows).transpose(), motion.map(Arc::new)));
+        return Ok((matrix.matrix()?, motion.map(Arc::new)));
     }
     let translation = table.get("translation").map(Value::vector).transpose()?;
     let turn = table.get("rotation").map(rotation).transpose()?;

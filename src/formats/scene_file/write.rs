@@ -12,15 +12,15 @@ use std::sync::Arc;
 use glam::{DMat4, DVec3, dvec3};
 
 use super::assets::Assets;
+use super::material::{self, Setting};
 use super::{CameraKind, VERSION};
 use crate::curve::{Ends, Tangent, Vector};
 use crate::formats::loader::Loader;
-use crate::formats::toml_text::layout::{Lines, number, numbers, quoted, three_or_four, vector};
+use crate::formats::toml_text::layout::{self, Lines, number, numbers, quoted, three_or_four, vector};
 use crate::formats::{Model, image, model_file, paths, write_atomically, write_image};
 use crate::scene::presentation::{Overrides, Pane};
 use crate::scene::{
-    Between, Camera, CameraKeys, CameraMotion, Geometry, Keys, Light, Material, Mesh, Motion, Scene, Texture, Turns,
-    View, Volume, limits,
+    Between, Camera, CameraKeys, CameraMotion, Geometry, Keys, Light, Mesh, Motion, Scene, Texture, Turns, View, limits,
 };
 use crate::{Error, Result};
 
@@ -71,29 +71,33 @@ fn settings(scene: &Scene, clip: Option<&String>) -> Lines {
     lines.put("interpolation", quoted(scene.interpolation));
     lines.put("quads", quoted(scene.quads));
     lines.put_changed("samples", scene.samples.count(), default.samples.count(), number);
+    scene.depth_compare.put(&mut lines, "depth_compare");
+    scene.depth_clear.put(&mut lines, "depth_clear");
     lines.put_changed("time", scene.time, default.time, number);
     clip.into_iter().for_each(|clip| lines.put("clip", quoted(clip)));
     lines
 }
 
 fn pane(Pane { source, overrides }: Pane) -> Lines {
-    let Overrides { interpolation, quads, filter, shading, normals, overlay } = overrides;
-    let settings = [
-        ("source", Some(quoted(source))),
-        ("interpolation", interpolation.map(quoted)),
-        ("quads", quads.map(quoted)),
-        ("filter", filter.map(quoted)),
-        ("shading", shading.map(quoted)),
-        ("normal_interpolation", normals.map(quoted)),
-        ("overlay", overlay.map(quoted)),
-    ];
+    let Overrides { interpolation, quads, filter, shading, normals, overlay, reversed_z } = overrides;
     let mut lines = Lines::default();
-    settings.into_iter().filter_map(|(key, value)| Some((key, value?))).for_each(|(key, value)| lines.put(key, value));
+    source.put(&mut lines, "source");
+    interpolation.put(&mut lines, "interpolation");
+    quads.put(&mut lines, "quads");
+    filter.put(&mut lines, "filter");
+    shading.put(&mut lines, "shading");
+    normals.put(&mut lines, "normal_interpolation");
+    overlay.put(&mut lines, "overlay");
+    reversed_z.put(&mut lines, "reversed_z");
     lines
 }
 
 fn camera(scene: &Scene, assets: &mut Assets) -> Lines {
-    let Some(camera) = scene.camera else { return Lines::default() };
+    // A key of the camera's takes a camera to stand under.
+    let Some(camera) = scene.camera.or_else(|| scene.reversed_z.then(|| scene.camera_or_framing())) else {
+        return Lines::default();
+    };
+    let lens = |camera| lens(camera, scene.reversed_z);
     let mut lines = lens(camera);
     // Only a camera with a view can move.
     match scene.camera_motion.as_ref().filter(|_| CameraKind::of(camera).1.is_some()) {
@@ -110,7 +114,7 @@ fn camera(scene: &Scene, assets: &mut Assets) -> Lines {
     lines
 }
 
-fn lens(camera: Camera) -> Lines {
+fn lens(camera: Camera, reversed_z: bool) -> Lines {
     let (kind, view) = CameraKind::of(camera);
     let mut lines = Lines::default();
     lines.put("kind", quoted(kind));
@@ -122,6 +126,12 @@ fn lens(camera: Camera) -> Lines {
         lines.put("near", number(view.near));
         lines.put("far", number(view.far));
     }
+    if let Camera::Matrix(matrices) = camera {
+        lines.put_changed("view", matrices.view, DMat4::IDENTITY, layout::matrix);
+        lines.put_changed("projection", matrices.projection, DMat4::IDENTITY, layout::matrix);
+        lines.put_changed("clip_depth", matrices.clip_depth, Default::default(), quoted);
+    }
+    lines.put_changed("reversed_z", reversed_z, false, number);
     lines
 }
 
@@ -207,7 +217,7 @@ impl Writer<'_, '_> {
 
     /// The scene holds one texture and the assets the other, so neither address is used again.
     fn are_alike(&mut self, new: &Texture, old: &Texture) -> bool {
-        *self.alike.entry([new, old]).or_insert_with(|| new.image() == old.image())
+        *self.alike.entry([new, old]).or_insert_with(|| new.given.is_none() && new.image() == old.image())
     }
 
     fn texture_name(&mut self, texture: &Arc<Texture>) -> Result<String> {
@@ -235,55 +245,22 @@ impl Writer<'_, '_> {
         lines.put_changed("name", &mesh.name, &original.name, quoted);
         match (&mesh.material.texture, &original.material.texture) {
             (Some(new), Some(old)) if self.are_alike(new, old) => {}
-            (Some(new), _) => lines.put("texture", quoted(self.texture_name(new)?)),
+            (Some(new), _) => {
+                lines.put("texture", quoted(self.texture_name(new)?));
+                if let Some(levels) = &new.given {
+                    let names = levels.iter().map(|level| self.texture_name(level).map(quoted));
+                    lines.put_list("mips", names.collect::<Result<Vec<_>>>()?.into_iter());
+                }
+            }
             (None, Some(_)) => lines.put("texture", quoted("")),
             (None, None) => {}
         }
-        put_material(&mut lines, &mesh.material, &original.material);
+        material::put(&mut lines, &mesh.material, &original.material);
         if mesh.transform != original.transform {
             put_transform(&mut lines, mesh.transform * original.transform.inverse(), mesh);
         }
         Ok(lines)
     }
-}
-
-fn put_material(lines: &mut Lines, new: &Material, old: &Material) {
-    // Naming every field makes a new one a compile error here, not a silent loss.
-    let Material {
-        color,
-        texture: _,
-        volume,
-        sampler,
-        shading,
-        normal_interpolation,
-        specular,
-        shininess,
-        cull,
-        alpha,
-        alpha_cutoff,
-        varyings,
-        overlay,
-        visible,
-    } = *new;
-    if let Some(Volume { slices, from, to }) = volume.filter(|_| new.texture.is_some()) {
-        lines
-            .put("volume", format!("{{ slices = {}, from = {}, to = {} }}", numbers(slices), vector(from), vector(to)));
-    }
-    lines.put_changed("overlay", overlay, old.overlay, quoted);
-    lines.put_changed("visible", visible, old.visible, |visible| visible.to_string());
-    lines.put_changed("filter", sampler.filter, old.sampler.filter, quoted);
-    lines.put_changed("wrap", sampler.wrap, old.sampler.wrap, |[u, v]| {
-        if u == v { quoted(u) } else { format!("[{}, {}]", quoted(u), quoted(v)) }
-    });
-    lines.put_changed("color", color, old.color, three_or_four);
-    lines.put_changed("shading", shading, old.shading, quoted);
-    lines.put_changed("normal_interpolation", normal_interpolation, old.normal_interpolation, quoted);
-    lines.put_changed("specular", specular, old.specular, number);
-    lines.put_changed("shininess", shininess, old.shininess, number);
-    lines.put_changed("cull", cull, old.cull, quoted);
-    lines.put_changed("alpha", alpha, old.alpha, quoted);
-    lines.put_changed("alpha_cutoff", alpha_cutoff, old.alpha_cutoff, number);
-    lines.put_changed("varyings", varyings, old.varyings, quoted);
 }
 
 fn put_transform(lines: &mut Lines, matrix: DMat4, mesh: &Mesh) {
@@ -293,14 +270,21 @@ fn put_transform(lines: &mut Lines, matrix: DMat4, mesh: &Mesh) {
         lines.put_changed("scale", scale, DVec3::ONE, vector);
     } else {
         // An axis and an angle would not give back the same bits.
-        let rows = matrix.transpose().to_cols_array_2d().map(numbers);
-        lines.put("matrix", format!("[\n    {},\n]", rows.join(",\n    ")));
+        lines.put("matrix", layout::matrix(matrix));
     }
 }
 
 fn put_geometry(lines: &mut Lines, geometry: &Geometry) {
     lines.put_list("positions", geometry.positions().iter().copied().map(three_or_four));
-    lines.put_list("faces", geometry.faces().map(|face| numbers(face.vertices())));
+    if geometry.faces().len() > 0 || geometry.lines().is_empty() && geometry.points().is_empty() {
+        lines.put_list("faces", geometry.faces().map(|face| numbers(face.vertices())));
+    }
+    if !geometry.lines().is_empty() {
+        lines.put_list("lines", geometry.lines().iter().map(numbers));
+    }
+    if !geometry.points().is_empty() {
+        lines.put_list("points", geometry.points().iter().map(number));
+    }
     if let Some(colors) = geometry.colors() {
         lines.put_list("colors", colors.iter().copied().map(three_or_four));
     }

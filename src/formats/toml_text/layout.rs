@@ -66,3 +66,8 @@ pub(crate) fn three_or_four(value: Vec4) -> String {
 pub(crate) fn quoted(value: impl ToString) -> String {
     toml::Value::String(value.to_string()).to_string()
 }
+
+/// Four rows of four, a line each.
+pub(crate) fn matrix(value: glam::DMat4) -> String {
+    format!("[\n    {},\n]", value.transpose().to_cols_array_2d().map(numbers).join(",\n    "))
+}

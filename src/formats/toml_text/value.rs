@@ -238,6 +238,11 @@ impl<'a> Value<'a> {
         self.padded(N..=N, [T::default(); N], read)
     }
 
+    /// Four rows of four.
+    pub fn matrix(self) -> Result<glam::DMat4> {
+        Ok(glam::DMat4::from_cols_array_2d(&self.array(|row| row.array(Value::number))?).transpose())
+    }
+
     pub fn vector(self) -> Result<glam::DVec3> {
         Ok(self.array(Self::number)?.into())
     }

@@ -6,7 +6,7 @@ use super::lanes::{Floats, Ints};
 use super::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
 use crate::render::rules::{SUBPIXELS, Viewport};
 use crate::render::{Profile, Rounding};
-use crate::scene::state::{Blend, Marks};
+use crate::scene::state::Marks;
 use crate::scene::{Draw, Frame, Interpolation, SampleCount};
 
 /// A frame, with a profile applied.
@@ -25,6 +25,8 @@ pub(super) struct Pass<'a> {
     sample_range: [[f32; 2]; 2],
     /// No colour is ever read back: there is one sample, and nothing is blended.
     pub direct: bool,
+    /// Depths are kept turned round, so that `greater` is as quick as `less`.
+    pub reversed: bool,
     /// All the image's pixels.
     pub pixels: Rect,
     /// Tiles across and down.
@@ -67,14 +69,17 @@ impl<'a> Pass<'a> {
             sample_range: [range(0), range(1)],
             depth_samples: positions.clone().map(|[x, y]| [(x - 0.5) * scale.x, (y - 0.5) * scale.y]).collect(),
             samples: positions.map(|[x, y]| [x - 0.5, y - 0.5]).collect(),
-            direct: frame.samples == SampleCount::One
-                && frame.draws.iter().all(|draw| match draw.state.blend {
-                    Blend::Replace | Blend::Mask => true,
-                    Blend::Over => false,
-                }),
+            direct: frame.samples == SampleCount::One && !frame.draws.iter().any(|draw| draw.state.blend.reads_color()),
+            reversed: frame.draws.iter().find_map(|draw| draw.state.depth.compare.is_reversed()) == Some(true),
             pixels: Rect { first: [0, 0], last: [width as i32 - 1, height as i32 - 1] },
             tiles: [(width as usize).div_ceil(TILE_WIDTH), (height as usize).div_ceil(TILE_HEIGHT)],
         }
+    }
+
+    /// A depth as it is kept: the bits of a number from 0 to 1, in which the nearer is the less.
+    #[inline(always)]
+    pub fn depth_bits<S: Simd>(&self, depth: Floats<S>) -> Ints<S> {
+        depth.bitcast::<Ints<S>>().max(0).min(1.0_f32.to_bits() as i32) ^ (i32::from(self.reversed) * i32::MAX)
     }
 
     /// Snaps positions in pixels as [`Viewport::project`] does. The results are exact in `f32`.

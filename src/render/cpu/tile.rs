@@ -21,7 +21,7 @@ use super::shade::shader::Shader;
 use super::shade::weights::Needs;
 use super::texture::texels::Texels;
 use crate::scene::Varyings;
-use crate::scene::state::Marks;
+use crate::scene::state::{Blend, Marks};
 
 /// The memory that a thread draws its tiles in.
 pub(super) struct Workspace {
@@ -95,7 +95,7 @@ impl Tile<'_, '_> {
     /// Draws the faces that the chunks hold for tile number `index`, and writes its pixels.
     #[simd]
     pub fn draw<S: Simd>(&mut self, simd: S, index: usize) {
-        self.buffers.visibility.clear();
+        self.buffers.visibility.clear(self.frame.pass);
         self.buffers.canvas.clear();
         for chunk in self.frame.chunks {
             for (key, entries) in chunk.bins[index].runs() {
@@ -115,7 +115,7 @@ impl Tile<'_, '_> {
     #[inline(never)]
     fn triangles<S: Simd, const N: usize>(&mut self, simd: S, key: Key, entries: &[Entry], pieces: &[Piece]) {
         let (pass, surface) = (self.frame.pass, &self.frame.surfaces[key.draw as usize]);
-        let test = DepthTest::of(&surface.draw.state);
+        let test = DepthTest::of(pass, &surface.draw.state);
         for entries in entries.chunks(LANES) {
             let (count, spare) = (entries.len(), &mut None);
             let entries = sixteen(entries, spare);
@@ -136,10 +136,10 @@ impl Tile<'_, '_> {
             let blocks = self.blocks();
             let lanes = set_bits(self.buffers.triangles.live & first_lanes(count));
             let centroid = surface.draw.state.varyings == Varyings::Centroid;
-            if test == DepthTest::Deferred {
+            if test == DepthTest::NEAREST {
                 // With the mode a constant, this copy of the loop has no branch and no call.
                 let Buffers { triangles, visibility, queue, .. } = &mut *self.buffers;
-                let mut target = Target { visibility, queue, test: DepthTest::Deferred, centroid };
+                let mut target = Target { visibility, queue, test: DepthTest::NEAREST, centroid };
                 for lane in lanes {
                     triangles.rasterize::<S, N>(simd, pass, blocks, lane, &mut target);
                 }
@@ -174,7 +174,7 @@ impl Tile<'_, '_> {
             {
                 (counterparts.records[index], counterparts.scales[index]) = (part.record, other.weight_scales());
             }
-            let mut target = Target { visibility, queue, test: DepthTest::of(&draw.state), centroid: false };
+            let mut target = Target { visibility, queue, test: DepthTest::of(pass, &draw.state), centroid: false };
             target.visibility.spread::<S, N>(simd, pass);
             part.rasterize::<S, N>(simd, pass, draw, index, &mut target);
             self.shade_full_batches(simd);
@@ -187,7 +187,7 @@ impl Tile<'_, '_> {
     }
 
     fn is_opaque(&self, draw: usize) -> bool {
-        self.frame.surfaces[draw].draw.state.occludes()
+        self.frame.surfaces[draw].draw.state.blend == Blend::Replace
     }
 
     /// The first of `count` new records, with room for a whole vector of them.
@@ -304,7 +304,7 @@ impl Tile<'_, '_> {
     fn shade<S: Simd>(&mut self, simd: S, group: Group) {
         let (pass, surface) = (self.frame.pass, &self.frame.surfaces[group.draw]);
         let (draw, texels) = (surface.draw, self.frame.texels[group.draw]);
-        let needs = Needs::new(pass, draw, texels.is_some_and(|texels| texels.levels > 1));
+        let needs = Needs::new(pass, draw);
         let Buffers { visibility, queue, shader, canvas, faces, counterparts, .. } = &mut *self.buffers;
         let jobs = queue.take();
         for start in (0..jobs).step_by(BATCH) {

@@ -7,7 +7,6 @@ use super::pixel::{Coverage, Pixel};
 use super::primitive::{Hit, Primitive, Shape};
 use crate::render::Attributes;
 use crate::scene::Interpolation;
-use crate::scene::state::Blend;
 
 /// One face at one pixel.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,7 +14,7 @@ use crate::scene::state::Blend;
 pub struct Fragment {
     /// The mesh's place in the scene, from 0.
     pub mesh: usize,
-    /// The face's place in the mesh, from 0.
+    /// The face's place in the mesh, from 0. Lines count on from the faces, and points from those.
     pub face: usize,
     /// Whether the face shows its front.
     pub front: bool,
@@ -48,9 +47,8 @@ pub(crate) fn fragments<'a>(pixel: &Pixel, near: &[&'a Primitive]) -> Vec<(Fragm
     for hit in near.iter().flat_map(|primitive| primitive.hits(pixel, Attributes::Snapped)).flatten() {
         let changed = merge(pixel, &hit, &mut samples);
         for (layers, _) in showing.iter_mut().zip(changed).filter(|&(_, changed)| changed) {
-            match pixel.frame.draws[hit.primitive.mesh].state.blend {
-                Blend::Replace | Blend::Mask => layers.clear(),
-                Blend::Over => {}
+            if !pixel.frame.draws[hit.primitive.draw].state.blend.reads_color() {
+                layers.clear();
             }
             layers.push(fragments.len());
         }
@@ -59,7 +57,7 @@ pub(crate) fn fragments<'a>(pixel: &Pixel, near: &[&'a Primitive]) -> Vec<(Fragm
     for &index in showing.iter().flatten() {
         fragments[index].0.visible = true;
     }
-    fragments.sort_by(|a, b| a.0.depth.total_cmp(&b.0.depth));
+    fragments.sort_by(|a, b| pixel.frame.by_nearness(a.0.depth, b.0.depth));
     fragments
 }
 
@@ -68,25 +66,26 @@ fn describe(pixel: &Pixel, hit: &Hit) -> Fragment {
     let Coverage { winding, depths, point } = hit.coverage;
     let (screen_weights, quad_uv) = match &hit.primitive.shape {
         Shape::Triangle(triangle) => (triangle.weights(point, Interpolation::Affine), None),
+        Shape::Line(line) => (line.weights(point, Interpolation::Affine), None),
         Shape::Quad(quad) => {
             let root = quad.root(point, winding);
             let screen = crate::weights::bilinear(root.uv).to_screen(quad.surface.corners.map(|corner| corner.w));
             (screen.map(|screen| screen.0), Some(root.uv))
         }
     };
-    let corners = shader.draw.geometry.face(shader.face).vertices().len();
+    let corners = shader.draw.vertices(shader.face).len();
     // Adding zero turns −0 into 0.
     let listed = |weights: [f64; 4]| weights[..corners].iter().map(|weight| weight + 0.0).collect();
     Fragment {
-        mesh: hit.primitive.mesh,
-        face: hit.primitive.face,
+        mesh: shader.draw.mesh,
+        face: shader.draw.first_face + shader.face,
         front: shader.front,
         screen_weights: listed(screen_weights.unwrap_or(shaded.weights).to_array()),
         weights: listed(shaded.weights.to_array()),
         uv: shader.uv(shaded.weights),
         quad_uv,
-        depth: depths.into_iter().flatten().fold(1.0, f32::min),
-        mip_level: shaded.lod,
+        depth: depths.into_iter().flatten().min_by(|&a, &b| pixel.frame.by_nearness(a, b)).unwrap_or_default(),
+        mip_level: shaded.reading.map(|reading| reading.lod),
         samples: depths.iter().flatten().count(),
         color: pixel.bytes(shaded.color),
         visible: false,

@@ -5,7 +5,7 @@ use glam::DVec4;
 use super::pixel::Pixel;
 use super::primitive::{Hit, Primitive};
 use crate::render::Attributes;
-use crate::scene::state::{Blend, Depth};
+use crate::scene::state::Blend;
 
 /// What has been drawn at one sample so far.
 #[derive(Clone, Copy)]
@@ -27,16 +27,26 @@ pub(crate) fn color(pixel: &Pixel, primitives: &[&Primitive]) -> [u8; 4] {
 }
 
 pub(super) fn cleared(pixel: &Pixel) -> [Sample; 4] {
-    [Sample { color: pixel.frame.background.into(), depth: 1.0 }; 4]
+    [Sample { color: pixel.frame.background.into(), depth: pixel.frame.depth_clear }; 4]
 }
 
-/// Draws a hit on the samples where it is nearer than what is there, and says which it changed.
+/// Draws a hit on the samples where it passes the depth test, and says which it changed.
 pub(super) fn merge(pixel: &Pixel, hit: &Hit, samples: &mut [Sample; 4]) -> [bool; 4] {
-    let draw = &pixel.frame.draws[hit.primitive.mesh];
+    let draw = &pixel.frame.draws[hit.primitive.draw];
     let mut shaded = None;
     std::array::from_fn(|i| {
         let old = samples[i];
-        let Some(depth) = hit.coverage.depths[i].filter(|&depth| depth < old.depth) else {
+        let [if_less, if_equal, if_greater] = draw.state.depth.compare.passes();
+        let passes = |&depth: &f32| {
+            if depth == old.depth {
+                if_equal
+            } else if depth < old.depth {
+                if_less
+            } else {
+                if_greater
+            }
+        };
+        let Some(depth) = hit.coverage.depths[i].filter(passes) else {
             return false;
         };
         let color = *shaded.get_or_insert_with(|| hit.shade(pixel).color);
@@ -45,11 +55,12 @@ pub(super) fn merge(pixel: &Pixel, hit: &Hit, samples: &mut [Sample; 4]) -> [boo
             Blend::Mask if (alpha as f32) < draw.alpha_cutoff => return false,
             Blend::Replace | Blend::Mask => solid,
             Blend::Over => solid * alpha + old.color * (1.0 - alpha),
+            Blend::Premultiplied => (color + old.color * (1.0 - alpha)).min(DVec4::ONE),
+            Blend::Add => (solid * alpha + old.color).min(DVec4::ONE),
         };
-        samples[i].depth = match draw.state.depth {
-            Depth::Write => depth,
-            Depth::ReadOnly => old.depth,
-        };
+        if draw.state.depth.write {
+            samples[i].depth = depth;
+        }
         true
     })
 }

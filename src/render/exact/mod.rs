@@ -1,9 +1,10 @@
 //! The definition of the right picture: scalar `f64`, one pixel at a time.
 //!
-//! Start with [`triangle`], which goes from clip coordinates to a colour; [`quad`] does the same for quads.
-//! Both end in [`shade`], which reads a [`texture`], and [`merge`] puts their colours into the pixel.
+//! Start with [`triangle`], which goes from clip coordinates to a colour; [`quad`] and [`line`](mod@line) do the same.
+//! All end in [`shade`], which reads a [`texture`], and [`merge`] puts their colours into the pixel.
 
 pub(crate) mod inspect;
+pub(crate) mod line;
 pub(crate) mod merge;
 pub(crate) mod normal;
 pub(crate) mod overlay;

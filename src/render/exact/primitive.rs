@@ -4,18 +4,21 @@ use std::ops::Range;
 
 use glam::{DVec2, Vec4};
 
+use super::line::Line;
 use super::pixel::{Coverage, Pixel};
 use super::quad::Quad;
 use super::shade::{Shaded, Shader};
 use super::triangle::{Edges, Triangle};
 use crate::render::rules::{Outline, Viewport, split, to_clip};
 use crate::render::{Attributes, Profile};
+use crate::scene::state::Topology;
 use crate::scene::{Draw, Face, Frame};
 
 /// A face, or a piece of one, placed in the image.
 #[derive(Debug)]
 pub(crate) struct Primitive {
-    pub mesh: usize,
+    /// Its draw's place in the frame, and its own in that.
+    pub draw: usize,
     pub face: usize,
     pub shape: Shape,
     /// It covers nothing outside these, snapped or not. They lie within the image.
@@ -27,6 +30,7 @@ pub(crate) struct Primitive {
 pub(crate) enum Shape {
     Triangle(Triangle),
     Quad(Quad),
+    Line(Line),
 }
 
 /// One side of a primitive, where it covers some of a pixel's samples.
@@ -43,10 +47,11 @@ impl Primitive {
 
     /// Where it covers a pixel. The picture is drawn with snapped `edges`; unsnapped ones tell what snapping changed.
     pub(crate) fn hits(&self, pixel: &Pixel, edges: Attributes) -> [Option<Hit<'_>>; 2] {
-        let draw = &pixel.frame.draws[self.mesh];
+        let draw = &pixel.frame.draws[self.draw];
         let sides = match &self.shape {
             Shape::Triangle(triangle) => [triangle.rasterize(pixel, draw, edges), None],
             Shape::Quad(quad) => quad.rasterize(pixel, draw, edges),
+            Shape::Line(line) => [line.rasterize(pixel, draw), None],
         };
         sides.map(|coverage| Some(Hit { primitive: self, coverage: coverage? }))
     }
@@ -54,7 +59,7 @@ impl Primitive {
 
 impl Hit<'_> {
     pub(crate) fn shader<'a>(&self, pixel: &Pixel<'a>) -> Shader<'a> {
-        Shader::new(pixel, self.primitive.mesh, self.primitive.face, self.coverage.winding)
+        Shader::new(pixel, self.primitive.draw, self.primitive.face, self.coverage.winding)
     }
 
     pub(crate) fn shade(&self, pixel: &Pixel) -> Shaded {
@@ -62,29 +67,31 @@ impl Hit<'_> {
         match &self.primitive.shape {
             Shape::Triangle(triangle) => triangle.shade(pixel, &shader, point),
             Shape::Quad(quad) => quad.shade(&shader, point, winding),
+            Shape::Line(line) => line.shade(pixel, &shader, point),
         }
     }
 }
 
 /// The primitives that reach the image, in drawing order.
 pub(crate) fn prepare(frame: &Frame, profile: &Profile) -> Vec<Primitive> {
-    let viewport = Viewport::new(frame.size, profile);
     let mut primitives = Vec::new();
-    for (mesh, draw) in frame.draws.iter().enumerate() {
+    for (index, draw) in frame.draws.iter().enumerate() {
         for (face, vertices) in draw.geometry.faces().enumerate() {
             let positions = draw.geometry.positions();
             let clip = vertices.four_corners().map(|vertex| to_clip(&draw.clip_from_object, positions[vertex]));
-            for shape in shapes(vertices, clip, frame, draw, &viewport) {
+            for shape in shapes(vertices, clip, frame, draw, profile) {
                 let [low, high] = match &shape {
                     Shape::Triangle(triangle) => bounds(&[triangle.edges]),
                     Shape::Quad(quad) if quad.surface.outline == Outline::Unbounded => {
                         [DVec2::NEG_INFINITY, DVec2::INFINITY]
                     }
                     Shape::Quad(quad) => bounds(&quad.triangles),
+                    // Another rule may reach this much further.
+                    Shape::Line(line) => [bounds(&line.halves)[0] - 2.0, bounds(&line.halves)[1] + 2.0],
                 };
                 let [columns, rows] = [0, 1].map(|i| low[i] as u32..(high[i].ceil() as u32).min(frame.size[i]));
                 if !columns.is_empty() && !rows.is_empty() {
-                    primitives.push(Primitive { mesh, face, shape, columns, rows });
+                    primitives.push(Primitive { draw: index, face, shape, columns, rows });
                 }
             }
         }
@@ -92,7 +99,12 @@ pub(crate) fn prepare(frame: &Frame, profile: &Profile) -> Vec<Primitive> {
     primitives
 }
 
-fn shapes(face: Face, clip: [Vec4; 4], frame: &Frame, draw: &Draw, viewport: &Viewport) -> Vec<Shape> {
+fn shapes(face: Face, clip: [Vec4; 4], frame: &Frame, draw: &Draw, profile: &Profile) -> Vec<Shape> {
+    let (viewport, topology) = (&Viewport::new(frame.size, profile), draw.state.primitive.topology);
+    if topology != Topology::Faces {
+        let segment = viewport.segment([clip[0], clip[1]], topology, profile.line_rule_for(frame.samples));
+        return segment.map(|segment| Shape::Line(Line::new(segment, [clip[0], clip[1]]))).into_iter().collect();
+    }
     let triangles: &[[usize; 3]] = match (face, split(draw.state.primitive.quads)) {
         (Face::Triangle(_), _) => &[[0, 1, 2]],
         (Face::Quad(_), Some(halves)) => &{ halves },

@@ -130,7 +130,8 @@ impl Quad {
         };
         let is_drawn = |root: &Root| !draw.culls(root.winding) && (0.0..=1.0).contains(&root.depth);
         let candidates = roots.both.into_iter().filter(is_candidate).filter(is_drawn);
-        candidates.reduce(|first, second| if second.depth < first.depth { second } else { first })
+        let is_nearer = |a: f32, b: f32| if draw.state.depth.reversed { a > b } else { a < b };
+        candidates.reduce(|first, second| if is_nearer(second.depth, first.depth) { second } else { first })
     }
 
     /// Whether the snapped corners' bounding box holds a point.

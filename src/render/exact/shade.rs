@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3, DVec4, UVec2, Vec4Swizzles, dvec2};
 
 use super::pixel::Pixel;
-use super::texture::Lookup;
+use super::texture::{Lookup, Reading};
 use super::{normal, overlay};
 use crate::render::{Derivatives, Profile};
 use crate::scene::state::{Contoured, Lighting, Marks};
@@ -24,16 +24,16 @@ pub(crate) struct Shader<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Shaded {
     pub weights: Weights<4>,
-    /// The level of detail; `None` without a texture.
-    pub lod: Option<f64>,
+    /// `None` without a texture.
+    pub reading: Option<Reading>,
     /// The working colour and alpha, from 0 to 1.
     pub color: DVec4,
 }
 
 impl<'a> Shader<'a> {
     /// The side of a face that is seen where it has the given winding.
-    pub(crate) fn new(&Pixel { frame, profile, .. }: &Pixel<'a>, mesh: usize, face: usize, winding: Winding) -> Self {
-        let draw = &frame.draws[mesh];
+    pub(crate) fn new(&Pixel { frame, profile, .. }: &Pixel<'a>, draw: usize, face: usize, winding: Winding) -> Self {
+        let draw = &frame.draws[draw];
         Self { frame, profile, draw, face, front: winding == draw.state.primitive.front_face }
     }
 
@@ -46,10 +46,11 @@ impl<'a> Shader<'a> {
         // A centre outside the face may lie on its very horizon. The first corner stands in there.
         let weights = weights_under(self.frame.interpolation).unwrap_or_else(|| bilinear(DVec2::ZERO));
         let mut base = self.draw.color.as_dvec4() * self.interpolate(Attribute::Color, weights);
-        let lod = self.lookup().map(|lookup| {
-            let lod = lookup.lod(|| derivatives(self.profile.derivatives).map(|slope| self.uv_step(slope)));
-            base *= lookup.sample(self.texture_point(weights, lod));
-            lod
+        let reading = self.lookup().map(|lookup| {
+            let steps = || derivatives(self.profile.derivatives).map(|slope| self.uv_step(slope));
+            let reading = lookup.reading(self.texture_point(weights), steps);
+            base *= lookup.sample(reading);
+            reading
         });
 
         let DVec2 { x: diffuse, y: specular } = match self.draw.state.shading {
@@ -60,7 +61,7 @@ impl<'a> Shader<'a> {
         let color = (base.truncate() * diffuse + specular).extend(base.w).clamp(DVec4::ZERO, DVec4::ONE);
 
         let mark = match self.draw.state.marks {
-            Marks::None => return Shaded { weights, lod, color },
+            Marks::None => return Shaded { weights, reading, color },
             Marks::Isolines { of, per_unit } => {
                 let corners = self.contoured(of, per_unit);
                 overlay::ink(mix(corners, weights), overlay::steepness(corners, derivatives(Derivatives::Analytic)))
@@ -71,7 +72,7 @@ impl<'a> Shader<'a> {
                 overlay::heat((gap * UVec2::from(self.draw.texels()).as_dvec2()).length())
             }
         };
-        Shaded { weights, lod, color: overlay::marked(color, mark) }
+        Shaded { weights, reading, color: overlay::marked(color, mark) }
     }
 
     /// An attribute's value at each corner.
@@ -94,13 +95,19 @@ impl<'a> Shader<'a> {
 
     pub(crate) fn lookup(&self) -> Option<Lookup<'a>> {
         let (texture, sampler) = (self.draw.texture.as_ref()?, self.draw.state.sampler);
-        Some(Lookup { texture, sampler, space: self.frame.color_space, profile: self.profile })
+        Some(Lookup {
+            texture,
+            sampler,
+            bias: self.draw.mip_bias.into(),
+            space: self.frame.color_space,
+            profile: self.profile,
+        })
     }
 
-    /// Where the texture is read: at uv and a level of detail, or at the three coordinates in a volume.
-    pub(crate) fn texture_point(&self, weights: Weights<4>, lod: f64) -> DVec3 {
+    /// Where the texture is read: at uv, or at the three coordinates in a volume.
+    pub(crate) fn texture_point(&self, weights: Weights<4>) -> DVec3 {
         match &self.draw.texture {
-            None | Some(DrawTexture::Image(_)) => self.uv(weights).extend(lod),
+            None | Some(DrawTexture::Image(_)) => self.uv(weights).extend(0.0),
             Some(DrawTexture::Volume { from_object, .. }) => {
                 let point = from_object.as_dmat4() * self.interpolate(Attribute::Position, weights);
                 (point.truncate() / point.w).map(|coordinate| if coordinate.is_finite() { coordinate } else { 0.0 })

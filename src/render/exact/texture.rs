@@ -2,9 +2,10 @@
 
 use glam::{DVec2, DVec3, DVec4, UVec2};
 
+use crate::render::rules::ANISOTROPY_SLACK;
 use crate::render::{Footprint, Logarithm, Profile, Rounding};
-use crate::scene::state::{MipFilter, SamplerState, TexelFilter};
-use crate::scene::{ColorSpace, DrawTexture, Image, Wrap};
+use crate::scene::state::SamplerState;
+use crate::scene::{ColorSpace, DrawTexture, Image, MipFilter, TexelFilter, Wrap};
 
 /// One texel's part in a sample.
 #[derive(Clone, Copy, Debug)]
@@ -20,49 +21,86 @@ pub(crate) struct Tap {
 pub(crate) struct Lookup<'a> {
     pub texture: &'a DrawTexture,
     pub sampler: SamplerState,
+    /// Added to the level of detail.
+    pub bias: f64,
     pub space: ColorSpace,
     pub profile: &'a Profile,
+}
+
+/// Where one pixel reads a texture.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    /// u, v and a volume's third coordinate.
+    pub point: DVec3,
+    /// The level of detail λ, clamped to the mip levels that there are.
+    pub lod: f64,
+    pub filter: TexelFilter,
+    /// The longer of the pixel's steps in uv, and how many samples are spread along it.
+    pub along: DVec2,
+    pub samples: u32,
 }
 
 impl Lookup<'_> {
     /// How many mip levels or slices are read.
     pub(crate) fn layer_count(&self) -> usize {
-        self.texture.layer_count(self.sampler.mip_filter)
+        self.texture.layer_count(self.sampler)
     }
 
-    /// The level of detail λ, clamped to the mip levels there are, from the change in uv along x and along y.
-    pub(crate) fn lod(&self, steps: impl FnOnce() -> [DVec2; 2]) -> f64 {
-        let last = match (self.texture, self.sampler.mip_filter) {
-            (DrawTexture::Volume { .. }, _) | (_, MipFilter::None) => return 0.0,
-            (DrawTexture::Image(_), MipFilter::Linear) => (self.layer_count() - 1) as f64,
-        };
-        lod(self.profile, steps().map(|step| step * UVec2::from(self.texture.size()).as_dvec2()), last)
+    /// The most samples that are taken along a footprint.
+    pub(crate) fn anisotropy(&self) -> u32 {
+        self.sampler.anisotropy.min(self.profile.max_anisotropy)
     }
 
-    /// The texels that make the sample at u, v and either λ or a volume's third coordinate. Their weights sum to one.
-    pub(crate) fn taps(&self, point: DVec3) -> impl Iterator<Item = Tap> {
-        let layers = match self.texture {
-            DrawTexture::Volume { .. } => self.along(point.z, self.layer_count() as u32, self.sampler.wrap[2]),
-            DrawTexture::Image(_) => {
-                let finer = point.z.floor();
-                let blend = coarsen(point.z - finer, self.profile.mip_weight_bits, Rounding::Down);
-                [(finer as u32, 1.0 - blend), (finer as u32 + 1, blend)]
+    /// How a point is read, given the change in uv along x and along y.
+    ///
+    /// Anisotropic filtering is as Vulkan suggests. A footprint that is η times as long as it is wide takes ⌈η⌉ samples,
+    /// each at the level that suits 1/η of its length.
+    pub(crate) fn reading(&self, point: DVec3, steps: impl FnOnce() -> [DVec2; 2]) -> Reading {
+        let steps = if self.sampler.needs_lod() { steps() } else { [DVec2::ZERO; 2] };
+        let texels = steps.map(|step| step * UVec2::from(self.texture.size()).as_dvec2());
+        let [x, y] = texels.map(DVec2::length);
+        let elongation = if (x + y).is_normal() { (x.max(y) / x.min(y)).min(self.anisotropy().into()) } else { 1.0 };
+        let lod = lod(self.profile, texels.map(|step| step / elongation)) + self.bias;
+        Reading {
+            point,
+            lod: lod.clamp(0.0, (self.layer_count() - 1) as f64),
+            filter: self.sampler.texel_filter(lod),
+            along: if elongation > 1.0 { steps[usize::from(y > x)] } else { DVec2::ZERO },
+            samples: (elongation - f64::from(ANISOTROPY_SLACK)).ceil() as u32,
+        }
+    }
+
+    /// The texels that make the sample. Their weights sum to one.
+    pub(crate) fn taps(&self, Reading { point, lod, filter, along, samples }: Reading) -> impl Iterator<Item = Tap> {
+        let layers = match (self.texture, self.sampler.mip_filter) {
+            (DrawTexture::Volume { .. }, _) => self.along(point.z, self.layer_count() as u32, 2, filter),
+            (DrawTexture::Image(_), MipFilter::None | MipFilter::Nearest) => {
+                [((lod - 0.5).ceil() as u32, 1.0), (0, 0.0)]
+            }
+            (DrawTexture::Image(_), MipFilter::Linear) => {
+                let blend = coarsen(lod.fract(), self.profile.mip_weight_bits, Rounding::Down);
+                [(lod as u32, 1.0 - blend), (lod as u32 + 1, blend)]
             }
         };
-        layers.into_iter().filter(|&(_, weight)| weight > 0.0).flat_map(move |(layer, weight)| {
-            let layer = layer as usize;
-            let size = self.texture.layer(layer, self.space).size();
-            let [columns, rows] = [0, 1].map(|axis| self.along(point[axis], size[axis], self.sampler.wrap[axis]));
-            let tap = |(x, across), (y, down)| Tap { layer, texel: [x, y], weight: weight * across * down };
-            let taps = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| tap(columns[i], rows[j]));
-            taps.into_iter().filter(|tap| tap.weight > 0.0)
-        })
+        let points =
+            (1..=samples).map(move |i| point.truncate() + along * (f64::from(i) / f64::from(samples + 1) - 0.5));
+        let layers = layers.into_iter().filter(|&(_, weight)| weight > 0.0);
+        points.flat_map(move |point| layers.clone().map(move |layer| (point, layer))).flat_map(
+            move |(point, (layer, weight))| {
+                let (layer, weight) = (layer as usize, weight / f64::from(samples));
+                let size = self.texture.layer(layer, self.space).size();
+                let [columns, rows] = [0, 1].map(|axis| self.along(point[axis], size[axis], axis, filter));
+                let tap = |(x, across), (y, down)| Tap { layer, texel: [x, y], weight: weight * across * down };
+                let taps = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| tap(columns[i], rows[j]));
+                taps.into_iter().filter(|tap| tap.weight > 0.0)
+            },
+        )
     }
 
     /// The two texels either side of a coordinate along one axis, and the weight of each.
-    fn along(&self, coordinate: f64, size: u32, wrap: Wrap) -> [(u32, f64); 2] {
-        let texels = coordinate * f64::from(size);
-        let (first, blend) = match self.sampler.texel_filter {
+    fn along(&self, coordinate: f64, size: u32, axis: usize, filter: TexelFilter) -> [(u32, f64); 2] {
+        let (texels, wrap) = (coordinate * f64::from(size), self.sampler.wrap[axis]);
+        let (first, blend) = match filter {
             TexelFilter::Nearest => (texels.floor(), 0.0),
             TexelFilter::Linear => {
                 let first = (texels - 0.5).floor();
@@ -73,9 +111,9 @@ impl Lookup<'_> {
     }
 
     /// The weighted sum of the texels' working values: they are decoded first, and mixed after.
-    pub(crate) fn sample(&self, point: DVec3) -> DVec4 {
+    pub(crate) fn sample(&self, reading: Reading) -> DVec4 {
         let value = |Tap { layer, texel, weight }| self.texel(self.texture.layer(layer, self.space), texel) * weight;
-        self.taps(point).map(value).sum()
+        self.taps(reading).map(value).sum()
     }
 
     /// The working value of one texel of a layer.
@@ -85,17 +123,17 @@ impl Lookup<'_> {
     }
 }
 
-/// λ = log₂ ρ by a profile's formulas, from 0 to `last`, for a pixel's steps in texels along x and along y.
-pub(crate) fn lod(profile: &Profile, [x, y]: [DVec2; 2], last: f64) -> f64 {
+/// λ = log₂ ρ by a profile's formulas, within ±32, for a pixel's steps in texels along x and along y.
+pub(crate) fn lod(profile: &Profile, [x, y]: [DVec2; 2]) -> f64 {
     if !(x.is_finite() && y.is_finite()) {
         // On a fold or a horizon, a pixel takes in no end of texels.
-        return last;
+        return 32.0;
     }
     let rho = match profile.footprint {
         Footprint::Length => x.length().max(y.length()),
         Footprint::LargestComponent => x.abs().max(y.abs()).max_element(),
     };
-    let rho = rho.clamp(1.0, libm::exp2(last));
+    let rho = rho.clamp(1.0 / 4_294_967_296.0, 4_294_967_296.0);
     match profile.logarithm {
         Logarithm::Exact => libm::log2(rho),
         Logarithm::Linear => linear_log2(rho),

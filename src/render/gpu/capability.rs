@@ -12,9 +12,10 @@ use super::recent::get_or_make;
 use super::shader::{FaceSource, Workarounds};
 use super::target::DEPTH_FORMAT;
 use super::texture::color_format;
-use super::{Device, pipeline, trial};
+use super::{Device, pipeline, texture, trial};
 use crate::render::rules;
-use crate::scene::{ColorSpace, Draw, Frame, Image, SampleCount};
+use crate::scene::state::SamplerState;
+use crate::scene::{ColorSpace, Draw, DrawTexture, Filter, Frame, Image, SampleCount, Sampler, Texture};
 use crate::{Error, Result};
 
 const VERTEX: &str = "@vertex fn vertex_main(@location(0) at: vec4f) -> @builtin(position) vec4f { return at; }";
@@ -40,6 +41,13 @@ const MIDDLE: &str = "@group(0) @binding(0) var volume: texture_3d<f32>;
 @group(0) @binding(1) var mixing: sampler;
 @fragment fn fragment_main() -> @location(0) vec4f { return textureSampleLevel(volume, mixing, vec3f(0.5), 0.0); }";
 
+/// Every pixel reads one point, with a long, thin footprint.
+const STEEP: &str = "@group(0) @binding(0) var image: texture_2d<f32>;
+@group(0) @binding(1) var mixing: sampler;
+@fragment fn fragment_main() -> @location(0) vec4f {
+    return textureSampleGrad(image, mixing, vec2f(0.5), vec2f(0.5, 0.0), vec2f(0.0, 1.0 / 64.0));
+}";
+
 /// In a row of 32 pixels, this covers the first 8, and its edge sweeps through the next 16.
 const WEDGE: [Vec4; 3] = [vec4(-1.5, -3.0, 0.5, 1.0), vec4(1.5, 3.0, 0.5, 1.0), vec4(-1.5, 3.0, 0.5, 1.0)];
 const ROW: [u32; 2] = [32, 1];
@@ -56,6 +64,8 @@ pub(super) enum Capability {
     SeveralTextures,
     /// softpipe mixes in texels of the wrong slice where a lookup spans two of its tiles, which are 32 texels wide.
     VolumeFiltering,
+    /// With anisotropic filtering, Mesa's software drivers take their own derivatives even where they are given gradients.
+    AnisotropicGradients,
 }
 
 impl Capability {
@@ -76,6 +86,7 @@ impl Capability {
             Self::FragmentStorage => "the inspector's fragments (storage buffers)",
             Self::SeveralTextures => "with several textures at once",
             Self::VolumeFiltering => "filtered volumes",
+            Self::AnisotropicGradients => "anisotropic filtering by gradients",
         }
     }
 
@@ -87,7 +98,7 @@ impl Capability {
                 let resolves = |space| has(color_format(space), four | TextureFormatFeatureFlags::MULTISAMPLE_RESOLVE);
                 has(DEPTH_FORMAT, four) && resolves(ColorSpace::Raw) && resolves(ColorSpace::Srgb)
             }
-            Self::SeveralTextures | Self::VolumeFiltering => true,
+            Self::SeveralTextures | Self::VolumeFiltering | Self::AnisotropicGradients => true,
             Self::SampleShading => device.claims(DownlevelFlags::MULTISAMPLED_SHADING),
             Self::FragmentStorage => {
                 device.claims(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE)
@@ -108,6 +119,7 @@ impl Capability {
             }
             Self::SeveralTextures => tells_textures_apart(device)?,
             Self::VolumeFiltering => filters_volumes(device)?,
+            Self::AnisotropicGradients => heeds_gradients(device)?,
         })
     }
 }
@@ -170,19 +182,38 @@ fn filters_volumes(device: &Device) -> Result<bool> {
     Ok(trial::draw(device, &pipeline, Some(&group), &WEDGE, ROW, SampleCount::One)?.pixel(0, 0)[0].abs_diff(128) < 24)
 }
 
+/// Reads across a black stripe, which fills a quarter of the footprint.
+fn heeds_gradients(device: &Device) -> Result<bool> {
+    let Some(pipeline) = trial::pipeline(device, &[VERTEX, STEEP].concat(), SampleCount::One)? else {
+        return Ok(false);
+    };
+    let stripe = Image::from_fn(64, 64, |x, _| [if (28..36).contains(&x) { 0 } else { 255 }; 4])?;
+    let texture = DrawTexture::Image(Texture::new(stripe).into());
+    let group = device.checked(|| {
+        let view = texture::upload(device, &texture, ColorSpace::Raw, 7)?;
+        let sampler =
+            texture::make_sampler(device, SamplerState::new(Sampler::default().with_filter(Filter::Anisotropic)));
+        let resources = [wgpu::BindingResource::TextureView(&view), wgpu::BindingResource::Sampler(&sampler)];
+        Ok(pipeline::bind(device, &pipeline.get_bind_group_layout(0), resources))
+    })?;
+    Ok(trial::draw(device, &pipeline, Some(&group), &WEDGE, ROW, SampleCount::One)?.pixel(0, 0)[0] > 64)
+}
+
 /// What has been found out about one device so far.
 #[derive(Debug, Default)]
 pub(super) struct Capabilities(HashMap<Capability, bool>);
 
 impl Capabilities {
-    fn has(&mut self, device: &Device, capability: Capability) -> Result<bool> {
+    pub(super) fn has(&mut self, device: &Device, capability: Capability) -> Result<bool> {
         get_or_make(&mut self.0, capability, || Ok(capability.is_claimed(device) && capability.works(device)?))
     }
 
-    pub(super) fn workarounds(&mut self, device: &Device) -> Result<Workarounds> {
+    pub(super) fn workarounds(&mut self, device: &Device, frame: &Frame) -> Result<Workarounds> {
         let fetches = self.has(device, Capability::SeveralTextures)?;
         let source = if fetches { FaceSource::Textures } else { FaceSource::Vertices };
-        Ok(Workarounds { source, mix_texels: !self.has(device, Capability::VolumeFiltering)? })
+        let anisotropic = frame.draws.iter().any(|draw| draw.state.sampler.anisotropy > 1);
+        let spread_samples = anisotropic && !self.has(device, Capability::AnisotropicGradients)?;
+        Ok(Workarounds { source, mix_texels: !self.has(device, Capability::VolumeFiltering)?, spread_samples })
     }
 
     /// The error that names the first of the `needed` capabilities which the device lacks.

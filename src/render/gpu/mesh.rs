@@ -11,7 +11,8 @@ use super::shader::{FaceSource, Primitive, Variant};
 use super::{Device, pipeline};
 use crate::Result;
 use crate::render::rules;
-use crate::scene::{Attribute, ColorSpace, Geometry, NO_CORNER, QuadMode, SampleCount, Varyings};
+use crate::scene::state::{PrimitiveState, Topology};
+use crate::scene::{Attribute, ColorSpace, Geometry, NO_CORNER, SampleCount, Varyings};
 
 /// The corners of the two triangles that a quad is rasterized as.
 type Halves = [[usize; 3]; 2];
@@ -39,7 +40,7 @@ enum Array {
     CornerNormal(usize),
 }
 
-/// All faces in order, as indices of triangles.
+/// All faces in order, as indices of triangles, lines or points.
 #[derive(Debug)]
 pub(super) struct Indices {
     pub buffer: Buffer,
@@ -71,10 +72,10 @@ impl MeshBuffers {
         &mut self,
         device: &Device,
         geometry: &Geometry,
-        mode: QuadMode,
+        state: PrimitiveState,
         sharing: Sharing,
     ) -> Result<Arc<Indices>> {
-        let split = rules::split(mode).filter(|_| geometry.quad_count() > 0);
+        let split = rules::split(state.quads).filter(|_| geometry.quad_count() > 0);
         get_or_make(&mut self.indices, (split, sharing), || {
             let mut indices = Vec::with_capacity(3 * (geometry.corners().len() + geometry.quad_count()));
             let mut runs: Vec<(Primitive, Range<u32>)> = Vec::new();
@@ -87,7 +88,12 @@ impl MeshBuffers {
                 let shared = primitive == Primitive::Triangles && sharing == Sharing::Shared;
                 let index = |&corner: &usize| if shared { vertices[corner] } else { 4 * face + corner as u32 };
                 let start = indices.len() as u32;
-                indices.extend(triangles.as_flattened().iter().map(index));
+                let corners = match state.topology {
+                    Topology::Faces => triangles.as_flattened(),
+                    Topology::Lines => &[0, 1],
+                    Topology::Points => &[0],
+                };
+                indices.extend(corners.iter().map(index));
                 match runs.last_mut() {
                     Some((last, range)) if *last == primitive => range.end = indices.len() as u32,
                     _ => runs.push((primitive, start..indices.len() as u32)),

@@ -98,7 +98,12 @@ impl GpuRenderer {
 
     /// Whether the adapter's sampler filters volumes rightly. If not, the shaders do that themselves.
     pub(crate) fn filters_volumes(&mut self) -> Result<bool> {
-        Ok(!self.capabilities.workarounds(&self.device)?.mix_texels)
+        self.capabilities.has(&self.device, Capability::VolumeFiltering)
+    }
+
+    /// Whether its anisotropic filter goes by the gradients that it is given. If not, the shaders take the samples.
+    pub(crate) fn heeds_gradients(&mut self) -> Result<bool> {
+        self.capabilities.has(&self.device, Capability::AnisotropicGradients)
     }
 
     /// Why the adapter cannot draw a frame, in one sentence, if it lacks something that the frame needs.
@@ -134,7 +139,7 @@ impl GpuRenderer {
             Shape { size: frame.size, format: texture::color_format(frame.color_space), samples: frame.samples };
         let kept = self.target.take().filter(|target| target.shape == shape);
         self.refusal(frame)?.map_or(Ok(()), Err)?;
-        let workarounds = self.capabilities.workarounds(&self.device)?;
+        let workarounds = self.capabilities.workarounds(&self.device, frame)?;
         let drawn = self.device.checked(|| {
             let target = kept.map_or_else(|| Target::new(&self.device, shape), Ok)?;
             self.resources.draw(&self.device, frame, &self.profile, workarounds, &target, None)?;
@@ -154,7 +159,7 @@ impl GpuRenderer {
         frame.check_pixel([x, y])?;
         let needed = Capability::needed_by(frame).chain([Capability::FragmentStorage]);
         self.capabilities.refusal(&self.device, needed)?.map_or(Ok(()), Err)?;
-        let workarounds = self.capabilities.workarounds(&self.device)?;
+        let workarounds = self.capabilities.workarounds(&self.device, frame)?;
         let found =
             self.device.checked(|| self.recorder.fragments(&self.device, frame, &self.profile, workarounds, [x, y]));
         found.inspect_err(|_| self.recorder = Recorder::default())

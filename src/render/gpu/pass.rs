@@ -11,8 +11,7 @@ use super::uniforms::{STRIDE, Uniforms};
 use crate::Result;
 use crate::render::Profile;
 use crate::render::resident::Resident;
-use crate::scene::state::TexelFilter;
-use crate::scene::{Draw, Frame, Varyings};
+use crate::scene::{Draw, Frame, TexelFilter, Varyings};
 
 /// All that stays on the device between frames, apart from the target.
 #[derive(Debug, Default)]
@@ -47,7 +46,7 @@ impl Resources {
         let uniforms = self.uniforms.write(device, frame, profile)?;
 
         let mut encoder = device.device.create_command_encoder(&Default::default());
-        let mut pass = target.begin(&mut encoder, frame.background);
+        let mut pass = target.begin(&mut encoder, frame.background, frame.depth_clear);
         if let Some(Recording { pixel, group }) = recording {
             // The shader picks the pixel out. With several samples, Mesa's scissor is half a pixel off.
             let [x, y] = pixel.map(|at| at.saturating_sub(1));
@@ -75,23 +74,13 @@ impl Resources {
         variants: [Variant; 2],
     ) -> Result<()> {
         let space = frame.color_space;
-        if let Some(texture) = &draw.texture {
-            let mut sampler = draw.state.sampler;
-            if variants[0].mixes_texels {
-                sampler.texel_filter = TexelFilter::Nearest;
-            }
-            let copies = self.textures.of(&texture.owner());
-            let group = copies.bind_group(device, &mut self.samplers, texture, space, sampler)?;
-            pass.set_bind_group(1, &group, &[]);
-        }
-
         let sharing = match variants[0] {
             variant if variant.varyings == Varyings::Flat => Sharing::PerFace,
             variant if variant.needs_weights() => Sharing::Apart,
             _ => Sharing::Shared,
         };
         let mesh = self.meshes.of(&(draw.geometry.clone() as _));
-        let indices = mesh.indices(device, &draw.geometry, draw.state.primitive.quads, sharing)?;
+        let indices = mesh.indices(device, &draw.geometry, draw.state.primitive, sharing)?;
         pass.set_index_buffer(indices.buffer.slice(..), wgpu::IndexFormat::Uint32);
 
         // Triangles keep their buffers while quads come between them, unless those need the same slots.
@@ -102,7 +91,17 @@ impl Resources {
                 let limit = device.device.limits().max_inter_stage_shader_variables;
                 device.check_limit("a volume or the affine error on unsplit quads", 20, limit.into(), "varyings")?;
             }
-            let state = State { variant, format, front_face: draw.state.primitive.front_face, depth: draw.state.depth };
+            if let Some(texture) = &draw.texture {
+                let mut sampler = draw.state.sampler;
+                if variant.mixes_texels {
+                    (sampler.min_filter, sampler.mag_filter) = (TexelFilter::Nearest, TexelFilter::Nearest);
+                } else if variant.spreads_samples {
+                    sampler.anisotropy = 1;
+                }
+                let copies = self.textures.of(&texture.owner());
+                pass.set_bind_group(1, &copies.bind_group(device, &mut self.samplers, texture, space, sampler)?, &[]);
+            }
+            let state = State { variant, format, primitive: draw.state.primitive, depth: draw.state.depth };
             pass.set_pipeline(self.pipelines.get(state, || pipeline::make(device, state)));
             if !std::mem::replace(&mut bound[*primitive as usize], variants[1].source == FaceSource::Textures) {
                 match mesh.vertices(device, &draw.geometry, space, &variant, sharing)? {

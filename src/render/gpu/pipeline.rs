@@ -5,8 +5,8 @@ use wgpu::{BindGroupLayout, BindingType, BufferBindingType, ShaderStages, Vertex
 use super::Device;
 use super::shader::{FaceSource, Primitive, Sampling, Variant};
 use super::target::DEPTH_FORMAT;
-use crate::scene::state::{Blend, Depth};
-use crate::scene::{Attribute, CullMode};
+use crate::scene::state::{Blend, DepthState, PrimitiveState, Topology};
+use crate::scene::{Attribute, CullMode, DepthCompare};
 use crate::weights::Winding;
 
 /// Group 0: a draw's numbers, at an offset in one buffer.
@@ -74,8 +74,8 @@ pub(super) fn bind<'a>(
 pub(super) struct State {
     pub variant: Variant,
     pub format: wgpu::TextureFormat,
-    pub front_face: Winding,
-    pub depth: Depth,
+    pub primitive: PrimitiveState,
+    pub depth: DepthState,
 }
 
 /// What each vertex buffer holds for a vertex.
@@ -100,7 +100,7 @@ fn vertex_attributes(variant: &Variant) -> Vec<Vec<wgpu::VertexAttribute>> {
     used.map(buffer).collect()
 }
 
-pub(super) fn make(device: &Device, State { variant, format, front_face, depth }: State) -> wgpu::RenderPipeline {
+pub(super) fn make(device: &Device, State { variant, format, primitive, depth }: State) -> wgpu::RenderPipeline {
     let quads = variant.primitive == Primitive::Quads;
     let module = device.shader(&variant.source());
     let groups = [
@@ -128,6 +128,12 @@ pub(super) fn make(device: &Device, State { variant, format, front_face, depth }
     let blend = match variant.blend {
         Blend::Replace | Blend::Mask => None,
         Blend::Over => Some(wgpu::BlendState::ALPHA_BLENDING),
+        Blend::Premultiplied => Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+        Blend::Add => {
+            let (dst_factor, operation) = (wgpu::BlendFactor::One, wgpu::BlendOperation::Add);
+            let plus = |src_factor| wgpu::BlendComponent { src_factor, dst_factor, operation };
+            Some(wgpu::BlendState { color: plus(wgpu::BlendFactor::SrcAlpha), alpha: plus(wgpu::BlendFactor::One) })
+        }
     };
     device.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: None,
@@ -139,25 +145,37 @@ pub(super) fn make(device: &Device, State { variant, format, front_face, depth }
             buffers: &buffers,
         },
         primitive: wgpu::PrimitiveState {
-            front_face: match front_face {
+            topology: match primitive.topology {
+                Topology::Faces => wgpu::PrimitiveTopology::TriangleList,
+                Topology::Lines => wgpu::PrimitiveTopology::LineList,
+                Topology::Points => wgpu::PrimitiveTopology::PointList,
+            },
+            front_face: match primitive.front_face {
                 Winding::Clockwise => wgpu::FrontFace::Cw,
                 Winding::CounterClockwise => wgpu::FrontFace::Ccw,
             },
             // A folded quad shows both sides, so quads are culled in their shader.
             cull_mode: match variant.cull {
-                CullMode::Back if !quads => Some(wgpu::Face::Back),
-                CullMode::Front if !quads => Some(wgpu::Face::Front),
-                _ => None,
+                _ if quads || primitive.topology != Topology::Faces => None,
+                CullMode::Back => Some(wgpu::Face::Back),
+                CullMode::Front => Some(wgpu::Face::Front),
+                CullMode::None => None,
             },
             ..Default::default()
         },
         depth_stencil: Some(wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
-            depth_write_enabled: Some(match depth {
-                Depth::Write => true,
-                Depth::ReadOnly => false,
+            depth_write_enabled: Some(depth.write),
+            depth_compare: Some(match depth.compare {
+                DepthCompare::Less => wgpu::CompareFunction::Less,
+                DepthCompare::LessEqual => wgpu::CompareFunction::LessEqual,
+                DepthCompare::Greater => wgpu::CompareFunction::Greater,
+                DepthCompare::GreaterEqual => wgpu::CompareFunction::GreaterEqual,
+                DepthCompare::Equal => wgpu::CompareFunction::Equal,
+                DepthCompare::NotEqual => wgpu::CompareFunction::NotEqual,
+                DepthCompare::Always => wgpu::CompareFunction::Always,
+                DepthCompare::Never => wgpu::CompareFunction::Never,
             }),
-            depth_compare: Some(wgpu::CompareFunction::Less),
             stencil: Default::default(),
             bias: Default::default(),
         }),

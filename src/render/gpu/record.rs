@@ -16,8 +16,8 @@ use super::shader::Workarounds;
 use super::{Device, Shape, Target, pipeline, texture};
 use crate::render::rules::to_clip;
 use crate::render::{GpuFragment, Profile};
-use crate::scene::state::{Blend, Depth, DrawState, Lighting, Marks};
-use crate::scene::{ColorSpace, Draw, Face, Frame, Geometry, Varyings};
+use crate::scene::state::{Blend, DepthState, DrawState, Lighting, Marks, Topology};
+use crate::scene::{ColorSpace, DepthCompare, Draw, Face, Frame, Geometry, Varyings};
 use crate::{Error, Result};
 
 /// The most faces whose bounds may hold the pixel. Each is a draw of its own.
@@ -66,8 +66,8 @@ impl Recorder {
         if faces.is_empty() {
             return Ok(Vec::new());
         }
-        let draws = faces.iter().map(|&(mesh, face)| alone(&frame.draws[mesh], face)).collect::<Result<_>>()?;
-        let marked = Frame { color_space: ColorSpace::Raw, draws, ..*frame };
+        let draws = faces.iter().map(|&(draw, face)| alone(&frame.draws[draw], face)).collect::<Result<_>>()?;
+        let marked = Frame { color_space: ColorSpace::Raw, draws, doubts: Vec::new(), ..*frame };
 
         let shape = Shape { size: frame.size, format: texture::color_format(ColorSpace::Raw), samples: frame.samples };
         let kept = self.target.take().filter(|target| target.shape == shape);
@@ -79,13 +79,13 @@ impl Recorder {
         self.resources.draw(device, &marked, profile, workarounds, target, Some(&Recording { pixel, group }))?;
 
         let mut records = read(device, &list)?;
-        records.sort_by(|a, b| a.depth.total_cmp(&b.depth).then(a.draw_index.cmp(&b.draw_index)));
+        records.sort_by(|a, b| frame.by_nearness(a.depth, b.depth).then(a.draw_index.cmp(&b.draw_index)));
         let fragment = |record: &Record| {
-            let &(mesh, face) = faces.get(record.draw_index as usize)?;
-            let corners = frame.draws[mesh].geometry.face(face).vertices().len();
+            let &(draw, face) = faces.get(record.draw_index as usize)?;
+            let corners = frame.draws[draw].vertices(face).len();
             Some(GpuFragment {
-                mesh,
-                face,
+                mesh: frame.draws[draw].mesh,
+                face: frame.draws[draw].first_face + face,
                 weights: record.weights[..corners].to_vec(),
                 uv: record.uv.into(),
                 quad_uv: (record.quad_uv[0] >= 0.0).then(|| record.quad_uv.into()),
@@ -99,21 +99,22 @@ impl Recorder {
     }
 }
 
-/// The meshes and faces that are not wholly to one side of the pixel.
+/// The draws and faces that are not wholly to one side of the pixel.
 fn faces_near(frame: &Frame, pixel: [u32; 2]) -> Result<Vec<(usize, usize)>> {
     let half = UVec2::from(frame.size).as_dvec2() / 2.0;
     let center = UVec2::from(pixel).as_dvec2() + 0.5 - half;
     let mut near = Vec::new();
-    for (mesh, draw) in frame.draws.iter().enumerate() {
+    for (index, draw) in frame.draws.iter().enumerate() {
+        let reach = if draw.state.primitive.topology == Topology::Faces { REACH } else { 2.5 * REACH };
         // The sides of the pixel are planes through the eye, so this holds for corners behind it too.
         let sides = |&position: &Vec4| {
             let clip = to_clip(&draw.clip_from_object, position).as_dvec4();
-            let (offset, reach) = (clip.xy() * half * DVec2::new(1.0, -1.0) - center * clip.w, REACH * clip.w);
+            let (offset, reach) = (clip.xy() * half * DVec2::new(1.0, -1.0) - center * clip.w, reach * clip.w);
             offset.cmpgt(DVec2::splat(reach)).bitmask() << 2 | offset.cmplt(DVec2::splat(-reach)).bitmask()
         };
         let sides: Vec<_> = draw.geometry.positions().iter().map(sides).collect();
         let is_near = |face: &Face| face.vertices().iter().fold(!0, |all, &vertex| all & sides[vertex as usize]) == 0;
-        near.extend(draw.geometry.faces().enumerate().filter(|(_, face)| is_near(face)).map(|(face, _)| (mesh, face)));
+        near.extend(draw.geometry.faces().enumerate().filter(|(_, face)| is_near(face)).map(|(face, _)| (index, face)));
     }
     if near.len() > MOST_FACES {
         let count = near.len();
@@ -134,7 +135,7 @@ pub(super) fn alone(draw: &Draw, face: usize) -> Result<Draw> {
         varyings: if draw.state.varyings == Varyings::Centroid { Varyings::Centroid } else { Varyings::Center },
         shading: Lighting::Unlit,
         marks: Marks::None,
-        depth: Depth::ReadOnly,
+        depth: DepthState { compare: DepthCompare::Always, write: false, ..draw.state.depth },
         blend: Blend::Over,
         ..draw.state
     };

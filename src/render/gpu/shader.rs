@@ -3,10 +3,11 @@
 //! WGSL's overrides cannot take a varying out of a struct, and a software driver pays for each one
 //! at every pixel. So the files have `#if` lines, which are settled here.
 
-use crate::render::rules::{LEAST_NORMAL_COSINE, MEAN_STEPS, overlay};
-use crate::scene::state::{Blend, Contoured, Lighting, Marks, TexelFilter};
+use crate::render::rules::{ANISOTROPY_SLACK, LEAST_NORMAL_COSINE, MEAN_STEPS, overlay};
+use crate::scene::state::{Blend, Contoured, Lighting, Marks};
 use crate::scene::{
-    Attribute, CullMode, Draw, DrawTexture, Frame, Interpolation, NormalInterpolation, QuadMode, SampleCount, Varyings,
+    Attribute, CullMode, Draw, DrawTexture, Frame, Interpolation, NormalInterpolation, QuadMode, SampleCount,
+    TexelFilter, Varyings,
 };
 
 const SURFACE: &str = include_str!("../../../shaders/surface.wgsl");
@@ -41,6 +42,8 @@ pub(super) struct Workarounds {
     pub source: FaceSource,
     /// They filter volumes themselves.
     pub mix_texels: bool,
+    /// With gradients of their own, they take the samples of anisotropic filtering themselves.
+    pub spread_samples: bool,
 }
 
 /// How a shader reads the texture.
@@ -65,6 +68,9 @@ pub(super) struct Variant {
     pub sampling: Sampling,
     /// It mixes the nearest texels of a volume itself.
     pub mixes_texels: bool,
+    /// It takes the samples along a footprint itself.
+    pub spreads_samples: bool,
+    biased: bool,
     marks: Marks,
     pub shading: Lighting,
     pub cull: CullMode,
@@ -117,7 +123,11 @@ impl Variant {
             sampling,
             mixes_texels: workarounds.mix_texels
                 && sampling == Sampling::Volume
-                && state.sampler.texel_filter == TexelFilter::Linear,
+                && state.sampler.mag_filter == TexelFilter::Linear,
+            spreads_samples: workarounds.spread_samples
+                && sampling == Sampling::Gradients
+                && state.sampler.anisotropy > 1,
+            biased: draw.mip_bias != 0.0 && sampling == Sampling::ImplicitLod,
             marks: state.marks,
             shading: state.shading,
             cull: state.primitive.cull,
@@ -184,11 +194,6 @@ impl Variant {
             Marks::Isolines { of: Contoured::Uv, .. } => (self.uvs, true, false),
             Marks::AffineError => (false, false, self.uvs),
         };
-        let (mask, blend) = match self.blend {
-            Blend::Replace => (false, false),
-            Blend::Mask => (true, false),
-            Blend::Over => (false, true),
-        };
         vec![
             ("COLORS", self.colors),
             ("UVS", self.uvs),
@@ -215,8 +220,10 @@ impl Variant {
             ("BY_AREA", phong == Some(NormalInterpolation::Area)),
             ("TWO_SIDED", lit && self.cull == CullMode::None),
             ("BACK_ONLY", self.cull == CullMode::Front),
-            ("MASK", mask),
-            ("BLEND", blend),
+            ("MASK", self.blend == Blend::Mask),
+            ("BLEND", self.blend.reads_color()),
+            ("BIASED", self.biased),
+            ("SPREADS_SAMPLES", self.spreads_samples),
             ("FLAT", self.varyings == Varyings::Flat),
             ("MULTISAMPLED", self.samples == SampleCount::Four),
             ("RECORD", self.records),
@@ -245,6 +252,7 @@ impl Variant {
             + if self.marks == Marks::None { "" } else { OVERLAY };
         let numbers = [
             ("$LEAST_NORMAL_COSINE", LEAST_NORMAL_COSINE),
+            ("$ANISOTROPY_SLACK", ANISOTROPY_SLACK),
             ("$DIMMING", overlay::DIMMING),
             ("$LINE_REACH", overlay::LINE_REACH),
             ("$LINE_FLOOR", overlay::LINE_FLOOR),
@@ -288,7 +296,7 @@ mod tests {
 
     use super::*;
     use crate::choice::Choice;
-    use crate::scene::{Camera, Face, Geometry, Image, Mesh, Scene, Texture, Volume};
+    use crate::scene::{AlphaMode, Camera, Face, Filter, Geometry, Image, Mesh, Scene, Texture, Volume};
 
     #[test]
     fn conditions_nest() {
@@ -346,9 +354,11 @@ mod tests {
             let (material, mut scene) = (&mut mesh.material, Scene { camera: Some(Camera::Clip), ..Scene::default() });
             let (textured, volume) = pick(code, &[(false, None), (true, None), (true, Some(Volume::new([1, 1])))]);
             (material.texture, material.volume) = (textured.then(|| Arc::clone(&texture)), volume);
-            (material.sampler.filter, material.overlay) = (pick(code, Choice::ALL), pick(code, Choice::ALL));
+            (material.sampler.filter, material.overlay) =
+                (pick(code, &[Filter::Anisotropic, Filter::Nearest, Filter::Bilinear]), pick(code, Choice::ALL));
             (material.shading, material.normal_interpolation) = (pick(code, Choice::ALL), pick(code, Choice::ALL));
-            (material.cull, material.alpha) = (pick(code, Choice::ALL), pick(code, Choice::ALL));
+            (material.cull, material.alpha) = (pick(code, Choice::ALL), pick(code, &AlphaMode::ALL[..3]));
+            material.mip_bias = if material.cull == CullMode::Back { 1.0 } else { 0.0 };
             (material.varyings, scene.quads) = (pick(code, Choice::ALL), pick(code, Choice::ALL));
             (scene.samples, scene.interpolation) = (pick(code, Choice::ALL), pick(code, Choice::ALL));
             if *code > 0 {
@@ -358,7 +368,7 @@ mod tests {
             let frame = scene.frame().unwrap();
             let recorded = super::super::record::alone(&frame.draws[0], 0).unwrap();
             let [fetched, copied] = [(FaceSource::Textures, false), (FaceSource::Vertices, true)]
-                .map(|(source, mix_texels)| Workarounds { source, mix_texels });
+                .map(|(source, mix_texels)| Workarounds { source, mix_texels, spread_samples: mix_texels });
             for (primitive, workarounds) in
                 [(Primitive::Triangles, fetched), (Primitive::Quads, fetched), (Primitive::Quads, copied)]
             {

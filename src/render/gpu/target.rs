@@ -49,8 +49,13 @@ impl Target {
         })
     }
 
-    /// Starts a pass that clears the target to `background`, a working value.
-    pub(super) fn begin<'a>(&self, encoder: &'a mut wgpu::CommandEncoder, background: Vec4) -> wgpu::RenderPass<'a> {
+    /// Starts a pass that clears the target to `background`, a working value, and `depth`.
+    pub(super) fn begin<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        background: Vec4,
+        depth: f32,
+    ) -> wgpu::RenderPass<'a> {
         let [r, g, b, a] = background.as_dvec4().to_array();
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
@@ -64,7 +69,7 @@ impl Target {
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &self.depth,
-                depth_ops: Some(Operations { load: LoadOp::Clear(1.0), store: StoreOp::Discard }),
+                depth_ops: Some(Operations { load: LoadOp::Clear(depth), store: StoreOp::Discard }),
                 stencil_ops: None,
             }),
             ..Default::default()

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec4, vec2};
 
-use super::shader::FaceSource;
 use super::{Capabilities, Capability, Device, GpuRenderer};
 use crate::Error;
 use crate::choice::Choice;
@@ -64,7 +63,7 @@ fn every_kind() -> Vec<Scene> {
 }
 
 fn fetches(gpu: &mut GpuRenderer) -> bool {
-    gpu.capabilities.workarounds(&gpu.device).unwrap().source == FaceSource::Textures
+    gpu.capabilities.has(&gpu.device, Capability::SeveralTextures).unwrap()
 }
 
 /// Checks that a renderer draws every kind of quad as the usual one does. Only one that cannot fetch may lack varyings.

@@ -7,8 +7,8 @@ use wgpu::{AddressMode, BindingResource, FilterMode, MipmapFilterMode, TextureFo
 use super::recent::get_or_make;
 use super::{Device, pipeline};
 use crate::Result;
-use crate::scene::state::{MipFilter, SamplerState, TexelFilter};
-use crate::scene::{ColorSpace, DrawTexture, SampleCount, Wrap};
+use crate::scene::state::SamplerState;
+use crate::scene::{ColorSpace, DrawTexture, MipFilter, SampleCount, TexelFilter, Wrap};
 
 /// The format whose reads and writes convert between stored bytes and working values.
 pub(super) fn color_format(space: ColorSpace) -> TextureFormat {
@@ -39,7 +39,7 @@ impl TextureCopies {
         sampler: SamplerState,
     ) -> Result<wgpu::BindGroup> {
         get_or_make(&mut self.groups, (space, sampler), || {
-            let levels = texture.layer_count(sampler.mip_filter);
+            let levels = texture.layer_count(sampler);
             let view = get_or_make(&mut self.views, (space, levels), || upload(device, texture, space, levels))?;
             let sampler = samplers.entry(sampler).or_insert_with(|| make_sampler(device, sampler));
             let resources = [BindingResource::TextureView(&view), BindingResource::Sampler(sampler)];
@@ -52,7 +52,12 @@ impl TextureCopies {
     }
 }
 
-fn upload(device: &Device, texture: &DrawTexture, space: ColorSpace, levels: usize) -> Result<wgpu::TextureView> {
+pub(super) fn upload(
+    device: &Device,
+    texture: &DrawTexture,
+    space: ColorSpace,
+    levels: usize,
+) -> Result<wgpu::TextureView> {
     let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
     let (size, format) = (texture.size(), color_format(space));
     let copy = match texture {
@@ -76,27 +81,28 @@ fn upload(device: &Device, texture: &DrawTexture, space: ColorSpace, levels: usi
     Ok(copy.create_view(&Default::default()))
 }
 
-fn make_sampler(device: &Device, sampler: SamplerState) -> wgpu::Sampler {
+pub(super) fn make_sampler(device: &Device, sampler: SamplerState) -> wgpu::Sampler {
     let [address_mode_u, address_mode_v, address_mode_w] = sampler.wrap.map(|wrap| match wrap {
         Wrap::Repeat => AddressMode::Repeat,
         Wrap::Clamp => AddressMode::ClampToEdge,
         Wrap::Mirror => AddressMode::MirrorRepeat,
     });
-    let filter = match sampler.texel_filter {
+    let [min_filter, mag_filter] = [sampler.min_filter, sampler.mag_filter].map(|filter| match filter {
         TexelFilter::Nearest => FilterMode::Nearest,
         TexelFilter::Linear => FilterMode::Linear,
-    };
+    });
     let mipmap_filter = match sampler.mip_filter {
-        MipFilter::None => MipmapFilterMode::Nearest,
+        MipFilter::None | MipFilter::Nearest => MipmapFilterMode::Nearest,
         MipFilter::Linear => MipmapFilterMode::Linear,
     };
     device.device.create_sampler(&wgpu::SamplerDescriptor {
         address_mode_u,
         address_mode_v,
         address_mode_w,
-        mag_filter: filter,
-        min_filter: filter,
+        mag_filter,
+        min_filter,
         mipmap_filter,
+        anisotropy_clamp: sampler.anisotropy as u16,
         ..Default::default()
     })
 }

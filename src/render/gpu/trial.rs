@@ -31,7 +31,7 @@ pub(super) fn draw(
         let buffer = device.buffer("a triangle", size_of_val(corners) as u64, wgpu::BufferUsages::VERTEX)?;
         device.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(corners));
         let mut encoder = device.device.create_command_encoder(&Default::default());
-        let mut pass = target.begin(&mut encoder, Vec4::ZERO);
+        let mut pass = target.begin(&mut encoder, Vec4::ZERO, 1.0);
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, group, &[]);
         pass.set_vertex_buffer(0, buffer.slice(..));

@@ -39,7 +39,10 @@ struct DrawNumbers {
     volume_from_object: [f32; 16],
     lines_per_unit: f32,
     mesh_row_bits: u32,
-    padding: [f32; 46],
+    mip_bias: f32,
+    reversed_z: u32,
+    anisotropy: f32,
+    padding: [f32; 43],
 }
 
 /// The bytes from one draw's numbers to the next's.
@@ -86,7 +89,10 @@ impl DrawNumbers {
                 Marks::None | Marks::AffineError => 0.0,
             },
             mesh_row_bits: mesh::row_bits(device),
-            padding: [0.0; 46],
+            mip_bias: draw.mip_bias,
+            reversed_z: draw.state.depth.reversed.into(),
+            anisotropy: draw.state.sampler.anisotropy.min(profile.max_anisotropy) as f32,
+            padding: [0.0; 43],
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Cutting a triangle to the part that can be drawn, before any division.
 
-use glam::{DVec3, DVec4, Vec4, dvec4};
+use glam::{DVec2, DVec3, DVec4, Vec4, dvec4};
 
 use super::viewport::Viewport;
 
@@ -46,17 +46,8 @@ impl Viewport {
             return Vec::new();
         }
 
-        let reach = self.unclipped.as_dvec2();
-        let planes = [
-            dvec4(0.0, 0.0, 1.0, 0.0),
-            dvec4(0.0, 0.0, -1.0, 1.0),
-            dvec4(1.0, 0.0, 0.0, reach.x),
-            dvec4(-1.0, 0.0, 0.0, reach.x),
-            dvec4(0.0, 1.0, 0.0, reach.y),
-            dvec4(0.0, -1.0, 0.0, reach.y),
-        ];
         let mut polygon = whole.map(|corner| (corner.position.as_dvec4(), corner.weights)).to_vec();
-        for &plane in &planes[if depth == ClipDepth::Cut { 0 } else { 2 }..] {
+        for &plane in &planes(self.unclipped.as_dvec2())[if depth == ClipDepth::Cut { 0 } else { 2 }..] {
             polygon = cut(&polygon, plane);
         }
 
@@ -67,6 +58,18 @@ impl Viewport {
         let drawable = corners.iter().all(|corner| Self::within(corner.position, self.guard * 1.01));
         if drawable && corners.len() >= 3 { corners } else { Vec::new() }
     }
+}
+
+/// The near and far planes, and the four sides at which |x/w| and |y/w| are `reach`. Each faces inwards.
+pub(super) fn planes(reach: DVec2) -> [DVec4; 6] {
+    [
+        dvec4(0.0, 0.0, 1.0, 0.0),
+        dvec4(0.0, 0.0, -1.0, 1.0),
+        dvec4(1.0, 0.0, 0.0, reach.x),
+        dvec4(-1.0, 0.0, 0.0, reach.x),
+        dvec4(0.0, 1.0, 0.0, reach.y),
+        dvec4(0.0, -1.0, 0.0, reach.y),
+    ]
 }
 
 /// Keeps the part of a polygon where `plane · position ≥ 0` (Sutherland and Hodgman's method).

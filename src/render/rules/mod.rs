@@ -5,11 +5,13 @@
 //! happens at a pixel is each renderer's own. `docs/rendering.md` has the rules in words.
 
 mod clip;
+mod line;
 pub(crate) mod overlay;
 mod quad;
 mod viewport;
 
 pub(crate) use clip::{ClipCorner, ClipDepth};
+pub(crate) use line::{Segment, major_axis};
 pub(crate) use quad::{FARTHEST_ROOT, LEAST_MARGINS, Outline, ScreenQuad, split};
 pub(crate) use viewport::{SUBPIXELS, ScreenPoint, Viewport, to_clip};
 
@@ -19,3 +21,7 @@ pub(crate) const LEAST_NORMAL_COSINE: f32 = -0.2;
 
 /// Steps towards the spherical mean in `f32`. Within that spread each leaves under a third of the error.
 pub(crate) const MEAN_STEPS: usize = 12;
+
+/// Taken from a footprint's elongation before it is rounded up to a number of samples. A square that faces the camera
+/// has exactly 1, and rounding must not settle that tie.
+pub(crate) const ANISOTROPY_SLACK: f32 = 1.0 / 128.0;

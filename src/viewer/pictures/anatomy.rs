@@ -66,6 +66,9 @@ impl Anatomy {
     /// For each corner, the part of the face that lies across the point from it.
     fn areas(&self, places: &[DVec2]) -> Vec<Vec<DVec2>> {
         let Some(uv) = self.quad_uv else {
+            if places.len() < 3 {
+                return Vec::new();
+            }
             return (0..3).map(|i| vec![self.point, places[(i + 1) % 3], places[(i + 2) % 3]]).collect();
         };
         // Where the lines of constant u and v through the point meet each side.
@@ -120,12 +123,13 @@ impl Anatomy {
 
         let divided: Vec<_> = self.corners.iter().map(|corner| corner.screen_weight / corner.w).collect();
         let greatest = divided.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
-        let area = if self.quad_uv.is_some() { "the part" } else { "the area" };
+        let area = match self.corners.len() {
+            3 => "the area in its colour",
+            4 => "the part in its colour",
+            _ => "the pixel's nearness to it",
+        };
         let hints = [
-            (
-                "Screen weight",
-                format!("A corner's weight on the screen grows with {area} in its colour. Affine stops here."),
-            ),
+            ("Screen weight", format!("A corner's weight on the screen grows with {area}. Affine stops here.")),
             ("÷ w", "Divided by the corner's w, its distance. A far corner counts for less.".into()),
             ("Surface weight", "Scaled to add up to 1 again. Correct interpolation uses these.".into()),
         ];

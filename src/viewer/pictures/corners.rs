@@ -40,7 +40,7 @@ impl Scene {
 
     /// The corners that [`Scene::move_corner`] can move: those of quads, in front of the eye.
     pub(crate) fn quad_corners(&self) -> Vec<Corner> {
-        let clip_from_world = self.camera_or_framing().clip_from_world(self.size);
+        let clip_from_world = self.camera_or_framing().clip_from_world(self.size, false);
         let mut corners = Vec::new();
         for (index, mesh) in self.meshes.iter().enumerate() {
             let clip_from_object = clip_from_world * mesh.transform_at(self.time);
@@ -98,7 +98,7 @@ impl Scene {
         let camera = *self.camera.get_or_insert(self.camera_or_framing());
         let device = (corner.position / self.half_size() - 1.0) * dvec2(1.0, -1.0);
         let mesh = &mut self.meshes[corner.mesh];
-        let clip_from_object: DMat4 = camera.clip_from_world(self.size) * mesh.transform_at(self.time);
+        let clip_from_object: DMat4 = camera.clip_from_world(self.size, false) * mesh.transform_at(self.time);
 
         let old = mesh.geometry.positions()[corner.vertex];
         let clip = clip_from_object * old.as_dvec4();

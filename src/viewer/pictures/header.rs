@@ -53,14 +53,24 @@ fn show_overrides(ui: &mut Ui, overrides: &mut Overrides) {
         row(ui, "Overlay", &mut overrides.overlay, Choice::name);
         row(ui, "Phong normals", &mut overrides.normals, Choice::name);
         row(ui, "Shading", &mut overrides.shading, Choice::name);
+        choices(ui, "Depth", &mut overrides.reversed_z, [(false, "standard Z"), (true, "reversed-Z")]);
     });
 }
 
 fn row<C: Choice>(ui: &mut Ui, title: &str, own: &mut Option<C>, name: fn(C) -> &'static str) {
+    choices(ui, title, own, C::ALL.iter().map(|&value| (value, name(value))));
+}
+
+fn choices<T: PartialEq>(
+    ui: &mut Ui,
+    title: &str,
+    own: &mut Option<T>,
+    all: impl IntoIterator<Item = (T, &'static str)>,
+) {
     ui.label(theme::quiet(title));
     ui.selectable_value(own, None, "shared").on_hover_text("As in the other panes");
-    for &value in C::ALL {
-        ui.selectable_value(own, Some(value), name(value)).on_hover_text("In this pane only");
+    for (value, name) in all {
+        ui.selectable_value(own, Some(value), name).on_hover_text("In this pane only");
     }
     ui.end_row();
 }

@@ -9,6 +9,7 @@ use super::panes::Source;
 use crate::Result;
 use crate::cli::inspection::working::Survey;
 use crate::cli::inspection::{Evidence, Inspection, Inspector, Swatch};
+use crate::compare::Judge;
 use crate::render::{GpuFragment, GpuRenderer};
 use crate::scene::{Interpolation, Scene};
 use crate::viewer::threads::{DriverThreads, Outbox, outlive_panic};
@@ -65,7 +66,9 @@ impl Clerk {
     /// Answers questions for as long as they are about the same pictures, and returns the first that is not.
     fn answer_from(&mut self, Question { comparison, mut pixel }: Question) -> Result<Option<Question>> {
         let Comparison { scene, frame, profile, standard, .. } = &*comparison;
-        let inspector = Inspector::new(scene, frame, profile, standard)?;
+        let theirs = comparison.pictures.as_ref().ok().filter(|_| comparison.renderers[1] == Source::Image);
+        let mirrored = theirs.map_or(Ok(false), |pair| Judge::is_mirrored(frame, standard, &pair.images[1]))?;
+        let inspector = Inspector::new(scene, frame, profile, (standard, mirrored))?;
         let other_frame = Scene { interpolation: scene.interpolation.other(), ..scene.clone() }.frame()?;
         let other = Survey::new(&other_frame, profile);
         loop {

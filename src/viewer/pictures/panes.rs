@@ -43,6 +43,7 @@ impl Overrides {
             shading: common(materials.clone().map(|material| material.shading)),
             normals: common(materials.clone().map(|material| material.normal_interpolation)),
             overlay: common(materials.map(|material| material.overlay)),
+            reversed_z: Some(scene.reversed_z),
         }
     }
 
@@ -55,6 +56,7 @@ impl Overrides {
             shading: self.shading.or(base.shading),
             normals: self.normals.or(base.normals),
             overlay: self.overlay.or(base.overlay),
+            reversed_z: self.reversed_z.or(base.reversed_z),
         }
     }
 
@@ -62,13 +64,14 @@ impl Overrides {
         let mut scene = scene.clone();
         scene.interpolation = self.interpolation.unwrap_or(scene.interpolation);
         scene.quads = self.quads.unwrap_or(scene.quads);
+        scene.reversed_z = self.reversed_z.unwrap_or(scene.reversed_z);
         scene.meshes.iter_mut().for_each(|mesh| mesh.material = self.applied_to_material(&mesh.material));
         scene
     }
 
     pub fn applied_to_material(self, material: &Material) -> Material {
         let mut material = material.clone();
-        material.sampler.filter = self.filter.unwrap_or(material.sampler.filter);
+        material.sampler = self.filter.map_or(material.sampler, |filter| material.sampler.with_filter(filter));
         material.shading = self.shading.unwrap_or(material.shading);
         material.normal_interpolation = self.normals.unwrap_or(material.normal_interpolation);
         material.overlay = self.overlay.unwrap_or(material.overlay);
@@ -84,6 +87,7 @@ impl Overrides {
             self.shading.map(|value| value.to_string()),
             self.normals.map(|value| format!("{value} normals")),
             self.overlay.map(|value| format!("overlay {value}")),
+            self.reversed_z.map(|reversed| if reversed { "reversed-Z" } else { "standard Z" }.to_owned()),
         ];
         words.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }

@@ -1,5 +1,6 @@
 //! The panel that edits the scene: its meshes, light, background and samples.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
 
@@ -9,7 +10,8 @@ use glam::{DMat4, DVec3, Vec4, dvec3};
 use super::document::Document;
 use super::panes::{Arrangement, Overrides, Setting};
 use crate::choice::Choice;
-use crate::scene::{Camera, Material, Mesh, Origin, Scene, Shading, Texture};
+use crate::scene::sampler::{MOST_ANISOTROPY, SamplerState};
+use crate::scene::{Camera, DepthCompare, Filter, Material, Mesh, Origin, Sampler, Scene, Shading, Texture};
 use crate::viewer::threads::{in_background, outlive_panic};
 use crate::viewer::{theme, widgets};
 use crate::{Result, formats};
@@ -109,6 +111,13 @@ fn facing_the_camera(scene: &Scene) -> DMat4 {
             (view.eye - camera.axes().z_axis * distance, DVec3::splat(view.half_height() * distance * 0.5))
         }
         Camera::Clip => (DVec3::Z * 0.01, dvec3(0.5 * height / width, 0.5, 1.0)),
+        // Whatever the matrices are, they can be undone.
+        Camera::Matrix(_) => {
+            let depth = DMat4::from_translation(DVec3::Z * if scene.is_depth_reversed() { 0.99 } else { 0.01 });
+            let flat = depth * DMat4::from_scale(dvec3(0.5 * height / width, 0.5, 1.0));
+            let placed = camera.clip_from_world(scene.size, false).inverse() * flat;
+            return if placed.is_finite() { placed } else { DMat4::IDENTITY };
+        }
         Camera::Pixels => (dvec3(width / 2.0, height / 2.0, 0.01), DVec3::splat(height / 4.0)),
     };
     DMat4::from_translation(center) * DMat4::from_mat3(camera.axes()) * DMat4::from_scale(scale)
@@ -150,6 +159,7 @@ fn share<C: Choice>(ui: &mut Ui, words: [&str; 3], setting: Setting<C>, scene: &
 }
 
 const FILTER: &str = "Which texels are mixed for a pixel";
+const DEPTH_TEST: &str = "How a fragment's depth must compare with the stored one";
 const SHADING: &str = "Whether light is worked out for each corner, each pixel or not at all";
 const NORMALS: &str = "How Phong shading finds the normal between the corners";
 const OVERLAY: &str = "Marks on the surface that show how it is interpolated";
@@ -177,13 +187,12 @@ fn texture_name(texture: Option<&Texture>) -> String {
 
 fn show_material(ui: &mut Ui, index: usize, document: &mut Document, arrangement: &mut Arrangement) {
     widgets::section(ui, "This mesh", "");
-    let shared = arrangement.shared;
+    let (shared, depth_test) = (arrangement.shared, document.scene().depth_test());
     let Mesh { material: old, geometry, .. } = &document.scene().meshes[index];
     let (old, has_uvs) = (shared.applied_to_material(old), geometry.uvs().is_some());
     // What the meshes shared goes into each of them first, or it would hide the edit.
     let mut edit = |change: &dyn Fn(&mut Material)| {
-        arrangement.shared =
-            Overrides { interpolation: shared.interpolation, quads: shared.quads, ..Default::default() };
+        arrangement.shared = Overrides { filter: None, shading: None, normals: None, overlay: None, ..shared };
         document.edit(|scene| {
             scene.meshes.iter_mut().for_each(|mesh| mesh.material = shared.applied_to_material(&mesh.material));
             change(&mut scene.meshes[index].material);
@@ -202,9 +211,7 @@ fn show_material(ui: &mut Ui, index: usize, document: &mut Document, arrangement
         edit(&|material| (material.texture, material.volume) = (texture.clone(), None));
     }
     if old.texture.is_some() {
-        if let Some(filter) = choose(ui, ["Filter", "", FILTER], Some(old.sampler.filter)) {
-            edit(&|material| material.sampler.filter = filter);
-        }
+        show_sampler(ui, &old, &mut edit);
         for (axis, title) in ["Wrap u", "Wrap v"].into_iter().enumerate() {
             if let Some(wrap) =
                 choose(ui, [title, "", "What lies beyond the texture's edge"], Some(old.sampler.wrap[axis]))
@@ -223,6 +230,81 @@ fn show_material(ui: &mut Ui, index: usize, document: &mut Document, arrangement
     }
     if let Some(overlay) = choose(ui, ["Overlay", "", OVERLAY], Some(old.overlay)) {
         edit(&|material| material.overlay = overlay);
+    }
+    ui.collapsing("Faces, depth and blending", |ui| show_output(ui, &old, depth_test, &mut edit));
+}
+
+/// Changes the chosen mesh's material.
+type Edit<'a> = &'a mut dyn FnMut(&dyn Fn(&mut Material));
+
+/// A slider with its number. Returns a new value.
+fn slide<T: egui::emath::Numeric>(ui: &mut Ui, words: [&str; 3], mut value: T, range: RangeInclusive<T>) -> Option<T> {
+    ui.spacing_mut().slider_width = CONTROL_WIDTH - 50.0;
+    let slider = Slider::new(&mut value, range).clamping(egui::SliderClamping::Edits).max_decimals(2);
+    row(ui, words, |ui| ui.add(slider).on_hover_text(words[2]).changed()).then_some(value)
+}
+
+fn show_sampler(ui: &mut Ui, old: &Material, edit: Edit) {
+    let (sampler, state) = (old.sampler, SamplerState::new(old.sampler));
+    let whole = (state == SamplerState::new(sampler.with_filter(sampler.filter))).then_some(sampler.filter);
+    if let Some(filter) = choose(ui, ["Filter", "", FILTER], whole) {
+        edit(&|material| material.sampler = material.sampler.with_filter(filter));
+    }
+    if old.volume.is_some() {
+        return;
+    }
+    let hint = "The most samples along a pixel's footprint. All three filters must be linear.";
+    if let Some(most) = slide(ui, ["Anisotropy", "", hint], state.anisotropy, 1..=MOST_ANISOTROPY) {
+        edit(&|material| {
+            material.sampler = Sampler { anisotropy: Some(most), ..sampler.with_filter(Filter::Trilinear) }
+        });
+    }
+    ui.collapsing("Parts of the filter", |ui| {
+        if let Some(filter) =
+            choose(ui, ["Minify", "", "Where a pixel spans more than a texel"], Some(state.min_filter))
+        {
+            edit(&|material| material.sampler.min_filter = Some(filter));
+        }
+        if let Some(filter) =
+            choose(ui, ["Magnify", "", "Where a texel spans more than a pixel"], Some(state.mag_filter))
+        {
+            edit(&|material| material.sampler.mag_filter = Some(filter));
+        }
+        if let Some(filter) = choose(ui, ["Mip filter", "", "Which mip levels are mixed"], Some(state.mip_filter)) {
+            edit(&|material| material.sampler.mip_filter = Some(filter));
+        }
+        if let Some(bias) =
+            slide(ui, ["Bias", "", "Added to the mip level: more is blurrier"], old.mip_bias, -4.0..=4.0)
+        {
+            edit(&|material| material.mip_bias = bias);
+        }
+        let all = old.texture.as_ref().map_or(1, |texture| texture.level_count() as u32);
+        if let Some(levels) =
+            slide(ui, ["Levels", "", "How many mip levels are read"], state.most_levels.min(all), 1..=all)
+        {
+            edit(&|material| material.sampler.mip_levels = (levels < all).then_some(levels));
+        }
+    });
+}
+
+/// `depth_test` is the scene's.
+fn show_output(ui: &mut Ui, old: &Material, depth_test: DepthCompare, edit: Edit) {
+    if let Some(cull) = choose(ui, ["Cull", "", "Which side of each face is left out"], Some(old.cull)) {
+        edit(&|material| material.cull = cull);
+    }
+    if let Some(winding) = choose(ui, ["Front", "", "The winding of a face that shows its front"], Some(old.front_face))
+    {
+        edit(&|material| material.front_face = winding);
+    }
+    if let Some(alpha) = choose(ui, ["Alpha", "", "How the colour meets what was drawn before"], Some(old.alpha)) {
+        edit(&|material| material.alpha = alpha);
+    }
+    if let Some(compare) = choose(ui, ["Depth test", "", DEPTH_TEST], old.depth_compare.or(Some(depth_test))) {
+        edit(&|material| material.depth_compare = (compare != depth_test).then_some(compare));
+    }
+    let mut write = old.writes_depth();
+    if ui.checkbox(&mut write, "Writes depth").on_hover_text("What is drawn later is tested against it").changed() {
+        edit(&|material| material.depth_write = Some(write));
     }
 }
 
@@ -243,7 +325,7 @@ fn show_light(ui: &mut Ui, document: &mut Document) {
         .on_hover_text("The light stays above its left shoulder")
         .changed()
     {
-        light.direction = (!follows).then(|| document.scene().camera_or_framing().axes() * dvec3(-0.4, 0.55, 0.75));
+        light.direction = (!follows).then(|| light.direction_for(&document.scene().camera_or_framing()));
     }
     if let Some(direction) = &mut light.direction {
         let (hint, mut typed) = ("The way to the light: x, y and z", direction.to_array());
@@ -269,6 +351,19 @@ fn show_picture(ui: &mut Ui, document: &mut Document, arrangement: &mut Arrangem
     let words = ["Samples", "", "Samples in each pixel: 4 smooths the edges (MSAA)"];
     if let Some(samples) = choose(ui, words, Some(scene.samples)) {
         document.edit(|scene| scene.samples = samples);
+    }
+    let mut reversed = scene.reversed_z;
+    let hint = "Near is depth 1 and far is 0, which spreads the precision of floats evenly";
+    if document.has_eye() && ui.checkbox(&mut reversed, "Reversed-Z").on_hover_text(hint).changed() {
+        document.edit(|scene| (scene.reversed_z, scene.depth_compare, scene.depth_clear) = (reversed, None, None));
+    }
+    if let Some(compare) = choose(ui, ["Depth test", "", DEPTH_TEST], Some(scene.depth_test())) {
+        document.edit(|scene| scene.depth_compare = Some(compare));
+    }
+    if let Some(depth) =
+        slide(ui, ["Depth clear", "", "The depth before anything is drawn"], scene.cleared_depth(), 0.0..=1.0)
+    {
+        document.edit(|scene| scene.depth_clear = Some(depth));
     }
     let hint = "The colour where no face is";
     let mut bytes = scene.background.truncate().to_array().map(|part| (part * 255.0).round() as u8);

@@ -29,16 +29,21 @@ impl Section {
         let (half_height, near) = match camera {
             Camera::Perspective(view) => (view.half_height(), view.near),
             Camera::Clip => (1.0, 1e-6),
-            Camera::Orthographic(_) | Camera::Pixels => {
+            Camera::Matrix(own) if own.projection.row(3).truncate() != glam::DVec3::ZERO => {
+                (1.0 / own.projection.row(1).truncate().length(), 1e-6)
+            }
+            Camera::Orthographic(_) | Camera::Pixels | Camera::Matrix(_) => {
                 return Err("This camera's rays are parallel, so even steps on the screen land evenly on a face.");
             }
         };
         let x = pick.map_or(0.0, |(column, _)| (f64::from(column) + 0.5) / f64::from(scene.size[0]) * 2.0 - 1.0);
         let frame = scene.frame().map_err(|_| "The scene cannot be drawn.")?;
         let mut cuts = Vec::new();
-        for (mesh, draw) in frame.draws.iter().enumerate() {
+        for draw in &frame.draws {
             let faces = draw.geometry.faces().enumerate();
-            for (_, face) in faces.filter(|&(face, _)| pick.is_none_or(|(_, picked)| picked == [mesh, face])) {
+            for (_, face) in
+                faces.filter(|&(face, _)| pick.is_none_or(|(_, picked)| picked == [draw.mesh, draw.first_face + face]))
+            {
                 let points = face.four_corners().map(|vertex| draw.geometry.positions()[vertex]);
                 if points.iter().all(|point| point.w != 0.0) {
                     cuts.extend(cut(points.map(|point| (draw.clip_from_object * point).as_dvec4()), x, near));

@@ -80,8 +80,10 @@ impl Scene {
             }
             Camera::Perspective(_) | Camera::Orthographic(_) => {}
             // Clip coordinates would stretch with the picture, so it keeps its shape.
-            Camera::Clip if narrower > 1.0 => fitted.size[1] = ((f64::from(size[1]) / narrower) as u32).max(1),
-            Camera::Clip => fitted.size[0] = ((f64::from(size[0]) * narrower) as u32).max(1),
+            Camera::Clip | Camera::Matrix(_) if narrower > 1.0 => {
+                fitted.size[1] = ((f64::from(size[1]) / narrower) as u32).max(1)
+            }
+            Camera::Clip | Camera::Matrix(_) => fitted.size[0] = ((f64::from(size[0]) * narrower) as u32).max(1),
             Camera::Pixels => fitted.size = self.size,
         }
         fitted

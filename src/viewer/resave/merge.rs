@@ -33,10 +33,16 @@ pub(super) fn rename_files(own: &mut dyn TableLike, rename: &dyn Fn(&str) -> Opt
             rename_files(table, rename);
         } else if let Some(tables) = item.as_array_of_tables_mut() {
             tables.iter_mut().for_each(|table| rename_files(table, rename));
-        } else if let Some(value) = item.as_value_mut().filter(|_| ["base", "file", "texture"].contains(&key.get()))
-            && let Some(name) = value.as_str().and_then(|old| rename(old).filter(|new| new != old))
+        } else if let Some(value) =
+            item.as_value_mut().filter(|_| ["base", "file", "texture", "mips"].contains(&key.get()))
         {
-            merge_value(value, None, &name.into());
+            let names: Vec<_> =
+                if let toml_edit::Value::Array(list) = value { list.iter_mut().collect() } else { vec![value] };
+            for value in names {
+                if let Some(name) = value.as_str().and_then(|old| rename(old).filter(|new| new != old)) {
+                    merge_value(value, None, &name.into());
+                }
+            }
         }
     }
 }

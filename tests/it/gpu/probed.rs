@@ -25,14 +25,19 @@ fn scenes_of_deviations_show_them_until_the_profile_is_adopted() {
         let (name, scene) = (deviation.name.as_str(), scene_from(&deviation.scene));
         let frame = scene.frame().unwrap();
         let images = [unprofiled.render(&frame).unwrap(), ExactRenderer::new().render(&frame)];
-        // The renderer keeps clear of these three. Only a known driver is then sure to be within a byte.
-        let avoided = ["linear-interpolation", "centroid-perspective", "volume-filter"].contains(&name);
+        // The renderer keeps clear of these four. Only a known driver is then sure to be within a byte.
+        let avoided =
+            ["linear-interpolation", "centroid-perspective", "volume-filter", "anisotropic-gradients"].contains(&name);
         if is_known() || !avoided {
             assert_eq!(differences(&images, 1).is_empty(), avoided, "{name}");
         }
         let profiled = [pair.gpu.render(&frame).unwrap(), pair.exact.render(&frame)];
         if is_known() {
-            assert_eq!(differences(&profiled, 1).is_empty(), name != "distant-corner", "{name}");
+            assert_eq!(
+                differences(&profiled, 1).is_empty(),
+                !["distant-corner", "line-behind-eye", "line-bounds", "anisotropic-texels"].contains(&name),
+                "{name}"
+            );
         }
         // No profile models samples that are averaged wrongly.
         let unexplained = pair.explain(&scene, super::standard()).unwrap().unexplained();

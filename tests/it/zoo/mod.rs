@@ -91,7 +91,7 @@ fn goldens(width: u32) -> Vec<(String, Scene)> {
 }
 
 fn random_scenes(count: u64) -> Vec<(String, Scene)> {
-    (0..count).map(|seed| (format!("seed {seed}"), drawable(random::scene(seed)))).collect()
+    (0..count).map(|seed| (format!("seed {seed}"), drawable(random::released::scene(seed)))).collect()
 }
 
 #[track_caller]

@@ -16,6 +16,7 @@ use crate::render::cpu::lanes::{Floats, IntLine, Ints, LANES, Mask, Row, bits, e
 use crate::render::cpu::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::split;
+use crate::scene::state::Topology;
 use crate::scene::{NO_CORNER, Varyings};
 use crate::weights::Winding;
 
@@ -70,7 +71,7 @@ impl Bin {
 pub(crate) struct Chunk {
     /// One for each tile, row by row.
     pub bins: Vec<Bin>,
-    /// What is left of the chunk's clipped triangles.
+    /// What is left of the chunk's clipped triangles, and the halves of its lines and points.
     pub pieces: Vec<Piece>,
     /// The vertices of the faces in hand. Lanes are quicker to read from memory than from a register.
     vertices: [IntLine; 4],
@@ -104,6 +105,10 @@ impl Chunk {
     /// Bins some of the faces of draw number `draw`.
     #[simd]
     pub fn add<S: Simd>(&mut self, simd: S, pass: &Pass, surface: &Surface, draw: u32, faces: Range<usize>) {
+        if surface.draw.state.primitive.topology != Topology::Faces {
+            let lines = surface.draw.geometry.corners()[faces].iter();
+            return self.put_pieces(pass, draw, lines.flat_map(|&entry| Piece::of_line(pass, surface.draw, entry)));
+        }
         let has_quads = surface.draw.geometry.quad_count() > 0;
         let halves = split(surface.draw.state.primitive.quads);
         let flat = surface.draw.state.varyings == Varyings::Flat;
@@ -180,20 +185,28 @@ impl Chunk {
     fn put_clipped(&mut self, pass: &Pass, surface: &Surface, key: Key, entry: u128) {
         // As an array, it would be kept in memory on the common path too.
         let entry: Entry = bytemuck::cast(entry);
-        let tiles = |pixels: Rect| (!pixels.is_empty()).then(|| pixels.cells([0, 0], [TILE_WIDTH, TILE_HEIGHT]));
         if key.kind == Kind::Quads {
             if let Some(tiles) = Patch::new(pass, surface.draw, entry).and_then(|patch| tiles(patch.bounds(pass))) {
                 self.put_in_tiles(pass, key, entry, tiles);
             }
             return;
         }
-        for (piece, pixels) in Piece::cut(pass, surface.draw, entry) {
+        self.put_pieces(pass, key.draw, Piece::cut(pass, surface.draw, entry));
+    }
+
+    #[inline(never)]
+    fn put_pieces(&mut self, pass: &Pass, draw: u32, pieces: impl Iterator<Item = (Piece, Rect)>) {
+        for (piece, pixels) in pieces {
             if let Some(tiles) = tiles(pixels) {
-                self.put_in_tiles(pass, Key { kind: Kind::Pieces, ..key }, [self.pieces.len() as u32; 4], tiles);
+                self.put_in_tiles(pass, Key { draw, kind: Kind::Pieces }, [self.pieces.len() as u32; 4], tiles);
                 self.pieces.push(piece);
             }
         }
     }
+}
+
+fn tiles(pixels: Rect) -> Option<Rect> {
+    (!pixels.is_empty()).then(|| pixels.cells([0, 0], [TILE_WIDTH, TILE_HEIGHT]))
 }
 
 impl Placement {

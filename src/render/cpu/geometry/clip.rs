@@ -1,11 +1,12 @@
-//! What is left of a triangle that needed clipping. Few do, so this is scalar.
+//! Triangles that are made one by one: what is left of one that needed clipping, and the halves of a line or a point.
 
-use glam::{DVec3, Vec4};
+use glam::{DVec2, DVec3, IVec2, Vec4};
 
+use super::quad::Polygon;
 use crate::render::cpu::lanes::Row;
 use crate::render::cpu::layout::Rect;
 use crate::render::cpu::pass::Pass;
-use crate::render::rules::{ClipDepth, to_clip};
+use crate::render::rules::{ClipDepth, SUBPIXELS, to_clip};
 use crate::scene::Draw;
 
 /// A face in a bin: a quad's four vertices, or a triangle's three and one more of its face.
@@ -14,7 +15,7 @@ use crate::scene::Draw;
 /// vertex if shading is flat, and else the one that the half leaves out.
 pub(crate) type Entry = [u32; 4];
 
-/// One triangle of the fan that clipping leaves.
+/// One triangle of the fan that clipping leaves, or half of a line or a point.
 pub(crate) struct Piece {
     /// The whole triangle.
     pub entry: Entry,
@@ -40,6 +41,32 @@ impl Piece {
             });
             let screen = points.map(|point| [point.unsnapped.x, point.unsnapped.y, point.depth, point.inverse_w]);
             (Self { entry, screen, mix }, pass.polygon_bounds(&points.map(|point| point.snapped), pass.pixels))
+        })
+    }
+
+    /// The same for a line or a point. Both halves show their front.
+    pub fn of_line<'a>(pass: &'a Pass, draw: &Draw, entry: Entry) -> impl Iterator<Item = (Self, Rect)> + use<'a> {
+        let (clip, primitive) = ([0, 1].map(|i| clip_position(draw, entry[i])), draw.state.primitive);
+        let segment = pass.viewport.segment(clip, primitive.topology, pass.profile.line_rule_for(pass.frame.samples));
+        segment.into_iter().flat_map(|segment| [(segment, 1), (segment, 2)]).filter_map(move |(segment, half)| {
+            let mut corners = [0, half, half + 1].map(|i| segment.outline[i]);
+            if Polygon::triangle(corners)?.winding != primitive.front_face {
+                corners.reverse();
+            }
+            // Depth and the weights over w are planes, so each corner takes what the line has level with it.
+            let places = corners.map(|corner| IVec2::from(corner).as_dvec2() / f64::from(SUBPIXELS));
+            let level = |at: DVec2, [a, b]: [f64; 2]| a + (b - a) * segment.along(at);
+            let [first, second] = [segment.weights.map(|weight| 1.0 - weight), segment.weights]
+                .map(|weights| [0, 1].map(|end| weights[end] * f64::from(segment.ends[end].inverse_w)));
+            let mix = [[1.0; 2], clip.map(|end| f64::from(end.w))].map(|scales| {
+                places.map(|at| {
+                    let [first, second] = [level(at, first) * scales[0], level(at, second) * scales[1]];
+                    [second as f32, 0.0, (first + second) as f32, 0.0]
+                })
+            });
+            let depths = segment.ends.map(|end| end.depth.into());
+            let screen = places.map(|at| [at.x as f32, at.y as f32, level(at, depths) as f32, 1.0]);
+            Some((Self { entry, screen, mix }, pass.polygon_bounds(&corners, pass.pixels)))
         })
     }
 }

@@ -12,9 +12,9 @@ use crate::render::cpu::lanes::{FloatLine, Floats, IntLine, Mask, bits, each, fl
 use crate::render::cpu::layout::{BLOCKS, MAX_SAMPLES};
 use crate::render::cpu::pass::Pass;
 use crate::render::cpu::raster::queue::{BATCH, Batch, Channel, Lanes};
-use crate::render::cpu::raster::visibility::{DepthTest, Visibility};
+use crate::render::cpu::raster::visibility::{DepthTest, Timing, Visibility};
 use crate::scene::Draw;
-use crate::scene::state::{Blend, Depth};
+use crate::scene::state::Blend;
 
 #[derive(Zeroable)]
 pub(crate) struct Canvas {
@@ -68,20 +68,13 @@ impl Canvas {
         let background = pass.frame.background.to_array();
         let mut masked = [[0; MAX_SAMPLES]; BATCH];
         let mut lanes = batch.samples;
-        let (cutoff, blends) = match draw.state.blend {
-            Blend::Replace => (0.0, false),
-            Blend::Mask => (draw.alpha_cutoff, false),
-            Blend::Over => (0.0, true),
-        };
-        if DepthTest::of(&draw.state) == DepthTest::Late {
+        let test = DepthTest::of(pass, &draw.state);
+        if test.timing == Timing::Late {
             for job in batch.indices() {
-                let solid = saturate(color[3][job].get(simd)).simd_ge(cutoff);
+                let solid = saturate(color[3][job].get(simd)).simd_ge(draw.alpha_cutoff);
                 for sample in 0..pass.samples.len().min(MAX_SAMPLES) {
-                    let covered = solid & Mask::from_bitmask(simd, lanes[job][sample].into());
-                    masked[job][sample] = match draw.state.depth {
-                        Depth::Write => visibility.settle(batch.block(job), sample, covered, &batch.depth[job][sample]),
-                        Depth::ReadOnly => bits(covered),
-                    };
+                    let depth = batch.depth[job][sample].get(simd) | (!solid).to_vector();
+                    masked[job][sample] = bits(visibility.settle(test, batch.block(job), sample, depth));
                 }
                 if pass.samples.len() == 1 {
                     masked[job] = [masked[job][0]; MAX_SAMPLES];
@@ -105,36 +98,39 @@ impl Canvas {
                 self.stored[block] = 1;
                 self.pixels[block].set(pixels);
             }
-        } else if blends {
-            for (job, &lanes) in jobs {
-                let new = each!(i in [0, 1, 2, 3] => saturate(color[i][job].get(simd)));
-                self.put::<S, true>(batch.block(job), lanes, new, background);
-            }
-        } else {
-            for (job, &lanes) in jobs {
-                let [r, g, b] = each!(i in [0, 1, 2] => saturate(color[i][job].get(simd)));
-                self.put::<S, false>(batch.block(job), lanes, [r, g, b, floats(simd, 1.0)], background);
+            return;
+        }
+        for (job, &lanes) in jobs {
+            let block = batch.block(job);
+            let [r, g, b, a] = each!(i in [0, 1, 2, 3] => saturate(color[i][job].get(simd)));
+            let one = floats(simd, 1.0);
+            match draw.state.blend {
+                Blend::Replace | Blend::Mask => self.put::<S, REPLACE>(block, lanes, ([r, g, b, one], one), background),
+                Blend::Over => self.put::<S, LERP>(block, lanes, ([r, g, b, one], a), background),
+                Blend::Premultiplied | Blend::Add => {
+                    let (scale, kept) = if draw.state.blend == Blend::Add { (a, one) } else { (one, one - a) };
+                    self.put::<S, SUM>(block, lanes, ([r * scale, g * scale, b * scale, a], kept), background);
+                }
             }
         }
     }
 
     /// Writes or blends working values into some samples of a block.
     #[inline(always)]
-    fn put<S: Simd, const BLEND: bool>(
+    fn put<S: Simd, const HOW: u8>(
         &mut self,
         block: usize,
         lanes: Lanes,
-        new: [Floats<S>; 4],
+        (new, factor): ([Floats<S>; 4], Floats<S>),
         background: [f32; 4],
     ) {
         let simd = new[0].simd;
         let stored = self.stored[block];
         let whole = lanes == [u16::MAX; MAX_SAMPLES];
-        if whole && (!BLEND || stored <= 1) {
-            let color = match BLEND {
-                false => new,
-                true if stored == 0 => over(new, each!(i in [0, 1, 2, 3] => floats(simd, background[i]))),
-                true => over(new, each!(i in [0, 1, 2, 3] => self.color[0][block][i].get(simd))),
+        if whole && (HOW == REPLACE || stored <= 1) {
+            let color = match stored {
+                0 => mix::<S, HOW>(new, factor, each!(i in [0, 1, 2, 3] => floats(simd, background[i]))),
+                _ => mix::<S, HOW>(new, factor, each!(i in [0, 1, 2, 3] => self.color[0][block][i].get(simd))),
             };
             return self.set(0, block, color, 1);
         }
@@ -147,11 +143,8 @@ impl Canvas {
                 _ => each!(i in [0, 1, 2, 3] => self.color[if stored == 1 { 0 } else { sample }][block][i].get(simd)),
             };
             let drawn = Mask::from_bitmask(simd, lanes[sample].into());
-            let color = match BLEND {
-                true => over([new[0], new[1], new[2], drawn.select(new[3], floats(simd, 0.0))], old),
-                false => each!(i in [0, 1, 2, 3] => drawn.select(new[i], old[i])),
-            };
-            self.set(sample, block, color, count);
+            let mixed = mix::<S, HOW>(new, factor, old);
+            self.set(sample, block, each!(i in [0, 1, 2, 3] => drawn.select(mixed[i], old[i])), count);
         }
     }
 
@@ -164,9 +157,16 @@ impl Canvas {
     }
 }
 
-/// A colour with alpha, laid over another.
+/// The ways to [`mix`]: the new colour; a step of the factor from the old to it; or it plus the old times the factor.
+const REPLACE: u8 = 0;
+const LERP: u8 = 1;
+const SUM: u8 = 2;
+
 #[inline(always)]
-fn over<S: Simd>([r, g, b, alpha]: [Floats<S>; 4], old: [Floats<S>; 4]) -> [Floats<S>; 4] {
-    let new = [r, g, b, floats(alpha.simd, 1.0)];
-    each!(i in [0, 1, 2, 3] => old[i] + (new[i] - old[i]) * alpha)
+fn mix<S: Simd, const HOW: u8>(new: [Floats<S>; 4], factor: Floats<S>, old: [Floats<S>; 4]) -> [Floats<S>; 4] {
+    each!(i in [0, 1, 2, 3] => match HOW {
+        REPLACE => new[i],
+        LERP => old[i] + (new[i] - old[i]) * factor,
+        _ => (new[i] + old[i] * factor).min(1.0),
+    })
 }

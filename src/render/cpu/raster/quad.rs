@@ -7,7 +7,7 @@ use glam::DVec4;
 use super::outline::Edges;
 use super::record::{Record, in_block, tag, tile_corner};
 use super::solve::{Bilinear, Equation, evaluate, in_square, margin};
-use super::visibility::{Fragments, Target, depth_bits};
+use super::visibility::{Compare, Fragments, Target};
 use crate::render::cpu::geometry::quad::{Cover, Patch, Polygon};
 use crate::render::cpu::lanes::{Floats, Ints, Mask, Row, each, floats, ints};
 use crate::render::cpu::layout::{BLOCK, Rect, block_index};
@@ -41,9 +41,11 @@ impl Patch {
         let corners = self.quad.corners;
         let highest = corners.into_iter().fold(corners[0], |best, p| if p.w > best.w { p } else { best });
         let base_depth = (highest.z / highest.w).clamp(0.0, 1.0) as f32;
-        let nearest = match corners.iter().all(|p| p.w > 0.0) {
-            true => corners.iter().fold(1.0, |nearest, p| (p.z / p.w).min(nearest)) as f32 - 4.0 * f32::EPSILON,
-            false => 0.0,
+        let depths = corners.iter().map(|p| p.z / p.w);
+        let nearest = match (corners.iter().all(|p| p.w > 0.0), pass.reversed) {
+            (true, false) => depths.fold(1.0, f64::min) as f32 - 4.0 * f32::EPSILON,
+            (true, true) => depths.fold(0.0, f64::max) as f32 + 4.0 * f32::EPSILON,
+            (false, reversed) => reversed.into(),
         };
 
         // The discriminant is of the fourth degree in these, so they are scaled to about one, by a
@@ -68,8 +70,8 @@ struct Hit<S: Simd> {
 impl<S: Simd> Hit<S> {
     /// Its depth as the depth test takes it.
     #[inline(always)]
-    fn bits(&self, covered: Mask<S>) -> Ints<S> {
-        depth_bits(self.depth) | (!covered).to_vector()
+    fn bits(&self, pass: &Pass, covered: Mask<S>) -> Ints<S> {
+        pass.depth_bits(self.depth) | (!covered).to_vector()
     }
 }
 
@@ -94,7 +96,8 @@ impl TilePatch<'_> {
         let clockwise = self.patch.quad.outline == Outline::Convex(Winding::Clockwise);
         let tags = ints(simd, if clockwise { face | tag::CLOCKWISE } else { face });
         let (surface, corner) = (self.surface(simd), tile_corner(tags));
-        let nearest = depth_bits(floats(simd, self.nearest));
+        let nearest = pass.depth_bits(floats(simd, self.nearest));
+        let compare = if target.test.favours_nearer() { target.test.compare } else { Compare([true; 3]) };
         // Pieces may overlap a pixel between them, which must still be shaded once.
         let mut outlines = Vec::new();
         let first = Edges::<S, N>::new(simd, pass, &polygons[0], self.tile);
@@ -115,14 +118,14 @@ impl TilePatch<'_> {
                 let mut wanted = Mask::splat(simd, false);
                 for sample in 0..N {
                     sides[sample] &= i32::MIN;
-                    wanted |= target.visibility.nearer(block, sample, sides[sample] | nearest);
+                    wanted |= target.visibility.passing(compare, block, sample, sides[sample] | nearest);
                 }
                 if wanted.all_false() {
                     continue;
                 }
                 let equation = Equation::new(surface, in_block(corner, block));
                 let hit = self.hit(surface[2], equation.root(Mask::splat(simd, clockwise)));
-                let mut depth = [hit.bits(hit.seen); N];
+                let mut depth = [hit.bits(pass, hit.seen); N];
                 for sample in 0..N {
                     depth[sample] |= sides[sample];
                 }
@@ -186,13 +189,14 @@ impl TilePatch<'_> {
                         Some(_) => once & inside[side][sample] | twice,
                         None => real & margins[side].simd_ge(0.0),
                     });
-                    covered[0][sample] = first & !(second & hits[1].depth.simd_lt(hits[0].depth));
+                    let [near, far] = if draw.state.depth.reversed { [0, 1] } else { [1, 0] };
+                    covered[0][sample] = first & !(second & hits[near].depth.simd_lt(hits[far].depth));
                     covered[1][sample] = second & !covered[0][sample];
                 }
                 for (side, tag) in [face | tag::CLOCKWISE, face].into_iter().enumerate() {
                     let mut fragments = Fragments { block, depth: [ints(simd, 0); N], tags: ints(simd, tag) };
                     for sample in 0..N {
-                        fragments.depth[sample] = hits[side].bits(covered[side][sample]);
+                        fragments.depth[sample] = hits[side].bits(pass, covered[side][sample]);
                     }
                     target.submit(fragments);
                 }

@@ -12,12 +12,12 @@ use fearless_simd_macros::simd;
 
 use super::queue::Queue;
 use super::record::tag;
-use crate::render::cpu::lanes::{Floats, IntLine, Ints, Mask, bits, each, floats, ints};
+use crate::render::cpu::lanes::{IntLine, Ints, Mask, bits, each, floats, ints};
 use crate::render::cpu::layout::{
     BLOCK, BLOCKS, BLOCKS_ACROSS, BLOCKS_DOWN, LANE_X, LANE_Y, MAX_SAMPLES, Rect, TILE_HEIGHT, TILE_WIDTH, block_index,
 };
 use crate::render::cpu::pass::Pass;
-use crate::scene::state::{Blend, Depth, DrawState};
+use crate::scene::state::{Blend, DrawState};
 
 /// The nearest depth so far at each sample of a tile, and the opaque face there, if not yet shaded.
 #[derive(Zeroable)]
@@ -59,8 +59,8 @@ impl DepthPlane {
         })
     }
 
-    /// Whether it is nearer than another all over a tile, by more than rounding could undo.
-    pub fn is_before(self, other: Self) -> bool {
+    /// Whether it is less than another all over a tile, by more than rounding could undo.
+    pub fn is_less(self, other: Self) -> bool {
         let [gap, along_x, along_y] = [0, 1, 2].map(|i| other.0[i] - self.0[i]);
         let reach = |step: f32, side: usize| (step * -0.5).min(step * side as f32);
         let size = |plane: Self| {
@@ -73,15 +73,10 @@ impl DepthPlane {
     }
 }
 
-/// The bits of a depth, with anything below zero made zero.
-#[inline(always)]
-pub(crate) fn depth_bits<S: Simd>(depth: Floats<S>) -> Ints<S> {
-    depth.bitcast::<Ints<S>>().max(0)
-}
-
 impl Visibility {
-    pub fn clear(&mut self) {
-        (self.fill, self.is_filled) = (Fill { depth: DepthPlane([1.0, 0.0, 0.0]), tag: tag::NONE }, true);
+    pub fn clear(&mut self, pass: &Pass) {
+        (self.fill, self.is_filled) =
+            (Fill { depth: DepthPlane([pass.frame.depth_clear, 0.0, 0.0]), tag: tag::NONE }, true);
     }
 
     /// Makes the buffers say what the fill did.
@@ -100,7 +95,7 @@ impl Visibility {
             for row in 0..BLOCKS_DOWN {
                 let (mut x, rise) = (LANE_X.get(simd), (LANE_Y.get(simd) + (row * BLOCK) as f32) * depth.0[2]);
                 for block in row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS {
-                    self.depth[sample][block].set(depth_bits(x * depth.0[1] + rise + first));
+                    self.depth[sample][block].set(pass.depth_bits(x * depth.0[1] + rise + first));
                     self.tags[sample][block].set(ints(simd, tag));
                     x += floats(simd, BLOCK as f32);
                 }
@@ -120,10 +115,16 @@ impl Visibility {
         }
     }
 
-    /// The lanes in which depths are less than those of a sample so far.
+    /// The covered lanes whose depths pass a test against those of a sample so far.
     #[inline(always)]
-    pub fn nearer<S: Simd>(&self, block: usize, sample: usize, depth: Ints<S>) -> Mask<S> {
-        depth.cast_unsigned().simd_lt(self.depth[sample][block].get(depth.simd).cast_unsigned())
+    pub fn passing<S: Simd>(&self, compare: Compare, block: usize, sample: usize, depth: Ints<S>) -> Mask<S> {
+        let old = self.depth[sample][block].get(depth.simd);
+        let less = depth.cast_unsigned().simd_lt(old.cast_unsigned());
+        if compare == Compare::LESS {
+            return less;
+        }
+        let [if_less, if_equal, if_greater] = each!(i in [0, 1, 2] => Mask::splat(depth.simd, compare.0[i]));
+        less & if_less | depth.simd_eq(old) & if_equal | depth.simd_gt(old) & if_greater
     }
 
     /// Writes the depths that are nearer, and says which were.
@@ -136,31 +137,62 @@ impl Visibility {
         new.simd_lt(old)
     }
 
-    /// The late depth test of a job, once its alpha is known: an earlier job may have come nearer.
+    /// Tests depths, stores those that pass if the draw does, and says which passed.
     #[inline(always)]
-    pub fn settle<S: Simd>(&mut self, block: usize, sample: usize, covered: Mask<S>, depth: &IntLine) -> u16 {
-        bits(self.keep_nearer(block, sample, depth.get(covered.token()) | (!covered).to_vector()))
+    pub fn settle<S: Simd>(&mut self, test: DepthTest, block: usize, sample: usize, depth: Ints<S>) -> Mask<S> {
+        let passed = self.passing(test.compare, block, sample, depth);
+        if test.write {
+            let kept = &mut self.depth[sample][block];
+            kept.set(passed.select(depth, kept.get(depth.simd)));
+        }
+        passed
     }
 }
 
-/// When a draw's fragments meet the depth buffer.
+/// Whether a depth passes whose [bits](Pass::depth_bits) are less than those that are kept, equal, and greater.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum DepthTest {
-    /// At once, and those that are still nearest at the end are shaded then.
+pub(crate) struct Compare(pub [bool; 3]);
+
+impl Compare {
+    pub const LESS: Self = Self([true, false, false]);
+}
+
+/// How and when a draw's fragments meet the depth buffer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct DepthTest {
+    pub compare: Compare,
+    pub write: bool,
+    pub timing: Timing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Timing {
+    /// At once, and the last to pass at each sample is shaded at the end.
     Deferred,
     /// At once, and those that pass are shaded in order.
     Early,
-    /// The same, and again once they are shaded, when their depth is written.
+    /// Once they are shaded, since their alpha says whether their depth is stored.
     Late,
 }
 
 impl DepthTest {
-    pub fn of(state: &DrawState) -> Self {
-        match (state.blend, state.depth) {
-            (Blend::Replace, Depth::Write) => Self::Deferred,
-            (Blend::Replace | Blend::Over, Depth::ReadOnly) => Self::Early,
-            (Blend::Mask, _) | (Blend::Over, Depth::Write) => Self::Late,
-        }
+    /// That of most draws.
+    pub const NEAREST: Self = Self { compare: Compare::LESS, write: true, timing: Timing::Deferred };
+
+    pub fn of(pass: &Pass, state: &DrawState) -> Self {
+        let [less, equal, greater] = state.depth.compare.passes();
+        let compare = Compare(if pass.reversed { [greater, equal, less] } else { [less, equal, greater] });
+        let timing = match state.blend {
+            Blend::Replace => Timing::Deferred,
+            Blend::Mask => Timing::Late,
+            Blend::Over | Blend::Premultiplied | Blend::Add => Timing::Early,
+        };
+        Self { compare, write: state.depth.write, timing }
+    }
+
+    /// Whether a fragment that fails now would fail after others of its draw too, and so would any farther one.
+    pub fn favours_nearer(self) -> bool {
+        self.compare.0[0] && !self.compare.0[2]
     }
 }
 
@@ -177,20 +209,32 @@ impl Target<'_> {
     #[inline(always)]
     pub fn submit<S: Simd, const N: usize>(&mut self, Fragments { block, depth, tags }: Fragments<S, N>) {
         let visibility = &mut *self.visibility;
-        if self.test == DepthTest::Deferred {
+        if self.test.timing == Timing::Deferred {
             for sample in 0..N {
                 let old = visibility.tags[sample][block].get(tags.simd);
-                let nearer = visibility.keep_nearer(block, sample, depth[sample]);
-                visibility.tags[sample][block].set(nearer.select(tags, old));
+                let passed = match self.test == DepthTest::NEAREST {
+                    true => visibility.keep_nearer(block, sample, depth[sample]),
+                    false => visibility.settle(self.test, block, sample, depth[sample]),
+                };
+                visibility.tags[sample][block].set(passed.select(tags, old));
             }
             return;
         }
-        let passed = each!(sample in [0, 1, 2, 3] => bits(visibility.nearer(block, sample % N, depth[sample % N])));
+        let mut passed = [0; MAX_SAMPLES];
+        for sample in 0..N {
+            passed[sample] = bits(match self.test.timing {
+                Timing::Late if self.test.favours_nearer() => {
+                    visibility.passing(self.test.compare, block, sample, depth[sample])
+                }
+                Timing::Late => depth[sample].simd_ge(0),
+                Timing::Early | Timing::Deferred => visibility.settle(self.test, block, sample, depth[sample]),
+            });
+        }
         if passed != [0; MAX_SAMPLES] {
-            if self.test == DepthTest::Late {
+            if self.test.timing == Timing::Late {
                 *self.queue.next_depth() = each!(sample in [0, 1, 2, 3] => IntLine(depth[sample % N].into()));
             }
-            self.queue.push(block, tags, passed);
+            self.queue.push(block, tags, each!(sample in [0, 1, 2, 3] => passed[sample % N]));
         }
     }
 }

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::record::tag;
 use super::triangle::Triangles;
-use super::visibility::{DepthPlane, DepthTest, Fill, Fragments, Target, depth_bits};
+use super::visibility::{DepthPlane, Fill, Fragments, Target, Timing};
 use crate::render::cpu::lanes::{Ints, each, ints};
 use crate::render::cpu::layout::{BLOCK, BLOCKS, BLOCKS_ACROSS, LANE_COLUMN, LANE_ROW, LANE_X, LANE_Y, Rect};
 use crate::render::cpu::pass::Pass;
@@ -26,7 +26,7 @@ impl Triangles {
         target: &mut Target,
     ) {
         if target.visibility.is_filled {
-            if self.filling >> lane & 1 == 1 && self.settle_by_planes(tile, lane, target) {
+            if self.filling >> lane & 1 == 1 && self.settle_by_planes(pass, tile, lane, target) {
                 return;
             }
             target.visibility.spread::<S, N>(simd, pass);
@@ -36,13 +36,15 @@ impl Triangles {
 
     /// Compares a triangle that fills the tile with the one surface so far, if they do not cross.
     #[inline(always)]
-    fn settle_by_planes(&self, tile: Rect, lane: usize, target: &mut Target) -> bool {
+    fn settle_by_planes(&self, pass: &Pass, tile: Rect, lane: usize, target: &mut Target) -> bool {
         let (new, old) = (Fill { depth: self.depth_plane(lane), tag: self.tag.0[lane] }, &mut target.visibility.fill);
-        match target.test {
-            _ if old.depth.is_before(new.depth) => {}
-            DepthTest::Deferred if new.depth.is_before(old.depth) => *old = new,
-            DepthTest::Early if new.depth.is_before(old.depth) => target.queue.push_whole(tile, new.tag),
-            DepthTest::Deferred | DepthTest::Early | DepthTest::Late => return false,
+        let is_before = |a: DepthPlane, b: DepthPlane| if pass.reversed { b.is_less(a) } else { a.is_less(b) };
+        match (target.test.timing, target.test.write) {
+            _ if !target.test.favours_nearer() => return false,
+            _ if is_before(old.depth, new.depth) => {}
+            (Timing::Deferred, true) if is_before(new.depth, old.depth) => *old = new,
+            (Timing::Early, false) if is_before(new.depth, old.depth) => target.queue.push_whole(tile, new.tag),
+            _ => return false,
         }
         true
     }
@@ -71,7 +73,7 @@ impl Triangles {
                         0 => edges,
                         _ => each!(i in [0, 1, 2] => edges[i] + self.edge[sample][i].0[lane]),
                     };
-                    fragments.depth[sample] = (a | b | c) & i32::MIN | depth_bits(rise + sample_depth[sample]);
+                    fragments.depth[sample] = (a | b | c) & i32::MIN | pass.depth_bits(rise + sample_depth[sample]);
                 }
                 if N > 1 && target.centroid {
                     fragments.tags |= centroid(fragments.depth);

@@ -11,7 +11,7 @@ use crate::render::cpu::light::{Reflector, normalize};
 use crate::render::cpu::pass::Pass;
 use crate::render::cpu::raster::queue::{Batch, Channel};
 use crate::render::cpu::raster::record::clockwise;
-use crate::render::cpu::texture::sample::{Coordinates, Taps};
+use crate::render::cpu::texture::sample::{Coordinates, Taps, Unit};
 use crate::render::cpu::texture::texels::Texels;
 use crate::scene::state::{Blend, Lighting};
 use crate::scene::{Attribute, Draw, DrawTexture, NormalInterpolation};
@@ -48,25 +48,23 @@ impl Shader {
     pub fn shade<S: Simd>(&mut self, simd: S, pass: &Pass, surface: &Surface, texels: Option<&Texels>, batch: Batch) {
         let (draw, state) = (surface.draw, &surface.draw.state);
         let rows = |attribute| draw.geometry.attribute(attribute, pass.frame.color_space).map(|it| it.as_chunks().0);
-        let channels = match state.blend {
-            Blend::Replace => 3,
-            Blend::Mask | Blend::Over => 4,
-        };
+        let channels = if state.blend == Blend::Replace { 3 } else { 4 };
 
         if let Some((texture, texels)) = draw.texture.as_ref().zip(texels) {
             match texture {
                 DrawTexture::Image(_) => {
-                    self.find_uvs(simd, draw, batch, texels.levels > 1);
-                    self.taps.locate(simd, pass.profile, texels, state.sampler, &self.coordinates, batch);
+                    self.find_uvs(simd, draw, batch, draw.needs_lod());
+                    let unit = Unit { profile: pass.profile, texels, sampler: state.sampler, bias: draw.mip_bias };
+                    self.taps.sample(simd, unit, &self.coordinates, batch, (&mut self.color, &mut self.spare));
                 }
                 DrawTexture::Volume { slices, from_object } => {
                     let positions: &[Row] = rows(Attribute::Position).unwrap_or_default();
                     self.weights.interpolate(simd, positions, batch, &mut self.spare, None);
                     let volume = (slices.0.len() as i32, from_object);
                     self.taps.locate_in_volume(simd, (pass.profile, state.sampler), texels, volume, &self.spare, batch);
+                    self.taps.filter(simd, texels, batch.indices().len(), &mut self.color);
                 }
             }
-            self.taps.filter(simd, texels, batch, &mut self.color);
         }
         let colors = rows(Attribute::Color);
         if let Some(colors) = colors {

@@ -42,9 +42,9 @@ impl Needs {
     /// What isolines need.
     pub const EXACT_STEPS: Self = Self { steps: true, analytic: true, centroid: false, fourth_vertex: false };
 
-    pub fn new(pass: &Pass, draw: &Draw, mipmapped: bool) -> Self {
+    pub fn new(pass: &Pass, draw: &Draw) -> Self {
         let centroid = draw.state.varyings == Varyings::Centroid && pass.samples.len() > 1;
-        Self { steps: mipmapped, analytic: false, centroid, fourth_vertex: needs_fourth_vertex(draw) }
+        Self { steps: draw.needs_lod(), analytic: false, centroid, fourth_vertex: needs_fourth_vertex(draw) }
     }
 }
 

@@ -9,11 +9,12 @@ use glam::Mat4;
 use super::texels::{MOST_LEVELS, TEXEL_ONE, Texels};
 use crate::render::cpu::lanes::indexed::Indexed;
 use crate::render::cpu::lanes::transpose::{gather, side_by_side, transpose};
-use crate::render::cpu::lanes::{Floats, IntLine, Ints, at_least, clamp, each, floats, ints};
+use crate::render::cpu::lanes::{Floats, IntLine, Ints, Mask, at_least, bits, clamp, each, floats, ints};
 use crate::render::cpu::raster::queue::{BATCH, Batch, Channel};
+use crate::render::rules::ANISOTROPY_SLACK;
 use crate::render::{Footprint, Logarithm, Profile};
-use crate::scene::Wrap;
-use crate::scene::state::{SamplerState, TexelFilter};
+use crate::scene::state::SamplerState;
+use crate::scene::{MipFilter, TexelFilter, Wrap};
 
 /// What a lane's weights sum to, exactly. Times a texel, it still fits 31 bits.
 const WEIGHT_ONE: i32 = 1 << WEIGHT_BITS;
@@ -31,6 +32,8 @@ pub(crate) struct Coordinates {
 pub(crate) struct Taps {
     /// The mip level, in units of 1/[`WEIGHT_ONE`].
     levels: [IntLine; BATCH],
+    /// The lanes that take the filter for minifying.
+    minified: [u16; BATCH],
     /// How many pairs each job reads: 2, or 4 if any lane lies between levels.
     count: [usize; BATCH],
     /// The left texel of each pair.
@@ -39,30 +42,122 @@ pub(crate) struct Taps {
     weights: [[IntLine; 4]; BATCH],
 }
 
+/// A texture, and all that says how it is read.
+#[derive(Clone, Copy)]
+pub(crate) struct Unit<'a> {
+    pub profile: &'a Profile,
+    pub texels: &'a Texels,
+    pub sampler: SamplerState,
+    pub bias: f32,
+}
+
+impl Unit<'_> {
+    /// A job's steps in texels along x and along y.
+    #[inline(always)]
+    fn steps<S: Simd>(&self, simd: S, at: &Coordinates, job: usize) -> [[Floats<S>; 2]; 2] {
+        each!(axis in [0, 1] => each!(i in [0, 1] => at.steps[axis][i][job].get(simd) * self.texels.size[i] as f32))
+    }
+
+    /// The mip level for some steps, in units of 1/[`WEIGHT_ONE`], and the lanes that are minified.
+    #[inline(always)]
+    fn level<S: Simd>(&self, steps: [[Floats<S>; 2]; 2]) -> (Ints<S>, u16) {
+        let lod = lod(self.profile, steps) + self.bias;
+        let mut level = clamp(lod, 0.0, (self.texels.levels - 1) as f32);
+        if self.sampler.mip_filter == MipFilter::Nearest {
+            level = (level - 0.5).ceil();
+        }
+        let coarse = WEIGHT_BITS.saturating_sub(self.profile.mip_weight_bits.unwrap_or(WEIGHT_BITS));
+        ((level * WEIGHT_ONE as f32).to_int::<Ints<S>>() & -1 << coarse, bits(lod.simd_gt(0.0)))
+    }
+}
+
 impl Taps {
-    #[simd]
-    #[inline(never)]
-    pub fn locate<S: Simd>(
+    /// Reads an image into `out`, with `spare` as room to work in.
+    #[inline(always)]
+    pub fn sample<S: Simd>(
         &mut self,
         simd: S,
-        profile: &Profile,
-        texels: &Texels,
-        sampler: SamplerState,
+        unit: Unit,
         at: &Coordinates,
         batch: Batch,
+        (out, spare): (&mut [Channel; 4], &mut [Channel; 4]),
     ) {
+        if unit.sampler.anisotropy.min(unit.profile.max_anisotropy) > 1 {
+            return self.sample_along_footprints(simd, unit, at, batch, (out, spare));
+        }
         // Levels come first, in a loop of their own: their long chains of operations then overlap.
-        if texels.levels > 1 {
-            for job in batch.indices() {
-                let steps = each!(axis in [0, 1] => each!(i in [0, 1] => at.steps[axis][i][job].get(simd) * texels.size[i] as f32));
-                let level = clamp(lod(profile, steps), 0.0, (texels.levels - 1) as f32);
-                let coarse = WEIGHT_BITS.saturating_sub(profile.mip_weight_bits.unwrap_or(WEIGHT_BITS));
-                self.levels[job].set((level * WEIGHT_ONE as f32).to_int::<Ints<S>>() & -1 << coarse);
+        self.find_levels(simd, unit, at, batch);
+        self.locate(simd, unit, &at.uv, batch.indices().len());
+        self.filter(simd, unit.texels, batch.indices().len(), out);
+    }
+
+    #[simd]
+    #[inline(never)]
+    fn find_levels<S: Simd>(&mut self, simd: S, unit: Unit, at: &Coordinates, batch: Batch) {
+        for job in batch.indices().filter(|_| unit.sampler.needs_lod()) {
+            let (level, minified) = unit.level(unit.steps(simd, at, job));
+            self.levels[job].set(level);
+            self.minified[job] = minified;
+        }
+    }
+
+    /// Anisotropic filtering. The samples of one job take the place of a batch.
+    #[simd]
+    #[inline(never)]
+    fn sample_along_footprints<S: Simd>(
+        &mut self,
+        simd: S,
+        unit: Unit,
+        at: &Coordinates,
+        batch: Batch,
+        (out, spare): (&mut [Channel; 4], &mut [Channel; 4]),
+    ) {
+        let (zero, one) = (floats(simd, 0.0), floats(simd, 1.0));
+        let most = unit.sampler.anisotropy.min(unit.profile.max_anisotropy) as f32;
+        for job in batch.indices() {
+            let steps = unit.steps(simd, at, job);
+            let [x, y] = each!(axis in [0, 1] => steps[axis][0] * steps[axis][0] + steps[axis][1] * steps[axis][1]);
+            let (taller, usable) = (y.simd_gt(x), (x + y).simd_lt(1e30) & (x + y).simd_gt(0.0));
+            let elongation = usable.select(clamp(taller.select(y / x, x / y).sqrt(), 1.0, most), one);
+            let (level, _) = unit.level(each!(axis in [0, 1] => each!(i in [0, 1] => steps[axis][i] / elongation)));
+            let along = each!(i in [0, 1] => {
+                usable.select(taller.select(at.steps[1][i][job].get(simd), at.steps[0][i][job].get(simd)), zero)
+            });
+            let samples = (elongation - ANISOTROPY_SLACK).ceil();
+            let (count, spacing) = (samples.to_int::<Ints<S>>().reduce_max() as usize, one / (samples + 1.0));
+            for sample in 0..count.min(BATCH) {
+                self.levels[sample].set(level);
+                for i in 0..2 {
+                    spare[i][sample].set(at.uv[i][job].get(simd) + along[i] * (spacing * (sample + 1) as f32 - 0.5));
+                }
+            }
+            self.locate(simd, unit, spare.first_chunk().expect("two of four"), count);
+            self.filter(simd, unit.texels, count, spare);
+            for i in 0..4 {
+                let mut sum = zero;
+                for sample in 0..count.min(BATCH) {
+                    sum += samples.simd_gt(sample as f32).select(spare[i][sample].get(simd), zero);
+                }
+                out[i][job].set(sum / samples);
             }
         }
-        let steps = Steps::new(profile, sampler);
-        for job in batch.indices() {
-            let uv = each!(axis in [0, 1] => wrap(at.uv[axis][job].get(simd), sampler.wrap[axis]));
+    }
+
+    /// Finds the texels of the first `count` jobs, whose levels are known.
+    #[simd]
+    #[inline(never)]
+    fn locate<S: Simd>(&mut self, simd: S, unit: Unit, at: &[Channel; 2], count: usize) {
+        let Unit { profile, texels, sampler, .. } = unit;
+        let [minifying, magnifying] =
+            each!(it in [sampler.min_filter, sampler.mag_filter] => Steps::new(simd, profile, it));
+        for job in 0..count.min(BATCH) {
+            let mut steps = magnifying;
+            if sampler.min_filter != sampler.mag_filter {
+                let minified = Mask::from_bitmask(simd, self.minified[job].into());
+                steps.offset = minified.select(minifying.offset, steps.offset);
+                steps.kept = minified.select(minifying.kept, steps.kept);
+            }
+            let uv = each!(axis in [0, 1] => wrap(at[axis][job].get(simd), sampler.wrap[axis]));
             let exact = if texels.levels > 1 { self.levels[job].get(simd) } else { ints(simd, 0) };
             let (level, coarser) = (exact >> WEIGHT_BITS, exact & (WEIGHT_ONE - 1));
             let between = coarser.simd_gt(0).any_true();
@@ -95,7 +190,7 @@ impl Taps {
         batch: Batch,
     ) {
         let m = from_object.to_cols_array_2d();
-        let (steps, layout) = (Steps::new(profile, sampler), Layout::of_level(simd, texels, 0));
+        let (steps, layout) = (Steps::new(simd, profile, sampler.mag_filter), Layout::of_level(simd, texels, 0));
         let room = (texels.size[0] + 2) * (texels.size[1] + 2);
         let [before, after] = if sampler.wrap[2] == Wrap::Repeat { [slices - 1, 0] } else { [0, slices - 1] };
         for job in batch.indices() {
@@ -129,11 +224,11 @@ impl Taps {
     /// 16-bit integers weighs both, for four lanes at once; only the sums are transposed.
     #[simd]
     #[inline(never)]
-    pub fn filter<S: Simd>(&self, simd: S, texels: &Texels, batch: Batch, out: &mut [Channel; 4]) {
+    pub fn filter<S: Simd>(&self, simd: S, texels: &Texels, count: usize, out: &mut [Channel; 4]) {
         let interleave =
             u8x64::block_splat(u8x16::simd_from(simd, [0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15]));
         let data = texels.data.as_slice();
-        for job in batch.indices() {
+        for job in 0..count.min(BATCH) {
             let mut sums = [ints(simd, 0); 4];
             for (texel, weights) in self.texel[job].iter().zip(&self.weights[job]).take(self.count[job]) {
                 let (weights, texels) = (weights.get(simd).to_bytes(), Indexed::<_, 2>::new(simd, data, texel));
@@ -228,28 +323,29 @@ impl<S: Simd> Layout<S> {
 
 /// Rounds a position in texels, in fixed point, to the bits that the weights keep.
 #[derive(Clone, Copy)]
-struct Steps {
+struct Steps<S: Simd> {
     /// Half a step, and half a texel: centres lie at +0.5, and the border adds one.
-    offset: f32,
+    offset: Floats<S>,
     /// The bits of the fraction that are kept.
-    kept: i32,
+    kept: Ints<S>,
 }
 
-impl Steps {
-    fn new(profile: &Profile, sampler: SamplerState) -> Self {
-        let bits = match sampler.texel_filter {
+impl<S: Simd> Steps<S> {
+    #[inline(always)]
+    fn new(simd: S, profile: &Profile, filter: TexelFilter) -> Self {
+        let bits = match filter {
             // This is bilinear filtering with no bits in its weights.
             TexelFilter::Nearest => Some(0),
             TexelFilter::Linear => profile.filter_weight_bits,
         };
         let step = WEIGHT_ONE >> bits.unwrap_or(WEIGHT_BITS).min(WEIGHT_BITS);
-        Self { offset: (WEIGHT_ONE + step) as f32 / 2.0, kept: WEIGHT_ONE - step }
+        Self { offset: floats(simd, (WEIGHT_ONE + step) as f32 / 2.0), kept: ints(simd, WEIGHT_ONE - step) }
     }
 }
 
 /// The upper and the lower pair in one level: each one's left texel and packed weights.
 #[inline(always)]
-fn pairs<S: Simd>(layout: Layout<S>, uv: [Floats<S>; 2], weight: Ints<S>, steps: Steps) -> [[Ints<S>; 2]; 2] {
+fn pairs<S: Simd>(layout: Layout<S>, uv: [Floats<S>; 2], weight: Ints<S>, steps: Steps<S>) -> [[Ints<S>; 2]; 2] {
     let [x, y] = each!(axis in [0, 1] => (uv[axis] * layout.size[axis] + steps.offset).to_int::<Ints<S>>());
     let upper = layout.start + product(y >> WEIGHT_BITS, layout.stride) + (x >> WEIGHT_BITS);
 

@@ -46,7 +46,7 @@ impl Key {
     fn new(draw: &Draw, texture: &DrawTexture, space: ColorSpace) -> Self {
         let sampler = draw.state.sampler;
         let repeats = [0, 1].map(|axis| sampler.wrap[axis] == Wrap::Repeat);
-        Self { space, repeats, layers: texture.layer_count(sampler.mip_filter) }
+        Self { space, repeats, layers: texture.layer_count(sampler) }
     }
 }
 

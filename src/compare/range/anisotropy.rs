@@ -1,0 +1,106 @@
+//! The values that anisotropic filtering may give.
+//!
+//! No specification says more than that it suits the footprint. So any mix is allowed of the texels in the footprint's
+//! ellipse, as long as it weighs alike what lies opposite across the centre. The ellipse is cut into slabs along its
+//! major axis, and the result lies among the means of opposite slabs.
+
+use glam::{DMat2, DVec2, UVec2};
+use smallvec::SmallVec;
+
+use super::interval::{Bytes, Interval};
+use super::texture::{ANYTHING, in_layer};
+use super::tolerances::{FILTER_REACH, FINER_LEVELS};
+use crate::render::bounds::footprint_sizes;
+use crate::render::exact::texture::{Lookup, wrapped};
+
+/// The most slabs on each side of the centre.
+const SLABS: f64 = 8.0;
+
+/// A slab of more texels than this along an axis is taken to hold every colour.
+const MOST_TEXELS: f64 = 48.0;
+
+/// For a centre within a box of coordinates, each of the `footprints` (steps in uv along x and along y), which may be
+/// `stretch` too small, and levels up to `coarsest`. Bilinear weights may be off by `texel_step`.
+pub(super) fn sample(
+    lookup: &Lookup,
+    center: [DVec2; 2],
+    footprints: &[[DVec2; 2]],
+    stretch: f64,
+    coarsest: f64,
+    texel_step: f64,
+) -> Interval {
+    let texels = UVec2::from(lookup.texture.size()).as_dvec2();
+    let axes: SmallVec<[_; 5]> = footprints.iter().map(|steps| ellipse(steps.map(|step| step * texels))).collect();
+    if axes.is_empty() || stretch >= 0.5 || !axes.iter().all(|(major, minor)| major.is_finite() && minor.is_finite()) {
+        return ANYTHING;
+    }
+    // The first ellipse, made wide enough to hold the others.
+    let direction = axes[0].0.normalize_or(DVec2::X);
+    let (mut length, mut width, mut least, mut widest) = (0.0_f64, 0.0_f64, f64::MAX, 0.0_f64);
+    for &(major, minor) in &axes {
+        length = length.max(major.length());
+        width = width.max(major.perp_dot(direction).abs() + minor);
+        let suited = minor.max(major.length() / f64::from(lookup.anisotropy()));
+        (least, widest) = (least.min(suited), widest.max(suited));
+    }
+    // Our own shaders apply a bias by scaling the steps.
+    let scale = libm::exp2(lookup.bias.max(0.0)) / (1.0 - stretch);
+    let (length, width) = (length * scale, (width + stretch * length) * scale);
+
+    let clamped = |lod: f64| lod.clamp(0.0, (lookup.layer_count() - 1) as f64);
+    let (finest, coarsest) =
+        (clamped(libm::log2(least / (1.0 + stretch)) + lookup.bias - FINER_LEVELS).floor(), clamped(coarsest));
+    let in_level = |level: f64| {
+        let size = UVec2::from(lookup.texture.layer(level as usize, lookup.space).size()).as_dvec2();
+        // An EWA filter weighs single texels, at the level that suits the ellipse's width. A device that reads a coarser
+        // one takes a row of bilinear samples, which spans a single step.
+        let is_ewa = level <= clamped(libm::log2(widest) + lookup.bias + FINER_LEVELS).ceil();
+        let [length, width] = if is_ewa { [length, width] } else { [length / 2.0, width / 2.0] };
+        let count = (length * (size / texels).max_element() / 2.0).ceil().clamp(1.0, SLABS);
+        let step = direction * length / (count + 0.5);
+        let half = (step.abs() / 2.0 + direction.perp().abs() * width) / texels;
+        let slab = |index: f64| {
+            let corners = [center[0] - half, center[1] + half].map(|corner| corner + step * index / texels);
+            match is_ewa {
+                true => texels_within(lookup, level as usize, corners.map(|corner| corner * size)),
+                false => in_layer(lookup, level as usize, false, corners, texel_step, false),
+            }
+        };
+        let means = (1..=count as u32).map(f64::from).map(|index| slab(index).lerp(slab(-index), 0.5));
+        means.fold(slab(0.0), Interval::hull)
+    };
+    let levels = (finest.min(coarsest) as u32..=coarsest as u32).map(|level| in_level(level.into()));
+    let whole = levels.fold(Interval::EMPTY, Interval::hull);
+    if coarsest.fract() > 0.0 { whole.hull(whole.lerp(in_level(coarsest.ceil()), coarsest.fract())) } else { whole }
+}
+
+/// The major axis of the ellipse that two steps span, and the length of the minor.
+fn ellipse([x, y]: [DVec2; 2]) -> (DVec2, f64) {
+    let (major, square) = (footprint_sizes([x, y])[3], DMat2::from_cols(x, y) * DMat2::from_cols(x, y).transpose());
+    let angle = libm::atan2(2.0 * square.x_axis.y, square.x_axis.x - square.y_axis.y) / 2.0;
+    (DVec2::from_angle(angle) * major, if major > 0.0 { x.perp_dot(y).abs() / major } else { 0.0 })
+}
+
+/// The values of a level's texels whose centres lie within [`FILTER_REACH`] of a box, which is in texels.
+fn texels_within(lookup: &Lookup, level: usize, [low, high]: [DVec2; 2]) -> Interval {
+    let image = lookup.texture.layer(level, lookup.space);
+    let along = |axis: usize| -> Option<SmallVec<[u32; 16]>> {
+        let (first, last) = ((low[axis] - 0.5 - FILTER_REACH).ceil(), (high[axis] - 0.5 + FILTER_REACH).floor());
+        let (side, wrap) = (image.size()[axis], lookup.sampler.wrap[axis]);
+        match last - first {
+            span if span <= MOST_TEXELS => {
+                Some((0..=span as u32).map(|i| wrapped(first + f64::from(i), side, wrap)).collect())
+            }
+            _ => (f64::from(side) <= MOST_TEXELS).then(|| (0..side).collect()),
+        }
+    };
+    let Some((columns, rows)) = along(0).zip(along(1)) else { return ANYTHING };
+    let mut bytes = Bytes { low: [u8::MAX; 4], high: [0; 4] };
+    for &y in &rows {
+        let row = &image.pixels()[y as usize * image.width() as usize..];
+        for &x in &columns {
+            bytes = bytes.hull(Bytes { low: row[x as usize], high: row[x as usize] });
+        }
+    }
+    bytes.decoded(lookup.space)
+}
