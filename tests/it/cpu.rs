@@ -64,15 +64,17 @@ fn disagreements(seeds: Range<u64>, scene: impl Fn(u64) -> Scene) -> Vec<(u64, S
     let fault = |seed| {
         let profile = random::profile(seed);
         let pictures = Pictures::new(&scene(seed), &profile);
-        // A line along an edge of a mesh may lie on a boundary between texels from end to end.
-        let has_lines = scene(seed).meshes.iter().any(|mesh| !mesh.geometry.lines().is_empty());
         let apart = pictures.apart();
         let first = *apart.first()?;
         let found = explain(&pictures.frame, &pictures.exact, &pictures.cpu, &Standard::Device(profile)).unwrap();
         let unexplained = apart.iter().copied().find(|&[x, y]| found.cause_at(x, y) == Some(Cause::Unexplained));
-        let rare =
-            apart.iter().filter(|&&[x, y]| found.cause_at(x, y) != Some(Cause::TexelBoundary) || !has_lines).count();
-        let pixel = unexplained.or((100 * rare >= found.pixel_count()).then_some(first))?;
+        // A line along an edge of a mesh may lie on a jump from end to end.
+        let is_off_lines = |&&[x, y]: &&[u32; 2]| {
+            pictures.renderer.inspect(&pictures.frame, x, y).unwrap().iter().all(|it| it.weights.len() > 2)
+        };
+        let is_common = |count: usize| 100 * count >= found.pixel_count();
+        let common = is_common(apart.len()) && is_common(apart.iter().filter(is_off_lines).count());
+        let pixel = unexplained.or(common.then_some(first))?;
         Some((seed, format!("{} pixels are off; {}", apart.len(), pictures.describe(pixel))))
     };
     seeds.filter_map(fault).collect()

@@ -310,3 +310,13 @@ fn a_bad_key_is_refused_at_its_line() {
         assert!(error.contains(&format!("bad.toml:{line}:")) && error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn an_obj_model_has_its_lines_and_points_after_its_faces() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nl 1 2 -1\np 2\nl 1 9\nf 1 2 3\n").unwrap();
+    let opened = open_scene(folder.path().join("a.obj")).unwrap();
+    let [faces, rest] = [0, 1].map(|part| &opened.scene.meshes[part].geometry);
+    assert_eq!((faces.faces().len(), rest.lines(), rest.points()), (1, &[[0, 1], [1, 2]][..], &[1][..]));
+    assert!(opened.warnings[0].contains("a.obj:6: lines and points without their vertices"), "{:?}", opened.warnings);
+}

@@ -7,17 +7,14 @@
 use glam::{DMat2, DVec2, UVec2};
 use smallvec::SmallVec;
 
-use super::interval::{Bytes, Interval};
-use super::texture::{ANYTHING, in_layer};
-use super::tolerances::{FILTER_REACH, FINER_LEVELS};
+use super::interval::Interval;
+use super::texels::{ANYTHING, in_layer, texels_within};
+use super::tolerances::FINER_LEVELS;
 use crate::render::bounds::footprint_sizes;
-use crate::render::exact::texture::{Lookup, wrapped};
+use crate::render::exact::texture::Lookup;
 
 /// The most slabs on each side of the centre.
 const SLABS: f64 = 8.0;
-
-/// A slab of more texels than this along an axis is taken to hold every colour.
-const MOST_TEXELS: f64 = 48.0;
 
 /// For a centre within a box of coordinates, each of the `footprints` (steps in uv along x and along y), which may be
 /// `stretch` too small, and levels up to `coarsest`. Bilinear weights may be off by `texel_step`.
@@ -79,28 +76,4 @@ fn ellipse([x, y]: [DVec2; 2]) -> (DVec2, f64) {
     let (major, square) = (footprint_sizes([x, y])[3], DMat2::from_cols(x, y) * DMat2::from_cols(x, y).transpose());
     let angle = libm::atan2(2.0 * square.x_axis.y, square.x_axis.x - square.y_axis.y) / 2.0;
     (DVec2::from_angle(angle) * major, if major > 0.0 { x.perp_dot(y).abs() / major } else { 0.0 })
-}
-
-/// The values of a level's texels whose centres lie within [`FILTER_REACH`] of a box, which is in texels.
-fn texels_within(lookup: &Lookup, level: usize, [low, high]: [DVec2; 2]) -> Interval {
-    let image = lookup.texture.layer(level, lookup.space);
-    let along = |axis: usize| -> Option<SmallVec<[u32; 16]>> {
-        let (first, last) = ((low[axis] - 0.5 - FILTER_REACH).ceil(), (high[axis] - 0.5 + FILTER_REACH).floor());
-        let (side, wrap) = (image.size()[axis], lookup.sampler.wrap[axis]);
-        match last - first {
-            span if span <= MOST_TEXELS => {
-                Some((0..=span as u32).map(|i| wrapped(first + f64::from(i), side, wrap)).collect())
-            }
-            _ => (f64::from(side) <= MOST_TEXELS).then(|| (0..side).collect()),
-        }
-    };
-    let Some((columns, rows)) = along(0).zip(along(1)) else { return ANYTHING };
-    let mut bytes = Bytes { low: [u8::MAX; 4], high: [0; 4] };
-    for &y in &rows {
-        let row = &image.pixels()[y as usize * image.width() as usize..];
-        for &x in &columns {
-            bytes = bytes.hull(Bytes { low: row[x as usize], high: row[x as usize] });
-        }
-    }
-    bytes.decoded(lookup.space)
 }

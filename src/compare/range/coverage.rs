@@ -7,7 +7,8 @@ use glam::DVec2;
 use smallvec::SmallVec;
 
 use super::face::{Corner, Face};
-use super::line;
+use super::maybe::Maybe;
+use super::outline;
 use super::query::Query;
 use crate::compare::Cause;
 use crate::render::exact::primitive::Shape;
@@ -17,30 +18,6 @@ use crate::weights::Winding;
 /// The most unknowns at one sample whose every combination is tried. Only a sample on a corner
 /// where many faces meet has more; a face that hangs on those may or may not cover it.
 const MOST_UNKNOWNS: usize = 8;
-
-/// Something that may or may not hold.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Maybe {
-    pub possible: bool,
-    pub certain: bool,
-}
-
-impl Maybe {
-    pub const NO: Self = Self::known(false);
-
-    pub const fn known(holds: bool) -> Self {
-        Self { possible: holds, certain: holds }
-    }
-
-    pub fn and(self, other: Self) -> Self {
-        Self { possible: self.possible && other.possible, certain: self.certain && other.certain }
-    }
-
-    /// What is known if either of two cases may be the one.
-    pub fn either(self, other: Self) -> Self {
-        Self { possible: self.possible || other.possible, certain: self.certain && other.certain }
-    }
-}
 
 /// The edges that may fall either way at one sample, by their ends.
 #[derive(Default)]
@@ -85,7 +62,7 @@ impl Unknowns {
         let mut conditions = Conditions::new();
         if let Shape::Line(line) = &face.primitive.shape {
             let (covered, draw) =
-                (line::covers(query, line, face, sample), &query.pixel.frame.draws[face.primitive.draw]);
+                (outline::covers(query, line, face, sample), &query.pixel.frame.draws[face.primitive.draw]);
             let winding = draw.state.primitive.front_face;
             conditions.extend(covered.possible.then_some(Condition {
                 winding,
@@ -104,9 +81,11 @@ impl Unknowns {
             for winding in Winding::BOTH {
                 let opposed = sides.iter().any(|side| side.is_some_and(|side| side != Some(winding)));
                 if !opposed && box_holds(edges, moves, sample) {
-                    // A device may cut an edge that leaves the image, but a folded quad goes by the whole of it. So
-                    // it need not fall as its neighbour's does.
-                    let apart = [0, 1, 2].map(|i| face.folds && corners[i].cut.max(corners[(i + 1) % 3].cut) > 0.0);
+                    // A folded quad goes by its whole edge on our grid, where a device may cut its neighbour's or snap
+                    // it otherwise. So the two need not fall alike.
+                    let off_grid = query.tolerances.snapping > 0.0;
+                    let apart = [0, 1, 2]
+                        .map(|i| face.folds && (off_grid || corners[i].cut.max(corners[(i + 1) % 3].cut) > 0.0));
                     conditions.push(self.condition(edges, sides, apart, winding));
                 }
             }

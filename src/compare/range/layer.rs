@@ -2,9 +2,10 @@
 
 use std::cell::OnceCell;
 
-use super::coverage::{BySample, Maybe};
+use super::coverage::BySample;
 use super::face::Face;
 use super::interval::{Depths, Interval};
+use super::maybe::Maybe;
 use crate::weights::Winding;
 
 /// A face that may cover some of a pixel's samples.

@@ -3,10 +3,11 @@
 use glam::DVec4;
 use smallvec::{SmallVec, smallvec};
 
-use super::coverage::{BySample, Conditions, Maybe, Unknowns};
+use super::coverage::{BySample, Conditions, Unknowns};
 use super::face::Face;
 use super::interval::{Allowed, Bytes, Depths, Interval};
 use super::layer::Layers;
+use super::maybe::Maybe;
 use super::query::{Order, Query};
 use super::texture::byte_step;
 use super::tolerances::DECODING_ERROR;

@@ -6,10 +6,10 @@
 use glam::{DVec2, DVec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
-use super::coverage::Maybe;
 use super::face::{Face, in_pixels, is_convex, largest_move};
 use super::freedoms::Freedoms;
 use super::layer::Layers;
+use super::maybe::Maybe;
 use super::query::{Query, around};
 use super::tolerances::{QUAD_DEPTH_ERROR, SET_UP_ERROR};
 use super::weight_bounds::{Place, WeightBounds};

@@ -1,23 +1,19 @@
 //! The values that reading a texture may give.
 
-use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
+use glam::{DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::anisotropy;
 use super::interval::Interval;
 use super::lod::lods;
 use super::query::Query;
+use super::texels::{ANYTHING, MOST_TEXELS, in_layer};
 use super::tolerances::{DECODING_ERROR, FILTER_ERROR_PER_MIX, TRANSFORM_ERROR};
 use super::weight_bounds::{Place, WeightBounds};
 use crate::compare::Cause;
 use crate::render::exact::shade::Shader;
 use crate::render::exact::texture::{Lookup, Reading, wrapped};
 use crate::scene::{Attribute, ColorSpace, DrawTexture, MipFilter, TexelFilter, Wrap};
-
-/// A region of more texels than this along an axis is taken to hold every colour.
-const MOST_TEXELS: f64 = 32.0;
-
-pub(super) const ANYTHING: Interval = Interval { low: DVec4::ZERO, high: DVec4::ONE };
 
 pub(super) fn sample(query: &Query, shader: &Shader, lookup: &Lookup, place: &Place) -> Interval {
     let ([finest, coarsest], sampler) = (lods(query, shader, lookup, place), lookup.sampler);
@@ -57,7 +53,11 @@ fn along_footprint(query: &Query, shader: &Shader, lookup: &Lookup, place: &Plac
     }
     let is_awkward =
         |axis: usize| !lookup.texture.size()[axis].is_power_of_two() || lookup.sampler.wrap[axis] == Wrap::Mirror;
-    if lookup.profile.bounds.anisotropic_texels && (is_awkward(0) || is_awkward(1)) {
+    let is_misread = lookup.profile.bounds.anisotropic_texels && (is_awkward(0) || is_awkward(1));
+    // A faulty cache spoils the lookups that wrap. At the levels that are read, a texel spans no more than a step.
+    let texel = 1.0 / glam::UVec2::from(lookup.texture.size()).as_dvec2();
+    let reach = footprints.iter().fold(texel, |reach, [x, y]| reach.max(2.0 * (x.abs() + y.abs())));
+    if is_misread || query.tolerances.texture_cache && (uv.low.xy() - reach).floor() != (uv.high.xy() + reach).floor() {
         return ANYTHING;
     }
     let interval = anisotropy::sample(
@@ -147,7 +147,7 @@ fn with_filter_error(query: &Query, lookup: &Lookup, interval: Interval, mixes: 
         DrawTexture::Image(texture) if texture.given.is_none() => lod.clamp(0.0, (lookup.layer_count() - 1) as f64),
         DrawTexture::Image(_) | DrawTexture::Volume { .. } => 0.0,
     };
-    let drift = halvings * query.tolerances.halving;
+    let drift = query.freedoms.of(Cause::MipLevel, halvings * query.tolerances.halving);
     let in_bytes = (mixes * FILTER_ERROR_PER_MIX + drift) / 255.0;
     let error = match lookup.space {
         ColorSpace::Raw => DVec4::splat(in_bytes),
@@ -172,63 +172,4 @@ fn in_volume(matrix: DMat4, shader: &Shader, weights: &WeightBounds) -> Interval
 /// At least what one stored sRGB byte is worth near a working value x: 2.4/1.055 · x^(7/12) / 255.
 pub(super) fn byte_step(working: DVec3) -> DVec3 {
     working.map(|x| (2.28 * x.max(0.0).sqrt()).max(1.0 / 12.92) / 255.0)
-}
-
-/// The values of one mip level or slice within a box of coordinates, widened by `texel_step` texels.
-///
-/// Filtering is linear between texel centres, so the extremes lie on those or on the box's sides.
-pub(super) fn in_layer(
-    lookup: &Lookup,
-    layer: usize,
-    nearest: bool,
-    [low, high]: [DVec2; 2],
-    texel_step: f64,
-    faulty_cache: bool,
-) -> Interval {
-    let image = lookup.texture.layer(layer, lookup.space);
-    let size = UVec2::from(image.size()).as_dvec2();
-    let shift = if nearest { 0.0 } else { 0.5 };
-    let (mut low, mut high) = (low * size - shift - texel_step, high * size - shift + texel_step);
-    for axis in 0..2 {
-        // However it wraps, the whole level is all that there is.
-        if (high[axis] - low[axis]).is_nan() || high[axis] - low[axis] > 2.0 * size[axis] {
-            (low[axis], high[axis]) = (0.0, size[axis]);
-        }
-    }
-    if (high - low).max_element() > MOST_TEXELS {
-        return ANYTHING;
-    }
-
-    let stops = |axis: usize| -> SmallVec<[(f64, f64); 4]> {
-        let (low, high) = (low[axis], high[axis]);
-        let inner = (1..=(high.floor() - low.floor()) as u32).map(|step| (low.floor() + f64::from(step), 0.0));
-        let ends = [low, high].map(|end| (end.floor(), if nearest { 0.0 } else { end - end.floor() }));
-        ends.into_iter().chain(inner).collect()
-    };
-    let address = |at: [f64; 2]| [0, 1].map(|i| wrapped(at[i], image.size()[i], lookup.sampler.wrap[i]));
-    let (columns, rows) = (stops(0), stops(1));
-    let mut interval = Interval::EMPTY;
-    let mut cell = (DVec2::NAN, [DVec4::ZERO; 4]);
-    for &(y, down) in &rows {
-        for &(x, across) in &columns {
-            if cell.0 != DVec2::new(x, y) {
-                let texels = [[x, y], [x + 1.0, y], [x, y + 1.0], [x + 1.0, y + 1.0]].map(address);
-                if faulty_cache && collide(texels) {
-                    return ANYTHING;
-                }
-                cell = (DVec2::new(x, y), texels.map(|texel| lookup.texel(image, texel)));
-            }
-            let [a, b, c, d] = cell.1;
-            interval = interval.hull(Interval::point(a.lerp(b, across).lerp(c.lerp(d, across), down)));
-        }
-    }
-    interval
-}
-
-/// Whether two texels lie in different tiles that share a slot in softpipe's cache: 16 slots of 32 by 32 texels.
-///
-/// That takes a lookup that wraps round the texture's edge.
-fn collide(texels: [[u32; 2]; 4]) -> bool {
-    let (tiles, slot) = (texels.map(|texel| texel.map(|at| at / 32)), |[x, y]: [u32; 2]| (x + 9 * y) % 16);
-    tiles.iter().any(|&a| tiles.iter().any(|&b| a != b && slot(a) == slot(b)))
 }

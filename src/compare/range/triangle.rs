@@ -6,10 +6,10 @@
 use glam::{DVec2, DVec4, UVec2};
 use smallvec::SmallVec;
 
-use super::coverage::Maybe;
 use super::face::Face;
 use super::freedoms::Freedoms;
 use super::layer::Layers;
+use super::maybe::Maybe;
 use super::query::{Query, around};
 use super::tolerances::{SET_UP_ERROR, TRIANGLE_DEPTH_ERROR};
 use super::weight_bounds::{Place, Slopes, WeightBounds};

@@ -118,13 +118,22 @@ fn a_bad_buffer_is_an_error_and_a_bad_image_a_warning() {
 }
 
 #[test]
-fn points_and_lines_get_a_warning() {
+fn points_and_lines_follow_the_triangles() {
     let mut model = Model::triangle();
     model.json["meshes"][0]["primitives"] =
-        json!([0, 4, 3].map(|mode| json!({ "attributes": { "POSITION": 0 }, "mode": mode })));
+        json!([0, 1, 4, 2, 3].map(|mode| json!({ "attributes": { "POSITION": 0 }, "mode": mode })));
     let opened = model.open();
-    assert_eq!((opened.scene.meshes.len(), opened.warnings.len()), (1, 2));
-    assert_says(&opened.warnings[1], "", "mesh 0, primitive 2: points and lines are not drawn");
+    let parts =
+        opened.scene.meshes.iter().map(|it| (it.geometry.faces().len(), it.geometry.lines(), it.geometry.points()));
+    let (chain, none) = ([[0, 1], [1, 2], [2, 0]], &[][..]);
+    let expected = [
+        (1, &chain[..0], none),
+        (0, &[], &[0, 1, 2]),
+        (0, &chain[..1], none),
+        (0, &chain, none),
+        (0, &chain[..2], none),
+    ];
+    assert_eq!((parts.collect::<Vec<_>>(), opened.warnings.len()), (expected.into(), 0));
 }
 
 /// The JSON pointer of every value within `value`.
