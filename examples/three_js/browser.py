@@ -1,4 +1,4 @@
-"""Installs npm packages, and runs a JavaScript module with them in headless Chromium."""
+"""Runs a JavaScript module in headless Chromium."""
 import base64, json, os, shutil, subprocess, sys, tempfile, threading
 from contextlib import closing
 from pathlib import Path
@@ -10,26 +10,12 @@ FLAGS = """--headless --use-angle=swiftshader --enable-unsafe-swiftshader --allo
 PATIENCE = 120
 
 
-def program(*names: str) -> str:
-    found = next(filter(None, map(shutil.which, names)), None)
-    return found or sys.exit(f"{names[0]} is not on PATH; `scripts/setup ci` installs it")
-
-
-def install(name: str, version: str, folder: Path) -> Path:
-    """Where a package lies, under `folder`. It is fetched only once."""
-    prefix = folder / f"{name}-{version}"
-    # npm writes its lock file last.
-    if not (prefix / "package-lock.json").is_file():
-        flags = ["--prefix", str(prefix), "--ignore-scripts", "--no-audit", "--no-fund", "--package-lock", "--loglevel=error"]
-        subprocess.run([program("npm"), "install", *flags, f"{name}@{version}"], stdout=sys.stderr, check=True)
-    return prefix / "node_modules" / name
-
-
 class Chromium:
     """Headless Chromium with WebGL on SwiftShader, driven by the DevTools protocol over a pair of pipes."""
 
     def __init__(self, folder: Path) -> None:
-        command = [program("chromium", "chromium-browser", "google-chrome"), *FLAGS, f"--user-data-dir={folder}"]
+        program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+        command = [program or sys.exit("chromium is not on PATH"), *FLAGS, f"--user-data-dir={folder}"]
         command += ["--no-sandbox"] if os.getuid() == 0 else []
         self.log = folder / "log"
         # Chromium reads commands from descriptor 3, and answers on 4.
