@@ -6,14 +6,14 @@ use std::process::ExitCode;
 use serde_json::{Value, json};
 
 use super::flags::{SCENE_HELP, SceneFlags, StandardFlag};
-use super::output::file_name;
+use super::output::{counted, file_name};
 use super::side_by_side::Panel;
-use super::user_image::read_picture;
+use super::user_image::{is_image, read_mask, read_picture, scene_needed};
 use super::verdict::{Outputs, Verdict};
-use crate::Result;
-use crate::compare::diagnosis::{Account, accounts};
-use crate::compare::{Judge, StandardKind, explain_as};
-use crate::formats::image::StoredImage;
+use crate::compare::diagnosis::{Account, Diagnosis, Stage, silhouettes};
+use crate::compare::{Case, StandardKind, explain_case};
+use crate::formats::image::{StoredImage, read_image};
+use crate::{Error, Result};
 
 /// Judge an image that another renderer made, and name its mistakes
 ///
@@ -26,6 +26,12 @@ pub(super) struct Check {
     scene: PathBuf,
     /// Your picture of the scene: PNG, PPM, BMP, TGA or lossless WebP
     image: PathBuf,
+    /// Judge only which pixels are drawn, not their colours: those that differ from your background
+    #[arg(long)]
+    coverage_only: bool,
+    /// Leave pixels unjudged where this image is neither black nor transparent
+    #[arg(long, value_name = "MASK.png")]
+    ignore: Option<PathBuf>,
     #[command(flatten)]
     outputs: Outputs,
     #[command(flatten)]
@@ -37,51 +43,60 @@ pub(super) struct Check {
 impl Check {
     pub(super) fn run(self) -> Result<ExitCode> {
         let (scene, mut frame) = self.flags.open(&self.scene)?;
-        let StoredImage { image, has_alpha, .. } = read_picture(&self.image, &mut frame)?;
+        // An image is a scene too, as a texture on a tilted quad. But one of the picture's size is likelier its rival.
+        let as_texture = is_image(&self.scene).then(|| read_image(&self.scene).map(|it| it.size())).transpose()?;
+        if as_texture.is_some() && read_image(&self.image)?.size() != frame.size() {
+            let [width, height] = frame.size();
+            let more =
+                format!("To check a picture of it on the tilted quad, draw that at {width}x{height} or give --size");
+            return Err(Error::Invalid(format!("{}. {more}", scene_needed(&self.scene))));
+        }
+        let StoredImage { mut image, has_alpha, .. } = read_picture(&self.image, &mut frame)?;
+        let ignored = self.ignore.as_deref().map(|path| read_mask(path, &frame)).transpose()?.unwrap_or_default();
         let standard = self.standard.for_image(self.flags.profile()?)?;
+        if self.coverage_only {
+            (frame, image) = silhouettes(&frame, &image, &standard, &ignored)?;
+        }
         let mut cpu = self.flags.cpu()?;
         cpu.set_profile(&standard.drawing())?;
         let ours = &cpu.render(&frame);
-        let mirrored = Judge::is_mirrored(&frame, &standard, &image)?;
-        let explanation = &explain_as(&frame, [ours, &image], &standard, mirrored)?;
-
-        let (mut found, mut notes) = (Vec::new(), Vec::new());
-        if explanation.unexplained() > 0 {
-            found = accounts(&frame, &image, &standard, mirrored)?;
-            notes = sentences(&found, explanation.unexplained());
+        // What is ignored is no difference either.
+        for ((theirs, ours), _) in image.pixels_mut().iter_mut().zip(ours.pixels()).zip(&ignored).filter(|it| *it.1) {
+            *theirs = *ours;
         }
-        let diagnosis: Vec<_> = Account::diagnosis(&found).iter().map(ToString::to_string).collect();
-        let keys = json!({ "diagnosis": diagnosis, "accounts": found.iter().map(account_json).collect::<Vec<_>>() });
+        let case = Case::new(&frame, &image, &standard, &ignored)?;
+        let explanation = &explain_case(case, ours)?;
+        if as_texture == Some(image.size()) && explanation.unexplained() > 0 {
+            return Err(scene_needed(&self.scene));
+        }
 
+        let ignored = ignored.iter().filter(|&&ignored| ignored).count();
+        let mut against = match standard.kind() {
+            StandardKind::Profile => "the given profile".to_owned(),
+            kind => kind.meaning().to_owned(),
+        };
+        against.extend(
+            self.coverage_only.then_some(", on coverage alone").or((!has_alpha).then_some(", on colour alone")),
+        );
+        against.extend(self.ignore.as_ref().map(|_| format!(", but for {} ignored", counted(ignored, "pixel"))));
         let theirs = Panel { title: "image", detail: &file_name(&self.image), image: &image };
         let verdict =
             Verdict { source: &self.scene, scene: &scene, ours, theirs, file: Some(&self.image), explanation };
-        let against = match standard.kind() {
-            StandardKind::Profile => "the given profile",
-            kind => kind.meaning(),
-        };
-        let against = format!("{against}{}", if has_alpha { "" } else { ", on colour alone" });
-        self.outputs.tell(&verdict, ("judged against".into(), against), notes, keys)
+        self.outputs.tell(&verdict, ("judged against".into(), against), || {
+            let diagnosis = Diagnosis::new(case, ours, explanation)?;
+            let mut notes = diagnosis.lines();
+            if as_texture.is_some() && explanation.unexplained() > 0 && diagnosis.accounts.is_empty() {
+                notes
+                    .push(format!("If it was not meant as a texture on a tilted quad: {}.", scene_needed(&self.scene)));
+            }
+            let keys = json!({
+                "diagnosis": diagnosis.mistakes().iter().map(ToString::to_string).collect::<Vec<_>>(),
+                "accounts": diagnosis.accounts.iter().map(account_json).collect::<Vec<_>>(),
+                "stage": diagnosis.stage.map(Stage::name), "coverage_only": self.coverage_only, "ignored": ignored,
+            });
+            Ok((notes, keys))
+        })
     }
-}
-
-fn sentences(accounts: &[Account], unexplained: usize) -> Vec<String> {
-    if accounts.is_empty() {
-        return vec!["No classic mistake accounts for the image, alone or with one or two others.".into()];
-    }
-    let mut lines = Vec::new();
-    for (index, Account { mistakes, remaining }) in accounts.iter().enumerate() {
-        let subject = if mistakes.len() == 1 { "This mistake accounts" } else { "These mistakes together account" };
-        lines.push(match (index, remaining) {
-            (0, 0) => format!("{subject} for every pixel:"),
-            (_, 0) => "Or, since this scene cannot tell them apart:".into(),
-            _ => format!("{subject} for most of it, but {remaining} of the {unexplained} would be left:"),
-        });
-        for (mistake, how) in mistakes {
-            lines.extend([format!("  {mistake}: {how}."), format!("    {}", mistake.remedy())]);
-        }
-    }
-    lines
 }
 
 fn account_json(account: &Account) -> Value {

@@ -7,10 +7,11 @@ use serde_json::json;
 
 use super::flags::{SCENE_HELP, SceneFlags, StandardFlag};
 use super::side_by_side::Panel;
+use super::user_image::{is_image, scene_needed};
 use super::verdict::{Outputs, Verdict};
-use crate::Result;
 use crate::compare::explain;
 use crate::compare::gpu::probing;
+use crate::{Error, Result};
 
 /// Draw a scene on the CPU and the GPU, and give every differing pixel a cause
 #[derive(clap::Args)]
@@ -18,6 +19,9 @@ use crate::compare::gpu::probing;
 pub(super) struct Compare {
     #[arg(help = SCENE_HELP)]
     scene: PathBuf,
+    /// Taken only to say that `check` is what judges an image.
+    #[arg(hide = true)]
+    image: Option<PathBuf>,
     #[command(flatten)]
     outputs: Outputs,
     #[command(flatten)]
@@ -28,6 +32,16 @@ pub(super) struct Compare {
 
 impl Compare {
     pub(super) fn run(self) -> Result<ExitCode> {
+        if let Some(image) = &self.image {
+            let (scene, image) = (self.scene.display(), image.display());
+            return Err(if is_image(&self.scene) {
+                scene_needed(&self.scene)
+            } else {
+                Error::Invalid(format!(
+                    "`compare` draws both pictures; to judge yours, run `baryscope check {scene} {image}`"
+                ))
+            });
+        }
         let (scene, frame) = self.flags.open(&self.scene)?;
         let mut cpu = self.flags.cpu()?;
         let (mut gpu, profile) = self.flags.gpu()?;
@@ -36,15 +50,16 @@ impl Compare {
         let (ours, image) = (&cpu.render(&frame), &gpu.render(&frame)?);
         let explanation = &explain(&frame, ours, image, &standard)?;
 
-        // What the probe found may be why it fails.
-        let known = (explanation.unexplained() > 0).then(|| probing::probe_cached(&mut gpu).ok()).flatten();
-        let deviations = known.into_iter().flat_map(|found| found.deviations);
-        let notes =
-            deviations.map(|it| format!("This adapter has the deviation `{}`. {}", it.name, it.description)).collect();
-
         let adapter = gpu.adapter().to_string();
         let theirs = Panel { title: "GPU", detail: &adapter, image };
         let verdict = Verdict { source: &self.scene, scene: &scene, ours, theirs, file: None, explanation };
-        self.outputs.tell(&verdict, ("adapter".into(), adapter.clone()), notes, json!({ "adapter": adapter }))
+        self.outputs.tell(&verdict, ("adapter".into(), adapter.clone()), || {
+            // What the probe found may be why it fails.
+            let known = (explanation.unexplained() > 0).then(|| probing::probe_cached(&mut gpu).ok()).flatten();
+            let deviations = known.into_iter().flat_map(|found| found.deviations);
+            let notes =
+                deviations.map(|it| format!("This adapter has the deviation `{}`. {}", it.name, it.description));
+            Ok((notes.collect(), json!({ "adapter": adapter })))
+        })
     }
 }

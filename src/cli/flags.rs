@@ -181,6 +181,12 @@ pub(super) fn parse_size(text: &str) -> Result<[u32; 2]> {
     Ok([width, height])
 }
 
+pub(super) fn parse_share(text: &str) -> Result<f64> {
+    let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
+    let share = number.trim().parse::<f64>().ok().map(|number| number / whole).filter(|it| (0.0..=1.0).contains(it));
+    share.ok_or_else(|| Error::Invalid("give a share from 0 to 1, such as 0.05, or a percentage, such as 5%".into()))
+}
+
 fn parse_color(text: &str) -> Result<Vec4> {
     let channel = |text: &str| text.trim().parse().ok().filter(|value| (0.0..=1.0).contains(value));
     match text.split(',').map(channel).collect::<Option<Vec<f32>>>().as_deref() {

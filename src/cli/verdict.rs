@@ -6,8 +6,9 @@ use std::process::ExitCode;
 use clap::Args;
 use serde_json::{Map, Value, json};
 
+use super::flags::parse_share;
 use super::next::inspect_command;
-use super::output::{Report, file_name, warn};
+use super::output::{Report, file_name, print, warn};
 use super::side_by_side::{Panel, side_by_side};
 use crate::compare::{Explanation, StandardKind, report};
 use crate::scene::{Image, Scene};
@@ -22,6 +23,9 @@ pub(super) struct Outputs {
     /// Write a self-contained page with a wipe, zoom and causes
     #[arg(long = "report", value_name = "OUT.html")]
     page: Option<PathBuf>,
+    /// Fail if more than this share of the covered pixels has a range wider than 64/255: from 0 to 1, or such as 5%
+    #[arg(long, value_name = "SHARE", value_parser = parse_share)]
+    max_unchecked: Option<f64>,
     #[command(flatten)]
     printed: Report,
 }
@@ -38,14 +42,15 @@ pub(super) struct Verdict<'a> {
 }
 
 impl Outputs {
-    /// Writes and prints a verdict, with a command's own `first` row, closing `notes` and JSON `keys`.
-    pub(super) fn tell(&self, verdict: &Verdict, first: Row, notes: Vec<String>, keys: Value) -> Result<ExitCode> {
+    /// Writes and prints a verdict, with a command's own `first` row. A failure is printed before `more` is asked for
+    /// its closing notes and JSON keys, which may take a while.
+    pub(super) fn tell(&self, verdict: &Verdict, first: Row, more: impl FnOnce() -> Result<More>) -> Result<ExitCode> {
         let Verdict { explanation, ours, ref theirs, .. } = *verdict;
-        let failed = explanation.unexplained() > 0;
-        let next = explanation
-            .worst_pixel()
-            .filter(|_| failed)
-            .map(|pixel| inspect_command(verdict.source, verdict.file, pixel));
+        let is_wrong = explanation.unexplained() > 0;
+        let exceeded = self.max_unchecked.filter(|&most| explanation.unchecked_share() > most);
+        let failed = is_wrong || exceeded.is_some();
+        let worst = explanation.worst_pixel().filter(|_| is_wrong);
+        let next = worst.map(|pixel| inspect_command(verdict.source, verdict.file, pixel));
 
         let mut output = self.output.clone();
         if let Some(path) = &output {
@@ -53,21 +58,29 @@ impl Outputs {
         } else if failed {
             output = verdict.write_temporary().inspect_err(|error| warn(error)).ok();
         }
-        if let Some(path) = &self.page {
-            let name = file_name(verdict.source);
-            let notes = std::iter::once(format!("{}: {}", first.0, first.1)).chain(notes.clone()).chain(next.clone());
-            let entry =
-                report::Entry::new(&name, ("CPU", ours), (theirs.title, theirs.image), explanation, notes.collect());
-            report::write(path, &name, None, &[entry?])?;
-        }
-
         let [output, page] = [&output, &self.page].map(|path| path.as_ref().map(|path| path.display().to_string()));
         let last = [("side by side", &output), ("report", &page), ("next", &next)];
         let last = last.into_iter().filter_map(|(label, text)| Some((label.to_owned(), text.clone()?)));
-        let rows = std::iter::once(first).chain(verdict.rows()).chain(last);
+        let rows = std::iter::once(first.clone()).chain(verdict.rows()).chain(last);
         let mut lines: Vec<_> = rows.map(|(label, text)| format!("{label:27}{text}")).collect();
-        lines.extend(conclusion(explanation));
-        lines.extend(notes);
+        let outcome = outcome(explanation, exceeded);
+        lines.extend([String::new(), outcome.clone()].into_iter().chain(explanation.remarks()));
+        if is_wrong && !self.printed.is_json() {
+            print(&std::mem::take(&mut lines).join("\n"))?;
+        }
+
+        let (notes, keys) = more()?;
+        lines.extend(notes.clone());
+        if let Some(path) = &self.page {
+            let name = file_name(verdict.source);
+            let notes = [format!("{}: {}", first.0, first.1), outcome].into_iter().chain(notes).chain(next.clone());
+            let mut entry =
+                report::Entry::new(&name, ("CPU", ours), (theirs.title, theirs.image), explanation, notes.collect())?;
+            if failed {
+                entry.fail();
+            }
+            report::write(path, &name, None, &[entry])?;
+        }
 
         let causes: Map<_, _> = explanation.causes().map(|(cause, count)| (cause.to_string(), count.into())).collect();
         let deviations: Map<_, _> = explanation.deviations().map(|(name, count)| (name.into(), count.into())).collect();
@@ -79,25 +92,42 @@ impl Outputs {
             "coverage_differing": explanation.coverage_differing(), "unexplained": explanation.unexplained(),
             "causes": causes, "wide_share": explanation.wide_share(),
             "largest_difference": explanation.difference().largest(), "worst_pixel": explanation.worst_pixel(),
-            "output": output, "report": page, "next": next,
+            "passed": !failed, "output": output, "report": page, "next": next,
         });
         for (key, value) in keys.as_object().into_iter().flatten() {
             all[key] = value.clone();
         }
-        self.printed.print(&lines.join("\n"), &all)?;
+        if !lines.is_empty() || self.printed.is_json() {
+            self.printed.print(&lines.join("\n"), &all)?;
+        }
         Ok(ExitCode::from(u8::from(failed)))
     }
 }
 
-/// Whether it passes, and what that would leave unsaid.
-fn conclusion(explanation: &Explanation) -> Vec<String> {
-    let outcome = match explanation.unexplained() {
-        0 => "\nPASS: no pixel is unexplained.".to_owned(),
-        1 => "\nFAIL: 1 pixel is unexplained.".to_owned(),
-        count => format!("\nFAIL: {count} pixels are unexplained."),
+/// Whether it passes, and how much could not be judged, which may have `exceeded` a limit.
+fn outcome(explanation: &Explanation, exceeded: Option<f64>) -> String {
+    let found = match explanation.unexplained() {
+        0 => "no pixel is unexplained".to_owned(),
+        1 => "1 pixel is unexplained".to_owned(),
+        count => format!("{count} pixels are unexplained"),
     };
-    std::iter::once(outcome).chain(explanation.remarks()).collect()
+    let passes = explanation.unexplained() == 0 && exceeded.is_none();
+    let percent = 100.0 * explanation.unchecked_share();
+    let unchecked = (percent > 0.0).then(|| {
+        let joint = if explanation.unexplained() == 0 { "but" } else { "and" };
+        format!(", {joint} {:.2}% of the covered pixels could not be judged (unchecked)", percent.max(0.01))
+    });
+    let limit = exceeded.map(|most| format!(", which is more than --max-unchecked {most}"));
+    format!(
+        "{}: {found}{}{}.",
+        if passes { "PASS" } else { "FAIL" },
+        unchecked.unwrap_or_default(),
+        limit.unwrap_or_default()
+    )
 }
+
+/// A command's closing notes, and its own JSON keys.
+pub(super) type More = (Vec<String>, Value);
 
 /// A label and its text.
 pub(super) type Row = (String, String);
@@ -171,10 +201,10 @@ mod tests {
         let right = Image::new(4, 4, vec![[0, 0, 0, 255]; 16]).unwrap();
         let mut ours = right.clone();
         ours.pixels_mut()[5][0] = 99;
-        for (image, outcome) in [(&right, "PASS"), (&ours, "FAIL")] {
+        for (image, word) in [(&right, "PASS"), (&ours, "FAIL")] {
             let explanation = explain(&scene.frame().unwrap(), &ours, image, &Standard::AnyDevice).unwrap();
-            let text = conclusion(&explanation).join("\n");
-            assert!(text.contains(outcome) && text.contains("The fault is ours at 1 pixel"), "{text}");
+            let text = outcome(&explanation, None) + &explanation.remarks().concat();
+            assert!(text.contains(word) && text.contains("The fault is ours at 1 pixel"), "{text}");
         }
     }
 }

@@ -10,6 +10,9 @@ use crate::choice::Choice;
 use crate::scene::{Frame, Image};
 use crate::{Error, Result};
 
+/// An unchecked share that is more than the edges of faces usually make.
+const NOTABLE_SHARE: f64 = 0.1;
+
 /// Judges each pixel of `image` by its allowed range, and names why it differs from `reference`, our own picture.
 ///
 /// The reference never decides whether a pixel passes. It may have been drawn with the standard's profile or, as a
@@ -33,17 +36,42 @@ use crate::{Error, Result};
 /// # Ok::<(), baryscope::Error>(())
 /// ```
 pub fn explain(frame: &Frame, reference: &Image, image: &Image, standard: &Standard) -> Result<Explanation> {
-    let mirrored = standard.kind() != StandardKind::Profile && Judge::is_mirrored(frame, standard, image)?;
-    explain_as(frame, [reference, image], standard, mirrored)
+    let mirrored = standard.kind() != StandardKind::Profile && Judge::is_mirrored(frame, standard, image, &[])?;
+    explain_case(Case { frame, image, standard, mirrored, ignored: &[] }, reference)
 }
 
-/// The same for a picture that is known to have OpenGL's `mirrored` samples, or not to.
-pub(crate) fn explain_as(
-    frame: &Frame,
-    [reference, image]: [&Image; 2],
-    standard: &Standard,
-    mirrored: bool,
-) -> Result<Explanation> {
+/// A picture, and what it is held to.
+#[derive(Clone, Copy)]
+pub(crate) struct Case<'a> {
+    pub frame: &'a Frame,
+    pub image: &'a Image,
+    pub standard: &'a Standard,
+    /// It has OpenGL's samples.
+    pub mirrored: bool,
+    /// For each pixel, whether it is left unjudged. It may be empty.
+    pub ignored: &'a [bool],
+}
+
+impl<'a> Case<'a> {
+    /// That of a user's picture, which may have OpenGL's samples under any standard.
+    pub(crate) fn new(frame: &'a Frame, image: &'a Image, standard: &'a Standard, ignored: &'a [bool]) -> Result<Self> {
+        Ok(Self { frame, image, standard, mirrored: Judge::is_mirrored(frame, standard, image, ignored)?, ignored })
+    }
+
+    pub(crate) fn ignores(&self, index: usize) -> bool {
+        self.ignored.get(index) == Some(&true)
+    }
+
+    /// The column and row of a pixel.
+    pub(crate) fn place(&self, index: usize) -> [u32; 2] {
+        let width = self.frame.size[0] as usize;
+        [(index % width) as u32, (index / width) as u32]
+    }
+}
+
+/// The same as [`explain`].
+pub(crate) fn explain_case(case: Case, reference: &Image) -> Result<Explanation> {
+    let Case { frame, image, standard, mirrored, .. } = case;
     let [width, height] = frame.size();
     if let Some([other_width, other_height]) =
         [image, reference].map(Image::size).into_iter().find(|&size| size != frame.size())
@@ -55,11 +83,13 @@ pub(crate) fn explain_as(
     let difference = Difference::new(reference, image)?;
     let judge = Judge::new(frame, standard, mirrored)?;
     let mut causes = vec![None; difference.pixel_count()];
-    let rows = causes.par_chunks_mut(width as usize).enumerate().map(|(y, row)| {
+    let mut ranges = vec![[[0; 4], [u8::MAX; 4]]; causes.len()];
+    let rows = causes.par_chunks_mut(width as usize).zip(ranges.par_chunks_mut(width as usize));
+    let rows = rows.enumerate().map(|(y, (causes, ranges))| {
         let mut tally = Tally::default();
-        for (x, cause) in (0..).zip(row) {
+        for x in (0..width).filter(|&x| !case.ignores(y * width as usize + x as usize)) {
             let verdict = judge.verdict([x, y as u32], reference.pixel(x, y as u32), image.pixel(x, y as u32));
-            *cause = verdict.cause;
+            (causes[x as usize], ranges[x as usize]) = (verdict.cause, verdict.range);
             tally.add([x, y as u32], verdict);
         }
         tally
@@ -69,7 +99,7 @@ pub(crate) fn explain_as(
     for &cause in causes.iter().flatten() {
         counts[cause as usize] += 1;
     }
-    Ok(Explanation { width, difference, causes, counts, standard: standard.kind(), mirrored, tally })
+    Ok(Explanation { width, difference, causes, ranges, counts, standard: standard.kind(), mirrored, tally })
 }
 
 /// What [`explain`] found.
@@ -78,6 +108,7 @@ pub struct Explanation {
     width: u32,
     difference: Difference,
     causes: Vec<Option<Cause>>,
+    ranges: Vec<[[u8; 4]; 2]>,
     counts: Vec<usize>,
     standard: StandardKind,
     mirrored: bool,
@@ -190,6 +221,16 @@ impl Explanation {
         *self.causes.get(y as usize * self.width as usize + x as usize).filter(|_| x < self.width)?
     }
 
+    /// The least and the greatest value that each channel of a pixel was held to.
+    pub(crate) fn range_at(&self, x: u32, y: u32) -> [[u8; 4]; 2] {
+        self.ranges[y as usize * self.width as usize + x as usize]
+    }
+
+    /// The unexplained pixels, counted row by row.
+    pub(crate) fn unexplained_pixels(&self) -> impl DoubleEndedIterator<Item = usize> + '_ {
+        (0..self.causes.len()).filter(|&index| self.causes[index] == Some(Cause::Unexplained))
+    }
+
     /// The fraction of all pixels, from 0 to 1, whose allowed range is wider than 8/255.
     ///
     /// A fault can hide in such a pixel, so the smaller this is, the sharper the check was.
@@ -205,9 +246,8 @@ impl Explanation {
 
     /// The unexplained pixel that differs most or, if there is none, the one of all that does.
     pub fn worst_pixel(&self) -> Option<[u32; 2]> {
-        let unexplained = (0..self.causes.len()).filter(|&index| self.causes[index] == Some(Cause::Unexplained));
         // Of equals, `max_by_key` takes the last.
-        let worst = unexplained.rev().max_by_key(|&index| self.difference.amounts()[index]);
+        let worst = self.unexplained_pixels().rev().max_by_key(|&index| self.difference.amounts()[index]);
         worst
             .map(|index| [index as u32 % self.width, index as u32 / self.width])
             .or_else(|| self.difference.worst_pixel())
@@ -236,6 +276,13 @@ impl Explanation {
                 "The fault is ours at {}: Baryscope's own picture is out of range there. The verdict goes by the ranges alone, \
                  and stands. Please report this scene.",
                 pixels(self.reference_faults())
+            ));
+        }
+        if self.unchecked_share() >= NOTABLE_SHARE {
+            remarks.push(format!(
+                "A fault could hide in {:.0}% of the covered pixels, whose range is wider than 64/255. A device's profile, a \
+                 larger image or mip levels would make the check sharper.",
+                100.0 * self.unchecked_share()
             ));
         }
         if self.mirrored {

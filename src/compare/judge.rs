@@ -48,6 +48,8 @@ pub(crate) struct Verdict {
     pub reference_fault: bool,
     /// A face may show here.
     pub covered: bool,
+    /// The least and the greatest value of the range that it was judged by.
+    pub range: [[u8; 4]; 2],
     pub wide: bool,
     pub unchecked: bool,
 }
@@ -66,12 +68,13 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether a picture, as a whole, has its samples as OpenGL does: the standard's pattern upside down.
-    pub(crate) fn is_mirrored(frame: &Frame, standard: &Standard, image: &Image) -> Result<bool> {
+    pub(crate) fn is_mirrored(frame: &Frame, standard: &Standard, image: &Image, ignored: &[bool]) -> Result<bool> {
         if frame.samples == SampleCount::One || image.size() != frame.size {
             return Ok(false);
         }
         let fails = |judge: &Judge, index: u32| {
-            !judge.allows([index % frame.size[0], index / frame.size[0]], image.pixels()[index as usize])
+            ignored.get(index as usize) != Some(&true)
+                && !judge.allows([index % frame.size[0], index / frame.size[0]], image.pixels()[index as usize])
         };
         let (all, upright) = (|| (0..image.pixels().len() as u32).into_par_iter(), Judge::new(frame, standard, false)?);
         let failing: Vec<_> = all().filter(|&index| fails(&upright, index)).collect();
@@ -87,7 +90,12 @@ impl<'a> Judge<'a> {
 
     /// Whether the standard allows a value.
     pub(crate) fn allows(&self, pixel: [u32; 2], value: [u8; 4]) -> bool {
-        self.standing().any(|ranges| ranges.at(pixel, Freedoms::ALL).holds(value))
+        self.allows_any(pixel, [value; 2])
+    }
+
+    /// Whether it allows some value between a least and a greatest.
+    pub(crate) fn allows_any(&self, pixel: [u32; 2], span: [[u8; 4]; 2]) -> bool {
+        self.standing().any(|ranges| ranges.at(pixel, Freedoms::ALL).meets(span))
     }
 
     /// The least and the greatest value allowed, channel by channel. Not all between need be.
@@ -100,9 +108,9 @@ impl<'a> Judge<'a> {
     /// Judges `value` by its range alone. The `reference` only serves to name the cause.
     pub(crate) fn verdict(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Verdict {
         let allowed = self.ranges().at(pixel, Freedoms::ALL);
-        let width = allowed.hull().width();
-        let covered = !self.ranges().is_only_background(&allowed);
-        let mut verdict = Verdict { covered, wide: width > WIDE, unchecked: width > UNCHECKED, ..Verdict::default() };
+        let (hull, covered) = (allowed.hull(), !self.ranges().is_only_background(&allowed));
+        let (range, wide, unchecked) = ([hull.low, hull.high], hull.width() > WIDE, hull.width() > UNCHECKED);
+        let mut verdict = Verdict { covered, range, wide, unchecked, ..Verdict::default() };
 
         let anything = std::cell::OnceCell::<Allowed>::new();
         let conforms = |color| anything.get_or_init(|| self.any().at(pixel, Freedoms::ALL)).holds(color);
@@ -114,6 +122,10 @@ impl<'a> Judge<'a> {
             && self.any_with(1 - self.any.1).at(pixel, Freedoms::ALL).holds(reference);
         verdict.reference_fault = is_foreign && !has_other_pattern;
         verdict.beyond_profile = !within && self.kind == StandardKind::Auto && conforms(value);
+        if let Some(anything) = anything.get().filter(|_| !within && self.kind == StandardKind::Auto) {
+            let both = hull.hull(anything.hull());
+            verdict.range = [both.low, both.high];
+        }
         if !within && !verdict.beyond_profile {
             verdict.cause = Some(Cause::Unexplained);
             verdict.coverage = self.ranges().is_background(reference) != self.ranges().is_background(value);

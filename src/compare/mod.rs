@@ -15,7 +15,7 @@ mod standard;
 pub use cause::Cause;
 pub use diagnosis::{Mistake, diagnose};
 pub use difference::Difference;
-pub(crate) use explanation::explain_as;
+pub(crate) use explanation::{Case, explain_case};
 pub use explanation::{Explanation, explain};
 pub use golden::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, GoldenVerdict, Shard, assert_goldens};
 pub(crate) use judge::Judge;

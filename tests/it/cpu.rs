@@ -68,12 +68,17 @@ fn disagreements(seeds: Range<u64>, scene: impl Fn(u64) -> Scene) -> Vec<(u64, S
         let first = *apart.first()?;
         let found = explain(&pictures.frame, &pictures.exact, &pictures.cpu, &Standard::Device(profile)).unwrap();
         let unexplained = apart.iter().copied().find(|&[x, y]| found.cause_at(x, y) == Some(Cause::Unexplained));
-        // A line along an edge of a mesh may lie on a jump from end to end.
-        let is_off_lines = |&&[x, y]: &&[u32; 2]| {
-            pictures.renderer.inspect(&pictures.frame, x, y).unwrap().iter().all(|it| it.weights.len() > 2)
+        // An edge of a mesh may lie on a jump from end to end. A line is shaded there, and so is a quad whose centre is outside it.
+        let is_off_edges = |&&[x, y]: &&[u32; 2]| {
+            pictures
+                .renderer
+                .inspect(&pictures.frame, x, y)
+                .unwrap()
+                .iter()
+                .all(|it| it.weights.len() > 2 && !it.weights.contains(&0.0))
         };
         let is_common = |count: usize| 100 * count >= found.pixel_count();
-        let common = is_common(apart.len()) && is_common(apart.iter().filter(is_off_lines).count());
+        let common = is_common(apart.len()) && is_common(apart.iter().filter(is_off_edges).count());
         let pixel = unexplained.or(common.then_some(first))?;
         Some((seed, format!("{} pixels are off; {}", apart.len(), pictures.describe(pixel))))
     };

@@ -69,7 +69,7 @@ fn wipe_and_zoom_work_and_names_stay_text() {
     browser.hover(translucent);
     assert_eq!(
         texts(browser, "[open] .readout dd"),
-        json!(["101, 62", "201, 99, 7, 3", "0, 0, 255, 255", "unexplained"])
+        json!(["101, 62", "201, 99, 7, 3", "0, 0, 255, 255", "unexplained", "0–1, 0–1, 254–255, 254–255"])
     );
     assert_eq!(browser.screenshot().pixels().iter().filter(|&&pixel| pixel == GREEN).count(), 64 * 64);
 

@@ -14,6 +14,9 @@ use crate::compare::{Cause, Judge, Standard, StandardKind};
 use crate::render::{Fragment, GpuFragment, Profile};
 use crate::scene::{Frame, Interpolation, Scene};
 
+/// Why the GPU's numbers are left out beside a user's image: they would be blamed for it.
+pub(crate) const NO_GPU_DREW_IT: &str = "the image is from another renderer, whose weights and depths are not known";
+
 /// Looks into pixels of one frame. What they share is worked out once.
 pub(crate) struct Inspector<'a> {
     scene: &'a Scene,

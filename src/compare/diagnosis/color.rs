@@ -1,13 +1,13 @@
 //! Mistakes that are expressed by changing a frame's colours.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::Vec4;
 
+use super::textures::{Levels, retexture};
 use crate::Result;
 use crate::scene::ColorSpace::{Raw, Srgb};
-use crate::scene::{Draw, DrawTexture, Frame, Image, Slices, Texture};
+use crate::scene::{Draw, Frame, Image};
 
 /// A wrong set of conversions between sRGB and linear light.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,13 +18,40 @@ pub(super) enum Gamma {
     TexturesNotDecoded,
     TexturesDecodedTwice,
     EncodedAgain,
+    /// A plain power, with its exponent.
+    Power(Power, f32),
+}
+
+/// Where a plain power is used.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Power {
+    BothWays,
+    Encoding,
+    Decoding,
+    /// Its inverse is applied to the finished picture.
+    Afterwards,
 }
 
 impl Gamma {
+    /// Whether any of the mistake lies before the output.
+    pub(super) fn changes_frame(self) -> bool {
+        !matches!(self, Self::NotEncoded | Self::EncodedAgain | Self::Power(Power::Encoding | Power::Afterwards, _))
+    }
+
     /// The part of the mistake that lies before the output.
     pub(super) fn apply(self, frame: &mut Frame) -> Result<()> {
         match self {
-            Self::NotEncoded | Self::EncodedAgain => {}
+            Self::NotEncoded | Self::EncodedAgain | Self::Power(Power::Encoding | Power::Afterwards, _) => {}
+            Self::Power(Power::BothWays | Power::Decoding, exponent) => {
+                let decoded = |stored: Vec4| stored.truncate().map(|it| it.max(0.0).powf(exponent)).extend(stored.w);
+                frame.background = decoded(stored(frame.background));
+                for draw in &mut frame.draws {
+                    draw.color = decoded(stored(draw.color));
+                    recolor(draw, |color| stored(decoded(color)))?;
+                }
+                let bytes = table(|it| Srgb.encode(it.powf(exponent.into())));
+                retexture(frame, Levels::Kept, |image| mapped(image, &bytes));
+            }
             Self::NothingConverted | Self::NothingDecoded => {
                 frame.color_space = Raw;
                 frame.background = stored(frame.background);
@@ -35,11 +62,8 @@ impl Gamma {
                 frame.draws.iter_mut().try_for_each(|draw| recolor(draw, |color| Srgb.decode_color(color)))?;
             }
             Self::TexturesDecodedTwice => {
-                let decoded = Srgb.byte_table().map(|working| (working * 255.0).round() as u8);
-                retexture(frame, |[r, g, b, a]| {
-                    let [r, g, b] = [r, g, b].map(|byte| decoded[usize::from(byte)]);
-                    [r, g, b, a]
-                });
+                let bytes = table(|it| Srgb.decode(it));
+                retexture(frame, Levels::Remade, |image| mapped(image, &bytes));
             }
         }
         Ok(())
@@ -52,7 +76,11 @@ impl Gamma {
         let ends = match self {
             Self::NothingConverted => return [byte; 2],
             // The changed texels were rounded to bytes.
-            Self::TexturesDecodedTwice => return [byte.saturating_sub(1), byte.saturating_add(1)],
+            Self::TexturesDecodedTwice | Self::Power(Power::Decoding, _) => {
+                return [byte.saturating_sub(1), byte.saturating_add(1)];
+            }
+            Self::Power(Power::Afterwards, exponent) => ends.map(|end| end.powf(exponent.into())),
+            Self::Power(_, exponent) => ends.map(|end| Srgb.encode(end.powf(exponent.into()))),
             Self::NotEncoded => ends.map(|end| Srgb.encode(end)),
             Self::NothingDecoded | Self::TexturesNotDecoded | Self::EncodedAgain => ends.map(|end| Srgb.decode(end)),
         };
@@ -65,7 +93,7 @@ pub(super) fn stored(working: Vec4) -> Vec4 {
     working.truncate().map(|channel| Srgb.encode(channel.into()) as f32).extend(working.w)
 }
 
-fn recolor(draw: &mut Draw, change: impl Fn(Vec4) -> Vec4) -> Result<()> {
+pub(super) fn recolor(draw: &mut Draw, change: impl Fn(Vec4) -> Vec4) -> Result<()> {
     if let Some(colors) = draw.geometry.colors() {
         let colors = colors.iter().copied().map(change).collect();
         draw.geometry = Arc::new((*draw.geometry).clone().with_colors(colors)?);
@@ -73,30 +101,14 @@ fn recolor(draw: &mut Draw, change: impl Fn(Vec4) -> Vec4) -> Result<()> {
     Ok(())
 }
 
-/// Changes every texel, once for each texture however many meshes share it.
-fn retexture(frame: &mut Frame, change: impl Fn([u8; 4]) -> [u8; 4]) {
-    let changed = |image: &Image| {
-        let mut image = image.clone();
-        image.pixels_mut().iter_mut().for_each(|texel| *texel = change(*texel));
-        image
-    };
-    // The frame that this one was copied from keeps the old textures, so no other can take their addresses.
-    let (mut images, mut volumes) = (HashMap::new(), HashMap::new());
-    for texture in frame.draws.iter_mut().filter_map(|draw| draw.texture.as_mut()) {
-        match texture {
-            DrawTexture::Image(old) => {
-                let level = |level: &Arc<Texture>| Texture::new(changed(level.image()));
-                let new = || {
-                    let mut new = level(old);
-                    new.given = old.given.as_ref().map(|given| given.iter().map(|it| level(it).into()).collect());
-                    Arc::new(new)
-                };
-                *old = Arc::clone(images.entry(Arc::as_ptr(old)).or_insert_with(new));
-            }
-            DrawTexture::Volume { slices: old, .. } => {
-                let new = || Arc::new(Slices(old.0.iter().map(changed).collect()));
-                *old = Arc::clone(volumes.entry(Arc::as_ptr(old)).or_insert_with(new));
-            }
-        }
-    }
+/// What a function of values from 0 to 1 makes of each byte.
+fn table(function: impl Fn(f64) -> f64) -> [u8; 256] {
+    std::array::from_fn(|byte| (255.0 * function(byte as f64 / 255.0)).round() as u8)
+}
+
+/// An image with each colour byte looked up in a table.
+pub(super) fn mapped(image: &Image, bytes: &[u8; 256]) -> Image {
+    let mut image = image.clone();
+    image.pixels_mut().iter_mut().flat_map(|texel| &mut texel[..3]).for_each(|byte| *byte = bytes[usize::from(*byte)]);
+    image
 }

@@ -1,14 +1,11 @@
-//! Mistakes that are expressed by replacing a frame's faces.
+//! Mistakes in clipping and rasterizing, which are expressed by replacing a frame's faces.
 
-use std::sync::Arc;
+use glam::{DVec2, Mat4, UVec2, Vec4, Vec4Swizzles, dvec2};
 
-use glam::{DVec2, DVec4, Mat4, UVec2, Vec4};
-
-use super::color::stored;
+use super::rebuild::{Corner, Polygon, clip_positions, fan, keep, move_vertices, replace, triangles};
 use crate::Result;
-use crate::render::rules::{split, to_clip};
-use crate::scene::state::Topology;
-use crate::scene::{Attribute, ColorSpace, Draw, Face, Frame, Geometry, Interpolation, QuadMode};
+use crate::render::rules::split;
+use crate::scene::{Frame, Interpolation};
 
 /// What a renderer without near clipping does with a face that needs it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,45 +26,77 @@ pub(super) enum Ties {
     Never,
 }
 
-/// A corner of a new face.
-#[derive(Clone, Copy)]
-struct Corner {
-    clip: DVec4,
-    /// The same point in the mesh's own space, which a volume is read by.
-    position: DVec4,
-    /// What the old face's attributes are multiplied by.
-    weights: DVec4,
+/// How a renderer that works in whole pixels gets its corners.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct WholePixels {
+    pub rounding: Whole,
+    /// It counts rows from the bottom.
+    pub upwards: bool,
+    /// It tests the point (x, y), and not the pixel's centre.
+    pub at_corner: bool,
 }
 
-type Polygon = Vec<Corner>;
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Whole {
+    TowardsZero,
+    Down,
+    Nearest,
+}
 
-impl Corner {
-    fn scaled(self, factor: f64) -> Self {
-        Self { clip: self.clip * factor, position: self.position * factor, weights: self.weights * factor }
-    }
+/// For each corner of a triangle, the corner whose values it is given.
+pub(super) type Order = [u8; 3];
 
-    fn plus(self, other: Self) -> Self {
-        Self {
-            clip: self.clip + other.clip,
-            position: self.position + other.position,
-            weights: self.weights + other.weights,
+/// The right order first.
+pub(super) const ORDERS: [Order; 6] = [[0, 1, 2], [1, 2, 0], [2, 0, 1], [0, 2, 1], [2, 1, 0], [1, 0, 2]];
+
+impl WholePixels {
+    pub(super) fn apply(self, frame: &mut Frame) -> Result<()> {
+        /// In pixels: what `f32` may lose of a corner that was meant to be whole.
+        const SLACK: f64 = 1e-4;
+        if cross_near_plane(frame) {
+            cut_at_near_plane(frame)?;
         }
-    }
-
-    /// Divided by w, which makes it linear on the screen. Its weights then sum to 1/w.
-    fn projected(self) -> Self {
-        self.scaled(1.0 / self.clip.w)
-    }
-
-    /// The point before the eye that is seen at a projected corner, with the same attributes.
-    fn unprojected(self) -> Self {
-        let inverse_w = self.weights.element_sum();
-        Self { weights: self.weights / inverse_w, ..self.scaled(1.0 / inverse_w.abs()) }
+        let half = UVec2::from(frame.size).as_dvec2() / 2.0;
+        let axes = dvec2(1.0, if self.upwards { 1.0 } else { -1.0 });
+        move_vertices(frame, |clip| {
+            if clip.w <= 0.0 {
+                return clip;
+            }
+            let pixels = (clip.xy().as_dvec2() / f64::from(clip.w) * axes + 1.0) * half + SLACK;
+            let whole = match self.rounding {
+                Whole::TowardsZero => pixels.trunc(),
+                Whole::Down => pixels.floor(),
+                Whole::Nearest => pixels.round(),
+            };
+            let moved = ((whole + if self.at_corner { 0.5 } else { 0.0 }) / half - 1.0) * axes * f64::from(clip.w);
+            moved.as_vec2().extend(clip.z).extend(clip.w)
+        })
     }
 }
 
-fn clip_positions(draw: &Draw) -> impl Iterator<Item = Vec4> {
-    draw.geometry.positions().iter().map(|&position| to_clip(&draw.clip_from_object, position))
+/// Hands round the values of each triangle's corners, by one order if it is counter-clockwise and another if not.
+/// Where the screen's weights are at fault, depth and w go `along`.
+pub(super) fn reorder(frame: &mut Frame, orders: [Order; 2], along: bool) -> Result<()> {
+    if cross_near_plane(frame) {
+        cut_at_near_plane(frame)?;
+    }
+    move_vertices(frame, |clip| clip)?;
+    let reordered = |triangle: Polygon| -> Polygon {
+        let [a, b, c] = [0, 1, 2].map(|i| triangle[i].projected().clip.xy());
+        let order = orders[usize::from((b - a).perp_dot(c - a) < 0.0)];
+        let corner = |(place, from): (DVec2, u8)| {
+            let from = triangle[usize::from(from)];
+            (from.weights, (place * from.clip.w).extend(from.clip.z).extend(from.clip.w))
+        };
+        let new = [a, b, c].into_iter().zip(order).map(corner).zip(&triangle);
+        new.map(|((weights, moved), old)| Corner {
+            weights,
+            position: if along { moved } else { old.position },
+            ..*old
+        })
+        .collect()
+    };
+    replace(frame, |face, quads| triangles(face, quads).into_iter().map(reordered).collect())
 }
 
 /// Whether any vertex lies on the eye's side of the near plane.
@@ -146,28 +175,6 @@ impl Ties {
     }
 }
 
-/// The part of a convex polygon where `height` is not negative.
-fn keep(polygon: &[Corner], height: impl Fn(&Corner) -> f64) -> Polygon {
-    let mut kept = Vec::new();
-    for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let (a, b) = (height(from), height(to));
-        kept.extend((a >= 0.0).then_some(*from));
-        kept.extend((a * b < 0.0).then(|| from.scaled(b / (b - a)).plus(to.scaled(a / (a - b)))));
-    }
-    kept
-}
-
-fn fan(polygon: &[Corner]) -> Vec<Polygon> {
-    (2..polygon.len()).map(|last| vec![polygon[0], polygon[last - 1], polygon[last]]).collect()
-}
-
-fn triangles(face: Polygon, quads: QuadMode) -> Vec<Polygon> {
-    match split(quads) {
-        Some(halves) if face.len() == 4 => halves.iter().map(|half| half.map(|i| face[i]).to_vec()).collect(),
-        _ => fan(&face),
-    }
-}
-
 /// Replaces the triangles of each face that has a corner on the eye's side of the near plane.
 fn replace_crossing(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>) -> Result<()> {
     replace(frame, |face, quads| {
@@ -176,43 +183,4 @@ fn replace_crossing(frame: &mut Frame, change: impl Fn(Polygon) -> Vec<Polygon>)
         }
         triangles(face, quads).into_iter().flat_map(&change).collect()
     })
-}
-
-/// Replaces each face with any number of others.
-fn replace(frame: &mut Frame, change: impl Fn(Polygon, QuadMode) -> Vec<Polygon>) -> Result<()> {
-    let space = frame.color_space;
-    for draw in frame.draws.iter_mut().filter(|draw| draw.state.primitive.topology == Topology::Faces) {
-        let clip: Vec<_> = clip_positions(draw).collect();
-        let (mut faces, mut corners) = (Vec::new(), Vec::new());
-        for (index, face) in draw.geometry.faces().enumerate() {
-            let old = face.vertices().iter().zip(DVec4::AXES).map(|(&vertex, weights)| {
-                let (clip, position) = (clip[vertex as usize], draw.geometry.positions()[vertex as usize]);
-                Corner { clip: clip.into(), position: position.into(), weights }
-            });
-            let is_finite = |corner: &Corner| corner.position.as_vec4().is_finite() && corner.weights.is_finite();
-            let new = change(old.collect(), draw.state.primitive.quads);
-            for polygon in new.into_iter().filter(|polygon| polygon.iter().all(is_finite)) {
-                let [a, b, c, d] = [0, 1, 2, 3].map(|i| corners.len() as u32 + i);
-                faces.push(if polygon.len() == 3 { Face::Triangle([a, b, c]) } else { Face::Quad([a, b, c, d]) });
-                corners.extend(polygon.into_iter().map(|corner| (index, corner)));
-            }
-        }
-
-        let mut new = Geometry::homogeneous(vec![Vec4::W; corners.len()], faces)?;
-        for attribute in Attribute::ALL.into_iter().filter(|&it| draw.geometry.attribute(it, space).is_some()) {
-            let value = |&(face, corner): &(usize, Corner)| {
-                let old = draw.corners(face, attribute, space);
-                let mixed = |values: [DVec4; 4]| (0..4).map(|i| values[i] * corner.weights[i]).sum::<DVec4>().as_vec4();
-                match attribute {
-                    Attribute::Position => corner.position.as_vec4(),
-                    Attribute::Color if space == ColorSpace::Srgb => stored(mixed(old)),
-                    Attribute::Color | Attribute::Uv => mixed(old),
-                    Attribute::Normal => mixed(old.map(DVec4::normalize_or_zero)),
-                }
-            };
-            new = new.with_attribute(attribute, corners.iter().map(value).collect())?;
-        }
-        draw.geometry = Arc::new(new);
-    }
-    Ok(())
 }

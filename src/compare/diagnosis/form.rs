@@ -1,30 +1,66 @@
 //! The ways in which each mistake is made.
 
-use std::sync::Arc;
-
-use glam::{Mat4, Vec4, vec2, vec3};
+use glam::{Mat3, Mat4, UVec2, Vec2, vec2};
 
 use super::Mistake;
 use super::color::Gamma;
-use super::faces::{self, Near, Ties};
+use super::depth::{self, WrongDepth};
+use super::faces::{self, Near, Order, Ties, Whole, WholePixels};
+use super::textures::{self, level_count, with_filter};
 use crate::Result;
-use crate::scene::state::SamplerState;
-use crate::scene::{ColorSpace, DepthCompare, Draw, DrawTexture, Filter, Frame, Interpolation, QuadMode, Sampler};
+use crate::scene::state::{Lighting, Topology};
+use crate::scene::{
+    ColorSpace, CullMode, DepthCompare, Draw, Filter, Frame, Interpolation, MipFilter, NormalInterpolation, QuadMode,
+    SampleCount,
+};
+use crate::weights::Winding;
 
-/// One way of making a mistake.
+/// One way of making a mistake. Several are applied in the order in which they stand here.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Form {
     Split(QuadMode),
     Affine,
+    FlippedV,
+    /// Textures are read so many texels further on. If they are `shrunk`, uv spans one texel fewer.
+    Texels {
+        offset: [f32; 2],
+        shrunk: bool,
+    },
+    Filter(Filter),
+    MipBias(f32),
+    /// So many of the smallest mip levels are not read.
+    LevelsMissing(u32),
+    /// One mip level is read: the nearest, after this bias.
+    OneLevel(f32),
+    LevelsDecimated,
+    /// Before any that cuts faces, since it decides how colours are mixed at the new corners.
+    Gamma(Gamma),
+    NotNormalized,
+    Normals(Normals),
+    /// The other winding is culled, and if it is `lit` so, taken for the front in lighting too.
+    Winding {
+        lit: bool,
+    },
+    OneSample,
+    NoDepthTest,
+    ReversedTest,
     /// Affine between the corners that near clipping leaves, not between the face's own.
     AffineAfterClipping,
-    FlippedV,
-    Filter(Filter),
-    Gamma(Gamma),
-    NoDepthTest,
     Near(Near),
+    Depth(WrongDepth),
+    /// As [`faces::reorder`] takes them.
+    Weights {
+        orders: [Order; 2],
+        along: bool,
+    },
     /// The picture is moved by so many half pixels, right and down.
     Offset([i8; 2]),
+    /// The picture is stretched about its centre, then moved so many pixels right and down.
+    Scaled {
+        scale: [f32; 2],
+        shift: [f32; 2],
+    },
+    Corners(WholePixels),
     Ties(Ties),
     /// The image is reversed along this axis.
     Flipped(usize),
@@ -32,143 +68,213 @@ pub(super) enum Form {
     Channels(&'static str),
 }
 
+/// What normals are multiplied by, where the model matrix's inverse transpose belongs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Normals {
+    Model,
+    Nothing,
+    Inverse,
+    Transpose,
+}
+
 impl Form {
-    /// The forms that could show in a frame, in the order in which they must be applied.
-    pub(super) fn possible(frame: &Frame) -> Vec<Self> {
-        let textured = || frame.draws.iter().filter(|draw| draw.texture.is_some());
-        let has_texture = textured().next().is_some();
-        let crosses_near = faces::cross_near_plane(frame);
-        let mut forms = Vec::new();
-        if frame.draws.iter().any(|draw| draw.geometry.quad_count() > 0) {
-            let splits = [QuadMode::Split, QuadMode::SplitFlipped];
-            forms.extend(
-                splits.into_iter().filter(|&mode| mode != frame.draws[0].state.primitive.quads).map(Self::Split),
+    /// The forms that could show in a frame, but for those with numbers to estimate. The cheapest to try come first.
+    pub(super) fn listed(frame: &Frame) -> Vec<Self> {
+        let any = |test: &dyn Fn(&Draw) -> bool| frame.draws.iter().any(test);
+        let (textured, lit) = (any(&|draw| draw.texture.is_some()), any(&|draw| draw.state.shading != Lighting::Unlit));
+        let (srgb, levels) = (frame.color_space == ColorSpace::Srgb, frame.draws.iter().map(level_count).max());
+        let mut forms = vec![Self::Flipped(1), Self::Flipped(0), Self::Gamma(Gamma::EncodedAgain)];
+        forms.extend(["BGRA", "ABGR", "ARGB", "RBGA", "GRBA", "GBRA", "BRGA"].map(Self::Channels));
+        let mut offer = |if_so: bool, more: &[Self]| forms.extend(more.iter().filter(|_| if_so));
+
+        offer(srgb, &[Gamma::NotEncoded, Gamma::NothingConverted, Gamma::NothingDecoded].map(Self::Gamma));
+        for mode in [QuadMode::Split, QuadMode::SplitFlipped] {
+            offer(any(&|it| it.geometry.quad_count() > 0 && it.state.primitive.quads != mode), &[Self::Split(mode)]);
+        }
+        offer(frame.interpolation == Interpolation::Perspective, &[Self::Affine]);
+        for filter in [Filter::Trilinear, Filter::Nearest, Filter::Bilinear, Filter::Anisotropic] {
+            offer(
+                any(&|it| it.texture.is_some() && it.state.sampler != with_filter(it, filter)),
+                &[Self::Filter(filter)],
             );
         }
-        forms.extend((frame.interpolation == Interpolation::Perspective).then_some(Self::Affine));
-        forms.extend(has_texture.then_some(Self::FlippedV));
-        let is_other = |filter: &Filter| textured().any(|draw| draw.state.sampler != with_filter(draw, *filter));
-        forms.extend(
-            [Filter::Trilinear, Filter::Nearest, Filter::Bilinear].into_iter().filter(is_other).map(Self::Filter),
+        // With one level left, it is another filter.
+        offer(true, &(1..levels.unwrap_or(1).saturating_sub(1)).map(Self::LevelsMissing).collect::<Vec<_>>());
+        offer(any(&blends_levels), &[0.0, -0.5, 0.5].map(Self::OneLevel));
+        offer(
+            any(&|it| it.state.shading == Lighting::Phong(NormalInterpolation::NormalizedLerp)),
+            &[Self::NotNormalized],
         );
-        if frame.color_space == ColorSpace::Srgb {
-            forms.extend([Gamma::NothingConverted, Gamma::NotEncoded, Gamma::NothingDecoded].map(Self::Gamma));
-            if has_texture {
-                forms.extend([Gamma::TexturesNotDecoded, Gamma::TexturesDecodedTwice].map(Self::Gamma));
-            }
+        let turned = any(&|it| it.state.shading != Lighting::Unlit && it.normal_matrix != Mat3::IDENTITY);
+        offer(turned, &[Normals::Model, Normals::Nothing, Normals::Inverse, Normals::Transpose].map(Self::Normals));
+        let culled = any(&|it| has_faces(it) && it.state.primitive.cull != CullMode::None);
+        offer(culled, &[Self::Winding { lit: false }]);
+        offer(culled && lit, &[Self::Winding { lit: true }]);
+        offer(frame.samples != SampleCount::One, &[Self::OneSample]);
+        offer(true, &[Self::NoDepthTest, Self::ReversedTest]);
+        offer(true, &[[1, 1], [1, -1], [-1, -1], [-1, 1], [1, 0], [-1, 0], [0, 1], [0, -1]].map(Self::Offset));
+
+        offer(textured, &[Self::FlippedV]);
+        offer(srgb && textured, &[Gamma::TexturesNotDecoded, Gamma::TexturesDecodedTwice].map(Self::Gamma));
+        offer(levels > Some(1), &[Self::LevelsDecimated]);
+        let (crosses_near, recedes) = (faces::cross_near_plane(frame), depth::has_perspective(frame));
+        offer(
+            crosses_near,
+            &[Near::Dropped, Near::DroppedBehindEye, Near::Divided, Near::DividedPastFar].map(Self::Near),
+        );
+        offer(crosses_near, &[Self::AffineAfterClipping]);
+        offer(true, &[Ties::Twice, Ties::Never].map(Self::Ties));
+        for rounding in [Whole::TowardsZero, Whole::Down, Whole::Nearest] {
+            let ways = [[false, false], [false, true], [true, false], [true, true]];
+            offer(true, &ways.map(|[upwards, at_corner]| Self::Corners(WholePixels { rounding, upwards, at_corner })));
         }
-        forms.extend([Self::Gamma(Gamma::EncodedAgain), Self::NoDepthTest]);
-        if crosses_near {
-            // After gamma, which decides how colours are mixed at the new corners.
-            forms.push(Self::AffineAfterClipping);
-            forms.extend([Near::Dropped, Near::DroppedBehindEye, Near::Divided, Near::DividedPastFar].map(Self::Near));
-        }
-        forms.extend([[1, 1], [1, -1], [-1, -1], [-1, 1], [1, 0], [-1, 0], [0, 1], [0, -1]].map(Self::Offset));
-        forms.extend([Self::Ties(Ties::Twice), Self::Ties(Ties::Never), Self::Flipped(1), Self::Flipped(0)]);
-        forms.extend(["BGRA", "ABGR", "ARGB", "RBGA", "GRBA", "GBRA", "BRGA"].map(Self::Channels));
+        offer(recedes, &[WrongDepth::ViewZ, WrongDepth::ClipZ, WrongDepth::Corrected].map(Self::Depth));
         forms
     }
 
     pub(super) fn mistake(self) -> Mistake {
+        self.kind().1
+    }
+
+    /// Sorts forms into the order in which they are applied.
+    pub(super) fn sorted(forms: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        let mut forms: Vec<_> = forms.into_iter().collect();
+        forms.sort_by_key(|form| form.kind().0);
+        forms
+    }
+
+    /// Its turn, and its mistake.
+    fn kind(self) -> (u8, Mistake) {
         match self {
-            Self::Split(_) => Mistake::OtherDiagonal,
-            Self::Affine | Self::AffineAfterClipping => Mistake::Affine,
-            Self::FlippedV => Mistake::FlippedV,
-            Self::Filter(_) => Mistake::WrongFilter,
-            Self::Gamma(Gamma::EncodedAgain | Gamma::TexturesDecodedTwice) => Mistake::GammaDoubled,
-            Self::Gamma(_) => Mistake::GammaMissing,
-            Self::NoDepthTest => Mistake::NoDepthTest,
-            Self::Near(_) => Mistake::NoNearClipping,
-            Self::Offset(_) => Mistake::HalfPixelOffset,
-            Self::Ties(_) => Mistake::NoFillRule,
-            Self::Flipped(_) => Mistake::FlippedImage,
-            Self::Channels(_) => Mistake::SwappedChannels,
+            Self::Split(_) => (0, Mistake::OtherDiagonal),
+            Self::Affine => (1, Mistake::Affine),
+            Self::FlippedV => (2, Mistake::FlippedV),
+            Self::Texels { .. } => (3, Mistake::TexelOffset),
+            Self::Filter(_) => (4, Mistake::WrongFilter),
+            Self::MipBias(_) => (5, Mistake::MipBias),
+            Self::LevelsMissing(_) => (6, Mistake::MipLevelsMissing),
+            Self::OneLevel(_) | Self::LevelsDecimated => (7, Mistake::MipLevelsUnfiltered),
+            Self::Gamma(Gamma::EncodedAgain | Gamma::TexturesDecodedTwice) => (8, Mistake::GammaDoubled),
+            Self::Gamma(Gamma::Power(..)) => (8, Mistake::GammaPower),
+            Self::Gamma(_) => (8, Mistake::GammaMissing),
+            Self::NotNormalized => (9, Mistake::UnnormalizedNormals),
+            Self::Normals(_) => (10, Mistake::NormalMatrix),
+            Self::Winding { .. } => (11, Mistake::WrongWinding),
+            Self::OneSample => (12, Mistake::NoMultisampling),
+            Self::NoDepthTest => (13, Mistake::NoDepthTest),
+            Self::ReversedTest => (13, Mistake::ReversedDepth),
+            Self::AffineAfterClipping => (14, Mistake::Affine),
+            Self::Near(_) => (15, Mistake::NoNearClipping),
+            Self::Depth(_) => (16, Mistake::PerspectiveDepth),
+            Self::Weights { .. } => (17, Mistake::WeightOrder),
+            Self::Offset(_) => (18, Mistake::HalfPixelOffset),
+            Self::Scaled { .. } => (18, Mistake::ScaledImage),
+            Self::Corners(_) => (19, Mistake::TruncatedCorners),
+            Self::Ties(_) => (20, Mistake::NoFillRule),
+            Self::Flipped(_) => (21, Mistake::FlippedImage),
+            Self::Channels(_) => (22, Mistake::SwappedChannels),
+        }
+    }
+
+    /// Whether one renderer could have both: they are neither one mistake nor two answers to one question.
+    pub(super) fn goes_with(self, other: Self) -> bool {
+        self.kind().0 != other.kind().0 && self.mistake() != other.mistake()
+    }
+
+    /// Whether it has numbers that were fitted to the picture.
+    pub(super) fn is_estimated(self) -> bool {
+        matches!(self, Self::Texels { .. } | Self::MipBias(_) | Self::Gamma(Gamma::Power(..)) | Self::Scaled { .. })
+    }
+
+    /// Whether the picture is drawn otherwise, and not just read otherwise.
+    pub(super) fn changes_frame(self) -> bool {
+        match self {
+            Self::Flipped(_) | Self::Channels(_) => false,
+            Self::Gamma(gamma) => gamma.changes_frame(),
+            _ => true,
         }
     }
 
     /// Changes a frame so that a correct renderer draws it as the mistaken one draws the original.
     pub(super) fn apply(self, frame: &mut Frame) -> Result<()> {
+        let size = UVec2::from(frame.size).as_vec2();
+        let mut draws = frame.draws.iter_mut();
         match self {
-            Self::Split(mode) => frame.draws.iter_mut().for_each(|draw| draw.state.primitive.quads = mode),
+            Self::Split(mode) => draws.for_each(|draw| draw.state.primitive.quads = mode),
             Self::Affine => frame.interpolation = Interpolation::Affine,
+            Self::FlippedV => draws.try_for_each(textures::flip_v)?,
+            Self::Texels { offset, shrunk } => draws.try_for_each(|it| textures::offset_texels(it, offset, shrunk))?,
+            Self::Filter(filter) => draws.for_each(|draw| draw.state.sampler = with_filter(draw, filter)),
+            Self::MipBias(bias) => draws.for_each(|draw| draw.mip_bias += bias),
+            Self::LevelsMissing(count) => {
+                draws.for_each(|draw| draw.state.sampler.most_levels = level_count(draw).saturating_sub(count).max(1));
+            }
+            Self::OneLevel(bias) => draws.filter(|draw| blends_levels(draw)).for_each(|draw| {
+                (draw.state.sampler.mip_filter, draw.state.sampler.anisotropy) = (MipFilter::Nearest, 1);
+                draw.mip_bias += bias;
+            }),
+            Self::LevelsDecimated => textures::decimate_levels(frame),
+            Self::Gamma(gamma) => gamma.apply(frame)?,
+            Self::NotNormalized => draws
+                .filter(|draw| draw.state.shading == Lighting::Phong(NormalInterpolation::NormalizedLerp))
+                .for_each(|draw| draw.state.shading = Lighting::Phong(NormalInterpolation::Lerp)),
+            Self::Normals(normals) => draws.for_each(|draw| draw.normal_matrix = normals.matrix(draw.normal_matrix)),
+            Self::Winding { lit } => draws.filter(|draw| has_faces(draw)).for_each(|draw| turn_over(draw, lit)),
+            Self::OneSample => frame.samples = SampleCount::One,
+            Self::NoDepthTest => draws.for_each(|draw| draw.state.depth.compare = DepthCompare::Always),
+            Self::ReversedTest => depth::reverse_test(frame),
             Self::AffineAfterClipping => {
                 faces::cut_at_near_plane(frame)?;
                 frame.interpolation = Interpolation::Affine;
             }
-            Self::FlippedV => {
-                for draw in &mut frame.draws {
-                    if let Some(uvs) = draw.geometry.uvs() {
-                        let flipped = uvs.iter().map(|uv| vec2(uv.x, 1.0 - uv.y)).collect();
-                        draw.geometry = Arc::new((*draw.geometry).clone().with_uvs(flipped)?);
-                    }
-                    if let Some(DrawTexture::Volume { from_object, .. }) = &mut draw.texture {
-                        *from_object = Mat4::from_cols(Vec4::X, Vec4::NEG_Y, Vec4::Z, Vec4::Y + Vec4::W) * *from_object;
-                    }
-                }
-            }
-            Self::Filter(filter) => {
-                frame.draws.iter_mut().for_each(|draw| draw.state.sampler = with_filter(draw, filter))
-            }
-            Self::Gamma(gamma) => gamma.apply(frame)?,
-            Self::NoDepthTest => {
-                frame.draws.iter_mut().for_each(|draw| draw.state.depth.compare = DepthCompare::Always)
-            }
             Self::Near(near) => near.apply(frame)?,
-            Self::Offset([right, down]) => {
-                let [width, height] = frame.size.map(|side| side as f32);
-                let shift = Mat4::from_translation(vec3(f32::from(right) / width, -f32::from(down) / height, 0.0));
-                frame.draws.iter_mut().for_each(|draw| draw.clip_from_object = shift * draw.clip_from_object);
+            Self::Depth(depth) => depth.apply(frame)?,
+            Self::Weights { orders, along } => faces::reorder(frame, orders, along)?,
+            Self::Offset(halves) => {
+                Self::Scaled { scale: [1.0; 2], shift: halves.map(|it| f32::from(it) / 2.0) }.apply(frame)?;
             }
-            // A trial sees to these.
-            Self::Ties(_) | Self::Flipped(_) | Self::Channels(_) => {}
+            Self::Scaled { scale, shift } => {
+                let shift = Mat4::from_translation((Vec2::from(shift) * vec2(2.0, -2.0) / size).extend(0.0));
+                let moved = shift * Mat4::from_scale(Vec2::from(scale).extend(1.0));
+                draws.for_each(|draw| draw.clip_from_object = moved * draw.clip_from_object);
+            }
+            Self::Corners(whole) => whole.apply(frame)?,
+            Self::Ties(ties) => ties.apply(frame)?,
+            // The image is read otherwise.
+            Self::Flipped(_) | Self::Channels(_) => {}
         }
         Ok(())
     }
 }
 
-fn with_filter(draw: &Draw, filter: Filter) -> SamplerState {
-    let (old, wrap) = (draw.state.sampler, [0, 1].map(|axis| draw.state.sampler.wrap[axis]));
-    let sampler = SamplerState {
-        most_levels: old.most_levels,
-        ..SamplerState::new(Sampler { filter, wrap, ..Sampler::default() })
-    };
-    match draw.texture {
-        Some(DrawTexture::Volume { .. }) => sampler.for_volume(),
-        Some(DrawTexture::Image(_)) | None => sampler,
+impl Normals {
+    /// From the right one. Lengths do not matter.
+    fn matrix(self, right: Mat3) -> Mat3 {
+        let wrong = match self {
+            Self::Model => right.inverse().transpose(),
+            Self::Nothing => Mat3::IDENTITY,
+            Self::Inverse => right.transpose(),
+            Self::Transpose => right.inverse(),
+        };
+        if wrong.is_finite() { wrong } else { right }
     }
 }
 
-/// What the renderer did, as a clause.
-impl std::fmt::Display for Form {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match *self {
-            Self::Split(QuadMode::Split) => "quads are split from corner 0 to corner 2",
-            Self::Split(_) => "quads are split from corner 1 to corner 3",
-            Self::Affine => "attributes vary evenly on the screen",
-            Self::AffineAfterClipping => "attributes vary evenly on the screen, between the clipped corners",
-            Self::FlippedV => "textures are upside down",
-            Self::Filter(filter) => return write!(f, "textures are read with the {filter} filter"),
-            Self::Gamma(Gamma::NothingConverted) => "nothing is converted to or from sRGB",
-            Self::Gamma(Gamma::NotEncoded) => "the output is left in linear light",
-            Self::Gamma(Gamma::NothingDecoded) => "the output is encoded, but colours and texels are not decoded",
-            Self::Gamma(Gamma::TexturesNotDecoded) => "texels are not decoded",
-            Self::Gamma(Gamma::TexturesDecodedTwice) => "texels are decoded twice",
-            Self::Gamma(Gamma::EncodedAgain) => "the output is encoded once too often",
-            Self::NoDepthTest => "later faces cover earlier ones, whatever their depth",
-            Self::Near(Near::Dropped) => "triangles that cross the near plane are dropped",
-            Self::Near(Near::DroppedBehindEye) => "triangles are drawn uncut, or dropped if they reach behind the eye",
-            Self::Near(_) => "corners are divided by w uncut, even behind the eye",
-            Self::Offset([right, down]) => {
-                let word = |step: i8, words: [&'static str; 2]| (step != 0).then_some(words[usize::from(step > 0)]);
-                let words = [word(right, ["left", "right"]), word(down, ["up", "down"])];
-                let way = words.into_iter().flatten().collect::<Vec<_>>().join(" and ");
-                return write!(f, "the picture is moved half a pixel {way}");
-            }
-            Self::Ties(Ties::Twice) => "samples on an edge are drawn by both of its faces",
-            Self::Ties(Ties::Never) => "samples on an edge are drawn by neither of its faces",
-            Self::Flipped(0) => "the image is mirrored left to right",
-            Self::Flipped(_) => "the image is upside down",
-            Self::Channels(order) => return write!(f, "the channels are in the order {order}"),
-        })
+fn has_faces(draw: &Draw) -> bool {
+    draw.state.primitive.topology == Topology::Faces
+}
+
+fn blends_levels(draw: &Draw) -> bool {
+    level_count(draw) > 1 && draw.state.sampler.mip_filter == MipFilter::Linear
+}
+
+fn turn_over(draw: &mut Draw, lit: bool) {
+    let primitive = &mut draw.state.primitive;
+    match (lit, primitive.front_face, primitive.cull) {
+        (true, Winding::Clockwise, _) => primitive.front_face = Winding::CounterClockwise,
+        (true, ..) => primitive.front_face = Winding::Clockwise,
+        (false, _, CullMode::Back) => primitive.cull = CullMode::Front,
+        (false, _, CullMode::Front) => primitive.cull = CullMode::Back,
+        (false, _, CullMode::None) => {}
     }
 }

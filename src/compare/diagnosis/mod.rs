@@ -1,25 +1,39 @@
 //! Naming the classic mistakes that account for a wrong image.
 //!
-//! A [`mistake`] has several [`form`]s. Each is a change to the frame ([`color`], [`faces`]) or to
-//! how the image is read, so a [`trial`] of it is judged like any picture, with a device's
-//! freedoms. The [`search`] looks for the fewest that leave no pixel unexplained.
+//! A [`mistake`] has several [`form`]s. Each is a change to the frame ([`color`], [`textures`], [`faces`], [`depth`]) or
+//! to the [`reading`] of the image, and some have numbers to [`estimate`]. A [`trial`] draws it. The [`search`] looks for
+//! the fewest that have [`evidence`] and leave no pixel unexplained. With or without them, the [`stage`] is told.
 
+mod clause;
 mod color;
+mod depth;
+mod estimate;
+mod evidence;
 mod faces;
 mod form;
 mod mistake;
+mod reading;
+mod rebuild;
+mod sample;
 mod search;
+mod silhouette;
+mod stage;
+mod textures;
 mod trial;
 
-use super::{Judge, Standard};
+use super::{Case, Explanation, Standard, explain_case};
 use crate::Result;
+use crate::choice::Choice;
+use crate::render::CpuRenderer;
 use crate::scene::{Frame, Image};
 pub use mistake::Mistake;
-pub(crate) use search::{Account, accounts};
+pub(crate) use silhouette::silhouettes;
+pub(crate) use stage::Stage;
 
 /// The classic mistakes that account for every pixel of `image`, alone or up to three together.
 ///
-/// The list is empty if the image is right, or wrong in some other way. Where the scene cannot tell
+/// One is named only if the image shows what it predicts, so the list is empty if the image is right, blank, or wrong in
+/// some other way. Where the scene cannot tell
 /// two mistakes apart, both are listed. Fails if the image is not of the frame's size.
 ///
 /// ```
@@ -35,5 +49,78 @@ pub(crate) use search::{Account, accounts};
 /// # Ok::<(), baryscope::Error>(())
 /// ```
 pub fn diagnose(frame: &Frame, image: &Image, standard: &Standard) -> Result<Vec<Mistake>> {
-    Ok(Account::diagnosis(&accounts(frame, image, standard, Judge::is_mirrored(frame, standard, image)?)?))
+    let (case, mut renderer) = (Case::new(frame, image, standard, &[])?, CpuRenderer::new());
+    renderer.set_profile(&standard.drawing())?;
+    let ours = renderer.render(frame);
+    Ok(Diagnosis::new(case, &ours, &explain_case(case, &ours)?)?.mistakes())
+}
+
+/// What is known of why a picture fails. It is empty for one that passes.
+#[derive(Default)]
+pub(crate) struct Diagnosis {
+    /// If there are several, the scene cannot tell them apart.
+    pub accounts: Vec<Account>,
+    pub stage: Option<Stage>,
+    unexplained: usize,
+}
+
+/// Mistakes that together account for an image, or for most of what is wrong with it.
+pub(crate) struct Account {
+    /// Each mistake, and a clause on how it was made.
+    pub mistakes: Vec<(Mistake, String)>,
+    /// The pixels that are unexplained even so.
+    pub remaining: usize,
+}
+
+impl Diagnosis {
+    /// `explanation` is that of the case against `ours`.
+    pub(crate) fn new(case: Case, ours: &Image, explanation: &Explanation) -> Result<Self> {
+        let wrong: Vec<_> = explanation.unexplained_pixels().collect();
+        if wrong.is_empty() {
+            return Ok(Self::default());
+        }
+        // Any number of faults draw nothing at all.
+        let mut judged = case.image.pixels().iter().enumerate().filter(|&(index, _)| !case.ignores(index));
+        let is_blank = judged.all(|(_, &pixel)| sample::gap(pixel, background(case.frame)) <= 1);
+        let accounts = if is_blank { Vec::new() } else { search::accounts(case, &wrong)? };
+        let whole = accounts.iter().filter(|account| account.remaining == 0);
+        let mut named = whole.map(|it| it.mistakes.iter().filter_map(|(mistake, _)| mistake.stage()).min());
+        let agreed = named.next().flatten().filter(|&first| named.all(|other| other == Some(first)));
+        let stage = agreed.unwrap_or_else(|| stage::stage(case, ours, explanation, &wrong));
+        Ok(Self { accounts, stage: Some(stage), unexplained: wrong.len() })
+    }
+
+    /// The mistakes of those accounts that leave nothing unexplained.
+    pub(crate) fn mistakes(&self) -> Vec<Mistake> {
+        let whole = || self.accounts.iter().filter(|account| account.remaining == 0).flat_map(|it| &it.mistakes);
+        Mistake::ALL.iter().copied().filter(|mistake| whole().any(|(named, _)| named == mistake)).collect()
+    }
+
+    /// All of it, for people to read.
+    pub(crate) fn lines(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (index, Account { mistakes, remaining }) in self.accounts.iter().enumerate() {
+            let subject = if mistakes.len() == 1 { "This mistake accounts" } else { "These mistakes together account" };
+            lines.push(match (index, remaining) {
+                (0, 0) => format!("{subject} for every pixel:"),
+                (_, 0) => "Or, since this scene cannot tell them apart:".into(),
+                _ => format!("{subject} for most of it, but {remaining} of the {} would be left:", self.unexplained),
+            });
+            for (mistake, how) in mistakes {
+                lines.extend([format!("  {mistake}: {how}."), format!("    {}", mistake.remedy())]);
+            }
+        }
+        if let Some(stage) = self.stage.filter(|_| self.mistakes().is_empty()) {
+            lines.extend(lines.is_empty().then(|| "No classic mistake shows in the image.".into()));
+            lines.push(format!("The stage at fault seems to be {}: {}", stage.name(), stage.advice()));
+        }
+        lines
+    }
+}
+
+/// The bytes of a pixel that no face covers.
+fn background(frame: &Frame) -> [u8; 4] {
+    let [r, g, b, a] = frame.background.as_dvec4().to_array();
+    let [r, g, b] = [r, g, b].map(|working| frame.color_space.encode(working));
+    [r, g, b, a].map(|stored| (255.0 * stored).round() as u8)
 }

@@ -1,47 +1,28 @@
 //! Finding the fewest mistakes that account for an image.
 //!
-//! Every form is tried on a sample of the pixels, and the most promising are then joined by a second
-//! and a third. Only what passes the sample is tried on the whole image.
+//! Every form is drawn and compared with a sample of the pixels, and the most promising are then joined by a second and
+//! a third. Only what has [evidence](super::evidence) is judged by the ranges, on the whole image.
 
-use rayon::prelude::*;
-
-use super::Mistake;
+use super::estimate::estimates;
+use super::evidence::{Vote, mended, shown};
 use super::form::Form;
-use super::trial::Trial;
-use crate::choice::Choice;
-use crate::compare::Standard;
-use crate::scene::{Frame, Image};
-use crate::{Error, Result};
+use super::sample::{Colors, Sample};
+use super::trial::Trials;
+use super::{Account, Mistake};
+use crate::Result;
+use crate::compare::Case;
 
-const MOST_MISTAKES: usize = 3;
-/// How many unexplained pixels are sampled, and how many others.
-const SAMPLE: usize = 64;
+/// For one mistake, two and three: the work of trying listed forms, of estimating and of confirming, in checks.
+const WORK: [[i64; 3]; 3] = [[3, 4, 3], [3, 2, 1], [2, 0, 1]];
 /// How many combinations are joined by a further mistake.
-const BEAM: usize = 16;
-
-/// Mistakes that together account for an image, or for most of what is wrong with it.
-pub(crate) struct Account {
-    /// Each mistake, and a clause on how it was made.
-    pub mistakes: Vec<(Mistake, String)>,
-    /// The pixels that are unexplained even so.
-    pub remaining: usize,
-}
-
-impl Account {
-    /// The mistakes of those accounts that leave nothing unexplained.
-    pub(crate) fn diagnosis(accounts: &[Self]) -> Vec<Mistake> {
-        let whole = || accounts.iter().filter(|account| account.remaining == 0).flat_map(|account| &account.mistakes);
-        Mistake::ALL.iter().copied().filter(|mistake| whole().any(|(named, _)| named == mistake)).collect()
-    }
-}
+const BEAM: usize = 8;
 
 /// A combination of forms, and how it fared on the sample.
 struct Candidate {
     forms: Vec<Form>,
-    /// An estimate of the pixels that it leaves unexplained.
-    remaining: f64,
-    /// Falls as values come nearer their ranges, so it shows one mistake while another hides it.
-    distance: f64,
+    distance: f32,
+    /// The share of the unexplained pixels that it predicts.
+    mended: f32,
 }
 
 impl Candidate {
@@ -49,96 +30,123 @@ impl Candidate {
         self.forms.iter().map(|form| form.mistake()).collect()
     }
 
+    fn estimated(&self) -> usize {
+        self.forms.iter().filter(|form| form.is_estimated()).count()
+    }
+
     fn account(&self, remaining: usize) -> Account {
         Account { mistakes: self.forms.iter().map(|form| (form.mistake(), form.to_string())).collect(), remaining }
     }
 }
 
-/// Every smallest set of mistakes that accounts for the whole image. Failing that, the one that
-/// accounts for most of its unexplained pixels, if there is one.
-pub(crate) fn accounts(frame: &Frame, image: &Image, standard: &Standard, mirrored: bool) -> Result<Vec<Account>> {
-    if image.size() != frame.size {
-        let ([a, b], [c, d]) = (image.size(), frame.size);
-        return Err(Error::Invalid(format!("the image is {a}x{b}, but the frame is {c}x{d}")));
-    }
-    let trial = |forms: &[Form]| Trial::new(frame, image, (standard, mirrored), forms);
-    let mut wrong = trial(&[])?.unexplained(usize::MAX)?;
-    if wrong.is_empty() {
+/// Every smallest set of mistakes that accounts for all the `wrong` pixels, and spoils no other. Failing that, the one
+/// that accounts for most of them, if there is one.
+pub(super) fn accounts(case: Case, wrong: &[usize]) -> Result<Vec<Account>> {
+    let trials = &mut Trials::new(case, Sample::new(case, wrong));
+    let Some(right) = trials.predict(&[], None) else {
         return Ok(Vec::new());
-    }
-    wrong.sort_unstable();
-    let right: Vec<_> = (0..image.pixels().len()).filter(|index| wrong.binary_search(index).is_err()).collect();
-    let (sample, stands_for): (Vec<_>, Vec<_>) = spread(&wrong).chain(spread(&right)).unzip();
-    // A mistake that takes the frame past a limit, or past finite numbers, is no candidate.
-    let score = |forms: Vec<Form>| {
-        let misses = trial(&forms).and_then(|trial| trial.misses(&sample)).ok()?;
-        let remaining = misses.iter().zip(&stands_for).filter(|(miss, _)| **miss > 0).map(|(_, count)| count).sum();
-        Some(Candidate { forms, remaining, distance: misses.iter().map(|&miss| f64::from(miss).sqrt()).sum() })
     };
-
-    let possible = Form::possible(frame);
-    let (mut beam, mut closest) = (vec![Vec::new()], Vec::new());
-    for _ in 0..MOST_MISTAKES {
-        let mut candidates: Vec<_> = extended(&beam, &possible).into_par_iter().filter_map(score).collect();
-        candidates.sort_by(|a, b| a.distance.total_cmp(&b.distance));
-        let mut whole: Vec<&Candidate> = Vec::new();
-        for candidate in candidates.iter().filter(|candidate| candidate.remaining == 0.0) {
-            let is_new = whole.iter().all(|found| found.mistakes() != candidate.mistakes());
-            if is_new && trial(&candidate.forms)?.unexplained(1)?.is_empty() {
-                whole.push(candidate);
+    let listed = Form::listed(case.frame);
+    let mut beam = vec![Candidate { forms: Vec::new(), distance: trials.sample.distance(&right), mended: 0.0 }];
+    let mut closest = Vec::new();
+    for [trying, estimating, confirming] in WORK {
+        let mut candidates = Vec::new();
+        trials.allow(trying);
+        for base in &beam {
+            let added = listed.iter().copied().filter(|&form| base.forms.is_empty() || !trials.is_costly(form));
+            for form in added.collect::<Vec<_>>() {
+                if trials.has_work_left() {
+                    candidates.extend(joined(trials, (base, form), &right, &candidates));
+                }
             }
         }
-        if !whole.is_empty() {
-            return Ok(whole.iter().map(|candidate| candidate.account(0)).collect());
+        trials.allow(estimating);
+        for base in beam.iter().take(2) {
+            for form in estimates(trials, &base.forms) {
+                candidates.extend(joined(trials, (base, form), &right, &candidates));
+            }
         }
-        beam = promising(&candidates);
-        closest.extend(candidates.into_iter().min_by(|a, b| a.remaining.total_cmp(&b.remaining)));
+        candidates.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+
+        trials.allow(confirming);
+        let (whole, nearly) = confirmed(trials, &candidates)?;
+        if !whole.is_empty() {
+            return Ok(unrivalled(&trials.sample, &whole).map(|candidate| candidate.account(0)).collect());
+        }
+        closest.extend(nearly.map(|it| Candidate { forms: it.forms.clone(), ..*it }));
+        beam = promising(candidates);
     }
 
     // Each further mistake must earn its place, by explaining three in four of the pixels left.
     let (mut best, mut left) = (None, wrong.len());
-    for (more, candidate) in (1..).zip(&closest) {
-        let added = more - best.as_ref().map_or(0, |best: &Account| best.mistakes.len());
-        let most = left >> (2 * added);
-        if candidate.remaining <= most as f64 {
-            let remaining = trial(&candidate.forms)?.unexplained(most + 1)?.len();
-            if remaining <= most {
-                (best, left) = (Some(candidate.account(remaining)), remaining);
-            }
+    for candidate in &closest {
+        let added = candidate.forms.len() - best.as_ref().map_or(0, |best: &Account| best.mistakes.len());
+        if let Some(remaining) = trials.remaining(&candidate.forms, left >> (2 * added))? {
+            (best, left) = (Some(candidate.account(remaining)), remaining);
         }
     }
     Ok(best.into_iter().collect())
 }
 
-/// A sample of some pixels, each with the number that it stands for.
-fn spread(pixels: &[usize]) -> impl Iterator<Item = (usize, f64)> {
-    let count = pixels.len().min(SAMPLE);
-    (0..count).map(move |run| {
-        // One from each equal run. The golden ratio keeps them from lining up in a column.
-        let [start, end] = [run, run + 1].map(|run| run * pixels.len() / count);
-        let along = (run as f64 * std::f64::consts::GOLDEN_RATIO).fract();
-        (pixels[start + (along * (end - start) as f64) as usize], (end - start) as f64)
+/// A combination with one more form, if that is new and brings it nearer to the image.
+fn joined(
+    trials: &mut Trials,
+    (base, form): (&Candidate, Form),
+    right: &Colors,
+    known: &[Candidate],
+) -> Option<Candidate> {
+    let forms = Form::sorted(base.forms.iter().copied().chain([form]));
+    if !base.forms.iter().all(|other| other.goes_with(form)) || known.iter().any(|known| known.forms == forms) {
+        return None;
+    }
+    let predicted = trials.predict(&forms, None)?;
+    let distance = trials.sample.distance(&predicted);
+    let mended = mended(&trials.sample, &predicted, right);
+    // Under another tie rule, a mistake that moves edges may predict the wrong pixels and yet be no nearer.
+    (distance < 0.995 * base.distance || base.forms.is_empty() && mended > 0.5).then_some(Candidate {
+        forms,
+        distance,
+        mended,
     })
 }
 
-/// Each combination with a form of one more mistake, in the order of `possible`, and none twice.
-fn extended(beam: &[Vec<Form>], possible: &[Form]) -> Vec<Vec<Form>> {
-    let mut all = Vec::new();
-    for forms in beam {
-        for new in possible.iter().filter(|new| forms.iter().all(|form| form.mistake() != new.mistake())) {
-            let joined: Vec<_> = possible.iter().copied().filter(|form| form == new || forms.contains(form)).collect();
-            if !all.contains(&joined) {
-                all.push(joined);
+type Confirmed<'a> = (&'a Candidate, Colors);
+
+/// The candidates that have evidence and leave nothing unexplained, and the first that only has evidence.
+fn confirmed<'a>(
+    trials: &mut Trials,
+    candidates: &'a [Candidate],
+) -> Result<(Vec<Confirmed<'a>>, Option<&'a Candidate>)> {
+    let (mut whole, mut nearly) = (Vec::<Confirmed>::new(), None);
+    for candidate in candidates.iter().filter(|candidate| candidate.mended > 0.4) {
+        if !trials.has_work_left() || whole.iter().any(|(found, _)| found.mistakes() == candidate.mistakes()) {
+            continue;
+        }
+        if let Some(predicted) = shown(trials, &candidate.forms) {
+            match trials.remaining(&candidate.forms, 0)? {
+                Some(_) => whole.push((candidate, predicted)),
+                None => nearly = nearly.or(Some(candidate)),
             }
         }
     }
-    all
+    Ok((whole, nearly))
+}
+
+/// Those that the image does not decide against. Where it cannot decide, fewer fitted numbers win.
+fn unrivalled<'a>(sample: &'a Sample, whole: &'a [Confirmed]) -> impl Iterator<Item = &'a Candidate> {
+    let beats = |a: &Confirmed, b: &Confirmed| Vote::new(sample, &a.1, &b.1, 3).carries(2.0 / 3.0);
+    let left: Vec<_> = whole.iter().filter(|it| !whole.iter().any(|rival| beats(rival, it))).map(|it| it.0).collect();
+    let fewest = left.iter().map(|candidate| candidate.estimated()).min();
+    left.into_iter().filter(move |candidate| Some(candidate.estimated()) == fewest)
 }
 
 /// The first few candidates, with at most two for any set of mistakes, so that none crowds out the rest.
-fn promising(candidates: &[Candidate]) -> Vec<Vec<Form>> {
-    let is_early = |&(index, candidate): &(usize, &Candidate)| {
-        candidates[..index].iter().filter(|earlier| earlier.mistakes() == candidate.mistakes()).count() < 2
-    };
-    candidates.iter().enumerate().filter(is_early).take(BEAM).map(|(_, candidate)| candidate.forms.clone()).collect()
+fn promising(candidates: Vec<Candidate>) -> Vec<Candidate> {
+    let mut beam: Vec<Candidate> = Vec::new();
+    for candidate in candidates {
+        if beam.len() < BEAM && beam.iter().filter(|earlier| earlier.mistakes() == candidate.mistakes()).count() < 2 {
+            beam.push(candidate);
+        }
+    }
+    beam
 }

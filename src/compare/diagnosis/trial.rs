@@ -1,117 +1,162 @@
-//! Judging an image on the supposition that its renderer made certain mistakes.
+//! Drawing what a renderer with certain mistakes would draw, within a fixed amount of work.
+//!
+//! Work is counted, never timed, so a diagnosis is the same on every machine. Its unit is about what judging one pixel takes.
+
+use std::cmp::Reverse;
+use std::collections::HashSet;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::color::Gamma;
 use super::form::Form;
+use super::reading::Reading;
+use super::sample::{Colors, Sample, gap};
 use crate::Result;
-use crate::compare::{Judge, Standard};
-use crate::render::{Attributes, CpuRenderer, Profile};
+use crate::compare::{Case, Judge, Standard};
+use crate::render::{Attributes, CpuRenderer, Profile, TieRule};
 use crate::scene::{Frame, Image};
 
-/// The least and greatest value of each channel.
-type Span = [[u8; 2]; 4];
+/// The work that even the smallest frame is granted as that of one check.
+const LEAST_CHECK: i64 = 20_000;
 
-/// A frame and an image, as they stand once some mistakes are allowed for.
-pub(super) struct Trial<'a> {
-    frame: Frame,
-    standard: &'a Standard,
-    mirrored: bool,
-    /// A second frame, whose picture may stand at any pixel: the one with all its ties or none.
-    ties: Option<(Frame, Standard)>,
-    image: &'a Image,
-    flipped: Option<usize>,
-    /// Where the image keeps red, green, blue and alpha.
-    channels: [usize; 4],
-    /// The bytes of the frame's picture that each colour byte of the image may stand for.
-    sources: [[u8; 2]; 256],
+/// Tries combinations of forms on one case.
+pub(super) struct Trials<'a> {
+    pub case: Case<'a>,
+    pub sample: Sample,
+    renderer: CpuRenderer,
+    picture: Image,
+    /// The forms and the tie rule that the picture was drawn with.
+    drawn: Option<(Vec<Form>, Option<TieRule>)>,
+    faces: i64,
+    texels: i64,
+    work_left: i64,
 }
 
-impl<'a> Trial<'a> {
-    pub(super) fn new(
-        frame: &Frame,
-        image: &'a Image,
-        (standard, mirrored): (&'a Standard, bool),
-        forms: &[Form],
-    ) -> Result<Self> {
-        let (frame, sources) = (frame.clone(), std::array::from_fn(|byte| [byte as u8; 2]));
-        let mut trial =
-            Self { frame, standard, mirrored, ties: None, image, flipped: None, channels: [0, 1, 2, 3], sources };
-        for &form in forms {
-            form.apply(&mut trial.frame)?;
-            match form {
-                Form::Gamma(gamma) => trial.sources = std::array::from_fn(|byte| gamma.sources(byte as u8)),
-                Form::Flipped(axis) => trial.flipped = Some(axis),
-                Form::Channels(order) => trial.channels = ['R', 'G', 'B', 'A'].map(|it| order.find(it).unwrap_or(0)),
-                Form::Ties(ties) => {
-                    let mut frame = trial.frame.clone();
-                    ties.apply(&mut frame)?;
-                    // Coarser snapping would undo the hair's breadth, or excuse any crack at all.
-                    let fine = Profile { subpixel_bits: 8, attributes: Attributes::Unsnapped, ..standard.drawing() };
-                    trial.ties = Some((frame, Standard::Device(fine)));
-                }
-                _ => {}
-            }
+impl<'a> Trials<'a> {
+    pub(super) fn new(case: Case<'a>, sample: Sample) -> Self {
+        let mut known = HashSet::new();
+        let textures = case.frame.draws.iter().filter_map(|draw| draw.texture.as_ref());
+        let textures = textures.filter(|texture| known.insert(Arc::as_ptr(&texture.owner()).cast::<()>()));
+        let texels = textures.map(|texture| texture.size().map(i64::from).iter().product::<i64>()).sum();
+        let (renderer, picture) = (CpuRenderer::new(), Image::blank(1, 1));
+        Self { case, sample, renderer, picture, drawn: None, faces: face_count(case.frame), texels, work_left: 0 }
+    }
+
+    /// Allows what comes next as much work as so many checks of the frame take.
+    pub(super) fn allow(&mut self, checks: i64) {
+        self.work_left = checks * (self.pixels() + 2 * self.faces + self.texels / 50).max(LEAST_CHECK);
+    }
+
+    pub(super) fn has_work_left(&self) -> bool {
+        self.work_left > 0
+    }
+
+    /// Whether trying a form takes much longer than drawing the frame does.
+    pub(super) fn is_costly(&self, form: Form) -> bool {
+        matches!(form, Form::Depth(_)) || self.changing(form) > 4 * self.drawing(self.faces)
+    }
+
+    /// What the sampled pixels would show. `None` if a mistake takes the frame past a limit, or past finite numbers.
+    pub(super) fn predict(&mut self, forms: &[Form], tie_rule: Option<TieRule>) -> Option<Colors> {
+        self.draw(forms, tie_rule).ok()?;
+        self.work_left -= 5 + self.sample.pixels.len() as i64 / 50;
+        let (reading, pixels) = (Reading::new(forms), self.sample.pixels.iter().zip(&self.sample.seen));
+        Some(pixels.map(|(&pixel, &seen)| reading.predict(&self.picture, pixel, seen)).collect())
+    }
+
+    /// How many pixels of the whole image no device with these mistakes could draw; `None` if more than `most`.
+    pub(super) fn remaining(&mut self, forms: &[Form], most: usize) -> Result<Option<usize>> {
+        self.draw(forms, None)?;
+        let (case, reading) = (self.case, Reading::new(forms));
+        let differing = case.image.pixels().iter().enumerate().filter_map(|(index, &seen)| {
+            let gap = gap(seen, reading.predict(&self.picture, case.place(index), seen));
+            (gap > 0 && !case.ignores(index)).then_some((Reverse(gap), index))
+        });
+        // The worst first, since one that fails may settle it.
+        let mut differing: Vec<_> = differing.collect();
+        differing.sort_unstable();
+
+        // Without a fill rule, a pixel may show the frame with all its ties or none, or the frame as it is.
+        let untied: Vec<_> = forms.iter().copied().filter(|form| !matches!(form, Form::Ties(_))).collect();
+        let mut frames = vec![(self.changed(&untied)?, case.standard.clone())];
+        if untied.len() < forms.len() {
+            frames.push((self.changed(forms)?, Standard::Device(self.profile(forms, None))));
         }
-        Ok(trial)
-    }
+        let judges = frames.iter().map(|(frame, standard)| Judge::new(frame, standard, case.mirrored));
+        let judges = judges.collect::<Result<Vec<_>>>()?;
+        self.work_left -= self.pixels() / 20 + frames.iter().map(|(frame, _)| 2 * face_count(frame)).sum::<i64>();
 
-    /// For each of some pixels of the image, how far it lies from what is allowed; 0 if it is allowed.
-    pub(super) fn misses(&self, pixels: &[usize]) -> Result<Vec<u8>> {
-        let judges = self.judges()?;
-        Ok(pixels.iter().map(|&index| self.read(index)).map(|(at, span)| miss(&judges, at, span)).collect())
-    }
-
-    /// The pixels of the whole image that are not allowed, or any `most` of them.
-    pub(super) fn unexplained(&self, most: usize) -> Result<Vec<usize>> {
-        let mut renderer = CpuRenderer::new();
-        renderer.set_profile(&self.standard.drawing())?;
-        let (reference, judges) = (renderer.render(&self.frame), self.judges()?);
-        let fails = |&index: &usize| {
-            let (at, span) = self.read(index);
-            let ours = reference.pixel(at[0], at[1]);
-            !(0..4).all(|i| (span[i][0]..=span[i][1]).contains(&ours[i])) && miss(&judges, at, span) > 0
+        let fails = |&&(_, index): &&(_, usize)| {
+            let place = reading.place(case.place(index), case.frame.size);
+            !judges.iter().any(|judge| judge.allows_any(place, reading.span(case.image.pixels()[index])))
         };
-        Ok((0..self.image.pixels().len()).into_par_iter().filter(fails).take_any(most).collect())
-    }
-
-    fn judges(&self) -> Result<Vec<Judge<'_>>> {
-        let ties = self.ties.iter().map(|(frame, standard)| Judge::new(frame, standard, self.mirrored));
-        std::iter::once(Judge::new(&self.frame, self.standard, self.mirrored)).chain(ties).collect()
-    }
-
-    /// Where a pixel of the image lies in the frame's picture, and the values it stands for there.
-    fn read(&self, index: usize) -> ([u32; 2], Span) {
-        let size = self.image.size();
-        let mut at = [index as u32 % size[0], index as u32 / size[0]];
-        if let Some(axis) = self.flipped {
-            at[axis] = size[axis] - 1 - at[axis];
+        let (mut count, mut rest) = (0, &differing[..]);
+        while !rest.is_empty() && count <= most {
+            let batch;
+            (batch, rest) = rest.split_at(rest.len().min(16 + differing.len() - rest.len()));
+            count += batch.par_iter().filter(fails).count();
+            self.work_left -= batch.len() as i64;
         }
-        let [r, g, b, a] = self.channels.map(|channel| self.image.pixels()[index][channel]);
-        let [r, g, b] = [r, g, b].map(|byte| self.sources[usize::from(byte)]);
-        (at, [r, g, b, [a; 2]])
+        Ok((count <= most).then_some(count))
+    }
+
+    fn draw(&mut self, forms: &[Form], tie_rule: Option<TieRule>) -> Result<()> {
+        let wanted = (forms.iter().copied().filter(|form| form.changes_frame()).collect::<Vec<_>>(), tie_rule);
+        if self.drawn.as_ref() != Some(&wanted) {
+            let frame = self.changed(forms)?;
+            let profile = self.profile(forms, tie_rule);
+            self.renderer.set_profile(&if self.case.mirrored { profile.mirrored() } else { profile })?;
+            self.renderer.render_into(&frame, &mut self.picture);
+            self.work_left -= self.drawing(face_count(&frame));
+            self.drawn = Some(wanted);
+        }
+        Ok(())
+    }
+
+    fn changed(&mut self, forms: &[Form]) -> Result<Frame> {
+        let mut frame = self.case.frame.clone();
+        for &form in forms {
+            self.work_left -= self.changing(form);
+            form.apply(&mut frame)?;
+        }
+        self.work_left -= (face_count(&frame) - self.faces).max(0);
+        Ok(frame)
+    }
+
+    fn profile(&self, forms: &[Form], tie_rule: Option<TieRule>) -> Profile {
+        let mut profile = self.case.standard.drawing();
+        profile.tie_rule = tie_rule.unwrap_or(profile.tie_rule);
+        if forms.iter().any(|form| matches!(form, Form::Ties(_))) {
+            // Coarser snapping would undo the hair's breadth, or excuse any crack at all.
+            (profile.subpixel_bits, profile.attributes) = (8, Attributes::Unsnapped);
+        }
+        profile
+    }
+
+    fn pixels(&self) -> i64 {
+        self.case.image.pixels().len() as i64
+    }
+
+    /// The work of drawing the frame with so many faces.
+    fn drawing(&self, faces: i64) -> i64 {
+        60 + self.pixels() / 100 + faces / 10 + 2 * self.case.frame.draws.len() as i64
+    }
+
+    /// The work of applying a form.
+    fn changing(&self, form: Form) -> i64 {
+        match form {
+            Form::Gamma(Gamma::TexturesDecodedTwice) | Form::LevelsDecimated => self.texels / 20,
+            Form::Gamma(gamma) if gamma.changes_frame() => self.faces / 5 + self.texels / 50,
+            Form::FlippedV | Form::Texels { .. } | Form::Corners(_) => self.faces / 10,
+            Form::AffineAfterClipping | Form::Near(_) | Form::Depth(_) | Form::Weights { .. } | Form::Ties(_) => {
+                self.faces
+            }
+            _ => 0,
+        }
     }
 }
 
-/// How far the nearest value in a span lies from what any of the judges allows.
-fn miss(judges: &[Judge], at: [u32; 2], span: Span) -> u8 {
-    /// Past this many values, it is enough that they lie between the least and the greatest allowed.
-    const MOST_TRIED: usize = 125;
-    let mut least = u8::MAX;
-    for judge in judges {
-        let [low, high] = judge.range(at);
-        let overlap = [0, 1, 2, 3].map(|i| [span[i][0].max(low[i]), span[i][1].min(high[i])]);
-        let gap = overlap.iter().map(|[from, to]| from.saturating_sub(*to)).max().unwrap_or(0);
-        if gap == 0 {
-            // At an edge the range has holes: either face's colour is allowed, but no mixture.
-            let [reds, greens, blues, _] = overlap.map(|[from, to]| from..=to);
-            let allows = |r, g, b| judge.allows(at, [r, g, b, span[3][0]]);
-            if reds.len() * greens.len() * blues.len() > MOST_TRIED
-                || reds.into_iter().any(|r| greens.clone().any(|g| blues.clone().any(|b| allows(r, g, b))))
-            {
-                return 0;
-            }
-        }
-        least = least.min(gap.max(1));
-    }
-    least
+fn face_count(frame: &Frame) -> i64 {
+    frame.draws.iter().map(|draw| draw.geometry.faces().len() as i64).sum()
 }

@@ -119,6 +119,11 @@ impl Allowed {
         self.0.iter().any(|bytes| bytes.holds(value))
     }
 
+    /// Whether it holds any value from `low` to `high`.
+    pub fn meets(&self, [low, high]: [[u8; 4]; 2]) -> bool {
+        self.0.iter().any(|bytes| (0..4).all(|i| bytes.low[i] <= high[i] && low[i] <= bytes.high[i]))
+    }
+
     pub fn hull(&self) -> Bytes {
         self.0.iter().copied().reduce(Bytes::hull).expect("a pixel always has some value")
     }

@@ -111,8 +111,10 @@ fn comparison(pictures: &Pictures) -> Markup {
                 div { dt { "Pixel" } dd.place { "–" } }
                 @for label in &labels { div { dt { (label) } dd.value { "–" } } }
                 div { dt { "Cause" } dd.cause { "–" } }
+                div { dt { "Allowed" } dd.allowed { "–" } }
             }
             img.facts hidden alt="" src=(pictures.facts_url);
+            @for url in &pictures.range_urls { img.range hidden alt="" src=(url); }
             @for (index, side) in pictures.sides.iter().enumerate() {
                 @if let Some(url) = &side.opaque_url { img hidden alt="" data-opaque=(index) src=(url); }
             }

@@ -23,6 +23,8 @@ pub(super) struct Pictures {
     pub causes_url: String,
     /// Red and green are the two images' alphas, and blue is the cause's [`code`], or 0.
     pub facts_url: String,
+    /// The least allowed colour, the greatest, and in red and green the least and greatest alpha.
+    pub range_urls: [String; 3],
     pub counts: Vec<(Cause, usize)>,
     pub standard: StandardKind,
     pub differing: usize,
@@ -38,8 +40,17 @@ impl Pictures {
         let facts = Image::from_fn(width, height, |x, y| {
             [first.1.pixel(x, y)[3], second.1.pixel(x, y)[3], explanation.cause_at(x, y).map_or(0, code), u8::MAX]
         })?;
+        let range = |part: fn([[u8; 4]; 2]) -> [u8; 4]| {
+            let opaque = |[r, g, b, _]: [u8; 4]| [r, g, b, u8::MAX];
+            url(&Image::from_fn(width, height, |x, y| opaque(part(explanation.range_at(x, y))))?)
+        };
         Ok(Self {
             size,
+            range_urls: [
+                range(|[low, _]| low)?,
+                range(|[_, high]| high)?,
+                range(|[low, high]| [low[3], high[3], 0, 0])?,
+            ],
             sides: [side(first)?, side(second)?],
             causes_url: url(&explanation.image())?,
             facts_url: url(&facts)?,

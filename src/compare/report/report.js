@@ -56,6 +56,9 @@ function attach(root) {
     all(".value").forEach((cell, index) => {
       cell.textContent = [...read(colors[index], ...pixel), facts[index]].join(", ");
     });
+    const [low, high, alphas] = all(".range").map((image) => read(image, ...pixel));
+    const ends = [0, 1, 2].map((channel) => [low[channel], high[channel]]).concat([alphas]);
+    one(".allowed").textContent = ends.map(([from, to]) => (from === to ? from : `${from}–${to}`)).join(", ");
     const cause = document.querySelector(`.legend [data-code="${facts[2]}"]`);
     one(".cause").replaceChildren(...(cause ? cause.cloneNode(true).childNodes : ["equal"]));
   }

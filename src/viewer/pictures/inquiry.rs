@@ -8,7 +8,7 @@ use super::comparison::Comparison;
 use super::panes::Source;
 use crate::Result;
 use crate::cli::inspection::working::Survey;
-use crate::cli::inspection::{Evidence, Inspection, Inspector, Swatch};
+use crate::cli::inspection::{Evidence, Inspection, Inspector, NO_GPU_DREW_IT, Swatch};
 use crate::compare::Judge;
 use crate::render::{GpuFragment, GpuRenderer};
 use crate::scene::{Interpolation, Scene};
@@ -67,7 +67,7 @@ impl Clerk {
     fn answer_from(&mut self, Question { comparison, mut pixel }: Question) -> Result<Option<Question>> {
         let Comparison { scene, frame, profile, standard, .. } = &*comparison;
         let theirs = comparison.pictures.as_ref().ok().filter(|_| comparison.renderers[1] == Source::Image);
-        let mirrored = theirs.map_or(Ok(false), |pair| Judge::is_mirrored(frame, standard, &pair.images[1]))?;
+        let mirrored = theirs.map_or(Ok(false), |pair| Judge::is_mirrored(frame, standard, &pair.images[1], &[]))?;
         let inspector = Inspector::new(scene, frame, profile, (standard, mirrored))?;
         let other_frame = Scene { interpolation: scene.interpolation.other(), ..scene.clone() }.frame()?;
         let other = Survey::new(&other_frame, profile);
@@ -102,7 +102,10 @@ impl Clerk {
         Evidence {
             reference: swatch(0).ok(),
             judged: if comparison.alike { swatch(1) } else { unlike() },
-            gpu: self.read_back(comparison, [x, y]).map_err(|error| error.to_string()),
+            gpu: match comparison.renderers[1] {
+                Source::Image => Err(NO_GPU_DREW_IT.into()),
+                _ => self.read_back(comparison, [x, y]).map_err(|error| error.to_string()),
+            },
         }
     }
 

@@ -3,6 +3,7 @@
 use std::process::Command;
 
 use baryscope::formats::{read_image, save_scene, write_image};
+use baryscope::render::CpuRenderer;
 use baryscope::scene::{Filter, Image, Scene};
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -14,12 +15,17 @@ fn check(scene: &Scene, image: &Image, name: &str, flags: &[&str]) -> (i32, Stri
     let folder = tempfile::tempdir().unwrap();
     save_scene(scene, folder.path().join("my scene.toml")).unwrap();
     write_image(image, folder.path().join(name)).unwrap();
+    let (status, text) = run(&folder, &[&["check", "my scene.toml", name], flags].concat());
+    (status, text, folder)
+}
+
+pub(super) fn run(folder: &TempDir, arguments: &[&str]) -> (i32, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_baryscope"));
-    command.current_dir(&folder).args(["check", "my scene.toml", name]).args(flags);
+    command.current_dir(folder).args(arguments);
     command.env("WGPU_BACKEND", if cfg!(windows) { "metal" } else { "dx12" });
     command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, folder.path());
     let output = command.output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap(), folder)
+    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
 }
 
 #[test]
@@ -66,4 +72,65 @@ fn an_image_of_another_size_says_what_to_do() {
     let (status, text, _) = check(&pane(), &Image::from_fn(5, 3, |_, _| [0; 4]).unwrap(), "small.png", &[]);
     assert_eq!(status, 2);
     assert!(text.contains("small.png: the image is 5x3") && text.contains("--size 5x3"), "{text}");
+}
+
+#[test]
+fn a_number_is_estimated() {
+    for (slip, filter, words) in [
+        (Slip::MipBias(1.7), Filter::Trilinear, "the mip level is too coarse by 1.7"),
+        (Slip::HalfTexel, Filter::Bilinear, "0.5 texels right and 0.5 texels down"),
+        (Slip::SampleAt(2.5, -0.5), Filter::Bilinear, "the picture is moved 2 pixels left and 1 pixels down"),
+    ] {
+        let (_, text, _) = check(&room(filter), &draw(&room(filter), &[slip]), "mine.png", &[]);
+        assert!(text.contains(words), "{words}: {text}");
+    }
+}
+
+#[test]
+fn coverage_alone_passes_other_shading_and_fails_other_outlines() {
+    for samples in ["1", "4"] {
+        let (mut scene, flags) = (room(Filter::Bilinear), ["--coverage-only", "--samples", samples]);
+        scene.samples = samples.parse().unwrap();
+        let mut image = CpuRenderer::new().render(&scene.frame().unwrap());
+        image.pixels_mut().iter_mut().for_each(|pixel| *pixel = [255 - pixel[1], pixel[2], pixel[0], 255]);
+        assert_eq!(check(&scene, &image, "mine.png", &flags[1..]).0, 1);
+        let (status, text, _) = check(&scene, &image, "mine.png", &flags);
+        assert!(status == 0 && text.contains("on coverage alone"), "{text}");
+
+        let background = image.pixel(127, 0);
+        image.pixels_mut()[48 * 128 + 40..][..5].fill(background);
+        let (status, text, _) = check(&scene, &image, "mine.png", &flags);
+        assert!(status == 1 && text.contains("5 pixels are unexplained"), "{text}");
+    }
+}
+
+#[test]
+fn a_mask_leaves_out_what_it_marks_and_no_more() {
+    let (scene, mut image) = (pane(), draw(&pane(), &[]));
+    image.pixels_mut()[..128].fill([255, 0, 255, 255]);
+    let (_, _, folder) = check(&scene, &image, "mine.png", &[]);
+    for (rows, status, words) in
+        [(2, 0, "128 pixels ignored"), (1, 1, "64 pixels are unexpl"), (64, 2, "nothing to judge")]
+    {
+        let mask = Image::from_fn(64, 64, |_, y| if y < rows { [255; 4] } else { [0, 0, 0, 255] });
+        write_image(&mask.unwrap(), folder.path().join("mask.png")).unwrap();
+        let found = run(&folder, &["check", "my scene.toml", "mine.png", "--ignore", "mask.png"]);
+        assert!(found.0 == status && found.1.contains(words), "{found:?}");
+    }
+}
+
+#[test]
+fn two_images_are_told_that_a_scene_is_needed() {
+    let folder = tempfile::tempdir().unwrap();
+    for [width, height] in [[64, 48], [640, 480]] {
+        let image = Image::from_fn(width, height, |x, y| [x as u8, y as u8, 90, 255]);
+        write_image(&image.unwrap(), folder.path().join("a.png")).unwrap();
+        for command in ["check", "compare"] {
+            let (status, text) = run(&folder, &[command, "a.png", "a.png"]);
+            assert!(status == 2 && text.contains("a.png: this is an image, but a scene is needed"), "{text}");
+        }
+    }
+    // As a texture, an image is still a scene.
+    assert_eq!(run(&folder, &["render", "a.png", "-o", "b.png"]).0, 0);
+    assert_eq!(run(&folder, &["check", "a.png", "b.png"]).0, 0);
 }

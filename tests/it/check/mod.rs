@@ -1,9 +1,13 @@
 //! The check can fail: mistakes are seeded in another rasterizer, and must be caught and named.
 
+mod changes;
 #[cfg(feature = "cli")]
 mod command;
+#[cfg(feature = "cli")]
+mod field;
 mod scenes;
 mod student;
+mod unrelated;
 mod volumes;
 
 use baryscope::compare::{Explanation, Mistake, Standard, diagnose, explain};
@@ -92,6 +96,13 @@ fn mistakes_of_texturing_are_named() {
 }
 
 #[test]
+fn mistakes_with_numbers_are_named() {
+    assert_named(&room(Filter::Bilinear), &[(&[Slip::HalfTexel], &[Mistake::TexelOffset])]);
+    assert_named(&room(Filter::Bilinear), &[(&[Slip::SampleAt(2.2, -0.7)], &[Mistake::ScaledImage])]);
+    assert_named(&room(Filter::Trilinear), &[(&[Slip::MipBias(2.0)], &[Mistake::MipBias])]);
+}
+
+#[test]
 fn edges_drawn_twice_or_never_are_named() {
     let (mut scene, named) = (pane(), &[Mistake::NoFillRule]);
     assert_named(&scene, &[(&[Slip::InclusiveEdges], named), (&[Slip::ExclusiveEdges], named)]);
@@ -113,8 +124,7 @@ fn two_and_three_mistakes_are_named_together() {
 
 #[test]
 fn other_faults_are_caught_and_given_no_name() {
-    assert_named(&room(Filter::Bilinear), &[(&[Slip::HalfTexel], &[]), (&[Slip::SkipsSmallTriangles], &[])]);
-    assert_named(&room(Filter::Trilinear), &[(&[Slip::MipBias(2.0)], &[])]);
+    assert_named(&room(Filter::Bilinear), &[(&[Slip::SkipsSmallTriangles], &[])]);
 }
 
 #[test]

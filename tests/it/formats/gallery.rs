@@ -33,6 +33,7 @@ fn every_scene_has_a_caption_and_needs_no_file() {
         "overlays",
         "turns",
         "flight",
+        "z-fighting",
     ]));
     for name in gallery() {
         let opened = open_scene(name).unwrap();

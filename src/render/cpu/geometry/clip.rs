@@ -2,18 +2,33 @@
 
 use glam::{DVec2, DVec3, IVec2, Vec4};
 
-use super::quad::Polygon;
 use crate::render::cpu::lanes::Row;
 use crate::render::cpu::layout::Rect;
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::{ClipDepth, SUBPIXELS, to_clip};
 use crate::scene::Draw;
+use crate::weights::Winding;
 
 /// A face in a bin: a quad's four vertices, or a triangle's three and one more of its face.
 ///
 /// That is [`NO_CORNER`](crate::scene::NO_CORNER) for a whole face. For half of a split quad it is the quad's first
 /// vertex if shading is flat, and else the one that the half leaves out.
 pub(crate) type Entry = [u32; 4];
+
+/// A convex polygon with snapped corners. A triangle repeats one.
+pub(crate) struct Polygon {
+    pub corners: [[i32; 2]; 4],
+    pub winding: Winding,
+}
+
+impl Polygon {
+    /// `None` if it has no area.
+    pub fn triangle([a, b, c]: [[i32; 2]; 3]) -> Option<Self> {
+        let side = |to: [i32; 2], axis: usize| i64::from(to[axis] - a[axis]);
+        let area = side(b, 0) * side(c, 1) - side(c, 0) * side(b, 1);
+        Some(Self { corners: [a, b, c, c], winding: Winding::of_area(area as f64)? })
+    }
+}
 
 /// One triangle of the fan that clipping leaves, or half of a line or a point.
 pub(crate) struct Piece {

@@ -1,12 +1,11 @@
 //! A quad that is solved by pixel, placed in the image.
 
-use super::clip::{Entry, clip_position};
+use super::clip::{Entry, Polygon, clip_position};
 use crate::render::cpu::lanes::Row;
 use crate::render::cpu::layout::Rect;
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::{ClipDepth, Outline, ScreenQuad};
 use crate::scene::Draw;
-use crate::weights::Winding;
 
 /// A quad in the image.
 pub(crate) struct Patch {
@@ -23,21 +22,6 @@ pub(crate) enum Cover {
     Pieces(Vec<Polygon>),
     /// Its outline is not convex.
     Folded,
-}
-
-/// A convex polygon with snapped corners. A triangle repeats one.
-pub(crate) struct Polygon {
-    pub corners: [[i32; 2]; 4],
-    pub winding: Winding,
-}
-
-impl Polygon {
-    /// `None` if it has no area.
-    pub fn triangle([a, b, c]: [[i32; 2]; 3]) -> Option<Self> {
-        let side = |to: [i32; 2], axis: usize| i64::from(to[axis] - a[axis]);
-        let area = side(b, 0) * side(c, 1) - side(c, 0) * side(b, 1);
-        Some(Self { corners: [a, b, c, c], winding: Winding::of_area(area as f64)? })
-    }
 }
 
 impl Patch {

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::triangle::EDGE_LIMIT;
-use crate::render::cpu::geometry::quad::Polygon;
+use crate::render::cpu::geometry::clip::Polygon;
 use crate::render::cpu::lanes::{Ints, each};
 use crate::render::cpu::layout::{BLOCK, LANE_COLUMN, LANE_ROW, Rect};
 use crate::render::cpu::pass::Pass;
