@@ -12,6 +12,7 @@ mod completions;
 mod curve;
 #[cfg(all(feature = "gpu", target_os = "linux"))]
 mod driver_log;
+mod export;
 pub(crate) mod field;
 pub(crate) mod flags;
 mod gallery;
@@ -73,6 +74,7 @@ enum Command {
     Inspect(inspect::Inspect),
     Probe(probe::Probe),
     Test(test::Test),
+    Export(export::Export),
     Bench(bench::Bench),
     Field(field::Field),
     #[command(subcommand)]
@@ -112,6 +114,7 @@ fn run_with(words: Vec<OsString>, viewer: view::Viewer) -> ExitCode {
         Some(Command::Inspect(command)) => command.run().map(fine),
         Some(Command::Probe(command)) => command.run().map(fine),
         Some(Command::Test(command)) => command.run(),
+        Some(Command::Export(command)) => command.run().map(fine),
         Some(Command::Bench(command)) => command.run(),
         Some(Command::Field(command)) => command.run().map(fine),
         Some(Command::Rotation(command)) => command.run().map(fine),

@@ -13,6 +13,7 @@
 
 pub(crate) mod built_in;
 pub(crate) mod bvh;
+pub(crate) mod export;
 pub(crate) mod file;
 mod gltf;
 pub(crate) mod image;
@@ -29,6 +30,7 @@ pub(crate) mod toml_text;
 pub(crate) mod versioned_json;
 
 pub use built_in::gallery;
+pub use export::export;
 pub(crate) use file::{read_text, write_atomically};
 pub use keys_file::{read_clip, write_clip};
 pub(crate) use open::embedded_scene;

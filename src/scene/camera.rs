@@ -152,9 +152,27 @@ impl Camera {
 
     /// The matrix from world space to clip space, for an image of the given size.
     pub(crate) fn clip_from_world(&self, size: [u32; 2], reversed_z: bool) -> DMat4 {
+        let projection = self.own_projection(size);
+        self.with_our_depth(self.view().map_or(projection, |view| projection * view), reversed_z)
+    }
+
+    /// The first part of that matrix, if the camera has a space of its own.
+    pub(super) fn view(&self) -> Option<DMat4> {
+        match self {
+            Self::Perspective(view) | Self::Orthographic(view) => Some(view.view_from_world()),
+            Self::Matrix(matrices) => Some(matrices.view),
+            Self::Clip | Self::Pixels => None,
+        }
+    }
+
+    /// The rest of it.
+    pub(super) fn projection(&self, size: [u32; 2], reversed_z: bool) -> DMat4 {
+        self.with_our_depth(self.own_projection(size), reversed_z)
+    }
+
+    fn with_our_depth(&self, own: DMat4, reversed_z: bool) -> DMat4 {
         // In f64, so that the small depths of a reversed projection keep all the digits of an f32.
         let with_depth = |z: f64, w: f64| DMat4::from_cols(DVec4::X, DVec4::Y, DVec4::Z * z, DVec4::W + DVec4::Z * w);
-        let own = self.own_clip_from_world(size);
         match self {
             Self::Perspective(_) | Self::Orthographic(_) if reversed_z => with_depth(-1.0, 1.0) * own,
             Self::Matrix(Matrices { clip_depth: DepthRange::MinusOneToOne, .. }) => with_depth(0.5, 0.5) * own,
@@ -171,24 +189,24 @@ impl Camera {
         b.is_normal().then_some(b > 0.0)
     }
 
-    fn own_clip_from_world(&self, size: [u32; 2]) -> DMat4 {
+    fn own_projection(&self, size: [u32; 2]) -> DMat4 {
         let [width, height] = size.map(f64::from);
         let columns = |x: f64, y: f64, z: DVec4, w: DVec4| DMat4::from_cols(DVec4::X * x, DVec4::Y * y, z, w);
         match self {
             Self::Clip => DMat4::IDENTITY,
-            Self::Matrix(matrices) => matrices.projection * matrices.view,
+            Self::Matrix(matrices) => matrices.projection,
             Self::Pixels => columns(2.0 / width, -2.0 / height, DVec4::Z, dvec4(-1.0, 1.0, 0.0, 1.0)),
             Self::Perspective(view) => {
                 let scale = 1.0 / view.half_height();
                 let depth = 1.0 / (view.near / view.far - 1.0);
                 let z = dvec4(0.0, 0.0, depth, -1.0);
-                columns(scale * height / width, scale, z, DVec4::Z * (depth * view.near)) * view.view_from_world()
+                columns(scale * height / width, scale, z, DVec4::Z * (depth * view.near))
             }
             Self::Orthographic(view) => {
                 let scale = 1.0 / (view.half_height() * view.eye.distance(view.target));
                 let depth = 1.0 / (view.near - view.far);
                 let w = dvec4(0.0, 0.0, depth * view.near, 1.0);
-                columns(scale * height / width, scale, DVec4::Z * depth, w) * view.view_from_world()
+                columns(scale * height / width, scale, DVec4::Z * depth, w)
             }
         }
     }

@@ -30,6 +30,7 @@ pub(crate) struct Draw {
     pub shininess: u32,
     pub alpha_cutoff: f32,
     pub mip_bias: f32,
+    pub world_from_object: DMat4,
     pub clip_from_object: Mat4,
     /// Takes normals to world space, but does not keep their length.
     pub normal_matrix: Mat3,
@@ -42,6 +43,11 @@ pub(crate) enum DrawTexture {
     Image(Arc<Texture>),
     /// A stack of images, read where the surface lies.
     Volume { slices: Arc<Slices>, from_object: Mat4 },
+}
+
+/// A position in clip space. The order of the sums is part of the rule, and none is fused.
+pub(crate) fn to_clip(matrix: &Mat4, position: Vec4) -> Vec4 {
+    matrix.x_axis * position.x + matrix.y_axis * position.y + matrix.z_axis * position.z + matrix.w_axis * position.w
 }
 
 impl Draw {
@@ -85,6 +91,7 @@ impl Draw {
                 shininess: material.shininess.max(1),
                 alpha_cutoff: material.alpha_cutoff,
                 mip_bias: material.mip_bias,
+                world_from_object: *world_from_object,
                 clip_from_object,
                 normal_matrix: (cofactors / if mirrored { -largest } else { largest }).as_mat3(),
             }
@@ -126,6 +133,13 @@ impl Draw {
     /// Whether reading the texture takes a level of detail, and so the derivatives of uv.
     pub(crate) fn needs_lod(&self) -> bool {
         self.state.sampler.needs_lod() && matches!(self.texture, Some(DrawTexture::Image(_)))
+    }
+
+    /// Whether it reads other mip levels than halving its image down to 1×1 would give.
+    pub(crate) fn has_own_mips(&self) -> bool {
+        let (Some(DrawTexture::Image(texture)), sampler) = (&self.texture, self.state.sampler) else { return false };
+        let is_cut_short = (sampler.most_levels as usize) < texture.level_count();
+        sampler.mip_filter != MipFilter::None && (texture.given.is_some() || is_cut_short)
     }
 
     /// Whether a face with this winding in the image is left out.

@@ -1,9 +1,11 @@
 //! One picture's worth of input, in the numbers that every renderer starts from.
 
-use glam::{DMat3, DVec3, Vec3, Vec4};
+use glam::{DMat3, DMat4, DVec3, Vec3, Vec4};
 
 use super::state::SamplerState;
-use super::{Camera, ColorSpace, CullMode, DepthCompare, Draw, Interpolation, Mesh, SampleCount, Scene, limits};
+use super::{
+    Camera, ColorSpace, CullMode, DepthCompare, Draw, FlatDraw, Interpolation, Mesh, SampleCount, Scene, limits,
+};
 use crate::{Error, Result};
 
 /// A checked scene with its camera and light worked out: what a renderer takes.
@@ -15,6 +17,9 @@ pub struct Frame {
     pub(crate) color_space: ColorSpace,
     pub(crate) interpolation: Interpolation,
     pub(crate) samples: SampleCount,
+    pub(crate) camera: Camera,
+    /// The scene's `reversed_z`, which a depth test of its own may contradict.
+    pub(crate) reversed_camera: bool,
     pub(crate) light: FrameLight,
     pub(crate) depth_clear: f32,
     /// The greater depth is the nearer.
@@ -27,12 +32,15 @@ pub struct Frame {
 
 /// The light, in world space.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct FrameLight {
+#[non_exhaustive]
+pub struct FrameLight {
     /// The unit vector towards the light.
     pub direction: Vec3,
     /// The unit vector halfway between that and the way to the viewer, who is taken to be far off.
     pub halfway: Vec3,
+    /// The share of the base colour that a surface facing the light gains.
     pub intensity: f32,
+    /// The share of the base colour that every surface shows.
     pub ambient: f32,
 }
 
@@ -40,6 +48,57 @@ impl Frame {
     /// Width and height of the image, in pixels.
     pub fn size(&self) -> [u32; 2] {
         self.size
+    }
+
+    /// The clear colour, as a working value: linear light in an sRGB frame.
+    pub fn background(&self) -> Vec4 {
+        self.background
+    }
+
+    /// What the bytes of textures and of the image mean.
+    pub fn color_space(&self) -> ColorSpace {
+        self.color_space
+    }
+
+    /// Whether attributes are perspective-correct.
+    pub fn interpolation(&self) -> Interpolation {
+        self.interpolation
+    }
+
+    /// Coverage and depth samples in each pixel.
+    pub fn samples(&self) -> SampleCount {
+        self.samples
+    }
+
+    /// The depth before anything is drawn.
+    pub fn depth_clear(&self) -> f32 {
+        self.depth_clear
+    }
+
+    /// The scene's camera at this moment, or else the one that frames it.
+    pub fn camera(&self) -> Camera {
+        self.camera
+    }
+
+    /// The matrix from world space to the camera's.
+    pub fn view(&self) -> DMat4 {
+        self.camera.view().unwrap_or_default()
+    }
+
+    /// The matrix from there to clip space, in which 0 ≤ z ≤ w is drawn.
+    pub fn projection(&self) -> DMat4 {
+        self.camera.projection(self.size, self.reversed_camera)
+    }
+
+    /// The light of every draw that is not unlit.
+    pub fn light(&self) -> FrameLight {
+        self.light
+    }
+
+    /// What is drawn, in order. Each draw's vertices are worked out as it is reached, and an empty draw is left out.
+    pub fn draws(&self) -> impl Iterator<Item = FlatDraw<'_>> {
+        let drawn = self.draws.iter().filter(|draw| !draw.geometry.corners().is_empty());
+        drawn.map(|draw| FlatDraw::new(draw, self.color_space))
     }
 
     /// Orders two depths, the nearer first.
@@ -101,6 +160,8 @@ impl Scene {
             color_space: self.color_space,
             interpolation: self.interpolation,
             samples: self.samples,
+            camera,
+            reversed_camera: self.reversed_z,
             light: FrameLight {
                 direction: direction.as_vec3(),
                 halfway: (direction + axes.z_axis).normalize_or_zero().as_vec3(),

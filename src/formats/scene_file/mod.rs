@@ -30,7 +30,7 @@ choice! {
 }
 
 impl CameraKind {
-    fn of(camera: Camera) -> (Self, Option<View>) {
+    pub(super) fn of(camera: Camera) -> (Self, Option<View>) {
         match camera {
             Camera::Perspective(view) => (Self::Perspective, Some(view)),
             Camera::Orthographic(view) => (Self::Orthographic, Some(view)),

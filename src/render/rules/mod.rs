@@ -13,7 +13,9 @@ mod viewport;
 pub(crate) use clip::{ClipCorner, ClipDepth};
 pub(crate) use line::{Segment, major_axis};
 pub(crate) use quad::{FARTHEST_ROOT, LEAST_MARGINS, Outline, ScreenQuad, split};
-pub(crate) use viewport::{SUBPIXELS, ScreenPoint, Viewport, to_clip};
+pub(crate) use viewport::{SUBPIXELS, ScreenPoint, Viewport};
+
+pub(crate) use crate::scene::to_clip;
 
 /// A face takes a spherical mode only if each pair of its normals has a greater cosine: about 102°.
 /// Beyond that they may span a great circle, or be opposite, and the normalised sum stands in.

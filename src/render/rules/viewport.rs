@@ -1,6 +1,6 @@
 //! From a vertex to a snapped position in the image.
 
-use glam::{Mat4, Vec2, Vec4};
+use glam::{Vec2, Vec4};
 
 use crate::render::{Attributes, Clipping, Profile, Rounding};
 
@@ -12,11 +12,6 @@ pub(crate) const SUBPIXELS: i32 = 256;
 /// An edge then spans under 2²³ subpixels along each axis, so its edge function changes by under
 /// 2³⁰ across 64 pixels, and fits 32 bits within a tile.
 const GUARD_BAND: f32 = 16_000.0;
-
-/// A position in clip space. The order of the sums is part of the rule, and none is fused.
-pub(crate) fn to_clip(matrix: &Mat4, position: Vec4) -> Vec4 {
-    matrix.x_axis * position.x + matrix.y_axis * position.y + matrix.z_axis * position.z + matrix.w_axis * position.w
-}
 
 /// An image's size, and a profile's way of putting corners on it.
 #[derive(Clone, Copy, Debug)]
