@@ -25,6 +25,9 @@ pub use error::{Error, Result};
 /// Its `libm` feature is on, so that results are the same bits on every machine. Of its integer vectors, those of `i32` and `u32`
 /// are on; for the others, depend on glam yourself.
 pub use glam;
+/// The graphics library whose types [`render::GpuRenderer::with_device`] takes.
+#[cfg(feature = "gpu")]
+pub use wgpu;
 
 /// The manual's Rust, run as tests.
 #[cfg(doctest)]

@@ -28,9 +28,11 @@ pub(crate) mod numbers;
 pub(crate) mod output;
 pub(crate) mod plot;
 mod probe;
+mod program;
 pub(crate) mod render;
 pub(crate) mod rotation;
 mod side_by_side;
+mod suite;
 pub(crate) mod table;
 mod test;
 pub(crate) mod user_image;
@@ -74,6 +76,7 @@ enum Command {
     Inspect(inspect::Inspect),
     Probe(probe::Probe),
     Test(test::Test),
+    Suite(suite::Suite),
     Export(export::Export),
     Bench(bench::Bench),
     Field(field::Field),
@@ -112,8 +115,9 @@ fn run_with(words: Vec<OsString>, viewer: view::Viewer) -> ExitCode {
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Check(command)) => command.run(),
         Some(Command::Inspect(command)) => command.run().map(fine),
-        Some(Command::Probe(command)) => command.run().map(fine),
+        Some(Command::Probe(command)) => command.run(),
         Some(Command::Test(command)) => command.run(),
+        Some(Command::Suite(command)) => command.run(),
         Some(Command::Export(command)) => command.run().map(fine),
         Some(Command::Bench(command)) => command.run(),
         Some(Command::Field(command)) => command.run().map(fine),

@@ -7,14 +7,17 @@ use serde_json::{Map, Value, json};
 
 use super::flags::{SceneFlags, StandardFlag};
 use super::output::{Report, progress, warn};
+use super::program::RunFlags;
 use crate::compare::report::visible;
 use crate::compare::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, GoldenVerdict, Shard};
+use crate::render::Renderer;
 use crate::{Error, Result};
 
 /// Test each scene in a folder against the PNG beside it
 ///
-/// The CPU must match it byte for byte, and the GPU must leave no pixel unexplained.
+/// The CPU must match it byte for byte, and the GPU, or your renderer in its place, must leave no pixel unexplained.
 #[derive(clap::Args)]
+#[command(mut_arg("run", |run| run.conflicts_with_all(["cpu_only", "adapter"])))]
 #[command(after_help = "Examples:\n  baryscope test scenes --update\n  baryscope test scenes --report report.html")]
 pub(super) struct Test {
     /// The folder of scene files; the folders below it are searched too
@@ -39,6 +42,8 @@ pub(super) struct Test {
     #[arg(long, value_name = "DIR")]
     differences: Option<PathBuf>,
     #[command(flatten)]
+    program: RunFlags,
+    #[command(flatten)]
     output: Report,
     #[command(flatten)]
     standard: StandardFlag,
@@ -48,14 +53,17 @@ pub(super) struct Test {
 
 impl Test {
     pub(super) fn run(self) -> Result<ExitCode> {
-        let Self { folder, update, cpu_only, shard, junit, report, differences, output, standard, flags } = self;
+        let Self { folder, update, cpu_only, shard, junit, report, differences, program, output, standard, flags } =
+            self;
         let (adapter, profile) = (flags.adapter.clone(), flags.profile()?);
-        let standard = standard.for_gpu();
+        let mut program = program.program()?;
+        let standard = if program.is_some() { standard.for_image(profile.clone())?.kind() } else { standard.for_gpu() };
         let tests =
             GoldenTests { standard, folder, cpu_only, update, shard, adapter, profile, differences, junit, report };
 
         let bar = progress(0);
-        let run = tests.run_with(flags.cpu()?, &flags.adjustment()?, |index, count, name| {
+        let renderer = program.as_mut().map(|program| program as &mut dyn Renderer);
+        let run = tests.run_with(flags.cpu()?, renderer, &flags.adjustment()?, |index, count, name| {
             bar.set_length(count as u64);
             bar.set_position(index as u64);
             bar.set_message(visible(name));
@@ -87,7 +95,7 @@ fn results_json(results: &GoldenResults) -> Value {
         "adapter": results.adapter, "standard": results.standard.map(|it| it.to_string()),
         "passed": results.count(GoldenVerdict::Passed), "updated": results.count(GoldenVerdict::Updated),
         "failed": results.count(GoldenVerdict::Failed), "broken": results.count(GoldenVerdict::Broken),
-        "not_drawn_on_gpu": results.not_drawn_on_gpu(),
+        "unsupported": results.count(GoldenVerdict::Unsupported), "not_drawn_on_gpu": results.not_drawn_on_gpu(),
         "scenes": results.outcomes.iter().map(outcome_json).collect::<Value>(),
         "other_files": results.other_files.iter().map(|path| path.to_string_lossy()).collect::<Value>(),
     })

@@ -1,5 +1,6 @@
 //! How two pictures of one frame differ.
 
+mod allowed;
 mod cause;
 pub(crate) mod diagnosis;
 mod difference;
@@ -11,7 +12,9 @@ pub(crate) mod probe;
 mod range;
 pub(crate) mod report;
 mod standard;
+mod suite;
 
+pub use allowed::AllowedRanges;
 pub use cause::Cause;
 pub use diagnosis::{Mistake, diagnose};
 pub use difference::Difference;
@@ -20,7 +23,8 @@ pub use explanation::{Explanation, explain};
 pub use golden::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, GoldenVerdict, Shard, assert_goldens};
 pub(crate) use judge::Judge;
 pub use probe::file::{read_probe, write_probe};
-pub use probe::{Deviation, Probe, probe_with};
+pub use probe::{Deviation, Probe, probe_renderer, probe_with};
 #[cfg(feature = "gpu")]
 pub use probe::{probe, probe_cached};
 pub use standard::{Standard, StandardKind};
+pub use suite::{SceneOutcome, StepOutcome, Suite, SuiteResults, SuiteStep, SuiteVerdict};

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::image::decode_image;
 use super::{file, paths, read_image, read_text};
 use crate::scene::{Image, Origin, Texture, limits, memory};
 use crate::{Error, Result};
@@ -16,6 +17,8 @@ pub(crate) struct Loader {
     pub files: Vec<PathBuf>,
     /// How many `base` keys lead to the file that is being read.
     pub base_depth: usize,
+    /// The names and bytes of the files beside a scene that is part of the program.
+    pub embedded: Vec<(&'static str, &'static [u8])>,
     noted: HashSet<PathBuf>,
     textures: HashMap<PathBuf, Arc<Texture>>,
     masked: HashMap<(Option<*const Texture>, *const Texture), Arc<Texture>>,
@@ -78,6 +81,13 @@ impl Loader {
         self.count_texels(texture.image().pixels().len()).map_err(in_file)?;
         texture.origin = Some(Origin::File(absolute.clone()));
         Ok(Arc::clone(self.textures.entry(absolute).or_insert(Arc::new(texture))))
+    }
+
+    /// The same for one of the `embedded` files, if there is one of that name.
+    pub fn embedded_texture(&mut self, name: &str) -> Option<Result<Arc<Texture>>> {
+        let (_, bytes) = self.embedded.iter().find(|file| file.0 == name)?;
+        let texture = decode_image(bytes).map(Texture::new);
+        Some(texture.map(|texture| Arc::clone(self.textures.entry(name.into()).or_insert(Arc::new(texture)))))
     }
 
     /// Two of this loader's textures as one, which is shared by all that ask for the pair.

@@ -33,8 +33,8 @@ pub use built_in::gallery;
 pub use export::export;
 pub(crate) use file::{read_text, write_atomically};
 pub use keys_file::{read_clip, write_clip};
-pub(crate) use open::embedded_scene;
 pub use open::{Opened, open_scene, open_texture};
+pub(crate) use open::{embedded_scene, embedded_scene_among};
 pub(crate) use scene_file::is_other_toml;
 pub use scene_file::save_scene;
 

@@ -73,7 +73,14 @@ fn base(loader: &mut Loader, folder: Option<&Path>, name: &str) -> Result<Scene>
 
 /// A scene that is part of the program, and names no file.
 pub(crate) fn embedded_scene(text: &str) -> Result<Scene> {
-    scene_file::read(&mut Loader::default(), Path::new("built-in scene"), None, text, base)
+    embedded_scene_among("built-in scene", text, &[])
+}
+
+/// The same, but it may take its textures from `files`, by their names.
+pub(crate) fn embedded_scene_among(name: &str, text: &str, files: &[(&'static str, &'static [u8])]) -> Result<Scene> {
+    let mut loader = Loader::default();
+    loader.embedded = files.to_vec();
+    scene_file::read(&mut loader, Path::new(name), None, text, base)
 }
 
 /// Opens an image file, or the built-in texture `checker`, `grid`, `brick` or `shells`.

@@ -10,6 +10,7 @@ pub(crate) mod exact;
 pub(crate) mod gpu;
 mod gpu_fragment;
 mod profile;
+mod renderer;
 mod resident;
 pub(crate) mod rules;
 mod warnings;
@@ -22,4 +23,5 @@ pub use gpu_fragment::GpuFragment;
 pub use profile::{
     Attributes, Clipping, Derivatives, Footprint, LineRule, Logarithm, Profile, Rounding, SampleDepth, TieRule,
 };
+pub use renderer::{Picture, Renderer};
 pub use warnings::warnings;

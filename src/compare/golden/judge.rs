@@ -8,7 +8,7 @@ use super::find::SceneFile;
 use super::{GoldenComparison, GoldenOutcome, GoldenTests, GoldenVerdict};
 use crate::compare::report::Entry;
 use crate::compare::{Explanation, Standard, explain};
-use crate::render::{self, CpuRenderer};
+use crate::render::{self, CpuRenderer, Renderer};
 use crate::scene::{Frame, Image, Scene};
 use crate::{Error, Result, formats};
 
@@ -17,11 +17,18 @@ pub(super) struct Bench<'a> {
     pub options: &'a GoldenTests,
     pub cpu: CpuRenderer,
     pub device: Option<Device>,
+    pub guest: Option<Guest<'a>>,
     pub adjust: &'a dyn Fn(&mut Scene),
     /// Where the images of failures go. If the user named no folder, the first failure makes one.
     pub differences: Option<PathBuf>,
     /// The HTML report's entries, if one is wanted.
     pub entries: Vec<Entry>,
+}
+
+/// A user's renderer, in the GPU's place.
+pub(super) struct Guest<'a> {
+    pub renderer: &'a mut dyn Renderer,
+    pub standard: Standard,
 }
 
 /// One renderer's picture beside the golden.
@@ -78,7 +85,7 @@ impl Bench<'_> {
         if let Some(device) = &mut self.device {
             outcome.not_drawn_on_gpu = device.refusal(&frame)?;
         }
-        let on_gpu = self.device.is_some() && outcome.not_drawn_on_gpu.is_none();
+        let on_gpu = self.guest.is_some() || self.device.is_some() && outcome.not_drawn_on_gpu.is_none();
         let fault = (ours != golden).then_some("the CPU's picture is not the golden, byte for byte");
         // Where both pass, the GPU's comparison is the one worth showing.
         if fault.is_some() || !on_gpu {
@@ -95,7 +102,27 @@ impl Bench<'_> {
             // Where the golden is stale, that has been said, and the GPU is shown beside what it should be.
             self.record(outcome, &Drawn { renderer: "gpu", golden: &ours, image: &theirs, explanation, fault })?;
         }
-        Ok(())
+        self.compare_guest(outcome, frame, ours)
+    }
+
+    fn compare_guest(&mut self, outcome: &mut GoldenOutcome, mut frame: Frame, ours: Image) -> Result<()> {
+        let Some(Guest { renderer, standard }) = &mut self.guest else { return Ok(()) };
+        let picture = match renderer.try_render(&frame) {
+            Err(Error::Unavailable(why)) => {
+                let has_failed = outcome.verdict == GoldenVerdict::Failed;
+                self.stop(outcome, if has_failed { GoldenVerdict::Failed } else { GoldenVerdict::Unsupported }, why);
+                return Ok(());
+            }
+            picture => picture?,
+        };
+        outcome.warnings.extend(picture.warnings.iter().map(|it| format!("{}: {it}", outcome.scene.display())));
+        let has_alpha = picture.has_alpha;
+        let theirs = picture.fit(&mut frame)?;
+        let ours = if has_alpha { ours } else { self.cpu.render(&frame) };
+        let explanation = explain(&frame, &ours, &theirs, standard)?;
+        outcome.warnings.extend(our_fault(&outcome.name, &explanation));
+        let fault = (explanation.unexplained() > 0).then_some("your renderer's picture has unexplained pixels");
+        self.record(outcome, &Drawn { renderer: "user", golden: &ours, image: &theirs, explanation, fault })
     }
 
     fn open(&self, outcome: &mut GoldenOutcome) -> Result<Frame> {
@@ -118,11 +145,13 @@ impl Bench<'_> {
 
     /// Ends a test that has no pictures to show.
     fn stop(&mut self, outcome: &mut GoldenOutcome, verdict: GoldenVerdict, message: String) {
+        // A user's renderer may quote its own output. Elsewhere, a line break is part of a name.
+        let lines = if self.guest.is_some() { message.lines().map(str::to_owned).collect() } else { vec![message] };
         if self.options.report.is_some() {
-            self.entries.push(Entry::without_pictures(&outcome.name, vec![message.clone()]));
+            self.entries.push(Entry::without_pictures(&outcome.name, lines.clone()));
         }
         outcome.verdict = verdict;
-        outcome.messages.push(message);
+        outcome.messages.extend(lines);
     }
 
     fn record(&mut self, outcome: &mut GoldenOutcome, drawn: &Drawn) -> Result<()> {
@@ -161,8 +190,11 @@ impl Bench<'_> {
         if self.options.report.is_some() && (fault.is_some() || outcome.verdict != GoldenVerdict::Failed) {
             notes.extend((outcome.verdict == GoldenVerdict::Updated).then(|| "the golden was written anew".to_owned()));
             notes.extend(outcome.not_drawn_on_gpu.iter().chain(&outcome.warnings).cloned());
-            let device = self.device.as_ref().filter(|_| renderer == "gpu");
-            let label = device.map_or("CPU".to_owned(), |device| format!("GPU: {}", device.adapter()));
+            let label = match (renderer, &self.device, &self.guest) {
+                ("gpu", Some(device), _) => format!("GPU: {}", device.adapter()),
+                ("user", _, Some(guest)) => guest.renderer.name(),
+                _ => "CPU".to_owned(),
+            };
             let mut entry = Entry::new(&outcome.name, ("Golden", golden), (&label, image), explanation, notes)?;
             if fault.is_some() {
                 entry.fail();

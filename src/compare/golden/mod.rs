@@ -3,21 +3,20 @@
 mod device;
 mod find;
 mod judge;
-mod junit;
 mod results;
 mod shard;
 
 use std::path::{Path, PathBuf};
 
 use device::Device;
-use judge::Bench;
+use judge::{Bench, Guest};
 pub use results::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenVerdict};
 pub use shard::Shard;
 
-use super::{StandardKind, report};
-use crate::render::{CpuRenderer, Profile};
+use super::{Standard, StandardKind, report};
+use crate::render::{CpuRenderer, Profile, Renderer};
 use crate::scene::Scene;
-use crate::{Result, formats};
+use crate::{Error, Result, formats};
 
 /// Tests every scene under `folder` on the CPU and the GPU: one call for `cargo test`.
 ///
@@ -132,10 +131,29 @@ impl GoldenTests {
     /// Runs every scene, whatever becomes of the others; see [`GoldenResults::passed`].
     ///
     /// It is an error if the folder has no scene, if there is no adapter
-    /// ([`Error::Unavailable`](crate::Error::Unavailable)) or if a report cannot be written.
+    /// ([`Error::Unavailable`]) or if a report cannot be written.
     pub fn run(&self) -> Result<GoldenResults> {
-        let (results, written) = self.run_with(CpuRenderer::new(), &|_| {}, |_, _, _| {})?;
+        let (results, written) = self.run_with(CpuRenderer::new(), None, &|_| {}, |_, _, _| {})?;
         written.map(|()| results)
+    }
+
+    /// The same, with `renderer` in the GPU's place. Unless it is given a profile, it is held to what any device may draw.
+    ///
+    /// A scene that it does not support is [no pass](GoldenVerdict::Unsupported).
+    pub fn run_on(&self, renderer: &mut dyn Renderer) -> Result<GoldenResults> {
+        let (results, written) = self.run_with(CpuRenderer::new(), Some(renderer), &|_| {}, |_, _, _| {})?;
+        written.map(|()| results)
+    }
+
+    /// The standard of a renderer that is not probed.
+    fn given_standard(&self) -> Result<Standard> {
+        match (self.standard, self.profile.clone()) {
+            (kind, Some(profile)) => profile.check().map(|()| kind.with(profile)),
+            (StandardKind::Profile, None) => {
+                Err(Error::Invalid("the standard `profile` needs the renderer's profile".into()))
+            }
+            (_, None) => Ok(Standard::AnyDevice),
+        }
     }
 
     /// Applies `adjust` to each scene, and first tells `starting` its index, the count and its name.
@@ -143,6 +161,7 @@ impl GoldenTests {
     pub(crate) fn run_with(
         &self,
         mut cpu: CpuRenderer,
+        renderer: Option<&mut dyn Renderer>,
         adjust: &dyn Fn(&mut Scene),
         mut starting: impl FnMut(usize, usize, &str),
     ) -> Result<(GoldenResults, Result<()>)> {
@@ -151,26 +170,29 @@ impl GoldenTests {
             scenes = shard.take(scenes);
         }
         cpu.set_profile(&Profile::default())?;
-        let device = (!self.cpu_only).then(|| Device::open(self.adapter.as_deref(), self.profile.as_ref()));
-        let device = device.transpose()?;
-        let adapter = device.as_ref().map(|device| device.adapter().to_owned());
+        let on_gpu = !self.cpu_only && renderer.is_none();
+        let device = on_gpu.then(|| Device::open(self.adapter.as_deref(), self.profile.as_ref())).transpose()?;
+        let guest = match renderer {
+            Some(renderer) => Some(Guest { renderer, standard: self.given_standard()? }),
+            None => None,
+        };
+        let (adapter, standard) = match &guest {
+            Some(guest) => Some((guest.renderer.name(), guest.standard.kind())),
+            None => device.as_ref().map(|device| (device.adapter().to_owned(), self.standard)),
+        }
+        .unzip();
 
         let differences = self.differences.clone();
-        let mut bench = Bench { options: self, cpu, device, adjust, differences, entries: Vec::new() };
+        let mut bench = Bench { options: self, cpu, device, guest, adjust, differences, entries: Vec::new() };
         let outcomes = scenes.iter().enumerate().map(|(index, scene)| {
             starting(index, scenes.len(), &scene.name);
             bench.test(scene)
         });
-        let results = GoldenResults {
-            outcomes: outcomes.collect(),
-            standard: adapter.as_ref().map(|_| self.standard),
-            adapter,
-            other_files: others,
-        };
+        let results = GoldenResults { outcomes: outcomes.collect(), standard, adapter, other_files: others };
 
         let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
         let suite = format!("{}{shard}", self.folder.display());
-        let xml = self.junit.as_ref().map(|path| formats::write_atomically(path, junit::xml(&suite, &results)));
+        let xml = self.junit.as_ref().map(|path| formats::write_atomically(path, results.junit(&suite)));
         let title = format!("Golden tests of {suite}");
         let html = self.report.as_ref().map(|path| report::write(path, &title, None, &bench.entries));
         Ok((results, xml.into_iter().chain(html).collect()))

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::compare::report::junit::{self, Case, Ending};
 use crate::compare::report::visible;
 use crate::compare::{Cause, Explanation, StandardKind};
 
@@ -15,7 +16,7 @@ use crate::compare::{Cause, Explanation, StandardKind};
 pub struct GoldenResults {
     /// One for each scene, in the order of their names.
     pub outcomes: Vec<GoldenOutcome>,
-    /// The adapter that was tested; `None` if the CPU alone was asked for.
+    /// The adapter, or the user's renderer, that was tested; `None` if the CPU alone was asked for.
     pub adapter: Option<String>,
     /// What the adapter was held to.
     pub standard: Option<StandardKind>,
@@ -59,13 +60,15 @@ pub enum GoldenVerdict {
     Failed,
     /// It could not be read or drawn, or its golden could not be written.
     Broken,
+    /// The user's renderer said that it cannot draw it. That is no pass.
+    Unsupported,
 }
 
 /// The figures of one renderer's picture against a golden, as in [`Explanation`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GoldenComparison {
-    /// `cpu` or `gpu`.
+    /// `cpu`, `gpu` or `user`.
     pub renderer: &'static str,
     /// The pixels in either image.
     pub pixels: usize,
@@ -105,9 +108,9 @@ impl GoldenComparison {
 }
 
 impl GoldenResults {
-    /// Whether no scene failed or was broken.
+    /// Whether no scene failed, was broken or was unsupported.
     pub fn passed(&self) -> bool {
-        self.count(GoldenVerdict::Failed) + self.count(GoldenVerdict::Broken) == 0
+        self.count(GoldenVerdict::Passed) + self.count(GoldenVerdict::Updated) == self.outcomes.len()
     }
 
     /// The number of scenes with this verdict.
@@ -119,6 +122,24 @@ impl GoldenResults {
     pub fn not_drawn_on_gpu(&self) -> usize {
         self.outcomes.iter().filter(|outcome| outcome.not_drawn_on_gpu.is_some()).count()
     }
+
+    pub(super) fn junit(&self, suite: &str) -> String {
+        let cases = self.outcomes.iter().map(|outcome| Case {
+            name: &outcome.name,
+            file: Some(outcome.scene.to_string_lossy().into_owned()),
+            ending: match outcome.verdict {
+                GoldenVerdict::Passed | GoldenVerdict::Updated => Ending::Pass,
+                GoldenVerdict::Failed => Ending::Failure,
+                GoldenVerdict::Broken => Ending::Error,
+                GoldenVerdict::Unsupported => Ending::Skipped,
+            },
+            messages: &outcome.messages,
+            remark: outcome.not_drawn_on_gpu.as_ref().map(|why| format!("tested on the CPU alone, since {why}")),
+            warnings: &outcome.warnings,
+            time: outcome.time,
+        });
+        junit::xml(suite, self.adapter.as_deref().unwrap_or("none"), &cases.collect::<Vec<_>>())
+    }
 }
 
 impl fmt::Display for GoldenVerdict {
@@ -128,6 +149,7 @@ impl fmt::Display for GoldenVerdict {
             Self::Updated => "updated",
             Self::Failed => "failed",
             Self::Broken => "broken",
+            Self::Unsupported => "unsupported",
         })
     }
 }
@@ -135,7 +157,7 @@ impl fmt::Display for GoldenVerdict {
 impl fmt::Display for GoldenResults {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for outcome in self.outcomes.iter().filter(|outcome| outcome.verdict != GoldenVerdict::Passed) {
-            writeln!(f, "{:8}{}", outcome.verdict, visible(&outcome.name))?;
+            writeln!(f, "{:7} {}", outcome.verdict, visible(&outcome.name))?;
             for message in &outcome.messages {
                 writeln!(f, "{:10}{}", "", visible(message))?;
             }
@@ -146,8 +168,9 @@ impl fmt::Display for GoldenResults {
             }
         }
         write!(f, "{} passed, {} failed", self.count(GoldenVerdict::Passed), self.count(GoldenVerdict::Failed))?;
-        for verdict in
-            [GoldenVerdict::Broken, GoldenVerdict::Updated].into_iter().filter(|&verdict| self.count(verdict) > 0)
+        for verdict in [GoldenVerdict::Broken, GoldenVerdict::Unsupported, GoldenVerdict::Updated]
+            .into_iter()
+            .filter(|&verdict| self.count(verdict) > 0)
         {
             write!(f, ", {} {verdict}", self.count(verdict))?;
         }

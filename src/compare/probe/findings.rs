@@ -18,6 +18,8 @@ pub struct Probe {
     pub misfits: Vec<String>,
     /// What the device cannot draw at all. That is no deviation.
     pub lacks: Vec<String>,
+    /// Each measurement that a renderer failed in, with its error. A profile's file keeps only a misfit for it.
+    pub failures: Vec<String>,
 }
 
 /// One way in which a device breaks a graphics specification.

@@ -9,7 +9,6 @@ use std::sync::Arc;
 use glam::{DMat2, DVec2, Vec2, dvec2};
 
 use super::target::{ProbeTarget, UNIT_SQUARE, flat, quads, stage};
-use crate::Result;
 use crate::choice::Choice;
 use crate::compare::range::tolerances::{CONFORMING_LOD, REQUIRED_BITS};
 use crate::render::bounds::{LodBounds, footprint_sizes};
@@ -17,6 +16,7 @@ use crate::render::exact::texture::lod;
 use crate::render::{Footprint, Logarithm, Profile};
 use crate::scene::sampler::MOST_ANISOTROPY;
 use crate::scene::{Image, Mesh, QuadMode, Scene, Texture, Wrap};
+use crate::{Error, Result};
 
 /// What a channel gains over its level: three of the four texels that are averaged into the corner are white.
 const RISE: f64 = 191.0;
@@ -201,7 +201,11 @@ pub(super) fn measure_anisotropy(target: &mut ProbeTarget) -> Result<()> {
             |first| Result::Ok(read(target, (QuadMode::Split, anisotropy), first, [steps].into_iter())?[0].lod);
         from(0).and_then(|lod| if lod < 2.9 { Ok(lod) } else { from(3) })
     };
-    let levels = lod(1)? - lod(MOST_ANISOTROPY)?;
+    let levels = match (lod(1)?, lod(MOST_ANISOTROPY)) {
+        // A renderer need not filter anisotropically.
+        (_, Err(Error::Unavailable(_))) => 0.0,
+        (isotropic, anisotropic) => isotropic - anisotropic?,
+    };
     target.found.profile.max_anisotropy = (1 << levels.round().clamp(0.0, 8.0) as u32).min(MOST_ANISOTROPY);
     Ok(())
 }

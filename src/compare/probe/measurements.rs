@@ -4,10 +4,17 @@ use super::target::ProbeTarget;
 use super::{horizon, lines, raster, samples, textures};
 use crate::Result;
 
+type Measure = fn(&mut ProbeTarget) -> Result<()>;
+
+/// What each is of.
+pub(super) const MEASUREMENTS: [(&str, Measure); 5] = [
+    ("coverage", raster::measure),
+    ("multisampling", samples::measure),
+    ("textures", textures::measure),
+    ("lines", lines::measure),
+    ("distant corners", horizon::measure),
+];
+
 pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
-    raster::measure(target)?;
-    samples::measure(target)?;
-    textures::measure(target)?;
-    lines::measure(target)?;
-    horizon::measure(target)
+    MEASUREMENTS.iter().try_for_each(|(_, measure)| measure(target))
 }

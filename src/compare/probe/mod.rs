@@ -16,6 +16,7 @@ mod lines;
 mod lod;
 mod measurements;
 mod raster;
+mod renderer;
 mod samples;
 mod target;
 mod textures;
@@ -23,6 +24,7 @@ mod textures;
 #[cfg(feature = "gpu")]
 pub use adapter::{probe, probe_cached};
 pub use findings::{Deviation, Probe};
+pub use renderer::probe_renderer;
 use target::ProbeTarget;
 
 use crate::Result;

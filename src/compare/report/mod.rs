@@ -1,5 +1,6 @@
 //! The HTML report: one file that holds its own pictures, style and script.
 
+pub(crate) mod junit;
 mod page;
 mod pictures;
 mod visible;

@@ -33,6 +33,9 @@ impl<'a> Assets<'a> {
     }
 
     pub fn texture(&mut self, name: &str) -> Result<Arc<Texture>> {
+        if let Some(texture) = self.loader.embedded_texture(name) {
+            return texture;
+        }
         match self.find(name) {
             Some(path) => self.loader.texture(&path),
             None => built_in::texture(name)

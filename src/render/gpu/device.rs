@@ -97,6 +97,11 @@ impl Device {
         Ok(Self { adapter, device, queue, description, lost })
     }
 
+    /// A user's device, whose handlers are left alone. Its loss shows only as the errors of later work.
+    pub(super) fn shared(adapter: wgpu::Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self { description: describe(&adapter.get_info()), adapter, device, queue, lost: Arc::default() }
+    }
+
     /// Whether the device is gone, so that a new one must be opened.
     pub(crate) fn is_lost(&self) -> bool {
         self.lost.get().is_some()

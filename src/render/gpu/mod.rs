@@ -58,6 +58,14 @@ impl GpuRenderer {
         Device::open(adapter_name).map(Self::on_device)
     }
 
+    /// A renderer on a device of your own, and the adapter that it came from.
+    ///
+    /// The device's handlers of errors and of its loss stay yours. It needs no feature, and WebGL 2's limits suffice but for
+    /// [`inspect`](Self::inspect), which takes a storage buffer. A draw waits for all that was submitted to the queue.
+    pub fn with_device(adapter: wgpu::Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self::on_device(Device::shared(adapter, device, queue))
+    }
+
     /// A renderer on a device that is already open.
     fn on_device(device: Device) -> Self {
         Self {
