@@ -32,17 +32,17 @@ BUGS = [
     Bug("weight-order", "interpolation", {"weight-order"}, {"+= weights[i] / sum": "+= weights[(i + 2) % 3] / sum"}),
     # With the buffer still cleared to 1, nothing at all would be drawn.
     Bug("depth-reversed", "depth", {"reversed-depth"}, {"depth >= depths": "depth <= depths", "depths[i] = 1": "depths[i] = 0"}),
-    Bug("depth-8-bits", "depth", {"shallow-depth"}, {DEPTH_TEST: f"depth = roundf(depth * 255) / 255; {DEPTH_TEST}"}),
+    Bug("depth-8-bits", "depth", set(), {DEPTH_TEST: f"depth = roundf(depth * 255) / 255; {DEPTH_TEST}"}),
     Bug("depth-by-perspective-weights", "perspective", {"perspective-depth"}, {
         "y = row + 0.5f,": "y = row + 0.5f, sum = 0,",
         "depth += weight *": "sum += weight /= corners[i].at[W], depth += weight *",
         DEPTH_TEST: f"depth /= sum; {DEPTH_TEST}",
     }),
     # Clip z is view z, scaled and shifted.
-    Bug("view-z-on-screen", "perspective", {"perspective-depth", "affine"},
+    Bug("view-z-on-screen", "perspective", {"perspective-depth"},
         {"screen[i][Z] = p[Z] / p[W]": "screen[i][Z] = p[Z]", "depths[i] = 1": "depths[i] = INFINITY"}),
     # Of the weights. Positions that are divided by z already fail at `coverage`.
-    Bug("divided-by-z", "perspective", {"wrong-divisor"}, {"/ corners[i].at[W]": "/ corners[i].at[Z]"}),
+    Bug("divided-by-z", "perspective", set(), {"/ corners[i].at[W]": "/ corners[i].at[Z]"}),
     Bug("wrong-winding", "culling", {"wrong-winding"}, {"(area > 0) == clockwise": "(area < 0) == clockwise"}),
     Bug("nearest-half-texel", "texture", {"texel-offset"}, {"floorf(u), floorf(v), c": "roundf(u), roundf(v), c"}),
     Bug("size-less-one", "texture", {"texel-offset"}, {TEXEL_PLACE: "u = p.at[U] * (l.width - 1), v = p.at[V] * (l.height - 1);"}),
@@ -61,6 +61,6 @@ BUGS = [
     Bug("normals-not-normalised", "lighting", {"unnormalized-normals"}, {"normalize(n);": ""}),
     Bug("no-inverse-transpose", "lighting", {"normal-matrix"},
         {"dot(cofactors, normal) / dot(cofactors, model[i])": "dot(model[i], normal)"}),
-    Bug("light-not-clamped", "lighting", {"unclamped-light"}, {"fmaxf(dot(n, to_light), 0)": "dot(n, to_light)"}),
-    Bug("bytes-overflow", "lighting", {"overflow"}, {"clamp(color, 0, 1)": "color"}),
+    Bug("light-not-clamped", "lighting", set(), {"fmaxf(dot(n, to_light), 0)": "dot(n, to_light)"}),
+    Bug("bytes-overflow", "lighting", set(), {"clamp(color, 0, 1)": "color"}),
 ]

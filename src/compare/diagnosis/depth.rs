@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec4, UVec2, Vec4, Vec4Swizzles};
 
-use super::faces::{cross_near_plane, cut_at_near_plane};
+use super::faces::clip_first;
 use super::rebuild::{Corner, Polygon, clip_positions, move_vertices, replace, triangles};
 use crate::Result;
 use crate::scene::{DepthCompare, Frame};
@@ -38,11 +38,18 @@ pub(super) fn has_perspective(frame: &Frame) -> bool {
     all.next().is_some_and(|first| all.any(|w| w != first))
 }
 
+/// Whether any vertex before the eye lies beyond the far plane, which another kind of depth would no longer cut.
+pub(super) fn passes_far_plane(frame: &Frame) -> bool {
+    frame
+        .draws
+        .iter()
+        .flat_map(clip_positions)
+        .any(|clip| clip.w > 0.0 && (clip.z > clip.w || frame.reversed_z && clip.z < 0.0))
+}
+
 impl WrongDepth {
     pub(super) fn apply(self, frame: &mut Frame) -> Result<()> {
-        if cross_near_plane(frame) {
-            cut_at_near_plane(frame)?;
-        }
+        clip_first(frame)?;
         let mixed: fn(Vec4) -> f32 = match self {
             Self::ViewZ => |clip| clip.w,
             Self::ClipZ => |clip| clip.z,

@@ -3,19 +3,20 @@
 use glam::{DVec2, UVec2, Vec2};
 
 use super::color::{Gamma, Power};
+use super::evidence::shown;
 use super::faces::ORDERS;
 use super::form::Form;
-use super::sample::{Colors, gap};
+use super::sample::{Colors, Sample, gap};
 use super::trial::Trials;
 use crate::scene::{ColorSpace, Draw};
 
 /// The best fit of each such mistake that brings the picture of `base` nearer to the image.
 pub(super) fn estimates(trials: &mut Trials, base: &[Form]) -> Vec<Form> {
-    let Some(before) = trials.predict(base, None) else {
+    let Some(before) = trials.predict(trials.rough, base, None) else {
         return Vec::new();
     };
-    let start = trials.sample.distance(&before);
-    let mut fit = Fit { trials, base, before, start };
+    let (sample, start) = (trials.rough, trials.rough.distance(&before));
+    let mut fit = Fit { trials, base, sample, start };
     let frame = fit.trials.case.frame;
     let mut found = vec![fit.weights()];
     found.extend(frame.draws.iter().any(Draw::needs_lod).then(|| fit.mip_bias()));
@@ -33,8 +34,9 @@ pub(super) fn estimates(trials: &mut Trials, base: &[Form]) -> Vec<Form> {
 struct Fit<'a, 'b> {
     trials: &'a mut Trials<'b>,
     base: &'a [Form],
-    /// The prediction of `base` alone, and its distance.
-    before: Colors,
+    /// The sample in use.
+    sample: &'b Sample,
+    /// The distance of `base` alone, on the rough one.
     start: f32,
 }
 
@@ -50,47 +52,76 @@ struct Walk<'a, const N: usize> {
 }
 
 impl Fit<'_, '_> {
+    fn joined(&self, form: Form) -> Vec<Form> {
+        Form::sorted(self.base.iter().copied().chain([form]))
+    }
+
     fn distance(&mut self, form: Option<Form>) -> f32 {
         let is_open = |form: &Form| self.trials.has_work_left() && self.base.iter().all(|it| it.goes_with(*form));
-        let forms = form.filter(is_open).map(|form| Form::sorted(self.base.iter().copied().chain([form])));
-        let predicted = forms.and_then(|forms| self.trials.predict(&forms, None));
-        predicted.map_or(f32::INFINITY, |predicted| self.trials.sample.distance(&predicted))
+        let forms = form.filter(is_open).map(|form| self.joined(form));
+        let predicted = forms.and_then(|forms| self.trials.predict(self.sample, &forms, None));
+        predicted.map_or(f32::INFINITY, |predicted| self.sample.distance(&predicted))
     }
 
     /// `form` gives `None` for numbers that are out of bounds.
     fn descend<const N: usize>(&mut self, walk: Walk<N>, form: impl Fn([f32; N]) -> Option<Form>) -> Option<Form> {
         let guesses = walk.guesses.into_iter().map(|guess| (self.distance(form(guess)), guess));
         let (mut least, mut best) = guesses.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let [mut step, last] = walk.steps;
-        // What has gained little by the time that the steps are short is not going to fit.
-        let is_hopeful =
-            |least: f32, step: f32, start: f32| least < start * if step < walk.steps[0] / 4.0 { 0.8 } else { 1.2 };
-        while step >= last && least > 0.0 && is_hopeful(least, step, self.start) {
-            let before = least;
-            for (direction, sign) in
-                walk.directions.iter().flat_map(|direction| [(direction, step), (direction, -step)])
-            {
-                let next = std::array::from_fn(|i| best[i] + sign * direction[i]);
-                let distance = self.distance(form(next));
-                if distance < least {
-                    (least, best) = (distance, next);
-                }
+        let ([first, last], start) = (walk.steps, self.start);
+        // The steps halve. What has gained little by then is not going to fit, and the rest earns the fine sample.
+        let mut step = first;
+        for (most, until) in [(1.2, first), (0.95, first / 4.0), (0.7, last)] {
+            if least >= most * start {
+                return None;
             }
-            if least > 0.98 * before {
-                step /= 2.0;
+            while step >= until && least > 0.0 {
+                step /= if self.step(walk.directions, step, &form, (&mut least, &mut best)) { 1.0 } else { 2.0 };
             }
         }
-        if least >= 0.9 * self.start {
-            return None;
+        if least >= 0.6 * start {
+            return form(best);
         }
-        for (index, unit) in walk.round.into_iter().enumerate() {
-            let mut next = best;
-            next[index] = (best[index] / unit).round() * unit;
-            if next != best && self.distance(form(next)) <= least {
-                best = next;
-            }
+
+        // A round number is likelier than one that fits a few more pixels by chance.
+        let rounded = std::array::from_fn(|i| (best[i] / walk.round[i]).round() * walk.round[i]);
+        let is_near = self.distance(form(rounded)) <= least + (start - least) / 4.0;
+        let mut is_whole = |form: Form| {
+            let forms = self.joined(form);
+            self.trials.has_work_left()
+                && shown(self.trials, &forms).is_some()
+                && matches!(self.trials.remaining(&forms, 0), Ok(Some(_)))
+        };
+        if let Some(whole) =
+            [rounded, best].into_iter().skip(usize::from(!is_near)).filter_map(&form).find(|&it| is_whole(it))
+        {
+            return Some(whole);
         }
+        self.sample = self.trials.fine;
+        (least, step) = (self.distance(form(best)), first / 4.0);
+        while step >= last && least > 0.0 {
+            step /= if self.step(walk.directions, step, &form, (&mut least, &mut best)) { 1.0 } else { 2.0 };
+        }
+        self.sample = self.trials.rough;
         form(best)
+    }
+
+    /// Tries a step in each direction, and says whether that gained enough to try the same again.
+    fn step<const N: usize>(
+        &mut self,
+        directions: &[[f32; N]],
+        length: f32,
+        form: impl Fn([f32; N]) -> Option<Form>,
+        (least, best): (&mut f32, &mut [f32; N]),
+    ) -> bool {
+        let before = *least;
+        for (direction, length) in directions.iter().flat_map(|direction| [(direction, length), (direction, -length)]) {
+            let next = std::array::from_fn(|i| best[i] + length * direction[i]);
+            let distance = self.distance(form(next));
+            if distance < *least {
+                (*least, *best) = (distance, next);
+            }
+        }
+        *least < 0.98 * before
     }
 
     fn mip_bias(&mut self) -> Option<Form> {
@@ -176,8 +207,9 @@ impl Fit<'_, '_> {
     }
 
     /// The scale and shift that give what is drawn the centre and the spread that it has in the image.
-    fn matched_moments(&self) -> Option<[Vec2; 2]> {
-        let (sample, frame) = (&self.trials.sample, self.trials.case.frame);
+    fn matched_moments(&mut self) -> Option<[Vec2; 2]> {
+        let (sample, frame) = (self.trials.fine, self.trials.case.frame);
+        let before = self.trials.predict(sample, self.base, None)?;
         let (centre, background) = (UVec2::from(frame.size).as_dvec2() / 2.0, super::background(frame));
         let moments = |colors: &Colors| {
             let (mut count, mut sum, mut squares) = (0.0, DVec2::ZERO, DVec2::ZERO);
@@ -188,7 +220,7 @@ impl Fit<'_, '_> {
             }
             (sum / count, (squares / count - (sum / count).powf(2.0)).powf(0.5))
         };
-        let ((from, spread), (to, new_spread)) = (moments(&self.before), moments(&sample.seen));
+        let ((from, spread), (to, new_spread)) = (moments(&before), moments(&sample.seen));
         let scale = new_spread / spread;
         (to - from * scale).is_finite().then(|| [scale.as_vec2(), (to - from * scale).as_vec2()])
     }

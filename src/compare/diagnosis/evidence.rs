@@ -57,7 +57,7 @@ pub(super) fn shown(trials: &mut Trials, forms: &[Form]) -> Option<Colors> {
     let rules = [None, Some(TieRule::BottomLeft), Some(TieRule::TopRight), Some(TieRule::BottomRight)];
     let mut tried = Vec::new();
     for rule in rules {
-        let with = trials.predict(forms, rule)?;
+        let with = trials.predict(trials.fine, forms, rule)?;
         if !tried.contains(&with) && is_shown(trials, forms, &with, rule)? {
             return Some(with);
         }
@@ -67,20 +67,20 @@ pub(super) fn shown(trials: &mut Trials, forms: &[Form]) -> Option<Colors> {
 }
 
 fn is_shown(trials: &mut Trials, forms: &[Form], with: &Colors, rule: Option<TieRule>) -> Option<bool> {
-    let right = trials.predict(&[], rule)?;
-    let whole = Vote::new(&trials.sample, with, &right, 3);
+    let right = trials.predict(trials.fine, &[], rule)?;
+    let whole = Vote::new(trials.fine, with, &right, 3);
     let lines = forms.iter().map(|&form| lines_needed(form)).sum::<usize>() + 2 * (forms.len() - 1);
-    if mended(&trials.sample, with, &right) < 2.0 / 3.0 || !spans_lines(&trials.sample, &whole.agreeing, lines) {
+    if mended(trials.fine, with, &right) < 2.0 / 3.0 || !spans_lines(trials.fine, &whole.agreeing, lines) {
         return Some(false);
     }
     for &form in forms {
         let others: Vec<_> = forms.iter().copied().filter(|&other| other != form).collect();
-        let without = trials.predict(&others, rule)?;
+        let without = trials.predict(trials.fine, &others, rule)?;
         // Numbers that were fitted to the picture have to fit it well.
         let (closeness, share) = if form.is_estimated() { (5, 0.85) } else { (3, 2.0 / 3.0) };
-        let vote = Vote::new(&trials.sample, with, &without, closeness);
+        let vote = Vote::new(trials.fine, with, &without, closeness);
         let is_curve = matches!(form, Form::Gamma(Gamma::Power(..)));
-        if !vote.carries(share) || is_curve && !traces_a_curve(&trials.sample, with, &without) {
+        if !vote.carries(share) || is_curve && !traces_a_curve(trials.fine, with, &without) {
             return Some(false);
         }
     }

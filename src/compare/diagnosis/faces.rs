@@ -2,10 +2,10 @@
 
 use glam::{DVec2, Mat4, UVec2, Vec4, Vec4Swizzles, dvec2};
 
-use super::rebuild::{Corner, Polygon, clip_positions, fan, keep, move_vertices, replace, triangles};
-use crate::Result;
+use super::rebuild::{Corner, Polygon, clip_positions, fan, keep, move_vertices, replace, survives_cutting, triangles};
 use crate::render::rules::split;
 use crate::scene::{Frame, Interpolation};
+use crate::{Error, Result};
 
 /// What a renderer without near clipping does with a face that needs it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,9 +53,7 @@ impl WholePixels {
     pub(super) fn apply(self, frame: &mut Frame) -> Result<()> {
         /// In pixels: what `f32` may lose of a corner that was meant to be whole.
         const SLACK: f64 = 1e-4;
-        if cross_near_plane(frame) {
-            cut_at_near_plane(frame)?;
-        }
+        clip_first(frame)?;
         let half = UVec2::from(frame.size).as_dvec2() / 2.0;
         let axes = dvec2(1.0, if self.upwards { 1.0 } else { -1.0 });
         move_vertices(frame, |clip| {
@@ -77,9 +75,7 @@ impl WholePixels {
 /// Hands round the values of each triangle's corners, by one order if it is counter-clockwise and another if not.
 /// Where the screen's weights are at fault, depth and w go `along`.
 pub(super) fn reorder(frame: &mut Frame, orders: [Order; 2], along: bool) -> Result<()> {
-    if cross_near_plane(frame) {
-        cut_at_near_plane(frame)?;
-    }
+    clip_first(frame)?;
     move_vertices(frame, |clip| clip)?;
     let reordered = |triangle: Polygon| -> Polygon {
         let [a, b, c] = [0, 1, 2].map(|i| triangle[i].projected().clip.xy());
@@ -96,7 +92,10 @@ pub(super) fn reorder(frame: &mut Frame, orders: [Order; 2], along: bool) -> Res
         })
         .collect()
     };
-    replace(frame, |face, quads| triangles(face, quads).into_iter().map(reordered).collect())
+    replace(frame, |face, quads| match split(quads) {
+        None if face.len() == 4 => vec![face],
+        _ => triangles(face, quads).into_iter().map(reordered).collect(),
+    })
 }
 
 /// Whether any vertex lies on the eye's side of the near plane.
@@ -107,6 +106,15 @@ pub(super) fn cross_near_plane(frame: &Frame) -> bool {
 /// Replaces each face that crosses the near plane with what is left of it.
 pub(super) fn cut_at_near_plane(frame: &mut Frame) -> Result<()> {
     replace_crossing(frame, |triangle| fan(&keep(&triangle, |corner| corner.clip.z)))
+}
+
+/// Makes way for a mistake that comes after clipping. Fails if that would change the picture by itself.
+pub(super) fn clip_first(frame: &mut Frame) -> Result<()> {
+    match (cross_near_plane(frame), survives_cutting(frame)) {
+        (false, _) => Ok(()),
+        (true, true) => cut_at_near_plane(frame),
+        (true, false) => Err(Error::Invalid("the frame cannot be clipped beforehand".into())),
+    }
 }
 
 impl Near {

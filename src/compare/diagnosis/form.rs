@@ -6,6 +6,7 @@ use super::Mistake;
 use super::color::Gamma;
 use super::depth::{self, WrongDepth};
 use super::faces::{self, Near, Order, Ties, Whole, WholePixels};
+use super::rebuild::survives_cutting;
 use super::textures::{self, level_count, with_filter};
 use crate::Result;
 use crate::scene::state::{Lighting, Topology};
@@ -128,7 +129,8 @@ impl Form {
             let ways = [[false, false], [false, true], [true, false], [true, true]];
             offer(true, &ways.map(|[upwards, at_corner]| Self::Corners(WholePixels { rounding, upwards, at_corner })));
         }
-        offer(recedes, &[WrongDepth::ViewZ, WrongDepth::ClipZ, WrongDepth::Corrected].map(Self::Depth));
+        offer(recedes && !depth::passes_far_plane(frame), &[WrongDepth::ViewZ, WrongDepth::ClipZ].map(Self::Depth));
+        offer(recedes && survives_cutting(frame), &[Self::Depth(WrongDepth::Corrected)]);
         forms
     }
 

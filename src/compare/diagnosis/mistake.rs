@@ -122,6 +122,11 @@ impl Mistake {
         }
     }
 
+    /// Whether it is one of those that nearly every first rasterizer has had.
+    pub(super) fn is_common(self) -> bool {
+        self as u8 <= Self::NoFillRule as u8
+    }
+
     /// The stage that it belongs to, unless that depends on what the faces carry.
     pub(super) fn stage(self) -> Option<Stage> {
         use Mistake::*;

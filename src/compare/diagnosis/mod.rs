@@ -34,7 +34,7 @@ pub(crate) use stage::Stage;
 ///
 /// One is named only if the image shows what it predicts, so the list is empty if the image is right, blank, or wrong in
 /// some other way. Where the scene cannot tell
-/// two mistakes apart, both are listed. Fails if the image is not of the frame's size.
+/// two mistakes apart, both are listed, unless one is far the commoner. Fails if the image is not of the frame's size.
 ///
 /// ```
 /// use baryscope::compare::{Mistake, Standard, diagnose};
@@ -72,6 +72,13 @@ pub(crate) struct Account {
     pub remaining: usize,
 }
 
+impl Account {
+    /// How all of its mistakes were made.
+    pub(crate) fn clause(&self) -> String {
+        self.mistakes.iter().map(|(_, how)| how.as_str()).collect::<Vec<_>>().join(", and ")
+    }
+}
+
 impl Diagnosis {
     /// `explanation` is that of the case against `ours`.
     pub(crate) fn new(case: Case, ours: &Image, explanation: &Explanation) -> Result<Self> {
@@ -90,10 +97,19 @@ impl Diagnosis {
         Ok(Self { accounts, stage: Some(stage), unexplained: wrong.len() })
     }
 
-    /// The mistakes of those accounts that leave nothing unexplained.
+    /// The mistakes of those accounts that leave nothing unexplained; if some have only common ones, of those alone.
     pub(crate) fn mistakes(&self) -> Vec<Mistake> {
-        let whole = || self.accounts.iter().filter(|account| account.remaining == 0).flat_map(|it| &it.mistakes);
-        Mistake::ALL.iter().copied().filter(|mistake| whole().any(|(named, _)| named == mistake)).collect()
+        let is_common = |account: &Account| account.mistakes.iter().all(|(mistake, _)| mistake.is_common());
+        let whole = || self.accounts.iter().filter(|account| account.remaining == 0);
+        let likeliest = || whole().filter(|it| is_common(it) || !whole().any(is_common)).flat_map(|it| &it.mistakes);
+        Mistake::ALL.iter().copied().filter(|mistake| likeliest().any(|(named, _)| named == mistake)).collect()
+    }
+
+    /// Those of them that are in every such account.
+    pub(crate) fn certain(&self) -> Vec<Mistake> {
+        let is_in_all =
+            |mistake: &Mistake| self.accounts.iter().all(|it| it.mistakes.iter().any(|(named, _)| named == mistake));
+        self.mistakes().into_iter().filter(is_in_all).collect()
     }
 
     /// All of it, for people to read.

@@ -1,7 +1,6 @@
 //! Mistakes that are made after drawing, and so are undone by reading the image otherwise.
 
 use super::form::Form;
-use crate::scene::Image;
 
 /// How the image stands to the picture of a frame.
 pub(super) struct Reading {
@@ -52,11 +51,10 @@ impl Reading {
         [0, 1].map(|end| [r[end], g[end], b[end], a])
     }
 
-    /// What the image would show at a pixel, given the picture. Of several values, it is the nearest to that `seen`.
-    pub(super) fn predict(&self, picture: &Image, pixel: [u32; 2], seen: [u8; 4]) -> [u8; 4] {
-        let [x, y] = self.place(pixel, picture.size());
+    /// What the image would show for a value of the picture. Of several values, it is the nearest to that `seen`.
+    pub(super) fn predict(&self, drawn: [u8; 4], seen: [u8; 4]) -> [u8; 4] {
         let mut predicted = [0; 4];
-        for (index, (byte, channel)) in picture.pixel(x, y).into_iter().zip(self.channels).enumerate() {
+        for (index, (byte, channel)) in drawn.into_iter().zip(self.channels).enumerate() {
             let [low, high] = if index < 3 { self.shown[usize::from(byte)] } else { [byte; 2] };
             predicted[channel] = seen[channel].clamp(low, high);
         }

@@ -7,8 +7,9 @@ use glam::{DVec4, Mat4, Vec4};
 use super::color::stored;
 use crate::Result;
 use crate::render::rules::{split, to_clip};
-use crate::scene::state::{Lighting, Topology};
-use crate::scene::{Attribute, ColorSpace, Draw, DrawTexture, Face, Frame, Geometry, QuadMode};
+use crate::scene::NormalInterpolation::NormalizedLerp;
+use crate::scene::state::{Lighting, Marks, Topology};
+use crate::scene::{Attribute, ColorSpace, Draw, DrawTexture, Face, Frame, Geometry, Interpolation, QuadMode};
 
 /// A corner of a new face.
 #[derive(Clone, Copy)]
@@ -71,6 +72,17 @@ pub(super) fn triangles(face: Polygon, quads: QuadMode) -> Vec<Polygon> {
         Some(halves) if face.len() == 4 => halves.iter().map(|half| half.map(|i| face[i]).to_vec()).collect(),
         _ => fan(&face),
     }
+}
+
+/// Whether cutting faces into smaller triangles leaves the picture as it is. If not, a mistake that is expressed so
+/// would be named for what the cuts alone do.
+pub(super) fn survives_cutting(frame: &Frame) -> bool {
+    let survives = |draw: &Draw| {
+        let is_split = draw.geometry.quad_count() == 0 || split(draw.state.primitive.quads).is_some();
+        let is_by_pixel = matches!(draw.state.shading, Lighting::Unlit | Lighting::Phong(NormalizedLerp));
+        is_split && is_by_pixel && draw.state.marks == Marks::None
+    };
+    frame.interpolation == Interpolation::Perspective && frame.draws.iter().all(survives)
 }
 
 /// Replaces each face with any number of others.

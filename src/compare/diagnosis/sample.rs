@@ -2,13 +2,10 @@
 
 use crate::compare::Case;
 
-/// The most unexplained pixels in a sample, and the most others.
-const MOST: usize = 2048;
-
 /// A value for each pixel of a sample.
 pub(super) type Colors = Vec<[u8; 4]>;
 
-/// Pixels spread over an image, the unexplained ones first. It is all of a small image.
+/// Pixels spread over an image, the unexplained ones first.
 pub(super) struct Sample {
     pub pixels: Vec<[u32; 2]>,
     pub seen: Colors,
@@ -19,12 +16,21 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    /// `wrong` has the unexplained pixels, in order.
-    pub(super) fn new(case: Case, wrong: &[usize]) -> Self {
-        let is_right = |&index: &usize| !case.ignores(index) && wrong.binary_search(&index).is_err();
-        let right: Vec<_> = (0..case.image.pixels().len()).filter(is_right).collect();
-        let count = wrong.len().min(MOST);
-        let (indices, weights): (Vec<_>, Vec<_>) = spread(wrong, count).chain(spread(&right, 2 * MOST - count)).unzip();
+    /// At most `size` pixels. `wrong` has the unexplained ones, in order.
+    pub(super) fn new(case: Case, wrong: &[usize], size: usize) -> Self {
+        let (width, mut is_wrong) = (case.frame.size[0] as usize, vec![false; case.image.pixels().len()]);
+        wrong.iter().for_each(|&index| is_wrong[index] = true);
+        // Right pixels beside wrong ones say where a moved edge has stopped.
+        let is_beside = |&index: &usize| {
+            let near = [index.wrapping_sub(width), index.wrapping_sub(1), index + 1, index + width];
+            near.into_iter().any(|near| is_wrong.get(near) == Some(&true))
+        };
+        let right = (0..is_wrong.len()).filter(|&index| !is_wrong[index] && !case.ignores(index));
+        let (beside, apart): (Vec<_>, Vec<_>) = right.partition(is_beside);
+        let count = wrong.len().min(size / 2);
+        let mut chosen: Vec<_> = spread(wrong, count).chain(spread(&beside, (size - count) / 2)).collect();
+        chosen.extend(spread(&apart, size - chosen.len()));
+        let (indices, weights): (Vec<_>, Vec<_>) = chosen.into_iter().unzip();
         let seen = indices.iter().map(|&index| case.image.pixels()[index]).collect();
         Self { pixels: indices.into_iter().map(|index| case.place(index)).collect(), seen, weights, wrong: count }
     }

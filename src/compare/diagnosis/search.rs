@@ -14,6 +14,8 @@ use crate::compare::Case;
 
 /// For one mistake, two and three: the work of trying listed forms, of estimating and of confirming, in checks.
 const WORK: [[i64; 3]; 3] = [[3, 4, 3], [3, 2, 1], [2, 0, 1]];
+/// How many pixels the rough sample has, and the fine one.
+const SAMPLES: [usize; 2] = [320, 6000];
 /// How many combinations are joined by a further mistake.
 const BEAM: usize = 8;
 
@@ -42,12 +44,14 @@ impl Candidate {
 /// Every smallest set of mistakes that accounts for all the `wrong` pixels, and spoils no other. Failing that, the one
 /// that accounts for most of them, if there is one.
 pub(super) fn accounts(case: Case, wrong: &[usize]) -> Result<Vec<Account>> {
-    let trials = &mut Trials::new(case, Sample::new(case, wrong));
-    let Some(right) = trials.predict(&[], None) else {
+    let samples = SAMPLES.map(|size| Sample::new(case, wrong, size));
+    let trials = &mut Trials::new(case, &samples);
+    let Some(right) = trials.predict(trials.rough, &[], None) else {
         return Ok(Vec::new());
     };
     let listed = Form::listed(case.frame);
-    let mut beam = vec![Candidate { forms: Vec::new(), distance: trials.sample.distance(&right), mended: 0.0 }];
+    let start = trials.rough.distance(&right);
+    let mut beam = vec![Candidate { forms: Vec::new(), distance: start, mended: 0.0 }];
     let mut closest = Vec::new();
     for [trying, estimating, confirming] in WORK {
         let mut candidates = Vec::new();
@@ -61,7 +65,7 @@ pub(super) fn accounts(case: Case, wrong: &[usize]) -> Result<Vec<Account>> {
             }
         }
         trials.allow(estimating);
-        for base in beam.iter().take(2) {
+        for base in beam.iter().take(2).filter(|base| base.forms.is_empty() || base.distance < 0.8 * start) {
             for form in estimates(trials, &base.forms) {
                 candidates.extend(joined(trials, (base, form), &right, &candidates));
             }
@@ -71,7 +75,7 @@ pub(super) fn accounts(case: Case, wrong: &[usize]) -> Result<Vec<Account>> {
         trials.allow(confirming);
         let (whole, nearly) = confirmed(trials, &candidates)?;
         if !whole.is_empty() {
-            return Ok(unrivalled(&trials.sample, &whole).map(|candidate| candidate.account(0)).collect());
+            return Ok(unrivalled(trials.fine, &whole).map(|candidate| candidate.account(0)).collect());
         }
         closest.extend(nearly.map(|it| Candidate { forms: it.forms.clone(), ..*it }));
         beam = promising(candidates);
@@ -99,11 +103,11 @@ fn joined(
     if !base.forms.iter().all(|other| other.goes_with(form)) || known.iter().any(|known| known.forms == forms) {
         return None;
     }
-    let predicted = trials.predict(&forms, None)?;
-    let distance = trials.sample.distance(&predicted);
-    let mended = mended(&trials.sample, &predicted, right);
+    let predicted = trials.predict(trials.rough, &forms, None)?;
+    let distance = trials.rough.distance(&predicted);
+    let mended = mended(trials.rough, &predicted, right);
     // Under another tie rule, a mistake that moves edges may predict the wrong pixels and yet be no nearer.
-    (distance < 0.995 * base.distance || base.forms.is_empty() && mended > 0.5).then_some(Candidate {
+    (distance < 0.98 * base.distance || base.forms.is_empty() && mended > 0.5).then_some(Candidate {
         forms,
         distance,
         mended,
@@ -124,12 +128,24 @@ fn confirmed<'a>(
         }
         if let Some(predicted) = shown(trials, &candidate.forms) {
             match trials.remaining(&candidate.forms, 0)? {
-                Some(_) => whole.push((candidate, predicted)),
+                Some(_) if is_each_needed(trials, &candidate.forms)? => whole.push((candidate, predicted)),
+                Some(_) => {}
                 None => nearly = nearly.or(Some(candidate)),
             }
         }
     }
     Ok((whole, nearly))
+}
+
+/// A form that only brings the prediction nearer to a picture that is allowed without it is no mistake.
+fn is_each_needed(trials: &mut Trials, forms: &[Form]) -> Result<bool> {
+    for &form in forms.iter().filter(|_| forms.len() > 1) {
+        let others: Vec<_> = forms.iter().copied().filter(|&other| other != form).collect();
+        if trials.remaining(&others, 2)?.is_some() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Those that the image does not decide against. Where it cannot decide, fewer fitted numbers win.

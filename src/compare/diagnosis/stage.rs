@@ -83,11 +83,7 @@ pub(super) fn stage(case: Case, ours: &Image, explanation: &Explanation, wrong: 
     let [coverage, depth] = [Stage::Coverage, Stage::Depth].map(|stage| count(&|spot| spot.sign == Some(stage)));
     // Nothing but coverage can touch a pixel that no face is near.
     if 50 * count(&is_bare) > looked.len() || 3 * (coverage + depth) > 2 * looked.len() {
-        return if 4 * coverage >= depth || 50 * count(&is_bare) > looked.len() {
-            Stage::Coverage
-        } else {
-            Stage::Depth
-        };
+        return if coverage >= depth || 50 * count(&is_bare) > looked.len() { Stage::Coverage } else { Stage::Depth };
     }
 
     // A stage is cleared if faces that lack it are as wrong as those that have it.

@@ -9,21 +9,26 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::color::Gamma;
+use super::depth::WrongDepth;
 use super::form::Form;
 use super::reading::Reading;
 use super::sample::{Colors, Sample, gap};
 use crate::Result;
 use crate::compare::{Case, Judge, Standard};
+use crate::render::exact::{merge, pixel::Pixel, primitive};
 use crate::render::{Attributes, CpuRenderer, Profile, TieRule};
 use crate::scene::{Frame, Image};
 
 /// The work that even the smallest frame is granted as that of one check.
-const LEAST_CHECK: i64 = 20_000;
+const LEAST_CHECK: i64 = 30_000;
 
 /// Tries combinations of forms on one case.
 pub(super) struct Trials<'a> {
     pub case: Case<'a>,
-    pub sample: Sample,
+    /// A few pixels, to sift with.
+    pub rough: &'a Sample,
+    /// Enough to be evidence.
+    pub fine: &'a Sample,
     renderer: CpuRenderer,
     picture: Image,
     /// The forms and the tie rule that the picture was drawn with.
@@ -34,13 +39,13 @@ pub(super) struct Trials<'a> {
 }
 
 impl<'a> Trials<'a> {
-    pub(super) fn new(case: Case<'a>, sample: Sample) -> Self {
+    pub(super) fn new(case: Case<'a>, [rough, fine]: &'a [Sample; 2]) -> Self {
         let mut known = HashSet::new();
         let textures = case.frame.draws.iter().filter_map(|draw| draw.texture.as_ref());
         let textures = textures.filter(|texture| known.insert(Arc::as_ptr(&texture.owner()).cast::<()>()));
         let texels = textures.map(|texture| texture.size().map(i64::from).iter().product::<i64>()).sum();
         let (renderer, picture) = (CpuRenderer::new(), Image::blank(1, 1));
-        Self { case, sample, renderer, picture, drawn: None, faces: face_count(case.frame), texels, work_left: 0 }
+        Self { case, rough, fine, renderer, picture, drawn: None, faces: face_count(case.frame), texels, work_left: 0 }
     }
 
     /// Allows what comes next as much work as so many checks of the frame take.
@@ -54,15 +59,29 @@ impl<'a> Trials<'a> {
 
     /// Whether trying a form takes much longer than drawing the frame does.
     pub(super) fn is_costly(&self, form: Form) -> bool {
-        matches!(form, Form::Depth(_)) || self.changing(form) > 4 * self.drawing(self.faces)
+        matches!(form, Form::Depth(_)) || self.changing(form) > self.pixels().max(LEAST_CHECK) / 20
     }
 
     /// What the sampled pixels would show. `None` if a mistake takes the frame past a limit, or past finite numbers.
-    pub(super) fn predict(&mut self, forms: &[Form], tie_rule: Option<TieRule>) -> Option<Colors> {
-        self.draw(forms, tie_rule).ok()?;
-        self.work_left -= 5 + self.sample.pixels.len() as i64 / 50;
-        let (reading, pixels) = (Reading::new(forms), self.sample.pixels.iter().zip(&self.sample.seen));
-        Some(pixels.map(|(&pixel, &seen)| reading.predict(&self.picture, pixel, seen)).collect())
+    pub(super) fn predict(&mut self, sample: &Sample, forms: &[Form], tie_rule: Option<TieRule>) -> Option<Colors> {
+        let (reading, count) = (Reading::new(forms), sample.pixels.len() as i64);
+        let is_cut_up = forms.contains(&Form::Depth(WrongDepth::Corrected));
+        if is_cut_up || count > self.rough.pixels.len() as i64 || self.faces > 500 + self.pixels() / 200 {
+            self.draw(forms, tie_rule).ok()?;
+            self.work_left -= 5 + count / 50;
+            let pixels = sample.pixels.iter().zip(&sample.seen);
+            return Some(pixels.map(|(&pixel, &seen)| reading.predict(self.drawn_at(&reading, pixel), seen)).collect());
+        }
+        // A few pixels of a few faces are quicker to work out one by one.
+        let (frame, profile) = (&self.changed(forms).ok()?, &self.drawn_with(forms, tie_rule));
+        let primitives = primitive::prepare(frame, profile);
+        self.work_left -= 20 + 2 * primitives.len() as i64 + count / 2;
+        let predict = |(&pixel, &seen): (&[u32; 2], &[u8; 4])| {
+            let pixel = Pixel { frame, profile, position: reading.place(pixel, frame.size).into() };
+            let near: Vec<_> = primitives.iter().filter(|primitive| primitive.is_near(&pixel)).collect();
+            reading.predict(merge::color(&pixel, &near), seen)
+        };
+        Some(sample.pixels.par_iter().zip(&sample.seen).with_min_len(64).map(predict).collect())
     }
 
     /// How many pixels of the whole image no device with these mistakes could draw; `None` if more than `most`.
@@ -70,7 +89,7 @@ impl<'a> Trials<'a> {
         self.draw(forms, None)?;
         let (case, reading) = (self.case, Reading::new(forms));
         let differing = case.image.pixels().iter().enumerate().filter_map(|(index, &seen)| {
-            let gap = gap(seen, reading.predict(&self.picture, case.place(index), seen));
+            let gap = gap(seen, reading.predict(self.drawn_at(&reading, case.place(index)), seen));
             (gap > 0 && !case.ignores(index)).then_some((Reverse(gap), index))
         });
         // The worst first, since one that fails may settle it.
@@ -105,8 +124,7 @@ impl<'a> Trials<'a> {
         let wanted = (forms.iter().copied().filter(|form| form.changes_frame()).collect::<Vec<_>>(), tie_rule);
         if self.drawn.as_ref() != Some(&wanted) {
             let frame = self.changed(forms)?;
-            let profile = self.profile(forms, tie_rule);
-            self.renderer.set_profile(&if self.case.mirrored { profile.mirrored() } else { profile })?;
+            self.renderer.set_profile(&self.drawn_with(forms, tie_rule))?;
             self.renderer.render_into(&frame, &mut self.picture);
             self.work_left -= self.drawing(face_count(&frame));
             self.drawn = Some(wanted);
@@ -122,6 +140,16 @@ impl<'a> Trials<'a> {
         }
         self.work_left -= (face_count(&frame) - self.faces).max(0);
         Ok(frame)
+    }
+
+    fn drawn_at(&self, reading: &Reading, pixel: [u32; 2]) -> [u8; 4] {
+        let [x, y] = reading.place(pixel, self.case.frame.size);
+        self.picture.pixel(x, y)
+    }
+
+    fn drawn_with(&self, forms: &[Form], tie_rule: Option<TieRule>) -> Profile {
+        let profile = self.profile(forms, tie_rule);
+        if self.case.mirrored { profile.mirrored() } else { profile }
     }
 
     fn profile(&self, forms: &[Form], tie_rule: Option<TieRule>) -> Profile {

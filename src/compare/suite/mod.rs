@@ -9,8 +9,9 @@ use std::time::{Duration, Instant};
 pub use results::{SceneOutcome, StepOutcome, SuiteResults, SuiteVerdict};
 pub use step::SuiteStep;
 
+use super::diagnosis::{Account, Diagnosis};
 use super::report::{self, Entry, Preface};
-use super::{Standard, diagnose, explain};
+use super::{Case, Standard, explain_case};
 use crate::choice::Choice;
 use crate::render::{CpuRenderer, Picture, Renderer};
 use crate::scene::{Frame, Image, Scene};
@@ -90,12 +91,13 @@ impl Suite {
         if self.steps.is_empty() {
             return Err(Error::Invalid("no step of the suite is chosen".into()));
         }
-        let mut run = Run { options: self, cpu: CpuRenderer::new(), entries: Vec::new() };
+        let mut run = Run { options: self, cpu: CpuRenderer::new(), entries: Vec::new(), has_failed: false };
         run.cpu.set_profile(&self.standard.drawing())?;
         let mut results = SuiteResults { renderer, standard: self.standard.kind(), steps: Vec::new() };
         for &step in &self.steps {
             let scenes = step.scenes()?.into_iter().map(|(name, scene)| run.test(name, &scene, source));
             results.steps.push(StepOutcome::new(step, scenes.collect::<Result<_>>()?));
+            run.has_failed = results.count(SuiteVerdict::Failed) > 0;
         }
 
         let xml = self.junit.as_ref().map(|path| formats::write_atomically(path, results.junit()));
@@ -115,6 +117,8 @@ struct Run<'a> {
     cpu: CpuRenderer,
     /// The HTML report's entries, if one is wanted.
     entries: Vec<Entry>,
+    /// An earlier step has failed. Its bug shows in scenes that were not made to tell it from others, so none is named.
+    has_failed: bool,
 }
 
 impl Run<'_> {
@@ -153,7 +157,8 @@ impl Run<'_> {
 
     fn judge(&mut self, outcome: &mut SceneOutcome, frame: &Frame, image: &Image) -> Result<()> {
         let (ours, standard) = (self.cpu.render(frame), &self.options.standard);
-        let explanation = explain(frame, &ours, image, standard)?;
+        let case = Case::new(frame, image, standard, &[])?;
+        let (explanation, mut found) = (explain_case(case, &ours)?, Vec::new());
         let wrong = explanation.unexplained();
         (outcome.unexplained, outcome.unchecked_share) = (Some(wrong), Some(explanation.unchecked_share()));
         if wrong > 0 {
@@ -163,12 +168,19 @@ impl Run<'_> {
             });
             let all = explanation.pixel_count();
             outcome.messages.push(format!("wrong at {wrong} of {all} pixels{}", worst.unwrap_or_default()));
-            outcome.diagnosis = diagnose(frame, image, standard)?;
+            if !self.has_failed {
+                let diagnosis = Diagnosis::new(case, &ours, &explanation)?;
+                (outcome.diagnosis, found) = (diagnosis.certain(), diagnosis.lines());
+                let clauses = diagnosis.accounts.iter().filter(|it| it.remaining == 0).map(Account::clause);
+                outcome
+                    .messages
+                    .extend(clauses.enumerate().map(|(i, it)| format!("{}as if {it}", if i > 0 { "or " } else { "" })));
+            }
         }
         if self.options.report.is_some() {
             let mut notes = vec![format!("What to look at: {}", outcome.caption)];
             notes.extend(outcome.messages.iter().chain(&outcome.warnings).cloned());
-            notes.extend(outcome.diagnosis.iter().map(|mistake| format!("{mistake}: {}", mistake.remedy())));
+            notes.extend(found);
             self.entries.push(Entry::new(&outcome.name, ("Correct", &ours), ("Yours", image), &explanation, notes)?);
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::SuiteStep;
-use crate::choice::choice;
+use crate::choice::{Choice, choice};
 use crate::compare::report::junit::{self, Case, Ending};
 use crate::compare::report::visible;
 use crate::compare::{Mistake, StandardKind};
@@ -30,7 +30,7 @@ pub struct StepOutcome {
     pub step: SuiteStep,
     /// The first of failed, broken, unsupported and passed that any of its scenes has.
     pub verdict: SuiteVerdict,
-    /// The mistakes that its scenes agree on or, if there are none, all that they name.
+    /// The mistakes that its scenes name. Only the first step that fails has any.
     pub diagnosis: Vec<Mistake>,
     /// In the order of their names.
     pub scenes: Vec<SceneOutcome>,
@@ -50,7 +50,7 @@ pub struct SceneOutcome {
     pub messages: Vec<String>,
     /// What the renderer had to say of its picture.
     pub warnings: Vec<String>,
-    /// The mistakes that account for a wrong picture.
+    /// The mistakes that account for a wrong picture, and that it tells from all others.
     pub diagnosis: Vec<Mistake>,
     /// The pixels outside their range, if there is a picture.
     pub unexplained: Option<usize>,
@@ -79,18 +79,8 @@ choice! {
 impl StepOutcome {
     pub(super) fn new(step: SuiteStep, scenes: Vec<SceneOutcome>) -> Self {
         let verdict = scenes.iter().map(|scene| scene.verdict).min_by_key(|&verdict| verdict as u8).unwrap_or_default();
-        let lists = || scenes.iter().map(|scene| &scene.diagnosis).filter(|list| !list.is_empty());
-        let mut diagnosis = Vec::new();
-        for &mistake in lists().flatten() {
-            if !diagnosis.contains(&mistake) {
-                diagnosis.push(mistake);
-            }
-        }
-        // What one scene cannot tell apart, another may.
-        let is_agreed = |mistake: &Mistake| lists().all(|list| list.contains(mistake));
-        if diagnosis.iter().any(is_agreed) {
-            diagnosis.retain(is_agreed);
-        }
+        let is_named = |mistake: &Mistake| scenes.iter().any(|scene| scene.diagnosis.contains(mistake));
+        let diagnosis = Mistake::ALL.iter().copied().filter(is_named).collect();
         Self { step, verdict, diagnosis, scenes }
     }
 

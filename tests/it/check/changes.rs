@@ -51,6 +51,7 @@ fn mip_levels_that_are_missing_or_not_blended_are_named() {
 fn the_other_winding_is_named_unless_nothing_is_left() {
     for (name, expected) in [("cube", &[Mistake::WrongWinding][..]), ("floor", &[])] {
         let mut scene = gallery(name);
+        scene.meshes.truncate(1);
         scene.meshes[0].material.cull = CullMode::Back;
         assert_eq!(named(&scene, |scene| scene.meshes[0].material.front_face = FrontFace::Cw), expected);
     }

@@ -77,7 +77,7 @@ fn what_could_not_be_judged_is_said_and_can_be_limited() {
 
 #[test]
 fn faults_with_no_name_are_put_down_to_their_stage() {
-    let ball = "size = [96, 72]\n[[mesh]]\nfile = 'sphere'\nshading = 'phong'\ncolor = [0.9, 0.6, 0.3]\n";
+    let ball = "size = [96, 72]\n[[mesh]]\nfile = 'torus'\nshading = 'phong'\ncolor = [0.9, 0.6, 0.3]\n";
     let cards = |z: f32| {
         let card = |x: i32, z: f32, color: &str| {
             format!(
