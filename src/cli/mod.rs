@@ -32,6 +32,7 @@ mod program;
 pub(crate) mod render;
 pub(crate) mod rotation;
 mod side_by_side;
+mod silhouette;
 mod suite;
 pub(crate) mod table;
 mod test;

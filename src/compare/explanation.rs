@@ -267,6 +267,17 @@ impl Explanation {
         image
     }
 
+    /// A warning, if much of the picture could not be judged.
+    pub(crate) fn unchecked_remark(&self) -> Option<String> {
+        (self.unchecked_share() >= NOTABLE_SHARE).then(|| {
+            format!(
+                "A fault could hide in {:.0}% of the covered pixels, whose range is wider than 64/255. A larger image, mip \
+                 levels or a device's profile make a check sharper.",
+                100.0 * self.unchecked_share()
+            )
+        })
+    }
+
     /// A sentence for each thing that a bare pass or fail would leave unsaid.
     pub(crate) fn remarks(&self) -> Vec<String> {
         let pixels = |count: usize| if count == 1 { "1 pixel".to_owned() } else { format!("{count} pixels") };
@@ -278,13 +289,7 @@ impl Explanation {
                 pixels(self.reference_faults())
             ));
         }
-        if self.unchecked_share() >= NOTABLE_SHARE {
-            remarks.push(format!(
-                "A fault could hide in {:.0}% of the covered pixels, whose range is wider than 64/255. A device's profile, a \
-                 larger image or mip levels would make the check sharper.",
-                100.0 * self.unchecked_share()
-            ));
-        }
+        remarks.extend(self.unchecked_remark());
         if self.mirrored {
             remarks
                 .push("The sample pattern is mirrored, as in OpenGL, and the whole picture is judged so.".to_owned());

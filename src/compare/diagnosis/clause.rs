@@ -19,7 +19,7 @@ impl Display for Form {
             Self::Texels { offset: [0.0, 0.0], .. } => "uv is multiplied by one less than the texture's size",
             Self::Texels { offset, shrunk } => {
                 let first = if shrunk { "uv is multiplied by one less than the texture's size, and " } else { "" };
-                return write!(f, "{first}textures are read too far on: {}", way(offset, "texels"));
+                return write!(f, "{first}textures are read too far on: {}", way(offset, "texel"));
             }
             Self::Filter(filter) => return write!(f, "textures are read with the {filter} filter"),
             Self::MipBias(bias) => {
@@ -47,7 +47,7 @@ impl Display for Form {
                 };
                 return write!(f, "{what} with a gamma of {}", short(exponent, 2));
             }
-            Self::NotNormalized => "interpolated normals are lit at the length that they have",
+            Self::NotNormalized => "interpolated normals are lit as short as they are (with no highlight, lighting each vertex looks alike)",
             Self::Normals(Normals::Model) => "normals are multiplied by the model matrix itself",
             Self::Normals(Normals::Nothing) => "normals are not transformed",
             Self::Normals(Normals::Inverse) => "normals are multiplied by the inverse, not transposed",
@@ -79,7 +79,7 @@ impl Display for Form {
             Self::Scaled { scale, shift } => {
                 let [across, down] = scale.map(|it| short(it, 3));
                 let scaled = (scale != [1.0; 2]).then(|| format!("{across} times as wide and {down} times as high"));
-                let moved = (shift != [0.0; 2]).then(|| format!("moved {}", way(shift, "pixels")));
+                let moved = shift.iter().any(|it| it.abs() > 0.005).then(|| format!("moved {}", way(shift, "pixel")));
                 return write!(
                     f,
                     "the picture is {}",
@@ -99,10 +99,11 @@ impl Display for Form {
 
 /// Such as "0.5 texels right and 1 up".
 fn way([right, down]: [f32; 2], unit: &str) -> String {
-    let steps = [(right, ["left", "right"]), (down, ["up", "down"])].into_iter().filter(|(step, _)| *step != 0.0);
-    let steps =
-        steps.map(|(step, words)| format!("{} {unit} {}", short(step.abs(), 2), words[usize::from(step > 0.0)]));
-    steps.collect::<Vec<_>>().join(" and ")
+    let step = |(step, words): (f32, [&str; 2])| {
+        let (length, word) = (short(step.abs(), 2), words[usize::from(step > 0.0)]);
+        (length != "0").then(|| format!("{length} {unit}{} {word}", if length == "1" { "" } else { "s" }))
+    };
+    [(right, ["left", "right"]), (down, ["up", "down"])].into_iter().filter_map(step).collect::<Vec<_>>().join(" and ")
 }
 
 /// A number to so many decimals, without trailing zeros.

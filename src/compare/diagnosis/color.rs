@@ -93,7 +93,7 @@ pub(super) fn stored(working: Vec4) -> Vec4 {
     working.truncate().map(|channel| Srgb.encode(channel.into()) as f32).extend(working.w)
 }
 
-pub(super) fn recolor(draw: &mut Draw, change: impl Fn(Vec4) -> Vec4) -> Result<()> {
+pub(crate) fn recolor(draw: &mut Draw, change: impl Fn(Vec4) -> Vec4) -> Result<()> {
     if let Some(colors) = draw.geometry.colors() {
         let colors = colors.iter().copied().map(change).collect();
         draw.geometry = Arc::new((*draw.geometry).clone().with_colors(colors)?);
@@ -107,7 +107,7 @@ fn table(function: impl Fn(f64) -> f64) -> [u8; 256] {
 }
 
 /// An image with each colour byte looked up in a table.
-pub(super) fn mapped(image: &Image, bytes: &[u8; 256]) -> Image {
+pub(crate) fn mapped(image: &Image, bytes: &[u8; 256]) -> Image {
     let mut image = image.clone();
     image.pixels_mut().iter_mut().flat_map(|texel| &mut texel[..3]).for_each(|byte| *byte = bytes[usize::from(*byte)]);
     image

@@ -27,7 +27,11 @@ pub(super) fn estimates(trials: &mut Trials, base: &[Form]) -> Vec<Form> {
     if frame.color_space == ColorSpace::Srgb {
         found.extend([Power::Encoding, Power::BothWays, Power::Decoding].map(|power| fit.power(power)));
     }
-    found.push(fit.scale());
+    let zoom = fit.zoom();
+    found.push(zoom);
+    if !zoom.is_some_and(|zoom| fit.is_whole(zoom)) {
+        found.push(fit.scale());
+    }
     found.into_iter().flatten().collect()
 }
 
@@ -63,6 +67,11 @@ impl Fit<'_, '_> {
         predicted.map_or(f32::INFINITY, |predicted| self.sample.distance(&predicted))
     }
 
+    fn is_whole(&mut self, form: Form) -> bool {
+        let (forms, trials) = (self.joined(form), &mut *self.trials);
+        trials.has_work_left() && shown(trials, &forms).is_some() && matches!(trials.remaining(&forms, 0), Ok(Some(_)))
+    }
+
     /// `form` gives `None` for numbers that are out of bounds.
     fn descend<const N: usize>(&mut self, walk: Walk<N>, form: impl Fn([f32; N]) -> Option<Form>) -> Option<Form> {
         let guesses = walk.guesses.into_iter().map(|guess| (self.distance(form(guess)), guess));
@@ -85,14 +94,8 @@ impl Fit<'_, '_> {
         // A round number is likelier than one that fits a few more pixels by chance.
         let rounded = std::array::from_fn(|i| (best[i] / walk.round[i]).round() * walk.round[i]);
         let is_near = self.distance(form(rounded)) <= least + (start - least) / 4.0;
-        let mut is_whole = |form: Form| {
-            let forms = self.joined(form);
-            self.trials.has_work_left()
-                && shown(self.trials, &forms).is_some()
-                && matches!(self.trials.remaining(&forms, 0), Ok(Some(_)))
-        };
         if let Some(whole) =
-            [rounded, best].into_iter().skip(usize::from(!is_near)).filter_map(&form).find(|&it| is_whole(it))
+            [rounded, best].into_iter().skip(usize::from(!is_near)).filter_map(&form).find(|&it| self.is_whole(it))
         {
             return Some(whole);
         }
@@ -170,6 +173,17 @@ impl Fit<'_, '_> {
         best.map(|(orders, along)| Form::Weights { orders, along })
     }
 
+    /// Another field of view. The number is how many pixels the ends of the longer axis move outwards.
+    fn zoom(&mut self) -> Option<Form> {
+        let half = UVec2::from(self.trials.case.frame.size).max_element() as f32 / 2.0;
+        let guesses = (-20..=20).map(|step| [(1.035_f32.powi(step) - 1.0) * half]).collect();
+        let walk = Walk { guesses, directions: &[[1.0]], steps: [half / 50.0, 1.0 / 128.0], round: [0.5] };
+        self.descend(walk, |[out]| {
+            let form = Form::Scaled { scale: [1.0 + out / half; 2], shift: [0.0; 2] };
+            (out.abs() >= 0.1 && out > -0.8 * half).then_some(form)
+        })
+    }
+
     /// The numbers are how many pixels the picture's edges move outwards, in x and y, and then its shift.
     fn scale(&mut self) -> Option<Form> {
         let half = UVec2::from(self.trials.case.frame.size).as_vec2() / 2.0;
@@ -183,7 +197,6 @@ impl Fit<'_, '_> {
             let scales = [[factor, factor], [factor, 1.0], [1.0, factor]];
             guesses.extend(scales.map(|scale| stretch(scale.into(), Vec2::ZERO)));
         }
-        guesses.extend((-8..=8).map(|step| stretch(Vec2::splat(1.09_f32.powi(step)), Vec2::ZERO)));
         guesses.extend(self.matched_moments().map(|[scale, shift]| stretch(scale, shift)));
 
         let directions = &[

@@ -93,7 +93,7 @@ impl Form {
             offer(any(&|it| it.geometry.quad_count() > 0 && it.state.primitive.quads != mode), &[Self::Split(mode)]);
         }
         offer(frame.interpolation == Interpolation::Perspective, &[Self::Affine]);
-        for filter in [Filter::Trilinear, Filter::Nearest, Filter::Bilinear, Filter::Anisotropic] {
+        for filter in [Filter::Trilinear, Filter::Nearest, Filter::Bilinear] {
             offer(
                 any(&|it| it.texture.is_some() && it.state.sampler != with_filter(it, filter)),
                 &[Self::Filter(filter)],

@@ -5,7 +5,7 @@
 //! the fewest that have [`evidence`] and leave no pixel unexplained. With or without them, the [`stage`] is told.
 
 mod clause;
-mod color;
+pub(crate) mod color;
 mod depth;
 mod estimate;
 mod evidence;
@@ -16,9 +16,8 @@ mod reading;
 mod rebuild;
 mod sample;
 mod search;
-mod silhouette;
 mod stage;
-mod textures;
+pub(crate) mod textures;
 mod trial;
 
 use super::{Case, Explanation, Standard, explain_case};
@@ -27,7 +26,6 @@ use crate::choice::Choice;
 use crate::render::CpuRenderer;
 use crate::scene::{Frame, Image};
 pub use mistake::Mistake;
-pub(crate) use silhouette::silhouettes;
 pub(crate) use stage::Stage;
 
 /// The classic mistakes that account for every pixel of `image`, alone or up to three together.
@@ -135,7 +133,7 @@ impl Diagnosis {
 }
 
 /// The bytes of a pixel that no face covers.
-fn background(frame: &Frame) -> [u8; 4] {
+pub(crate) fn background(frame: &Frame) -> [u8; 4] {
     let [r, g, b, a] = frame.background.as_dvec4().to_array();
     let [r, g, b] = [r, g, b].map(|working| frame.color_space.encode(working));
     [r, g, b, a].map(|stored| (255.0 * stored).round() as u8)

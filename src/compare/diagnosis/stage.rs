@@ -163,23 +163,24 @@ impl Survey<'_> {
     }
 
     /// Whether the image has the textures' own pattern, only in other shades: from pixel to pixel it rises, falls and
-    /// stays level where ours does.
+    /// stays level where ours does. Steps are ratios, which light does not change.
     fn keeps_pattern(&self, spots: &[Spot]) -> bool {
         let step = |image: &Image, ends: [[u32; 2]; 2]| {
-            let [from, to] = ends.map(|[x, y]| Vec3::from([0, 1, 2].map(|i| f32::from(image.pixel(x, y)[i]))));
+            let [from, to] =
+                ends.map(|[x, y]| Vec3::from([0, 1, 2].map(|i| (f32::from(image.pixel(x, y)[i]) + 8.0).ln())));
             to - from
         };
-        let (mut kept, mut lost) = (0, 0);
+        let (mut kept, mut lost, background) = (0, 0, super::background(self.case.frame));
         for spot in spots.iter().filter(|spot| spot.is_textured()) {
-            for next in self.neighbours(spot.pixel) {
+            for next in self.neighbours(spot.pixel).filter(|&[x, y]| self.ours.pixel(x, y) != background) {
                 let [ours, theirs] = [self.ours, self.case.image].map(|image| step(image, [spot.pixel, next]));
                 let [a, b] = [ours, theirs].map(Vec3::length);
-                if a.max(b) > 12.0 {
+                if a.max(b) > 0.3 {
                     let is_alike = ours.dot(theirs) > 0.8 * a * b && a.max(b) < 3.0 * a.min(b);
                     *if is_alike { &mut kept } else { &mut lost } += 1;
                 }
             }
         }
-        kept >= 20 && kept > 9 * lost
+        kept >= 20 && kept > 4 * lost
     }
 }

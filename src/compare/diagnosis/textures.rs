@@ -11,7 +11,7 @@ use crate::scene::{Draw, DrawTexture, Filter, Frame, Image, Sampler, Slices, Tex
 
 /// What becomes of the mip levels that were made from a texture, when it changes.
 #[derive(Clone, Copy)]
-pub(super) enum Levels {
+pub(crate) enum Levels {
     /// Each is changed too.
     Kept,
     /// They are made again.
@@ -19,7 +19,7 @@ pub(super) enum Levels {
 }
 
 /// Changes every image of every texture.
-pub(super) fn retexture(frame: &mut Frame, levels: Levels, change: impl Fn(&Image) -> Image) {
+pub(crate) fn retexture(frame: &mut Frame, levels: Levels, change: impl Fn(&Image) -> Image) {
     let space = frame.color_space;
     replace_images(frame, |old| {
         let level = |level: usize| Texture::new(change(old.level(level, space)));

@@ -201,6 +201,9 @@ impl Bench<'_> {
             }
             self.entries.push(entry);
         }
+        // The CPU is held to the golden's very bytes, whatever the range.
+        let blunt = explanation.unchecked_remark().filter(|_| renderer != "cpu" && fault.is_none());
+        outcome.warnings.extend(blunt.map(|remark| format!("{}: {remark}", outcome.name)));
         Ok(())
     }
 

@@ -79,7 +79,7 @@ fn a_number_is_estimated() {
     for (slip, filter, words) in [
         (Slip::MipBias(1.7), Filter::Trilinear, "the mip level is too coarse by 1.7"),
         (Slip::HalfTexel, Filter::Bilinear, "0.5 texels right and 0.5 texels down"),
-        (Slip::SampleAt(2.5, -0.5), Filter::Bilinear, "the picture is moved 2 pixels left and 1 pixels down"),
+        (Slip::SampleAt(2.5, -0.5), Filter::Bilinear, "the picture is moved 2 pixels left and 1 pixel down"),
     ] {
         let (_, text, _) = check(&room(filter), &draw(&room(filter), &[slip]), "mine.png", &[]);
         assert!(text.contains(words), "{words}: {text}");

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use glam::{Vec3, Vec4};
 
-use super::color::{mapped, recolor};
-use super::textures::{Levels, retexture};
 use crate::Result;
+use crate::compare::diagnosis::background;
+use crate::compare::diagnosis::color::{mapped, recolor};
+use crate::compare::diagnosis::textures::{Levels, retexture};
 use crate::compare::{Judge, Standard};
 use crate::render::CpuRenderer;
 use crate::scene::state::{Blend, Lighting, Marks};
@@ -17,7 +18,7 @@ const BLACK: [u8; 4] = [0, 0, 0, u8::MAX];
 /// A frame that is white wherever `frame` shows a face and black elsewhere, and the same of its `image`.
 ///
 /// A renderer may treat its background as it likes: that is the colour that the image has most where no face is.
-pub(crate) fn silhouettes(
+pub(super) fn silhouettes(
     frame: &Frame,
     image: &Image,
     standard: &Standard,
@@ -28,14 +29,14 @@ pub(crate) fn silhouettes(
     let mut counts = HashMap::new();
     let is_bare = |&index: &usize| outline.pixels()[index] == BLACK && ignored.get(index) != Some(&true);
     (0..image.pixels().len()).filter(is_bare).for_each(|index| *counts.entry(image.pixels()[index]).or_insert(0) += 1);
-    let ours = super::background(frame);
+    let ours = background(frame);
     let theirs = counts.into_iter().max_by_key(|&(color, count)| (count, color)).map_or(ours, |(color, _)| color);
 
     let judge = (frame.samples != SampleCount::One).then(|| Judge::new(&white, standard, false)).transpose()?;
     let covered = Image::from_fn(frame.size[0], frame.size[1], |x, y| {
         match (image.pixel(x, y) == theirs, outline.pixel(x, y)) {
             // A face may have the background's own colour.
-            (true, drawn) if super::sample::gap(shaded.pixel(x, y), ours) <= 1 => drawn,
+            (true, drawn) if shaded.pixel(x, y) == ours => drawn,
             (true, _) => BLACK,
             // How much of the pixel is covered cannot be told, so it is taken to be as much as may be.
             (false, BLACK) => {
