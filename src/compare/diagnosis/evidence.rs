@@ -109,13 +109,22 @@ fn spans_lines(sample: &Sample, places: &[usize], count: usize) -> bool {
     !left.is_empty()
 }
 
-/// A power fits any one value, and passes for a gain over a few. So the image must follow it from dark to light.
+/// A power fits any one value, and passes for a gain or a lift over a few. So the image must follow it from dark to
+/// light, and far better than it follows a straight line.
 fn traces_a_curve(sample: &Sample, with: &Colors, without: &Colors) -> bool {
-    let mut thirty_seconds = 0_u32;
-    for ((seen, with), without) in sample.seen.iter().zip(with).zip(without) {
-        for channel in (0..3).filter(|&i| seen[i].abs_diff(with[i]) <= 1 && (1..u8::MAX).contains(&without[i])) {
-            thirty_seconds |= 1 << (without[channel] / 8);
-        }
+    let pixels = sample.seen.iter().zip(with).zip(without);
+    let bytes = pixels.flat_map(|((seen, with), without)| (0..3).map(|i| [seen[i], with[i], without[i]]));
+    let bytes: Vec<_> = bytes.filter(|&[seen, _, right]| seen < u8::MAX && (1..u8::MAX).contains(&right)).collect();
+    let followed = bytes.iter().filter(|[seen, with, _]| seen.abs_diff(*with) <= 1);
+    let bands = followed.fold(0_u32, |bits, [.., right]| bits | 1 << (right / 8));
+    if bands.count_ones() < 5 || 32 - bands.leading_zeros() - bands.trailing_zeros() < 12 {
+        return false;
     }
-    thirty_seconds.count_ones() >= 5 && 32 - thirty_seconds.leading_zeros() - thirty_seconds.trailing_zeros() >= 12
+    let mean =
+        |of: &dyn Fn([f64; 3]) -> f64| bytes.iter().map(|it| of(it.map(f64::from))).sum::<f64>() / bytes.len() as f64;
+    let (x, y) = (mean(&|[.., right]| right), mean(&|[seen, ..]| seen));
+    let slope = mean(&|[seen, _, right]| (right - x) * (seen - y)) / mean(&|[.., right]| (right - x).powi(2));
+    // Rounding alone leaves a line half a step off.
+    let off_line = mean(&|[seen, _, right]| ((seen - y - slope * (right - x)).abs() - 0.5).max(0.0));
+    off_line > 0.05 && off_line > 2.0 * mean(&|[seen, with, _]| ((seen - with).abs() - 1.0).max(0.0))
 }

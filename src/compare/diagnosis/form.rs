@@ -11,8 +11,8 @@ use super::textures::{self, level_count, with_filter};
 use crate::Result;
 use crate::scene::state::{Lighting, Topology};
 use crate::scene::{
-    ColorSpace, CullMode, DepthCompare, Draw, Filter, Frame, Interpolation, MipFilter, NormalInterpolation, QuadMode,
-    SampleCount,
+    ColorSpace, CullMode, DepthCompare, Draw, DrawTexture, Filter, Frame, Interpolation, MipFilter,
+    NormalInterpolation, QuadMode, SampleCount,
 };
 use crate::weights::Winding;
 
@@ -206,7 +206,9 @@ impl Form {
             Self::Affine => frame.interpolation = Interpolation::Affine,
             Self::FlippedV => draws.try_for_each(textures::flip_v)?,
             Self::Texels { offset, shrunk } => draws.try_for_each(|it| textures::offset_texels(it, offset, shrunk))?,
-            Self::Filter(filter) => draws.for_each(|draw| draw.state.sampler = with_filter(draw, filter)),
+            Self::Filter(filter) => {
+                draws.filter(|draw| is_mapped(draw)).for_each(|draw| draw.state.sampler = with_filter(draw, filter))
+            }
             Self::MipBias(bias) => draws.for_each(|draw| draw.mip_bias += bias),
             Self::LevelsMissing(count) => {
                 draws.for_each(|draw| draw.state.sampler.most_levels = level_count(draw).saturating_sub(count).max(1));
@@ -260,6 +262,11 @@ impl Normals {
         };
         if wrong.is_finite() { wrong } else { right }
     }
+}
+
+/// A texture that is read at one point only is one observation, which any number of faults could have changed.
+fn is_mapped(draw: &Draw) -> bool {
+    draw.geometry.uvs().is_some() || matches!(draw.texture, Some(DrawTexture::Volume { .. }))
 }
 
 fn has_faces(draw: &Draw) -> bool {

@@ -24,7 +24,10 @@ impl Reading {
                     let shown = |byte: usize| {
                         let first = sources.partition_point(|&[_, high]| usize::from(high) < byte).min(255);
                         let end = sources.partition_point(|&[low, _]| usize::from(low) <= byte);
-                        [first as u8, end.saturating_sub(1).max(first) as u8]
+                        let span = first..=end.saturating_sub(1).max(first);
+                        // Near black, a steep curve allows many values, the right one too. That predicts nothing.
+                        let is_vague = span.contains(&byte) && span.end() - span.start() > 3;
+                        if is_vague { [byte as u8; 2] } else { [*span.start() as u8, *span.end() as u8] }
                     };
                     (reading.shown, reading.sources) = (std::array::from_fn(shown), sources);
                 }
