@@ -18,7 +18,7 @@ pub(super) fn estimates(trials: &mut Trials, base: &[Form]) -> Vec<Form> {
     let (sample, start) = (trials.rough, trials.rough.distance(&before));
     let mut fit = Fit { trials, base, sample, start };
     let frame = fit.trials.case.frame;
-    let mut found = vec![fit.weights()];
+    let mut found = Vec::new();
     found.extend(frame.draws.iter().any(Draw::needs_lod).then(|| fit.mip_bias()));
     if frame.draws.iter().any(|draw| draw.texture.is_some()) {
         found.extend([false, true].map(|shrunk| fit.texels(shrunk)));
@@ -32,6 +32,8 @@ pub(super) fn estimates(trials: &mut Trials, base: &[Form]) -> Vec<Form> {
     if !zoom.is_some_and(|zoom| fit.is_whole(zoom)) {
         found.push(fit.scale());
     }
+    // Last, since on a large mesh it takes all the work that is left.
+    found.push(fit.weights());
     found.into_iter().flatten().collect()
 }
 

@@ -1,6 +1,6 @@
 //! Drawing what a renderer with certain mistakes would draw, within a fixed amount of work.
 //!
-//! Work is counted, never timed, so a diagnosis is the same on every machine. Its unit is about what judging one pixel takes.
+//! Work is counted, never timed, so a slow machine searches as far as a fast one. Its unit is about what judging one pixel takes.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
