@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::flags::{SCENE_HELP, SceneFlags, StandardFlag};
-use super::inspection::{Evidence, Inspector, NO_GPU_DREW_IT, Swatch};
+use super::inspection::{Evidence, Inspector, Swatch};
 use super::output::Report;
 use super::user_image::read_picture;
 use crate::Result;
@@ -41,29 +41,30 @@ impl Inspect {
             .map(|stored| (stored.image.clone(), Swatch { name: "the image", color: stored.image.pixel(x, y) }))
             .unzip();
 
-        let (standard, evidence, adapter) = match image {
-            Some(image) => {
-                let evidence = Evidence { reference: None, judged: Ok(image), gpu: Err(NO_GPU_DREW_IT.into()) };
-                (self.standard.for_image(given.clone())?, evidence, None)
-            }
-            None => match self.flags.gpu() {
-                Ok((mut gpu, profile)) => {
-                    let drawn = gpu.render(&frame).map(|image| Swatch { name: "the GPU", color: image.pixel(x, y) });
-                    let evidence = Evidence {
-                        reference: None,
-                        judged: drawn.map_err(|error| error.to_string()),
-                        gpu: gpu.inspect(&frame, x, y).map_err(|error| error.to_string()),
-                    };
-                    (self.standard.for_gpu().with(profile), evidence, Some(gpu.adapter().to_string()))
-                }
-                // An adapter that was asked for by name has to be there.
-                Err(error) if self.flags.adapter.is_some() => return Err(error),
-                Err(why) => {
-                    let evidence =
-                        Evidence { reference: None, judged: Err("there is no GPU".into()), gpu: Err(why.to_string()) };
-                    (self.standard.for_image(given.clone())?, evidence, None)
-                }
+        let mut device = match self.flags.gpu() {
+            // An adapter that was asked for by name has to be there.
+            Err(error) if self.flags.adapter.is_some() => return Err(error),
+            opened => opened.map_err(|error| error.to_string()),
+        };
+        let standard = match &device {
+            Ok((_, profile)) if image.is_none() => self.standard.for_gpu().with(profile.clone()),
+            _ => self.standard.for_image(given.clone())?,
+        };
+        let evidence = match &mut device {
+            Ok((gpu, _)) => Evidence {
+                reference: None,
+                judged: image.map_or_else(
+                    || match gpu.render(&frame) {
+                        Ok(image) => Ok(Swatch { name: "the GPU", color: image.pixel(x, y) }),
+                        Err(error) => Err(error.to_string()),
+                    },
+                    Ok,
+                ),
+                gpu: gpu.inspect(&frame, x, y).map_err(|error| error.to_string()),
             },
+            Err(why) => {
+                Evidence { reference: None, judged: image.ok_or("there is no GPU".into()), gpu: Err(why.clone()) }
+            }
         };
 
         // Not the adapter's profile: the CPU's numbers are the same on every machine.
@@ -71,7 +72,7 @@ impl Inspect {
         let mirrored = stored.map_or(Ok(false), |image| Judge::is_mirrored(&frame, &standard, &image, &[]))?;
         let inspection = Inspector::new(&scene, &frame, &profile, (&standard, mirrored))?.inspect([x, y], evidence)?;
         let mut json = inspection.json();
-        json["adapter"] = adapter.into();
+        json["adapter"] = device.as_ref().ok().map(|(gpu, _)| gpu.adapter()).into();
         self.report.print(&inspection.to_string(), &json)
     }
 }

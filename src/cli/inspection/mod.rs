@@ -14,9 +14,6 @@ use crate::compare::{Cause, Judge, Standard, StandardKind};
 use crate::render::{Fragment, GpuFragment, Profile};
 use crate::scene::{Frame, Interpolation, Scene};
 
-/// Why the GPU's numbers are left out beside a user's image: they would be blamed for it.
-pub(crate) const NO_GPU_DREW_IT: &str = "the image is from another renderer, whose weights and depths are not known";
-
 /// Looks into pixels of one frame. What they share is worked out once.
 pub(crate) struct Inspector<'a> {
     scene: &'a Scene,
@@ -117,6 +114,11 @@ impl Inspection {
             Some(beyond) => format!("point {}", beyond - lines),
         };
         if name.is_empty() { format!("mesh {mesh}, {part}") } else { format!("mesh {mesh} {name:?}, {part}") }
+    }
+
+    /// Whether the GPU drew either of the two colours. If not, its numbers say nothing of why they differ.
+    fn is_of_gpu(&self) -> bool {
+        self.judged.iter().chain([&self.reference]).any(|swatch| swatch.name == "the GPU")
     }
 
     /// The GPU's fragments of one face.

@@ -136,7 +136,7 @@ impl Inspection {
 
     /// How far the GPU's numbers for a fragment are from ours.
     fn drift(&self, (fragment, working): &(Fragment, Working)) -> Option<String> {
-        let gpu = self.counterpart(fragment)?;
+        let gpu = self.counterpart(fragment).filter(|_| self.is_of_gpu())?;
         let texels = working.texture_size.map(|size| {
             let shift = (fragment.uv - gpu.uv.as_dvec2()) * UVec2::from(size).as_dvec2();
             format!(", which moves uv by {:.1e} texels", shift.length())

@@ -42,6 +42,10 @@ impl Inspection {
     pub(crate) fn notes(&self) -> Vec<String> {
         let uncovered = self.findings.fragments.is_empty().then(|| "No face covers it.".to_owned());
         let missing = self.gpu.as_ref().err().map(|why| format!("The GPU's side is missing: {why}"));
+        let other = self.judged.as_ref().ok().filter(|_| !self.is_of_gpu());
+        let missing = missing.or_else(|| {
+            other.map(|it| format!("The GPU's numbers are only for comparison: it did not draw what {} has.", it.name))
+        });
         let snapping = self.findings.snapping.iter().map(|snapping| self.snapping(snapping));
         let beyond = self
             .beyond_profile

@@ -8,7 +8,7 @@ use super::comparison::Comparison;
 use super::panes::Source;
 use crate::Result;
 use crate::cli::inspection::working::Survey;
-use crate::cli::inspection::{Evidence, Inspection, Inspector, NO_GPU_DREW_IT, Swatch};
+use crate::cli::inspection::{Evidence, Inspection, Inspector, Swatch};
 use crate::compare::Judge;
 use crate::render::{GpuFragment, GpuRenderer};
 use crate::scene::{Interpolation, Scene};
@@ -102,10 +102,7 @@ impl Clerk {
         Evidence {
             reference: swatch(0).ok(),
             judged: if comparison.alike { swatch(1) } else { unlike() },
-            gpu: match comparison.renderers[1] {
-                Source::Image => Err(NO_GPU_DREW_IT.into()),
-                _ => self.read_back(comparison, [x, y]).map_err(|error| error.to_string()),
-            },
+            gpu: self.read_back(comparison, [x, y]).map_err(|error| error.to_string()),
         }
     }
 

@@ -101,11 +101,12 @@ fn faults_with_no_name_are_put_down_to_their_stage() {
 }
 
 #[test]
+#[cfg(feature = "gpu")]
 fn the_gpu_is_not_blamed_for_an_image() {
     let folder = folder(&floor(2, ""), &floor(2, ""), &["--texture", "brick"]);
     let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_baryscope"));
     let output =
         command.current_dir(&folder).args(["inspect", "scene.toml", "20", "25", "--image", "mine.png"]).output();
     let text = String::from_utf8(output.unwrap().stdout).unwrap();
-    assert!(text.contains("the image is from another renderer") && !text.contains("GPU's weights"), "{text}");
+    assert!(text.contains("it did not draw what the image has") && !text.contains("GPU's weights"), "{text}");
 }
