@@ -236,9 +236,11 @@ fn fragment_main(
     let at = centre;
 #end
     let hit = quad_hit(quad, draw_grid(), centre, at);
+#if !NEIGHBOURS
     if !hit.found {
         discard;
     }
+#end
     let weights = quad_weights(quad, draw_grid(), centre, hit);
     let b = weights.value;
 
@@ -252,6 +254,7 @@ fn fragment_main(
 #end
 
     var point: Point;
+    point.centre = centre;
     point.weights = b;
     point.color = draw.color;
 #if COLORS
@@ -277,7 +280,7 @@ fn fragment_main(
 #if AFFINE_ERROR
     point.other_uv = other_weights(own, centre, hit.clockwise) * corner_uvs;
 #end
-#if VOLUME
+#if PLACED
     point.position = own * b;
 #end
 #if LIT
@@ -294,5 +297,12 @@ fn fragment_main(
 #if RECORD
     record(in.position, point, vec2f(hit.u.x, hit.v.x), hit.depth);
 #end
-    return Fragment(shade(point), hit.depth);
+    let color = shade(point);
+#if NEIGHBOURS
+    // A pixel beyond the quad has had to lend its neighbours a derivative first.
+    if !hit.found {
+        discard;
+    }
+#end
+    return Fragment(color, hit.depth);
 }

@@ -47,7 +47,7 @@ struct Varyings {
     // uv and its divisor at the pixel's centre, where the steps between pixels are even.
     @location(4) centre_uv: vec3f,
 #end
-#if VOLUME
+#if PLACED
     @location(10) @interpolate($SMOOTH) own_position: vec4f,
 #end
 #if AFFINE_ERROR
@@ -89,7 +89,7 @@ fn vertex_main(vertex: Vertex) -> Varyings {
 #if LIT
     out.lighting = corner_lighting(vertex.normal) * shaded_scale;
 #end
-#if VOLUME
+#if PLACED
     out.own_position = vertex.position * smooth_scale;
 #end
 #if AFFINE_ERROR
@@ -132,6 +132,9 @@ fn fragment_main(
 #end
 
     var point: Point;
+#if USER
+    point.centre = floor(in.position.xy) + 0.5;
+#end
 #if COLORS
     point.color = in.color * shaded_scale;
 #else
@@ -147,7 +150,7 @@ fn fragment_main(
 #if AFFINE_ERROR
     point.other_uv = in.other_uv.xy / in.other_uv.z;
 #end
-#if VOLUME
+#if PLACED
     point.position = in.own_position * smooth_scale;
 #end
 #if WEIGHTS

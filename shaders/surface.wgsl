@@ -28,7 +28,8 @@ struct Draw {
     least_w: f32,
     index: u32,
     texels: vec2f,
-    volume_from_object: mat4x4f,
+    // Into the volume if there is one, and else into the world.
+    space_from_object: mat4x4f,
     lines_per_unit: f32,
     // For quads: a row of the mesh's textures holds 2 to this power of elements.
     mesh_row_bits: u32,
@@ -129,6 +130,8 @@ struct Point {
     other_uv: vec2f,
     // In the mesh's own space.
     position: vec4f,
+    // The centre of its pixel.
+    centre: vec2f,
     // The barycentric weights of the face's corners.
     weights: vec4f,
     // The values that isolines follow, then their steps along x and along y.
@@ -173,6 +176,23 @@ fn along_footprint(uv: vec2f, steps: mat2x2f) -> vec4f {
 }
 #end
 
+#if USER
+// Hands a point to the user's own shader, which follows this file. src/shader/wgsl.rs writes `user_color`.
+fn user_shade(point: Point) -> vec4f {
+    let world = draw.space_from_object * point.position;
+    let clip = to_clip(point.position);
+    let position = vec4f(point.centre, clip.z / clip.w, 1.0 / clip.w);
+#if LIT
+    let normal = vec4f(point.lighting, 1.0);
+    let front = vec4f(f32(point.front));
+#else
+    let normal = vec4f();
+    let front = vec4f();
+#end
+    return saturate(user_color(vec4f(point.uv, 0.0, 1.0), point.color, normal, vec4f(world.xyz / world.w, 1.0), position, front));
+}
+#end
+
 // Triangles and quads both end here. The target clamps what it is given.
 fn shade(point: Point) -> vec4f {
     var color = point.color;
@@ -196,13 +216,16 @@ fn shade(point: Point) -> vec4f {
     color *= textureSampleLevel(image, image_sampler, point.uv, 0.0);
 #end
 #if VOLUME
-    let in_volume = draw.volume_from_object * point.position;
+    let in_volume = draw.space_from_object * point.position;
 #if MIXES_TEXELS
     color *= mixed_texels(in_volume.xyz / in_volume.w);
 #else
     color *= textureSampleLevel(image, image_sampler, in_volume.xyz / in_volume.w, 0.0);
 #end
 #end
+#if USER
+    color = user_shade(point);
+#else
 #if LIT
 #if SPHERICAL
     let terms = pixel_light(sphere_normal(point.corner_normals, point.weights, point.is_triangle), point.front);
@@ -210,6 +233,7 @@ fn shade(point: Point) -> vec4f {
     let terms = pixel_light(point.lighting, point.front);
 #end
     color = vec4f(color.rgb * terms.x + terms.y, color.a);
+#end
 #end
 #if LINES
     color = overlay_marked(color, overlay_lines(point.contoured[0], point.contoured[1], point.contoured[2]));
@@ -219,6 +243,11 @@ fn shade(point: Point) -> vec4f {
 #end
 #if DIMMED
     color = overlay_marked(color, vec3f(0.0));
+#end
+#if USER
+    if user_discarded {
+        discard;
+    }
 #end
 #if MASK
     if saturate(color.a) < draw.alpha_cutoff {

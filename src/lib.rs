@@ -14,6 +14,7 @@ pub mod formats;
 pub mod render;
 pub mod rotation;
 pub mod scene;
+pub mod shader;
 #[cfg(feature = "viewer")]
 #[doc(hidden)]
 pub mod viewer;

@@ -15,7 +15,8 @@ use crate::scene::{Frame, Interpolation, Overlay, QuadMode, SampleCount, Scene, 
 use crate::{Error, Result, formats};
 
 /// What `SCENE` may be.
-pub(super) const SCENE_HELP: &str = "A scene file, a model, an image (put on a tilted quad) or a gallery name";
+pub(super) const SCENE_HELP: &str =
+    "A scene file, a model, a shader, an image (put on a tilted quad) or a gallery name";
 
 /// Changes to a scene, and the means of drawing it.
 #[derive(clap::Args)]
@@ -98,6 +99,7 @@ impl SceneFlags {
             warn(format!("{source}: {unmapped} of {all} meshes have no uvs, so --texture gives them one colour"));
         }
         let frame = scene.frame().map_err(|error| Error::in_file(source, error))?;
+        render::check_loops(&frame)?;
         for warning in render::warnings(&frame) {
             warn(format!("{}: {warning}", source.display()));
         }

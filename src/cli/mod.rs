@@ -21,6 +21,7 @@ pub(crate) mod inspection;
 mod interrupt;
 mod lettering;
 mod limits;
+mod lint;
 mod next;
 #[cfg(not(feature = "gpu"))]
 mod no_gpu;
@@ -74,6 +75,7 @@ enum Command {
     Render(render::Render),
     Compare(compare::Compare),
     Check(check::Check),
+    Lint(lint::Lint),
     Inspect(inspect::Inspect),
     Probe(probe::Probe),
     Test(test::Test),
@@ -115,6 +117,7 @@ fn run_with(words: Vec<OsString>, viewer: view::Viewer) -> ExitCode {
         Some(Command::Render(command)) => command.run().map(fine),
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Check(command)) => command.run(),
+        Some(Command::Lint(command)) => command.run(),
         Some(Command::Inspect(command)) => command.run().map(fine),
         Some(Command::Probe(command)) => command.run(),
         Some(Command::Test(command)) => command.run(),

@@ -59,7 +59,7 @@ fn whitened(frame: &Frame) -> Result<Frame> {
         draw.color = Vec3::ONE.extend(draw.color.w);
         (draw.state.shading, draw.state.marks) = (Lighting::Unlit, Marks::None);
         match draw.state.blend {
-            Blend::Replace => draw.texture = None,
+            Blend::Replace => (draw.texture, draw.shader) = (None, None),
             Blend::Mask => {}
             Blend::Over | Blend::Premultiplied | Blend::Add => {
                 (draw.state.blend, draw.alpha_cutoff) = (Blend::Mask, 0.5 / 255.0);

@@ -7,6 +7,7 @@ use clap::Args;
 use serde_json::{Map, Value, json};
 
 use super::flags::parse_share;
+use super::lint::line_json;
 use super::next::inspect_command;
 use super::output::{Report, file_name, print, warn};
 use super::side_by_side::{Panel, side_by_side};
@@ -92,6 +93,7 @@ impl Outputs {
             "coverage_differing": explanation.coverage_differing(), "unexplained": explanation.unexplained(),
             "causes": causes, "wide_share": explanation.wide_share(),
             "largest_difference": explanation.difference().largest(), "worst_pixel": explanation.worst_pixel(),
+            "shader_lines": explanation.guilty_lines().iter().map(line_json).collect::<Vec<_>>(),
             "passed": !failed, "output": output, "report": page, "next": next,
         });
         for (key, value) in keys.as_object().into_iter().flatten() {

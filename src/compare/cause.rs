@@ -33,6 +33,10 @@ choice! {
         LineRule = "line-rule",
         /// The four samples lie in OpenGL's pattern, which is the standard one upside down.
         SamplePattern = "sample-pattern",
+        /// A line of the mesh's shader is only so accurate, or magnifies the last bits of its input.
+        ShaderPrecision = "shader-precision",
+        /// A line of the mesh's shader has no defined result.
+        ShaderUndefined = "shader-undefined",
     }
 }
 
@@ -57,6 +61,8 @@ impl Cause {
             Self::Anisotropy => 0x999933,
             Self::LineRule => 0xee8866,
             Self::SamplePattern => 0xaa4499,
+            Self::ShaderPrecision => 0x009e73,
+            Self::ShaderUndefined => 0xee3377,
         };
         (rgb << 8 | 0xff).to_be_bytes()
     }
@@ -76,6 +82,10 @@ impl Cause {
             Self::Anisotropy => "Each device mixes the texels along a long footprint in its own way.",
             Self::LineRule => "Devices differ in the pixels of a line, and in the place along it that each takes.",
             Self::SamplePattern => "The picture's four samples lie as in OpenGL: the standard pattern, upside down.",
+            Self::ShaderPrecision => {
+                "A line of the shader is only so accurate, or magnifies the last bits of its input."
+            }
+            Self::ShaderUndefined => "A line of the shader has no defined result, so a device may draw anything.",
             Self::Unexplained => "No freedom of the graphics specifications allows this value.",
             Self::ReferenceFault => {
                 "This value is right. It is the picture that it is compared with that is out of range."

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::guilty_line::{Culprit, GuiltyLine};
 use super::judge::{Judge, Verdict};
 use super::{Cause, Difference, Standard, StandardKind};
 use crate::choice::Choice;
@@ -12,6 +13,9 @@ use crate::{Error, Result};
 
 /// An unchecked share that is more than the edges of faces usually make.
 const NOTABLE_SHARE: f64 = 0.1;
+
+/// The most lines of shaders that are remarked on.
+const SHOWN_LINES: usize = 3;
 
 /// Judges each pixel of `image` by its allowed range, and names why it differs from `reference`, our own picture.
 ///
@@ -99,13 +103,27 @@ pub(crate) fn explain_case(case: Case, reference: &Image) -> Result<Explanation>
     for &cause in causes.iter().flatten() {
         counts[cause as usize] += 1;
     }
-    Ok(Explanation { width, difference, causes, ranges, counts, standard: standard.kind(), mirrored, tally })
+    let lines = GuiltyLine::gather(frame, tally.culprits.iter().map(|(&culprit, &pixels)| (culprit, pixels)));
+    Ok(Explanation {
+        width,
+        has_shaders: frame.has_shaders(),
+        lines,
+        difference,
+        causes,
+        ranges,
+        counts,
+        standard: standard.kind(),
+        mirrored,
+        tally,
+    })
 }
 
 /// What [`explain`] found.
 #[derive(Clone)]
 pub struct Explanation {
     width: u32,
+    has_shaders: bool,
+    lines: Vec<GuiltyLine>,
     difference: Difference,
     causes: Vec<Option<Cause>>,
     ranges: Vec<[[u8; 4]; 2]>,
@@ -126,6 +144,7 @@ struct Tally {
     unchecked: usize,
     /// The pixels of each deviation, as row and column, in that order.
     deviations: BTreeMap<&'static str, Vec<[u32; 2]>>,
+    culprits: BTreeMap<Culprit, usize>,
 }
 
 impl Tally {
@@ -136,6 +155,9 @@ impl Tally {
         self.covered += usize::from(verdict.covered);
         self.wide += usize::from(verdict.wide);
         self.unchecked += usize::from(verdict.unchecked);
+        if let Some(culprit) = verdict.culprit {
+            *self.culprits.entry(culprit).or_default() += 1;
+        }
         if let Some(name) = verdict.deviation {
             self.deviations.entry(name).or_default().push([y, x]);
         }
@@ -149,6 +171,7 @@ impl Tally {
         self.covered += next.covered;
         self.wide += next.wide;
         self.unchecked += next.unchecked;
+        next.culprits.into_iter().for_each(|(culprit, pixels)| *self.culprits.entry(culprit).or_default() += pixels);
         next.deviations.into_iter().for_each(|(name, pixels)| self.deviations.entry(name).or_default().extend(pixels));
         self
     }
@@ -204,6 +227,11 @@ impl Explanation {
     /// The deviation that alone accounts for a pixel: no conforming device that is otherwise the same could have drawn it.
     pub fn deviation_at(&self, x: u32, y: u32) -> Option<&'static str> {
         self.tally.deviations.iter().find(|(_, pixels)| pixels.binary_search(&[y, x]).is_ok()).map(|(&name, _)| name)
+    }
+
+    /// The lines of shaders behind the pixels whose cause is `shader-precision` or `shader-undefined`, the worst first.
+    pub fn guilty_lines(&self) -> &[GuiltyLine] {
+        &self.lines
     }
 
     /// The number of pixels with one cause.
@@ -269,11 +297,14 @@ impl Explanation {
 
     /// A warning, if much of the picture could not be judged.
     pub(crate) fn unchecked_remark(&self) -> Option<String> {
+        let advice = match self.has_shaders {
+            true => "They are not checked; `baryscope lint` names the lines of a shader that are to blame.",
+            false => "A larger image, mip levels or a device's profile make a check sharper.",
+        };
+        let share = 100.0 * self.unchecked_share();
         (self.unchecked_share() >= NOTABLE_SHARE).then(|| {
             format!(
-                "A fault could hide in {:.0}% of the covered pixels, whose range is wider than 64/255. A larger image, mip \
-                 levels or a device's profile make a check sharper.",
-                100.0 * self.unchecked_share()
+                "A fault could hide in {share:.0}% of the covered pixels, whose range is wider than 64/255. {advice}"
             )
         })
     }
@@ -300,6 +331,7 @@ impl Explanation {
                 pixels(self.beyond_profile())
             ));
         }
+        remarks.extend(self.lines.iter().take(SHOWN_LINES).map(ToString::to_string));
         for (name, count) in self.deviations() {
             remarks.push(format!(
                 "The device breaks a specification, and its deviation `{name}` accounts for {}.",

@@ -4,25 +4,29 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+use super::guilty_line::Culprit;
 use super::range::tolerances::{CONFORMING_LOD, REQUIRED_BITS};
-use super::range::{Allowed, Freedoms, Ranges};
+use super::range::{Allowed, Freedoms, Ranges, Study};
 use super::{Cause, Standard, StandardKind};
 use crate::Result;
 use crate::render::bounds::LodBounds;
-use crate::render::{Footprint, Profile, SampleDepth};
+use crate::render::{Footprint, Profile, SampleDepth, check_loops};
 use crate::scene::state::Topology;
 use crate::scene::{Draw, Frame, Image, SampleCount};
+use crate::shader::Outcome;
+use crate::shader::hazard::Hazard;
 
 /// A range wider than this, in 255ths, makes a pixel's check count as blunt.
-const WIDE: u8 = 8;
+pub(super) const WIDE: u8 = 8;
 
 /// A range wider than this checks next to nothing.
-const UNCHECKED: u8 = 64;
+pub(super) const UNCHECKED: u8 = 64;
 
 /// Judges single pixels of one frame.
 pub(crate) struct Judge<'a> {
     frame: &'a Frame,
     kind: StandardKind,
+    has_shaders: bool,
     /// The picture has its samples as OpenGL does, and not as the standard has them.
     mirrored: bool,
     /// The profile's, if the standard has one.
@@ -44,6 +48,8 @@ pub(crate) struct Verdict {
     pub beyond_profile: bool,
     /// The breach of a specification that alone accounts for the value.
     pub deviation: Option<&'static str>,
+    /// Where the cause is a shader's: the operation that gave the range most of its width.
+    pub culprit: Option<Culprit>,
     /// The reference is out of range itself.
     pub reference_fault: bool,
     /// A face may show here.
@@ -58,13 +64,14 @@ impl<'a> Judge<'a> {
     /// `mirrored` turns the standard's sample pattern upside down.
     pub(crate) fn new(frame: &'a Frame, standard: &Standard, mirrored: bool) -> Result<Self> {
         standard.profile().map_or(Ok(()), Profile::check)?;
+        check_loops(frame)?;
         let profile = standard.profile().map(|profile| if mirrored { profile.mirrored() } else { profile.clone() });
         let device = profile.as_ref().map(|profile| Ranges::new(frame, profile));
         let mended = profile.iter().zip(&device).flat_map(|(profile, ranges)| mended(frame, profile, ranges));
         let mended = mended.map(|(name, profile)| (name, profile, OnceLock::new())).collect();
         let is_opengl = standard.drawing().sample_positions == Profile::conforming_sample_positions()[1];
         let any = (Default::default(), usize::from(is_opengl != mirrored));
-        Ok(Self { frame, kind: standard.kind(), mirrored, device, any, mended })
+        Ok(Self { frame, kind: standard.kind(), has_shaders: frame.has_shaders(), mirrored, device, any, mended })
     }
 
     /// Whether a picture, as a whole, has its samples as OpenGL does: the standard's pattern upside down.
@@ -155,11 +162,35 @@ impl<'a> Judge<'a> {
         };
         // Where the device breaks a specification, no range holds both: the value's distance from `exact` is named.
         let own = if within { self.ranges() } else { self.any() };
-        verdict.cause = least_freedom(holds_both).or_else(|| least_freedom(|it| own.at(pixel, it).holds(value)));
+        let least = |enough: &dyn Fn(Freedoms) -> bool| least_freedom(self.has_shaders, enough);
+        verdict.cause = least(&holds_both).or_else(|| least(&|it| own.at(pixel, it).holds(value)));
+        if matches!(verdict.cause, Some(Cause::ShaderPrecision | Cause::ShaderUndefined)) {
+            let study = Study::default();
+            own.studied(pixel, Freedoms::OF_SHADERS, Some(&study));
+            verdict.culprit = Culprit::of(self.frame, &study).map(|(culprit, _)| culprit);
+        }
         verdict.coverage =
             matches!(verdict.cause, Some(Cause::EdgeTie | Cause::Snapping | Cause::Clipping | Cause::LineRule))
                 && !holds_both(Freedoms::ALL.with_fixed_edges());
         verdict
+    }
+
+    /// The operation of a shader that makes a pixel's range wide, if one does.
+    pub(crate) fn culprit_of_width(&self, pixel: [u32; 2]) -> Option<Culprit> {
+        let study = Study::default();
+        let width = self
+            .has_shaders
+            .then(|| self.ranges().studied(pixel, Freedoms::OF_SHADERS, Some(&study)).hull().width())?;
+        Culprit::of(self.frame, &study).map(|it| it.0).filter(|it| width > WIDE && it.blame.hazard != Hazard::None)
+    }
+
+    /// What each shader that may show at a pixel gives there, with each named value: its draw, its face and the outcome.
+    pub(crate) fn trace(&self, pixel: [u32; 2]) -> Vec<(usize, usize, Outcome)> {
+        let study = Study { traced: true, ..Study::default() };
+        if self.has_shaders {
+            self.ranges().studied(pixel, Freedoms::ALL, Some(&study));
+        }
+        study.found.into_inner()
     }
 
     /// The ranges that a value passes by lying in one of.
@@ -183,9 +214,13 @@ impl<'a> Judge<'a> {
 }
 
 /// The first freedom that is enough, with rounding. If it takes several, the last of the fewest.
-fn least_freedom(enough: impl Fn(Freedoms) -> bool) -> Option<Cause> {
-    let alone = Freedoms::causes().find(|&cause| enough(Freedoms::only(cause)));
-    alone.or_else(|| Freedoms::causes().find(|&cause| enough(Freedoms::up_to(cause))))
+///
+/// A shader's own come first after rounding, since a line that magnifies its input would make any other look enough.
+fn least_freedom(has_shaders: bool, enough: &dyn Fn(Freedoms) -> bool) -> Option<Cause> {
+    let of_shaders = [Cause::ShaderPrecision, Cause::ShaderUndefined].into_iter().filter(|_| has_shaders);
+    let mut alone = Freedoms::causes().take(1).chain(of_shaders.clone()).chain(Freedoms::causes().skip(1));
+    let alone = alone.find(|&cause| enough(Freedoms::only(cause)));
+    alone.or_else(|| Freedoms::causes().chain(of_shaders).find(|&cause| enough(Freedoms::up_to(cause))))
 }
 
 /// The [`LodBounds::footprints`] of a device that follows a formula.

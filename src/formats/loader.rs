@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::image::decode_image;
 use super::{file, paths, read_image, read_text};
 use crate::scene::{Image, Origin, Texture, limits, memory};
+use crate::shader::{self, Language, Shader};
 use crate::{Error, Result};
 
 /// Reads files, and keeps the warnings and the list of paths that come of it.
@@ -21,6 +22,7 @@ pub(crate) struct Loader {
     pub embedded: Vec<(&'static str, &'static [u8])>,
     noted: HashSet<PathBuf>,
     textures: HashMap<PathBuf, Arc<Texture>>,
+    shaders: HashMap<PathBuf, Arc<Shader>>,
     masked: HashMap<(Option<*const Texture>, *const Texture), Arc<Texture>>,
     /// In all of `textures` and `masked`.
     texels: usize,
@@ -88,6 +90,19 @@ impl Loader {
         let (_, bytes) = self.embedded.iter().find(|file| file.0 == name)?;
         let texture = decode_image(bytes).map(Texture::new);
         Some(texture.map(|texture| Arc::clone(self.textures.entry(name.into()).or_insert(Arc::new(texture)))))
+    }
+
+    /// A shader file, which is shared by all that name it. It is WGSL unless its name ends in `.glsl`.
+    pub fn shader(&mut self, path: &Path) -> Result<Arc<Shader>> {
+        let absolute = paths::absolute(path);
+        if let Some(shader) = self.shaders.get(&absolute) {
+            return Ok(Arc::clone(shader));
+        }
+        // UTF-16 takes twice the bytes.
+        let text = self.text(path, 2 * shader::MOST_BYTES as u64)?;
+        let mut shader = Shader::new(path, &text, Language::of(path).unwrap_or_default())?;
+        shader.file = Some(absolute.clone());
+        Ok(Arc::clone(self.shaders.entry(absolute).or_insert(Arc::new(shader))))
     }
 
     /// Two of this loader's textures as one, which is shared by all that ask for the pair.

@@ -7,7 +7,8 @@ use glam::{DVec3, dvec3, vec2, vec3, vec4};
 
 use super::loader::Loader;
 use super::{Model, built_in, model_file, paths, scene_file, spelling};
-use crate::scene::{AlphaMode, Camera, Face, Geometry, Mesh, Scene, Texture, View, Wrap, limits};
+use crate::scene::{AlphaMode, Camera, ColorSpace, Face, Geometry, Mesh, QuadMode, Scene, Texture, View, Wrap, limits};
+use crate::shader::{Language, Shader};
 use crate::{Error, Result};
 
 /// A scene, and what came up while it was read.
@@ -22,9 +23,9 @@ pub struct Opened {
     pub files: Vec<PathBuf>,
 }
 
-/// Opens a scene file, a model, an image or a scene of the [`gallery`](super::gallery).
+/// Opens a scene file, a model, an image, a shader or a scene of the [`gallery`](super::gallery).
 ///
-/// A model is lit, and framed unless it has a camera; an image lies on a tilted quad. An existing file wins over a
+/// A model is lit, and framed unless it has a camera; an image lies on a tilted quad, and a shader fills the picture. An existing file wins over a
 /// gallery name.
 pub fn open_scene(source: impl AsRef<Path>) -> Result<Opened> {
     let mut loader = Loader::default();
@@ -42,6 +43,8 @@ fn read(loader: &mut Loader, path: &Path) -> Result<Scene> {
         on_display(model_file::read(loader, path)?)
     } else if image::ImageFormat::from_path(path).is_ok() {
         on_tilted_quad(loader.texture(path)?, paths::stem(path))?
+    } else if Language::of(path).is_some() {
+        filling_the_image(loader.shader(path)?, paths::stem(path))?
     } else if paths::extension(path) == "mtl" {
         return Err(Error::in_file(path, "this file holds only materials; open the .obj file that uses them"));
     } else {
@@ -139,4 +142,17 @@ fn on_tilted_quad(texture: Arc<Texture>, name: String) -> Result<Scene> {
         ..View::default()
     };
     Ok(Scene { camera: Some(Camera::Perspective(view)), meshes: vec![mesh], ..Scene::default() })
+}
+
+/// A raw scene of one quad, split as an engine would. A shader that reads a texture gets the checker.
+fn filling_the_image(shader: Arc<Shader>, name: String) -> Result<Scene> {
+    let uvs = [vec2(0.0, 1.0), vec2(1.0, 1.0), vec2(1.0, 0.0), vec2(0.0, 0.0)];
+    let corners = uvs.map(|uv| vec3(2.0 * uv.x - 1.0, 1.0 - 2.0 * uv.y, 0.0));
+    let mut mesh = Mesh::new(Geometry::new(corners, [Face::Quad([0, 1, 2, 3])])?.with_uvs(uvs.to_vec())?);
+    mesh.name = name;
+    mesh.material.texture = built_in::texture("checker").filter(|_| shader.is_textured());
+    mesh.material.shader = Some(shader);
+    mesh.material.binding(Default::default())?;
+    let (camera, color_space, quads) = (Some(Camera::Clip), ColorSpace::Raw, QuadMode::Split);
+    Ok(Scene { camera, color_space, quads, meshes: vec![mesh], ..Scene::default() })
 }

@@ -9,6 +9,7 @@ pub(crate) mod exact;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
 mod gpu_fragment;
+mod loops;
 mod profile;
 mod renderer;
 mod resident;
@@ -20,6 +21,7 @@ pub use exact::{ExactRenderer, Fragment};
 #[cfg(feature = "gpu")]
 pub use gpu::GpuRenderer;
 pub use gpu_fragment::GpuFragment;
+pub(crate) use loops::check_loops;
 pub use profile::{
     Attributes, Clipping, Derivatives, Footprint, LineRule, Logarithm, Profile, Rounding, SampleDepth, TieRule,
 };

@@ -74,7 +74,8 @@ impl Picture {
 
 impl Renderer for CpuRenderer {
     fn try_render(&mut self, frame: &Frame) -> Result<Picture> {
-        Ok(self.render(frame).into())
+        let mut image = Image::blank(1, 1);
+        self.try_render_into(frame, &mut image).map(|()| image.into())
     }
 
     fn name(&self) -> String {
@@ -84,7 +85,7 @@ impl Renderer for CpuRenderer {
 
 impl Renderer for ExactRenderer {
     fn try_render(&mut self, frame: &Frame) -> Result<Picture> {
-        Ok(self.render(frame).into())
+        super::check_loops(frame).map(|()| self.render(frame).into())
     }
 
     fn name(&self) -> String {

@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 use super::geometry::cofactors;
 use super::state::{DrawState, SamplerState, Topology};
 use super::texture::Slices;
-use super::{Attribute, ColorSpace, Geometry, Image, Mesh, MipFilter, Overlay, Scene, Texture};
+use super::{AlphaMode, Attribute, ColorSpace, Geometry, Image, Mesh, MipFilter, Overlay, Scene, Texture};
+use crate::shader::{Binding, Environment};
 use crate::weights::Winding;
 use crate::{Error, Result};
 
@@ -22,6 +23,8 @@ pub(crate) struct Draw {
     pub first_face: usize,
     pub geometry: Arc<Geometry>,
     pub texture: Option<DrawTexture>,
+    /// If it has one, it has a texture only if the shader reads that.
+    pub shader: Option<Arc<Binding>>,
     pub state: DrawState,
     /// A working value.
     pub color: Vec4,
@@ -62,7 +65,12 @@ impl Draw {
         let mirrored = linear.determinant() < 0.0;
         let mut state = DrawState::new(material, scene, mirrored);
 
-        let texture = match (&material.texture, material.volume) {
+        let (image, volume) = match &material.shader {
+            None => (material.texture.clone(), material.volume),
+            Some(shader) if shader.is_textured() => (material.texture.clone().or_else(|| Some(Texture::white())), None),
+            Some(_) => (None, None),
+        };
+        let texture = match (&image, volume) {
             (None, _) => None,
             (Some(texture), Some(volume)) => {
                 volume.check(texture.image().size())?;
@@ -75,6 +83,19 @@ impl Draw {
             }
             (Some(texture), None) => Some(DrawTexture::Image(Arc::clone(texture))),
         };
+        let facts = |it: &DrawTexture| [it.size()[0], it.size()[1], it.layer_count(state.sampler) as u32];
+        let environment = Environment {
+            time: scene.time,
+            size: scene.size,
+            texture: texture.as_ref().map(facts).unwrap_or_default(),
+            uses_alpha: material.alpha != AlphaMode::Opaque,
+        };
+        let shader = material.binding(environment).map_err(|error| match error {
+            Error::Invalid(message) => Error::Invalid(format!("mesh {index}: {message}")),
+            error => error,
+        })?;
+        let (state, shader) =
+            (shader.as_ref().map_or(state, |binding| state.with_shader(binding)), shader.map(Arc::new));
         let geometry = if material.visible { Arc::clone(geometry) } else { Arc::new(Geometry::new([], [])?) };
         let (clip_from_object, mut counted) = ((clip_from_world * *world_from_object).as_mat4(), 0);
         let draws = geometry.by_topology().map(|(topology, geometry)| {
@@ -85,12 +106,17 @@ impl Draw {
                 first_face,
                 geometry,
                 texture: texture.clone(),
+                shader: shader.clone(),
                 state: if topology == Topology::Faces { state } else { state.with_topology(topology) },
                 color: space.decode_color(material.color),
                 specular: material.specular,
                 shininess: material.shininess.max(1),
-                alpha_cutoff: material.alpha_cutoff,
-                mip_bias: material.mip_bias,
+                alpha_cutoff: if state.discards && material.alpha != AlphaMode::Mask {
+                    0.0
+                } else {
+                    material.alpha_cutoff
+                },
+                mip_bias: if shader.is_some() { 0.0 } else { material.mip_bias },
                 world_from_object: *world_from_object,
                 clip_from_object,
                 normal_matrix: (cofactors / if mirrored { -largest } else { largest }).as_mat3(),

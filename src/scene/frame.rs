@@ -1,5 +1,7 @@
 //! One picture's worth of input, in the numbers that every renderer starts from.
 
+use std::sync::OnceLock;
+
 use glam::{DMat3, DMat4, DVec3, Vec3, Vec4};
 
 use super::state::SamplerState;
@@ -28,6 +30,8 @@ pub struct Frame {
     pub(crate) draws: Vec<Draw>,
     /// A line for each setting that is unlikely to do what was meant.
     pub(crate) doubts: Vec<String>,
+    /// Set once the loops of its shaders have been seen to end.
+    pub(crate) loops_end: OnceLock<()>,
 }
 
 /// The light, in world space.
@@ -101,6 +105,10 @@ impl Frame {
         drawn.map(|draw| FlatDraw::new(draw, self.color_space))
     }
 
+    pub(crate) fn has_shaders(&self) -> bool {
+        self.draws.iter().any(|draw| draw.shader.is_some())
+    }
+
     /// Orders two depths, the nearer first.
     pub(crate) fn by_nearness(&self, a: f32, b: f32) -> std::cmp::Ordering {
         if self.reversed_z { b.total_cmp(&a) } else { a.total_cmp(&b) }
@@ -171,9 +179,33 @@ impl Scene {
             // Adding zero turns −0 into 0, whose bits are in order with those of other depths.
             depth_clear: depth_clear + 0.0,
             reversed_z: self.is_depth_reversed(),
-            doubts: still.doubts(&camera, depth_clear),
+            doubts: [still.doubts(&camera, depth_clear), still.doubts_of_shaders(&draws)].concat(),
+            loops_end: OnceLock::new(),
             draws,
         })
+    }
+
+    /// One line of each kind, for the first mesh that has it.
+    fn doubts_of_shaders(&self, draws: &[Draw]) -> Vec<String> {
+        let mut doubts = [const { None }; 3];
+        for (mesh, binding) in draws.iter().filter_map(|draw| Some((draw.mesh, draw.shader.as_ref()?))) {
+            let (material, path) = (&self.meshes[mesh].material, binding.shader.path().display());
+            if !binding.unset.is_empty() {
+                let names = binding.unset.join("`, `");
+                doubts[0].get_or_insert(format!(
+                    "mesh {mesh}: nothing sets `{names}` of {path}, so zero is taken; see `uniforms`"
+                ));
+            }
+            if binding.shader.is_textured() && material.texture.is_none() {
+                doubts[1].get_or_insert(format!(
+                    "mesh {mesh}: {path} reads a texture, but the mesh has none, so white is taken"
+                ));
+            }
+            if material.mip_bias != 0.0 || material.volume.is_some() {
+                doubts[2].get_or_insert(format!("mesh {mesh}: `mip_bias` and `volume` do nothing under a shader"));
+            }
+        }
+        doubts.into_iter().flatten().collect()
     }
 
     fn doubts(&self, camera: &Camera, depth_clear: f32) -> Vec<String> {

@@ -1,11 +1,13 @@
 //! How a surface is coloured.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec4;
 
 use super::{Sampler, Texture, Volume};
 use crate::choice::choice;
+use crate::shader::{Binding, Environment, Shader};
 use crate::{Error, Result};
 
 /// The look of a mesh. Its base colour is `color` × vertex colour × texture.
@@ -46,6 +48,12 @@ pub struct Material {
     pub varyings: Varyings,
     /// What is marked on the surface, to show how it is interpolated.
     pub overlay: Overlay,
+    /// A fragment shader, which takes the place of the base colour and of `shading`.
+    pub shader: Option<Arc<Shader>>,
+    /// For an input of the shader that has another name: `uv`, `color`, `normal` or `world_position`.
+    pub inputs: BTreeMap<String, String>,
+    /// The numbers of the shader's uniforms, by name. A matrix goes by columns.
+    pub uniforms: BTreeMap<String, Vec<f64>>,
     /// If not, the mesh keeps its number and has no faces drawn.
     pub(crate) visible: bool,
 }
@@ -53,6 +61,11 @@ pub struct Material {
 impl Material {
     pub(crate) fn writes_depth(&self) -> bool {
         self.depth_write.unwrap_or(matches!(self.alpha, AlphaMode::Opaque | AlphaMode::Mask))
+    }
+
+    /// The shader with its inputs and uniforms. Fails if those do not fit it.
+    pub(crate) fn binding(&self, environment: Environment) -> Result<Option<Binding>> {
+        self.shader.as_ref().map(|shader| Binding::new(shader, &self.inputs, &self.uniforms, environment)).transpose()
     }
 
     /// Says which number is out of range, if any.
@@ -84,6 +97,9 @@ impl Default for Material {
             alpha_cutoff: 0.5,
             varyings: Varyings::default(),
             overlay: Overlay::default(),
+            shader: None,
+            inputs: BTreeMap::new(),
+            uniforms: BTreeMap::new(),
             visible: true,
         }
     }

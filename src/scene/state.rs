@@ -8,6 +8,7 @@ use super::{
     AlphaMode, CullMode, DepthCompare, FrontFace, Material, NormalInterpolation, Overlay, QuadMode, Scene, Shading,
     Varyings,
 };
+use crate::shader::{Binding, Input};
 use crate::weights::Winding;
 
 /// How one mesh goes through the pipeline.
@@ -20,6 +21,8 @@ pub(crate) struct DrawState {
     pub marks: Marks,
     pub depth: DepthState,
     pub blend: Blend,
+    /// Its shader may discard a fragment.
+    pub discards: bool,
 }
 
 /// How faces are filled, and which are left out.
@@ -131,7 +134,34 @@ impl DrawState {
         let front_face = if clockwise { Winding::Clockwise } else { Winding::CounterClockwise };
         let primitive =
             PrimitiveState { topology: Topology::Faces, quads: scene.quads, front_face, cull: material.cull };
-        Self { primitive, varyings, sampler: SamplerState::new(material.sampler), shading, marks, depth, blend }
+        Self {
+            primitive,
+            varyings,
+            sampler: SamplerState::new(material.sampler),
+            shading,
+            marks,
+            depth,
+            blend,
+            discards: false,
+        }
+    }
+
+    /// The state of the same mesh when a shader colours it. That takes the normal as it is interpolated.
+    pub(super) fn with_shader(self, binding: &Binding) -> Self {
+        let (program, discards) = (binding.program(), binding.program().discarded.is_some());
+        let is_lit = binding.reads(Input::Normal) || binding.reads(Input::FrontFacing);
+        Self {
+            // The steps between centroids are uneven.
+            varyings: if self.varyings == Varyings::Centroid && program.has_derivatives {
+                Varyings::Center
+            } else {
+                self.varyings
+            },
+            shading: if is_lit { Lighting::Phong(NormalInterpolation::Lerp) } else { Lighting::Unlit },
+            blend: if discards && self.blend == Blend::Replace { Blend::Mask } else { self.blend },
+            discards,
+            ..self
+        }
     }
 
     /// The state of the same mesh's lines or points. They show only their front, and have no area to mark.

@@ -1,7 +1,7 @@
 //! An image and its mip levels, or its slices if it fills space.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{DMat4, DVec3, DVec4, dvec3};
 
@@ -37,6 +37,13 @@ const TINTS: [[u8; 3]; 8] = [
 ];
 
 impl Texture {
+    /// One white texel, for a shader that reads a texture where there is none.
+    pub(super) fn white() -> Arc<Self> {
+        static WHITE: OnceLock<Arc<Texture>> = OnceLock::new();
+        let image = || Image::new(1, 1, vec![[u8::MAX; 4]]).expect("the size fits");
+        Arc::clone(WHITE.get_or_init(|| Arc::new(Self::new(image()))))
+    }
+
     /// A texture of any size.
     pub fn new(image: Image) -> Self {
         let (smaller, tinted) = (PerColorSpace::new(), PerColorSpace::new());

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::Inspection;
 use super::working::Working;
+use crate::cli::lint::line_json;
 use crate::render::{Fragment, GpuFragment};
 
 impl Inspection {
@@ -19,6 +20,7 @@ impl Inspection {
             "judged_color": self.judged.as_ref().ok().map(|judged| judged.color),
             "range": { "least": self.range[0], "greatest": self.range[1] },
             "cause": self.cause.map(|cause| cause.to_string()),
+            "shader_line": self.guilty_line.as_ref().map(line_json),
             "standard": self.standard.to_string(),
             "beyond_profile": self.beyond_profile,
             "deviation": self.deviation,

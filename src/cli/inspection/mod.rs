@@ -3,6 +3,7 @@
 //! `baryscope inspect` and the viewer both show an [`Inspection`], so they cannot disagree.
 
 mod json;
+mod named;
 mod reason;
 pub(crate) mod sections;
 pub(crate) mod working;
@@ -10,13 +11,14 @@ pub(crate) mod working;
 use working::{Findings, Survey};
 
 use crate::Result;
-use crate::compare::{Cause, Judge, Standard, StandardKind};
+use crate::compare::{Cause, GuiltyLine, Judge, Standard, StandardKind};
 use crate::render::{Fragment, GpuFragment, Profile};
 use crate::scene::{Frame, Interpolation, Scene};
 
 /// Looks into pixels of one frame. What they share is worked out once.
 pub(crate) struct Inspector<'a> {
     scene: &'a Scene,
+    frame: &'a Frame,
     profile: &'a Profile,
     survey: Survey<'a>,
     judge: Judge<'a>,
@@ -48,6 +50,8 @@ pub(crate) struct Inspection {
     pub range: [[u8; 4]; 2],
     /// `None` if the two colours are the same and allowed, or there is only one.
     pub cause: Option<Cause>,
+    /// The line of a shader that is behind the cause or, if the range is wide, behind that.
+    pub guilty_line: Option<GuiltyLine>,
     standard: StandardKind,
     beyond_profile: bool,
     deviation: Option<&'static str>,
@@ -71,6 +75,7 @@ impl<'a> Inspector<'a> {
     ) -> Result<Self> {
         Ok(Self {
             scene,
+            frame,
             profile,
             survey: Survey::new(frame, profile),
             judge: Judge::new(frame, standard, mirrored)?,
@@ -80,7 +85,8 @@ impl<'a> Inspector<'a> {
 
     /// Fails outside the image.
     pub(crate) fn inspect(&self, pixel: [u32; 2], Evidence { reference, judged, gpu }: Evidence) -> Result<Inspection> {
-        let findings = self.survey.at(pixel)?;
+        self.frame.check_pixel(pixel)?;
+        let findings = self.survey.at(pixel, &self.judge.trace(pixel))?;
         let reference = reference.unwrap_or(Swatch { name: "the CPU", color: findings.color });
         let verdict =
             judged.as_ref().map(|it| self.judge.verdict(pixel, reference.color, it.color)).unwrap_or_default();
@@ -88,6 +94,10 @@ impl<'a> Inspector<'a> {
             pixel,
             range: self.judge.range(pixel),
             cause: verdict.cause,
+            guilty_line: verdict
+                .culprit
+                .or_else(|| self.judge.culprit_of_width(pixel))
+                .map(|it| it.line(self.frame, 1)),
             standard: self.standard,
             beyond_profile: verdict.beyond_profile,
             deviation: verdict.deviation,

@@ -58,6 +58,11 @@ impl Inspection {
                     "devices round colours differently as they store, blend or average them ({least} to {greatest} here)"
                 ),
             },
+            Cause::ShaderPrecision | Cause::ShaderUndefined => {
+                let guilty = self.guilty_line.as_ref()?;
+                let why = guilty.message.split(". ").next()?;
+                format!("at {}:{}, {why}", guilty.file.display(), guilty.line)
+            }
             Cause::InterpolationPrecision => {
                 format!("devices interpolate with limited precision, and {}", self.drift(visible.first()?)?)
             }

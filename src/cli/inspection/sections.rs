@@ -53,7 +53,8 @@ impl Inspection {
         let deviation = self
             .deviation
             .map(|name| format!("No conforming device may draw it: this one's deviation `{name}` accounts for it."));
-        beyond.into_iter().chain(deviation).chain(uncovered).chain(snapping).chain(missing).collect()
+        let guilty = self.guilty_line.iter().map(|it| format!("{}:{}: {}", it.file.display(), it.line, it.message));
+        guilty.chain(beyond).chain(deviation).chain(uncovered).chain(snapping).chain(missing).collect()
     }
 
     fn snapping(&self, &Snapping { mesh, face, samples, unsnapped_samples }: &Snapping) -> String {
@@ -82,7 +83,7 @@ impl Inspection {
         }
         let mut blocks = vec![side_by_side(Some(fragment), gpu), corners(working), edges(working), roots(working)];
         blocks.extend(weights(fragment, working, self.interpolation));
-        blocks.extend([texels(fragment, working), shaded(working)]);
+        blocks.extend([texels(fragment, working), named_values(working), shaded(working)]);
         blocks.retain(|block| !block.lines.is_empty());
         Section { title, matters: fragment.visible, blocks }
     }
@@ -206,6 +207,26 @@ fn texels(fragment: &Fragment, working: &Working) -> Block {
         format!("{:<5}{x:>6}{y:>6}{:>10.5}  {r:>4}{g:>4}{b:>4}{a:>4}", texel.level, texel.weight)
     });
     block(title, [heading].into_iter().chain(lines))
+}
+
+fn named_values(working: &Working) -> Block {
+    let lines = working.named_values.iter().flat_map(|named| {
+        named.value.iter().enumerate().map(move |(i, &value)| {
+            let part = match named.value.len() {
+                1 => String::new(),
+                2..=4 => format!(".{}", &"xyzw"[i..=i]),
+                _ => format!("[{i}]"),
+            };
+            let range = match named.range.get(i) {
+                Some([low, high]) if !(high - low).is_finite() => "  undefined".to_owned(),
+                Some(&[low, high]) if low < high => format!("  in [{}, {}]", short(low, 7), short(high, 7)),
+                Some(_) | None => String::new(),
+            };
+            let digits = if value.fract() == 0.0 { 10 } else { 7 };
+            format!("{:>3} {}{part} = {}{range}", named.line, named.name, short(value, digits))
+        })
+    });
+    block("The shader's values by line, with their ranges", lines)
 }
 
 fn shaded(working: &Working) -> Block {

@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec4, UVec2, Vec4};
 use serde::Serialize;
 
+use super::named::{NamedValue, named_values};
 use crate::Result;
 use crate::render::exact::inspect::{Fragment, fragments};
 use crate::render::exact::merge;
@@ -13,6 +14,7 @@ use crate::render::exact::triangle::{Triangle, edge_function};
 use crate::render::rules::{SUBPIXELS, Viewport, to_clip};
 use crate::render::{Attributes, Profile};
 use crate::scene::{DrawTexture, Frame};
+use crate::shader::Outcome;
 
 /// A frame whose faces are placed in the image, so that many pixels can be looked into.
 pub(crate) struct Survey<'a> {
@@ -56,6 +58,8 @@ pub(crate) struct Working {
     pub texels: Vec<Texel>,
     /// The shaded colour from 0 to 255, before it is rounded.
     pub unrounded: [f64; 4],
+    /// Those of the mesh's shader, if it has one.
+    pub named_values: Vec<NamedValue>,
 }
 
 #[derive(Serialize)]
@@ -114,21 +118,24 @@ impl<'a> Survey<'a> {
         Self { frame, profile, primitives: primitive::prepare(frame, profile) }
     }
 
-    /// Fails outside the image.
-    pub(crate) fn at(&self, position: [u32; 2]) -> Result<Findings> {
+    /// `ranges` are those of the shaders there, if they are wanted. Fails outside the image.
+    pub(crate) fn at(&self, position: [u32; 2], ranges: &[(usize, usize, Outcome)]) -> Result<Findings> {
         self.frame.check_pixel(position)?;
         let pixel = Pixel { frame: self.frame, profile: self.profile, position: UVec2::from(position) };
         let near: Vec<_> = self.primitives.iter().filter(|primitive| primitive.is_near(&pixel)).collect();
         Ok(Findings {
             color: merge::color(&pixel, &near),
-            fragments: fragments(&pixel, &near).into_iter().map(|(it, hit)| (it, working(&pixel, &hit))).collect(),
+            fragments: fragments(&pixel, &near)
+                .into_iter()
+                .map(|(it, hit)| (it, working(&pixel, &hit, ranges)))
+                .collect(),
             snapping: snapping(&pixel, &near),
             nearest_edge: nearest_edge(&pixel, &near),
         })
     }
 }
 
-fn working(pixel: &Pixel, hit: &Hit) -> Working {
+fn working(pixel: &Pixel, hit: &Hit, ranges: &[(usize, usize, Outcome)]) -> Working {
     let (frame, shader, shaded) = (pixel.frame, hit.shader(pixel), hit.shade(pixel));
     let viewport = Viewport::new(frame.size, pixel.profile);
     let corner = |&vertex: &u32| {
@@ -158,6 +165,7 @@ fn working(pixel: &Pixel, hit: &Hit) -> Working {
         texture_samples: shaded.reading.map(|reading| reading.samples),
         texels: texels.collect(),
         unrounded: (stored * 255.0).into(),
+        named_values: named_values(pixel, hit, ranges),
     };
     match &hit.primitive.shape {
         Shape::Triangle(triangle) => working.add_triangle(triangle, hit.coverage.point),

@@ -6,29 +6,36 @@ use crate::compare::Cause;
 /// A set of freedoms. Colour rounding is always among them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::compare) struct Freedoms {
-    causes: u16,
+    causes: u32,
     /// Whether they may change which samples a face covers.
     pub(super) move_edges: bool,
 }
 
 impl Freedoms {
-    pub const ALL: Self = Self { causes: u16::MAX, move_edges: true };
+    pub const ALL: Self = Self { causes: u32::MAX, move_edges: true };
 
-    /// The causes that are freedoms, from the most harmless.
+    /// Those that make a shader's result depend on the device, though its inputs are as good as they can be.
+    pub const OF_SHADERS: Self =
+        Self { causes: 1 << Cause::ShaderPrecision as u32 | 1 << Cause::ShaderUndefined as u32, move_edges: false };
+
+    /// The causes that are freedoms of the pipeline, from the most harmless.
     pub fn causes() -> impl Iterator<Item = Cause> {
-        Cause::ALL
-            .iter()
-            .copied()
-            .filter(|cause| !matches!(cause, Cause::Unexplained | Cause::ReferenceFault | Cause::SamplePattern))
+        let is_other =
+            |cause: &Cause| matches!(cause, Cause::Unexplained | Cause::ReferenceFault | Cause::SamplePattern);
+        Cause::ALL.iter().copied().filter(move |cause| !is_other(cause) && !Self::OF_SHADERS.has(*cause))
+    }
+
+    pub fn with(self, cause: Cause) -> Self {
+        Self { causes: self.causes | 1 << cause as u32, ..self }
     }
 
     pub fn only(cause: Cause) -> Self {
-        Self { causes: 1 << cause as u16, ..Self::ALL }
+        Self { causes: 1 << cause as u32, ..Self::ALL }
     }
 
     /// A cause and all that come before it.
     pub fn up_to(cause: Cause) -> Self {
-        Self { causes: (2 << cause as u16) - 1, ..Self::ALL }
+        Self { causes: (2 << cause as u32) - 1, ..Self::ALL }
     }
 
     pub fn with_fixed_edges(self) -> Self {
@@ -36,7 +43,7 @@ impl Freedoms {
     }
 
     pub(super) fn has(self, cause: Cause) -> bool {
-        self.causes >> cause as u16 & 1 == 1
+        self.causes >> cause as u32 & 1 == 1
     }
 
     /// `amount` if a freedom is in play, else 0.

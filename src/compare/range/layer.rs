@@ -29,8 +29,8 @@ pub(super) struct Side {
     pub drawn: Maybe,
     /// For each sample.
     pub depths: [Depths; 4],
-    /// Worked out only if it may be seen.
-    pub color: OnceCell<Interval>,
+    /// Worked out only if it may be seen, with whether a shader discards it.
+    pub color: OnceCell<(Interval, Maybe)>,
 }
 
 impl Layers<'_> {

@@ -138,7 +138,12 @@ fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: 
                 if !(0..3).any(|i| may_be[i] && passes[i]) {
                     continue;
                 }
-                let color = *layer.sides[side].color.get_or_init(|| shade::side(query, layer, Winding::BOTH[side]));
+                let (color, discarded) =
+                    *layer.sides[side].color.get_or_init(|| shade::side(query, layer, Winding::BOTH[side]));
+                stays |= discarded.possible;
+                if discarded.certain {
+                    continue;
+                }
                 let solid = Interval { low: color.low.with_w(1.0), high: color.high.with_w(1.0) };
                 let space = query.pixel.frame.color_space;
                 let color = match draw.state.blend {

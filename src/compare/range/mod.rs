@@ -2,7 +2,7 @@
 //!
 //! [`tolerances`] says how large each freedom is, and [`face`] how far that lets each corner move. For one
 //! pixel, [`coverage`] lists the edges that may fall either way, [`triangle`], [`quad`] and [`line`](mod@line) the depths and
-//! barycentric weights that each face may have, [`shade`] its colours, and [`merge`] what may be left after all.
+//! barycentric weights that each face may have, [`shade`] or a user's [`program`] its colours, and [`merge`] what may be left after all.
 
 mod anisotropy;
 mod coverage;
@@ -16,6 +16,7 @@ mod maybe;
 mod merge;
 mod outline;
 mod overlay;
+mod program;
 mod quad;
 mod query;
 mod shade;
@@ -31,6 +32,7 @@ use self::face::Face;
 pub(super) use self::freedoms::Freedoms;
 pub(super) use self::interval::Allowed;
 use self::interval::{Bytes, Interval};
+pub(crate) use self::query::Study;
 use self::query::{Order, Query};
 use self::tolerances::Tolerances;
 use crate::render::Profile;
@@ -81,14 +83,23 @@ impl<'a> Ranges<'a> {
     }
 
     /// The values that some freedoms allow at a pixel within the image.
-    pub(super) fn at(&self, [x, y]: [u32; 2], freedoms: Freedoms) -> Allowed {
+    pub(super) fn at(&self, pixel: [u32; 2], freedoms: Freedoms) -> Allowed {
+        self.studied(pixel, freedoms, None)
+    }
+
+    /// The same, with what its shaders give written down.
+    pub(super) fn studied(&self, [x, y]: [u32; 2], freedoms: Freedoms, study: Option<&Study>) -> Allowed {
         let cell = &self.cells[(y / CELL * self.frame.size[0].div_ceil(CELL) + x / CELL) as usize];
         if cell.is_empty() {
             return Allowed::one(self.background);
         }
         let pixel = Pixel { frame: self.frame, profile: &self.profile, position: UVec2::new(x, y) };
         let near = cell.iter().map(|&index| &self.faces[index as usize]).filter(|face| face.primitive.is_near(&pixel));
-        merge::pixel(Query { pixel, tolerances: &self.tolerances, freedoms, order: self.order }, near, self.background)
+        merge::pixel(
+            Query { pixel, tolerances: &self.tolerances, freedoms, order: self.order, study },
+            near,
+            self.background,
+        )
     }
 
     /// Whether the deviation `distant-corner` widens any face's range.

@@ -126,8 +126,14 @@ pub(super) fn place_sides(query: &Query, quad: &Quad, layers: &mut Layers, alone
     }
 }
 
-pub(super) fn place(query: &Query, quad: &Quad, face: &Face, winding: Winding, with_slopes: bool) -> Place {
-    let point = query.pixel.center();
+pub(super) fn place(
+    query: &Query,
+    quad: &Quad,
+    face: &Face,
+    (winding, step): (Winding, DVec2),
+    with_slopes: bool,
+) -> Place {
+    let point = query.pixel.center() + step;
     let weights = |root: &Root| quad.weights(root.uv).map(|weights| DVec4::from(weights.to_array()));
     let root = quad.root(point, winding);
     let centre = weights(&root);

@@ -1,5 +1,7 @@
 //! What a range is asked for.
 
+use std::cell::RefCell;
+
 use glam::DVec2;
 
 use super::freedoms::Freedoms;
@@ -8,6 +10,8 @@ use super::tolerances::Tolerances;
 use crate::render::exact::pixel::Pixel;
 use crate::scene::state::Blend;
 use crate::scene::{Draw, Frame};
+use crate::shader::Outcome;
+use crate::shader::range::Assumptions;
 
 /// One pixel, and the freedoms that are in play.
 #[derive(Clone, Copy)]
@@ -16,6 +20,23 @@ pub(super) struct Query<'a> {
     pub tolerances: &'a Tolerances,
     pub freedoms: Freedoms,
     pub order: Order,
+    pub study: Option<&'a Study<'a>>,
+}
+
+/// A closer look at what the shaders do at a pixel.
+#[derive(Default)]
+pub(crate) struct Study<'a> {
+    pub assumptions: Assumptions<'a>,
+    /// Each named value is kept.
+    pub traced: bool,
+    /// For each side of a face that may show and has a shader: its draw, its face, and what the shader may give.
+    pub found: RefCell<Vec<(usize, usize, Outcome)>>,
+}
+
+impl Query<'_> {
+    pub fn is_traced(&self) -> bool {
+        self.study.is_some_and(|study| study.traced)
+    }
 }
 
 /// Which of two depths wins throughout a frame, so that what lies behind an opaque face need not be shaded.

@@ -1,42 +1,86 @@
 //! The colours that a face may have, given the weights that it may have.
 
-use glam::{DVec3, DVec4, dvec4};
+use glam::{DVec2, DVec3, DVec4, dvec4};
 
 use super::interval::Interval;
 use super::layer::Layers;
+use super::maybe::Maybe;
 use super::query::Query;
 use super::tolerances::{LIGHTING_ERROR, SPHERICAL_SLOPE};
 use super::weight_bounds::{Place, Slopes, WeightBounds};
-use super::{line, overlay, quad, texture, triangle};
+use super::{line, overlay, program, quad, texture, triangle};
 use crate::compare::Cause;
 use crate::render::exact::normal::are_close;
-use crate::render::exact::primitive::Shape;
+use crate::render::exact::pixel::Coverage;
+use crate::render::exact::primitive::{Hit, Shape};
 use crate::render::exact::shade::Shader;
 use crate::scene::state::{Lighting, Marks};
-use crate::scene::{Attribute, NormalInterpolation};
+use crate::scene::{Attribute, Interpolation, NormalInterpolation};
+use crate::shader::Binding;
 use crate::weights::{Weights, Winding};
 
-/// The colours and alphas that one side of a face may have: [`Shader::shade`], for intervals.
-pub(super) fn side(query: &Query, layers: &Layers, winding: Winding) -> Interval {
+/// The colours and alphas that one side of a face may have, and whether it is discarded: [`Shader::shade`], for intervals.
+pub(super) fn side(query: &Query, layers: &Layers, winding: Winding) -> (Interval, Maybe) {
     let (primitive, own) = (&layers.face.primitive, query.pixel.frame.interpolation);
     let shader = Shader::new(&query.pixel, primitive.draw, primitive.face, winding);
-    let place = |interpolation, slopes| match &primitive.shape {
-        Shape::Triangle(shape) => triangle::place(query, shape, layers, interpolation, slopes),
-        Shape::Line(shape) => line::place(query, shape, layers.face, slopes),
-        Shape::Quad(shape) => {
-            let other = shape.counterpart.as_deref().filter(|_| interpolation != own);
-            quad::place(query, other.unwrap_or(shape), layers.face, winding, slopes != Slopes::None)
-        }
+    let place = |interpolation, slopes| place(query, layers, winding, (interpolation, slopes), DVec2::ZERO);
+    let here = || place(own, if shader.draw.needs_lod() { Slopes::ForLod } else { Slopes::None });
+    let (color, discarded) = match &shader.draw.shader {
+        None => (surface(query, &shader, &here()), Maybe::NO),
+        Some(binding) => painted(query, &shader, binding, layers, winding),
     };
-    let here = place(own, if shader.draw.needs_lod() { Slopes::ForLod } else { Slopes::None });
-    let color = surface(query, &shader, &here);
-    match shader.draw.state.marks {
+    let marked = match shader.draw.state.marks {
         Marks::None => color,
         Marks::Isolines { of, per_unit } => {
             overlay::lines(shader.contoured(of, per_unit), &place(own, Slopes::Exact), color)
         }
-        Marks::AffineError => overlay::error(&shader, [&here, &place(own.other(), Slopes::None)], color),
+        Marks::AffineError => overlay::error(&shader, [&here(), &place(own.other(), Slopes::None)], color),
+    };
+    (marked, discarded)
+}
+
+/// A point of a face: the pixel's own, or a `step` from that.
+fn place(
+    query: &Query,
+    layers: &Layers,
+    winding: Winding,
+    (interpolation, slopes): (Interpolation, Slopes),
+    step: DVec2,
+) -> Place {
+    let mut place = match &layers.face.primitive.shape {
+        Shape::Triangle(shape) => return triangle::place(query, shape, layers, (interpolation, slopes), step),
+        Shape::Line(shape) => line::place(query, shape, layers.face, slopes),
+        Shape::Quad(shape) => {
+            let other = shape.counterpart.as_deref().filter(|_| interpolation != query.pixel.frame.interpolation);
+            quad::place(query, other.unwrap_or(shape), layers.face, (winding, step), slopes != Slopes::None)
+        }
+    };
+    // Nothing says what lies beside a line, and a neighbour on a folded quad may show its other side.
+    let is_line = matches!(layers.face.primitive.shape, Shape::Line(_));
+    place.weights.unbounded |= step != DVec2::ZERO && (is_line || layers.face.folds);
+    place
+}
+
+/// The colour from a user's shader, and whether it is discarded.
+fn painted(query: &Query, shader: &Shader, binding: &Binding, layers: &Layers, winding: Winding) -> (Interval, Maybe) {
+    let (primitive, own) = (&layers.face.primitive, query.pixel.frame.interpolation);
+    // A line that magnifies the last bits of an input is to blame for them.
+    let is_precise = query.freedoms.has(Cause::ShaderPrecision);
+    let freedoms = if is_precise { query.freedoms.with(Cause::InterpolationPrecision) } else { query.freedoms };
+    let query = &Query { freedoms, ..*query };
+    let weights = |step| place(query, layers, winding, (own, Slopes::None), step).weights;
+    let mut outcome = program::run(query, shader, binding, weights);
+    if !freedoms.has(Cause::ShaderUndefined) && outcome.widest(binding.channels).1.hazard.is_undefined() {
+        let coverage = Coverage { winding, depths: [None; 4], point: query.pixel.center() };
+        outcome = Hit { primitive, coverage }.run(&query.pixel, binding.program()).unwrap_or(outcome);
     }
+    let ends = outcome.color.map(|it| if it.low <= it.high { [it.low, it.high] } else { [0.0, 1.0] });
+    let color = Interval { low: ends.map(|it| it[0]).into(), high: ends.map(|it| it[1]).into() }.saturated();
+    let discarded = Maybe { possible: outcome.discarded.high != 0.0, certain: outcome.discarded.low == 1.0 };
+    if let Some(study) = query.study {
+        study.found.borrow_mut().push((primitive.draw, primitive.face, outcome));
+    }
+    (color, discarded)
 }
 
 fn surface(query: &Query, shader: &Shader, place: &Place) -> Interval {

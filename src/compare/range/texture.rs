@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::anisotropy;
 use super::interval::Interval;
-use super::lod::lods;
+use super::lod::{Footprints, lods};
 use super::query::Query;
 use super::texels::{ANYTHING, MOST_TEXELS, in_layer};
 use super::tolerances::{DECODING_ERROR, FILTER_ERROR_PER_MIX, TRANSFORM_ERROR};
@@ -15,21 +15,53 @@ use crate::render::exact::shade::Shader;
 use crate::render::exact::texture::{Lookup, Reading, wrapped};
 use crate::scene::{Attribute, ColorSpace, DrawTexture, MipFilter, TexelFilter, Wrap};
 
+/// Where a texture may be read with a filter. The third coordinate is a volume's.
+type Point<'a> = &'a dyn Fn(TexelFilter) -> Interval;
+
+/// At the face's own uv, or at its place in a volume.
 pub(super) fn sample(query: &Query, shader: &Shader, lookup: &Lookup, place: &Place) -> Interval {
-    let ([finest, coarsest], sampler) = (lods(query, shader, lookup, place), lookup.sampler);
+    let (freedoms, footprints) = (query.freedoms, Footprints::of(query, shader, place));
+    let point = |filter| {
+        let (mut weights, nearest) = (place.weights.clone(), filter == TexelFilter::Nearest);
+        if nearest && freedoms.has(Cause::TexelBoundary) {
+            weights.relative = weights.relative.max(query.tolerances.interpolation);
+        } else if nearest && !freedoms.has(Cause::Snapping) && !freedoms.has(Cause::Clipping) {
+            weights = WeightBounds {
+                centre: weights.centre,
+                centroid_offsets: weights.centroid_offsets,
+                ..Default::default()
+            };
+        }
+        match lookup.texture {
+            DrawTexture::Volume { from_object, .. } => projected(transformed(from_object.as_dmat4(), shader, &weights)),
+            DrawTexture::Image(_) => weights.apply(shader.corners(Attribute::Uv)),
+        }
+    };
+    within(query, lookup, lods(query, lookup, &footprints), &footprints, &point)
+}
+
+/// At any coordinates, and at levels of detail that are not yet clamped.
+pub(super) fn within(
+    query: &Query,
+    lookup: &Lookup,
+    [finest, coarsest]: [f64; 2],
+    footprints: &Footprints,
+    point: Point,
+) -> Interval {
+    let sampler = lookup.sampler;
     if lookup.anisotropy() > 1 {
-        return along_footprint(query, shader, lookup, place, coarsest);
+        return along_footprint(query, lookup, point(TexelFilter::Linear), footprints, coarsest);
     }
     let last = (lookup.layer_count() - 1) as f64;
     let minified = || {
         let levels = [finest, coarsest].map(|lod| lod.clamp(0.0, last));
         let levels = match sampler.mip_filter {
             MipFilter::None | MipFilter::Linear => {
-                return filtered(query, shader, lookup, place, sampler.min_filter, levels);
+                return filtered(query, lookup, point, sampler.min_filter, levels);
             }
             MipFilter::Nearest => (levels[0] - 0.5).ceil() as u32..=(levels[1] + 0.5).min(last) as u32,
         };
-        let each = levels.map(|level| filtered(query, shader, lookup, place, sampler.min_filter, [level.into(); 2]));
+        let each = levels.map(|level| filtered(query, lookup, point, sampler.min_filter, [level.into(); 2]));
         each.fold(Interval::EMPTY, Interval::hull)
     };
     if sampler.min_filter == sampler.mag_filter {
@@ -39,14 +71,13 @@ pub(super) fn sample(query: &Query, shader: &Shader, lookup: &Lookup, place: &Pl
     let is_late = query.tolerances.late_minifying && query.freedoms.has(Cause::MipLevel);
     let is_late = is_late && sampler.mag_filter == TexelFilter::Linear && sampler.mip_filter != MipFilter::None;
     let magnified = (finest <= if is_late { 0.5 } else { 0.0 })
-        .then(|| filtered(query, shader, lookup, place, sampler.mag_filter, [0.0; 2]));
+        .then(|| filtered(query, lookup, point, sampler.mag_filter, [0.0; 2]));
     magnified.into_iter().chain((coarsest > 0.0 || finest == 0.0).then(minified)).fold(Interval::EMPTY, Interval::hull)
 }
 
 /// Anisotropic filtering, at levels up to `coarsest`.
-fn along_footprint(query: &Query, shader: &Shader, lookup: &Lookup, place: &Place, coarsest: f64) -> Interval {
-    let uv = place.weights.apply(shader.corners(Attribute::Uv));
-    let footprints: SmallVec<[_; 5]> = place.slopes.iter().map(|it| it.map(|slope| shader.uv_step(slope))).collect();
+fn along_footprint(query: &Query, lookup: &Lookup, uv: Interval, place: &Footprints, coarsest: f64) -> Interval {
+    let footprints = &place.steps;
     if !query.freedoms.has(Cause::Anisotropy) {
         let steps = || footprints.last().copied().unwrap_or([DVec2::INFINITY; 2]);
         return Interval::point(lookup.sample(lookup.reading((uv.low + uv.high).xyz() / 2.0, steps)));
@@ -63,7 +94,7 @@ fn along_footprint(query: &Query, shader: &Shader, lookup: &Lookup, place: &Plac
     let interval = anisotropy::sample(
         lookup,
         [uv.low.xy(), uv.high.xy()],
-        &footprints,
+        footprints,
         place.stretch,
         coarsest,
         query.tolerances.texel_step,
@@ -74,9 +105,8 @@ fn along_footprint(query: &Query, shader: &Shader, lookup: &Lookup, place: &Plac
 /// One filter, at levels of detail from `finest` to `coarsest`.
 fn filtered(
     query: &Query,
-    shader: &Shader,
     lookup: &Lookup,
-    place: &Place,
+    point: Point,
     filter: TexelFilter,
     [finest, coarsest]: [f64; 2],
 ) -> Interval {
@@ -86,19 +116,9 @@ fn filtered(
         TexelFilter::Nearest => (true, Cause::TexelBoundary),
         TexelFilter::Linear => (false, Cause::FilterWeights),
     };
-    let mut weights = place.weights.clone();
-    if nearest && freedoms.has(Cause::TexelBoundary) {
-        weights.relative = weights.relative.max(tolerances.interpolation);
-    } else if nearest && !freedoms.has(Cause::Snapping) && !freedoms.has(Cause::Clipping) {
-        weights =
-            WeightBounds { centre: weights.centre, centroid_offsets: weights.centroid_offsets, ..Default::default() };
-    }
-    let (volume, point) = match lookup.texture {
-        DrawTexture::Volume { from_object, .. } => (true, in_volume(from_object.as_dmat4(), shader, &weights)),
-        DrawTexture::Image(_) => {
-            let uv = weights.apply(shader.corners(Attribute::Uv));
-            (false, Interval { low: uv.low.with_z(finest), high: uv.high.with_z(coarsest) })
-        }
+    let (volume, point) = match (lookup.texture, point(filter)) {
+        (DrawTexture::Volume { .. }, point) => (true, point),
+        (DrawTexture::Image(_), uv) => (false, Interval { low: uv.low.with_z(finest), high: uv.high.with_z(coarsest) }),
     };
     let (mut low, mut high, mut finest, mut coarsest) = (point.low.xy(), point.high.xy(), point.low.z, point.high.z);
     let coarse = freedoms.has(coarseness);
@@ -157,12 +177,16 @@ fn with_filter_error(query: &Query, lookup: &Lookup, interval: Interval, mixes: 
     interval.widened(error).saturated()
 }
 
-/// A box that holds the three coordinates in a volume.
-fn in_volume(matrix: DMat4, shader: &Shader, weights: &WeightBounds) -> Interval {
+/// A box that holds the point of a face, after a matrix has taken it from the mesh's own space.
+pub(super) fn transformed(matrix: DMat4, shader: &Shader, weights: &WeightBounds) -> Interval {
     let position = weights.apply(shader.corners(Attribute::Position));
     let (middle, radius) = ((position.low + position.high) / 2.0, (position.high - position.low) / 2.0);
     let rounding = if weights.relative > 0.0 { middle.abs() * TRANSFORM_ERROR } else { DVec4::ZERO };
-    let point = Interval::point(matrix * middle).widened(matrix.abs() * (radius + rounding));
+    Interval::point(matrix * middle).widened(matrix.abs() * (radius + rounding))
+}
+
+/// A homogeneous point, divided by its w.
+pub(super) fn projected(point: Interval) -> Interval {
     if point.low.w * point.high.w <= 0.0 {
         return Interval { low: DVec4::NEG_INFINITY, high: DVec4::INFINITY };
     }

@@ -118,6 +118,9 @@ pub(super) const FILTER_ERROR_PER_MIX: f64 = 1.0;
 /// What decoding sRGB may be off by, in stored bytes: Direct3D's bound, which Vulkan leaves open.
 pub(super) const DECODING_ERROR: f64 = 0.5;
 
+/// What a texel may be off by once it is a float. Our own rasterizer keeps 15 bits of it, and 14 of each weight.
+pub(super) const TEXEL_ERROR: f64 = 1.0 / 16_384.0;
+
 impl Tolerances {
     /// Those of a measured device, or else of any conforming one.
     pub fn new(device: Option<&Profile>) -> Self {

@@ -121,8 +121,8 @@ pub(super) fn place(
     query: &Query,
     triangle: &Triangle,
     layers: &Layers,
-    interpolation: Interpolation,
-    slopes: Slopes,
+    (interpolation, slopes): (Interpolation, Slopes),
+    step: DVec2,
 ) -> Place {
     let (frame, freedoms) = (query.pixel.frame, query.freedoms);
     let weights_at = |point| triangle.weights(point, interpolation).map(|weights| DVec4::from(weights.to_array()));
@@ -136,7 +136,7 @@ pub(super) fn place(
     let samples = || query.pixel.samples().zip(&layers.conditions);
     let partial = centroid && samples().any(|(_, conditions)| conditions.is_empty());
     let first = samples().find(|(_, conditions)| !conditions.is_empty()).filter(|_| partial);
-    let point = first.map_or(query.pixel.center(), |(sample, _)| sample);
+    let point = first.map_or(query.pixel.center(), |(sample, _)| sample) + step;
 
     let [uncut_radius, uncut_stretch] = Leverage::uncut(query, triangle, point, freedoms);
     let mut bounds = WeightBounds { centre: DVec4::X, unbounded: true, ..WeightBounds::default() };
@@ -149,7 +149,8 @@ pub(super) fn place(
             bounds.unbounded |= steps.is_none();
             steps.unwrap_or_default()
         };
-        let radius = leverage.radius(screen, centroid || frame.samples == SampleCount::One) + uncut_radius;
+        let is_covered = step == DVec2::ZERO && (centroid || frame.samples == SampleCount::One);
+        let radius = leverage.radius(screen, is_covered) + uncut_radius;
         let snapping_offsets = if radius > 0.0 {
             steps_to(&mut around(point, DVec2::splat(radius)).into_iter())
         } else {

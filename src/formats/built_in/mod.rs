@@ -11,6 +11,7 @@ use glam::{DVec3, dvec3, vec2};
 
 use crate::Result;
 use crate::scene::{Face, Geometry, Image, Mesh, Origin, Shading, Texture};
+use crate::shader::{Language, Shader};
 
 macro_rules! scenes {
     ($($name:literal),*) => {
@@ -33,7 +34,9 @@ const SCENES: &[(&str, &str)] = &scenes![
     "overlays",
     "turns",
     "flight",
-    "z-fighting"
+    "z-fighting",
+    "shader-sound",
+    "shader-unsound"
 ];
 
 /// A name, and the colour of the texel in a column and row.
@@ -44,6 +47,11 @@ const TEXTURES: [Pattern; 4] = [
     ("grid", textures::grid),
     ("brick", textures::brick),
     ("shells", textures::shells),
+];
+
+const SHADERS: [(&str, &str); 2] = [
+    ("shader-sound.wgsl", include_str!("../../../assets/gallery/shader-sound.wgsl")),
+    ("shader-unsound.wgsl", include_str!("../../../assets/gallery/shader-unsound.wgsl")),
 ];
 
 /// The name of the one built-in model.
@@ -57,6 +65,20 @@ pub fn gallery() -> impl Iterator<Item = &'static str> {
 /// The scene file of a gallery scene.
 pub(super) fn scene_text(name: &str) -> Option<&'static str> {
     SCENES.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, text)| text)
+}
+
+pub(super) fn shader_names() -> impl Iterator<Item = &'static str> {
+    SHADERS.into_iter().map(|(name, _)| name)
+}
+
+/// A shader of the gallery. Each is read once, on first use.
+pub(super) fn shader(name: &str) -> Option<Arc<Shader>> {
+    static MADE: [OnceLock<Arc<Shader>>; SHADERS.len()] = [const { OnceLock::new() }; SHADERS.len()];
+
+    let index = shader_names().position(|known| known.eq_ignore_ascii_case(name))?;
+    let read =
+        || Shader::new(SHADERS[index].0, SHADERS[index].1, Language::Wgsl).expect("a test reads the gallery").into();
+    Some(Arc::clone(MADE[index].get_or_init(read)))
 }
 
 pub(crate) fn texture_names() -> impl Iterator<Item = &'static str> {

@@ -70,7 +70,8 @@ impl Export {
 type Loss<D> = (&'static str, fn(&D) -> bool);
 
 /// What no form holds.
-const INEXPRESSIBLE: [Loss<Draw>; 3] = [
+const INEXPRESSIBLE: [Loss<Draw>; 4] = [
+    ("a shader cannot be exported, and is left out", |draw| draw.shader.is_some()),
     ("an overlay cannot be exported, and is left out", |draw| draw.state.marks != Marks::None),
     ("a volume cannot be exported, and is left out", |draw| matches!(draw.texture, Some(DrawTexture::Volume { .. }))),
     (

@@ -1,4 +1,4 @@
-//! What the names of textures and models in a scene file mean.
+//! What the names of textures, shaders and models in a scene file mean.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -10,6 +10,7 @@ use crate::Result;
 use crate::formats::loader::Loader;
 use crate::formats::{Model, built_in, model_file, paths, spelling};
 use crate::scene::{Origin, Texture};
+use crate::shader::Shader;
 
 /// Opens what one scene file names: a file relative to it, or else something built in.
 pub(super) struct Assets<'a> {
@@ -40,6 +41,14 @@ impl<'a> Assets<'a> {
             Some(path) => self.loader.texture(&path),
             None => built_in::texture(name)
                 .ok_or_else(|| spelling::missing(self.folder, name, "built-in textures", built_in::texture_names())),
+        }
+    }
+
+    pub fn shader(&mut self, name: &str) -> Result<Arc<Shader>> {
+        match self.find(name) {
+            Some(path) => self.loader.shader(&path),
+            None => built_in::shader(name)
+                .ok_or_else(|| spelling::missing(self.folder, name, "built-in shaders", built_in::shader_names())),
         }
     }
 

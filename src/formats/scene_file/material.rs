@@ -12,7 +12,7 @@ use crate::scene::{Material, Volume, Wrap};
 /// Declares the keys that stand for one field each.
 macro_rules! plain_keys {
     ($($key:literal: $($field:ident).+,)*) => {
-        pub(super) const KEYS: &[&str] = &["texture", "mips", "volume", "filter", $($key),*];
+        pub(super) const KEYS: &[&str] = &["texture", "mips", "volume", "filter", "shader", "inputs", "uniforms", $($key),*];
 
         fn read_plain(table: Value, material: &mut Material) -> Result<()> {
             $(if let Some(value) = table.get($key) {
@@ -72,10 +72,40 @@ pub(super) fn read(table: Value, material: &mut Material, assets: &mut Assets) -
     if let Some(filter) = table.get("filter") {
         material.sampler = material.sampler.with_filter(filter.choice()?);
     }
-    read_plain(table, material)
+    read_plain(table, material)?;
+    read_shader(table, material, assets)
 }
 
-/// The keys that turn `old` into `new`, but for the texture's.
+fn read_shader(table: Value, material: &mut Material, assets: &mut Assets) -> Result<()> {
+    table.set("shader", &mut material.shader, |value| value.blame(assets.shader(value.string()?)).map(Some))?;
+    let [shader, inputs, uniforms] = ["shader", "inputs", "uniforms"].map(|key| table.get(key));
+    if let Some(given) = inputs.or(uniforms).filter(|_| material.shader.is_none()) {
+        return Err(given.error("`inputs` and `uniforms` need a `shader`"));
+    }
+    for (name, value) in inputs.map(Value::entries).transpose()?.into_iter().flatten() {
+        material.inputs.insert(name.to_owned(), value.string()?.to_owned());
+    }
+    // An input that is not known is a fault at the shader's own line, unless the mesh has tried to name it.
+    let check = |material: &Material| material.binding(Default::default()).map(drop);
+    inputs.or(shader).map_or(Ok(()), |given| given.blame(check(material)))?;
+    uniforms.map_or(Ok(()), |given| read_uniforms(given, "", material).and_then(|()| given.blame(check(material))))
+}
+
+/// A table within the table stands for a struct.
+fn read_uniforms(table: Value, prefix: &str, material: &mut Material) -> Result<()> {
+    fn flattened(value: Value) -> Result<Vec<f64>> {
+        if value.is_list() { Ok(value.list(flattened)?.concat()) } else { Ok(vec![value.number()?]) }
+    }
+    for (name, value) in table.entries()? {
+        match value.entries() {
+            Ok(_) => read_uniforms(value, &format!("{prefix}{name}."), material)?,
+            Err(_) => _ = material.uniforms.insert(format!("{prefix}{name}"), flattened(value)?),
+        }
+    }
+    Ok(())
+}
+
+/// The keys that turn `old` into `new`, but for the texture's and the shader's own.
 pub(super) fn put(lines: &mut Lines, new: &Material, old: &Material) {
     if let Some(Volume { slices, from, to }) = new.volume.filter(|_| new.texture.is_some()) {
         let table = format!("{{ slices = {}, from = {}, to = {} }}", numbers(slices), vector(from), vector(to));
@@ -89,6 +119,14 @@ pub(super) fn put(lines: &mut Lines, new: &Material, old: &Material) {
         old.sampler = old.sampler.with_filter(new.sampler.filter);
     }
     put_plain(lines, new, &old);
+    let mut put_table = |key, entries: Vec<(&String, String)>| {
+        let entries: Vec<_> = entries.into_iter().map(|(name, value)| format!("{} = {value}", quoted(name))).collect();
+        if !entries.is_empty() && new.shader.is_some() {
+            lines.put(key, format!("{{ {} }}", entries.join(", ")));
+        }
+    };
+    put_table("inputs", new.inputs.iter().map(|(name, input)| (name, quoted(input))).collect());
+    put_table("uniforms", new.uniforms.iter().map(|(name, value)| (name, numbers(value))).collect());
 }
 
 fn volume(table: Value) -> Result<Volume> {

@@ -20,8 +20,10 @@ use crate::formats::toml_text::layout::{self, Lines, number, numbers, quoted, th
 use crate::formats::{Model, image, model_file, paths, write_atomically, write_image};
 use crate::scene::presentation::{Overrides, Pane};
 use crate::scene::{
-    Between, Camera, CameraKeys, CameraMotion, Geometry, Keys, Light, Mesh, Motion, Scene, Texture, Turns, View, limits,
+    Between, Camera, CameraKeys, CameraMotion, Geometry, Keys, Light, Mesh, Motion, Origin, Scene, Texture, Turns,
+    View, limits,
 };
+use crate::shader::{Language, Shader};
 use crate::{Error, Result};
 
 /// Writes a scene file that opens to the same picture, whole or not at all.
@@ -35,8 +37,8 @@ pub fn save_scene(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
 
 /// The text of a scene file at `path`. Textures that have no file are written beside it.
 pub(crate) fn scene_text(scene: &Scene, path: &Path) -> Result<String> {
-    if model_file::is_model(path) || image::format_by_extension(path).is_some() {
-        return Err(Error::in_file(path, "this is the name of a model or an image; save a scene as .toml"));
+    if model_file::is_model(path) || image::format_by_extension(path).is_some() || Language::of(path).is_some() {
+        return Err(Error::in_file(path, "this is the name of a model, a shader or an image; save a scene as .toml"));
     }
     // What cannot be drawn could not be read back either.
     scene.frame().map_err(|error| Error::in_file(path, format!("cannot be written: {error}")))?;
@@ -227,16 +229,35 @@ impl Writer<'_, '_> {
         let name = match texture.origin.as_ref().and_then(|origin| self.assets.name_of(origin)) {
             Some(name) if self.assets.texture(&name).is_ok_and(|named| named.image() == texture.image()) => name,
             _ => {
-                // Named for its content, it replaces no other file, and saving again makes no more.
-                let mut hasher = DefaultHasher::new();
-                (texture.image().size(), texture.image().pixels()).hash(&mut hasher);
-                let name = format!("{}-{:016x}.png", paths::stem(self.path), hasher.finish());
+                let name = self.name_for((texture.image().size(), texture.image().pixels()), "png");
                 write_image(texture.image(), paths::folder(self.path).join(&name))?;
                 name
             }
         };
         self.texture_names.insert(Arc::as_ptr(texture), name.clone());
         Ok(name)
+    }
+
+    /// A shader that no longer matches its file is written beside the scene, as a texture is.
+    fn shader_name(&mut self, shader: &Shader) -> Result<String> {
+        let name = match &shader.file {
+            Some(file) => self.assets.name_of(&Origin::File(file.clone())),
+            None => shader.path().to_str().map(str::to_owned),
+        };
+        if let Some(name) =
+            name.filter(|name| self.assets.shader(name).is_ok_and(|named| named.text() == shader.text()))
+        {
+            return Ok(name);
+        }
+        let name = self.name_for(shader.text(), shader.language());
+        write_atomically(paths::folder(self.path).join(&name), shader.text()).map(|()| name)
+    }
+
+    /// Named for its content, a file replaces no other, and saving again makes no more.
+    fn name_for(&self, content: impl Hash, extension: impl std::fmt::Display) -> String {
+        let mut hasher = DefaultHasher::new();
+        content.hash(&mut hasher);
+        format!("{}-{:016x}.{extension}", paths::stem(self.path), hasher.finish())
     }
 
     /// The keys that turn `original` into `mesh`, geometry aside.
@@ -254,6 +275,9 @@ impl Writer<'_, '_> {
             }
             (None, Some(_)) => lines.put("texture", quoted("")),
             (None, None) => {}
+        }
+        if let Some(shader) = &mesh.material.shader {
+            lines.put("shader", quoted(self.shader_name(shader)?));
         }
         material::put(&mut lines, &mesh.material, &original.material);
         if mesh.transform != original.transform {

@@ -151,6 +151,12 @@ impl<'a> Value<'a> {
         Some(Self { key, value: self.value.get_ref().as_table()?.get(key)?, ..self })
     }
 
+    /// Each key of this table, with its value.
+    pub fn entries(self) -> Result<Vec<(&'a str, Self)>> {
+        let table = self.value.get_ref().as_table().ok_or_else(|| self.expected("a table of keys"))?;
+        Ok(table.iter().map(|(key, value)| (&**key.get_ref(), Self { key: key.get_ref(), value, ..self })).collect())
+    }
+
     /// Replaces `field` by what `read` makes of the value under `key`, if there is one.
     pub fn set<T>(self, key: &'a str, field: &mut T, read: impl FnOnce(Self) -> Result<T>) -> Result<()> {
         if let Some(value) = self.get(key) {

@@ -22,7 +22,7 @@ mod shade;
 mod texture;
 mod tile;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
@@ -109,7 +109,7 @@ impl CpuRenderer {
         Ok(())
     }
 
-    /// Draws a frame.
+    /// Draws a frame. If a shader's loop does not end, it is all magenta; [`Renderer::try_render`](super::Renderer) says why.
     pub fn render(&mut self, frame: &Frame) -> Image {
         let mut image = Image::blank(frame.size[0], frame.size[1]);
         self.render_into(frame, &mut image);
@@ -118,6 +118,13 @@ impl CpuRenderer {
 
     /// Draws a frame over all of `image`, which is reallocated only if its size is another.
     pub fn render_into(&mut self, frame: &Frame, image: &mut Image) {
+        if self.try_render_into(frame, image).is_err() {
+            image.pixels_mut().fill(super::rules::ENDLESS_COLOR);
+        }
+    }
+
+    /// The same, but it fails if a shader's loop does not end.
+    pub(crate) fn try_render_into(&mut self, frame: &Frame, image: &mut Image) -> Result<()> {
         if image.size() != frame.size {
             *image = Image::blank(frame.size[0], frame.size[1]);
         }
@@ -146,7 +153,7 @@ impl std::fmt::Debug for CpuRenderer {
 }
 
 impl Memory {
-    fn draw(&mut self, level: Level, pass: &Pass, image: &mut Image) {
+    fn draw(&mut self, level: Level, pass: &Pass, image: &mut Image) -> Result<()> {
         let frame = pass.frame;
         let texels = &self.texels.prepare(frame);
         self.vertices.resize_with(frame.draws.len(), Vertices::default);
@@ -154,9 +161,10 @@ impl Memory {
         let surfaces = &draws.map(|(vertices, draw)| vertices.transform(level, pass, draw)).collect::<Vec<_>>();
         bin_faces(level, pass, surfaces, &mut self.chunks);
         self.workspaces.resize_with(rayon::current_num_threads(), Mutex::default);
-        let binned =
-            Binned { pass, surfaces, texels, chunks: &self.chunks, encoding: Encoding::new(frame, pass.profile) };
+        let (encoding, stopped) = (Encoding::new(frame, pass.profile), OnceLock::new());
+        let binned = Binned { pass, surfaces, texels, chunks: &self.chunks, encoding, stopped: &stopped };
         draw_tiles(level, binned, &self.workspaces, image);
+        stopped.into_inner().map_or(Ok(()), Err)
     }
 }
 

@@ -1,5 +1,7 @@
 //! One tile, from its bins to its colours.
 
+use std::sync::OnceLock;
+
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -17,9 +19,11 @@ use super::raster::queue::{BATCH, Queue};
 use super::raster::record::{Faces, RECORDS, record_of, tag};
 use super::raster::triangle::{Slots, Source, Triangles};
 use super::raster::visibility::{DepthTest, Target, Visibility};
+use super::shade::program::{Interpreter, Job};
 use super::shade::shader::Shader;
 use super::shade::weights::Needs;
 use super::texture::texels::Texels;
+use crate::Error;
 use crate::scene::Varyings;
 use crate::scene::state::{Blend, Marks};
 
@@ -28,6 +32,7 @@ pub(super) struct Workspace {
     buffers: Box<Buffers>,
     /// The faces whose records are in use, oldest first. Only the last can be other than opaque.
     groups: Vec<Group>,
+    interpreter: Interpreter,
 }
 
 #[derive(Zeroable)]
@@ -62,6 +67,8 @@ pub(super) struct Binned<'a> {
     pub texels: &'a [Option<&'a Texels>],
     pub chunks: &'a [Chunk],
     pub encoding: Encoding,
+    /// Set when a shader's loop does not end. No more is shaded then.
+    pub stopped: &'a OnceLock<Error>,
 }
 
 /// One tile being drawn.
@@ -73,11 +80,12 @@ pub(super) struct Tile<'a, 'image> {
     pixels: Rect,
     buffers: &'a mut Buffers,
     groups: &'a mut Vec<Group>,
+    interpreter: &'a mut Interpreter,
 }
 
 impl Workspace {
     pub fn new() -> Self {
-        Self { buffers: bytemuck::zeroed_box(), groups: Vec::new() }
+        Self { buffers: bytemuck::zeroed_box(), groups: Vec::new(), interpreter: Interpreter::new() }
     }
 
     pub fn begin<'a, 'image>(
@@ -87,7 +95,8 @@ impl Workspace {
         rows: &'a mut Rows<'image>,
     ) -> Tile<'a, 'image> {
         self.groups.clear();
-        Tile { rows, fetched: 0, frame, pixels, buffers: &mut self.buffers, groups: &mut self.groups }
+        let Self { buffers, groups, interpreter } = self;
+        Tile { rows, fetched: 0, frame, pixels, buffers, groups, interpreter }
     }
 }
 
@@ -314,8 +323,20 @@ impl Tile<'_, '_> {
                 self.fetched |= 1 << row;
                 prefetch(simd, self.rows, row);
             }
-            shader.weights.of(simd, pass, needs, (faces, group.quads), batch);
-            shader.shade(simd, pass, surface, texels, batch);
+            match &draw.shader {
+                None => {
+                    shader.weights.of(simd, pass, needs, (faces, group.quads), batch);
+                    shader.shade(simd, pass, surface, texels, batch);
+                }
+                Some(_) if self.frame.stopped.get().is_some() => return,
+                Some(binding) => {
+                    let job =
+                        Job { pass, surface, binding, texels, faces: (faces, group.quads), origin: self.pixels.first };
+                    if let Err(endless) = self.interpreter.shade(simd, job, shader, batch) {
+                        let _ = self.frame.stopped.set(binding.shader.endless(endless));
+                    }
+                }
+            }
             match draw.state.marks {
                 Marks::None => {}
                 Marks::Isolines { of, per_unit } => {

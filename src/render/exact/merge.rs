@@ -4,6 +4,7 @@ use glam::DVec4;
 
 use super::pixel::Pixel;
 use super::primitive::{Hit, Primitive};
+use super::shade::Shaded;
 use crate::render::Attributes;
 use crate::scene::state::Blend;
 
@@ -49,9 +50,10 @@ pub(super) fn merge(pixel: &Pixel, hit: &Hit, samples: &mut [Sample; 4]) -> [boo
         let Some(depth) = hit.coverage.depths[i].filter(passes) else {
             return false;
         };
-        let color = *shaded.get_or_insert_with(|| hit.shade(pixel).color);
+        let Shaded { color, discarded, .. } = *shaded.get_or_insert_with(|| hit.shade(pixel));
         let (solid, alpha) = (color.with_w(1.0), color.w);
         samples[i].color = match draw.state.blend {
+            _ if discarded => return false,
             Blend::Mask if (alpha as f32) < draw.alpha_cutoff => return false,
             Blend::Replace | Blend::Mask => solid,
             Blend::Over => solid * alpha + old.color * (1.0 - alpha),

@@ -1,7 +1,7 @@
 //! The definition of the right picture: scalar `f64`, one pixel at a time.
 //!
 //! Start with [`triangle`], which goes from clip coordinates to a colour; [`quad`] and [`line`](mod@line) do the same.
-//! All end in [`shade`], which reads a [`texture`], and [`merge`] puts their colours into the pixel.
+//! All end in [`shade`], which reads a [`texture`], or in a user's [`program`], and [`merge`] puts their colours into the pixel.
 
 pub(crate) mod inspect;
 pub(crate) mod line;
@@ -10,6 +10,7 @@ pub(crate) mod normal;
 pub(crate) mod overlay;
 pub(crate) mod pixel;
 pub(crate) mod primitive;
+pub(crate) mod program;
 pub(crate) mod quad;
 pub(crate) mod shade;
 pub(crate) mod texture;
@@ -66,13 +67,17 @@ impl ExactRenderer {
         Ok(())
     }
 
-    /// Draws a frame.
+    /// Draws a frame. If a shader's loop does not end, it is all magenta; [`Renderer::try_render`](super::Renderer) says why.
     pub fn render(&self, frame: &Frame) -> Image {
         let [width, height] = frame.size;
+        let mut image = Image::blank(width, height);
+        if super::check_loops(frame).is_err() {
+            image.pixels_mut().fill(super::rules::ENDLESS_COLOR);
+            return image;
+        }
         let primitives = primitive::prepare(frame, &self.profile);
         let bands = bin(&primitives, height, |primitive| primitive.rows.clone());
 
-        let mut image = Image::blank(width, height);
         let width = width as usize;
         image.pixels_mut().par_chunks_mut(width * TILE).zip(bands).enumerate().for_each(|(band, (colors, near))| {
             let tiles = bin(near, width as u32, |primitive| primitive.columns.clone());

@@ -2,17 +2,21 @@
 
 use std::ops::Range;
 
-use glam::{DVec2, Vec4};
+use glam::{DVec2, DVec4, Vec4};
 
 use super::line::Line;
 use super::pixel::{Coverage, Pixel};
+use super::program;
 use super::quad::Quad;
 use super::shade::{Shaded, Shader};
 use super::triangle::{Edges, Triangle};
-use crate::render::rules::{Outline, Viewport, split, to_clip};
+use crate::render::rules::{ENDLESS_COLOR, Outline, Viewport, split, to_clip};
 use crate::render::{Attributes, Profile};
 use crate::scene::state::Topology;
 use crate::scene::{Draw, Face, Frame};
+use crate::shader::Outcome;
+use crate::shader::program::Program;
+use crate::weights::bilinear;
 
 /// A face, or a piece of one, placed in the image.
 #[derive(Debug)]
@@ -63,12 +67,33 @@ impl Hit<'_> {
     }
 
     pub(crate) fn shade(&self, pixel: &Pixel) -> Shaded {
-        let (shader, Coverage { point, winding, .. }) = (self.shader(pixel), self.coverage);
-        match &self.primitive.shape {
+        let (mut shader, Coverage { point, winding, .. }) = (self.shader(pixel), self.coverage);
+        let outcome = shader.draw.shader.as_ref().map(|binding| self.run(pixel, binding.program()));
+        shader.painted = outcome.as_ref().map(|outcome| match outcome {
+            // What is not a number becomes zero.
+            Some(outcome) => {
+                outcome.color.map(|channel| if channel.low > 0.0 { channel.low.min(1.0) } else { 0.0 }).into()
+            }
+            None => DVec4::from(ENDLESS_COLOR.map(f64::from)) / 255.0,
+        });
+        let shaded = match &self.primitive.shape {
             Shape::Triangle(triangle) => triangle.shade(pixel, &shader, point),
             Shape::Quad(quad) => quad.shade(&shader, point, winding),
             Shape::Line(line) => line.shade(pixel, &shader, point),
-        }
+        };
+        Shaded { discarded: outcome.flatten().is_some_and(|outcome| outcome.discarded.low != 0.0), ..shaded }
+    }
+
+    /// Runs a program of its draw's shader. `None` if there is no shader, or if a loop does not end.
+    pub(crate) fn run(&self, pixel: &Pixel, program: &Program) -> Option<Outcome> {
+        let (shader, Coverage { point, winding, .. }) = (self.shader(pixel), self.coverage);
+        let weights = |step: DVec2| match &self.primitive.shape {
+            Shape::Triangle(triangle) => triangle.weights(point + step, pixel.frame.interpolation),
+            Shape::Quad(quad) => quad.weights(quad.root(point + step, winding).uv),
+            Shape::Line(line) => line.weights(point + step, pixel.frame.interpolation),
+        };
+        let binding = shader.draw.shader.as_deref()?;
+        program::run(pixel, &shader, (binding, program), |step| weights(step).unwrap_or_else(|| bilinear(DVec2::ZERO)))
     }
 }
 

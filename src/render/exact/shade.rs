@@ -18,6 +18,8 @@ pub(crate) struct Shader<'a> {
     pub draw: &'a Draw,
     pub face: usize,
     pub front: bool,
+    /// What the user's shader gave, if the draw has one and it has been run.
+    pub painted: Option<DVec4>,
 }
 
 /// What is found at a point.
@@ -28,13 +30,15 @@ pub(crate) struct Shaded {
     pub reading: Option<Reading>,
     /// The working colour and alpha, from 0 to 1.
     pub color: DVec4,
+    /// The user's shader has left the fragment out.
+    pub discarded: bool,
 }
 
 impl<'a> Shader<'a> {
     /// The side of a face that is seen where it has the given winding.
     pub(crate) fn new(&Pixel { frame, profile, .. }: &Pixel<'a>, draw: usize, face: usize, winding: Winding) -> Self {
         let draw = &frame.draws[draw];
-        Self { frame, profile, draw, face, front: winding == draw.state.primitive.front_face }
+        Self { frame, profile, draw, face, front: winding == draw.state.primitive.front_face, painted: None }
     }
 
     /// Shades a point, given its weights under either interpolation and their derivatives by any rule.
@@ -45,23 +49,10 @@ impl<'a> Shader<'a> {
     ) -> Shaded {
         // A centre outside the face may lie on its very horizon. The first corner stands in there.
         let weights = weights_under(self.frame.interpolation).unwrap_or_else(|| bilinear(DVec2::ZERO));
-        let mut base = self.draw.color.as_dvec4() * self.interpolate(Attribute::Color, weights);
-        let reading = self.lookup().map(|lookup| {
-            let steps = || derivatives(self.profile.derivatives).map(|slope| self.uv_step(slope));
-            let reading = lookup.reading(self.texture_point(weights), steps);
-            base *= lookup.sample(reading);
-            reading
-        });
-
-        let DVec2 { x: diffuse, y: specular } = match self.draw.state.shading {
-            Lighting::Unlit => dvec2(1.0, 0.0),
-            Lighting::Gouraud => weights.apply(self.normals().map(|normal| self.lighting(normal))),
-            Lighting::Phong(mode) => self.lighting(self.normal_between(mode, self.normals(), weights)),
-        };
-        let color = (base.truncate() * diffuse + specular).extend(base.w).clamp(DVec4::ZERO, DVec4::ONE);
+        let (color, reading) = self.painted.map_or_else(|| self.surface(weights, &derivatives), |color| (color, None));
 
         let mark = match self.draw.state.marks {
-            Marks::None => return Shaded { weights, reading, color },
+            Marks::None => return Shaded { weights, reading, color, discarded: false },
             Marks::Isolines { of, per_unit } => {
                 let corners = self.contoured(of, per_unit);
                 overlay::ink(mix(corners, weights), overlay::steepness(corners, derivatives(Derivatives::Analytic)))
@@ -72,7 +63,28 @@ impl<'a> Shader<'a> {
                 overlay::heat((gap * UVec2::from(self.draw.texels()).as_dvec2()).length())
             }
         };
-        Shaded { weights, reading, color: overlay::marked(color, mark) }
+        Shaded { weights, reading, color: overlay::marked(color, mark), discarded: false }
+    }
+
+    /// The base colour times the light, and where the texture was read.
+    fn surface(
+        &self,
+        weights: Weights<4>,
+        derivatives: impl Fn(Derivatives) -> [DVec4; 2],
+    ) -> (DVec4, Option<Reading>) {
+        let mut base = self.draw.color.as_dvec4() * self.interpolate(Attribute::Color, weights);
+        let reading = self.lookup().map(|lookup| {
+            let steps = || derivatives(self.profile.derivatives).map(|slope| self.uv_step(slope));
+            let reading = lookup.reading(self.texture_point(weights), steps);
+            base *= lookup.sample(reading);
+            reading
+        });
+        let DVec2 { x: diffuse, y: specular } = match self.draw.state.shading {
+            Lighting::Unlit => dvec2(1.0, 0.0),
+            Lighting::Gouraud => weights.apply(self.normals().map(|normal| self.lighting(normal))),
+            Lighting::Phong(mode) => self.lighting(self.normal_between(mode, self.normals(), weights)),
+        };
+        ((base.truncate() * diffuse + specular).extend(base.w).clamp(DVec4::ZERO, DVec4::ONE), reading)
     }
 
     /// An attribute's value at each corner.
@@ -80,7 +92,7 @@ impl<'a> Shader<'a> {
         self.draw.corners(self.face, attribute, self.frame.color_space)
     }
 
-    fn interpolate(&self, attribute: Attribute, weights: Weights<4>) -> DVec4 {
+    pub(crate) fn interpolate(&self, attribute: Attribute, weights: Weights<4>) -> DVec4 {
         mix(self.corners(attribute), weights)
     }
 

@@ -116,6 +116,14 @@ impl Lookup<'_> {
         self.taps(reading).map(value).sum()
     }
 
+    /// The texel at a column, a row and a level, if there is one.
+    pub(crate) fn load(&self, [x, y, level]: [f64; 3]) -> Option<DVec4> {
+        let is_within = |index: f64, count: u32| (0.0..count.into()).contains(&index);
+        let layer =
+            is_within(level, self.layer_count() as u32).then(|| self.texture.layer(level as usize, self.space))?;
+        (is_within(x, layer.width()) && is_within(y, layer.height())).then(|| self.texel(layer, [x as u32, y as u32]))
+    }
+
     /// The working value of one texel of a layer.
     pub(crate) fn texel(&self, layer: &Image, [x, y]: [u32; 2]) -> DVec4 {
         let (decoded, [r, g, b, a]) = (self.space.byte_table(), layer.pixel(x, y).map(usize::from));

@@ -140,13 +140,14 @@ impl GpuRenderer {
 
     /// Draws a frame and waits for it, but leaves the image on the device.
     ///
-    /// Fails with [`Error::Invalid`] if the frame is past one of the adapter's limits, and with
+    /// Fails with [`Error::File`] if a shader's loop does not end, with [`Error::Invalid`] if the frame is past one of the adapter's limits, and with
     /// [`Error::Unavailable`] if it lacks what the frame needs, such as four samples, runs out of memory or is lost.
     pub fn draw(&mut self, frame: &Frame) -> Result<()> {
         let shape =
             Shape { size: frame.size, format: texture::color_format(frame.color_space), samples: frame.samples };
         let kept = self.target.take().filter(|target| target.shape == shape);
         self.refusal(frame)?.map_or(Ok(()), Err)?;
+        super::check_loops(frame)?;
         let workarounds = self.capabilities.workarounds(&self.device, frame)?;
         let drawn = self.device.checked(|| {
             let target = kept.map_or_else(|| Target::new(&self.device, shape), Ok)?;

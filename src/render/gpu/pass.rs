@@ -7,7 +7,7 @@ use super::recent::Recent;
 use super::shader::{FaceSource, Primitive, Variant, Workarounds};
 use super::target::Target;
 use super::texture::{Samplers, TextureCopies};
-use super::uniforms::{STRIDE, Uniforms};
+use super::uniforms::{self, STRIDE, Uniforms};
 use crate::Result;
 use crate::render::Profile;
 use crate::render::resident::Resident;
@@ -55,6 +55,9 @@ impl Resources {
         }
         for (index, draw) in (0..).zip(&frame.draws).filter(|(_, draw)| !draw.geometry.corners().is_empty()) {
             pass.set_bind_group(0, &uniforms, &[index * STRIDE]);
+            if let Some(binding) = &draw.shader {
+                pass.set_bind_group(3, &uniforms::of_user(device, binding)?, &[]);
+            }
             let variants = [Primitive::Triangles, Primitive::Quads]
                 .map(|primitive| Variant::new(frame, draw, primitive, workarounds, recording.is_some()));
             self.record(device, &mut pass, frame, draw, target.shape.format, variants)?;
@@ -89,7 +92,12 @@ impl Resources {
             let variant = variants[*primitive as usize];
             if variant.passes_positions() {
                 let limit = device.device.limits().max_inter_stage_shader_variables;
-                device.check_limit("a volume or the affine error on unsplit quads", 20, limit.into(), "varyings")?;
+                device.check_limit(
+                    "a volume, a shader's position or the affine error on unsplit quads",
+                    20,
+                    limit.into(),
+                    "varyings",
+                )?;
             }
             if let Some(texture) = &draw.texture {
                 let mut sampler = draw.state.sampler;
@@ -102,7 +110,7 @@ impl Resources {
                 pass.set_bind_group(1, &copies.bind_group(device, &mut self.samplers, texture, space, sampler)?, &[]);
             }
             let state = State { variant, format, primitive: draw.state.primitive, depth: draw.state.depth };
-            pass.set_pipeline(self.pipelines.get(state, || pipeline::make(device, state)));
+            pass.set_pipeline(self.pipelines.get(state, || pipeline::make(device, state, draw.shader.as_deref())));
             if !std::mem::replace(&mut bound[*primitive as usize], variants[1].source == FaceSource::Textures) {
                 match mesh.vertices(device, &draw.geometry, space, &variant, sharing)? {
                     Vertices::Textures(group) => pass.set_bind_group(2, &group, &[]),

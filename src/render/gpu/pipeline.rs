@@ -7,6 +7,7 @@ use super::shader::{FaceSource, Primitive, Sampling, Variant};
 use super::target::DEPTH_FORMAT;
 use crate::scene::state::{Blend, DepthState, PrimitiveState, Topology};
 use crate::scene::{Attribute, CullMode, DepthCompare};
+use crate::shader::Binding;
 use crate::weights::Winding;
 
 /// Group 0: a draw's numbers, at an offset in one buffer.
@@ -47,6 +48,12 @@ pub(super) fn mesh_layout(device: &Device, variant: &Variant) -> BindGroupLayout
         if variant.reads_face() { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::VERTEX },
         &[array; 1 + Attribute::ALL.len()],
     )
+}
+
+/// Group 3: the uniforms of a user's shader.
+pub(super) fn user_layout(device: &Device) -> BindGroupLayout {
+    let ty = BindingType::Buffer { ty: BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
+    layout(device, ShaderStages::FRAGMENT, &[ty])
 }
 
 /// wgpu treats layouts with equal entries as one.
@@ -100,9 +107,13 @@ fn vertex_attributes(variant: &Variant) -> Vec<Vec<wgpu::VertexAttribute>> {
     used.map(buffer).collect()
 }
 
-pub(super) fn make(device: &Device, State { variant, format, primitive, depth }: State) -> wgpu::RenderPipeline {
+pub(super) fn make(
+    device: &Device,
+    State { variant, format, primitive, depth }: State,
+    user: Option<&Binding>,
+) -> wgpu::RenderPipeline {
     let quads = variant.primitive == Primitive::Quads;
-    let module = device.shader(&variant.source());
+    let module = device.shader(&(variant.source() + &user.map(Binding::wgsl).unwrap_or_default()));
     let groups = [
         Some(uniform_layout(device)),
         match variant.sampling {
@@ -110,6 +121,7 @@ pub(super) fn make(device: &Device, State { variant, format, primitive, depth }:
             sampling => Some(texture_layout(device, sampling == Sampling::Volume)),
         },
         (variant.source == FaceSource::Textures).then(|| mesh_layout(device, &variant)),
+        user.map(|_| user_layout(device)),
     ];
     let layout = device.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
         bind_group_layouts: &groups.each_ref().map(Option::as_ref),

@@ -67,7 +67,8 @@ impl Recorder {
             return Ok(Vec::new());
         }
         let draws = faces.iter().map(|&(draw, face)| alone(&frame.draws[draw], face)).collect::<Result<_>>()?;
-        let marked = Frame { color_space: ColorSpace::Raw, draws, doubts: Vec::new(), ..*frame };
+        let marked =
+            Frame { color_space: ColorSpace::Raw, draws, doubts: Vec::new(), loops_end: Default::default(), ..*frame };
 
         let shape = Shape { size: frame.size, format: texture::color_format(ColorSpace::Raw), samples: frame.samples };
         let kept = self.target.take().filter(|target| target.shape == shape);
@@ -137,9 +138,10 @@ pub(super) fn alone(draw: &Draw, face: usize) -> Result<Draw> {
         marks: Marks::None,
         depth: DepthState { compare: DepthCompare::Always, write: false, ..draw.state.depth },
         blend: Blend::Over,
+        discards: false,
         ..draw.state
     };
-    Ok(Draw { geometry: Arc::new(geometry), texture: None, state, color: Vec4::ONE, ..*draw })
+    Ok(Draw { geometry: Arc::new(geometry), texture: None, shader: None, state, color: Vec4::ONE, ..*draw })
 }
 
 fn read(device: &Device, list: &wgpu::Buffer) -> Result<Vec<Record>> {

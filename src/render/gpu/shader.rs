@@ -9,6 +9,7 @@ use crate::scene::{
     Attribute, CullMode, Draw, DrawTexture, Frame, Interpolation, NormalInterpolation, QuadMode, SampleCount,
     TexelFilter, Varyings,
 };
+use crate::shader::Input;
 
 const SURFACE: &str = include_str!("../../../shaders/surface.wgsl");
 const QUAD: &str = include_str!("../../../shaders/quad.wgsl");
@@ -56,6 +57,16 @@ pub(super) enum Sampling {
     Gradients,
     LevelZero,
     Volume,
+    /// As the user's shader says.
+    User,
+}
+
+/// What our stages need to know of a user's shader.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct User {
+    key: [u64; 2],
+    reads_place: bool,
+    has_derivatives: bool,
 }
 
 /// All that a shader depends on. What cannot change the picture is left at its default.
@@ -79,6 +90,7 @@ pub(super) struct Variant {
     pub samples: SampleCount,
     /// Fragments write their numbers down for the inspector. Such a draw has no texture.
     pub records: bool,
+    pub user: Option<User>,
     affine: bool,
     projective: bool,
 }
@@ -92,7 +104,14 @@ impl Variant {
         records: bool,
     ) -> Self {
         let (state, quads) = (&draw.state, primitive == Primitive::Quads);
-        let (colors, has_uvs) = (draw.geometry.colors().is_some(), draw.geometry.uvs().is_some());
+        let reads = |input| draw.shader.as_ref().map(|binding| binding.reads(input));
+        let user = draw.shader.as_ref().map(|binding| User {
+            key: binding.key(),
+            reads_place: binding.reads_place(),
+            has_derivatives: binding.program().has_derivatives,
+        });
+        let colors = draw.geometry.colors().is_some() && reads(Input::Color) != Some(false);
+        let has_uvs = draw.geometry.uvs().is_some();
         let shaded = colors || state.shading != Lighting::Unlit;
         let varyings = match state.varyings {
             Varyings::Centroid if quads || frame.samples == SampleCount::One => Varyings::Center,
@@ -101,6 +120,7 @@ impl Variant {
         };
         let sampling = match draw.texture {
             None => Sampling::None,
+            Some(_) if user.is_some() => Sampling::User,
             Some(DrawTexture::Volume { .. }) => Sampling::Volume,
             // A quad's neighbouring pixels may be discarded, and the steps between centroids are uneven.
             Some(DrawTexture::Image(_)) => match (has_uvs, quads || varyings == Varyings::Centroid, draw.needs_lod()) {
@@ -113,8 +133,10 @@ impl Variant {
             Marks::None | Marks::Isolines { of: Contoured::Weights, .. } => false,
             Marks::Isolines { of: Contoured::Uv, .. } | Marks::AffineError => true,
         };
-        let uvs = has_uvs && (records || marks_uv || matches!(draw.texture, Some(DrawTexture::Image(_))));
-        let smooth = sampling == Sampling::Volume || state.marks != Marks::None || shaded && varyings != Varyings::Flat;
+        let uvs = has_uvs
+            && (records || marks_uv || reads(Input::Uv).unwrap_or(matches!(draw.texture, Some(DrawTexture::Image(_)))));
+        let is_placed = sampling == Sampling::Volume || user.is_some_and(|user| user.reads_place);
+        let smooth = is_placed || state.marks != Marks::None || shaded && varyings != Varyings::Flat;
         Self {
             primitive,
             source: if quads { workarounds.source } else { FaceSource::Vertices },
@@ -135,6 +157,7 @@ impl Variant {
             varyings,
             samples: frame.samples,
             records,
+            user,
             affine: (quads || uvs || smooth) && frame.interpolation == Interpolation::Affine,
             projective: quads && state.primitive.quads == QuadMode::Projective,
         }
@@ -165,7 +188,12 @@ impl Variant {
     }
 
     fn needs_positions(&self) -> bool {
-        self.sampling == Sampling::Volume || self.marks == Marks::AffineError
+        self.is_placed() || self.marks == Marks::AffineError
+    }
+
+    /// Whether the colour depends on where the point lies in the mesh's own space.
+    fn is_placed(&self) -> bool {
+        self.sampling == Sampling::Volume || self.user.is_some_and(|user| user.reads_place)
     }
 
     /// Whether a quad's corners and the sample's index would need 16 varyings. Its fragments then fetch the uvs.
@@ -175,7 +203,7 @@ impl Variant {
         full && self.source == FaceSource::Textures
     }
 
-    /// The WGSL, with entry points `vertex_main` and `fragment_main`.
+    /// The WGSL, with entry points `vertex_main` and `fragment_main`. A user's shader has yet to be added.
     pub(super) fn source(&self) -> String {
         let switches = self.switches();
         switches.iter().fold(self.template(), |text, (name, on)| text.replace(&format!("${name}"), &on.to_string()))
@@ -198,7 +226,10 @@ impl Variant {
             ("COLORS", self.colors),
             ("UVS", self.uvs),
             ("PASSES_UVS", self.uvs && !self.is_crowded()),
-            ("TEXTURE", self.sampling != Sampling::None),
+            ("TEXTURE", !matches!(self.sampling, Sampling::None | Sampling::User)),
+            ("USER", self.user.is_some()),
+            ("NEIGHBOURS", self.user.is_some_and(|user| user.has_derivatives)),
+            ("PLACED", self.is_placed()),
             ("IMPLICIT_LOD", self.sampling == Sampling::ImplicitLod),
             ("GRADIENTS", self.sampling == Sampling::Gradients),
             ("LEVEL_ZERO", self.sampling == Sampling::LevelZero),

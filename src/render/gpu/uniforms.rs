@@ -8,6 +8,7 @@ use crate::render::rules::Viewport;
 use crate::render::{Profile, Rounding};
 use crate::scene::state::Marks;
 use crate::scene::{Draw, DrawTexture, Frame};
+use crate::shader::Binding;
 use crate::weights::Winding;
 
 /// `Draw` in surface.wgsl. Its size, 512 bytes, is a multiple of every adapter's alignment.
@@ -36,7 +37,7 @@ struct DrawNumbers {
     least_w: f32,
     index: u32,
     texels: [f32; 2],
-    volume_from_object: [f32; 16],
+    space_from_object: [f32; 16],
     lines_per_unit: f32,
     mesh_row_bits: u32,
     mip_bias: f32,
@@ -80,9 +81,9 @@ impl DrawNumbers {
             least_w: profile.corner_range_bits.map_or(0.0, |bits| 1.0 / (1_u64 << bits) as f32),
             index,
             texels: draw.texels().map(|side| side as f32),
-            volume_from_object: match &draw.texture {
+            space_from_object: match &draw.texture {
                 Some(DrawTexture::Volume { from_object, .. }) => from_object.to_cols_array(),
-                Some(DrawTexture::Image(_)) | None => [0.0; 16],
+                Some(DrawTexture::Image(_)) | None => draw.world_from_object.as_mat4().to_cols_array(),
             },
             lines_per_unit: match draw.state.marks {
                 Marks::Isolines { per_unit, .. } => per_unit.into(),
@@ -121,4 +122,12 @@ impl Uniforms {
         device.queue.write_buffer(buffer, 0, bytemuck::cast_slice(&numbers));
         Ok(group.clone())
     }
+}
+
+/// Uploads the uniforms of a user's shader.
+pub(super) fn of_user(device: &Device, binding: &Binding) -> Result<wgpu::BindGroup> {
+    let bits = binding.bits();
+    let buffer = device.buffer("a shader's uniforms", size_of_val(&bits[..]) as u64, wgpu::BufferUsages::UNIFORM)?;
+    device.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(&bits));
+    Ok(pipeline::bind(device, &pipeline::user_layout(device), [buffer.as_entire_binding()]))
 }

@@ -27,3 +27,6 @@ pub(crate) const MEAN_STEPS: usize = 12;
 /// Taken from a footprint's elongation before it is rounded up to a number of samples. A square that faces the camera
 /// has exactly 1, and rounding must not settle that tie.
 pub(crate) const ANISOTROPY_SLACK: f32 = 1.0 / 128.0;
+
+/// What is drawn where a shader's loop does not end: magenta.
+pub(crate) const ENDLESS_COLOR: [u8; 4] = [255, 0, 255, 255];

@@ -198,7 +198,7 @@ mod tests {
     #[test]
     fn the_areas_that_are_drawn_are_the_screen_weights() {
         let scene = Scene { quads: QuadMode::Split, ..crate::formats::open_scene("trapezoid").unwrap().scene };
-        let found = Survey::new(&scene.frame().unwrap(), &Profile::default()).at([380, 300]).unwrap();
+        let found = Survey::new(&scene.frame().unwrap(), &Profile::default()).at([380, 300], &[]).unwrap();
         let anatomy = Anatomy::new(&found, &found).unwrap();
         let places: Vec<_> = anatomy.corners.iter().map(|corner| corner.position.unwrap()).collect();
         let area = |points: &[DVec2]| (points[1] - points[0]).perp_dot(points[2] - points[0]);

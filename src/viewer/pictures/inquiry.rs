@@ -74,7 +74,7 @@ impl Clerk {
         loop {
             frame.check_pixel(pixel)?;
             let evidence = self.evidence(&comparison, pixel);
-            let (inspection, otherwise) = (inspector.inspect(pixel, evidence)?, other.at(pixel)?);
+            let (inspection, otherwise) = (inspector.inspect(pixel, evidence)?, other.at(pixel, &[])?);
             let anatomy = match scene.interpolation {
                 Interpolation::Perspective => Anatomy::new(&inspection.findings, &otherwise),
                 Interpolation::Affine => Anatomy::new(&otherwise, &inspection.findings),

@@ -8,6 +8,7 @@
 
 pub(super) mod indexed;
 pub(super) mod level;
+pub(super) mod math;
 pub(super) mod transpose;
 
 use bytemuck::{Pod, Zeroable};

@@ -71,7 +71,12 @@ impl Canvas {
         let test = DepthTest::of(pass, &draw.state);
         if test.timing == Timing::Late {
             for job in batch.indices() {
-                let solid = saturate(color[3][job].get(simd)).simd_ge(draw.alpha_cutoff);
+                // A shader's alpha is clamped already, and negative where it discards.
+                let alpha = color[3][job].get(simd);
+                let solid = match draw.state.discards {
+                    true => alpha.simd_ge(draw.alpha_cutoff.max(0.0)),
+                    false => saturate(alpha).simd_ge(draw.alpha_cutoff),
+                };
                 for sample in 0..pass.samples.len().min(MAX_SAMPLES) {
                     let depth = batch.depth[job][sample].get(simd) | (!solid).to_vector();
                     masked[job][sample] = bits(visibility.settle(test, batch.block(job), sample, depth));

@@ -116,7 +116,17 @@ impl Queue {
     }
 }
 
-impl Batch<'_> {
+impl<'a> Batch<'a> {
+    /// Whether the lanes of any job differ in their faces.
+    pub fn is_mixed(&self) -> bool {
+        self.tag[self.indices()].contains(&MIXED)
+    }
+
+    /// The same, with other tags for its mixed jobs.
+    pub fn with_tags(self, tags: &'a [IntLine; BATCH]) -> Self {
+        Self { tags, ..self }
+    }
+
     /// The jobs in runs that share their faces: one mixed job, or many that have the one tag given.
     ///
     /// A large face is loaded once for its run; small ones are gathered lane by lane.

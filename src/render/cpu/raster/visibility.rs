@@ -183,6 +183,7 @@ impl DepthTest {
         let [less, equal, greater] = state.depth.compare.passes();
         let compare = Compare(if pass.reversed { [greater, equal, less] } else { [less, equal, greater] });
         let timing = match state.blend {
+            _ if state.discards => Timing::Late,
             Blend::Replace => Timing::Deferred,
             Blend::Mask => Timing::Late,
             Blend::Over | Blend::Premultiplied | Blend::Add => Timing::Early,

@@ -22,7 +22,7 @@ use crate::weights::Winding;
 pub(crate) struct Shader {
     pub weights: Weights,
     pub coordinates: Coordinates,
-    taps: Taps,
+    pub(super) taps: Taps,
     /// A factor of the colour, or the input to lighting.
     pub spare: [Channel; 4],
     /// The result, not yet clamped. An opaque draw leaves alpha undefined.
@@ -54,8 +54,20 @@ impl Shader {
             match texture {
                 DrawTexture::Image(_) => {
                     self.find_uvs(simd, draw, batch, draw.needs_lod());
-                    let unit = Unit { profile: pass.profile, texels, sampler: state.sampler, bias: draw.mip_bias };
-                    self.taps.sample(simd, unit, &self.coordinates, batch, (&mut self.color, &mut self.spare));
+                    let unit = Unit {
+                        profile: pass.profile,
+                        texels,
+                        sampler: state.sampler,
+                        bias: draw.mip_bias,
+                        biases: None,
+                    };
+                    self.taps.sample(
+                        simd,
+                        unit,
+                        &self.coordinates,
+                        batch.indices().len(),
+                        (&mut self.color, &mut self.spare),
+                    );
                 }
                 DrawTexture::Volume { slices, from_object } => {
                     let positions: &[Row] = rows(Attribute::Position).unwrap_or_default();
@@ -119,7 +131,7 @@ impl Shader {
 
 /// Gives each lane three or four channels of an attribute.
 #[inline(always)]
-fn vary<S: Simd>(
+pub(super) fn vary<S: Simd>(
     simd: S,
     weights: &Weights,
     values: &[Row],

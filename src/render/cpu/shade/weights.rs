@@ -44,7 +44,8 @@ impl Needs {
 
     pub fn new(pass: &Pass, draw: &Draw) -> Self {
         let centroid = draw.state.varyings == Varyings::Centroid && pass.samples.len() > 1;
-        Self { steps: draw.needs_lod(), analytic: false, centroid, fourth_vertex: needs_fourth_vertex(draw) }
+        let steps = draw.needs_lod() && draw.shader.is_none();
+        Self { steps, analytic: false, centroid, fourth_vertex: needs_fourth_vertex(draw) }
     }
 }
 

@@ -49,6 +49,8 @@ pub(crate) struct Unit<'a> {
     pub texels: &'a Texels,
     pub sampler: SamplerState,
     pub bias: f32,
+    /// Each lane's own, in place of that.
+    pub biases: Option<&'a Channel>,
 }
 
 impl Unit<'_> {
@@ -60,8 +62,12 @@ impl Unit<'_> {
 
     /// The mip level for some steps, in units of 1/[`WEIGHT_ONE`], and the lanes that are minified.
     #[inline(always)]
-    fn level<S: Simd>(&self, steps: [[Floats<S>; 2]; 2]) -> (Ints<S>, u16) {
-        let lod = lod(self.profile, steps) + self.bias;
+    fn level<S: Simd>(&self, steps: [[Floats<S>; 2]; 2], job: usize) -> (Ints<S>, u16) {
+        let lod = lod(self.profile, steps);
+        let lod = match self.biases {
+            None => lod + self.bias,
+            Some(biases) => lod + biases[job].get(lod.simd),
+        };
         let mut level = clamp(lod, 0.0, (self.texels.levels - 1) as f32);
         if self.sampler.mip_filter == MipFilter::Nearest {
             level = (level - 0.5).ceil();
@@ -79,23 +85,23 @@ impl Taps {
         simd: S,
         unit: Unit,
         at: &Coordinates,
-        batch: Batch,
+        jobs: usize,
         (out, spare): (&mut [Channel; 4], &mut [Channel; 4]),
     ) {
         if unit.sampler.anisotropy.min(unit.profile.max_anisotropy) > 1 {
-            return self.sample_along_footprints(simd, unit, at, batch, (out, spare));
+            return self.sample_along_footprints(simd, unit, at, jobs, (out, spare));
         }
         // Levels come first, in a loop of their own: their long chains of operations then overlap.
-        self.find_levels(simd, unit, at, batch);
-        self.locate(simd, unit, &at.uv, batch.indices().len());
-        self.filter(simd, unit.texels, batch.indices().len(), out);
+        self.find_levels(simd, unit, at, jobs);
+        self.locate(simd, unit, &at.uv, jobs);
+        self.filter(simd, unit.texels, jobs, out);
     }
 
     #[simd]
     #[inline(never)]
-    fn find_levels<S: Simd>(&mut self, simd: S, unit: Unit, at: &Coordinates, batch: Batch) {
-        for job in batch.indices().filter(|_| unit.sampler.needs_lod()) {
-            let (level, minified) = unit.level(unit.steps(simd, at, job));
+    fn find_levels<S: Simd>(&mut self, simd: S, unit: Unit, at: &Coordinates, jobs: usize) {
+        for job in (0..jobs.min(BATCH)).filter(|_| unit.sampler.needs_lod()) {
+            let (level, minified) = unit.level(unit.steps(simd, at, job), job);
             self.levels[job].set(level);
             self.minified[job] = minified;
         }
@@ -109,17 +115,18 @@ impl Taps {
         simd: S,
         unit: Unit,
         at: &Coordinates,
-        batch: Batch,
+        jobs: usize,
         (out, spare): (&mut [Channel; 4], &mut [Channel; 4]),
     ) {
         let (zero, one) = (floats(simd, 0.0), floats(simd, 1.0));
         let most = unit.sampler.anisotropy.min(unit.profile.max_anisotropy) as f32;
-        for job in batch.indices() {
+        for job in 0..jobs.min(BATCH) {
             let steps = unit.steps(simd, at, job);
             let [x, y] = each!(axis in [0, 1] => steps[axis][0] * steps[axis][0] + steps[axis][1] * steps[axis][1]);
             let (taller, usable) = (y.simd_gt(x), (x + y).simd_lt(1e30) & (x + y).simd_gt(0.0));
             let elongation = usable.select(clamp(taller.select(y / x, x / y).sqrt(), 1.0, most), one);
-            let (level, _) = unit.level(each!(axis in [0, 1] => each!(i in [0, 1] => steps[axis][i] / elongation)));
+            let (level, _) =
+                unit.level(each!(axis in [0, 1] => each!(i in [0, 1] => steps[axis][i] / elongation)), job);
             let along = each!(i in [0, 1] => {
                 usable.select(taller.select(at.steps[1][i][job].get(simd), at.steps[0][i][job].get(simd)), zero)
             });

@@ -1,0 +1,230 @@
+//! A shader with the values of its uniforms, and with each input matched to what a mesh has.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use naga::BuiltIn;
+
+use super::interface::Declared;
+use super::interval::Interval;
+use super::pixel::{Exact, Outcome, Surroundings, evaluate};
+use super::program::{Control, Endless, Kind, Program, Register};
+use super::range::{Assumptions, range};
+use super::{Language, Shader, wgsl};
+use crate::choice::{Choice, choice};
+use crate::{Error, Result};
+
+choice! {
+    /// What a rasterizer can hand to a shader. Each has four numbers, and is padded with (0, 0, 0, 1).
+    Input {
+        /// The texture coordinates.
+        Uv = "uv",
+        /// The mesh's colour times that of the vertices.
+        Color = "color",
+        /// The corners' unit normals in world space, interpolated.
+        Normal = "normal",
+        /// The point in world space.
+        WorldPosition = "world_position",
+        /// The pixel's centre, the depth, and 1/w.
+        Position = "position",
+        /// Whether the face shows its front.
+        FrontFacing = "front_facing",
+    }
+}
+
+/// Each number of each [`Input`] at one pixel.
+pub(crate) type Varyings = [[Interval; 4]; Input::COUNT];
+
+impl Input {
+    pub(crate) const COUNT: usize = Self::ALL.len();
+
+    pub(crate) fn gather(value: impl Fn(Self) -> [Interval; 4]) -> Varyings {
+        std::array::from_fn(|index| value(Self::ALL[index]))
+    }
+}
+
+/// What a scene fills in.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Environment {
+    pub time: f64,
+    pub size: [u32; 2],
+    /// The texture's width, height and number of levels.
+    pub texture: [u32; 3],
+    /// Whether anything looks at the alpha that the shader returns.
+    pub uses_alpha: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Binding {
+    pub shader: Arc<Shader>,
+    /// For each input that it declares. One that it never reads may have none.
+    sources: Vec<Option<Input>>,
+    /// In the order of [`Program::uniforms`].
+    values: Vec<(Kind, f64)>,
+    /// How many channels of its result matter.
+    pub channels: usize,
+    /// A bit for each [`Input`] that it reads any of, and another, 8 higher, if it reads the third or fourth number.
+    read: u16,
+    /// The uniforms that it reads, and that nothing sets.
+    pub unset: Vec<String>,
+}
+
+impl Binding {
+    /// Fails if a name is unknown or a value does not fit. An error about the shader's own text has its file and line.
+    pub fn new(
+        shader: &Arc<Shader>,
+        inputs: &BTreeMap<String, String>,
+        uniforms: &BTreeMap<String, Vec<f64>>,
+        environment: Environment,
+    ) -> Result<Self> {
+        let (interface, program) = (&shader.interface, &shader.program);
+        let list = |declared: &[Declared]| {
+            let names: Vec<_> = declared.iter().map(|it| format!("`{}`", it.name)).collect();
+            format!(
+                "{} has {}",
+                shader.path().display(),
+                if names.is_empty() { "none".into() } else { names.join(", ") }
+            )
+        };
+        if let Some(name) = inputs.keys().find(|&name| interface.inputs.iter().all(|it| it.name != *name)) {
+            return Err(Error::Invalid(format!("there is no input `{name}`; {}", list(&interface.inputs))));
+        }
+        let names = |it: &Declared| [it.name.clone(), format!("{}.{}", it.owner, it.name)];
+        let is_known =
+            |name| interface.uniforms.iter().any(|it| names(it).contains(name)) || interface.idle.contains(name);
+        if let Some(name) = uniforms.keys().find(|name| !is_known(name)) {
+            return Err(Error::Invalid(format!("there is no uniform `{name}`; {}", list(&interface.uniforms))));
+        }
+
+        let is_read = |registers: &[Option<Register>], it: &Declared| {
+            registers[it.first..][..it.kinds.len()].iter().any(Option::is_some)
+        };
+        let source = |it: &Declared| match (it.built_in, inputs.get(&it.name)) {
+            (Some(BuiltIn::FrontFacing), _) => Ok(Some(Input::FrontFacing)),
+            (Some(_), _) => Ok(Some(Input::Position)),
+            (None, given) => {
+                let name = given.unwrap_or(&it.name);
+                match Input::ALL[..4].iter().find(|input| input.name() == name) {
+                    None if given.is_some() || is_read(&program.inputs, it) => Err(shader.source.error(
+                        shader.source.line_of(&it.name),
+                        format!(
+                            "the input `{name}` is not `uv`, `color`, `normal` or `world_position`; \
+                             say which it is in the mesh, as in `inputs = {{ {} = \"uv\" }}`",
+                            it.name
+                        ),
+                    )),
+                    found => Ok(found.copied()),
+                }
+            }
+        };
+        let sources = interface.inputs.iter().map(source).collect::<Result<_>>()?;
+
+        let (mut values, mut unset) = (Vec::new(), Vec::new());
+        for it in &interface.uniforms {
+            let given = names(it).iter().rev().find_map(|name| uniforms.get(name)).cloned();
+            let numbers = given.or_else(|| environment.fills(&it.name, it.kinds.len())).unwrap_or_else(|| {
+                // Shadertoy's mouse and date are zero until they are set.
+                let is_optional = shader.language() == Language::Glsl && it.owner.is_empty();
+                unset.extend((is_read(&program.uniforms, it) && !is_optional).then(|| it.name.clone()));
+                vec![0.0; it.kinds.len()]
+            });
+            let problem = |what: String| Err(Error::Invalid(format!("the uniform `{}` {what}", it.name)));
+            if numbers.len() != it.kinds.len() {
+                return problem(format!("takes {} numbers, but is given {}", it.kinds.len(), numbers.len()));
+            }
+            for (&kind, number) in it.kinds.iter().zip(numbers) {
+                let [least, greatest] = kind.limits();
+                if !(least..=greatest).contains(&number) || kind != Kind::Float && number.fract() != 0.0 {
+                    return problem(format!("cannot hold {number}"));
+                }
+                values.push((kind, kind.value(kind.bits(number))));
+            }
+        }
+        values.extend(environment.texture.map(|number| (Kind::Unsigned, number.into())));
+        let channels = if environment.uses_alpha { 4 } else { 3 };
+        let mut binding = Self { shader: Arc::clone(shader), sources, values, channels, read: 0, unset };
+        let bit = |varying: usize| (if varying % 4 < 2 { 0x001 } else { 0x101 }) << (varying / 4);
+        binding.read = binding.inputs(program).fold(0, |read, (_, varying)| read | bit(varying));
+        Ok(binding)
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.shader.program
+    }
+
+    /// Whether the colour depends on an input.
+    pub fn reads(&self, input: Input) -> bool {
+        self.read >> input as u16 & 1 == 1
+    }
+
+    /// Whether it depends on where the point lies on the mesh: by its place in the world, its depth or its w.
+    pub fn reads_place(&self) -> bool {
+        self.reads(Input::WorldPosition) || self.read >> (8 + Input::Position as u16) & 1 == 1
+    }
+
+    /// The register, kind and value of each uniform scalar that a program reads.
+    pub fn uniforms<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = (Register, Kind, f64)> + 'a {
+        program
+            .uniforms
+            .iter()
+            .zip(&self.values)
+            .filter_map(|(register, &(kind, value))| Some(((*register)?, kind, value)))
+    }
+
+    /// The register of each input scalar that a program reads, and its place among the [`Varyings`].
+    pub fn inputs<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = (Register, usize)> + 'a {
+        self.shader.interface.inputs.iter().zip(&self.sources).flat_map(move |(declared, source)| {
+            let registers = program.inputs[declared.first..][..declared.kinds.len()].iter().enumerate();
+            registers.filter_map(move |(i, register)| Some(((*register)?, 4 * (*source)? as usize + i)))
+        })
+    }
+
+    /// Runs one of the shader's programs in `f64`. Derivatives that leave the rule open take `control`.
+    pub fn exact(
+        &self,
+        program: &Program,
+        at: Surroundings,
+        control: Control,
+    ) -> std::result::Result<Outcome, Endless> {
+        evaluate(&mut Exact(control), (self, program), at)
+    }
+
+    /// All that it may give on any device.
+    pub fn range(&self, program: &Program, at: Surroundings, assumptions: Assumptions) -> Outcome {
+        range((self, program), at, assumptions)
+    }
+
+    /// What a GPU is to compile. Bindings with the same [key](Self::key) have the same.
+    pub fn wgsl(&self) -> String {
+        self.shader.wgsl.clone() + &wgsl::adapter(&self.shader.source, &self.shader.interface, &self.sources)
+    }
+
+    pub fn key(&self) -> [u64; 2] {
+        let code = |source: &Option<Input>| source.map_or(0, |input| input as u64 + 1);
+        [self.program().id, self.sources.iter().fold(0, |key: u64, source| key.rotate_left(3) ^ code(source))]
+    }
+
+    /// The uniforms' bits for that WGSL, in whole rows of four.
+    pub fn bits(&self) -> Vec<u32> {
+        let bits = self.values.iter().map(|&(kind, value)| kind.bits(value));
+        bits.chain([0]).take(4 * wgsl::rows(&self.shader.interface)).collect()
+    }
+}
+
+impl Environment {
+    /// The value of a uniform with so many numbers that is ours to fill in.
+    fn fills(&self, name: &str, count: usize) -> Option<Vec<f64>> {
+        /// What Shadertoy's clock is taken to run at.
+        const FRAME_RATE: f64 = 60.0;
+        Some(match (name, count) {
+            ("time" | "iTime", 1) => vec![self.time],
+            ("resolution" | "iResolution", 2..=4) => {
+                [self.size[0], self.size[1], 1, 1].map(f64::from)[..count].to_vec()
+            }
+            ("iFrame", 1) => vec![(self.time * FRAME_RATE).round()],
+            ("iFrameRate", 1) => vec![FRAME_RATE],
+            ("iTimeDelta", 1) => vec![1.0 / FRAME_RATE],
+            _ => return None,
+        })
+    }
+}
