@@ -36,6 +36,9 @@ struct Draw {
     mip_bias: f32,
     reversed_z: u32,
     anisotropy: f32,
+#if USER
+    user: UserUniforms,
+#end
 }
 
 @group(0) @binding(0) var<uniform> draw: Draw;

@@ -12,7 +12,7 @@ use super::silhouette::silhouettes;
 use super::user_image::{is_image, read_mask, read_picture, scene_needed};
 use super::verdict::{Outputs, Verdict};
 use crate::compare::diagnosis::{Account, Diagnosis, Stage};
-use crate::compare::{Case, StandardKind, explain_case};
+use crate::compare::{Case, StandardKind, explain_case_with};
 use crate::formats::image::{StoredImage, read_image};
 use crate::{Error, Result};
 
@@ -66,7 +66,7 @@ impl Check {
             *theirs = *ours;
         }
         let case = Case::new(&frame, &image, &standard, &ignored)?;
-        let explanation = &explain_case(case, ours)?;
+        let explanation = &super::output::with_rows(case.frame, |progress| explain_case_with(case, ours, progress))?;
         if as_texture == Some(image.size()) && explanation.unexplained() > 0 {
             return Err(scene_needed(&self.scene));
         }

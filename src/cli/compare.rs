@@ -6,10 +6,11 @@ use std::process::ExitCode;
 use serde_json::json;
 
 use super::flags::{SCENE_HELP, SceneFlags, StandardFlag};
+use super::output::with_rows;
 use super::side_by_side::Panel;
 use super::user_image::{is_image, scene_needed};
 use super::verdict::{Outputs, Verdict};
-use crate::compare::explain;
+use crate::compare::explain_with;
 use crate::compare::gpu::probing;
 use crate::{Error, Result};
 
@@ -48,7 +49,7 @@ impl Compare {
         let standard = self.standard.for_gpu().with(profile);
         cpu.set_profile(&standard.drawing())?;
         let (ours, image) = (&cpu.render(&frame), &gpu.render(&frame)?);
-        let explanation = &explain(&frame, ours, image, &standard)?;
+        let explanation = &with_rows(&frame, |progress| explain_with(&frame, [ours, image], &standard, progress))?;
 
         let adapter = gpu.adapter().to_string();
         let theirs = Panel { title: "GPU", detail: &adapter, image };

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::scene::Frame;
 use crate::{Error, Result};
 
 /// The flag that every reporting command takes.
@@ -64,6 +65,13 @@ pub(super) fn some(items: impl ExactSizeIterator<Item = String>) -> String {
 pub(super) fn progress(steps: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}").expect("the template is valid");
     ProgressBar::new(steps).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+/// Runs `work`, which reports each row of a frame. Only a shader can make that take long enough for a bar.
+pub(super) fn with_rows<T>(frame: &Frame, work: impl FnOnce(&(dyn Fn() + Sync)) -> T) -> T {
+    let bar =
+        if frame.has_shaders() { progress(frame.size[1].into()).with_message("rows") } else { ProgressBar::hidden() };
+    work(&|| bar.inc(1))
 }
 
 /// Such as "1 row" or "2 rows".

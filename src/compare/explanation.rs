@@ -40,9 +40,21 @@ const SHOWN_LINES: usize = 3;
 /// # Ok::<(), baryscope::Error>(())
 /// ```
 pub fn explain(frame: &Frame, reference: &Image, image: &Image, standard: &Standard) -> Result<Explanation> {
-    let mirrored = standard.kind() != StandardKind::Profile && Judge::is_mirrored(frame, standard, image, &[])?;
-    explain_case(Case { frame, image, standard, mirrored, ignored: &[] }, reference)
+    explain_with(frame, [reference, image], standard, &|| {})
 }
+
+/// The same, calling `progress` after each row.
+pub(crate) fn explain_with(
+    frame: &Frame,
+    [reference, image]: [&Image; 2],
+    standard: &Standard,
+    progress: Progress,
+) -> Result<Explanation> {
+    let mirrored = standard.kind() != StandardKind::Profile && Judge::is_mirrored(frame, standard, image, &[])?;
+    explain_case_with(Case { frame, image, standard, mirrored, ignored: &[] }, reference, progress)
+}
+
+type Progress<'a> = &'a (dyn Fn() + Sync);
 
 /// A picture, and what it is held to.
 #[derive(Clone, Copy)]
@@ -75,6 +87,10 @@ impl<'a> Case<'a> {
 
 /// The same as [`explain`].
 pub(crate) fn explain_case(case: Case, reference: &Image) -> Result<Explanation> {
+    explain_case_with(case, reference, &|| {})
+}
+
+pub(crate) fn explain_case_with(case: Case, reference: &Image, progress: Progress) -> Result<Explanation> {
     let Case { frame, image, standard, mirrored, .. } = case;
     let [width, height] = frame.size();
     if let Some([other_width, other_height]) =
@@ -96,6 +112,7 @@ pub(crate) fn explain_case(case: Case, reference: &Image) -> Result<Explanation>
             (causes[x as usize], ranges[x as usize]) = (verdict.cause, verdict.range);
             tally.add([x, y as u32], verdict);
         }
+        progress();
         tally
     });
     let tally = rows.reduce(Tally::default, Tally::join);

@@ -49,13 +49,12 @@ pub fn lint(frame: &Frame) -> Result<Lint> {
 /// The same. It tells `progress` how many more pixels it has to look at, and how many more it has looked at.
 pub(crate) fn lint_with(frame: &Frame, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Lint> {
     check_loops(frame)?;
-    let linter = Linter { frame, ranges: Ranges::conforming(frame, false), progress };
+    let picture = &CpuRenderer::new().render(frame);
+    let linter = Linter { frame, picture, ranges: Ranges::conforming(frame, false), progress };
     let count = frame.size[0] as usize * frame.size[1] as usize;
-    let picture = CpuRenderer::new().render(frame);
-    let mut map = Difference::new(&picture, &picture)?.image();
+    let mut map = Difference::new(picture, picture)?.image();
 
-    let all: Vec<_> = (0..count as u32).filter(|_| frame.has_shaders()).collect();
-    let (shaded, mut wide) = linter.look(&all, &[]);
+    let (shaded, mut wide) = linter.search(&vec![frame.has_shaders(); count], &[]);
     let (wide_count, mut unchecked) =
         (wide.len(), BTreeMap::from_iter(wide.iter().map(|it| (it.pixel, it.is_useless))));
     let (mut trusted, mut counted) = (Vec::new(), BTreeMap::new());
@@ -72,7 +71,9 @@ pub(crate) fn lint_with(frame: &Frame, progress: &(dyn Fn(usize, usize) + Sync))
             break;
         }
         trusted.extend(guilty.iter().map(|&(shader, line, _)| (shader, line)));
-        wide = linter.look_again(&wide, shaded, &trusted);
+        let mut again = vec![false; count];
+        wide.iter().for_each(|it| again[it.pixel as usize] = true);
+        wide = linter.search(&again, &trusted).1;
     }
     Ok(Lint {
         findings: GuiltyLine::gather(frame, counted.into_iter()),
@@ -98,6 +99,8 @@ impl Lint {
     }
 
     /// The fraction of all pixels, from 0 to 1, that a shader may make differ by more than 8/255.
+    ///
+    /// While it is under 5%, it may leave out specks of fewer than three by three pixels.
     pub fn wide_share(&self) -> f64 {
         self.wide_share
     }
@@ -125,6 +128,7 @@ struct Wide {
 
 struct Linter<'a> {
     frame: &'a Frame,
+    picture: &'a Image,
     ranges: Ranges<'a>,
     progress: &'a (dyn Fn(usize, usize) + Sync),
 }
@@ -135,6 +139,15 @@ type Trusted = [(u64, usize)];
 impl Linter<'_> {
     fn position(&self, pixel: u32) -> [u32; 2] {
         [pixel % self.frame.size[0], pixel / self.frame.size[0]]
+    }
+
+    /// The square of nine round a pixel, moved into the image.
+    fn around(&self, pixel: u32) -> impl Iterator<Item = usize> {
+        let [columns, rows] = [0, 1].map(|axis| {
+            let first = self.position(pixel)[axis].saturating_sub(1).min(self.frame.size[axis].saturating_sub(3));
+            first..(first + 3).min(self.frame.size[axis])
+        });
+        rows.flat_map(move |y| columns.clone().map(move |x| (y * self.frame.size[0] + x) as usize))
     }
 
     /// How many of some pixels a shader colours, and those that are wide.
@@ -155,39 +168,40 @@ impl Linter<'_> {
             (self.progress)(0, pixels.len());
             (shaded, wide)
         };
-        let parts: Vec<_> = pixels.par_chunks(256).map(look).collect();
+        let parts: Vec<_> = pixels.par_chunks((pixels.len() / 16).clamp(1, 256)).map(look).collect();
         (parts.iter().map(|part| part.0).sum(), parts.into_iter().flat_map(|part| part.1).collect())
     }
 
-    /// Those of some pixels that are still wide. A sample says first whether enough of them can be.
-    fn look_again(&self, wide: &[Wide], shaded: usize, trusted: &Trusted) -> Vec<Wide> {
-        /// One pixel in so many is sampled, which a square of 8 by 8 seldom slips through.
-        const STRIDE: usize = 13;
-        let pixels: Vec<_> = wide.iter().map(|it| it.pixel).collect();
-        let sample: Vec<_> = pixels.iter().copied().step_by(STRIDE).collect();
-        let still = self.look(&sample, trusted).1;
-        let is_undefined = still.iter().any(|it| it.culprit.blame.hazard.is_undefined());
-        let blamed = still.iter().filter(|it| it.culprit.blame.hazard != Hazard::None).count();
-        match is_undefined || (blamed * STRIDE) as f64 >= LEAST_AREA * shaded as f64 {
-            true => self.look(&pixels, trusted).1,
-            false => Vec::new(),
+    /// The wide ones among some pixels, and about how many of those a shader colours.
+    ///
+    /// It looks at one pixel in each square of nine, and goes on from the wide ones to their neighbours, so no area
+    /// escapes it. If enough are wide that scattered ones could count, it looks at all.
+    fn search(&self, among: &[bool], trusted: &Trusted) -> (usize, Vec<Wide>) {
+        let (mut waiting, pixels) = (among.to_vec(), 0..among.len() as u32);
+        let mut take = |pixel: &u32| std::mem::take(&mut waiting[*pixel as usize]);
+        let is_sampled = |&pixel: &u32| (self.position(pixel)[0] + 3 * self.position(pixel)[1]).is_multiple_of(9);
+        let (shaded, mut wide) =
+            self.look(&pixels.clone().filter(is_sampled).filter(&mut take).collect::<Vec<_>>(), trusted);
+        if wide.len() as f64 > LEAST_SCATTER / 2.0 * shaded as f64 || self.frame.size.iter().any(|&side| side < 3) {
+            let (more, rest) = self.look(&pixels.filter(take).collect::<Vec<_>>(), trusted);
+            return (shaded + more, [wide, rest].concat());
         }
+        let mut followed = 0;
+        while followed < wide.len() {
+            let near = wide[followed..].iter().flat_map(|it| self.around(it.pixel)).map(|pixel| pixel as u32);
+            let next: Vec<_> = near.filter(&mut take).collect();
+            followed = wide.len();
+            wide.extend(self.look(&next, trusted).1);
+        }
+        (9 * shaded, wide)
     }
 
     /// The lines that have enough wide pixels, and evidence against them.
     fn convict(&self, wide: &[Wide], shaded: usize, trusted: &Trusted) -> Vec<Place> {
-        let [width, height] = self.frame.size;
         let blamed = || wide.iter().filter(|it| it.culprit.blame.hazard != Hazard::None);
-        let mut is_wide = vec![false; width as usize * height as usize];
+        let mut is_wide = vec![false; self.picture.pixels().len()];
         blamed().for_each(|it| is_wide[it.pixel as usize] = true);
-        // It lies in an area if its eight neighbours are wide too, as far as the image has them.
-        let is_inner = |it: &Wide| {
-            let [columns, rows] = [0, 1].map(|axis| {
-                let at = self.position(it.pixel)[axis].saturating_sub(1).min(self.frame.size[axis].saturating_sub(3));
-                at..(at + 3).min(self.frame.size[axis])
-            });
-            rows.flat_map(|y| columns.clone().map(move |x| y * width + x)).all(|pixel| is_wide[pixel as usize])
-        };
+        let is_inner = |it: &Wide| self.around(it.pixel).all(|pixel| is_wide[pixel]);
         let mut places = BTreeMap::<_, Vec<Wide>>::new();
         blamed().for_each(|it| places.entry(it.culprit.place(self.frame)).or_default().push(*it));
         places.retain(|&(_, _, is_undefined), pixels| {
@@ -214,13 +228,18 @@ impl Linter<'_> {
         weights.map(|it| 1.0 / if it.is_long { EVIDENCE_IN_LONG_LOOPS } else { EVIDENCE }).sum::<f64>() >= count as f64
     }
 
-    /// Whether imagined devices give a pixel colours that are wide apart.
+    /// Whether imagined devices give a pixel colours that are further apart than a shift by part of a pixel would make them.
     fn is_disputed(&self, pixel: u32, trusted: &Trusted) -> bool {
         let colors = (0..WITNESSES).map(|seed| {
             let study = Study { assumptions: assuming(trusted, Some(seed)), ..Study::default() };
             self.ranges.studied(self.position(pixel), Freedoms::OF_SHADERS, Some(&study)).hull()
         });
-        colors.reduce(|a, b| a.hull(b)).is_some_and(|all| all.width() > WIDE)
+        let contrast = |channel: usize| {
+            let values = || self.around(pixel).map(|near| self.picture.pixels()[near][channel]);
+            values().max().unwrap_or_default() - values().min().unwrap_or_default()
+        };
+        let bound = WIDE.max((0..4).map(contrast).max().unwrap_or_default() / 2);
+        colors.reduce(|a, b| a.hull(b)).is_some_and(|all| all.width() > bound)
     }
 }
 

@@ -20,7 +20,7 @@ pub use allowed::AllowedRanges;
 pub use cause::Cause;
 pub use diagnosis::{Mistake, diagnose};
 pub use difference::Difference;
-pub(crate) use explanation::{Case, explain_case};
+pub(crate) use explanation::{Case, explain_case, explain_case_with, explain_with};
 pub use explanation::{Explanation, explain};
 pub use golden::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, GoldenVerdict, Shard, assert_goldens};
 pub use guilty_line::GuiltyLine;

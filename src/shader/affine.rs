@@ -10,78 +10,103 @@ use super::interval::{Interval, ULP, spanning};
 use super::program::Real;
 
 /// The most unknowns that a form keeps apart. The smallest are joined into one.
-const TERMS: usize = 8;
+const TERMS: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Form {
     /// What the plain rules give, cut down to what the form allows.
     pub range: Interval,
     centre: f64,
-    count: usize,
-    /// In rising order.
+    /// An unknown keeps the place that it was first given, so two forms are summed place by place.
     unknowns: [u32; TERMS],
-    factors: [f64; TERMS],
+    factors: [f32; TERMS],
+}
+
+/// Hands out unknowns, each in a place that has not been of much use lately.
+#[derive(Default)]
+pub(super) struct Unknowns {
+    count: u32,
+    /// For each place, its largest share of a form's width, fading with each form.
+    shares: [f32; TERMS],
+}
+
+impl Unknowns {
+    /// Gives a form, whose radius is then as given, a new term of some size. It takes in the one that had its place.
+    #[inline(always)]
+    fn add(&mut self, form: &mut Form, size: f64, radius: f64) {
+        /// A share is halved in about twenty forms.
+        const FADING: f32 = 0.965;
+        let (scale, mut keys) = ((1.0 / radius).min(1e30) as f32, [0; TERMS]);
+        for (place, key) in keys.iter_mut().enumerate() {
+            let (faded, share) = (self.shares[place] * FADING + 1e-9, form.factors[place].abs() * scale);
+            self.shares[place] = if share > faded { share } else { faded };
+            // The bits of positive floats are in their order, and the lowest can say whose they are.
+            *key = (self.shares[place].to_bits() & !(TERMS as u32 - 1) | place as u32) as i32;
+        }
+        let place = keys.into_iter().fold(i32::MAX, i32::min) as usize % TERMS;
+        let size = (size + f64::from(form.factors[place].abs())) * (1.0 + ULP) + f64::from(f32::MIN_POSITIVE);
+        self.count += 1;
+        (form.unknowns[place], form.factors[place], self.shares[place]) =
+            (self.count, size as f32, size as f32 * scale);
+    }
 }
 
 impl Form {
-    /// A value that has nothing to do with any other. `unknown` must be greater than all before it.
-    pub fn new(range: Interval, unknown: u32) -> Self {
-        let count = usize::from(range.is_bounded() && !range.is_point());
-        Self { range, centre: range.middle(), count, unknowns: [unknown; TERMS], factors: [range.width() / 2.0; TERMS] }
+    /// A value that has nothing to do with any other.
+    pub fn new(range: Interval, unknowns: &mut Unknowns) -> Self {
+        let mut form = Self { range, centre: range.middle(), unknowns: [0; TERMS], factors: [0.0; TERMS] };
+        if range.is_bounded() && !range.is_point() {
+            unknowns.add(&mut form, range.width() / 2.0, range.width() / 2.0);
+        }
+        form
     }
 
     /// The result of an operation whose plain `range` and own `error` are known, by the mean value theorem.
-    pub fn of(op: Real, operands: [&Self; 3], range: Interval, error: f64, unknown: u32) -> Self {
+    #[inline(always)]
+    pub fn of(op: Real, operands: [&Self; 3], range: Interval, error: f64, unknowns: &mut Unknowns) -> Self {
         let ranges = operands.map(|it| &it.range);
         let is_worthwhile = range.is_bounded() && !range.is_point();
         let Some(slopes) = is_worthwhile.then(|| slopes(op, ranges, &range, error)).flatten() else {
-            return Self::new(range, unknown);
+            return Self::new(range, unknowns);
         };
-        let (mut centre, mut rest) = (exact::real(op, ranges.map(Interval::middle)), error);
-        let (mut terms, mut count) = ([(0, 0.0); 3 * TERMS], 0);
-        for (operand, slope) in operands.into_iter().zip(slopes).filter(|(operand, _)| operand.count > 0) {
-            centre += slope.middle() * (operand.centre - operand.range.middle());
-            rest += slope.width() * operand.range.width() / 4.0;
-            let mut place = 0;
-            for (&unknown, &factor) in operand.unknowns.iter().zip(&operand.factors).take(operand.count) {
-                while place < count && terms[place].0 < unknown {
-                    place += 1;
-                }
-                if place == count || terms[place].0 != unknown {
-                    terms.copy_within(place..count, place + 1);
-                    (terms[place], count) = ((unknown, 0.0), count + 1);
-                }
-                terms[place].1 += slope.middle() * factor;
+        let centre = exact::real(op, ranges.map(Interval::middle));
+        let (mut form, mut rest) = (Self { range, centre, unknowns: [0; TERMS], factors: [0.0; TERMS] }, error);
+        for (operand, slope) in
+            operands.into_iter().zip(slopes).filter(|(it, slope)| !it.range.is_point() && !slope.is(0.0))
+        {
+            form.centre += slope.middle() * (operand.centre - operand.range.middle());
+            let (scale, mut lost) = (slope.middle() as f32, [0.0; TERMS]);
+            for (place, lost) in lost.iter_mut().enumerate() {
+                // Of two unknowns in one place, the smaller is given up. The factors are themselves rounded.
+                let (old, new) = (form.factors[place], operand.factors[place] * scale);
+                let (is_same, is_larger) = (form.unknowns[place] == operand.unknowns[place], new.abs() > old.abs());
+                let (kept, other) = if is_larger { (new, old) } else { (old, new) };
+                *lost = if is_same { 0.0 } else { other.abs() } + kept.abs() * (4.0 * f32::EPSILON);
+                form.factors[place] = if is_same { old + new } else { kept };
+                form.unknowns[place] = if is_larger { operand.unknowns[place] } else { form.unknowns[place] };
             }
+            rest += slope.width() * operand.range.width() / 4.0 + total(lost);
         }
-        let radius = rest + terms[..count].iter().map(|term| term.1.abs()).sum::<f64>();
-        // This is also false for a slope that is not finite.
-        if !(0.0..range.width()).contains(&radius) {
-            return Self::new(range, unknown);
+        let radius = rest + total(form.factors.map(f32::abs));
+        (form.range.low, form.range.high) = (range.low.max(form.centre - radius), range.high.min(form.centre + radius));
+        // The first is also false for a slope that is not finite.
+        if !(radius < range.width() && form.range.low <= form.range.high) {
+            return Self::new(range, unknowns);
         }
-        let mut form = Self { centre, count: 0, ..Self::new(range, unknown) };
-        (form.range.low, form.range.high) = (range.low.max(centre - radius), range.high.min(centre + radius));
-        if form.range.low > form.range.high {
-            return Self::new(range, unknown);
-        }
-        while count >= TERMS {
-            let smaller = |least: usize, i: usize| if terms[i].1.abs() < terms[least].1.abs() { i } else { least };
-            let least = (1..count).fold(0, smaller);
-            rest += terms[least].1.abs();
-            terms.copy_within(least + 1..count, least);
-            count -= 1;
-        }
-        for &(unknown, factor) in terms[..count].iter().chain(&[(unknown, rest)]) {
-            if factor != 0.0 {
-                (form.unknowns[form.count], form.factors[form.count]) = (unknown, factor);
-                form.count += 1;
-            }
-        }
+        unknowns.add(&mut form, rest, radius);
         form
     }
 }
 
+/// At least the sum.
+#[inline(always)]
+fn total(sizes: [f32; TERMS]) -> f64 {
+    let quarters: [f32; 4] = std::array::from_fn(|first| sizes[first..].iter().step_by(4).sum());
+    f64::from((quarters[0] + quarters[2]) + (quarters[1] + quarters[3])) * (1.0 + 4.0 * ULP)
+}
+
 /// Bounds on the derivative by each operand; `None` if the operation may jump.
+#[inline(always)]
 fn slopes(op: Real, [a, b, c]: [&Interval; 3], result: &Interval, error: f64) -> Option<[Interval; 3]> {
     let [zero, one] = [0.0, 1.0].map(Interval::point);
     let scaled = |it: &Interval, by: f64| it.times(&Interval::point(by));

@@ -7,9 +7,9 @@ use naga::BuiltIn;
 
 use super::interface::Declared;
 use super::interval::Interval;
-use super::pixel::{Exact, Outcome, Surroundings, evaluate};
+use super::pixel::{Exact, Outcome, Surroundings, evaluate, prologue};
 use super::program::{Control, Endless, Kind, Program, Register};
-use super::range::{Assumptions, range};
+use super::range::{Assumptions, Starts, range};
 use super::{Language, Shader, wgsl};
 use crate::choice::{Choice, choice};
 use crate::{Error, Result};
@@ -67,6 +67,7 @@ pub(crate) struct Binding {
     read: u16,
     /// The uniforms that it reads, and that nothing sets.
     pub unset: Vec<String>,
+    pub(super) starts: Starts,
 }
 
 impl Binding {
@@ -130,7 +131,7 @@ impl Binding {
             });
             let problem = |what: String| Err(Error::Invalid(format!("the uniform `{}` {what}", it.name)));
             if numbers.len() != it.kinds.len() {
-                return problem(format!("takes {} numbers, but is given {}", it.kinds.len(), numbers.len()));
+                return problem(format!("has a length of {}, but is given {}", it.kinds.len(), numbers.len()));
             }
             for (&kind, number) in it.kinds.iter().zip(numbers) {
                 let [least, greatest] = kind.limits();
@@ -142,7 +143,8 @@ impl Binding {
         }
         values.extend(environment.texture.map(|number| (Kind::Unsigned, number.into())));
         let channels = if environment.uses_alpha { 4 } else { 3 };
-        let mut binding = Self { shader: Arc::clone(shader), sources, values, channels, read: 0, unset };
+        let mut binding =
+            Self { shader: Arc::clone(shader), sources, values, channels, read: 0, unset, starts: Starts::default() };
         let bit = |varying: usize| (if varying % 4 < 2 { 0x001 } else { 0x101 }) << (varying / 4);
         binding.read = binding.inputs(program).fold(0, |read, (_, varying)| read | bit(varying));
         Ok(binding)
@@ -186,7 +188,7 @@ impl Binding {
         at: Surroundings,
         control: Control,
     ) -> std::result::Result<Outcome, Endless> {
-        evaluate(&mut Exact(control), (self, program), at)
+        evaluate(&mut Exact(control), (self, program), &prologue(&mut Exact(control), (self, program)), at)
     }
 
     /// All that it may give on any device.

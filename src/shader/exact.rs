@@ -60,6 +60,7 @@ pub(crate) fn half(value: f64) -> f64 {
 }
 
 /// An operation on the bits of two integers. As WGSL has it, dividing by zero gives the dividend.
+#[inline(always)]
 pub(crate) fn whole(op: Whole, kind: Kind, a: u32, b: u32) -> u32 {
     let [x, y] = [a, b].map(|bits| if kind == Kind::Signed { i64::from(bits as i32) } else { bits.into() });
     match op {

@@ -10,6 +10,8 @@ pub(crate) struct Site {
 
 /// What gave a range most of its width.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+// With no padding, it is copied as one word.
+#[repr(align(4))]
 pub(crate) struct Blame {
     /// Among the program's sites.
     pub site: u16,
@@ -17,6 +19,7 @@ pub(crate) struct Blame {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(u16)]
 pub(crate) enum Hazard {
     /// Nothing in the shader: the width came with an input or a texel, or from a line that is trusted.
     #[default]

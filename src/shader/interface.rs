@@ -9,8 +9,8 @@ use super::program::Kind;
 use super::source::Source;
 use crate::Result;
 
-/// The most scalars in one value, and in all the uniforms: the 16 KiB that every device binds.
-pub(super) const MOST_SCALARS: usize = 4096;
+/// The most scalars in one value, and in all the uniforms. With our own, those fit the 16 KiB that every device binds.
+const MOST_SCALARS: usize = 4000;
 
 #[derive(Default)]
 pub(super) struct Interface {

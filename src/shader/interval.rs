@@ -3,6 +3,7 @@
 //! `docs/shaders.md` has the table, and what is assumed where the specification is silent.
 
 use std::f64::consts::{LN_2, PI};
+use std::hint::select_unpredictable;
 
 use super::exact;
 use super::hazard::{Blame, Hazard};
@@ -134,8 +135,8 @@ impl Accuracy {
     fn at(self, value: f64) -> f64 {
         match self {
             Self::Exact => 0.0,
-            Self::Rounded if f64::from(value as f32) == value => 0.0,
-            Self::Rounded => value.abs() * ULP,
+            // An `f64` has 29 bits more.
+            Self::Rounded => select_unpredictable(value.to_bits() << 35 == 0, 0.0, value.abs() * ULP),
             Self::Within(ulps, absolute) => value.abs() * ulps * ULP + absolute,
         }
     }
@@ -148,9 +149,31 @@ pub(crate) enum Errors {
     Ignored,
 }
 
-/// An operation's result, and the most that its own error adds anywhere within that.
+/// The same as [`apply`], for the operations that most steps are. Each has a copy of the rules with nothing to look up.
 #[inline(always)]
+pub(super) fn apply_common(op: Op, site: u16, operands: [&Interval; 3], errors: Errors) -> Option<(Interval, f64)> {
+    let [a, b, _] = operands;
+    Some(match op {
+        Op::Real(Real::Add) => rules(Op::Real(Real::Add), site, [a, b, b], errors),
+        Op::Real(Real::Subtract) => rules(Op::Real(Real::Subtract), site, [a, b, b], errors),
+        Op::Real(Real::Multiply) => rules(Op::Real(Real::Multiply), site, [a, b, b], errors),
+        Op::Real(Real::Square) => rules(Op::Real(Real::Square), site, [a, a, a], errors),
+        Op::Real(Real::Divide) => rules(Op::Real(Real::Divide), site, [a, b, b], errors),
+        Op::Real(Real::Min) => rules(Op::Real(Real::Min), site, [a, b, b], errors),
+        Op::Real(Real::Max) => rules(Op::Real(Real::Max), site, [a, b, b], errors),
+        Op::Whole(op, kind) if op != Whole::Index && a.is_point() && b.is_point() => (of_points(op, kind, a, b), 0.0),
+        _ => return None,
+    })
+}
+
+/// An operation's result, and the most that its own error adds anywhere within that.
+#[inline(never)]
 pub(super) fn apply(op: Op, site: u16, operands: [&Interval; 3], errors: Errors) -> (Interval, f64) {
+    rules(op, site, operands, errors)
+}
+
+#[inline(always)]
+fn rules(op: Op, site: u16, operands: [&Interval; 3], errors: Errors) -> (Interval, f64) {
     let [a, b, c] = operands;
     let maybe = |from: &Interval| Interval::new(0.0, 1.0).blaming(from.blame);
     match op {
@@ -168,11 +191,12 @@ pub(super) fn apply(op: Op, site: u16, operands: [&Interval; 3], errors: Errors)
         _ => {}
     }
     if !(a.high + b.high + c.high).is_finite() {
-        let worst = operands.into_iter().filter(|it| !it.is_bounded()).max_by_key(|it| it.blame.hazard.is_undefined());
-        let worst = worst.unwrap_or(a);
+        let rank = |it: &Interval| u8::from(!it.is_bounded()) * (1 + u8::from(it.blame.hazard.is_undefined()));
+        let worst = if rank(a) >= rank(b) { a } else { b };
+        let worst = if rank(worst) >= rank(c) { worst } else { c };
         return (if matches!(op, Op::Compare(..)) { maybe(worst) } else { *worst }, 0.0);
     }
-    let wider = if a.width() >= b.width() { a } else { b };
+    let wider = select_unpredictable(a.width() >= b.width(), a, b);
     // An operand that is far from exact was spoilt before it came to a jump.
     let jump = |reach: f64| if wider.width() < reach { Blame { site, hazard: Hazard::Jump } } else { wider.blame };
     let outcome = match op {
@@ -209,13 +233,12 @@ pub(super) fn apply(op: Op, site: u16, operands: [&Interval; 3], errors: Errors)
         }
     }
     // This is also false for what is not a number.
-    if !(-f64::from(f32::MAX)..=f32::MAX.into()).contains(&result.size()) {
+    if !(result.low >= f32::MIN.into() && result.high <= f32::MAX.into()) {
         return undefined(Hazard::Overflow);
     }
-    let magnifies = result.blame.hazard == Hazard::None && wider.width() <= VISIBLE && result.width() > VISIBLE;
-    if result.width() > 2.0 * passed_on || magnifies && c.width() <= VISIBLE {
-        result.blame = Blame { site, hazard: Hazard::Error };
-    }
+    let crosses = (wider.width() <= VISIBLE) & (c.width() <= VISIBLE) & (result.width() > VISIBLE);
+    let is_own = (result.width() > 2.0 * passed_on) | (result.blame.hazard == Hazard::None) & crosses;
+    result.blame = select_unpredictable(is_own, Blame { site, hazard: Hazard::Error }, result.blame);
     (result, error)
 }
 
@@ -225,7 +248,7 @@ const SPOILT: f64 = 1.0 / 16.0;
 /// The true results, with the blame of the operand that widens them most.
 #[inline(always)]
 fn real(op: Real, site: u16, [a, b, c]: [&Interval; 3]) -> Result<(Interval, Accuracy), Hazard> {
-    let blame_by = |of_a: f64, of_b: f64| if of_a >= of_b { a.blame } else { b.blame };
+    let blame_by = |of_a: f64, of_b: f64| select_unpredictable(of_a >= of_b, a.blame, b.blame);
     let wider = blame_by(a.width(), b.width());
     let by_share = || blame_by(a.width() * b.size(), b.width() * a.size());
     let rising = |accuracy| (a.rising(|it| exact::real(op, [it, 0.0, 0.0])).blaming(a.blame), accuracy);
@@ -316,7 +339,7 @@ fn sum(a: &Interval, b: &Interval, result: Interval) -> (Interval, Accuracy) {
     }
     // Every order is exact for multiples of the last place of the largest partial sum.
     let last_place = f64::from_bits(terms.to_bits() & f64::INFINITY.to_bits()) * ULP;
-    let is_exact = |it: &Interval| it.is_point() && (it.low / last_place).fract() == 0.0;
+    let is_exact = |it: &Interval| it.is_point() && (it.low / last_place) as i64 as f64 * last_place == it.low;
     if a.is(0.0) || b.is(0.0) || is_exact(a) && is_exact(b) {
         (result, Accuracy::Rounded)
     } else if terms <= result.size() * (1.0 + ULP) {
@@ -364,13 +387,19 @@ fn mix([x, y, t]: [&Interval; 3], wider: Blame) -> (Interval, Accuracy) {
     (result, Accuracy::Within(0.0, error))
 }
 
+#[inline(always)]
+fn of_points(op: Whole, kind: Kind, a: &Interval, b: &Interval) -> Interval {
+    Interval::point(kind.value(exact::whole(op, kind, a.low as i64 as u32, b.low as i64 as u32)))
+}
+
 fn whole(op: Whole, kind: Kind, a: &Interval, b: &Interval) -> Result<Interval, Hazard> {
     if op == Whole::Index {
         return if a.low < 0.0 || a.high > b.low { Err(Hazard::Domain) } else { Ok(*a) };
     } else if a.is_point() && b.is_point() {
-        return Ok(Interval::point(kind.value(exact::whole(op, kind, kind.bits(a.low), kind.bits(b.low)))));
+        return Ok(of_points(op, kind, a, b));
     }
     let ([least, greatest], positive) = (kind.limits(), a.low >= 0.0 && b.low > 0.0);
+    let period = |value: f64| (value / (b.low + 1.0)).floor();
     let result = match op {
         Whole::Add => Interval::new(a.low + b.low, a.high + b.high),
         Whole::Subtract => Interval::new(a.low - b.high, a.high - b.low),
@@ -379,6 +408,15 @@ fn whole(op: Whole, kind: Kind, a: &Interval, b: &Interval) -> Result<Interval, 
         Whole::Remainder if b.low > 0.0 => Interval::new(if positive { 0.0 } else { 1.0 - b.high }, b.high - 1.0),
         Whole::Min => Interval::new(lesser(a.low, b.low), lesser(a.high, b.high)),
         Whole::Max => Interval::new(greater(a.low, b.low), greater(a.high, b.high)),
+        // A mask of the lowest bits takes the same multiple off all numbers that agree in the others.
+        Whole::And
+            if b.is_point()
+                && b.low >= 0.0
+                && (b.low as u64 + 1).is_power_of_two()
+                && period(a.low) == period(a.high) =>
+        {
+            a.rising(|it| it - period(it) * (b.low + 1.0))
+        }
         Whole::And if b.low >= 0.0 => Interval::new(0.0, b.high),
         Whole::And if a.low >= 0.0 => Interval::new(0.0, a.high),
         Whole::Or | Whole::Xor if a.low >= 0.0 && b.low >= 0.0 => {

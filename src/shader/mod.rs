@@ -60,7 +60,7 @@ impl Shader {
     /// Fails, naming the line, if the text is not valid or uses something that cannot be run on the CPU.
     pub fn new(path: impl Into<PathBuf>, text: &str, language: Language) -> Result<Self> {
         let path = path.into();
-        source::with_deep_stack(|| {
+        source::apart(&path.clone(), || {
             let source = Source::read(path, text, language)?;
             let interface = Interface::of(&source)?;
             let program = lower::lower(&source, &interface, lower::Names::Dropped)?;
@@ -94,7 +94,7 @@ impl Shader {
     pub(crate) fn traced(&self) -> &Program {
         let lower = |names| lower::lower(&self.source, &self.interface, names);
         let either = || lower(lower::Names::Kept).or_else(|_| lower(lower::Names::Dropped));
-        self.traced.get_or_init(|| source::with_deep_stack(either).expect("it has been lowered before"))
+        self.traced.get_or_init(|| source::apart(self.path(), either).expect("it has been lowered before"))
     }
 
     /// The error for a loop of its program that was stopped.

@@ -23,11 +23,23 @@ pub(super) trait Arithmetic {
     /// An operation that depends on its operands alone. It is the shaded pixel's `own`, or a neighbour's.
     fn apply(&mut self, step: &Step, operands: [&Self::Number; 3], own: bool) -> Self::Number;
 
+    /// The same, from one pixel's registers into one of them.
+    #[inline(always)]
+    fn take(&mut self, step: &Step, registers: &mut [Self::Number], own: bool) {
+        registers[step.out as usize] = self.apply(step, operands(step, registers), own);
+    }
+
     /// What an undefined result is taken to be; `None` leaves it as it falls.
     fn undefined(&self, blame: Blame) -> Option<Interval>;
 
     /// The rule that a derivative is taken by. [`Control::Either`] holds both.
     fn control(&self, asked: Control) -> Control;
+}
+
+#[inline(always)]
+pub(super) fn operands<'a, T>(step: &Step, registers: &'a [T]) -> [&'a T; 3] {
+    let [a, b, c, _] = step.operands;
+    [&registers[a as usize], &registers[b as usize], &registers[c as usize]]
 }
 
 /// Plain `f64`, with the rule for derivatives that leave it open.
@@ -83,22 +95,42 @@ pub(crate) struct Outcome {
     pub notes: Vec<Option<Interval>>,
 }
 
-/// Runs one of a binding's programs.
+/// The registers of one of a binding's programs, as they are for every pixel once the prologue has run.
+pub(super) fn prologue<A: Arithmetic>(arithmetic: &mut A, (binding, program): (&Binding, &Program)) -> Vec<A::Number> {
+    let given = binding.uniforms(program).map(|(register, _, value)| (register, Interval::point(value)));
+    prologue_with(arithmetic, program, given)
+}
+
+fn prologue_with<A: Arithmetic>(
+    arithmetic: &mut A,
+    program: &Program,
+    given: impl Iterator<Item = (Register, Interval)>,
+) -> Vec<A::Number> {
+    let mut registers = vec![arithmetic.within(Interval::point(0.0)); program.registers];
+    let constants = program.constants.iter().map(|&(register, _, value)| (register, Interval::point(value)));
+    for (register, range) in constants.chain([(UNSET, Interval::EMPTY), (SHADED, Interval::point(1.0))]).chain(given) {
+        registers[register as usize] = arithmetic.within(range);
+    }
+    let at = Surroundings { varyings: &[[[Interval::EMPTY; 4]; _]], own: 0, texture: &|_, _| None };
+    let mut block = Block::new(arithmetic, program, at, &registers);
+    program.steps[..program.prologue].iter().for_each(|step| block.take(step));
+    block.registers
+}
+
+/// Runs one of a binding's programs, from what its [`prologue`] has left.
 pub(super) fn evaluate<A: Arithmetic>(
     arithmetic: &mut A,
     (binding, program): (&Binding, &Program),
+    start: &[A::Number],
     at: Surroundings,
 ) -> Result<Outcome, Endless> {
-    let mut block = Block::new(arithmetic, program, at);
-    for (register, _, value) in program.constants.iter().copied().chain(binding.uniforms(program)) {
-        block.fill(register, Interval::point(value));
-    }
+    let mut block = Block::new(arithmetic, program, at, start);
     for (register, varying) in binding.inputs(program) {
         for (lane, varyings) in at.varyings.iter().enumerate() {
             *block.slot(register, lane) = block.arithmetic.within(varyings[varying / 4][varying % 4]);
         }
     }
-    let rounds = program.run(&mut block, 0)?;
+    let rounds = program.run(&mut block, program.prologue)? + program.unrolled;
     Ok(Outcome {
         color: program.color.map(|register| block.range(register, at.own)),
         discarded: program.discarded.map_or(Interval::point(0.0), |register| block.range(register, at.own)),
@@ -111,10 +143,12 @@ pub(super) fn evaluate<A: Arithmetic>(
 pub(super) fn always_ends<A: Arithmetic>(arithmetic: &mut A, program: &Program) -> bool {
     let varyings = [[[Interval::ANYTHING; 4]; _]; 4];
     let at = Surroundings { varyings: &varyings, own: 0, texture: &|_, _| Some([Interval::ANYTHING; 4]) };
-    let mut block = Block { patience: u32::MAX, ..Block::new(arithmetic, program, at) };
-    program.constants.iter().for_each(|&(register, _, value)| block.fill(register, Interval::point(value)));
-    program.uniforms.iter().chain(&program.inputs).flatten().for_each(|&it| block.fill(it, Interval::ANYTHING));
-    program.run(&mut block, 0).is_ok()
+    let given =
+        program.uniforms.iter().chain(&program.inputs).flatten().map(|&register| (register, Interval::ANYTHING));
+    let start = prologue_with(arithmetic, program, given);
+    program
+        .run(&mut Block { patience: u32::MAX, ..Block::new(arithmetic, program, at, &start) }, program.prologue)
+        .is_ok()
 }
 
 struct Block<'a, A: Arithmetic> {
@@ -131,14 +165,11 @@ struct Block<'a, A: Arithmetic> {
 }
 
 impl<'a, A: Arithmetic> Block<'a, A> {
-    fn new(arithmetic: &'a mut A, program: &'a Program, at: Surroundings<'a>) -> Self {
-        let registers = vec![arithmetic.within(Interval::point(0.0)); program.registers * at.varyings.len()];
+    fn new(arithmetic: &'a mut A, program: &'a Program, at: Surroundings<'a>, start: &[A::Number]) -> Self {
+        let registers = start.repeat(at.varyings.len());
         let notes = vec![None; program.names.last().map_or(0, |name| name.scalars.end)];
         let (texels, patience) = ([[Interval::EMPTY; 4]; 4], MOST_DOUBTFUL_ROUNDS);
-        let mut block = Self { arithmetic, program, at, registers, texels, notes, patience };
-        block.fill(UNSET, Interval::EMPTY);
-        block.fill(SHADED, Interval::point(1.0));
-        block
+        Self { arithmetic, program, at, registers, texels, notes, patience }
     }
 
     #[inline(always)]
@@ -156,20 +187,15 @@ impl<'a, A: Arithmetic> Block<'a, A> {
         A::range(&self.registers[lane * self.program.registers + register as usize])
     }
 
-    fn fill(&mut self, register: Register, range: Interval) {
-        let number = self.arithmetic.within(range);
-        (0..self.at.varyings.len()).for_each(|lane| *self.slot(register, lane) = number);
-    }
-
     fn lanes(&self, step: &Step) -> std::ops::Range<usize> {
         if step.shared { 0..self.at.varyings.len() } else { self.at.own..self.at.own + 1 }
     }
 
-    #[inline(always)]
+    /// The result of a step that is not [arithmetic](Op::is_arithmetic).
+    #[inline(never)]
     fn result(&mut self, step: &Step, lane: usize) -> A::Number {
         let [a, b, c, d] = step.operands;
         let range = match step.op {
-            Op::Copy => return self.get(a, lane),
             Op::Select | Op::Merge => {
                 let (first, other) = (self.range(a, lane), if step.op == Op::Merge { d } else { c });
                 match (first.is(0.0), step.op == Op::Merge && self.range(c, lane).is(0.0)) {
@@ -201,11 +227,7 @@ impl<'a, A: Arithmetic> Block<'a, A> {
                 }
                 return self.get(a, lane);
             }
-            _ => {
-                let registers = &self.registers[lane * self.program.registers..];
-                let operands = [&registers[a as usize], &registers[b as usize], &registers[c as usize]];
-                return self.arithmetic.apply(step, operands, lane == self.at.own);
-            }
+            _ => return self.get(a, lane),
         };
         self.arithmetic.within(range)
     }
@@ -254,13 +276,13 @@ impl<'a, A: Arithmetic> Block<'a, A> {
 impl<A: Arithmetic> Machine for Block<'_, A> {
     #[inline(always)]
     fn take(&mut self, step: &Step) {
-        if let (Op::Derivative(..), true) = (step.op, step.shared) {
-            // Every pixel reads its neighbours' operands, so none is overwritten before the last has.
-            let results: [_; 4] = std::array::from_fn(|lane| self.result(step, lane));
-            return (0..4).for_each(|lane| *self.slot(step.out, lane) = results[lane]);
-        }
+        let count = self.program.registers;
         for lane in self.lanes(step) {
-            *self.slot(step.out, lane) = self.result(step, lane);
+            if step.op.is_arithmetic() {
+                self.arithmetic.take(step, &mut self.registers[lane * count..], lane == self.at.own);
+            } else {
+                *self.slot(step.out, lane) = self.result(step, lane);
+            }
         }
     }
 

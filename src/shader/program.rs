@@ -40,6 +40,7 @@ impl Kind {
     }
 
     /// The value that some bits stand for.
+    #[inline(always)]
     pub(crate) fn value(self, bits: u32) -> f64 {
         match self {
             Self::Float => f32::from_bits(bits).into(),
@@ -194,6 +195,15 @@ pub(crate) enum Op {
     Label,
 }
 
+impl Op {
+    /// Whether it works a number out from its operands alone.
+    #[inline(always)]
+    pub(crate) fn is_arithmetic(self) -> bool {
+        use Op::{And, Bitcast, Compare, Not, Or, Real, ToFloat, ToWhole, Whole};
+        matches!(self, Real(_) | Whole(..) | Compare(..) | And | Or | Not | ToFloat(_) | ToWhole(_) | Bitcast(..))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Step {
     pub op: Op,
@@ -235,6 +245,8 @@ pub(crate) struct Program {
     pub lists: Vec<Vec<Register>>,
     pub sites: Vec<Site>,
     pub names: Vec<Name>,
+    /// The most rounds of any loop that are written out, and so not counted as it runs.
+    pub unrolled: u32,
     /// It takes derivatives, itself or to sample the texture.
     pub has_derivatives: bool,
 }

@@ -1,13 +1,16 @@
 //! The colours that a shader may give at a pixel, on any device.
 //!
 //! Plain intervals settle most pixels. One that comes out wide is tried again with more care: where a jump may go two
-//! ways, each way is followed by itself, and a long loop is run on affine forms.
+//! ways, each way is followed by itself, and affine forms let errors cancel.
 
-use super::affine::Form;
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use super::affine::{Form, Unknowns};
 use super::binding::Binding;
 use super::hazard::{Blame, Hazard};
 use super::interval::{self, Errors, Interval};
-use super::pixel::{Arithmetic, Outcome, Surroundings, evaluate};
+use super::pixel::{Arithmetic, Outcome, Surroundings, evaluate, operands, prologue};
 use super::program::{Control, Endless, Op, Program, Real, Step};
 
 /// A wider result than this is worth another try.
@@ -16,7 +19,7 @@ const SHARP: f64 = 3.0 / 255.0;
 const HOPELESS: f64 = 0.25;
 /// The most jumps that are followed both ways. The ways double with each.
 const MOST_SPLITS: u32 = 4;
-/// From so many rounds on, intervals grow by more than affine forms cost.
+/// From so many rounds on, a loop may make intervals far too wide.
 pub(crate) const LONG_LOOP: u32 = 12;
 
 /// What is taken for granted of the device.
@@ -68,14 +71,29 @@ impl Outcome {
     }
 }
 
+/// What the prologue leaves in plain intervals, with each kind of [`Errors`], and the first jump that it meets.
+pub(super) type Starts = [OnceLock<(Vec<Interval>, Option<Blame>)>; 2];
+
 /// The range of one of a binding's programs.
 pub(super) fn range(bound: (&Binding, &Program), at: Surroundings, assumptions: Assumptions) -> Outcome {
     let (program, channels) = (bound.1, bound.0.channels);
     let mut plain = Intervals::new(program, assumptions);
-    let rough = evaluate(&mut plain, bound, at).unwrap_or_else(|endless| Outcome::unknown(endless, program));
+    let is_usual = program.id == bound.0.program().id && plain.is_plain;
+    let mut begin = || (prologue(&mut plain, bound), plain.first_jump);
+    let start = match is_usual {
+        true => Cow::Borrowed(bound.0.starts[assumptions.errors as usize].get_or_init(begin)),
+        false => Cow::Owned(begin()),
+    };
+    plain.first_jump = start.1;
+    let rough = evaluate(&mut plain, bound, &start.0, at).unwrap_or_else(|endless| Outcome::unknown(endless, program));
     let (width, blame) = rough.widest(channels);
+    // A hash stays one however it is looked at. In a long loop, though, it may be the intervals that have run wild.
     let is_long = rough.rounds >= LONG_LOOP;
-    if width <= SHARP || assumptions.witness.is_some() || !is_long && plain.first_jump.is_none() {
+    let may_cancel = blame.hazard != Hazard::None && (is_long || !plain.is_scrambled && !blame.hazard.is_undefined());
+    if width <= SHARP
+        || assumptions.witness.is_some()
+        || !may_cancel && (plain.first_jump.is_none() || plain.is_scrambled)
+    {
         return rough;
     }
 
@@ -83,9 +101,9 @@ pub(super) fn range(bound: (&Binding, &Program), at: Surroundings, assumptions: 
     let (mut all, mut ways) = (None::<Outcome>, 0);
     loop {
         let mut intervals = Intervals { ways, most_splits: MOST_SPLITS, ..Intervals::new(program, assumptions) };
-        let way = match is_long {
-            true => evaluate(&mut Forms { intervals: &mut intervals, unknowns: 0 }, bound, at),
-            false => evaluate(&mut intervals, bound, at),
+        let way = match may_cancel {
+            true => from_the_start(&mut Forms { intervals: &mut intervals, unknowns: Unknowns::default() }, bound, at),
+            false => from_the_start(&mut intervals, bound, at),
         };
         let Ok(way) = way else { return rough };
         let untaken = !ways & ((1 << intervals.splits) - 1);
@@ -104,22 +122,46 @@ pub(super) fn range(bound: (&Binding, &Program), at: Surroundings, assumptions: 
     }
 }
 
+fn from_the_start(
+    arithmetic: &mut impl Arithmetic,
+    bound: (&Binding, &Program),
+    at: Surroundings,
+) -> Result<Outcome, Endless> {
+    let start = prologue(arithmetic, bound);
+    evaluate(arithmetic, bound, &start, at)
+}
+
 /// Plain intervals.
 pub(super) struct Intervals<'a> {
     program: &'a Program,
     assumptions: Assumptions<'a>,
+    /// It trusts no line, and is no witness.
+    is_plain: bool,
     ways: u32,
     splits: u32,
     most_splits: u32,
     /// The first that could go two ways.
     first_jump: Option<Blame>,
+    /// A float has been rounded that might have been any of many whole numbers.
+    is_scrambled: bool,
     /// How many ends the witness has chosen.
     choices: u64,
 }
 
 impl<'a> Intervals<'a> {
     pub fn new(program: &'a Program, assumptions: Assumptions<'a>) -> Self {
-        Self { program, assumptions, ways: 0, splits: 0, most_splits: 0, first_jump: None, choices: 0 }
+        let is_plain = assumptions.trusted.is_empty() && assumptions.witness.is_none();
+        Self {
+            program,
+            assumptions,
+            is_plain,
+            ways: 0,
+            splits: 0,
+            most_splits: 0,
+            first_jump: None,
+            is_scrambled: false,
+            choices: 0,
+        }
     }
 
     fn trusts(&self, site: u16) -> bool {
@@ -128,30 +170,50 @@ impl<'a> Intervals<'a> {
     }
 
     /// The result, and the operation's own error if the result is no more than what the operation gives.
-    #[inline(always)]
+    #[inline(never)]
     fn result(&mut self, step: &Step, operands: [&Interval; 3], own: bool) -> (Interval, Option<f64>) {
+        let (mut result, error) = interval::apply(step.op, step.site, operands, self.assumptions.errors);
         if self.trusts(step.site) && !matches!(step.op, Op::And | Op::Or | Op::Not) {
             return (self.trusted(step, operands), None);
+        } else if self.assumptions.witness.is_some() {
+            return (self.witnessed(step, result), None);
         }
-        let (mut result, error) = interval::apply(step.op, step.site, operands, self.assumptions.errors);
-        if self.assumptions.witness.is_some() {
-            // No device is known to take a sine past 1, so that is no evidence.
-            if matches!(step.op, Op::Real(Real::Sin | Real::Cos)) && result.is_bounded() {
-                (result.low, result.high) = (result.low.max(-1.0), result.high.min(1.0));
-            }
-            return (self.within(result), None);
-        }
-        if result.blame.hazard == Hazard::Jump && result.blame.site == step.site && own && result.width() == 1.0 {
-            let rounds = matches!(step.op, Op::Real(Real::Floor | Real::Ceil | Real::Trunc | Real::Round));
-            if rounds || matches!(step.op, Op::Compare(..) | Op::ToWhole(_)) {
-                self.first_jump.get_or_insert(result.blame);
-                if self.splits < self.most_splits {
-                    result = Interval::point(result.low + f64::from(self.ways >> self.splits & 1));
-                    self.splits += 1;
-                }
+        self.is_scrambled |= step.op == Op::Real(Real::Floor) && result.width() > 1.0 && result.is_bounded();
+        let rounds = matches!(step.op, Op::Real(Real::Floor | Real::Ceil | Real::Trunc | Real::Round));
+        let is_jump = result.blame == Blame { site: step.site, hazard: Hazard::Jump } && result.width() == 1.0;
+        if is_jump && own && (rounds || matches!(step.op, Op::Compare(..) | Op::ToWhole(_))) {
+            self.first_jump.get_or_insert(result.blame);
+            if self.splits < self.most_splits {
+                result = Interval::point(result.low + f64::from(self.ways >> self.splits & 1));
+                self.splits += 1;
             }
         }
         (result, Some(error))
+    }
+
+    /// The same, where nothing needs a second look.
+    #[inline(always)]
+    fn common(&self, step: &Step, operands: [&Interval; 3]) -> Option<(Interval, f64)> {
+        if self.is_plain { interval::apply_common(step.op, step.site, operands, self.assumptions.errors) } else { None }
+    }
+
+    /// One end of a result. Rounding is as good as random, but an approximation errs alike for neighbouring operands.
+    #[cold]
+    fn witnessed(&mut self, step: &Step, mut result: Interval) -> Interval {
+        let Op::Real(op @ (Real::Sin | Real::Cos | Real::Atan2)) = step.op else { return self.within(result) };
+        if op != Real::Atan2 && result.is_bounded() {
+            // No device is known to take a sine past 1, so that is no evidence.
+            (result.low, result.high) = (result.low.max(-1.0), result.high.min(1.0));
+        }
+        self.end(result, (u64::from(step.site) + 1) << 40)
+    }
+
+    /// The end of a range that the witness takes at one of its choices.
+    fn end(&self, range: Interval, choice: u64) -> Interval {
+        let Some(seed) = self.assumptions.witness.filter(|_| range.is_bounded()) else { return range };
+        let mixed = (choice ^ (seed >> 1) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mixed = (mixed ^ mixed >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        Interval::point(if (mixed >> 63 ^ seed) & 1 == 0 { range.low } else { range.high })
     }
 
     #[cold]
@@ -171,11 +233,8 @@ impl Arithmetic for Intervals<'_> {
 
     #[inline(always)]
     fn within(&mut self, range: Interval) -> Interval {
-        let Some(seed) = self.assumptions.witness.filter(|_| range.is_bounded()) else { return range };
         self.choices += 1;
-        let mixed = (self.choices ^ (seed >> 1) << 20).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mixed = (mixed ^ mixed >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        Interval::point(if (mixed >> 63 ^ seed) & 1 == 0 { range.low } else { range.high })
+        if self.assumptions.witness.is_some() { self.end(range, self.choices) } else { range }
     }
 
     #[inline(always)]
@@ -186,6 +245,15 @@ impl Arithmetic for Intervals<'_> {
     #[inline(always)]
     fn apply(&mut self, step: &Step, operands: [&Interval; 3], own: bool) -> Interval {
         self.result(step, operands, own).0
+    }
+
+    // A result that went through memory on its way would stall the processor.
+    #[inline(always)]
+    fn take(&mut self, step: &Step, registers: &mut [Interval], own: bool) {
+        match self.common(step, operands(step, registers)) {
+            Some((result, _)) => registers[step.out as usize] = result,
+            None => registers[step.out as usize] = self.apply(step, operands(step, registers), own),
+        }
     }
 
     fn undefined(&self, blame: Blame) -> Option<Interval> {
@@ -200,27 +268,27 @@ impl Arithmetic for Intervals<'_> {
 /// Affine forms, on top of intervals.
 struct Forms<'a, 'b> {
     intervals: &'a mut Intervals<'b>,
-    /// How many there have been.
-    unknowns: u32,
+    unknowns: Unknowns,
 }
 
 impl Arithmetic for Forms<'_, '_> {
     type Number = Form;
 
     fn within(&mut self, range: Interval) -> Form {
-        self.unknowns += 1;
-        Form::new(range, self.unknowns)
+        Form::new(range, &mut self.unknowns)
     }
 
     fn range(number: &Form) -> Interval {
         number.range
     }
 
+    #[inline(never)]
     fn apply(&mut self, step: &Step, operands: [&Form; 3], own: bool) -> Form {
-        self.unknowns += 1;
-        match (step.op, self.intervals.result(step, operands.map(|it| &it.range), own)) {
-            (Op::Real(op), (range, Some(error))) => Form::of(op, operands, range, error, self.unknowns),
-            (_, (range, _)) => Form::new(range, self.unknowns),
+        let ranges = [&operands[0].range, &operands[1].range, &operands[2].range];
+        let common = self.intervals.common(step, ranges).map(|(range, error)| (range, Some(error)));
+        match (step.op, common.unwrap_or_else(|| self.intervals.result(step, ranges, own))) {
+            (Op::Real(op), (range, Some(error))) => Form::of(op, operands, range, error, &mut self.unknowns),
+            (_, (range, _)) => Form::new(range, &mut self.unknowns),
         }
     }
 

@@ -52,12 +52,17 @@ pub(super) struct Source {
 struct Lines {
     own: Range<usize>,
     starts: Vec<usize>,
+    /// For each line, whether it is part of a `#define`.
+    defines: Vec<bool>,
 }
 
 impl Lines {
+    /// A span that starts in a macro's own text ends where the macro is used, if it has anything from there.
     fn of(&self, span: Span) -> Option<usize> {
-        let start = span.to_range()?.start;
-        self.own.contains(&start).then(|| self.starts.partition_point(|&line| line <= start - self.own.start))
+        let range = span.to_range()?;
+        let places = [range.start, range.end.saturating_sub(1)].into_iter().filter(|place| self.own.contains(place));
+        let mut lines = places.map(|place| self.starts.partition_point(|&start| start <= place - self.own.start));
+        lines.find(|&line| self.defines.get(line - 1) != Some(&true))
     }
 }
 
@@ -70,7 +75,16 @@ impl Source {
         };
         let [before, after] = if language == Language::Glsl { [SHADERTOY, SHADERTOY_MAIN] } else { [""; 2] };
         let starts = [0].into_iter().chain(own.trim_end().match_indices('\n').map(|(end, _)| end + 1)).collect();
-        let lines = Lines { own: before.len()..before.len() + own.len() + after.len().min(1), starts };
+        let defines = own.lines().scan(false, |goes_on, line| {
+            let is_part = *goes_on || line.trim_start().starts_with("#define");
+            *goes_on = is_part && line.trim_end().ends_with('\\');
+            Some(is_part)
+        });
+        let lines = Lines {
+            defines: defines.collect(),
+            own: before.len()..before.len() + own.len() + after.len().min(1),
+            starts,
+        };
         let whole = [before, &own, after].concat();
         let fault = |line: Option<usize>, message: String| Error::File { path: path.clone(), line, message };
 
@@ -86,7 +100,7 @@ impl Source {
                 let parsed = naga::front::glsl::Frontend::default().parse(&ShaderStage::Fragment.into(), &whole);
                 parsed.map_err(|errors| {
                     let Some(first) = errors.errors.first() else { return fault(None, errors.to_string()) };
-                    let message = first.kind.to_string().replace("toy_", "");
+                    let message = glsl_message(&first.kind.to_string());
                     match lines.of(first.meta) {
                         Some(line) => fault(Some(line), message),
                         None if message.contains("mainImage") => fault(
@@ -149,6 +163,24 @@ pub(super) fn validate(
     Validator::new(ValidationFlags::all(), Capabilities::all()).validate(module).map_err(Box::new)
 }
 
+/// naga's message, with tokens as they are written and without our prefix.
+fn glsl_message(message: &str) -> String {
+    const SIGNS: [(&str, &str); 9] = [
+        ("LeftParen", "`(`"),
+        ("RightParen", "`)`"),
+        ("LeftBrace", "`{`"),
+        ("RightBrace", "`}`"),
+        ("LeftBracket", "`[`"),
+        ("RightBracket", "`]`"),
+        ("Semicolon", "`;`"),
+        ("Comma", "`,`"),
+        ("Identifier(\"", "`"),
+    ];
+    SIGNS
+        .iter()
+        .fold(message.replace("toy_", "").replace("\")", "`"), |message, (name, sign)| message.replace(name, sign))
+}
+
 fn words(line: &str) -> impl Iterator<Item = &str> {
     let code = line.split("//").next().unwrap_or_default();
     code.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
@@ -183,12 +215,16 @@ fn check_size(path: &Path, text: &str) -> Result<()> {
 }
 
 /// Runs `work` with room for naga's recursion, which goes a level deeper for each operator in a row.
-pub(super) fn with_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+///
+/// If naga panics, that is an error in the file at `path`.
+pub(super) fn apart<T: Send>(path: &Path, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     /// Only what is touched takes memory.
-    const BYTES: usize = 512 << 20;
+    const BYTES: usize = 256 << 20;
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(BYTES).spawn_scoped(scope, work);
         let thread = thread.map_err(|error| Error::Invalid(format!("there is no room to read a shader: {error}")))?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        thread
+            .join()
+            .unwrap_or_else(|_| Err(Error::in_file(path, "the shader cannot be read: it has met a bug in the parser")))
     })
 }

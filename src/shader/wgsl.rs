@@ -97,12 +97,12 @@ pub(super) fn rows(interface: &Interface) -> usize {
     scalar_count(&interface.uniforms).div_ceil(4).max(1)
 }
 
-/// `user_color`, which takes each [`Input`] as a `vec4f`, sets the uniforms and calls the user's entry point.
+/// `user_color`, which takes each [`Input`] as a `vec4f`, sets the uniforms from `draw.user` and calls the user's entry point.
 pub(super) fn adapter(source: &Source, interface: &Interface, sources: &[Option<Input>]) -> String {
     let (module, (main, _)) = (&source.module, source.main());
     let parameters: Vec<_> = Input::ALL.iter().map(|input| format!("{input}: vec4f")).collect();
     let mut text = format!(
-        "@group(3) @binding(0) var<uniform> user_uniforms: array<vec4u, {}>;\nfn user_color({}) -> vec4f {{\n",
+        "alias UserUniforms = array<vec4u, {}>;\nfn user_color({}) -> vec4f {{\n",
         rows(interface),
         parameters.join(", ")
     );
@@ -110,7 +110,7 @@ pub(super) fn adapter(source: &Source, interface: &Interface, sources: &[Option<
     for &variable in &interface.uniform_variables {
         let mut scalar = |ty: &str| {
             let place = places.next().unwrap_or_default();
-            format!("bitcast<{ty}>(user_uniforms[{}][{}])", place / 4, place % 4)
+            format!("bitcast<{ty}>(draw.user[{}][{}])", place / 4, place % 4)
         };
         let value = construct(module, module.global_variables[variable].ty, &mut scalar);
         let _ = writeln!(text, "{} = {value};", name("variable", variable.index()).unwrap_or_default());

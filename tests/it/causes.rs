@@ -199,6 +199,16 @@ fn the_cpu_with_a_conforming_profile_is_always_explained() {
     }
 }
 
+#[test]
+fn both_cpu_renderers_keep_random_scenes_with_shaders_in_range() {
+    for seed in 0..12 {
+        let frame = random::shaded_scene(seed).frame().unwrap();
+        let (fast, exact) = (render::CpuRenderer::new().render(&frame), render::ExactRenderer::new().render(&frame));
+        let found = explain(&frame, &fast, &exact, &Standard::Device(Profile::default())).unwrap();
+        assert_eq!((found.unexplained(), found.reference_faults()), (0, 0), "seed {seed}: {found:?}");
+    }
+}
+
 /// These run on whichever adapter the environment selects.
 #[cfg(feature = "gpu")]
 mod adapter {
@@ -233,7 +243,9 @@ mod adapter {
             let scene = formats::open_scene(name).unwrap().scene;
             let found = explanation(&scene, driver().map_or(StandardKind::Auto, |_| StandardKind::Profile));
             let (wide, most) = (found.wide_share(), if is_known() { 0.02 } else { 0.1 });
-            if found.unexplained() > 0 || driver().is_some() && wide >= most {
+            // One scene is there to show a shader that cannot be checked.
+            let is_sharp = name != "shader-unsound";
+            if found.unexplained() > 0 || driver().is_some() && (wide < most) != is_sharp {
                 faults.push(format!("{name}: {wide:.4} of the pixels have a wide range, and {found:?}"));
             }
         }
@@ -268,6 +280,21 @@ mod adapter {
         let faults: Vec<_> = found.filter(|(_, found)| found.unexplained() > 0).collect();
         let counts = faults.iter().map(|(seed, found)| (*seed, found.unexplained()));
         assert!(counts.eq(known), "seeds on {}: {faults:#?}", pair().gpu.adapter());
+    }
+
+    fn assert_explained_with_shaders(seeds: std::ops::Range<u64>) {
+        seeds.for_each(|seed| _ = assert_explained(&format!("seed {seed}"), &random::shaded_scene(seed)));
+    }
+
+    #[test]
+    fn random_scenes_with_shaders_are_explained() {
+        assert_explained_with_shaders(0..8);
+    }
+
+    #[test]
+    #[ignore = "a long sweep"]
+    fn many_random_scenes_with_shaders_are_explained() {
+        assert_explained_with_shaders(8..40);
     }
 
     #[test]

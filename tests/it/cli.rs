@@ -39,7 +39,7 @@ impl Folder {
     }
 
     /// Asks for a back end that this platform does not have.
-    fn run_without_adapter(&self, line: &str) -> Output {
+    pub fn run_without_adapter(&self, line: &str) -> Output {
         self.command(line).env("WGPU_BACKEND", if cfg!(windows) { "metal" } else { "dx12" }).output().unwrap()
     }
 

@@ -152,7 +152,11 @@ fn every_level_and_thread_count_gives_the_same_bytes() {
     let threads = [1, 3, 7].map(|threads| CpuRenderer::new().with_threads(threads).unwrap());
     let mut renderers: Vec<_> = levels.chain(threads).collect();
     for seed in 0..120 {
-        let scene = if seed < 4 { crowd(seed) } else { random::scene(seed) };
+        let scene = match seed {
+            0..4 => crowd(seed),
+            4..100 => random::scene(seed),
+            _ => random::shaded_scene(seed),
+        };
         let (frame, profile) = (scene.frame().unwrap(), random::profile(seed));
         // A new renderer, so that what the others keep from earlier frames is tested too.
         let mut fresh = CpuRenderer::new();

@@ -29,7 +29,10 @@ fn goldens_are_what_exact_defines() {
     assert!(results.passed(), "{results}");
     for outcome in &results.outcomes {
         let scene = formats::open_scene(&outcome.scene).unwrap().scene;
-        crate::cpu::assert_agrees(&outcome.name, &scene, &Profile::default());
+        // `f32` and `f64` part ways on a hash; the tests of shaders hold both to their ranges.
+        if !outcome.name.contains("shader-unsound") {
+            crate::cpu::assert_agrees(&outcome.name, &scene, &Profile::default());
+        }
     }
 }
 

@@ -4,16 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each module, and all that it may import from.
-const LAYERS: [(&str, &str); 9] = [
+const LAYERS: [(&str, &str); 10] = [
     ("weights", ""),
     ("rotation", ""),
     ("curve", "rotation"),
-    ("scene", "weights rotation curve"),
-    ("formats", "weights rotation curve scene"),
-    ("render", "weights rotation curve scene"),
-    ("compare", "weights rotation curve scene formats render"),
-    ("cli", "weights rotation curve scene formats render compare"),
-    ("viewer", "weights rotation curve scene formats render compare cli"),
+    ("shader", ""),
+    ("scene", "weights rotation curve shader"),
+    ("formats", "weights rotation curve shader scene"),
+    ("render", "weights rotation curve shader scene"),
+    ("compare", "weights rotation curve shader scene formats render"),
+    ("cli", "weights rotation curve shader scene formats render compare"),
+    ("viewer", "weights rotation curve shader scene formats render compare cli"),
 ];
 
 /// The layers that are no part of the library, each behind the feature of its name.

@@ -35,6 +35,7 @@ mod renderers;
 mod report;
 mod rotation;
 mod scattered;
+mod shaders;
 mod suite;
 #[cfg(feature = "cli")]
 mod trajectories;

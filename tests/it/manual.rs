@@ -13,7 +13,8 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const NOT_THE_PROGRAM: [&str; 5] = ["cargo ", "sudo ", "python3 ", "scripts/test", "scripts/bench"];
 
 /// Small stand-ins for the files that the examples name.
-const FILES: [(&str, &str); 9] = [
+const FILES: [(&str, &str); 10] = [
+    ("clouds.wgsl", "@fragment fn f(@location(0) uv: vec2f) -> @location(0) vec4f { return uv.xyxy; }"),
     ("spot.obj model.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n"),
     ("wells.csv sites.csv", "x,y,depth\n0,0,1\n4,0,2\n0,3,7\n5,5,1\n2,1,0\n3,4,4\n1,5,2\n"),
     ("points.csv arc.csv log.csv times.csv frames.csv", "t,x,y,w\n0,1,0,1\n0.5,1,1,0.7\n1,0,1,1\n"),

@@ -6,7 +6,7 @@
 #[path = "../release/scenes.rs"]
 pub mod released;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use baryscope::glam::{DMat4, DVec3, DVec4, dvec4};
 use baryscope::render::{LineRule, Profile};
@@ -14,6 +14,7 @@ use baryscope::scene::{
     AlphaMode, Camera, DepthCompare, DepthRange, Filter, FrontFace, Geometry, Image, Material, Matrices, MipFilter,
     Scene, TexelFilter, Texture,
 };
+use baryscope::shader::{Language, Shader};
 use fastrand::Rng;
 
 /// One seed in three is left as the first release had it.
@@ -37,6 +38,24 @@ pub fn scene(seed: u64) -> Scene {
         again.material.depth_compare = Some(pick(rng, &[DepthCompare::Equal, DepthCompare::LessEqual]));
         again.material.color *= 0.6;
         scene.meshes.push(again);
+    }
+    scene
+}
+
+/// The same, with a shader on most of its meshes.
+pub fn shaded_scene(seed: u64) -> Scene {
+    static SHADERS: LazyLock<[Arc<Shader>; 2]> = LazyLock::new(|| {
+        let all = include_str!("../shaders/mixed.wgsl");
+        let plain = all
+            .replace("textureSample(skin, skin_sampler, in.uv)", "vec4f(0.8)")
+            .replace("fwidth", "")
+            .replace("discard;", "");
+        [all, &plain].map(|text| Shader::new("mixed.wgsl", text, Language::Wgsl).unwrap().into())
+    });
+    let (mut scene, rng) = (scene(seed), &mut Rng::with_seed(seed ^ 0x5ade));
+    for material in scene.meshes.iter_mut().map(|mesh| &mut mesh.material) {
+        material.shader = [Some(&SHADERS[0]), Some(&SHADERS[0]), Some(&SHADERS[1]), None][rng.usize(..4)].cloned();
+        material.uniforms.insert("holes".into(), vec![pick(rng, &[0.0, 0.25])]);
     }
     scene
 }

@@ -53,7 +53,11 @@ impl Inspection {
         let deviation = self
             .deviation
             .map(|name| format!("No conforming device may draw it: this one's deviation `{name}` accounts for it."));
-        let guilty = self.guilty_line.iter().map(|it| format!("{}:{}: {}", it.file.display(), it.line, it.message));
+        let guilty = self.guilty_line.iter().map(|it| {
+            // The reason has said why already, if the line is the cause.
+            let advice = it.message.split_once(". ").filter(|_| self.cause == Some(it.cause)).map(|halves| halves.1);
+            format!("{}:{}: {}", it.file.display(), it.line, advice.unwrap_or(&it.message))
+        });
         guilty.chain(beyond).chain(deviation).chain(uncovered).chain(snapping).chain(missing).collect()
     }
 

@@ -2,7 +2,7 @@
 
 use super::cache::Entry;
 use super::target::ProbeTarget;
-use super::{horizon, lod, measurements, samples, textures};
+use super::{built_ins, horizon, lod, measurements, samples, textures};
 use crate::Result;
 use crate::compare::{Deviation, Probe};
 use crate::render::{GpuRenderer, Profile};
@@ -46,6 +46,7 @@ pub fn probe(gpu: &mut GpuRenderer) -> Result<Probe> {
             scene: include_str!("scenes/anisotropic-gradients.toml").to_owned(),
         });
     }
+    found.deviations.extend(built_ins::measure(gpu)?);
     for lack in gpu.lacks()? {
         if !found.lacks.contains(&lack) {
             found.lacks.push(lack);

@@ -8,6 +8,8 @@
 pub(crate) mod adapter;
 pub(crate) mod bounds_table;
 #[cfg(feature = "gpu")]
+mod built_ins;
+#[cfg(feature = "gpu")]
 mod cache;
 pub(crate) mod file;
 mod findings;

@@ -1,6 +1,6 @@
 //! The colours that a user's shader may give, from the weights that its face may have.
 
-use glam::{DVec2, DVec4, UVec2, dvec2, dvec4};
+use glam::{DVec2, DVec4, UVec2, Vec4, dvec2, dvec4};
 use smallvec::{SmallVec, smallvec};
 
 use super::interval::Interval;
@@ -57,6 +57,9 @@ fn varyings(query: &Query, shader: &Shader, binding: &Binding, weights: &WeightB
     let value = |input| match input {
         Input::Uv => padded(weights.apply(shader.corners(Attribute::Uv))),
         Input::Color if draw.geometry.colors().is_none() => Interval::point(draw.color.into()),
+        Input::Color if Attribute::Color.is_flat(draw.state.varyings) && draw.color == Vec4::ONE => {
+            Interval::point(shader.corners(Attribute::Color)[0])
+        }
         Input::Color => {
             let color = weights.apply(shader.corners(Attribute::Color));
             rounded(color.times(Interval::point(draw.color.into())), TRANSFORM_ERROR)

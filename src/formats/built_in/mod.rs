@@ -49,9 +49,10 @@ const TEXTURES: [Pattern; 4] = [
     ("shells", textures::shells),
 ];
 
-const SHADERS: [(&str, &str); 2] = [
+const SHADERS: [(&str, &str); 3] = [
     ("shader-sound.wgsl", include_str!("../../../assets/gallery/shader-sound.wgsl")),
     ("shader-unsound.wgsl", include_str!("../../../assets/gallery/shader-unsound.wgsl")),
+    ("built_ins.wgsl", include_str!("../../../shaders/built_ins.wgsl")),
 ];
 
 /// The name of the one built-in model.
@@ -71,13 +72,12 @@ pub(super) fn shader_names() -> impl Iterator<Item = &'static str> {
     SHADERS.into_iter().map(|(name, _)| name)
 }
 
-/// A shader of the gallery. Each is read once, on first use.
+/// A shader of the gallery or of the probe. Each is read once, on first use.
 pub(super) fn shader(name: &str) -> Option<Arc<Shader>> {
     static MADE: [OnceLock<Arc<Shader>>; SHADERS.len()] = [const { OnceLock::new() }; SHADERS.len()];
 
     let index = shader_names().position(|known| known.eq_ignore_ascii_case(name))?;
-    let read =
-        || Shader::new(SHADERS[index].0, SHADERS[index].1, Language::Wgsl).expect("a test reads the gallery").into();
+    let read = || Shader::new(SHADERS[index].0, SHADERS[index].1, Language::Wgsl).expect("the tests read each").into();
     Some(Arc::clone(MADE[index].get_or_init(read)))
 }
 

@@ -1,5 +1,7 @@
 //! From a frame to the commands that draw it.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
 use super::Device;
 use super::mesh::{MeshBuffers, Sharing, Vertices};
 use super::pipeline::{self, State};
@@ -54,9 +56,9 @@ impl Resources {
             pass.set_bind_group(1, group, &[]);
         }
         for (index, draw) in (0..).zip(&frame.draws).filter(|(_, draw)| !draw.geometry.corners().is_empty()) {
-            pass.set_bind_group(0, &uniforms, &[index * STRIDE]);
-            if let Some(binding) = &draw.shader {
-                pass.set_bind_group(3, &uniforms::of_user(device, binding)?, &[]);
+            match uniforms::with_user(device, frame, (index, draw), profile)? {
+                Some(own) => pass.set_bind_group(0, &own, &[0]),
+                None => pass.set_bind_group(0, &uniforms, &[index * STRIDE]),
             }
             let variants = [Primitive::Triangles, Primitive::Quads]
                 .map(|primitive| Variant::new(frame, draw, primitive, workarounds, recording.is_some()));
@@ -110,7 +112,14 @@ impl Resources {
                 pass.set_bind_group(1, &copies.bind_group(device, &mut self.samplers, texture, space, sampler)?, &[]);
             }
             let state = State { variant, format, primitive: draw.state.primitive, depth: draw.state.depth };
-            pass.set_pipeline(self.pipelines.get(state, || pipeline::make(device, state, draw.shader.as_deref())));
+            let make = AssertUnwindSafe(|| {
+                self.pipelines.get(state, || pipeline::make(device, state, draw.shader.as_deref())).clone()
+            });
+            // naga's back ends panic on some valid shaders. With none of the user's, that is a bug of ours.
+            pass.set_pipeline(&catch_unwind(make).map_err(|panic| match &draw.shader {
+                Some(binding) => device.failure(format_args!("cannot compile {}", binding.shader.path().display())),
+                None => resume_unwind(panic),
+            })?);
             if !std::mem::replace(&mut bound[*primitive as usize], variants[1].source == FaceSource::Textures) {
                 match mesh.vertices(device, &draw.geometry, space, &variant, sharing)? {
                     Vertices::Textures(group) => pass.set_bind_group(2, &group, &[]),

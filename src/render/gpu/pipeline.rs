@@ -50,12 +50,6 @@ pub(super) fn mesh_layout(device: &Device, variant: &Variant) -> BindGroupLayout
     )
 }
 
-/// Group 3: the uniforms of a user's shader.
-pub(super) fn user_layout(device: &Device) -> BindGroupLayout {
-    let ty = BindingType::Buffer { ty: BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
-    layout(device, ShaderStages::FRAGMENT, &[ty])
-}
-
 /// wgpu treats layouts with equal entries as one.
 fn layout(device: &Device, visibility: ShaderStages, types: &[BindingType]) -> BindGroupLayout {
     let entries: Vec<_> = (0..)
@@ -121,7 +115,6 @@ pub(super) fn make(
             sampling => Some(texture_layout(device, sampling == Sampling::Volume)),
         },
         (variant.source == FaceSource::Textures).then(|| mesh_layout(device, &variant)),
-        user.map(|_| user_layout(device)),
     ];
     let layout = device.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
         bind_group_layouts: &groups.each_ref().map(Option::as_ref),

@@ -8,7 +8,6 @@ use crate::render::rules::Viewport;
 use crate::render::{Profile, Rounding};
 use crate::scene::state::Marks;
 use crate::scene::{Draw, DrawTexture, Frame};
-use crate::shader::Binding;
 use crate::weights::Winding;
 
 /// `Draw` in surface.wgsl. Its size, 512 bytes, is a multiple of every adapter's alignment.
@@ -124,10 +123,20 @@ impl Uniforms {
     }
 }
 
-/// Uploads the uniforms of a user's shader.
-pub(super) fn of_user(device: &Device, binding: &Binding) -> Result<wgpu::BindGroup> {
-    let bits = binding.bits();
-    let buffer = device.buffer("a shader's uniforms", size_of_val(&bits[..]) as u64, wgpu::BufferUsages::UNIFORM)?;
-    device.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(&bits));
-    Ok(pipeline::bind(device, &pipeline::user_layout(device), [buffer.as_entire_binding()]))
+/// Uploads a draw's numbers with the uniforms of its shader after them, to be bound at offset 0.
+///
+/// They share a buffer because on old OpenGL, wgpu binds all of a shader's to one place.
+pub(super) fn with_user(
+    device: &Device,
+    frame: &Frame,
+    (index, draw): (u32, &Draw),
+    profile: &Profile,
+) -> Result<Option<wgpu::BindGroup>> {
+    const OURS: usize = std::mem::offset_of!(DrawNumbers, padding).next_multiple_of(16);
+    let Some(binding) = &draw.shader else { return Ok(None) };
+    let numbers = DrawNumbers::new(device, frame, (index, draw), profile);
+    let bytes = [&bytemuck::bytes_of(&numbers)[..OURS], bytemuck::cast_slice(&binding.bits())].concat();
+    let buffer = device.buffer("a shader's uniforms", bytes.len() as u64, wgpu::BufferUsages::UNIFORM)?;
+    device.queue.write_buffer(&buffer, 0, &bytes);
+    Ok(Some(pipeline::bind(device, &pipeline::uniform_layout(device), [buffer.as_entire_binding()])))
 }

@@ -131,6 +131,15 @@ impl Builder {
             (Op::Select, [Some(value), ..]) => operands[if value == 0.0 { 2 } else { 1 }],
             (Op::Select, _) if operands[1] == operands[2] => operands[1],
             (Op::Merge, _) if operands[1] == operands[3] => operands[1],
+            (
+                Op::Real(Real::Add | Real::Subtract | Real::Multiply | Real::Negate) | Op::ToFloat(_),
+                [Some(a), Some(b), _],
+            ) if f64::from(exact::apply(op, [a, b, 0.0]) as f32) == exact::apply(op, [a, b, 0.0]) => {
+                self.float(exact::apply(op, [a, b, 0.0]))
+            }
+            (Op::Bitcast(Kind::Signed | Kind::Unsigned, to @ (Kind::Signed | Kind::Unsigned)), [Some(a), ..]) => {
+                self.constant(to, a)
+            }
             (Op::Real(Real::Multiply), _) if operands[0] == operands[1] => self.real(Real::Square, &operands[..1]),
             (Op::Real(Real::Ordered), [_, Some(low), Some(high)]) if low <= high => operands[0],
             (Op::Whole(Whole::Index, _), [Some(index), Some(last), _]) => {

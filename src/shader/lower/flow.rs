@@ -9,6 +9,19 @@ use super::state::{Call, Edge, Exit, Lowering, Pointer, Value};
 use crate::Result;
 use crate::shader::program::{Comparison, Kind, Op, Register, UNSET, ZERO};
 
+/// The most rounds of a loop that are written out, and the most steps that those may take.
+const MOST_UNROLLED: u32 = 64;
+const MOST_UNROLLED_STEPS: usize = 4096;
+/// No loop is written out in a program that is as long as this already.
+const CROWDED: usize = 30_000;
+
+#[derive(Clone, Copy)]
+struct Loop<'a> {
+    body: &'a Block,
+    continuing: &'a Block,
+    break_if: Option<Handle<Expression>>,
+}
+
 impl<'a> Lowering<'a> {
     /// Writes out one call, and gives the scalars of its result.
     pub fn call(
@@ -72,7 +85,9 @@ impl<'a> Lowering<'a> {
                 self.branch(condition, |this, taken| this.block(call, if taken { accept } else { reject }))?;
             }
             Statement::Switch { selector, cases } => self.switch(call, *selector, cases)?,
-            Statement::Loop { body, continuing, break_if } => self.repeat(call, [body, continuing], *break_if)?,
+            Statement::Loop { body, continuing, break_if } => {
+                self.unroll(call, Loop { body, continuing, break_if: *break_if })?
+            }
             Statement::Break => self.leave(Exit::Break),
             Statement::Continue => self.leave(Exit::Continue),
             Statement::Return { value } => {
@@ -89,6 +104,18 @@ impl<'a> Lowering<'a> {
                 self.store(&pointer, &value)?;
             }
             Statement::Call { function, arguments, result } => {
+                let is_part = |&it: &Handle<Expression>| {
+                    let is_access = matches!(
+                        call.function.expressions[it],
+                        Expression::Access { .. } | Expression::AccessIndex { .. }
+                    );
+                    is_access && self.type_of(call, it).pointer_space().is_some()
+                };
+                if arguments.iter().any(is_part) {
+                    return Err(
+                        self.error("a pointer to part of a variable is not supported as an argument; pass a copy")
+                    );
+                }
                 let arguments = arguments.iter().map(|&it| self.value(call, it)).collect::<Result<_>>()?;
                 self.at(span);
                 let value =
@@ -147,6 +174,9 @@ impl<'a> Lowering<'a> {
 
     /// Lowers the side that is taken, and then the other.
     fn branch(&mut self, condition: Register, mut side: impl FnMut(&mut Self, bool) -> Result<()>) -> Result<()> {
+        if let Some(known) = self.code.value(condition) {
+            return side(self, known != 0.0);
+        }
         let (Some(mask), since, slots) = (self.mask, self.edges.len(), self.slots.clone()) else { return Ok(()) };
         for (condition, taken) in [(condition, true), (self.code.apply(Op::Not, &[condition]), false)] {
             (self.mask, self.slots) = (Some(self.code.apply(Op::And, &[mask, condition])), slots.clone());
@@ -198,16 +228,46 @@ impl<'a> Lowering<'a> {
         self.join(Exit::Break, since, Some(mask))
     }
 
+    /// Writes a loop's rounds out for as long as all pixels take them, which lets what depends on its counter be known.
+    fn unroll(&mut self, call: &mut Call<'a>, it: Loop<'a>) -> Result<()> {
+        let (mask, since, line) = (self.mask, self.edges.len(), self.code.site.line);
+        let end = CROWDED.min(self.code.known.len() + MOST_UNROLLED_STEPS);
+        for round in 0..MOST_UNROLLED {
+            if self.mask != mask || self.code.known.len() >= end {
+                break;
+            }
+            self.unrolled = self.unrolled.max(round);
+            self.round(call, it)?;
+        }
+        self.code.site.line = line;
+        self.guarded(|this| this.repeat(call, it))?;
+        self.edges[since..].iter_mut().filter(|edge| edge.exit == Exit::Next).for_each(|edge| edge.exit = Exit::Break);
+        self.join(Exit::Break, since, mask)
+    }
+
+    /// One round of a loop. The pixels that are here after it go round again.
+    fn round(&mut self, call: &mut Call<'a>, Loop { body, continuing, break_if }: Loop<'a>) -> Result<()> {
+        let (mask, since) = (self.mask, self.edges.len());
+        self.block(call, body)?;
+        self.leave(Exit::Continue);
+        self.join(Exit::Continue, since, mask)?;
+        let mut rest = |this: &mut Self| {
+            this.block(call, continuing)?;
+            let condition = break_if.map(|condition| this.scalars(call, condition)).transpose()?;
+            condition.map_or(Ok(()), |condition| this.leave_if(condition[0], Exit::Break))
+        };
+        if self.mask == mask {
+            return rest(self);
+        }
+        self.guarded(rest)?;
+        self.join(Exit::Next, since, None)
+    }
+
     /// A loop. Each slot that it may change gets one register to carry it round, and one to collect it as pixels leave.
-    fn repeat(
-        &mut self,
-        call: &mut Call<'a>,
-        [body, continuing]: [&'a Block; 2],
-        break_if: Option<Handle<Expression>>,
-    ) -> Result<()> {
+    fn repeat(&mut self, call: &mut Call<'a>, it: Loop<'a>) -> Result<()> {
         let (Some(mask), since, line) = (self.mask, self.edges.len(), self.code.site.line) else { return Ok(()) };
         let mut changed = BTreeSet::new();
-        [body, continuing]
+        [it.body, it.continuing]
             .into_iter()
             .try_for_each(|block| self.find_changes(Some(call), call.function, block, &mut changed))?;
         let mut carried = Vec::new();
@@ -221,15 +281,7 @@ impl<'a> Lowering<'a> {
         let (scope, label) = (self.code.open_scope(), self.label());
         self.code.write(Op::Label, ZERO, &[], label);
         self.mask = Some(looping);
-        self.block(call, body)?;
-        self.leave(Exit::Continue);
-        self.join(Exit::Continue, since, None)?;
-        self.guarded(|this| {
-            this.block(call, continuing)?;
-            let condition = break_if.map(|condition| this.scalars(call, condition)).transpose()?;
-            condition.map_or(Ok(()), |condition| this.leave_if(condition[0], Exit::Break))
-        })?;
-        self.join(Exit::Next, since, None)?;
+        self.round(call, it)?;
         let next_mask = self.mask.unwrap_or_else(|| self.code.constant(Kind::Bool, 0.0));
         let mut next: Vec<_> = changed.iter().map(|&slot| self.slots[slot]).chain([next_mask]).collect();
 

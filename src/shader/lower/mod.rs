@@ -69,6 +69,7 @@ pub(super) fn lower(source: &Source, interface: &Interface, names: Names) -> Res
         color: *color.first_chunk().expect("the interface has checked the result"),
         discarded: Some(lowering.slots[Pointer::DISCARDED]).filter(|&mask| mask != not_discarded),
         names: lowering.noted,
+        unrolled: lowering.unrolled,
         ..Program::default()
     };
     Ok(finish::finish(lowering.code, program))

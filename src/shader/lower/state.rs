@@ -90,6 +90,8 @@ pub(super) struct Lowering<'a> {
     /// The registers of the texture's width, height and number of levels.
     pub texture: [Register; 3],
     pub labels: u32,
+    /// The most rounds of any loop that have been written out.
+    pub unrolled: u32,
     pub noted: Vec<Name>,
     names: Names,
     work: usize,
@@ -98,7 +100,7 @@ pub(super) struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     pub fn new(source: &'a Source, code: Builder, names: Names, texture: [Register; 3]) -> Self {
         let (slots, edges, globals, noted) = Default::default();
-        Self { source, code, mask: None, slots, edges, globals, texture, labels: 0, noted, names, work: 0 }
+        Self { source, code, mask: None, slots, edges, globals, texture, labels: 0, unrolled: 0, noted, names, work: 0 }
     }
 
     /// Moves to the line of a span. Our own text, which has none, counts as the line that called it.

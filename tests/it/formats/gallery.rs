@@ -34,6 +34,8 @@ fn every_scene_has_a_caption_and_needs_no_file() {
         "turns",
         "flight",
         "z-fighting",
+        "shader-sound",
+        "shader-unsound",
     ]));
     for name in gallery() {
         let opened = open_scene(name).unwrap();
@@ -48,7 +50,11 @@ fn what_a_caption_points_at_changes_the_picture() {
         scene.meshes.iter_mut().for_each(|mesh| mesh.material.normal_interpolation = Default::default())
     };
     assert!(pixels_changed("normals", plain) > 50);
-    for name in gallery().filter(|&name| name != "normals") {
+    // These two are flat, and differ in their hash.
+    assert!(
+        pixels_changed("shader-sound", |scene| scene.meshes = open_scene("shader-unsound").unwrap().scene.meshes) > 50
+    );
+    for name in gallery().filter(|&name| name != "normals" && !name.starts_with("shader-")) {
         assert!(pixels_changed(name, |scene| scene.interpolation = Interpolation::Affine) > 50, "{name}");
     }
     for name in ["trapezoid", "colors", "twisted", "fold", "mesh"] {

@@ -35,12 +35,13 @@ fn scenes_of_deviations_show_them_until_the_profile_is_adopted() {
         if is_known() {
             assert_eq!(
                 differences(&profiled, 1).is_empty(),
-                !["distant-corner", "line-behind-eye", "line-bounds", "anisotropic-texels"].contains(&name),
+                !["distant-corner", "line-behind-eye", "line-bounds", "anisotropic-texels", "shader-built-ins"]
+                    .contains(&name),
                 "{name}"
             );
         }
-        // No profile models samples that are averaged wrongly.
+        // No profile models samples that are averaged wrongly, or a wrong function.
         let unexplained = pair.explain(&scene, super::standard()).unwrap().unexplained();
-        assert_eq!(unexplained > 0, name == "srgb-resolve", "{name}: {unexplained}");
+        assert_eq!(unexplained > 0, ["srgb-resolve", "shader-built-ins"].contains(&name), "{name}: {unexplained}");
     }
 }

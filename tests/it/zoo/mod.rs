@@ -84,10 +84,15 @@ fn open(source: &str, width: u32) -> (String, Scene) {
     (source.rsplit(['/', '\\']).next().unwrap().to_owned(), scene)
 }
 
+/// The gallery's scenes but those with a shader, which a simulated device cannot run.
+fn fixed_function() -> impl Iterator<Item = &'static str> {
+    gallery().filter(|name| !name.starts_with("shader-"))
+}
+
 fn goldens(width: u32) -> Vec<(String, Scene)> {
     let files = walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden")).sort_by_file_name();
     let paths = files.into_iter().map(|entry| entry.unwrap().path().to_str().unwrap().to_owned());
-    paths.filter(|path| path.ends_with(".toml")).map(|path| open(&path, width)).collect()
+    paths.filter(|path| path.ends_with(".toml") && !path.contains("shader-")).map(|path| open(&path, width)).collect()
 }
 
 fn random_scenes(count: u64) -> Vec<(String, Scene)> {
@@ -137,7 +142,7 @@ fn every_probe_survives_its_file() {
 #[track_caller]
 fn assert_gallery_explained(stride: usize) {
     // The height is odd, so the 2×2 blocks depend on the origin.
-    let scenes: Vec<_> = gallery().map(|name| open(name, 60)).collect();
+    let scenes: Vec<_> = fixed_function().map(|name| open(name, 60)).collect();
     let pairs = CONFORMING.iter().flat_map(|it| scenes.iter().map(move |scene| (it, scene))).step_by(stride);
     assert_none(pairs.flat_map(|(it, scene)| it.false_alarms(scene, [it.auto(), it.strict(), Standard::AnyDevice])));
 }
@@ -179,7 +184,7 @@ fn two_hundred_random_scenes_are_explained() {
 #[test]
 #[ignore = "slow"]
 fn each_profile_explains_the_full_size_gallery() {
-    let scenes: Vec<_> = gallery().map(|name| open(name, u32::MAX)).collect();
+    let scenes: Vec<_> = fixed_function().map(|name| open(name, u32::MAX)).collect();
     for (it, (name, scene)) in CONFORMING.iter().zip(scenes.iter().cycle()) {
         let [found] = it.judge(scene, [it.strict()]);
         println!("{}, {name}: {:.3} wide", it.probe.adapter, found.wide_share());
