@@ -5,8 +5,11 @@ use std::sync::Arc;
 
 use glam::DMat4;
 
-use super::{Camera, CameraMotion, Mesh, Rig, Scene, memory};
+use super::{Camera, CameraMotion, Material, Mesh, Rig, Scene, memory};
 use crate::{Error, Result};
+
+/// The seconds that are played of a shader which reads the time, and so has no end of its own.
+const SHADER_DURATION: f64 = 10.0;
 
 impl Scene {
     /// The names of its models' clips, for [`Scene::clip`].
@@ -16,14 +19,16 @@ impl Scene {
         names.filter(|&name| seen.insert(name)).collect()
     }
 
-    /// The seconds from 0 until everything has played once: 0 if nothing moves.
+    /// The seconds from 0 until everything has played once: 0 if nothing moves, and 10 if only a shader does.
     pub fn duration(&self) -> f64 {
         let camera = match &self.camera_motion {
             Some(CameraMotion::Keyed(keys)) => keys.duration(),
             _ => 0.0,
         };
         let keyed = self.meshes.iter().flat_map(|mesh| &mesh.motion).map(|motion| motion.duration());
-        keyed.chain(self.rigs().map(|rig| rig.duration(self.clip.as_deref()))).fold(camera, f64::max)
+        let keyed = keyed.chain(self.rigs().map(|rig| rig.duration(self.clip.as_deref()))).fold(camera, f64::max);
+        let reads_time = |it: &Material| it.shader.as_ref().is_some_and(|shader| shader.reads_time(&it.uniforms));
+        if keyed == 0.0 && self.meshes.iter().any(|mesh| reads_time(&mesh.material)) { SHADER_DURATION } else { keyed }
     }
 
     /// The scene as it is at [`Scene::time`], with nothing left that moves. It gives the same frame.

@@ -15,6 +15,7 @@ pub(crate) mod range;
 mod source;
 mod wgsl;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -88,6 +89,15 @@ impl Shader {
     /// Whether it reads the mesh's texture.
     pub(crate) fn is_textured(&self) -> bool {
         self.interface.is_textured
+    }
+
+    /// Whether it reads the scene's time, by a uniform that is not among those `given`.
+    pub(crate) fn reads_time(&self, given: &BTreeMap<String, Vec<f64>>) -> bool {
+        self.interface.uniforms.iter().any(|it| {
+            let is_clock = matches!((&*it.name, it.kinds.len()), ("time" | "iTime" | "iFrame", 1));
+            let is_given = || given.contains_key(&it.name) || given.contains_key(&format!("{}.{}", it.owner, it.name));
+            is_clock && self.program.uniforms[it.first].is_some() && !is_given()
+        })
     }
 
     /// The program that notes each named value. If that is past a limit, it notes none.
