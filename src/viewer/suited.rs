@@ -23,11 +23,11 @@ pub(super) enum Suited {
     Curves,
 }
 
-/// Goes by the name and the first lines. `None` is for a scene, a model, an image, and whatever no tab knows.
+/// Goes by the name and the first lines. `None` is for a scene, a model, a shader, an image, and whatever no tab knows.
 pub(super) fn tab_for(path: &Path) -> Option<Suited> {
     let extension = extension(path);
     let among = |list: &[&str]| list.contains(&extension.as_str());
-    if among(&["toml", "obj", "mtl", "gltf", "glb"]) || image::ImageFormat::from_path(path).is_ok() {
+    if among(&["toml", "obj", "mtl", "gltf", "glb", "wgsl", "glsl"]) || image::ImageFormat::from_path(path).is_ok() {
         return None;
     }
     // A table that cannot be read still goes to a tab that can say why.
@@ -97,6 +97,7 @@ mod tests {
             ("model.json", r#"{"asset": {}, "animations": [{"channels": []}]}"#, None),
             ("model", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", None),
             ("scene.toml", "1 2 3\n", None),
+            ("shader.glsl", "{ \"points\" }", None),
             ("picture.png", "1 2 3\n", None),
         ] {
             std::fs::write(folder.path().join(name), text).unwrap();

@@ -34,7 +34,7 @@ pub(super) fn rename_files(own: &mut dyn TableLike, rename: &dyn Fn(&str) -> Opt
         } else if let Some(tables) = item.as_array_of_tables_mut() {
             tables.iter_mut().for_each(|table| rename_files(table, rename));
         } else if let Some(value) =
-            item.as_value_mut().filter(|_| ["base", "file", "texture", "mips"].contains(&key.get()))
+            item.as_value_mut().filter(|_| ["base", "file", "texture", "mips", "shader"].contains(&key.get()))
         {
             let names: Vec<_> =
                 if let toml_edit::Value::Array(list) = value { list.iter_mut().collect() } else { vec![value] };

@@ -181,6 +181,25 @@ eye = [0, 0, 5.00]
     }
 
     #[test]
+    fn shader_keeps_its_name_and_is_never_written_over() {
+        const SHADER: &str = "@fragment fn paint() -> @location(0) vec4f { return vec4f(1.0); }";
+        let own = "version = 1\n[[mesh]]\nfile = \"right.obj\"\nshader = \"a.wgsl\" # mine\n";
+        let folder = folder_with(own);
+        let [scene, shader, copy] = ["a.toml", "a.wgsl", "below/b.toml"].map(|name| folder.path().join(name));
+        fs::write(&shader, SHADER).unwrap();
+        assert_eq!(resave_scene(&open_scene(&scene).unwrap().scene, &scene, &copy).unwrap(), None);
+        assert_eq!(fs::read_to_string(&copy).unwrap(), own.replace("= \"", "= \"../"));
+
+        let alone = open_scene(&shader).unwrap().scene;
+        assert!(resave_scene(&alone, &shader, &shader).is_err());
+        // The file is half way through an edit, so the text on show is saved beside the scene.
+        fs::write(&shader, "@frag").unwrap();
+        assert_eq!(resave_scene(&alone, &shader, &scene).unwrap(), None);
+        assert_eq!(open_scene(&scene).unwrap().scene.meshes[0].material.shader.as_ref().unwrap().text(), SHADER);
+        assert_eq!(fs::read_to_string(&shader).unwrap(), "@frag");
+    }
+
+    #[test]
     fn any_gallery_scene_is_saved_over_the_file_of_another() {
         for name in gallery() {
             saved(OWN, |scene| *scene = open_scene(name).unwrap().scene);
