@@ -10,8 +10,9 @@ use super::Adjust;
 use super::threads::{Outbox, outlive_panic};
 use super::watch::{WATCH_INTERVAL, Watch};
 use crate::cli::render::film::Film;
-use crate::render::CpuRenderer;
-use crate::scene::{Image, Scene};
+use crate::render::{CpuRenderer, check_loops};
+use crate::scene::{Frame, Image, Scene};
+use crate::shader::{self, Language};
 use crate::{Error, Result, formats};
 
 const READER_STOPPED: &str = "the reader has stopped; restart the viewer";
@@ -25,10 +26,27 @@ pub(super) struct Loaded {
     pub reloaded: bool,
 }
 
+/// A shader that cannot be run, with the text that it then had.
+pub(super) struct FailedShader {
+    pub path: PathBuf,
+    pub text: String,
+    pub error: Error,
+}
+
+impl FailedShader {
+    /// The shader that an error is about, if it is about one that has a text.
+    fn of(error: &Error) -> Option<Self> {
+        let Error::File { path, line, message } = error else { return None };
+        let text = Language::of(path).and_then(|_| formats::read_text(path, shader::MOST_BYTES as u64).ok())?;
+        let error = Error::File { path: path.clone(), line: *line, message: message.clone() };
+        Some(Self { path: path.clone(), text, error })
+    }
+}
+
 /// What came of a request, or of a change on disk.
 pub(super) enum Report {
     Loaded(Box<Loaded>),
-    NotLoaded(Error),
+    NotLoaded(Error, Option<FailedShader>),
     /// With a warning, if the file's comments were lost.
     SceneSaved(Result<(PathBuf, Option<String>)>),
     /// A film has come to this frame, counted from 1.
@@ -78,7 +96,7 @@ impl Loader {
 
     pub fn open(&self, source: PathBuf) {
         if self.requests.send(Request::Open(source.clone())).is_err() {
-            self.outbox.send(Report::NotLoaded(Error::in_file(source, READER_STOPPED)));
+            self.outbox.send(Report::NotLoaded(Error::in_file(source, READER_STOPPED), None));
         }
     }
 
@@ -101,7 +119,8 @@ impl Loader {
 
     /// Writes the CPU's picture of a scene.
     pub fn export_picture(&mut self, scene: Scene, path: PathBuf) {
-        let export = move || formats::write_image(&CpuRenderer::new().render(&scene.frame()?), &path).map(|()| path);
+        let export =
+            move || formats::write_image(&draw(&mut CpuRenderer::new(), &scene.frame()?)?, &path).map(|()| path);
         self.write(|_| Report::Saved(outlive_panic(export)));
     }
 
@@ -120,7 +139,7 @@ impl Loader {
                     }
                     number += 1;
                     outbox.send(Report::Exporting { path: path.clone(), frame: number, count });
-                    Ok(renderer.render(frame))
+                    draw(&mut renderer, frame)
                 })
             });
             match outcome {
@@ -168,6 +187,12 @@ impl Drop for Loader {
     }
 }
 
+/// The CPU's picture. Fails if a shader's loop does not end.
+pub(super) fn draw(renderer: &mut CpuRenderer, frame: &Frame) -> Result<Image> {
+    let mut image = Image::blank(1, 1);
+    renderer.try_render_into(frame, &mut image).map(|()| image)
+}
+
 fn save_scene(scene: &Scene, source: &Path, path: PathBuf) -> Result<(PathBuf, Option<String>)> {
     outlive_panic(|| super::resave::resave_scene(scene, source, &path)).map(|warning| (path, warning))
 }
@@ -175,8 +200,8 @@ fn save_scene(scene: &Scene, source: &Path, path: PathBuf) -> Result<(PathBuf, O
 struct Watched {
     source: PathBuf,
     watch: Watch,
-    /// Why the last reading failed.
-    error: Option<String>,
+    /// Why the last reading failed, and the text of the shader at fault.
+    error: Option<(String, Option<String>)>,
 }
 
 impl Watched {
@@ -266,7 +291,7 @@ impl Reader {
                 opened.scene.clip = None;
             }
             opened.scene.camera.get_or_insert(opened.scene.camera_or_framing());
-            opened.scene.frame().map_err(|error| Error::in_file(&file.source, error))?;
+            check_loops(&opened.scene.frame().map_err(|error| Error::in_file(&file.source, error))?)?;
             Ok(opened)
         });
         match opened {
@@ -281,8 +306,9 @@ impl Reader {
                 let folder = file.source.parent().map(|folder| Path::new(".").join(folder));
                 let at_fault = if let Error::File { path, .. } = &error { Some(path.clone()) } else { None };
                 file.watch.add(folder.into_iter().chain(at_fault));
-                if file.error.replace(error.to_string()) != file.error {
-                    self.outbox.send(Report::NotLoaded(error));
+                let shader = FailedShader::of(&error);
+                if file.error.replace((error.to_string(), shader.as_ref().map(|it| it.text.clone()))) != file.error {
+                    self.outbox.send(Report::NotLoaded(error, shader));
                 }
             }
         }
@@ -298,7 +324,7 @@ mod tests {
     fn next(loader: &Loader) -> std::result::Result<Loaded, String> {
         match loader.reports.recv_timeout(Duration::from_secs(120)).expect("a report") {
             Report::Loaded(loaded) => Ok(*loaded),
-            Report::NotLoaded(error) => Err(error.to_string()),
+            Report::NotLoaded(error, _) => Err(error.to_string()),
             _ => panic!("nothing was saved"),
         }
     }

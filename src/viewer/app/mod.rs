@@ -303,15 +303,18 @@ impl App {
                     _ => {}
                 }
                 self.scene_outdated |= is_shown;
+                self.pictures.set_failed_shader(None);
                 self.arrived = Some(*loaded);
             }
-            Report::NotLoaded(error) => {
+            Report::NotLoaded(error, shader) => {
+                self.pictures.set_failed_shader(shader);
                 // It may be the file on show, half way through an edit.
                 (self.opening, self.scene_outdated, self.notice) = (None, true, Some(Notice::Error(error)));
             }
             Report::SceneSaved(Ok((path, warning))) => {
                 (self.source, self.scene_unwritten, self.scene_outdated) = (Some(path.clone()), false, false);
                 self.arrived.take_if(|loaded| loaded.reloaded);
+                self.pictures.set_failed_shader(None);
                 self.finish_save(Tab::Pictures, Ok(path));
                 // It must be seen, so a window that was about to close stays.
                 if let Some(warning) = warning {

@@ -11,7 +11,7 @@ use crate::scene::{Frame, Image, Scene};
 use crate::viewer::threads::outlive_panic;
 
 /// How long pictures must stay before they are explained. While the camera moves, none does.
-const PAUSE_BEFORE_EXPLAINING: Duration = Duration::from_millis(150);
+pub(super) const PAUSE_BEFORE_EXPLAINING: Duration = Duration::from_millis(150);
 
 /// What a difference pane, the status bar and the inspector are about.
 pub(super) struct Comparison {
@@ -89,12 +89,16 @@ impl Comparison {
     }
 }
 
-/// Starts the thread that gives comparisons their verdicts. It skips to the newest that it is sent.
-pub(super) fn start_judging(context: &egui::Context) -> crate::Result<Sender<Vec<Arc<Comparison>>>> {
-    // In the renderers' pool, the next picture would queue behind this work. One core is left to them.
+/// A pool for slow work. In the renderers' own, the next picture would queue behind it. One core is left to them.
+pub(super) fn spare_threads() -> crate::Result<rayon::ThreadPool> {
     let threads = std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool.map_err(|error| crate::Error::Unavailable(format!("cannot start {threads} threads: {error}")))?;
+    pool.map_err(|error| crate::Error::Unavailable(format!("cannot start {threads} threads: {error}")))
+}
+
+/// Starts the thread that gives comparisons their verdicts. It skips to the newest that it is sent.
+pub(super) fn start_judging(context: &egui::Context) -> crate::Result<Sender<Vec<Arc<Comparison>>>> {
+    let pool = spare_threads()?;
     let (sender, queue) = mpsc::channel::<Vec<Arc<Comparison>>>();
     let context = context.clone();
     std::thread::spawn(move || {

@@ -87,5 +87,6 @@ fn paint(ui: &Ui, rect: Rect, name: &str, texture: Option<&TextureHandle>) {
     painter.rect_stroke(rect, 2.0, Stroke::new(1.0, theme::control()), StrokeKind::Outside);
     let band = rect.with_min_y(rect.bottom() - 16.0);
     painter.rect_filled(band, 0.0, Color32::from_black_alpha(190));
-    painter.text(band.center(), Align2::CENTER_CENTER, name, FontId::proportional(12.0), Color32::from_gray(240));
+    let font = FontId::proportional(if name.len() > 12 { 11.0 } else { 12.0 });
+    painter.text(band.center(), Align2::CENTER_CENTER, name, font, Color32::from_gray(240));
 }

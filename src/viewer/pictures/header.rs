@@ -4,11 +4,11 @@ use egui::{Align, ComboBox, Label, Layout, RichText, Ui};
 
 use super::panes::{Overrides, Pane, Source};
 use crate::choice::Choice;
-use crate::scene::Interpolation;
+use crate::scene::{Interpolation, Scene};
 use crate::viewer::theme;
 
 /// Shows the bar, with `summary` in its middle. Returns whether the pane is to be closed.
-pub(super) fn show(ui: &mut Ui, pane: &mut Pane, summary: &str, closable: bool) -> bool {
+pub(super) fn show(ui: &mut Ui, pane: &mut Pane, summary: &str, closable: bool, scene: &Scene) -> bool {
     ComboBox::from_id_salt("source")
         .width(0.0)
         .selected_text(pane.source.title())
@@ -28,7 +28,7 @@ pub(super) fn show(ui: &mut Ui, pane: &mut Pane, summary: &str, closable: bool) 
         } else {
             egui::containers::menu::MenuButton::new("≡")
                 .config(config)
-                .ui(ui, |ui| show_overrides(ui, &mut pane.overrides))
+                .ui(ui, |ui| show_overrides(ui, &mut pane.overrides, scene))
                 .0
                 .on_hover_text("Settings for this pane only");
         }
@@ -44,15 +44,17 @@ pub(super) fn show(ui: &mut Ui, pane: &mut Pane, summary: &str, closable: bool) 
     ui.with_layout(Layout::right_to_left(Align::Center), controls).inner
 }
 
-fn show_overrides(ui: &mut Ui, overrides: &mut Overrides) {
+fn show_overrides(ui: &mut Ui, overrides: &mut Overrides, scene: &Scene) {
     ui.label("For this pane only");
     egui::Grid::new("overrides").show(ui, |ui| {
         row(ui, "Interpolation", &mut overrides.interpolation, Interpolation::title);
         row(ui, "Quads", &mut overrides.quads, Choice::name);
         row(ui, "Texture filter", &mut overrides.filter, Choice::name);
         row(ui, "Overlay", &mut overrides.overlay, Choice::name);
-        row(ui, "Phong normals", &mut overrides.normals, Choice::name);
-        row(ui, "Shading", &mut overrides.shading, Choice::name);
+        if !scene.has_only_shaders() || overrides.normals.is_some() || overrides.shading.is_some() {
+            row(ui, "Phong normals", &mut overrides.normals, Choice::name);
+            row(ui, "Shading", &mut overrides.shading, Choice::name);
+        }
         choices(ui, "Depth", &mut overrides.reversed_z, [(false, "standard Z"), (true, "reversed-Z")]);
     });
 }

@@ -10,12 +10,13 @@ use super::inquiry::{self, Answer, Question};
 use super::{Pictures, legend};
 use crate::cli::inspection::Inspection;
 use crate::cli::inspection::sections::Section;
-use crate::compare::Cause;
+use crate::compare::{Cause, GuiltyLine};
 use crate::viewer::threads::DriverThreads;
 use crate::viewer::{theme, widgets};
 
-/// Room for 46 letters of the fixed-width font, the margins and a scroll bar.
+/// Room for so many letters of the fixed-width font, the margins and a scroll bar.
 pub(super) const WIDTH: f32 = 350.0;
+const LETTERS: usize = 46;
 const CODE_SIZE: f32 = 11.5;
 
 /// The zoom that a jump goes to, unless it is closer already.
@@ -58,6 +59,11 @@ impl InspectorPanel {
     pub fn pinned_anatomy(&self) -> Option<&Anatomy> {
         let (inspection, anatomy) = self.answer.as_ref()?.as_ref().ok()?;
         anatomy.as_ref().filter(|_| Some(inspection.pixel) == self.pinned && self.asked.is_some())
+    }
+
+    /// The line of a shader that is behind the pixel on show.
+    pub fn guilty_line(&self) -> Option<&GuiltyLine> {
+        self.answer.as_ref()?.as_ref().ok()?.0.guilty_line.as_ref()
     }
 
     pub fn receive(&mut self) {
@@ -123,7 +129,7 @@ impl Pictures {
     }
 }
 
-fn code(text: impl Into<String>) -> RichText {
+pub(super) fn code(text: impl Into<String>) -> RichText {
     RichText::new(text).monospace().size(CODE_SIZE)
 }
 
@@ -181,7 +187,10 @@ fn show_section(ui: &mut Ui, index: usize, section: &Section) {
         for block in &section.blocks {
             ui.add_space(4.0);
             ui.label(theme::note(&block.heading));
-            ui.add(Label::new(code(block.lines.join("\n"))).selectable(true).wrap());
+            // A shader's value and its range are parted whole, where wrapping would cut the range in two.
+            let parted = |line: &String| line.replacen("  in [", "\n      in [", usize::from(line.len() > LETTERS));
+            let lines: Vec<_> = block.lines.iter().map(parted).collect();
+            ui.add(Label::new(code(lines.join("\n"))).selectable(true).wrap());
         }
     });
 }

@@ -40,13 +40,18 @@ fn action(key: Key) -> Option<Action> {
         Key::Space => |tab, document| tab.arrangement.toggle_interpolation(document.scene()),
         Key::Q => |tab, document| tab.arrangement.cycle(|settings| &mut settings.quads, document.scene()),
         Key::F => |tab, document| tab.arrangement.cycle(|settings| &mut settings.filter, document.scene()),
-        Key::S => |tab, document| tab.arrangement.cycle(|settings| &mut settings.shading, document.scene()),
+        Key::S => |tab, document| {
+            if !document.scene().has_only_shaders() {
+                tab.arrangement.cycle(|settings| &mut settings.shading, document.scene());
+            }
+        },
         Key::V => |tab, document| tab.arrangement.cycle(|settings| &mut settings.overlay, document.scene()),
         Key::Num1 => |tab, _| tab.arrangement.panes = Preset::Renderers.panes(),
         Key::Num2 => |tab, _| tab.arrangement.panes = Preset::Interpolations.panes(),
         Key::Num3 => |tab, _| tab.arrangement.panes = Preset::Quads.panes(),
         Key::X => |tab, _| tab.arrangement.toggle_difference(),
         Key::G => |tab, _| tab.side_view.open ^= true,
+        Key::H => |tab, _| tab.source_panel.open ^= true,
         Key::E => |tab, _| tab.scene_panel.open ^= true,
         Key::M => |tab, _| tab.stage.magnifier ^= true,
         Key::Home => |_, document| document.frame(),
@@ -86,6 +91,7 @@ impl Pictures {
         ("Difference", "X"),
         ("Wipe", "W"),
         ("Side view", "G"),
+        ("Shader's source", "H"),
         ("Scene panel", "E"),
         ("Quads, filter, shading, overlay", "Q, F, S, V"),
         ("Inspector", "P"),

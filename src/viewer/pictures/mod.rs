@@ -18,6 +18,7 @@ mod panes;
 mod scene_panel;
 mod side_view;
 mod slots;
+mod source_panel;
 mod stage;
 mod status;
 mod steering;
@@ -42,16 +43,18 @@ use self::inspector::InspectorPanel;
 use self::panes::{Arrangement, Overrides, judges_user_image};
 use self::scene_panel::ScenePanel;
 use self::side_view::SideView;
+use self::source_panel::SourcePanel;
 use self::stage::Stage;
 use self::status::Status;
 use self::timeline::Timeline;
 use self::user_image::UserImage;
 use self::worker::{Drawn, Job, Report};
 use self::zoom::Zoom;
+use super::loader::FailedShader;
 use super::threads::DriverThreads;
 use super::{Options, layout, theme};
-use crate::Result;
 use crate::scene::Scene;
+use crate::{Error, Result};
 
 /// The width from which there is room for the panes between the scene panel and the inspector. Below it they take turns.
 const ROOMY: f32 = 1000.0;
@@ -68,6 +71,7 @@ pub(super) struct Pictures {
     gallery: Gallery,
     scene_panel: ScenePanel,
     side_view: SideView,
+    source_panel: SourcePanel,
     /// What lies over the panes, and until when.
     remark: Option<(String, Instant)>,
     gestures: Gestures,
@@ -87,6 +91,8 @@ pub(super) struct Pictures {
     /// The last job that was sent, and the last that came back.
     wanted: Option<Job>,
     drawn: Option<Drawn>,
+    /// A later job, in which a shader's loop did not end. The last good pictures stay.
+    endless: Option<(Job, Error)>,
     /// It is dropped last, after the senders that they wait on.
     _threads: DriverThreads,
 }
@@ -104,6 +110,7 @@ impl Pictures {
             gallery: Gallery::new(context),
             scene_panel: ScenePanel::new(context),
             side_view: SideView::default(),
+            source_panel: SourcePanel::new(context)?,
             remark: None,
             gestures: Gestures::default(),
             stage: Stage::default(),
@@ -119,6 +126,7 @@ impl Pictures {
             reports,
             wanted: None,
             drawn: None,
+            endless: None,
             _threads: threads,
         })
     }
@@ -140,12 +148,19 @@ impl Pictures {
             return document.reload(scene);
         }
         self.arrangement = if judging { Arrangement { panes: self.arrangement.panes.clone(), ..asked } } else { asked };
-        // A scene that names its moment, or a picture to check it against, is meant to be seen still.
-        let moves = scene.duration() > 0.0;
-        self.timeline.set_playing(moves && scene.time == 0.0 && !judging);
-        self.gestures.show_corners = self.document.insert(Document::new(scene)).has_few_quads() && !moves;
+        // A scene that names its moment, or a picture to check it against, is meant to be seen still. A shader is only
+        // linted at rest.
+        let (moves, has_shaders) = (scene.duration() > 0.0, scene.has_shaders());
+        self.timeline.set_playing(moves && scene.time == 0.0 && !judging && !has_shaders);
+        self.gestures.show_corners =
+            self.document.insert(Document::new(scene)).has_few_quads() && !moves && !has_shaders;
         (self.inspector.pinned, self.inspector.hovered, self.scene_panel.chosen) = (None, None, None);
         (self.history, self.gestures.zoom, self.remark) = Default::default();
+    }
+
+    /// Shows the text of a shader that could not be read, or goes back to the scene's own.
+    pub fn set_failed_shader(&mut self, shader: Option<FailedShader>) {
+        self.source_panel.failed = shader;
     }
 
     /// The scene as the user has left it, with its panes and their shared settings.
@@ -182,7 +197,8 @@ impl Pictures {
     pub fn show(&mut self, ui: &mut Ui, source: Option<&Path>) -> Option<PathBuf> {
         for report in self.reports.try_iter() {
             match report {
-                Report::Drawn(drawn) => self.drawn = Some(drawn),
+                Report::Drawn(drawn) => (self.drawn, self.endless) = (Some(drawn), None),
+                Report::Endless(job, error) => self.endless = Some((job, error)),
                 Report::Adapter(adapter) => self.status.adapter = Some(adapter),
                 Report::Time(renderer, time) => self.status.record(renderer, time),
             }
@@ -198,6 +214,7 @@ impl Pictures {
         let strip = (!self.presenting).then(|| bar(ui, &mut room, Align::Max, gallery::HEIGHT, "gallery"));
         let chosen = strip.and_then(|mut ui| self.gallery.show(&mut ui, source));
         let Some(mut document) = self.document.take() else {
+            self.show_source(ui, &mut room, None);
             layout::explain(ui, room, "Choose a scene from the gallery, or drop a file here.", theme::muted());
             return chosen;
         };
@@ -207,8 +224,10 @@ impl Pictures {
         if !self.is_drawing() {
             self.timeline.advance(&mut document);
         }
+        self.source_panel.check(document.scene(), self.arrangement.shared, self.timeline.is_playing());
         if !self.presenting {
             self.show_controls(ui, &mut room, &mut document);
+            self.show_source(ui, &mut room, Some(document.scene()));
         }
         if self.side_view.open {
             let pick = self.inspector.pinned_anatomy().zip(self.inspector.pinned);
@@ -249,8 +268,21 @@ impl Pictures {
         }
     }
 
+    fn has_source(&self, scene: Option<&Scene>) -> bool {
+        self.source_panel.failed.is_some() || scene.is_some_and(Scene::has_shaders)
+    }
+
+    fn show_source(&mut self, ui: &mut Ui, room: &mut Rect, scene: Option<&Scene>) {
+        if self.source_panel.open && self.has_source(scene) {
+            let height = source_panel::HEIGHT.max(room.height() * 0.35).min(room.height() * 0.45);
+            let (endless, inspected) = (self.endless.as_ref().map(|(_, error)| error), self.inspector.guilty_line());
+            self.source_panel.show(&mut bar(ui, room, Align::Max, height, "source"), scene, endless, inspected);
+        }
+    }
+
     fn is_drawing(&self) -> bool {
-        self.wanted.as_ref() != self.drawn.as_ref().map(|drawn| &drawn.job)
+        let answered = self.endless.as_ref().map(|(job, _)| job).or(self.drawn.as_ref().map(|drawn| &drawn.job));
+        self.wanted.as_ref() != answered
     }
 
     /// Goes back to the scene as its file has it.
@@ -275,6 +307,17 @@ impl Pictures {
             self.wanted = Some(job);
             context.request_repaint();
         }
+    }
+}
+
+impl Scene {
+    pub(in crate::viewer) fn has_shaders(&self) -> bool {
+        self.meshes.iter().any(|mesh| mesh.material.shader.is_some())
+    }
+
+    /// Whether shaders colour all its meshes, so that shading and the light do nothing.
+    pub(in crate::viewer) fn has_only_shaders(&self) -> bool {
+        self.has_shaders() && self.meshes.iter().all(|mesh| mesh.material.shader.is_some())
     }
 }
 

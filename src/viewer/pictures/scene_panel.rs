@@ -56,6 +56,9 @@ impl ScenePanel {
             let material = &mut scene.meshes[chosen].material;
             (material.texture, material.volume) = (quad.material.texture, None);
         });
+        if !reads_texture(&document.scene().meshes[chosen].material) {
+            return Some("This mesh's shader reads no texture, so the image does not show.".into());
+        }
         let bare = document.scene().meshes[chosen].geometry.uvs().is_none();
         bare.then(|| "This mesh has no texture coordinates, so it shows only one texel of the image.".into())
     }
@@ -68,8 +71,10 @@ impl ScenePanel {
                 Some(chosen) => show_material(ui, chosen, document, arrangement),
                 None => show_shared(ui, document.scene(), arrangement),
             }
-            widgets::section(ui, "Light", "");
-            show_light(ui, document);
+            if !document.scene().has_only_shaders() {
+                widgets::section(ui, "Light", "");
+                show_light(ui, document);
+            }
             widgets::section(ui, "Picture", "");
             show_picture(ui, document, arrangement);
         });
@@ -163,14 +168,24 @@ const DEPTH_TEST: &str = "How a fragment's depth must compare with the stored on
 const SHADING: &str = "Whether light is worked out for each corner, each pixel or not at all";
 const NORMALS: &str = "How Phong shading finds the normal between the corners";
 const OVERLAY: &str = "Marks on the surface that show how it is interpolated";
+const UNDER_A_SHADER: &str = "A shader takes the place of shading and the light.";
+
+fn reads_texture(material: &Material) -> bool {
+    material.shader.as_ref().is_none_or(|shader| shader.is_textured())
+}
 
 fn show_shared(ui: &mut Ui, scene: &Scene, arrangement: &mut Arrangement) {
     widgets::section(ui, "All meshes", "");
-    if scene.meshes.iter().any(|mesh| mesh.material.texture.is_some()) {
+    if scene.meshes.iter().any(|mesh| mesh.material.texture.is_some() && reads_texture(&mesh.material)) {
         share(ui, ["Filter", "F", FILTER], |settings| &mut settings.filter, scene, arrangement);
     }
-    share(ui, ["Shading", "S", SHADING], |settings| &mut settings.shading, scene, arrangement);
-    if scene.meshes.iter().any(|mesh| arrangement.shared.shading.unwrap_or(mesh.material.shading) == Shading::Phong) {
+    if scene.has_only_shaders() {
+        ui.label(theme::note(UNDER_A_SHADER));
+    } else {
+        share(ui, ["Shading", "S", SHADING], |settings| &mut settings.shading, scene, arrangement);
+    }
+    let mut built_in = scene.meshes.iter().map(|mesh| &mesh.material).filter(|material| material.shader.is_none());
+    if built_in.any(|material| arrangement.shared.shading.unwrap_or(material.shading) == Shading::Phong) {
         share(ui, ["Normals", "", NORMALS], |settings| &mut settings.normals, scene, arrangement);
     }
     share(ui, ["Overlay", "V", OVERLAY], |settings| &mut settings.overlay, scene, arrangement);
@@ -205,12 +220,14 @@ fn show_material(ui: &mut Ui, index: usize, document: &mut Document, arrangement
     } else {
         "This mesh has no texture coordinates"
     };
-    if let Some(chosen) = menu(ui, ["Texture", "", hint], &texture_name(old.texture.as_deref()), names.iter().copied())
+    if reads_texture(&old)
+        && let Some(chosen) =
+            menu(ui, ["Texture", "", hint], &texture_name(old.texture.as_deref()), names.iter().copied())
     {
         let texture = (chosen > 0).then(|| formats::open_texture(names[chosen]).ok()).flatten();
         edit(&|material| (material.texture, material.volume) = (texture.clone(), None));
     }
-    if old.texture.is_some() {
+    if old.texture.is_some() && reads_texture(&old) {
         show_sampler(ui, &old, &mut edit);
         for (axis, title) in ["Wrap u", "Wrap v"].into_iter().enumerate() {
             if let Some(wrap) =
@@ -220,10 +237,13 @@ fn show_material(ui: &mut Ui, index: usize, document: &mut Document, arrangement
             }
         }
     }
-    if let Some(shading) = choose(ui, ["Shading", "", SHADING], Some(old.shading)) {
+    if old.shader.is_some() {
+        ui.label(theme::note(UNDER_A_SHADER));
+    } else if let Some(shading) = choose(ui, ["Shading", "", SHADING], Some(old.shading)) {
         edit(&|material| material.shading = shading);
     }
     if old.shading == Shading::Phong
+        && old.shader.is_none()
         && let Some(normals) = choose(ui, ["Normals", "", NORMALS], Some(old.normal_interpolation))
     {
         edit(&|material| material.normal_interpolation = normals);
@@ -273,8 +293,9 @@ fn show_sampler(ui: &mut Ui, old: &Material, edit: Edit) {
         if let Some(filter) = choose(ui, ["Mip filter", "", "Which mip levels are mixed"], Some(state.mip_filter)) {
             edit(&|material| material.sampler.mip_filter = Some(filter));
         }
-        if let Some(bias) =
-            slide(ui, ["Bias", "", "Added to the mip level: more is blurrier"], old.mip_bias, -4.0..=4.0)
+        if old.shader.is_none()
+            && let Some(bias) =
+                slide(ui, ["Bias", "", "Added to the mip level: more is blurrier"], old.mip_bias, -4.0..=4.0)
         {
             edit(&|material| material.mip_bias = bias);
         }

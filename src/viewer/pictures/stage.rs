@@ -83,7 +83,8 @@ impl Pictures {
             self.stage.show_divider(ui, slots[0].body);
         }
         self.show_headers(ui, &slots, document);
-        let warning = self.remark.as_ref().map(|(text, _)| text);
+        let endless = self.endless.as_ref().map(|(_, error)| error.to_string());
+        let warning = endless.as_ref().or(self.remark.as_ref().map(|(text, _)| text));
         if let Some(warning) = warning.or(self.drawn.as_ref().and_then(|drawn| drawn.warnings.first())) {
             marks::paint_warning(&ui.painter_at(area), warning);
         }
@@ -179,7 +180,13 @@ impl Pictures {
                     font,
                     theme::text(),
                 );
-            } else if header::show(&mut layout::pane_header(ui, index, slot.header), pane, &summary, closable) {
+            } else if header::show(
+                &mut layout::pane_header(ui, index, slot.header),
+                pane,
+                &summary,
+                closable,
+                document.scene(),
+            ) {
                 closed = Some(index);
             }
         }

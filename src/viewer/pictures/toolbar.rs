@@ -46,6 +46,10 @@ impl Pictures {
         }
         let side_view = ["Side view", "G", "Show the eye, the screen and the surface from the side"];
         self.side_view.open ^= toggle(ui, side_view, self.side_view.open, true);
+        if self.has_source(Some(document.scene())) {
+            let source = ["Shader", "H", "Show the shader's source, and the lines that depend on the device"];
+            self.source_panel.open ^= toggle(ui, source, self.source_panel.open, true);
+        }
         ui.menu_button("Panes", |ui| self.show_pane_menu(ui)).response.on_hover_text("What stands side by side");
         ui.menu_button("Look", |ui| self.show_look_menu(ui, document)).response.on_hover_text("Camera, zoom and marks");
 

@@ -14,6 +14,7 @@ use crate::compare::{self, Standard};
 use crate::render::{self, CpuRenderer, ExactRenderer, GpuRenderer, Profile};
 use crate::scene::{Frame, Image, Scene};
 use crate::viewer::Options;
+use crate::viewer::loader::draw;
 use crate::viewer::threads::{DriverThreads, Outbox, outlive_panic};
 use crate::{Error, Result};
 
@@ -83,6 +84,8 @@ pub(super) struct Drawn {
 
 pub(super) enum Report {
     Drawn(Drawn),
+    /// A job has no pictures, because a loop of a shader does not end in it.
+    Endless(Job, Error),
     Adapter(String),
     Time(Source, Duration),
 }
@@ -112,6 +115,7 @@ pub(super) fn start(
         judge: comparison::start_judging(context)?,
         outbox,
         cache: Vec::new(),
+        endless: None,
     };
     threads.spawn(move || worker.serve(&queue));
     Ok((jobs, reports))
@@ -134,6 +138,8 @@ struct Worker {
     outbox: Outbox<Report>,
     /// The latest pictures of the current scene, oldest first.
     cache: Vec<(Pane, Arc<Image>)>,
+    /// The loop that has stopped a picture of the current job.
+    endless: Option<Error>,
 }
 
 impl Worker {
@@ -152,6 +158,10 @@ impl Worker {
             }
             last = Some(job.clone());
             let drawn = self.draw_panes(job);
+            if let Some(error) = self.endless.take() {
+                self.outbox.send(Report::Endless(drawn.job, error));
+                continue;
+            }
             let comparisons = drawn.comparison.iter().chain(drawn.differences.iter().flatten());
             self.judge.send(comparisons.filter(|_| !drawn.job.playing).cloned().collect()).ok();
             self.outbox.send(Report::Drawn(drawn));
@@ -259,7 +269,15 @@ impl Worker {
             return Ok(image);
         }
         let key = Pane { overrides: job.settings(picture.overrides), ..picture };
-        self.cached(key, &frame).map_err(|error| error.to_string())
+        if let Some(error) = &self.endless {
+            return Err(error.to_string());
+        }
+        self.cached(key, &frame).map_err(|error| {
+            let reason = error.to_string();
+            // The only file that a renderer can blame is a shader.
+            self.endless = matches!(error, Error::File { .. }).then_some(error);
+            reason
+        })
     }
 
     fn cached(&mut self, picture: Pane, frame: &Frame) -> Result<Arc<Image>> {
@@ -277,8 +295,8 @@ impl Worker {
     fn render(&mut self, renderer: Source, frame: &Frame) -> Result<Image> {
         let start = Instant::now();
         let (image, time) = match renderer {
-            Source::Cpu => (self.cpu.render(frame), start.elapsed()),
-            Source::Exact => (self.exact.render(frame), start.elapsed()),
+            Source::Cpu => (draw(&mut self.cpu, frame)?, start.elapsed()),
+            Source::Exact => render::check_loops(frame).map(|()| (self.exact.render(frame), start.elapsed()))?,
             Source::Image | Source::Difference => {
                 return Err(Error::Invalid("Drop an image here, or choose Check image in the File menu.".into()));
             }

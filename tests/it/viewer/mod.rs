@@ -4,6 +4,7 @@ mod curves;
 mod files;
 mod pictures;
 mod rotations;
+mod shaders;
 mod timeline;
 mod weights;
 mod window;
