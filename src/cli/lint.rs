@@ -6,9 +6,9 @@ use std::process::ExitCode;
 use serde_json::{Value, json};
 
 use super::flags::{SCENE_HELP, SceneFlags};
-use super::output::{Report, counted, progress};
+use super::output::{Report, counted, progress, warn};
 use crate::compare::{GuiltyLine, lint_with};
-use crate::{Error, Result, formats};
+use crate::{Result, formats};
 
 /// A share of unchecked pixels that is more than the edges of a pattern usually make.
 const NOTABLE_SHARE: f64 = 0.01;
@@ -32,7 +32,7 @@ impl Lint {
     pub(super) fn run(self) -> Result<ExitCode> {
         let (_, frame) = self.flags.open(&self.scene)?;
         if !frame.has_shaders() {
-            return Err(Error::in_file(&self.scene, "no mesh has a `shader`, so there is nothing to lint"));
+            warn(format!("{}: no mesh has a `shader`, so there is nothing to lint", self.scene.display()));
         }
         let bar = progress(0).with_message("pixels");
         let lint = lint_with(&frame, &|more, done| {

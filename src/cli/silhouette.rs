@@ -60,6 +60,10 @@ fn whitened(frame: &Frame) -> Result<Frame> {
         (draw.state.shading, draw.state.marks) = (Lighting::Unlit, Marks::None);
         match draw.state.blend {
             Blend::Replace => (draw.texture, draw.shader) = (None, None),
+            _ if draw.shader.is_some() => {
+                let why = "coverage alone cannot be judged where a shader discards or blends";
+                return Err(crate::Error::Invalid(format!("mesh {}: {why}", draw.mesh)));
+            }
             Blend::Mask => {}
             Blend::Over | Blend::Premultiplied | Blend::Add => {
                 (draw.state.blend, draw.alpha_cutoff) = (Blend::Mask, 0.5 / 255.0);

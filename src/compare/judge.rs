@@ -13,8 +13,8 @@ use crate::render::bounds::LodBounds;
 use crate::render::{Footprint, Profile, SampleDepth, check_loops};
 use crate::scene::state::Topology;
 use crate::scene::{Draw, Frame, Image, SampleCount};
-use crate::shader::Outcome;
-use crate::shader::hazard::Hazard;
+#[cfg(feature = "cli")]
+use crate::shader::{Outcome, hazard::Hazard};
 
 /// A range wider than this, in 255ths, makes a pixel's check count as blunt.
 pub(super) const WIDE: u8 = 8;
@@ -176,6 +176,7 @@ impl<'a> Judge<'a> {
     }
 
     /// The operation of a shader that makes a pixel's range wide, if one does.
+    #[cfg(feature = "cli")]
     pub(crate) fn culprit_of_width(&self, pixel: [u32; 2]) -> Option<Culprit> {
         let study = Study::default();
         let width = self
@@ -185,6 +186,7 @@ impl<'a> Judge<'a> {
     }
 
     /// What each shader that may show at a pixel gives there, with each named value: its draw, its face and the outcome.
+    #[cfg(feature = "cli")]
     pub(crate) fn trace(&self, pixel: [u32; 2]) -> Vec<(usize, usize, Outcome)> {
         let study = Study { traced: true, ..Study::default() };
         if self.has_shaders {

@@ -162,7 +162,9 @@ impl Linter<'_> {
                     self.ranges.studied(self.position(pixel), Freedoms::OF_SHADERS, Some(&study)).hull().width();
                 let Some((culprit, rounds)) = Culprit::of(self.frame, &study) else { continue };
                 let (is_long, is_useless) = (rounds >= LONG_LOOP, width > UNCHECKED);
-                wide.extend((width > WIDE).then_some(Wide { pixel, culprit, is_long, is_useless }));
+                // A line that is trusted leaves its pixels wide, but not to be looked into.
+                let counts = trusted.is_empty() || culprit.blame.hazard != Hazard::None;
+                wide.extend((width > WIDE && counts).then_some(Wide { pixel, culprit, is_long, is_useless }));
                 shaded += 1;
             }
             (self.progress)(0, pixels.len());

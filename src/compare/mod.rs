@@ -20,11 +20,14 @@ pub use allowed::AllowedRanges;
 pub use cause::Cause;
 pub use diagnosis::{Mistake, diagnose};
 pub use difference::Difference;
-pub(crate) use explanation::{Case, explain_case, explain_case_with, explain_with};
+pub(crate) use explanation::{Case, explain_case};
 pub use explanation::{Explanation, explain};
+#[cfg(feature = "cli")]
+pub(crate) use explanation::{explain_case_with, explain_with};
 pub use golden::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, GoldenVerdict, Shard, assert_goldens};
 pub use guilty_line::GuiltyLine;
 pub(crate) use judge::Judge;
+#[cfg(feature = "cli")]
 pub(crate) use lint::lint_with;
 pub use lint::{Lint, lint};
 pub use probe::file::{read_probe, write_probe};

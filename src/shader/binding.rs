@@ -1,47 +1,21 @@
 //! A shader with the values of its uniforms, and with each input matched to what a mesh has.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use naga::BuiltIn;
 
+use super::hazard::Blame;
+use super::input::Input;
 use super::interface::Declared;
 use super::interval::Interval;
-use super::pixel::{Exact, Outcome, Surroundings, evaluate, prologue};
-use super::program::{Control, Endless, Kind, Program, Register};
-use super::range::{Assumptions, Starts, range};
-use super::{Language, Shader, wgsl};
-use crate::choice::{Choice, choice};
+use super::program::{Kind, Program, Register};
+use super::{Language, Shader};
+use crate::choice::Choice;
 use crate::{Error, Result};
 
-choice! {
-    /// What a rasterizer can hand to a shader. Each has four numbers, and is padded with (0, 0, 0, 1).
-    Input {
-        /// The texture coordinates.
-        Uv = "uv",
-        /// The mesh's colour times that of the vertices.
-        Color = "color",
-        /// The corners' unit normals in world space, interpolated.
-        Normal = "normal",
-        /// The point in world space.
-        WorldPosition = "world_position",
-        /// The pixel's centre, the depth, and 1/w.
-        Position = "position",
-        /// Whether the face shows its front.
-        FrontFacing = "front_facing",
-    }
-}
-
-/// Each number of each [`Input`] at one pixel.
-pub(crate) type Varyings = [[Interval; 4]; Input::COUNT];
-
-impl Input {
-    pub(crate) const COUNT: usize = Self::ALL.len();
-
-    pub(crate) fn gather(value: impl Fn(Self) -> [Interval; 4]) -> Varyings {
-        std::array::from_fn(|index| value(Self::ALL[index]))
-    }
-}
+/// What the prologue leaves in plain intervals, with and without a device's errors, and the first jump that it meets.
+type Starts = [OnceLock<(Vec<Interval>, Option<Blame>)>; 2];
 
 /// What a scene fills in.
 #[derive(Clone, Copy, Default)]
@@ -58,9 +32,9 @@ pub(crate) struct Environment {
 pub(crate) struct Binding {
     pub shader: Arc<Shader>,
     /// For each input that it declares. One that it never reads may have none.
-    sources: Vec<Option<Input>>,
+    pub(super) sources: Vec<Option<Input>>,
     /// In the order of [`Program::uniforms`].
-    values: Vec<(Kind, f64)>,
+    pub(super) values: Vec<(Kind, f64)>,
     /// How many channels of its result matter.
     pub channels: usize,
     /// A bit for each [`Input`] that it reads any of, and another, 8 higher, if it reads the third or fourth number.
@@ -97,16 +71,13 @@ impl Binding {
             return Err(Error::Invalid(format!("there is no uniform `{name}`; {}", list(&interface.uniforms))));
         }
 
-        let is_read = |registers: &[Option<Register>], it: &Declared| {
-            registers[it.first..][..it.kinds.len()].iter().any(Option::is_some)
-        };
         let source = |it: &Declared| match (it.built_in, inputs.get(&it.name)) {
             (Some(BuiltIn::FrontFacing), _) => Ok(Some(Input::FrontFacing)),
             (Some(_), _) => Ok(Some(Input::Position)),
             (None, given) => {
                 let name = given.unwrap_or(&it.name);
                 match Input::ALL[..4].iter().find(|input| input.name() == name) {
-                    None if given.is_some() || is_read(&program.inputs, it) => Err(shader.source.error(
+                    None if given.is_some() || it.is_read(&program.inputs) => Err(shader.source.error(
                         shader.source.line_of(&it.name),
                         format!(
                             "the input `{name}` is not `uv`, `color`, `normal` or `world_position`; \
@@ -126,7 +97,7 @@ impl Binding {
             let numbers = given.or_else(|| environment.fills(&it.name, it.kinds.len())).unwrap_or_else(|| {
                 // Shadertoy's mouse and date are zero until they are set.
                 let is_optional = shader.language() == Language::Glsl && it.owner.is_empty();
-                unset.extend((is_read(&program.uniforms, it) && !is_optional).then(|| it.name.clone()));
+                unset.extend((it.is_read(&program.uniforms) && !is_optional).then(|| it.name.clone()));
                 vec![0.0; it.kinds.len()]
             });
             let problem = |what: String| Err(Error::Invalid(format!("the uniform `{}` {what}", it.name)));
@@ -179,37 +150,6 @@ impl Binding {
             let registers = program.inputs[declared.first..][..declared.kinds.len()].iter().enumerate();
             registers.filter_map(move |(i, register)| Some(((*register)?, 4 * (*source)? as usize + i)))
         })
-    }
-
-    /// Runs one of the shader's programs in `f64`. Derivatives that leave the rule open take `control`.
-    pub fn exact(
-        &self,
-        program: &Program,
-        at: Surroundings,
-        control: Control,
-    ) -> std::result::Result<Outcome, Endless> {
-        evaluate(&mut Exact(control), (self, program), &prologue(&mut Exact(control), (self, program)), at)
-    }
-
-    /// All that it may give on any device.
-    pub fn range(&self, program: &Program, at: Surroundings, assumptions: Assumptions) -> Outcome {
-        range((self, program), at, assumptions)
-    }
-
-    /// What a GPU is to compile. Bindings with the same [key](Self::key) have the same.
-    pub fn wgsl(&self) -> String {
-        self.shader.wgsl.clone() + &wgsl::adapter(&self.shader.source, &self.shader.interface, &self.sources)
-    }
-
-    pub fn key(&self) -> [u64; 2] {
-        let code = |source: &Option<Input>| source.map_or(0, |input| input as u64 + 1);
-        [self.program().id, self.sources.iter().fold(0, |key: u64, source| key.rotate_left(3) ^ code(source))]
-    }
-
-    /// The uniforms' bits for that WGSL, in whole rows of four.
-    pub fn bits(&self) -> Vec<u32> {
-        let bits = self.values.iter().map(|&(kind, value)| kind.bits(value));
-        bits.chain([0]).take(4 * wgsl::rows(&self.shader.interface)).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use naga::{
     Sampling, Scalar, ScalarKind, Type, TypeInner, VectorSize,
 };
 
-use super::program::Kind;
+use super::program::{Kind, Program, Register};
 use super::source::Source;
 use crate::Result;
 
@@ -31,6 +31,8 @@ pub(super) struct Declared {
     /// The variable that it is part of.
     pub owner: String,
     pub built_in: Option<BuiltIn>,
+    /// Why it cannot be read. It may still be there, in a struct that the vertex stage fills.
+    refusal: Option<&'static str>,
     pub kinds: Vec<Kind>,
     /// Its first scalar's place among all.
     pub first: usize,
@@ -42,28 +44,24 @@ impl Interface {
         for argument in &main.arguments {
             for (name, ty, binding) in parts(module, argument.name.as_deref(), argument.ty, argument.binding.as_ref()) {
                 let refuse = |why: &str| source.error(source.line_of(name), format!("the input `{name}` {why}"));
-                let built_in = match binding {
-                    Some(naga::Binding::BuiltIn(it @ (BuiltIn::Position { .. } | BuiltIn::FrontFacing))) => Some(*it),
+                let (built_in, refusal) = match binding {
+                    Some(naga::Binding::BuiltIn(it @ (BuiltIn::Position { .. } | BuiltIn::FrontFacing))) => {
+                        (Some(*it), None)
+                    }
                     Some(naga::Binding::Location {
                         interpolation: None | Some(Interpolation::Perspective),
                         sampling: None | Some(Sampling::Center),
                         ..
-                    }) => None,
+                    }) => (None, None),
                     Some(naga::Binding::Location { .. }) => {
-                        return Err(refuse(
-                            "has an `@interpolate`, which is not supported; the mesh's `varyings` sets that",
-                        ));
+                        (None, Some("has an `@interpolate`, which is not supported; the mesh's `varyings` sets that"))
                     }
-                    _ => {
-                        return Err(refuse(
-                            "is a built-in other than `position` and `front_facing`, and is not supported",
-                        ));
-                    }
+                    _ => (None, Some("is a built-in other than `position` and `front_facing`, and is not supported")),
                 };
                 let kinds = kinds(module, &module.types[ty].inner).map_err(|why| refuse(&format!("has {why}")))?;
                 push(
                     &mut interface.inputs,
-                    Declared { name: name.into(), owner: name.into(), built_in, kinds, first: 0 },
+                    Declared { name: name.into(), owner: name.into(), built_in, refusal, kinds, first: 0 },
                 );
             }
         }
@@ -83,7 +81,8 @@ impl Interface {
                         }
                         let kinds =
                             kinds(module, &module.types[ty].inner).map_err(|why| refuse(&format!("has {why}")))?;
-                        let declared = Declared { name: leaf, owner: name.into(), built_in: None, kinds, first: 0 };
+                        let declared =
+                            Declared { name: leaf, owner: name.into(), built_in: None, refusal: None, kinds, first: 0 };
                         if push(&mut interface.uniforms, declared) > MOST_SCALARS {
                             return Err(refuse(&format!(
                                 "takes the uniforms past the limit of {MOST_SCALARS} numbers"
@@ -116,6 +115,21 @@ impl Interface {
             }
         }
         Ok(interface)
+    }
+
+    /// Refuses a program that reads an input which we cannot give it.
+    pub fn check(&self, source: &Source, program: &Program) -> Result<()> {
+        match self.inputs.iter().find_map(|it| Some((&it.name, it.refusal.filter(|_| it.is_read(&program.inputs))?))) {
+            Some((name, why)) => Err(source.error(source.line_of(name), format!("the input `{name}` {why}"))),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Declared {
+    /// Whether any of its scalars has one of a program's `registers`.
+    pub fn is_read(&self, registers: &[Option<Register>]) -> bool {
+        registers[self.first..][..self.kinds.len()].iter().any(Option::is_some)
     }
 }
 

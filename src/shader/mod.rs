@@ -6,6 +6,7 @@ mod affine;
 mod binding;
 pub(crate) mod exact;
 pub(crate) mod hazard;
+mod input;
 mod interface;
 pub(crate) mod interval;
 mod lower;
@@ -19,7 +20,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-pub(crate) use binding::{Binding, Environment, Input, Varyings};
+pub(crate) use binding::{Binding, Environment};
+pub(crate) use input::{Input, Varyings};
 use interface::Interface;
 pub(crate) use pixel::{Outcome, Surroundings};
 use program::{Endless, MOST_ROUNDS, Program};
@@ -65,6 +67,7 @@ impl Shader {
             let source = Source::read(path, text, language)?;
             let interface = Interface::of(&source)?;
             let program = lower::lower(&source, &interface, lower::Names::Dropped)?;
+            interface.check(&source, &program)?;
             let always_ends = pixel::always_ends(&mut range::Intervals::new(&program, Default::default()), &program);
             let wgsl = wgsl::module(&source, always_ends)?;
             Ok(Self { source, interface, program, traced: OnceLock::new(), wgsl, always_ends, file: None })

@@ -1,8 +1,9 @@
 //! The machine that shades one pixel, with its 2×2 block if there are derivatives, on any kind of [`Arithmetic`].
 
-use super::binding::{Binding, Varyings};
+use super::binding::Binding;
 use super::exact;
 use super::hazard::{Blame, Hazard};
+use super::input::Varyings;
 use super::interval::Interval;
 use super::program::{
     ACCESS_OPERANDS, Access, Control, Endless, Machine, Op, Program, Real, Register, SHADED, Step, UNSET,
@@ -93,6 +94,18 @@ pub(crate) struct Outcome {
     pub rounds: u32,
     /// The last value of each noted scalar, if it had any.
     pub notes: Vec<Option<Interval>>,
+}
+
+impl Binding {
+    /// Runs one of the shader's programs in `f64`. Derivatives that leave the rule open take `control`.
+    pub fn exact(
+        &self,
+        program: &Program,
+        at: Surroundings,
+        control: Control,
+    ) -> std::result::Result<Outcome, Endless> {
+        evaluate(&mut Exact(control), (self, program), &prologue(&mut Exact(control), (self, program)), at)
+    }
 }
 
 /// The registers of one of a binding's programs, as they are for every pixel once the prologue has run.

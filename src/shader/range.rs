@@ -4,7 +4,6 @@
 //! ways, each way is followed by itself, and affine forms let errors cancel.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
 
 use super::affine::{Form, Unknowns};
 use super::binding::Binding;
@@ -71,11 +70,14 @@ impl Outcome {
     }
 }
 
-/// What the prologue leaves in plain intervals, with each kind of [`Errors`], and the first jump that it meets.
-pub(super) type Starts = [OnceLock<(Vec<Interval>, Option<Blame>)>; 2];
+impl Binding {
+    /// All that one of the shader's programs may give on any device.
+    pub fn range(&self, program: &Program, at: Surroundings, assumptions: Assumptions) -> Outcome {
+        range((self, program), at, assumptions)
+    }
+}
 
-/// The range of one of a binding's programs.
-pub(super) fn range(bound: (&Binding, &Program), at: Surroundings, assumptions: Assumptions) -> Outcome {
+fn range(bound: (&Binding, &Program), at: Surroundings, assumptions: Assumptions) -> Outcome {
     let (program, channels) = (bound.1, bound.0.channels);
     let mut plain = Intervals::new(program, assumptions);
     let is_usual = program.id == bound.0.program().id && plain.is_plain;

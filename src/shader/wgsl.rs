@@ -7,7 +7,8 @@ use std::fmt::Write;
 use naga::common::wgsl::TypeContext;
 use naga::{AddressSpace, Block, Handle, Module, ResourceBinding, Statement, Type, TypeInner};
 
-use super::binding::Input;
+use super::binding::Binding;
+use super::input::Input;
 use super::interface::{Interface, scalar_count};
 use super::program::MOST_ROUNDS;
 use super::source::{Source, validate};
@@ -92,13 +93,32 @@ fn end_cases(block: &mut Block) {
     }
 }
 
+#[cfg_attr(not(feature = "gpu"), expect(dead_code))]
+impl Binding {
+    /// What a GPU is to compile. Bindings with the same [key](Self::key) have the same.
+    pub fn wgsl(&self) -> String {
+        self.shader.wgsl.clone() + &adapter(&self.shader.source, &self.shader.interface, &self.sources)
+    }
+
+    pub fn key(&self) -> [u64; 2] {
+        let code = |source: &Option<Input>| source.map_or(0, |input| input as u64 + 1);
+        [self.program().id, self.sources.iter().fold(0, |key: u64, source| key.rotate_left(3) ^ code(source))]
+    }
+
+    /// The uniforms' bits for that WGSL, in whole rows of four.
+    pub fn bits(&self) -> Vec<u32> {
+        let bits = self.values.iter().map(|&(kind, value)| kind.bits(value));
+        bits.chain([0]).take(4 * rows(&self.shader.interface)).collect()
+    }
+}
+
 /// How many `vec4u` hold the uniforms.
-pub(super) fn rows(interface: &Interface) -> usize {
+fn rows(interface: &Interface) -> usize {
     scalar_count(&interface.uniforms).div_ceil(4).max(1)
 }
 
 /// `user_color`, which takes each [`Input`] as a `vec4f`, sets the uniforms from `draw.user` and calls the user's entry point.
-pub(super) fn adapter(source: &Source, interface: &Interface, sources: &[Option<Input>]) -> String {
+fn adapter(source: &Source, interface: &Interface, sources: &[Option<Input>]) -> String {
     let (module, (main, _)) = (&source.module, source.main());
     let parameters: Vec<_> = Input::ALL.iter().map(|input| format!("{input}: vec4f")).collect();
     let mut text = format!(

@@ -75,6 +75,7 @@ impl Film {
             (scene.time, scene.interpolation) = (start + elapsed, if swapped { own.other() } else { own });
             let frame =
                 scene.frame().map_err(|error| Error::in_file(source, format!("at {} s, {error}", scene.time)))?;
+            crate::render::check_loops(&frame)?;
             let mut image = draw(&frame)?;
             if self.toggle.is_some() {
                 let is_affine = scene.interpolation == Interpolation::Affine;

@@ -138,6 +138,7 @@ impl Bench<'_> {
         }
         (self.adjust)(&mut scene);
         let frame = scene.frame().map_err(|error| Error::in_file(&outcome.scene, error))?;
+        crate::render::check_loops(&frame)?;
         let named = |warning| format!("{}: {warning}", outcome.scene.display());
         outcome.warnings.extend(render::warnings(&frame).into_iter().map(named));
         Ok(frame)

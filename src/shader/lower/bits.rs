@@ -117,6 +117,11 @@ impl Lowering<'_> {
     /// The fields of so many bits in a word, the lowest first.
     fn unpack(&mut self, packed: Register, kind: Kind, bits: u32) -> Vec<Register> {
         let field = |index: u32| {
+            if kind == Unsigned {
+                // A range of words stays narrow this way.
+                let lowered = self.code.whole_by(Whole::ShiftRight, kind, packed, bits * index);
+                return self.code.whole_by(Whole::And, kind, lowered, (1 << bits) - 1);
+            }
             let raised = self.code.whole_by(Whole::ShiftLeft, Unsigned, packed, 32 - bits * (index + 1));
             let raised = self.cast(raised, Unsigned, kind);
             self.code.whole_by(Whole::ShiftRight, kind, raised, 32 - bits)

@@ -146,6 +146,9 @@ impl<'a> Lowering<'a> {
                     .into_iter()
                     .collect()
             }
+            Expression::Relational { fun, .. } => {
+                return Err(self.unsupported(if fun == RelationalFunction::IsNan { "isnan" } else { "isinf" }));
+            }
             Expression::Derivative { axis, ctrl, expr } => {
                 let operand = self.scalars(call, expr)?;
                 self.each(&[operand], |this, [a]| this.derivative(a, axis, ctrl))

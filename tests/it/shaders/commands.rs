@@ -35,7 +35,8 @@ fn lint_lists_the_line_draws_its_pixels_and_fails_without_an_adapter() {
 
     let portable = self::folder(&SHADER.replace("pow(d, 2.0)", "d * d"));
     assert!(text(portable.run_without_adapter("lint a.wgsl --size 16x8")).starts_with("No line"));
-    assert_eq!(portable.run("lint scene.toml").status.code(), Some(2));
+    let plain = portable.run("lint scene.toml");
+    assert!(plain.status.success() && String::from_utf8_lossy(&plain.stderr).contains("nothing to lint"));
 }
 
 #[test]

@@ -137,7 +137,7 @@ fn a_module_comes_unchanged_with_its_own_names_and_stages() {
         "own.wgsl",
         "struct Draw { tint: vec3f, count: u32, light: Point, turn: mat2x2f }
         struct Point { levels: array<vec4f, 2> }
-        struct Varyings { @builtin(position) clip: vec4f, @location(3) tex_coords: vec2f, @location(1) tangent: vec3f,
+        struct Varyings { @builtin(position) clip: vec4f, @location(3) tex_coords: vec2f, @location(1) @interpolate(flat) id: u32,
             @location(2) world_position: vec4f, @location(0) normal: vec3f }
         struct Output { @location(0) color: vec4f }
         override gain = 0.2;

@@ -30,8 +30,8 @@ fn wgsl_is_refused_at_its_line() {
         ("", "", "vec4f(subgroupAdd(uv.x))", 3, "`subgroupAdd` is not supported"),
         (texture, "", "textureGather(0, t, s, uv)", 3, "`textureGather` is not supported"),
         (texture, "", "textureSample(t, s, uv, vec2(1))", 3, "`offset`"),
-        ("", ", @builtin(sample_index) sample: u32", "vec4f()", 2, "`sample`"),
-        ("", ", @location(1) @interpolate(flat) id: u32", "vec4f()", 2, "`id` has an `@interpolate`"),
+        ("", ", @builtin(sample_index) sample: u32", "vec4f(f32(sample))", 2, "`sample`"),
+        ("", ", @location(1) @interpolate(flat) id: u32", "vec4f(f32(id))", 2, "`id` has an `@interpolate`"),
         (
             "var<private> a: array<f32, 2>; fn g(p: ptr<private, f32>) -> f32 { return *p; }",
             "",

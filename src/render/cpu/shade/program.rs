@@ -19,6 +19,7 @@ use crate::render::cpu::raster::record::{Faces, clockwise, in_block};
 use crate::render::cpu::texture::sample::Unit;
 use crate::render::cpu::texture::texels::Texels;
 use crate::scene::Attribute;
+use crate::scene::state::Lighting;
 use crate::shader::program::{ACCESS_OPERANDS, Access, Control, Endless, Machine, SHADED};
 use crate::shader::{Binding, Input};
 use crate::weights::Winding;
@@ -188,7 +189,8 @@ fn interpolate<S: Simd>(simd: S, job: Job, shader: &mut Shader, batch: Batch, ou
             }
         }
     }
-    if binding.reads(Input::Normal) {
+    // A diagnosis may have turned the light off, and with it the normals.
+    if binding.reads(Input::Normal) && draw.state.shading != Lighting::Unlit {
         vary(simd, &shader.weights, surface.lighting, batch, Attribute::Normal.is_flat(draw.state.varyings), 3, normal);
         fill(&mut normal[3], 1.0);
     }
