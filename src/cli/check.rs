@@ -12,7 +12,8 @@ use super::silhouette::silhouettes;
 use super::user_image::{is_image, read_mask, read_picture, scene_needed};
 use super::verdict::{Outputs, Verdict};
 use crate::compare::diagnosis::{Account, Diagnosis, Stage};
-use crate::compare::{Case, StandardKind, explain_case_with};
+use crate::compare::explanation::explain_case_with;
+use crate::compare::{Case, StandardKind};
 use crate::formats::image::{StoredImage, read_image};
 use crate::{Error, Result};
 

@@ -10,7 +10,7 @@ use super::output::with_rows;
 use super::side_by_side::Panel;
 use super::user_image::{is_image, scene_needed};
 use super::verdict::{Outputs, Verdict};
-use crate::compare::explain_with;
+use crate::compare::explanation::explain_with;
 use crate::compare::gpu::probing;
 use crate::{Error, Result};
 

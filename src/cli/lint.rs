@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 use super::flags::{SCENE_HELP, SceneFlags};
 use super::output::{Report, counted, progress, warn};
-use crate::compare::{GuiltyLine, lint_with};
+use crate::compare::GuiltyLine;
+use crate::compare::lint::lint_with;
 use crate::{Result, formats};
 
 /// A share of unchecked pixels that is more than the edges of a pattern usually make.

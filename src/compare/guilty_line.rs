@@ -36,7 +36,7 @@ pub(super) type Place = (u64, usize, bool);
 
 impl Culprit {
     /// What gave the widest of a study's outcomes its width, and how many rounds that one's loops took.
-    pub(super) fn of(frame: &Frame, study: &Study) -> Option<(Self, u32)> {
+    pub(crate) fn of(frame: &Frame, study: &Study) -> Option<(Self, u32)> {
         let found = study.found.borrow();
         let widths = found.iter().filter_map(|(draw, _, outcome)| {
             let (width, blame) = outcome.widest(frame.draws[*draw].shader.as_ref()?.channels);

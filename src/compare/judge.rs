@@ -13,11 +13,9 @@ use crate::render::bounds::LodBounds;
 use crate::render::{Footprint, Profile, SampleDepth, check_loops};
 use crate::scene::state::Topology;
 use crate::scene::{Draw, Frame, Image, SampleCount};
-#[cfg(feature = "cli")]
-use crate::shader::{Outcome, hazard::Hazard};
 
 /// A range wider than this, in 255ths, makes a pixel's check count as blunt.
-pub(super) const WIDE: u8 = 8;
+pub(crate) const WIDE: u8 = 8;
 
 /// A range wider than this checks next to nothing.
 pub(super) const UNCHECKED: u8 = 64;
@@ -165,9 +163,7 @@ impl<'a> Judge<'a> {
         let least = |enough: &dyn Fn(Freedoms) -> bool| least_freedom(self.has_shaders, enough);
         verdict.cause = least(&holds_both).or_else(|| least(&|it| own.at(pixel, it).holds(value)));
         if matches!(verdict.cause, Some(Cause::ShaderPrecision | Cause::ShaderUndefined)) {
-            let study = Study::default();
-            own.studied(pixel, Freedoms::OF_SHADERS, Some(&study));
-            verdict.culprit = Culprit::of(self.frame, &study).map(|(culprit, _)| culprit);
+            verdict.culprit = Culprit::of(self.frame, &self.study(pixel, false)).map(|(culprit, _)| culprit);
         }
         verdict.coverage =
             matches!(verdict.cause, Some(Cause::EdgeTie | Cause::Snapping | Cause::Clipping | Cause::LineRule))
@@ -175,24 +171,14 @@ impl<'a> Judge<'a> {
         verdict
     }
 
-    /// The operation of a shader that makes a pixel's range wide, if one does.
-    #[cfg(feature = "cli")]
-    pub(crate) fn culprit_of_width(&self, pixel: [u32; 2]) -> Option<Culprit> {
-        let study = Study::default();
-        let width = self
-            .has_shaders
-            .then(|| self.ranges().studied(pixel, Freedoms::OF_SHADERS, Some(&study)).hull().width())?;
-        Culprit::of(self.frame, &study).map(|it| it.0).filter(|it| width > WIDE && it.blame.hazard != Hazard::None)
-    }
-
-    /// What each shader that may show at a pixel gives there, with each named value: its draw, its face and the outcome.
-    #[cfg(feature = "cli")]
-    pub(crate) fn trace(&self, pixel: [u32; 2]) -> Vec<(usize, usize, Outcome)> {
-        let study = Study { traced: true, ..Study::default() };
+    /// What the shaders that may show at a pixel give there: with every freedom and each named value if it is `traced`,
+    /// and else with their own freedoms alone.
+    pub(crate) fn study(&self, pixel: [u32; 2], traced: bool) -> Study<'static> {
+        let study = Study { traced, ..Study::default() };
         if self.has_shaders {
-            self.ranges().studied(pixel, Freedoms::ALL, Some(&study));
+            self.ranges().studied(pixel, if traced { Freedoms::ALL } else { Freedoms::OF_SHADERS }, Some(&study));
         }
-        study.found.into_inner()
+        study
     }
 
     /// The ranges that a value passes by lying in one of.

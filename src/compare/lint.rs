@@ -19,10 +19,13 @@ use crate::shader::range::{Assumptions, LONG_LOOP};
 
 /// An imprecise line's area counts from this share of the shaded pixels on. An undefined one counts however small it is.
 const LEAST_AREA: f64 = 0.001;
+/// Beneath a line that has been found, values fall at random, and so now and then on a jump.
+const LEAST_HIDDEN_AREA: f64 = 0.02;
 /// Pixels that form no area count from this share on: the edges of a pattern make fewer, unless they lie on pixel centres.
 const LEAST_SCATTER: f64 = 0.1;
 /// How many of a line's pixels are tried on how many imagined devices.
 const TRIED_PIXELS: usize = 400;
+/// Those come in pairs whose errors are opposite, and each pixel has other ones.
 const WITNESSES: u64 = 6;
 /// The share of them at which those must disagree. Errors that no loop compounds are seldom overstated, but a hash
 /// that places stars changes few pixels.
@@ -210,7 +213,8 @@ impl Linter<'_> {
             if (pixels.len() as f64) < LEAST_SCATTER * shaded as f64 {
                 pixels.retain(is_inner);
             }
-            let least = if is_undefined { 1.0 } else { (LEAST_AREA * shaded as f64).max(1.0) };
+            let share = if trusted.is_empty() { LEAST_AREA } else { LEAST_HIDDEN_AREA };
+            let least = if is_undefined { 1.0 } else { (share * shaded as f64).max(1.0) };
             pixels.len() as f64 >= least && self.has_evidence(pixels, trusted)
         });
         places.into_keys().collect()
@@ -233,7 +237,8 @@ impl Linter<'_> {
     /// Whether imagined devices give a pixel colours that are further apart than a shift by part of a pixel would make them.
     fn is_disputed(&self, pixel: u32, trusted: &Trusted) -> bool {
         let colors = (0..WITNESSES).map(|seed| {
-            let study = Study { assumptions: assuming(trusted, Some(seed)), ..Study::default() };
+            let study =
+                Study { assumptions: assuming(trusted, Some(u64::from(pixel) * WITNESSES + seed)), ..Study::default() };
             self.ranges.studied(self.position(pixel), Freedoms::OF_SHADERS, Some(&study)).hull()
         });
         let contrast = |channel: usize| {

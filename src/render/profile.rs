@@ -4,6 +4,7 @@ use super::bounds::Bounds;
 use crate::choice::choice;
 use crate::scene::SampleCount;
 use crate::scene::sampler::MOST_ANISOTROPY;
+use crate::shader::program::Control;
 use crate::{Error, Result};
 
 /// How one device uses the freedom that the specifications give it.
@@ -137,6 +138,13 @@ choice! {
         NearestUp = "nearest-up",
         /// The next below.
         Down = "down",
+    }
+}
+
+impl Derivatives {
+    /// The nearest rule that a shader has. It cannot take them by calculus.
+    pub(crate) fn control(self) -> Control {
+        if self == Self::Coarse { Control::Coarse } else { Control::Fine }
     }
 }
 

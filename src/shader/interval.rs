@@ -317,6 +317,7 @@ fn real(op: Real, site: u16, [a, b, c]: [&Interval; 3]) -> Result<(Interval, Acc
         Real::Mix => mix([a, b, c], wider),
         Real::Hermite if a.is(0.0) || a.is(1.0) => (*a, Accuracy::Exact),
         Real::Hermite => rising(Accuracy::Within(4.0, 0.0)),
+        Real::Half if a.is(0.0) => (*a, Accuracy::Exact),
         Real::Half if a.size() > 65_504.0 => return Err(Hazard::Overflow),
         Real::Half if a.is_point() && exact::half(a.low) == a.low && a.size() >= LEAST_HALF => (*a, Accuracy::Exact),
         Real::Half => (*a, Accuracy::Within(8192.0, if a.least_size() < LEAST_HALF { LEAST_HALF } else { 0.0 })),

@@ -27,6 +27,8 @@ pub(crate) struct Assumptions<'a> {
     pub errors: Errors,
     /// It heeds `Fine` on a derivative, which OpenGL ES cannot say.
     pub fine_derivatives: bool,
+    /// Its rule for derivatives that leave it open, if that is known.
+    pub derivatives: Option<Control>,
     /// Lines, each with its shader's number, that are worked out exactly so that they do not hide the others.
     pub trusted: &'a [(u64, usize)],
     /// Makes it one device: each error is at one end or the other, by the bits of this number and its place.
@@ -36,7 +38,7 @@ pub(crate) struct Assumptions<'a> {
 
 impl Default for Assumptions<'_> {
     fn default() -> Self {
-        Self { errors: Errors::Counted, fine_derivatives: false, trusted: &[], witness: None }
+        Self { errors: Errors::Counted, fine_derivatives: false, derivatives: None, trusted: &[], witness: None }
     }
 }
 
@@ -263,7 +265,12 @@ impl Arithmetic for Intervals<'_> {
     }
 
     fn control(&self, asked: Control) -> Control {
-        if asked == Control::Fine && self.assumptions.fine_derivatives { asked } else { Control::Either }
+        match (asked, self.assumptions.derivatives) {
+            (Control::Either, Some(rule)) => rule,
+            (_, Some(_)) => asked,
+            (Control::Fine, None) if self.assumptions.fine_derivatives => asked,
+            (_, None) => Control::Either,
+        }
     }
 }
 

@@ -11,9 +11,12 @@ pub(crate) mod working;
 use working::{Findings, Survey};
 
 use crate::Result;
+use crate::compare::guilty_line::Culprit;
+use crate::compare::judge::WIDE;
 use crate::compare::{Cause, GuiltyLine, Judge, Standard, StandardKind};
 use crate::render::{Fragment, GpuFragment, Profile};
 use crate::scene::{Frame, Interpolation, Scene};
+use crate::shader::hazard::Hazard;
 
 /// Looks into pixels of one frame. What they share is worked out once.
 pub(crate) struct Inspector<'a> {
@@ -86,18 +89,21 @@ impl<'a> Inspector<'a> {
     /// Fails outside the image.
     pub(crate) fn inspect(&self, pixel: [u32; 2], Evidence { reference, judged, gpu }: Evidence) -> Result<Inspection> {
         self.frame.check_pixel(pixel)?;
-        let findings = self.survey.at(pixel, &self.judge.trace(pixel))?;
+        let findings = self.survey.at(pixel, &self.judge.study(pixel, true).found.into_inner())?;
         let reference = reference.unwrap_or(Swatch { name: "the CPU", color: findings.color });
         let verdict =
             judged.as_ref().map(|it| self.judge.verdict(pixel, reference.color, it.color)).unwrap_or_default();
+        let range = self.judge.range(pixel);
+        let of_width = || {
+            let is_wide = (0..4).any(|i| range[1][i] - range[0][i] > WIDE);
+            let (culprit, _) = Culprit::of(self.frame, &self.judge.study(pixel, false))?;
+            (is_wide && culprit.blame.hazard != Hazard::None).then_some(culprit)
+        };
         Ok(Inspection {
             pixel,
-            range: self.judge.range(pixel),
+            range,
             cause: verdict.cause,
-            guilty_line: verdict
-                .culprit
-                .or_else(|| self.judge.culprit_of_width(pixel))
-                .map(|it| it.line(self.frame, 1)),
+            guilty_line: verdict.culprit.or_else(of_width).map(|it| it.line(self.frame, 1)),
             standard: self.standard,
             beyond_profile: verdict.beyond_profile,
             deviation: verdict.deviation,

@@ -19,7 +19,7 @@ pub(crate) struct NamedValue {
     pub range: Vec<[f64; 2]>,
 }
 
-/// Those of a hit, in the order of their lines. `ranges` are what the shaders that may show give: see `Judge::trace`.
+/// Those of a hit, in the order of their lines. `ranges` are what the shaders that may show give: see `Judge::study`.
 pub(super) fn named_values(pixel: &Pixel, hit: &Hit, ranges: &[(usize, usize, Outcome)]) -> Vec<NamedValue> {
     let Some(binding) = &pixel.frame.draws[hit.primitive.draw].shader else { return Vec::new() };
     let program = binding.shader.traced();

@@ -30,7 +30,10 @@ pub(super) fn run(
 ) -> Outcome {
     let program = if query.is_traced() { binding.shader.traced() } else { binding.program() };
     let errors = if query.freedoms.has(Cause::ShaderPrecision) { Errors::Counted } else { Errors::Ignored };
-    let assumptions = Assumptions { errors, ..query.study.map(|study| study.assumptions).unwrap_or_default() };
+    let is_open = errors == Errors::Counted || query.freedoms.has(Cause::MipLevel);
+    let derivatives = (!is_open).then(|| query.pixel.profile.derivatives.control());
+    let assumptions =
+        Assumptions { errors, derivatives, ..query.study.map(|study| study.assumptions).unwrap_or_default() };
     let texture = |access, operands: &_| read(query, &shader.lookup()?, access, operands);
     let in_block = |position: UVec2| {
         let (steps, own) = block(position, program);

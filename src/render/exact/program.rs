@@ -5,10 +5,9 @@ use glam::{DVec2, DVec4, UVec2, dvec2};
 use super::pixel::Pixel;
 use super::shade::Shader;
 use super::texture::Lookup;
-use crate::render::Derivatives;
 use crate::scene::Attribute;
 use crate::shader::interval::Interval;
-use crate::shader::program::{ACCESS_OPERANDS, Access, Control, Program};
+use crate::shader::program::{ACCESS_OPERANDS, Access, Program};
 use crate::shader::{Binding, Input, Outcome, Surroundings, Varyings};
 use crate::weights::Weights;
 
@@ -26,7 +25,7 @@ pub(crate) fn run(
     let texture = |access, operands: &[Interval; ACCESS_OPERANDS]| {
         Some(read(&shader.lookup()?, access, operands.map(|it| it.low))?.to_array().map(Interval::point))
     };
-    let control = if pixel.profile.derivatives == Derivatives::Coarse { Control::Coarse } else { Control::Fine };
+    let control = pixel.profile.derivatives.control();
     binding.exact(program, Surroundings { varyings: &varyings, own, texture: &texture }, control).ok()
 }
 

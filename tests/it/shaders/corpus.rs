@@ -84,6 +84,27 @@ fn one_hazard_does_not_hide_another() {
 }
 
 #[test]
+fn digits_that_a_large_number_has_lost_are_a_finding() {
+    let text = "@fragment fn f(@location(0) uv: vec2f) -> @location(0) vec4f {
+        let far = uv.x + 1e6;
+        return vec4f(fract(far * 3.0));
+    }";
+    assert_eq!(lines(&filled(text, [64, 48]))[0], 2);
+}
+
+#[test]
+fn the_rule_for_a_derivative_is_blamed_on_its_line_and_not_on_rounding() {
+    let text = "@fragment fn f(@builtin(position) at: vec4f) -> @location(0) vec4f {
+        return vec4f(dpdxRULE(at.x * at.y) / 8.0);
+    }";
+    let [open, coarse] = ["", "Coarse"].map(|rule| filled(&text.replace("RULE", rule), [8, 8]).frame().unwrap());
+    let [ours, theirs] = [&open, &coarse].map(|frame| CpuRenderer::new().render(frame));
+    let found = baryscope::compare::explain(&open, &ours, &theirs, &baryscope::compare::Standard::AnyDevice).unwrap();
+    assert_eq!(found.causes().collect::<Vec<_>>(), [(Cause::ShaderPrecision, 32)]);
+    assert_eq!(found.guilty_lines()[0].line, 2);
+}
+
+#[test]
 fn a_range_that_runs_wild_is_not_checked_and_no_finding() {
     let chaotic = linted(&open(&Path::new(super::FOLDER).join("long/julia.glsl"), [32, 24]));
     assert!(chaotic.unchecked_share() > 0.01 && chaotic.findings().is_empty(), "{chaotic:?}");

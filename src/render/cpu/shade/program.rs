@@ -9,7 +9,6 @@ use fearless_simd_macros::simd;
 use super::registers::{GROUP, Lanes, Register};
 use super::shader::{Shader, vary};
 use super::weights::Needs;
-use crate::render::Derivatives;
 use crate::render::cpu::geometry::vertex::Surface;
 use crate::render::cpu::lanes::{FloatLine, Floats, IntLine, LANES, Mask, Row, bits, each, floats, saturate};
 use crate::render::cpu::layout::{LANE_X, LANE_Y};
@@ -20,7 +19,7 @@ use crate::render::cpu::texture::sample::Unit;
 use crate::render::cpu::texture::texels::Texels;
 use crate::scene::Attribute;
 use crate::scene::state::Lighting;
-use crate::shader::program::{ACCESS_OPERANDS, Access, Control, Endless, Machine, SHADED};
+use crate::shader::program::{ACCESS_OPERANDS, Access, Endless, Machine, SHADED};
 use crate::shader::{Binding, Input};
 use crate::weights::Winding;
 
@@ -121,7 +120,7 @@ impl Interpreter {
         };
         let is_loaded = self.loaded.as_ref().is_some_and(|loaded| Arc::ptr_eq(loaded, binding));
         self.registers.resize(program.registers, Register::default());
-        let control = if pass.profile.derivatives == Derivatives::Coarse { Control::Coarse } else { Control::Fine };
+        let control = pass.profile.derivatives.control();
         let mut lanes = Lanes { simd, program, registers: &mut self.registers, texels, texture, control };
         if !is_loaded {
             for (register, kind, value) in program.constants.iter().copied().chain(binding.uniforms(program)) {
