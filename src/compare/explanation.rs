@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::guilty_line::{Culprit, GuiltyLine};
 use super::judge::{Judge, Verdict};
+use super::range::{BAND, band};
 use super::{Cause, Difference, Standard, StandardKind};
 use crate::choice::Choice;
 use crate::scene::{Frame, Image};
@@ -104,18 +105,20 @@ pub(crate) fn explain_case_with(case: Case, reference: &Image, progress: Progres
     let judge = Judge::new(frame, standard, mirrored)?;
     let mut causes = vec![None; difference.pixel_count()];
     let mut ranges = vec![[[0; 4], [u8::MAX; 4]]; causes.len()];
-    let rows = causes.par_chunks_mut(width as usize).zip(ranges.par_chunks_mut(width as usize));
-    let rows = rows.enumerate().map(|(y, (causes, ranges))| {
-        let mut tally = Tally::default();
-        for x in (0..width).filter(|&x| !case.ignores(y * width as usize + x as usize)) {
-            let verdict = judge.verdict([x, y as u32], reference.pixel(x, y as u32), image.pixel(x, y as u32));
-            (causes[x as usize], ranges[x as usize]) = (verdict.cause, verdict.range);
-            tally.add([x, y as u32], verdict);
+    let bands = causes.par_chunks_mut(BAND * width as usize).zip(ranges.par_chunks_mut(BAND * width as usize));
+    let bands = bands.enumerate().with_max_len(1).map(|(number, (causes, ranges))| {
+        let (mut tally, top) = (Tally::default(), (number * BAND) as u32);
+        for [x, y] in band(frame.size, top).filter(|&[x, y]| !case.ignores((y * width + x) as usize)) {
+            let (verdict, index) =
+                (judge.verdict([x, y], reference.pixel(x, y), image.pixel(x, y)), ((y - top) * width + x) as usize);
+            (causes[index], ranges[index]) = (verdict.cause, verdict.range);
+            tally.add([x, y], verdict);
         }
-        progress();
+        tally.deviations.values_mut().for_each(|pixels| pixels.sort_unstable());
+        (0..causes.len() / width as usize).for_each(|_| progress());
         tally
     });
-    let tally = rows.reduce(Tally::default, Tally::join);
+    let tally = bands.reduce(Tally::default, Tally::join);
     let mut counts = vec![0; Cause::ALL.len()];
     for &cause in causes.iter().flatten() {
         counts[cause as usize] += 1;

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::guilty_line::Culprit;
 use super::range::tolerances::{CONFORMING_LOD, REQUIRED_BITS};
-use super::range::{Allowed, Freedoms, Ranges, Study};
+use super::range::{Allowed, BAND, Freedoms, Ranges, Study, band};
 use super::{Cause, Standard, StandardKind};
 use crate::Result;
 use crate::render::bounds::LodBounds;
@@ -81,14 +81,17 @@ impl<'a> Judge<'a> {
             ignored.get(index as usize) != Some(&true)
                 && !judge.allows([index % frame.size[0], index / frame.size[0]], image.pixels()[index as usize])
         };
-        let (all, upright) = (|| (0..image.pixels().len() as u32).into_par_iter(), Judge::new(frame, standard, false)?);
-        let failing: Vec<_> = all().filter(|&index| fails(&upright, index)).collect();
+        let bands = || (0..frame.size[1]).into_par_iter().step_by(BAND);
+        let all = || bands().flat_map_iter(|top| band(frame.size, top).map(|[x, y]| y * frame.size[0] + x));
+        let upright = Judge::new(frame, standard, false)?;
+        let mut failing: Vec<_> = all().filter(|&index| fails(&upright, index)).collect();
         if failing.is_empty() {
             return Ok(false);
         }
         // A picture that is wrong for another reason fails either way, and is not taken for OpenGL's by chance.
         let mirrored = Judge::new(frame, standard, true)?;
         let mended = failing.par_iter().filter(|&&index| !fails(&mirrored, index)).count();
+        failing.sort_unstable();
         let spoilt = || all().filter(|index| failing.binary_search(index).is_err() && fails(&mirrored, *index)).count();
         Ok(mended > 0 && 2 * spoilt() < mended)
     }

@@ -200,6 +200,40 @@ fn the_cpu_with_a_conforming_profile_is_always_explained() {
 }
 
 #[test]
+fn a_face_is_judged_alike_however_many_come_before_it() {
+    use baryscope::glam::vec3;
+    use baryscope::scene::{Camera, Face, Geometry, Mesh};
+
+    // After so many faces, small ones are set up only with their tiles, and those are let go again.
+    let rng = &mut fastrand::Rng::with_seed(18);
+    let mut specks = |count: u32, left: f32| {
+        let corners = (0..count).flat_map(|_| {
+            let at = vec3(left + 90.0 * rng.f32(), 90.0 * rng.f32(), rng.f32());
+            [0; 3].map(|_| at + vec3(2.0 * rng.f32(), 2.0 * rng.f32(), 0.0))
+        });
+        let geometry = Geometry::new(
+            corners.collect::<Vec<_>>(),
+            (0..count).map(|i| Face::Triangle([3 * i, 3 * i + 1, 3 * i + 2])),
+        );
+        let colors = (0..3 * count).map(|_| vec3(rng.f32(), rng.f32(), rng.f32()).extend(1.0));
+        Mesh::new(geometry.unwrap().with_colors(colors.collect()).unwrap())
+    };
+    let (few, many) = (specks(5000, 0.0), specks(40_000, 100.0));
+    let frames = [vec![few.clone()], vec![many, few]].map(|meshes| {
+        let mut scene = Scene::default();
+        (scene.size, scene.camera, scene.meshes) = ([192, 96], Some(Camera::Pixels), meshes);
+        scene.frame().unwrap()
+    });
+    let [alone, after] =
+        frames.each_ref().map(|it| baryscope::compare::AllowedRanges::new(it, &Standard::AnyDevice).unwrap());
+    let picture = render::CpuRenderer::new().render(&frames[1]);
+    for (x, y) in (0..96).flat_map(|y| (0..192).map(move |x| (x, y))) {
+        assert!(after.allows(x, y, picture.pixel(x, y)).unwrap(), "({x}, {y})");
+        assert!(x >= 96 || alone.at(x, y).unwrap() == after.at(x, y).unwrap(), "({x}, {y})");
+    }
+}
+
+#[test]
 fn both_cpu_renderers_keep_random_scenes_with_shaders_in_range() {
     for seed in 0..12 {
         let frame = random::shaded_scene(seed).frame().unwrap();

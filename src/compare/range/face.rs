@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use glam::{DVec2, DVec4, IVec2, UVec2, Vec4, Vec4Swizzles};
+use glam::{DVec2, DVec3, DVec4, IVec2, UVec2, Vec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::interval::Depths;
@@ -189,10 +189,28 @@ impl Face {
 
     /// A quick test of whether a sample lies far outside one of its triangles.
     pub fn rules_out(&self, edges: &Edges, sample: DVec2) -> bool {
-        let [a, b, c] = edges.snapped.map(|corner| corner - sample);
-        let values = [a.perp_dot(b), b.perp_dot(c), c.perp_dot(a)];
-        let reach = self.reach * ((a.abs() + b.abs() + c.abs()).element_sum() + 2.0 * self.reach);
-        values.iter().any(|&value| value > reach) && values.iter().any(|&value| value < -reach)
+        !self.sure_sides(edges, sample).contains(&0)
+    }
+
+    /// A bit for each edge that a point is surely on one side of, and the same for the other side.
+    fn sure_sides(&self, edges: &Edges, point: DVec2) -> [u32; 2] {
+        let [a, b, c] = edges.snapped.map(|corner| corner - point);
+        let values = DVec3::new(a.perp_dot(b), b.perp_dot(c), c.perp_dot(a));
+        let reach = DVec3::splat(self.reach * ((a.abs() + b.abs() + c.abs()).element_sum() + 2.0 * self.reach));
+        [values.cmpgt(reach).bitmask(), values.cmplt(-reach).bitmask()]
+    }
+
+    /// Whether it may cover a sample in a box of pixels. The points that are surely on one side of an edge are a convex
+    /// set, so what the same edges [rule out](Self::rules_out) at the box's corners, they rule out within it.
+    pub fn may_reach(&self, first: UVec2, size: UVec2) -> bool {
+        let (Primitive { columns, rows, shape, .. }, end) = (&self.primitive, first + size);
+        let misses = |edges: &Edges| {
+            let corners = [first, first.with_x(end.x), end, first.with_y(end.y)];
+            let sides = corners.map(|corner| self.sure_sides(edges, corner.as_dvec2()));
+            (0..2).all(|side| sides.iter().fold(u32::MAX, |shared, it| shared & it[side]) != 0)
+        };
+        let is_near = columns.start < end.x && first.x < columns.end && rows.start < end.y && first.y < rows.end;
+        is_near && (self.folds || matches!(shape, Shape::Line(_)) || !self.triangles().iter().all(misses))
     }
 
     /// The triangles whose edges decide its coverage.

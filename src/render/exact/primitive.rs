@@ -99,29 +99,30 @@ impl Hit<'_> {
 
 /// The primitives that reach the image, in drawing order.
 pub(crate) fn prepare(frame: &Frame, profile: &Profile) -> Vec<Primitive> {
-    let mut primitives = Vec::new();
-    for (index, draw) in frame.draws.iter().enumerate() {
-        for (face, vertices) in draw.geometry.faces().enumerate() {
-            let positions = draw.geometry.positions();
-            let clip = vertices.four_corners().map(|vertex| to_clip(&draw.clip_from_object, positions[vertex]));
-            for shape in shapes(vertices, clip, frame, draw, profile) {
-                let [low, high] = match &shape {
-                    Shape::Triangle(triangle) => bounds(&[triangle.edges]),
-                    Shape::Quad(quad) if quad.surface.outline == Outline::Unbounded => {
-                        [DVec2::NEG_INFINITY, DVec2::INFINITY]
-                    }
-                    Shape::Quad(quad) => bounds(&quad.triangles),
-                    // Another rule may reach this much further.
-                    Shape::Line(line) => [bounds(&line.halves)[0] - 2.0, bounds(&line.halves)[1] + 2.0],
-                };
-                let [columns, rows] = [0, 1].map(|i| low[i] as u32..(high[i].ceil() as u32).min(frame.size[i]));
-                if !columns.is_empty() && !rows.is_empty() {
-                    primitives.push(Primitive { draw: index, face, shape, columns, rows });
-                }
-            }
-        }
-    }
-    primitives
+    let faces = frame
+        .draws
+        .iter()
+        .enumerate()
+        .flat_map(|(index, draw)| (0..draw.geometry.corners().len()).map(move |face| (index, face)));
+    faces.flat_map(|(draw, face)| of_face(frame, profile, draw, face)).collect()
+}
+
+/// Those of one face of a draw.
+pub(crate) fn of_face(frame: &Frame, profile: &Profile, index: usize, face: usize) -> impl Iterator<Item = Primitive> {
+    let draw = &frame.draws[index];
+    let (vertices, positions) = (draw.geometry.face(face), draw.geometry.positions());
+    let clip = vertices.four_corners().map(|vertex| to_clip(&draw.clip_from_object, positions[vertex]));
+    shapes(vertices, clip, frame, draw, profile).into_iter().filter_map(move |shape| {
+        let [low, high] = match &shape {
+            Shape::Triangle(triangle) => bounds(&[triangle.edges]),
+            Shape::Quad(quad) if quad.surface.outline == Outline::Unbounded => [DVec2::NEG_INFINITY, DVec2::INFINITY],
+            Shape::Quad(quad) => bounds(&quad.triangles),
+            // Another rule may reach this much further.
+            Shape::Line(line) => [bounds(&line.halves)[0] - 2.0, bounds(&line.halves)[1] + 2.0],
+        };
+        let [columns, rows] = [0, 1].map(|i| low[i] as u32..(high[i].ceil() as u32).min(frame.size[i]));
+        (!columns.is_empty() && !rows.is_empty()).then_some(Primitive { draw: index, face, shape, columns, rows })
+    })
 }
 
 fn shapes(face: Face, clip: [Vec4; 4], frame: &Frame, draw: &Draw, profile: &Profile) -> Vec<Shape> {
