@@ -109,10 +109,12 @@ pub(crate) fn explain_case_with(case: Case, reference: &Image, progress: Progres
     let bands = bands.enumerate().with_max_len(1).map(|(number, (causes, ranges))| {
         let (mut tally, top) = (Tally::default(), (number * BAND) as u32);
         for [x, y] in band(frame.size, top).filter(|&[x, y]| !case.ignores((y * width + x) as usize)) {
-            let (verdict, index) =
-                (judge.verdict([x, y], reference.pixel(x, y), image.pixel(x, y)), ((y - top) * width + x) as usize);
+            let (ours, theirs, index) = (reference.pixel(x, y), image.pixel(x, y), ((y - top) * width + x) as usize);
+            let is_sampled = is_sampled(y * width + x, image.pixels().len());
+            let easy = if is_sampled { None } else { judge.easy_verdict([x, y], ours, theirs) };
+            let verdict = easy.unwrap_or_else(|| judge.verdict([x, y], ours, theirs));
             (causes[index], ranges[index]) = (verdict.cause, verdict.range);
-            tally.add([x, y], verdict);
+            tally.add([x, y], verdict, is_sampled);
         }
         tally.deviations.values_mut().for_each(|pixels| pixels.sort_unstable());
         (0..causes.len() / width as usize).for_each(|_| progress());
@@ -126,6 +128,7 @@ pub(crate) fn explain_case_with(case: Case, reference: &Image, progress: Progres
     let lines = GuiltyLine::gather(frame, tally.culprits.iter().map(|(&culprit, &pixels)| (culprit, pixels)));
     Ok(Explanation {
         width,
+        sampled: (0..causes.len() as u32).filter(|&index| is_sampled(index, causes.len())).count(),
         has_shaders: frame.has_shaders(),
         lines,
         difference,
@@ -138,10 +141,20 @@ pub(crate) fn explain_case_with(case: Case, reference: &Image, progress: Progres
     })
 }
 
+/// Whether a pixel, counted row by row among so many, is one of those whose ranges give the shares of wide ones.
+fn is_sampled(index: u32, count: usize) -> bool {
+    /// Up to this many pixels all are. Beyond, about so many, in no pattern that a picture could share.
+    const MOST_WHOLE: usize = 1 << 19;
+    const SAMPLED: u64 = 1 << 16;
+    let mixed = index.wrapping_mul(0x9e37_79b9);
+    count <= MOST_WHOLE || u64::from((mixed ^ mixed >> 15).wrapping_mul(0x9e37_79b9)) * (count as u64) < SAMPLED << 32
+}
+
 /// What [`explain`] found.
 #[derive(Clone)]
 pub struct Explanation {
     width: u32,
+    sampled: usize,
     has_shaders: bool,
     lines: Vec<GuiltyLine>,
     difference: Difference,
@@ -159,6 +172,7 @@ struct Tally {
     coverage: usize,
     beyond_profile: usize,
     reference_faults: usize,
+    /// These three count only the [sampled](is_sampled) pixels.
     covered: usize,
     wide: usize,
     unchecked: usize,
@@ -168,13 +182,13 @@ struct Tally {
 }
 
 impl Tally {
-    fn add(&mut self, [x, y]: [u32; 2], verdict: Verdict) {
+    fn add(&mut self, [x, y]: [u32; 2], verdict: Verdict, is_sampled: bool) {
         self.coverage += usize::from(verdict.coverage);
         self.beyond_profile += usize::from(verdict.beyond_profile);
         self.reference_faults += usize::from(verdict.reference_fault);
-        self.covered += usize::from(verdict.covered);
-        self.wide += usize::from(verdict.wide);
-        self.unchecked += usize::from(verdict.unchecked);
+        self.covered += usize::from(verdict.covered && is_sampled);
+        self.wide += usize::from(verdict.wide && is_sampled);
+        self.unchecked += usize::from(verdict.unchecked && is_sampled);
         if let Some(culprit) = verdict.culprit {
             *self.culprits.entry(culprit).or_default() += 1;
         }
@@ -269,7 +283,8 @@ impl Explanation {
         *self.causes.get(y as usize * self.width as usize + x as usize).filter(|_| x < self.width)?
     }
 
-    /// The least and the greatest value that each channel of a pixel was held to.
+    /// The least and the greatest value that each channel of a pixel was held to. Outside the sample, a pixel that
+    /// passes by rounding alone may have been held to less than its whole range.
     pub(crate) fn range_at(&self, x: u32, y: u32) -> [[u8; 4]; 2] {
         self.ranges[y as usize * self.width as usize + x as usize]
     }
@@ -283,8 +298,9 @@ impl Explanation {
     ///
     /// A fault can hide in such a pixel, so the smaller this is, the sharper the check was.
     /// Under [`Standard::Auto`] this and the next go by the profile's range, since a pixel that leaves it is counted.
+    /// In an image of more than 2¹⁹ pixels, both come from a fixed sample of about 2¹⁶.
     pub fn wide_share(&self) -> f64 {
-        self.tally.wide as f64 / self.pixel_count() as f64
+        self.tally.wide as f64 / self.sampled as f64
     }
 
     /// The fraction of the covered pixels, from 0 to 1, whose range is wider than 64/255, and so checks next to nothing.

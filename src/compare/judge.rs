@@ -113,6 +113,18 @@ impl<'a> Judge<'a> {
         [hull.low, hull.high]
     }
 
+    /// The same as [`Self::verdict`] where that is easy, but with no more of the range than the two values span.
+    ///
+    /// Most pixels are a rounding of what `exact` gives. Those of a device with a deviation may owe even that to it.
+    pub(crate) fn easy_verdict(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Option<Verdict> {
+        let is_near = self.mended.is_empty() && (0..4).all(|i| reference[i].abs_diff(value[i]) <= 1);
+        (is_near && self.ranges().are_roundings(pixel, [reference, value])).then(|| Verdict {
+            cause: (reference != value).then_some(Cause::ColorRounding),
+            range: [u8::min, u8::max].map(|end| [0, 1, 2, 3].map(|i| end(reference[i], value[i]))),
+            ..Verdict::default()
+        })
+    }
+
     /// Judges `value` by its range alone. The `reference` only serves to name the cause.
     pub(crate) fn verdict(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Verdict {
         let allowed = self.ranges().at(pixel, Freedoms::ALL);

@@ -1,8 +1,8 @@
 //! What a shader takes and gives: its inputs, its uniforms, its texture and its colour.
 
 use naga::{
-    AddressSpace, ArraySize, BuiltIn, GlobalVariable, Handle, ImageClass, ImageDimension, Interpolation, Module,
-    Sampling, Scalar, ScalarKind, Type, TypeInner, VectorSize,
+    AddressSpace, ArraySize, BuiltIn, Handle, ImageClass, ImageDimension, Interpolation, Module, Sampling, Scalar,
+    ScalarKind, Type, TypeInner, VectorSize,
 };
 
 use super::program::{Kind, Program, Register};
@@ -18,7 +18,6 @@ pub(super) struct Interface {
     pub inputs: Vec<Declared>,
     /// Likewise those of the uniforms that it uses.
     pub uniforms: Vec<Declared>,
-    pub uniform_variables: Vec<Handle<GlobalVariable>>,
     /// The names of the uniforms that are there, but not used.
     pub idle: Vec<String>,
     pub is_textured: bool,
@@ -89,7 +88,6 @@ impl Interface {
                             )));
                         }
                     }
-                    interface.uniform_variables.extend(is_used.then_some(handle));
                 }
                 _ if !is_used => {}
                 (AddressSpace::Private, _) => {}

@@ -14,6 +14,7 @@ mod pixel;
 pub(crate) mod program;
 pub(crate) mod range;
 mod source;
+#[cfg(feature = "gpu")]
 mod wgsl;
 
 use std::collections::BTreeMap;
@@ -50,6 +51,7 @@ pub struct Shader {
     /// The same, keeping every value that has a name.
     traced: OnceLock<Program>,
     /// What the GPU runs, as WGSL whose names cannot clash with ours.
+    #[cfg(feature = "gpu")]
     wgsl: String,
     /// No input can take its loops past the limit.
     pub(crate) always_ends: bool,
@@ -69,8 +71,16 @@ impl Shader {
             let program = lower::lower(&source, &interface, lower::Names::Dropped)?;
             interface.check(&source, &program)?;
             let always_ends = pixel::always_ends(&mut range::Intervals::new(&program, Default::default()), &program);
-            let wgsl = wgsl::module(&source, always_ends)?;
-            Ok(Self { source, interface, program, traced: OnceLock::new(), wgsl, always_ends, file: None })
+            Ok(Self {
+                #[cfg(feature = "gpu")]
+                wgsl: wgsl::module(&source, always_ends)?,
+                source,
+                interface,
+                program,
+                traced: OnceLock::new(),
+                always_ends,
+                file: None,
+            })
         })
     }
 

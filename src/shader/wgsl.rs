@@ -93,7 +93,6 @@ fn end_cases(block: &mut Block) {
     }
 }
 
-#[cfg_attr(not(feature = "gpu"), expect(dead_code))]
 impl Binding {
     /// What a GPU is to compile. Bindings with the same [key](Self::key) have the same.
     pub fn wgsl(&self) -> String {
@@ -119,7 +118,7 @@ fn rows(interface: &Interface) -> usize {
 
 /// `user_color`, which takes each [`Input`] as a `vec4f`, sets the uniforms from `draw.user` and calls the user's entry point.
 fn adapter(source: &Source, interface: &Interface, sources: &[Option<Input>]) -> String {
-    let (module, (main, _)) = (&source.module, source.main());
+    let (module, (main, info)) = (&source.module, source.main());
     let parameters: Vec<_> = Input::ALL.iter().map(|input| format!("{input}: vec4f")).collect();
     let mut text = format!(
         "alias UserUniforms = array<vec4u, {}>;\nfn user_color({}) -> vec4f {{\n",
@@ -127,7 +126,8 @@ fn adapter(source: &Source, interface: &Interface, sources: &[Option<Input>]) ->
         parameters.join(", ")
     );
     let mut places = 0..;
-    for &variable in &interface.uniform_variables {
+    let uniforms = module.global_variables.iter().filter(|(_, it)| it.space == AddressSpace::Uniform);
+    for (variable, _) in uniforms.filter(|&(handle, _)| !info[handle].is_empty()) {
         let mut scalar = |ty: &str| {
             let place = places.next().unwrap_or_default();
             format!("bitcast<{ty}>(draw.user[{}][{}])", place / 4, place % 4)

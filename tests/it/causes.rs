@@ -199,6 +199,53 @@ fn the_cpu_with_a_conforming_profile_is_always_explained() {
     }
 }
 
+/// In a large image most pixels are settled without their range. Seeded faults lie just round what `exact` draws.
+fn assert_large_images_are_judged_by_their_ranges(seeds: std::ops::Range<u64>) {
+    for seed in seeds {
+        let (mut scene, rng) = (
+            if seed % 4 == 3 { random::shaded_scene(seed) } else { random::scene(seed) },
+            &mut fastrand::Rng::with_seed(seed),
+        );
+        scene.size = [840, 630];
+        let (frame, profile) =
+            (scene.frame().unwrap(), if seed % 2 == 0 { Profile::default() } else { with(|it| it.subpixel_bits = 4) });
+        let standard = if seed % 3 == 1 { Standard::AnyDevice } else { Standard::Device(profile.clone()) };
+        let reference = draw(&scene, &profile);
+        let (mut image, faults) =
+            (reference.clone(), (0..20_000).map(|_| [rng.u32(..840), rng.u32(..630)]).collect::<Vec<_>>());
+        for [x, y] in &faults {
+            let channel = &mut image.pixels_mut()[(y * 840 + x) as usize][rng.usize(..4)];
+            *channel = channel.saturating_add_signed(rng.i8(-2..=2));
+        }
+        // The reference has no say: here it has the same faults.
+        let found = explain(&frame, if seed % 2 == 0 { &image } else { &reference }, &image, &standard).unwrap();
+        let ranges = baryscope::compare::AllowedRanges::new(&frame, &standard).unwrap();
+        for &[x, y] in &faults {
+            let passes = found.cause_at(x, y) != Some(Cause::Unexplained);
+            assert_eq!(passes, ranges.allows(x, y, image.pixel(x, y)).unwrap(), "seed {seed}, ({x}, {y})");
+        }
+        let is_wide =
+            |&&[x, y]: &&[u32; 2]| ranges.at(x, y).is_ok_and(|[low, high]| (0..4).any(|i| high[i] - low[i] > 8));
+        let wide = faults.iter().filter(is_wide).count() as f64 / faults.len() as f64;
+        assert!(
+            found.unexplained() > 0 && (found.wide_share() - wide).abs() < 0.02,
+            "seed {seed}: {wide}, {}",
+            found.wide_share()
+        );
+    }
+}
+
+#[test]
+fn a_large_image_is_judged_by_its_ranges() {
+    assert_large_images_are_judged_by_their_ranges(0..1);
+}
+
+#[test]
+#[ignore = "a long sweep"]
+fn many_large_images_are_judged_by_their_ranges() {
+    assert_large_images_are_judged_by_their_ranges(1..12);
+}
+
 #[test]
 fn a_face_is_judged_alike_however_many_come_before_it() {
     use baryscope::glam::vec3;

@@ -38,8 +38,12 @@ use self::tiles::Tiles;
 pub(super) use self::tiles::{BAND, band};
 use self::tolerances::Tolerances;
 use crate::render::Profile;
+use crate::render::exact::merge::working_color;
 use crate::render::exact::pixel::Pixel;
-use crate::scene::Frame;
+use crate::scene::{ColorSpace, Frame};
+
+/// Ranges and `exact` sum in other orders, so a colour that is this near to a byte may be that very byte to the one.
+const CLEARANCE: f64 = 1e-9;
 
 /// A frame's faces, ready to say what a standard allows at any pixel.
 pub(super) struct Ranges<'a> {
@@ -78,6 +82,22 @@ impl<'a> Ranges<'a> {
         let pixel = Pixel { frame: self.frame, profile, position };
         let near = self.tiles.faces(&tile, position).filter(|face| face.primitive.is_near(&pixel));
         merge::pixel(Query { pixel, tolerances, freedoms, order: self.order, study }, near, self.background)
+    }
+
+    /// Whether some values are each `exact`'s colour, rounded up or down. Every range holds those, and is far dearer.
+    pub(super) fn are_roundings(&self, pixel: [u32; 2], values: [[u8; 4]; 2]) -> bool {
+        let pixel = Pixel { frame: self.frame, profile: &self.tiles.profile, position: pixel.into() };
+        let Some(tile) = self.tiles.at(pixel.position) else {
+            return values.iter().all(|&value| self.background.holds(value));
+        };
+        let exact = working_color(&pixel, self.tiles.faces(&tile, pixel.position).map(|face| &face.primitive));
+        (0..4).all(|channel| {
+            let table = if channel < 3 { self.frame.color_space } else { ColorSpace::Raw }.byte_table();
+            values.iter().map(|value| usize::from(value[channel])).all(|byte| {
+                (byte == 0 || table[byte - 1] + CLEARANCE < exact[channel])
+                    && (byte == 255 || exact[channel] + CLEARANCE < table[byte + 1])
+            })
+        })
     }
 
     /// Whether the deviation `distant-corner` widens any face's range.
