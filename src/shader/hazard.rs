@@ -48,6 +48,13 @@ impl Hazard {
     /// One sentence on what goes wrong at an operation, and one on what to write.
     pub(crate) fn message(self, name: &str) -> String {
         let (why, portable) = match (self, name) {
+            (Self::None, _) => {
+                return "The shader passes on what differs in its inputs or texels. No line of it is at fault.".into();
+            }
+            (Self::Error, "textureSample") => (
+                "reads at a mip level that depends on how the device takes derivatives",
+                "Where that matters, sample with explicit gradients or a level",
+            ),
             (Self::Domain, "pow") => (
                 "is undefined for a negative base, and for 0 to a power that is not positive",
                 "Multiply (`d * d`), or take `max(x, 0.0)` or `abs(x)` first",
@@ -102,15 +109,15 @@ impl Hazard {
                 "decides between values that only rounding tells apart",
                 "Leave a margin between them, or work in integers",
             ),
-            (Self::Error | Self::None, "sin" | "cos" | "tan") => (
+            (Self::Error, "sin" | "cos" | "tan") => (
                 "is only good to 2⁻¹¹, and less for a large angle, and that error is magnified",
                 "For a hash, use an integer one; else keep the angle small and do not scale the result up",
             ),
-            (Self::Error | Self::None, "dpdx" | "dpdy" | "fwidth") => (
+            (Self::Error, "dpdx" | "dpdy" | "fwidth") => (
                 "may be taken along either row or column of a 2×2 block, and magnifies rounding",
                 "Use the `Fine` form, or work the slope out by calculus",
             ),
-            (Self::Error | Self::None, _) => (
+            (Self::Error, _) => (
                 "rounds differently from device to device, and its last bits are magnified",
                 "For a hash, use an integer one; else keep the numbers small, and do not subtract nearly equal ones",
             ),

@@ -57,7 +57,8 @@ fn place(
     };
     // Nothing says what lies beside a line, and a neighbour on a folded quad may show its other side.
     let is_line = matches!(layers.face.primitive.shape, Shape::Line(_));
-    place.weights.unbounded |= step != DVec2::ZERO && (is_line || layers.face.folds);
+    let is_open = query.freedoms.has(Cause::ShaderPrecision) || query.freedoms.has(Cause::MipLevel);
+    place.weights.unbounded |= is_open && step != DVec2::ZERO && (is_line || layers.face.folds);
     place
 }
 
