@@ -197,8 +197,7 @@ fn a_function_that_a_driver_gets_wrong_is_a_deviation() {
     let said = found.deviations.iter().find(|it| it.name == "shader-built-ins").map(|it| it.description.as_str());
     let wrong = said.and_then(|said| said.split(": ").last());
     match crate::gpu::driver().as_deref() {
-        Some("gl") => assert_eq!(wrong, Some("`pack4xU8`.")),
-        Some("softpipe") => assert_eq!(wrong, Some("`frexp`, `pack4xU8`.")),
+        Some("softpipe") => assert_eq!(wrong, Some("`frexp`.")),
         Some(_) => assert_eq!(wrong, None),
         None => assert!(wrong.is_none_or(|names| !names.contains("`sqrt`")), "{said:?}"),
     }
