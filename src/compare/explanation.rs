@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::guilty_line::{Culprit, GuiltyLine};
-use super::judge::{Judge, Verdict};
-use super::range::{BAND, band};
+use super::judge::{Effort, Judge, Verdict};
+use super::range::BAND;
 use super::{Cause, Difference, Standard, StandardKind};
 use crate::choice::Choice;
 use crate::scene::{Frame, Image};
@@ -17,6 +17,9 @@ const NOTABLE_SHARE: f64 = 0.1;
 
 /// The most lines of shaders that are remarked on.
 const SHOWN_LINES: usize = 3;
+/// Up to this many pixels, each gets its whole range. Beyond, a sample of about so many does, and those that need it.
+const MOST_WHOLE: usize = 1 << 17;
+const SAMPLED: u64 = 1 << 13;
 
 /// Judges each pixel of `image` by its allowed range, and names why it differs from `reference`, our own picture.
 ///
@@ -51,8 +54,7 @@ pub(crate) fn explain_with(
     standard: &Standard,
     progress: Progress,
 ) -> Result<Explanation> {
-    let mirrored = standard.kind() != StandardKind::Profile && Judge::is_mirrored(frame, standard, image, &[])?;
-    explain_case_with(Case { frame, image, standard, mirrored, ignored: &[] }, reference, progress)
+    explain_case_with(Case::of_device(frame, image, standard)?, reference, progress)
 }
 
 type Progress<'a> = &'a (dyn Fn() + Sync);
@@ -75,6 +77,14 @@ impl<'a> Case<'a> {
         Ok(Self { frame, image, standard, mirrored: Judge::is_mirrored(frame, standard, image, ignored)?, ignored })
     }
 
+    /// That of a device's picture. Held to its profile, it has the samples that the profile has.
+    pub(crate) fn of_device(frame: &'a Frame, image: &'a Image, standard: &'a Standard) -> Result<Self> {
+        match standard.kind() {
+            StandardKind::Profile => Ok(Self { frame, image, standard, mirrored: false, ignored: &[] }),
+            _ => Self::new(frame, image, standard, &[]),
+        }
+    }
+
     pub(crate) fn ignores(&self, index: usize) -> bool {
         self.ignored.get(index) == Some(&true)
     }
@@ -92,6 +102,17 @@ pub(crate) fn explain_case(case: Case, reference: &Image) -> Result<Explanation>
 }
 
 pub(crate) fn explain_case_with(case: Case, reference: &Image, progress: Progress) -> Result<Explanation> {
+    let count = case.image.pixels().len();
+    explain_sampling(case, reference, if count <= MOST_WHOLE { Sample::WHOLE } else { Sample::of(count) }, progress)
+}
+
+/// The same, with the whole ranges of only some pixels, however small the image.
+pub(crate) fn explain_sampling(
+    case: Case,
+    reference: &Image,
+    sample: Sample,
+    progress: Progress,
+) -> Result<Explanation> {
     let Case { frame, image, standard, mirrored, .. } = case;
     let [width, height] = frame.size();
     if let Some([other_width, other_height]) =
@@ -104,63 +125,78 @@ pub(crate) fn explain_case_with(case: Case, reference: &Image, progress: Progres
     let difference = Difference::new(reference, image)?;
     let judge = Judge::new(frame, standard, mirrored)?;
     let mut causes = vec![None; difference.pixel_count()];
-    let mut ranges = vec![[[0; 4], [u8::MAX; 4]]; causes.len()];
+    let mut ranges = vec![[[0; 4]; 2]; causes.len()];
+    let effort = if sample == Sample::WHOLE { Effort::None } else { Effort::Naming };
     let bands = causes.par_chunks_mut(BAND * width as usize).zip(ranges.par_chunks_mut(BAND * width as usize));
     let bands = bands.enumerate().with_max_len(1).map(|(number, (causes, ranges))| {
         let (mut tally, top) = (Tally::default(), (number * BAND) as u32);
-        for [x, y] in band(frame.size, top).filter(|&[x, y]| !case.ignores((y * width + x) as usize)) {
-            let (ours, theirs, index) = (reference.pixel(x, y), image.pixel(x, y), ((y - top) * width + x) as usize);
-            let is_sampled = is_sampled(y * width + x, image.pixels().len());
-            let easy = if is_sampled { None } else { judge.easy_verdict([x, y], ours, theirs) };
-            let verdict = easy.unwrap_or_else(|| judge.verdict([x, y], ours, theirs));
-            (causes[index], ranges[index]) = (verdict.cause, verdict.range);
-            tally.add([x, y], verdict, is_sampled);
-        }
+        judge.walk_band(top, effort, |[x, y], inner| {
+            let (index, in_band) = ((y * width + x) as usize, ((y - top) * width + x) as usize);
+            let (ours, theirs, is_sampled) = (reference.pixels()[index], image.pixels()[index], sample.has(index));
+            tally.sampled += usize::from(is_sampled);
+            (causes[in_band], ranges[in_band]) = match inner.settle(ours, theirs) {
+                _ if case.ignores(index) => (None, [[0; 4], [u8::MAX; 4]]),
+                Some((cause, bounds)) if !is_sampled => (cause, [bounds.low, bounds.high]),
+                settled => {
+                    let verdict = match settled {
+                        Some((cause, _)) => Verdict { cause, ..judge.width([x, y]) },
+                        None => judge.verdict([x, y], ours, theirs),
+                    };
+                    tally.add([x, y], verdict, is_sampled);
+                    (verdict.cause, verdict.range)
+                }
+            };
+            tally.counts[causes[in_band].map_or(Cause::ALL.len(), |cause| cause as usize)] += 1;
+        });
         tally.deviations.values_mut().for_each(|pixels| pixels.sort_unstable());
         (0..causes.len() / width as usize).for_each(|_| progress());
         tally
     });
     let tally = bands.reduce(Tally::default, Tally::join);
-    let mut counts = vec![0; Cause::ALL.len()];
-    for &cause in causes.iter().flatten() {
-        counts[cause as usize] += 1;
-    }
     let lines = GuiltyLine::gather(frame, tally.culprits.iter().map(|(&culprit, &pixels)| (culprit, pixels)));
     Ok(Explanation {
         width,
-        sampled: (0..causes.len() as u32).filter(|&index| is_sampled(index, causes.len())).count(),
+
         has_shaders: frame.has_shaders(),
         lines,
         difference,
         causes,
         ranges,
-        counts,
         standard: standard.kind(),
         mirrored,
         tally,
     })
 }
 
-/// Whether a pixel, counted row by row among so many, is one of those whose ranges give the shares of wide ones.
-fn is_sampled(index: u32, count: usize) -> bool {
-    /// Up to this many pixels all are. Beyond, about so many, in no pattern that a picture could share.
-    const MOST_WHOLE: usize = 1 << 19;
-    const SAMPLED: u64 = 1 << 16;
-    let mixed = index.wrapping_mul(0x9e37_79b9);
-    count <= MOST_WHOLE || u64::from((mixed ^ mixed >> 15).wrapping_mul(0x9e37_79b9)) * (count as u64) < SAMPLED << 32
+/// The pixels whose whole ranges give the shares of wide ones: so many of every 2³², in no pattern that a picture could share.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Sample(u64);
+
+impl Sample {
+    const WHOLE: Self = Self(1 << 32);
+
+    /// About [`SAMPLED`] of so many pixels.
+    pub(crate) fn of(count: usize) -> Self {
+        Self(((SAMPLED << 32) / count as u64).min(Self::WHOLE.0))
+    }
+
+    fn has(self, index: usize) -> bool {
+        let mixed = (index as u32).wrapping_mul(0x9e37_79b9);
+        u64::from((mixed ^ mixed >> 15).wrapping_mul(0x9e37_79b9)) < self.0
+    }
 }
 
 /// What [`explain`] found.
 #[derive(Clone)]
 pub struct Explanation {
     width: u32,
-    sampled: usize,
+
     has_shaders: bool,
     lines: Vec<GuiltyLine>,
     difference: Difference,
     causes: Vec<Option<Cause>>,
     ranges: Vec<[[u8; 4]; 2]>,
-    counts: Vec<usize>,
+
     standard: StandardKind,
     mirrored: bool,
     tally: Tally,
@@ -169,10 +205,13 @@ pub struct Explanation {
 /// How many pixels have each property of a [`Verdict`].
 #[derive(Clone, Default)]
 struct Tally {
+    /// For each cause, and then for none.
+    counts: [usize; Cause::ALL.len() + 1],
+    sampled: usize,
     coverage: usize,
     beyond_profile: usize,
     reference_faults: usize,
-    /// These three count only the [sampled](is_sampled) pixels.
+    /// These three count only the pixels of the [`Sample`].
     covered: usize,
     wide: usize,
     unchecked: usize,
@@ -199,6 +238,8 @@ impl Tally {
 
     /// Joins the rows that follow.
     fn join(mut self, next: Self) -> Self {
+        self.counts.iter_mut().zip(next.counts).for_each(|(count, more)| *count += more);
+        self.sampled += next.sampled;
         self.coverage += next.coverage;
         self.beyond_profile += next.beyond_profile;
         self.reference_faults += next.reference_faults;
@@ -270,7 +311,7 @@ impl Explanation {
 
     /// The number of pixels with one cause.
     pub fn count(&self, cause: Cause) -> usize {
-        self.counts[cause as usize]
+        self.tally.counts[cause as usize]
     }
 
     /// Each cause that occurs, with its number of pixels.
@@ -284,7 +325,7 @@ impl Explanation {
     }
 
     /// The least and the greatest value that each channel of a pixel was held to. Outside the sample, a pixel that
-    /// passes by rounding alone may have been held to less than its whole range.
+    /// passes by its inner bounds may have been held to less than its whole range.
     pub(crate) fn range_at(&self, x: u32, y: u32) -> [[u8; 4]; 2] {
         self.ranges[y as usize * self.width as usize + x as usize]
     }
@@ -298,9 +339,9 @@ impl Explanation {
     ///
     /// A fault can hide in such a pixel, so the smaller this is, the sharper the check was.
     /// Under [`Standard::Auto`] this and the next go by the profile's range, since a pixel that leaves it is counted.
-    /// In an image of more than 2¹⁹ pixels, both come from a fixed sample of about 2¹⁶.
+    /// In an image of more than 2¹⁷ pixels, both come from a fixed sample of about 2¹³.
     pub fn wide_share(&self) -> f64 {
-        self.tally.wide as f64 / self.sampled as f64
+        self.tally.wide as f64 / self.tally.sampled as f64
     }
 
     /// The fraction of the covered pixels, from 0 to 1, whose range is wider than 64/255, and so checks next to nothing.

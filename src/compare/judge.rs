@@ -2,11 +2,12 @@
 
 use std::sync::OnceLock;
 
+use glam::UVec2;
 use rayon::prelude::*;
 
 use super::guilty_line::Culprit;
 use super::range::tolerances::{CONFORMING_LOD, REQUIRED_BITS};
-use super::range::{Allowed, BAND, Freedoms, Ranges, Study, band};
+use super::range::{Allowed, BAND, Bytes, Freedoms, Inner, PIXELS, Ranges, Study, TILE, Workspace};
 use super::{Cause, Standard, StandardKind};
 use crate::Result;
 use crate::render::bounds::LodBounds;
@@ -58,6 +59,27 @@ pub(crate) struct Verdict {
     pub unchecked: bool,
 }
 
+/// What [`Judge::walk_band`]'s bounds must be good for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    /// Nothing: they are left empty.
+    None,
+    /// A value within them passes.
+    Passing,
+    /// It also owes nothing to a deviation.
+    Naming,
+}
+
+impl Inner {
+    /// If both values lie within these bounds: why they differ, if they do, and the bounds that hold them.
+    pub(super) fn settle(&self, reference: [u8; 4], value: [u8; 4]) -> Option<(Option<Cause>, Bytes)> {
+        let holding = |bytes: Bytes, cause| {
+            (bytes.holds(reference) & bytes.holds(value)).then(|| ((reference != value).then_some(cause), bytes))
+        };
+        holding(self.rounded, Cause::ColorRounding).or_else(|| holding(self.filtered, Cause::FilterWeights))
+    }
+}
+
 impl<'a> Judge<'a> {
     /// `mirrored` turns the standard's sample pattern upside down.
     pub(crate) fn new(frame: &'a Frame, standard: &Standard, mirrored: bool) -> Result<Self> {
@@ -81,10 +103,19 @@ impl<'a> Judge<'a> {
             ignored.get(index as usize) != Some(&true)
                 && !judge.allows([index % frame.size[0], index / frame.size[0]], image.pixels()[index as usize])
         };
-        let bands = || (0..frame.size[1]).into_par_iter().step_by(BAND);
-        let all = || bands().flat_map_iter(|top| band(frame.size, top).map(|[x, y]| y * frame.size[0] + x));
-        let upright = Judge::new(frame, standard, false)?;
-        let mut failing: Vec<_> = all().filter(|&index| fails(&upright, index)).collect();
+        let all_failing = |judge: &Judge| -> Vec<u32> {
+            let bands = (0..frame.size[1]).into_par_iter().step_by(BAND);
+            let in_band = |top| {
+                let mut failing = Vec::new();
+                judge.walk_band(top, Effort::Passing, |[x, y], inner| {
+                    let index = y * frame.size[0] + x;
+                    failing.extend((!inner.filtered.holds(image.pixel(x, y)) && fails(judge, index)).then_some(index));
+                });
+                failing
+            };
+            bands.flat_map_iter(in_band).collect()
+        };
+        let mut failing = all_failing(&Judge::new(frame, standard, false)?);
         if failing.is_empty() {
             return Ok(false);
         }
@@ -92,7 +123,7 @@ impl<'a> Judge<'a> {
         let mirrored = Judge::new(frame, standard, true)?;
         let mended = failing.par_iter().filter(|&&index| !fails(&mirrored, index)).count();
         failing.sort_unstable();
-        let spoilt = || all().filter(|index| failing.binary_search(index).is_err() && fails(&mirrored, *index)).count();
+        let spoilt = || all_failing(&mirrored).iter().filter(|index| failing.binary_search(index).is_err()).count();
         Ok(mended > 0 && 2 * spoilt() < mended)
     }
 
@@ -106,6 +137,17 @@ impl<'a> Judge<'a> {
         self.standing().any(|ranges| ranges.at(pixel, Freedoms::ALL).meets(span))
     }
 
+    /// All of a [`Self::verdict`] that does not depend on the values.
+    pub(super) fn width(&self, pixel: [u32; 2]) -> Verdict {
+        self.width_of(&self.ranges().at(pixel, Freedoms::ALL))
+    }
+
+    fn width_of(&self, allowed: &Allowed) -> Verdict {
+        let (hull, covered) = (allowed.hull(), !self.ranges().is_only_background(allowed));
+        let (range, wide, unchecked) = ([hull.low, hull.high], hull.width() > WIDE, hull.width() > UNCHECKED);
+        Verdict { covered, range, wide, unchecked, ..Verdict::default() }
+    }
+
     /// The least and the greatest value allowed, channel by channel. Not all between need be.
     pub(crate) fn range(&self, pixel: [u32; 2]) -> [[u8; 4]; 2] {
         let hulls = self.standing().map(|ranges| ranges.at(pixel, Freedoms::ALL).hull());
@@ -113,24 +155,33 @@ impl<'a> Judge<'a> {
         [hull.low, hull.high]
     }
 
-    /// The same as [`Self::verdict`] where that is easy, but with no more of the range than the two values span.
-    ///
-    /// Most pixels are a rounding of what `exact` gives. Those of a device with a deviation may owe even that to it.
-    pub(crate) fn easy_verdict(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Option<Verdict> {
-        let is_near = self.mended.is_empty() && (0..4).all(|i| reference[i].abs_diff(value[i]) <= 1);
-        (is_near && self.ranges().are_roundings(pixel, [reference, value])).then(|| Verdict {
-            cause: (reference != value).then_some(Cause::ColorRounding),
-            range: [u8::min, u8::max].map(|end| [0, 1, 2, 3].map(|i| end(reference[i], value[i]))),
-            ..Verdict::default()
-        })
+    /// Visits each pixel of the band that starts at a row, with values that it may surely have. It goes tile by tile, so
+    /// that no face is set up more often than it must be.
+    pub(super) fn walk_band(&self, top: u32, effort: Effort, mut visit: impl FnMut([u32; 2], &Inner)) {
+        // What the device draws only by a deviation must be named for that.
+        let mended = self.mended.iter().filter(|_| effort == Effort::Naming);
+        let mended: Vec<_> =
+            mended.map(|(_, profile, it)| it.get_or_init(|| Ranges::new(self.frame, profile))).collect();
+        let (mut room, [mut inner, mut other]) = (Workspace::default(), [[Inner::EMPTY; PIXELS]; 2]);
+        for corner in (0..self.frame.size[0]).step_by(TILE.x as usize).map(|left| UVec2::new(left, top)) {
+            if effort != Effort::None {
+                self.ranges().inner(corner, &mut room, &mut inner);
+            }
+            for ranges in &mended {
+                ranges.inner(corner, &mut room, &mut other);
+                inner.iter_mut().zip(other).for_each(|(inner, other)| *inner = inner.intersection(other));
+            }
+            let end = (corner + TILE).min(self.frame.size.into());
+            for (y, row) in (corner.y..end.y).zip(inner.chunks(TILE.x as usize)) {
+                (corner.x..end.x).zip(row).for_each(|(x, inner)| visit([x, y], inner));
+            }
+        }
     }
 
     /// Judges `value` by its range alone. The `reference` only serves to name the cause.
     pub(crate) fn verdict(&self, pixel: [u32; 2], reference: [u8; 4], value: [u8; 4]) -> Verdict {
         let allowed = self.ranges().at(pixel, Freedoms::ALL);
-        let (hull, covered) = (allowed.hull(), !self.ranges().is_only_background(&allowed));
-        let (range, wide, unchecked) = ([hull.low, hull.high], hull.width() > WIDE, hull.width() > UNCHECKED);
-        let mut verdict = Verdict { covered, range, wide, unchecked, ..Verdict::default() };
+        let mut verdict = self.width_of(&allowed);
 
         let anything = std::cell::OnceCell::<Allowed>::new();
         let conforms = |color| anything.get_or_init(|| self.any().at(pixel, Freedoms::ALL)).holds(color);
@@ -143,7 +194,7 @@ impl<'a> Judge<'a> {
         verdict.reference_fault = is_foreign && !has_other_pattern;
         verdict.beyond_profile = !within && self.kind == StandardKind::Auto && conforms(value);
         if let Some(anything) = anything.get().filter(|_| !within && self.kind == StandardKind::Auto) {
-            let both = hull.hull(anything.hull());
+            let both = allowed.hull().hull(anything.hull());
             verdict.range = [both.low, both.high];
         }
         if !within && !verdict.beyond_profile {

@@ -43,6 +43,43 @@ impl ColorSpace {
         static TABLES: PerColorSpace<[f64; 256]> = PerColorSpace::new();
         TABLES.get_or_init(self, || std::array::from_fn(|byte| self.decode(byte as f64 / 255.0)))
     }
+
+    /// The way back from working values to bytes.
+    pub(crate) fn steps(self) -> &'static Steps {
+        static STEPS: PerColorSpace<Steps> = PerColorSpace::new();
+        STEPS.get_or_init(self, || {
+            let table = self.byte_table();
+            let below = |cell: usize| table[1..].partition_point(|&value| value <= cell as f64 / CELLS as f64) as u8;
+            let values = std::array::from_fn(|byte| table.get(byte).copied().unwrap_or(f64::NAN));
+            Steps { values, by_cell: std::array::from_fn(below) }
+        })
+    }
+}
+
+/// No two bytes' working values lie within one of so many equal parts of 0 to 1.
+const CELLS: usize = 4096;
+
+/// Finds the bytes either side of a working value, with no search.
+pub(crate) struct Steps {
+    /// Each byte's working value, and then one that nothing reaches.
+    values: [f64; 257],
+    by_cell: [u8; CELLS],
+}
+
+impl Steps {
+    /// The greatest byte that is worth no more, or 0.
+    #[inline(always)]
+    pub(crate) fn below(&self, working: f64) -> u8 {
+        let byte = self.by_cell[((working * CELLS as f64) as u32 as usize).min(CELLS - 1)];
+        byte + u8::from(self.values[usize::from(byte) + 1] <= working)
+    }
+
+    /// The least byte that is worth no less, or 255.
+    #[inline(always)]
+    pub(crate) fn above(&self, working: f64) -> u8 {
+        let byte = self.below(working);
+        byte.saturating_add(u8::from(self.values[usize::from(byte)] < working))
+    }
 }
 
 /// A value that is worked out at most once for each colour space.

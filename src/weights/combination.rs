@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 
 /// The share of each of `N` corners in a point. They sum to one; a negative one extrapolates.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Weights<const N: usize>(pub(super) [f64; N]);
+pub struct Weights<const N: usize>(pub(crate) [f64; N]);
 
 impl<const N: usize> Weights<N> {
     /// Scales `shares` to sum to one: an affine combination.

@@ -206,16 +206,23 @@ fn assert_large_images_are_judged_by_their_ranges(seeds: std::ops::Range<u64>) {
             if seed % 4 == 3 { random::shaded_scene(seed) } else { random::scene(seed) },
             &mut fastrand::Rng::with_seed(seed),
         );
-        scene.size = [840, 630];
-        let (frame, profile) =
-            (scene.frame().unwrap(), if seed % 2 == 0 { Profile::default() } else { with(|it| it.subpixel_bits = 4) });
+        scene.size = [420, 315];
+        let profile = match seed % 5 {
+            0 | 1 => Profile::default(),
+            2 => with(|it| it.subpixel_bits = 4),
+            3 => with(|it| (it.filter_weight_bits, it.mip_weight_bits) = (Some(8), Some(5))),
+            _ => {
+                with(|it| (it.derivatives, it.attributes) = (render::Derivatives::Fine, render::Attributes::Unsnapped))
+            }
+        };
+        let frame = scene.frame().unwrap();
         let standard = if seed % 3 == 1 { Standard::AnyDevice } else { Standard::Device(profile.clone()) };
         let reference = draw(&scene, &profile);
         let (mut image, faults) =
-            (reference.clone(), (0..20_000).map(|_| [rng.u32(..840), rng.u32(..630)]).collect::<Vec<_>>());
+            (reference.clone(), (0..60_000).map(|_| [rng.u32(..420), rng.u32(..315)]).collect::<Vec<_>>());
         for [x, y] in &faults {
-            let channel = &mut image.pixels_mut()[(y * 840 + x) as usize][rng.usize(..4)];
-            *channel = channel.saturating_add_signed(rng.i8(-2..=2));
+            let channel = &mut image.pixels_mut()[(y * 420 + x) as usize][rng.usize(..4)];
+            *channel = channel.saturating_add_signed(rng.i8(-4..=4));
         }
         // The reference has no say: here it has the same faults.
         let found = explain(&frame, if seed % 2 == 0 { &image } else { &reference }, &image, &standard).unwrap();
@@ -237,13 +244,13 @@ fn assert_large_images_are_judged_by_their_ranges(seeds: std::ops::Range<u64>) {
 
 #[test]
 fn a_large_image_is_judged_by_its_ranges() {
-    assert_large_images_are_judged_by_their_ranges(0..1);
+    assert_large_images_are_judged_by_their_ranges(0..3);
 }
 
 #[test]
 #[ignore = "a long sweep"]
 fn many_large_images_are_judged_by_their_ranges() {
-    assert_large_images_are_judged_by_their_ranges(1..12);
+    assert_large_images_are_judged_by_their_ranges(3..120);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! How far each corner of a face may be from where `exact` puts it.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::{DefaultHasher, Hasher};
 
-use glam::{DVec2, DVec3, DVec4, IVec2, UVec2, Vec4, Vec4Swizzles};
+use glam::{DVec2, DVec3, DVec4, IVec2, Mat4, UVec2, Vec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::interval::Depths;
@@ -156,11 +156,11 @@ impl Face {
             Shape::Quad(_) => None,
         };
         let twin = used.map(|used| {
-            let numbers = (
-                positions.map(|it| it.to_array().map(f32::to_bits)),
-                draw.clip_from_object.to_cols_array().map(f32::to_bits),
-            );
-            BuildHasherDefault::<DefaultHasher>::new().hash_one((numbers, used, draw.state.primitive.topology))
+            let mut hasher = DefaultHasher::new();
+            hasher
+                .write(bytemuck::bytes_of(&[Mat4::from_cols_array(&bytemuck::cast(positions)), draw.clip_from_object]));
+            hasher.write_u32(used << 8 | draw.state.primitive.topology as u32);
+            hasher.finish()
         });
         Self {
             primitive,

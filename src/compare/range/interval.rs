@@ -52,11 +52,8 @@ impl Interval {
     /// The bytes that these working values may be stored as: for each, the one below or above.
     pub fn stored(self, space: ColorSpace) -> Bytes {
         let Self { low, high } = self.widened((self.high.abs() + 1.0 / 255.0) * ENCODING_ERROR);
-        let table = |channel: usize| if channel < 3 { space } else { ColorSpace::Raw }.byte_table();
-        Bytes {
-            low: [0, 1, 2, 3].map(|i| table(i)[1..].partition_point(|&value| value <= low[i]) as u8),
-            high: [0, 1, 2, 3].map(|i| table(i)[..255].partition_point(|&value| value < high[i]) as u8),
-        }
+        let steps = [space, space, space, ColorSpace::Raw].map(ColorSpace::steps);
+        Bytes { low: [0, 1, 2, 3].map(|i| steps[i].below(low[i])), high: [0, 1, 2, 3].map(|i| steps[i].above(high[i])) }
     }
 }
 
@@ -68,8 +65,22 @@ pub(in crate::compare) struct Bytes {
 }
 
 impl Bytes {
+    pub const EMPTY: Self = Self { low: [u8::MAX; 4], high: [0; 4] };
+
+    pub fn intersection(self, other: Self) -> Self {
+        Self {
+            low: [0, 1, 2, 3].map(|i| self.low[i].max(other.low[i])),
+            high: [0, 1, 2, 3].map(|i| self.high[i].min(other.high[i])),
+        }
+    }
+
+    #[inline]
     pub fn holds(self, value: [u8; 4]) -> bool {
-        (0..4).all(|i| (self.low[i]..=self.high[i]).contains(&value[i]))
+        // With each byte in sixteen bits, a subtraction leaves the bit above it unless it has to borrow.
+        const ABOVE: u64 = 0x0100_0100_0100_0100;
+        let spread = |bytes| u64::from(u32::from_le_bytes(bytes));
+        let spread = |bytes| spread(bytes) & 0x00ff_00ff | (spread(bytes) & 0xff00_ff00) << 24;
+        ((spread(value) | ABOVE) - spread(self.low)) & ((spread(self.high) | ABOVE) - spread(value)) & ABOVE == ABOVE
     }
 
     pub fn width(self) -> u8 {

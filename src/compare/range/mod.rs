@@ -3,11 +3,13 @@
 //! [`tolerances`] says how large each freedom is, [`face`] how far that lets each corner move, and [`tiles`] which lie where. For one
 //! pixel, [`coverage`] lists the edges that may fall either way, [`triangle`], [`quad`] and [`line`](mod@line) the depths and
 //! barycentric weights that each face may have, [`shade`] or a user's [`program`] its colours, and [`merge`] what may be left after all.
+//! Most pixels need only the [`inner`] bounds, which are far cheaper.
 
 mod anisotropy;
 mod coverage;
 mod face;
 mod freedoms;
+mod inner;
 mod interval;
 mod layer;
 mod line;
@@ -30,20 +32,18 @@ mod weight_bounds;
 use glam::UVec2;
 
 pub(super) use self::freedoms::Freedoms;
-pub(super) use self::interval::Allowed;
-use self::interval::{Bytes, Interval};
+pub(super) use self::inner::{Inner, PIXELS, Workspace};
+use self::interval::Interval;
+pub(super) use self::interval::{Allowed, Bytes};
 pub(crate) use self::query::Study;
 use self::query::{Order, Query};
 use self::tiles::Tiles;
-pub(super) use self::tiles::{BAND, band};
+pub(super) use self::tiles::{BAND, TILE};
 use self::tolerances::Tolerances;
 use crate::render::Profile;
-use crate::render::exact::merge::working_color;
-use crate::render::exact::pixel::Pixel;
-use crate::scene::{ColorSpace, Frame};
 
-/// Ranges and `exact` sum in other orders, so a colour that is this near to a byte may be that very byte to the one.
-const CLEARANCE: f64 = 1e-9;
+use crate::render::exact::pixel::Pixel;
+use crate::scene::Frame;
 
 /// A frame's faces, ready to say what a standard allows at any pixel.
 pub(super) struct Ranges<'a> {
@@ -82,22 +82,6 @@ impl<'a> Ranges<'a> {
         let pixel = Pixel { frame: self.frame, profile, position };
         let near = self.tiles.faces(&tile, position).filter(|face| face.primitive.is_near(&pixel));
         merge::pixel(Query { pixel, tolerances, freedoms, order: self.order, study }, near, self.background)
-    }
-
-    /// Whether some values are each `exact`'s colour, rounded up or down. Every range holds those, and is far dearer.
-    pub(super) fn are_roundings(&self, pixel: [u32; 2], values: [[u8; 4]; 2]) -> bool {
-        let pixel = Pixel { frame: self.frame, profile: &self.tiles.profile, position: pixel.into() };
-        let Some(tile) = self.tiles.at(pixel.position) else {
-            return values.iter().all(|&value| self.background.holds(value));
-        };
-        let exact = working_color(&pixel, self.tiles.faces(&tile, pixel.position).map(|face| &face.primitive));
-        (0..4).all(|channel| {
-            let table = if channel < 3 { self.frame.color_space } else { ColorSpace::Raw }.byte_table();
-            values.iter().map(|value| usize::from(value[channel])).all(|byte| {
-                (byte == 0 || table[byte - 1] + CLEARANCE < exact[channel])
-                    && (byte == 255 || exact[channel] + CLEARANCE < table[byte + 1])
-            })
-        })
     }
 
     /// Whether the deviation `distant-corner` widens any face's range.

@@ -85,7 +85,7 @@ pub(super) fn texels_within(lookup: &Lookup, level: usize, [low, high]: [DVec2; 
         }
     };
     let Some((columns, rows)) = along(0).zip(along(1)) else { return ANYTHING };
-    let mut bytes = Bytes { low: [u8::MAX; 4], high: [0; 4] };
+    let mut bytes = Bytes::EMPTY;
     for &y in &rows {
         let row = &image.pixels()[y as usize * image.width() as usize..];
         for &x in &columns {

@@ -168,13 +168,18 @@ fn with_filter_error(query: &Query, lookup: &Lookup, interval: Interval, mixes: 
         DrawTexture::Image(_) | DrawTexture::Volume { .. } => 0.0,
     };
     let drift = query.freedoms.of(Cause::MipLevel, halvings * query.tolerances.halving);
+    interval.widened(filter_error(lookup, interval.high, mixes, drift)).saturated()
+}
+
+/// Those errors at a value, where the levels may `drift` by some bytes.
+#[inline(always)]
+pub(super) fn filter_error(lookup: &Lookup, value: DVec4, mixes: f64, drift: f64) -> DVec4 {
     let in_bytes = (mixes * FILTER_ERROR_PER_MIX + drift) / 255.0;
-    let error = match lookup.space {
+    match lookup.space {
         ColorSpace::Raw => DVec4::splat(in_bytes),
         // Decoded texels need more than 8 bits, so only alpha may be mixed in 8.
-        ColorSpace::Srgb => (byte_step(interval.high.xyz()) * (DECODING_ERROR + drift)).extend(in_bytes),
-    };
-    interval.widened(error).saturated()
+        ColorSpace::Srgb => (byte_step(value.xyz()) * (DECODING_ERROR + drift)).extend(in_bytes),
+    }
 }
 
 /// A box that holds the point of a face, after a matrix has taken it from the mesh's own space.

@@ -3,6 +3,7 @@
 //! A face with its room to move takes about a kilobyte. So in a large frame a small face is only listed, and is set up
 //! when a pixel of its tile is asked for; the tiles that were set up longest ago are let go.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
@@ -11,14 +12,14 @@ use glam::UVec2;
 use super::face::Face;
 use super::tolerances::Tolerances;
 use crate::render::Profile;
-use crate::render::exact::primitive;
+use crate::render::exact::primitive::{self, Primitive};
 use crate::scene::Frame;
 
 /// The side of the squares that a pixel looks for faces in.
 const CELL: u32 = 8;
 /// A tile is a row of so many cells.
 const CELLS: usize = 4;
-const TILE: UVec2 = UVec2::new(CELL * CELLS as u32, CELL);
+pub(in crate::compare) const TILE: UVec2 = UVec2::new(CELL * CELLS as u32, CELL);
 /// The rows of a band of tiles.
 pub(in crate::compare) const BAND: usize = CELL as usize;
 
@@ -26,21 +27,16 @@ pub(in crate::compare) const BAND: usize = CELL as usize;
 const MOST_FACES: usize = 16_384;
 /// A face that reaches more tiles than this is set up for good, however many there are.
 const MOST_TILES: u32 = 4;
-
-/// The pixels of the band that starts at a row, tile by tile. In this order, no face is set up more often than it must be.
-pub(in crate::compare) fn band([width, height]: [u32; 2], top: u32) -> impl Iterator<Item = [u32; 2]> {
-    let tile = move |left: u32| {
-        (top..height.min(top + TILE.y)).flat_map(move |y| (left..width.min(left + TILE.x)).map(move |x| [x, y]))
-    };
-    (0..width).step_by(TILE.x as usize).flat_map(tile)
-}
+/// So many faces are sorted at a time, and so many of those are worth a thread.
+const BLOCK: usize = 1 << 17;
+const LEAST_PART: usize = 2048;
 
 #[derive(Clone, Copy)]
 enum Entry {
     /// One of the faces that are set up for good.
     Kept(u32),
     /// A face of a draw.
-    Listed(u32, u32),
+    Listed([u32; 2]),
 }
 
 pub(super) struct Tiles<'a> {
@@ -79,42 +75,102 @@ impl<'a> Tiles<'a> {
             ready,
             held: Mutex::default(),
         };
-        let (image, mut pieces) = (UVec2::from(frame.size).as_dvec2(), Vec::new());
-        for (draw, face) in (0..)
-            .zip(&frame.draws)
-            .flat_map(|(index, it)| (0..it.geometry.corners().len() as u32).map(move |face| (index, face)))
+        let counts = frame.draws.iter().map(|draw| draw.geometry.corners().len() as u32);
+        let mut faces = (0..).zip(counts).flat_map(|(draw, count)| (0..count).map(move |face| [draw, face]));
+        while tiles.kept.len() < MOST_FACES
+            && let Some(face) = faces.next()
         {
-            pieces.extend(tiles.set_up(draw, face));
-            tiles.has_distant_corner |= pieces.iter().any(|piece| piece.distant_origin.cmpgt(image).any());
-            let Some([first, end]) = pieces.iter().map(reach).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]) else {
-                continue;
-            };
-            if tiles.kept.len() >= MOST_FACES && (end - first).element_product() <= MOST_TILES {
-                within([first, end]).for_each(|tile| {
-                    tiles.entries[(tile.y * across + tile.x) as usize].push(Entry::Listed(draw, face))
-                });
-                pieces.clear();
-            }
-            for piece in pieces.drain(..) {
-                for tile in within(reach(&piece)).filter(|&tile| piece.may_reach(tile * TILE, TILE)) {
-                    tiles.entries[(tile.y * across + tile.x) as usize].push(Entry::Kept(tiles.kept.len() as u32));
+            tiles.keep(face);
+        }
+        while let block = faces.by_ref().take(BLOCK).collect::<Vec<_>>()
+            && !block.is_empty()
+        {
+            for (&face, (reach, is_distant)) in block.iter().zip(tiles.survey(&block)) {
+                tiles.has_distant_corner |= is_distant;
+                match reach {
+                    Some([first, end]) if (end - first).element_product() > MOST_TILES => tiles.keep(face),
+                    Some(reach) => within(reach).for_each(|tile| tiles.list(tile, Entry::Listed(face))),
+                    None => {}
                 }
-                tiles.kept.push(piece);
             }
         }
         tiles
     }
 
-    /// What clipping leaves of a face.
-    fn set_up(&self, draw: u32, face: u32) -> impl Iterator<Item = Face> {
-        let pieces = primitive::of_face(self.frame, &self.profile, draw as usize, face as usize);
-        pieces.map(|piece| Face::new(piece, self.frame, &self.profile, &self.tolerances))
+    /// Sets a face up for good.
+    fn keep(&mut self, face: [u32; 2]) {
+        let mut pieces = Vec::new();
+        self.set_up(face, |piece| pieces.push(piece));
+        for piece in pieces {
+            self.has_distant_corner |= self.is_distant(&piece);
+            for tile in within(reach(&piece)).filter(|&tile| piece.may_reach(tile * TILE, TILE)) {
+                self.list(tile, Entry::Kept(self.kept.len() as u32));
+            }
+            self.kept.push(piece);
+        }
+    }
+
+    /// The tiles that each of some faces may reach, and whether it has a distant corner.
+    fn survey(&self, faces: &[[u32; 2]]) -> Vec<(Option<[UVec2; 2]>, bool)> {
+        let one = |&face: &[u32; 2]| {
+            let (mut both, mut is_distant) = (None, false);
+            self.set_up(face, |piece| {
+                let [first, end] = reach(&piece);
+                both = Some(both.map_or([first, end], |[a, b]: [UVec2; 2]| [a.min(first), b.max(end)]));
+                is_distant |= self.is_distant(&piece);
+            });
+            (both, is_distant)
+        };
+        // Not in rayon's pool: a thread that waited there could take up a task that waits for these very tiles.
+        std::thread::scope(|scope| {
+            let parts = faces.chunks(faces.len().div_ceil(rayon::current_num_threads()).max(LEAST_PART));
+            let threads: Vec<_> =
+                parts.map(|part| scope.spawn(move || part.iter().map(one).collect::<Vec<_>>())).collect();
+            threads
+                .into_iter()
+                .flat_map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .collect()
+        })
+    }
+
+    fn is_distant(&self, face: &Face) -> bool {
+        face.distant_origin.cmpgt(UVec2::from(self.frame.size).as_dvec2()).any()
+    }
+
+    fn list(&mut self, tile: UVec2, entry: Entry) {
+        let index = self.index(tile);
+        self.entries[index].push(entry);
+    }
+
+    fn index(&self, tile: UVec2) -> usize {
+        (tile.y * self.frame.size[0].div_ceil(TILE.x) + tile.x) as usize
+    }
+
+    /// Visits the primitives that may reach the tile of a pixel, in drawing order, with no room to move.
+    pub fn primitives<'b>(&'b self, pixel: UVec2, mut visit: impl FnMut(Cow<'b, Primitive>)) {
+        for &entry in &self.entries[self.index(pixel / TILE)] {
+            match entry {
+                Entry::Kept(number) => visit(Cow::Borrowed(&self.kept[number as usize].primitive)),
+                Entry::Listed([draw, face]) => {
+                    primitive::of_face(self.frame, &self.profile, draw as usize, face as usize, |it| {
+                        visit(Cow::Owned(it))
+                    });
+                }
+            }
+        }
+    }
+
+    /// Visits what clipping leaves of a face.
+    fn set_up(&self, [draw, face]: [u32; 2], mut visit: impl FnMut(Face)) {
+        primitive::of_face(self.frame, &self.profile, draw as usize, face as usize, |piece| {
+            visit(Face::new(piece, self.frame, &self.profile, &self.tolerances));
+        });
     }
 
     /// The tile that holds a pixel; `None` if no face reaches it.
     pub fn at(&self, pixel: UVec2) -> Option<Arc<Tile>> {
         let place = pixel / TILE;
-        let index = (place.y * self.frame.size[0].div_ceil(TILE.x) + place.x) as usize;
+        let index = self.index(place);
         if self.entries[index].is_empty() {
             return None;
         } else if let Some(tile) = &*self.ready[index].read().unwrap_or_else(PoisonError::into_inner) {
@@ -149,13 +205,11 @@ impl<'a> Tiles<'a> {
         for &entry in entries {
             match entry {
                 Entry::Kept(number) => _ = add(number as usize, &self.kept[number as usize]),
-                Entry::Listed(draw, face) => {
-                    for piece in self.set_up(draw, face) {
-                        if add(self.kept.len() + own.len(), &piece) {
-                            own.push(piece);
-                        }
+                Entry::Listed(face) => self.set_up(face, |piece| {
+                    if add(self.kept.len() + own.len(), &piece) {
+                        own.push(piece);
                     }
-                }
+                }),
             }
         }
         Tile { own, cells }

@@ -17,19 +17,14 @@ pub(super) struct Sample {
 
 /// A pixel's bytes, given at least the primitives that cover it, in drawing order.
 pub(crate) fn color(pixel: &Pixel, primitives: &[&Primitive]) -> [u8; 4] {
-    pixel.bytes(working_color(pixel, primitives.iter().copied()))
-}
-
-/// The same, before it is made bytes.
-pub(crate) fn working_color<'a>(pixel: &Pixel, primitives: impl Iterator<Item = &'a Primitive>) -> DVec4 {
     let mut samples = cleared(pixel);
-    for primitive in primitives.filter(|primitive| primitive.is_near(pixel)) {
+    for primitive in primitives.iter().filter(|primitive| primitive.is_near(pixel)) {
         for hit in primitive.hits(pixel, Attributes::Snapped).iter().flatten() {
             merge(pixel, hit, &mut samples);
         }
     }
     let count = pixel.frame.samples.count();
-    samples[..count].iter().map(|sample| sample.color).sum::<DVec4>() / count as f64
+    pixel.bytes(samples[..count].iter().map(|sample| sample.color).sum::<DVec4>() / count as f64)
 }
 
 pub(super) fn cleared(pixel: &Pixel) -> [Sample; 4] {

@@ -7,6 +7,7 @@ use crate::scene::NormalInterpolation;
 use crate::weights::{self, Weights};
 
 /// `normals` are unit vectors or zero. A triangle's fourth repeats its first, and has no weight.
+#[inline]
 pub(crate) fn interpolate(
     mode: NormalInterpolation,
     normals: [DVec3; 4],

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{DVec2, DVec4, Vec4};
+use glam::{DVec2, DVec4};
 
 use super::line::Line;
 use super::pixel::{Coverage, Pixel};
@@ -13,13 +13,13 @@ use super::triangle::{Edges, Triangle};
 use crate::render::rules::{ENDLESS_COLOR, Outline, Viewport, split, to_clip};
 use crate::render::{Attributes, Profile};
 use crate::scene::state::Topology;
-use crate::scene::{Draw, Face, Frame};
+use crate::scene::{Face, Frame};
 use crate::shader::Outcome;
 use crate::shader::program::Program;
-use crate::weights::bilinear;
+use crate::weights::{Winding, bilinear};
 
 /// A face, or a piece of one, placed in the image.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Primitive {
     /// Its draw's place in the frame, and its own in that.
     pub draw: usize,
@@ -30,7 +30,7 @@ pub(crate) struct Primitive {
     pub rows: Range<u32>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Shape {
     Triangle(Triangle),
     Quad(Quad),
@@ -58,6 +58,12 @@ impl Primitive {
             Shape::Line(line) => [line.rasterize(pixel, draw), None],
         };
         sides.map(|coverage| Some(Hit { primitive: self, coverage: coverage? }))
+    }
+
+    /// The colour of one side, if that covers any of a pixel.
+    pub(crate) fn shade_side(&self, pixel: &Pixel, winding: Winding) -> Option<Shaded> {
+        let mut hits = self.hits(pixel, Attributes::Snapped).into_iter().flatten();
+        hits.find(|hit| hit.coverage.winding == winding).map(|hit| hit.shade(pixel))
     }
 }
 
@@ -99,50 +105,61 @@ impl Hit<'_> {
 
 /// The primitives that reach the image, in drawing order.
 pub(crate) fn prepare(frame: &Frame, profile: &Profile) -> Vec<Primitive> {
-    let faces = frame
-        .draws
-        .iter()
-        .enumerate()
-        .flat_map(|(index, draw)| (0..draw.geometry.corners().len()).map(move |face| (index, face)));
-    faces.flat_map(|(draw, face)| of_face(frame, profile, draw, face)).collect()
+    let mut primitives = Vec::new();
+    for (index, draw) in frame.draws.iter().enumerate() {
+        for face in 0..draw.geometry.corners().len() {
+            of_face(frame, profile, index, face, |primitive| primitives.push(primitive));
+        }
+    }
+    primitives
 }
 
-/// Those of one face of a draw.
-pub(crate) fn of_face(frame: &Frame, profile: &Profile, index: usize, face: usize) -> impl Iterator<Item = Primitive> {
-    let draw = &frame.draws[index];
+/// Visits those of one face of a draw.
+#[inline]
+pub(crate) fn of_face(frame: &Frame, profile: &Profile, index: usize, face: usize, mut visit: impl FnMut(Primitive)) {
+    let (draw, viewport) = (&frame.draws[index], &Viewport::new(frame.size, profile));
     let (vertices, positions) = (draw.geometry.face(face), draw.geometry.positions());
     let clip = vertices.four_corners().map(|vertex| to_clip(&draw.clip_from_object, positions[vertex]));
-    shapes(vertices, clip, frame, draw, profile).into_iter().filter_map(move |shape| {
-        let [low, high] = match &shape {
-            Shape::Triangle(triangle) => bounds(&[triangle.edges]),
-            Shape::Quad(quad) if quad.surface.outline == Outline::Unbounded => [DVec2::NEG_INFINITY, DVec2::INFINITY],
-            Shape::Quad(quad) => bounds(&quad.triangles),
-            // Another rule may reach this much further.
-            Shape::Line(line) => [bounds(&line.halves)[0] - 2.0, bounds(&line.halves)[1] + 2.0],
-        };
+    let mut add = |[low, high]: [DVec2; 2], shape| {
         let [columns, rows] = [0, 1].map(|i| low[i] as u32..(high[i].ceil() as u32).min(frame.size[i]));
-        (!columns.is_empty() && !rows.is_empty()).then_some(Primitive { draw: index, face, shape, columns, rows })
-    })
-}
+        if !columns.is_empty() && !rows.is_empty() {
+            visit(Primitive { draw: index, face, shape, columns, rows });
+        }
+    };
 
-fn shapes(face: Face, clip: [Vec4; 4], frame: &Frame, draw: &Draw, profile: &Profile) -> Vec<Shape> {
-    let (viewport, topology) = (&Viewport::new(frame.size, profile), draw.state.primitive.topology);
+    let topology = draw.state.primitive.topology;
     if topology != Topology::Faces {
-        let segment = viewport.segment([clip[0], clip[1]], topology, profile.line_rule_for(frame.samples));
-        return segment.map(|segment| Shape::Line(Line::new(segment, [clip[0], clip[1]]))).into_iter().collect();
+        if let Some(segment) = viewport.segment([clip[0], clip[1]], topology, profile.line_rule_for(frame.samples)) {
+            let line = Line::new(segment, [clip[0], clip[1]]);
+            // Another rule may reach this much further.
+            add([bounds(&line.halves)[0] - 2.0, bounds(&line.halves)[1] + 2.0], Shape::Line(line));
+        }
+        return;
     }
-    let triangles: &[[usize; 3]] = match (face, split(draw.state.primitive.quads)) {
+    let triangles: &[[usize; 3]] = match (vertices, split(draw.state.primitive.quads)) {
         (Face::Triangle(_), _) => &[[0, 1, 2]],
         (Face::Quad(_), Some(halves)) => &{ halves },
-        (Face::Quad(_), None) => return Quad::new(clip, frame, draw, viewport).map(Shape::Quad).into_iter().collect(),
+        (Face::Quad(_), None) => {
+            let Some(quad) = Quad::new(clip, frame, draw, viewport) else { return };
+            let is_unbounded = quad.surface.outline == Outline::Unbounded;
+            let bounds = if is_unbounded { [DVec2::NEG_INFINITY, DVec2::INFINITY] } else { bounds(&quad.triangles) };
+            return add(bounds, Shape::Quad(quad));
+        }
     };
-    triangles.iter().flat_map(|&corners| Triangle::set_up(clip, corners, viewport)).map(Shape::Triangle).collect()
+    for &corners in triangles {
+        for triangle in Triangle::set_up(clip, corners, viewport) {
+            add(bounds(&[triangle.edges]), Shape::Triangle(triangle));
+        }
+    }
 }
 
 /// The least and greatest coordinates of some triangles, with room for samples on their edges.
 fn bounds(triangles: &[Edges]) -> [DVec2; 2] {
     /// Anything under the sixteenth of a pixel that samples are placed in.
     const ROOM: f64 = 1.0 / 256.0;
-    let corners = triangles.iter().flat_map(|edges| edges.snapped.into_iter().chain(edges.unsnapped));
-    corners.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], p| [low.min(p), high.max(p + ROOM)])
+    let (mut low, mut high) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
+    for &corner in triangles.iter().flat_map(|edges| [&edges.snapped, &edges.unsnapped]).flatten() {
+        (low, high) = (low.min(corner), high.max(corner));
+    }
+    [low, high + ROOM]
 }

@@ -140,10 +140,16 @@ impl<'a> Shader<'a> {
 
     /// The diffuse and the specular term for a normal: Lambert's, and Blinn and Phong's.
     fn lighting(&self, normal: DVec3) -> DVec2 {
+        self.lighting_with(normal, |cosine, exponent| libm::pow(cosine, exponent.into()))
+    }
+
+    /// The same, with some way of raising to a `power`.
+    #[inline]
+    pub(crate) fn lighting_with(&self, normal: DVec3, power: impl Fn(f64, u32) -> f64) -> DVec2 {
         let light = &self.frame.light;
         let facing = normal.dot(light.direction.into()).max(0.0);
         let mirroring = if facing > 0.0 { normal.dot(light.halfway.into()).clamp(0.0, 1.0) } else { 0.0 };
-        let highlight = f64::from(self.draw.specular) * libm::pow(mirroring, self.draw.shininess.into());
+        let highlight = f64::from(self.draw.specular) * power(mirroring, self.draw.shininess);
         dvec2(light.ambient.into(), 0.0) + dvec2(facing, highlight) * f64::from(light.intensity)
     }
 

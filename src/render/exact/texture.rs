@@ -55,12 +55,14 @@ impl Lookup<'_> {
     ///
     /// Anisotropic filtering is as Vulkan suggests. A footprint that is η times as long as it is wide takes ⌈η⌉ samples,
     /// each at the level that suits 1/η of its length.
+    #[inline(always)]
     pub(crate) fn reading(&self, point: DVec3, steps: impl FnOnce() -> [DVec2; 2]) -> Reading {
         let steps = if self.sampler.needs_lod() { steps() } else { [DVec2::ZERO; 2] };
         let texels = steps.map(|step| step * UVec2::from(self.texture.size()).as_dvec2());
-        let [x, y] = texels.map(DVec2::length);
+        let [x, y] = if self.anisotropy() > 1 { texels.map(DVec2::length) } else { [0.0; 2] };
         let elongation = if (x + y).is_normal() { (x.max(y) / x.min(y)).min(self.anisotropy().into()) } else { 1.0 };
-        let lod = lod(self.profile, texels.map(|step| step / elongation)) + self.bias;
+        let texels = if elongation == 1.0 { texels } else { texels.map(|step| step / elongation) };
+        let lod = lod(self.profile, texels) + self.bias;
         Reading {
             point,
             lod: lod.clamp(0.0, (self.layer_count() - 1) as f64),
@@ -71,7 +73,15 @@ impl Lookup<'_> {
     }
 
     /// The texels that make the sample. Their weights sum to one.
-    pub(crate) fn taps(&self, Reading { point, lod, filter, along, samples }: Reading) -> impl Iterator<Item = Tap> {
+    pub(crate) fn taps(&self, reading: Reading) -> impl Iterator<Item = Tap> + use<> {
+        let mut taps = Vec::new();
+        self.each_tap(reading, |tap, _| taps.push(tap));
+        taps.into_iter()
+    }
+
+    /// Visits each of those, with the image that it lies in.
+    #[inline(always)]
+    fn each_tap(&self, Reading { point, lod, filter, along, samples }: Reading, mut visit: impl FnMut(Tap, &Image)) {
         let layers = match (self.texture, self.sampler.mip_filter) {
             (DrawTexture::Volume { .. }, _) => self.along(point.z, self.layer_count() as u32, 2, filter),
             (DrawTexture::Image(_), MipFilter::None | MipFilter::Nearest) => {
@@ -82,22 +92,27 @@ impl Lookup<'_> {
                 [(lod as u32, 1.0 - blend), (lod as u32 + 1, blend)]
             }
         };
-        let points =
-            (1..=samples).map(move |i| point.truncate() + along * (f64::from(i) / f64::from(samples + 1) - 0.5));
-        let layers = layers.into_iter().filter(|&(_, weight)| weight > 0.0);
-        points.flat_map(move |point| layers.clone().map(move |layer| (point, layer))).flat_map(
-            move |(point, (layer, weight))| {
-                let (layer, weight) = (layer as usize, weight / f64::from(samples));
-                let size = self.texture.layer(layer, self.space).size();
-                let [columns, rows] = [0, 1].map(|axis| self.along(point[axis], size[axis], axis, filter));
-                let tap = |(x, across), (y, down)| Tap { layer, texel: [x, y], weight: weight * across * down };
-                let taps = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| tap(columns[i], rows[j]));
-                taps.into_iter().filter(|tap| tap.weight > 0.0)
-            },
-        )
+        for i in 1..samples + 1 {
+            let offset = if samples == 1 { 0.0 } else { f64::from(i) / f64::from(samples + 1) - 0.5 };
+            let point = point.truncate() + along * offset;
+            for (layer, weight) in layers.into_iter().filter(|&(_, weight)| weight > 0.0) {
+                let (layer, weight) = (layer as usize, if samples == 1 { weight } else { weight / f64::from(samples) });
+                let image = self.texture.layer(layer, self.space);
+                let columns = self.along(point.x, image.width(), 0, filter);
+                for (y, down) in self.along(point.y, image.height(), 1, filter) {
+                    for (x, across) in columns {
+                        let tap = Tap { layer, texel: [x, y], weight: weight * across * down };
+                        if tap.weight > 0.0 {
+                            visit(tap, image);
+                        }
+                    }
+                }
+            }
+        }
     }
 
     /// The two texels either side of a coordinate along one axis, and the weight of each.
+    #[inline(always)]
     fn along(&self, coordinate: f64, size: u32, axis: usize, filter: TexelFilter) -> [(u32, f64); 2] {
         let (texels, wrap) = (coordinate * f64::from(size), self.sampler.wrap[axis]);
         let (first, blend) = match filter {
@@ -111,9 +126,11 @@ impl Lookup<'_> {
     }
 
     /// The weighted sum of the texels' working values: they are decoded first, and mixed after.
+    #[inline(always)]
     pub(crate) fn sample(&self, reading: Reading) -> DVec4 {
-        let value = |Tap { layer, texel, weight }| self.texel(self.texture.layer(layer, self.space), texel) * weight;
-        self.taps(reading).map(value).sum()
+        let (mut sum, tables) = (DVec4::ZERO, [self.space, ColorSpace::Raw].map(ColorSpace::byte_table));
+        self.each_tap(reading, |tap, image| sum += decode(tables, image, tap.texel) * tap.weight);
+        sum
     }
 
     /// The texel at a column, a row and a level, if there is one.
@@ -125,20 +142,26 @@ impl Lookup<'_> {
     }
 
     /// The working value of one texel of a layer.
-    pub(crate) fn texel(&self, layer: &Image, [x, y]: [u32; 2]) -> DVec4 {
-        let (decoded, [r, g, b, a]) = (self.space.byte_table(), layer.pixel(x, y).map(usize::from));
-        DVec4::new(decoded[r], decoded[g], decoded[b], a as f64 / 255.0)
+    pub(crate) fn texel(&self, layer: &Image, texel: [u32; 2]) -> DVec4 {
+        decode([self.space, ColorSpace::Raw].map(ColorSpace::byte_table), layer, texel)
     }
 }
 
+#[inline(always)]
+fn decode([color, alpha]: [&[f64; 256]; 2], layer: &Image, [x, y]: [u32; 2]) -> DVec4 {
+    let [r, g, b, a] = layer.pixel(x, y).map(usize::from);
+    DVec4::new(color[r], color[g], color[b], alpha[a])
+}
+
 /// λ = log₂ ρ by a profile's formulas, within ±32, for a pixel's steps in texels along x and along y.
+#[inline]
 pub(crate) fn lod(profile: &Profile, [x, y]: [DVec2; 2]) -> f64 {
     if !(x.is_finite() && y.is_finite()) {
         // On a fold or a horizon, a pixel takes in no end of texels.
         return 32.0;
     }
     let rho = match profile.footprint {
-        Footprint::Length => x.length().max(y.length()),
+        Footprint::Length => x.length_squared().max(y.length_squared()).sqrt(),
         Footprint::LargestComponent => x.abs().max(y.abs()).max_element(),
     };
     let rho = rho.clamp(1.0 / 4_294_967_296.0, 4_294_967_296.0);
@@ -151,9 +174,11 @@ pub(crate) fn lod(profile: &Profile, [x, y]: [DVec2; 2]) -> f64 {
 }
 
 /// The texel that stands at a whole-numbered `index`, which may lie beyond the texture.
+#[inline]
 pub(crate) fn wrapped(index: f64, size: u32, wrap: Wrap) -> u32 {
     let (index, size) = (index as i64, i64::from(size));
     let within = match wrap {
+        _ if (0..size).contains(&index) => index,
         Wrap::Repeat => index.rem_euclid(size),
         Wrap::Clamp => index.clamp(0, size - 1),
         Wrap::Mirror => {
@@ -165,12 +190,14 @@ pub(crate) fn wrapped(index: f64, size: u32, wrap: Wrap) -> u32 {
 }
 
 /// Keeps only so many fractional bits of a weight.
+#[inline(always)]
 fn coarsen(weight: f64, bits: Option<u32>, rounding: Rounding) -> f64 {
-    bits.map(|bits| f64::from(1 << bits)).map_or(weight, |steps| rounding.apply(weight * steps) / steps)
+    bits.map(|bits| f64::from(1 << bits)).map_or(weight, |steps| rounding.apply(weight * steps) * steps.recip())
 }
 
 /// log₂, made linear between powers of two.
 fn linear_log2(value: f64) -> f64 {
-    let (half_to_one, exponent) = libm::frexp(value);
-    f64::from(exponent - 1) + (2.0 * half_to_one - 1.0)
+    // Its bits are the exponent and then the fraction. A step's size is clamped, so it is never subnormal.
+    f64::from((value.to_bits() >> 52) as i32 - 1023)
+        + (f64::from_bits(value.to_bits() << 12 >> 12 | 1.0_f64.to_bits()) - 1.0)
 }

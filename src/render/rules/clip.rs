@@ -1,6 +1,7 @@
 //! Cutting a triangle to the part that can be drawn, before any division.
 
 use glam::{DVec2, DVec3, DVec4, Vec4, dvec4};
+use smallvec::SmallVec;
 
 use super::viewport::Viewport;
 
@@ -37,13 +38,13 @@ impl Viewport {
     /// The convex polygon that is left of a triangle.
     ///
     /// It is empty if nothing is left, or if a coordinate is not finite.
-    fn clip(&self, triangle: [Vec4; 3], depth: ClipDepth) -> Vec<ClipCorner> {
+    fn clip(&self, triangle: [Vec4; 3], depth: ClipDepth) -> SmallVec<[ClipCorner; 3]> {
         let whole = [0, 1, 2].map(|i| ClipCorner { position: triangle[i], weights: DVec3::AXES[i] });
         if triangle.iter().all(|&corner| self.keeps(corner, depth)) {
-            return whole.to_vec();
+            return whole.into();
         }
         if !triangle.iter().all(|corner| corner.is_finite()) {
-            return Vec::new();
+            return SmallVec::new();
         }
 
         let mut polygon = whole.map(|corner| (corner.position.as_dvec4(), corner.weights)).to_vec();
@@ -53,10 +54,10 @@ impl Viewport {
 
         // Only the eye itself has w = 0 here, and a face through the eye is seen edge on. Rounding
         // may leave any other corner just outside the plane that made it, which does no harm.
-        let corners: Vec<_> =
+        let corners: SmallVec<[ClipCorner; 3]> =
             polygon.iter().map(|&(position, weights)| ClipCorner { position: position.as_vec4(), weights }).collect();
         let drawable = corners.iter().all(|corner| Self::within(corner.position, self.guard * 1.01));
-        if drawable && corners.len() >= 3 { corners } else { Vec::new() }
+        if drawable && corners.len() >= 3 { corners } else { SmallVec::new() }
     }
 }
 
