@@ -1,16 +1,20 @@
 //! Two pictures set against each other, and the thread that finds the causes of their differences.
 
-use std::sync::mpsc::{self, Sender};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::panes::Source;
-use crate::compare::{self, Cause, Difference, Explanation, Standard};
+use crate::compare::explanation::{Sample, explain_sampling};
+use crate::compare::{Case, Cause, Difference, Explanation, Standard};
 use crate::render::Profile;
 use crate::scene::{Frame, Image, Scene};
 use crate::viewer::threads::outlive_panic;
 
-/// How long pictures must stay before they are explained. While the camera moves, none does.
+/// The longest that pictures are held back for their causes.
+const PATIENCE: Duration = Duration::from_millis(400);
+/// How long pictures must stay before they are explained, if that takes longer or no pane shows it.
 pub(super) const PAUSE_BEFORE_EXPLAINING: Duration = Duration::from_millis(150);
 
 /// What a difference pane, the status bar and the inspector are about.
@@ -28,7 +32,7 @@ pub(super) struct Comparison {
     pub pictures: Result<Pair, String>,
     /// The two have the same settings. If not, no freedom of a device is why they differ.
     pub alike: bool,
-    /// It is one frame of many, and gets no verdict.
+    /// It is one frame of many, and gets its verdict at once or never.
     pub playing: bool,
     pub verdict: OnceLock<Result<Verdict, String>>,
 }
@@ -84,7 +88,8 @@ impl Comparison {
     }
 
     fn judge(&self, Pair { images: [reference, image], .. }: &Pair) -> crate::Result<Verdict> {
-        let explanation = compare::explain(&self.frame, reference, image, &self.standard)?;
+        let case = Case::of_device(&self.frame, image, &self.standard)?;
+        let explanation = explain_sampling(case, reference, Sample::of(image.pixels().len()), &|| {})?;
         Ok(Verdict { image: Arc::new(explanation.image()), explanation })
     }
 }
@@ -96,23 +101,51 @@ pub(super) fn spare_threads() -> crate::Result<rayon::ThreadPool> {
     pool.map_err(|error| crate::Error::Unavailable(format!("cannot start {threads} threads: {error}")))
 }
 
-/// Starts the thread that gives comparisons their verdicts. It skips to the newest that it is sent.
-pub(super) fn start_judging(context: &egui::Context) -> crate::Result<Sender<Vec<Arc<Comparison>>>> {
-    let pool = spare_threads()?;
-    let (sender, queue) = mpsc::channel::<Vec<Arc<Comparison>>>();
-    let context = context.clone();
-    std::thread::spawn(move || {
-        while let Ok(mut newest) = queue.recv() {
-            while let Ok(newer) = queue.recv_timeout(PAUSE_BEFORE_EXPLAINING) {
-                newest = newer;
+/// The thread that gives comparisons their verdicts. It skips to the newest that it is sent.
+pub(super) struct Judging {
+    /// With each job, whom to tell when it is done, if anyone waits.
+    jobs: Sender<(Vec<Arc<Comparison>>, Option<Sender<()>>)>,
+    /// The last job was done in time.
+    is_quick: Arc<AtomicBool>,
+}
+
+impl Judging {
+    pub fn start(context: &egui::Context) -> crate::Result<Self> {
+        let (pool, context, (jobs, queue)) = (spare_threads()?, context.clone(), mpsc::channel());
+        let judging = Self { jobs, is_quick: Arc::new(AtomicBool::new(true)) };
+        let is_quick = Arc::clone(&judging.is_quick);
+        std::thread::spawn(move || {
+            while let Ok(mut newest) = queue.recv() {
+                while let Ok(newer) =
+                    queue.recv_timeout(newest.1.as_ref().map_or(PAUSE_BEFORE_EXPLAINING, |_| Duration::ZERO))
+                {
+                    newest = newer;
+                }
+                let start = Instant::now();
+                for comparison in newest.0.iter().filter(|comparison| comparison.is_pending()) {
+                    let Ok(pair) = &comparison.pictures else { continue };
+                    let verdict = outlive_panic(|| pool.install(|| comparison.judge(pair)));
+                    comparison.verdict.get_or_init(|| verdict.map_err(|error| error.to_string()));
+                    is_quick.store(start.elapsed() < PATIENCE, Ordering::Relaxed);
+                    context.request_repaint();
+                }
             }
-            for comparison in newest.iter().filter(|comparison| comparison.is_pending()) {
-                let Ok(pair) = &comparison.pictures else { continue };
-                let verdict = outlive_panic(|| pool.install(|| comparison.judge(pair)));
-                comparison.verdict.get_or_init(|| verdict.map_err(|error| error.to_string()));
-                context.request_repaint();
+        });
+        Ok(judging)
+    }
+
+    /// Has causes found. If a pane `shows` them and they come quickly, this waits, so that moving pictures have them too.
+    pub fn submit(&self, mut comparisons: Vec<Arc<Comparison>>, shows: bool) {
+        if shows && self.is_quick.load(Ordering::Relaxed) {
+            // The job is done when its sender is dropped.
+            let (done, waiting) = mpsc::channel();
+            self.jobs.send((comparisons, Some(done))).ok();
+            if waiting.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+                self.is_quick.store(false, Ordering::Relaxed);
             }
+        } else {
+            comparisons.retain(|comparison| !comparison.playing);
+            self.jobs.send((comparisons, None)).ok();
         }
-    });
-    Ok(sender)
+    }
 }

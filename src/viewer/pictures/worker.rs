@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use super::comparison::{self, Comparison, Pair};
+use super::comparison::{Comparison, Judging, Pair};
 use super::panes::{Overrides, Pane, Source, compared, judges_user_image};
 use super::user_image::UserImage;
 use crate::cli::flags::StandardFlag;
@@ -34,7 +34,7 @@ pub(super) struct Job {
     pub image: Option<Arc<UserImage>>,
     /// The CPU draws with the default profile, whatever is known of the device.
     pub default_profile: bool,
-    /// The next frame follows at once, so there is no time to find causes.
+    /// The next frame follows at once, so there is no pause to find causes in.
     pub playing: bool,
 }
 
@@ -112,7 +112,7 @@ pub(super) fn start(
         given: options.profile.clone(),
         gpu_profile: options.profile.clone(),
         profile: Profile::default(),
-        judge: comparison::start_judging(context)?,
+        judge: Judging::start(context)?,
         outbox,
         cache: Vec::new(),
         endless: None,
@@ -134,7 +134,7 @@ struct Worker {
     gpu_profile: Option<Profile>,
     /// What the CPU renderers are set to.
     profile: Profile,
-    judge: Sender<Vec<Arc<Comparison>>>,
+    judge: Judging,
     outbox: Outbox<Report>,
     /// The latest pictures of the current scene, oldest first.
     cache: Vec<(Pane, Arc<Image>)>,
@@ -163,7 +163,7 @@ impl Worker {
                 continue;
             }
             let comparisons = drawn.comparison.iter().chain(drawn.differences.iter().flatten());
-            self.judge.send(comparisons.filter(|_| !drawn.job.playing).cloned().collect()).ok();
+            self.judge.submit(comparisons.cloned().collect(), drawn.differences.iter().any(Option::is_some));
             self.outbox.send(Report::Drawn(drawn));
         }
     }
