@@ -46,7 +46,11 @@ fn main() -> Result<()> {
     let mut rows = Vec::new();
     for workload in &workloads::WORKLOADS {
         let scene = (workload.make)()?;
-        let plain = |mesh: &Mesh| mesh.material.texture.is_none() && mesh.material.alpha == AlphaMode::Opaque;
+        let plain = |mesh: &Mesh| {
+            mesh.material.texture.is_none()
+                && mesh.material.alpha == AlphaMode::Opaque
+                && mesh.geometry.lines().is_empty()
+        };
         if scene.samples == SampleCount::One && scene.meshes.iter().all(plain) {
             rows.push(measure(workload.name, scene, frames)?);
         }

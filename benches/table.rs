@@ -7,6 +7,9 @@ use std::path::Path;
 
 use serde::Deserialize;
 
+/// These workloads have an aim of their own, and are left out of the mean.
+const APART: [&str; 2] = ["floor-anisotropic", "lines"];
+
 #[derive(Deserialize)]
 struct Run {
     version: u32,
@@ -64,7 +67,7 @@ fn print_table(runs: &[(String, Run)]) {
         });
         let cells = ours.map(|time| cell(time, "")).into_iter().chain(theirs).chain(ratio.map(|each| cell(each, "×")));
         println!("| {} | {} |", name.replace('|', "\\|"), cells.collect::<Vec<_>>().join(" | "));
-        ratios.push(ratio);
+        ratios.extend((!APART.contains(&name.as_str())).then_some(ratio));
     }
     let [best, held] = [0, 1].map(|level| {
         let sum: Option<f64> = ratios.iter().map(|ratio| ratio[level].map(f64::ln)).sum();

@@ -18,7 +18,7 @@ pub(crate) struct Workload {
     pub make: fn() -> Result<Scene>,
 }
 
-pub(crate) const WORKLOADS: [Workload; 12] = [
+pub(crate) const WORKLOADS: [Workload; 14] = [
     Workload { name: "quad", make: || layers(1, AlphaMode::Opaque) },
     Workload { name: "opaque-layers", make: || layers(8, AlphaMode::Opaque) },
     Workload { name: "blended-layers", make: || layers(8, AlphaMode::Blend) },
@@ -31,6 +31,8 @@ pub(crate) const WORKLOADS: [Workload; 12] = [
     Workload { name: "bilinear-quads", make: bilinear_quads },
     Workload { name: "phong-1x", make: || phong(SampleCount::One) },
     Workload { name: "phong-4x", make: || phong(SampleCount::Four) },
+    Workload { name: "floor-anisotropic", make: anisotropic_floor },
+    Workload { name: "lines", make: lines },
 ];
 
 /// A 1920×1080 scene seen from 3 along z, where the plane z = 0 fills the image out to (±1.78, ±1).
@@ -94,6 +96,27 @@ fn floor(color_space: ColorSpace, texels: [u32; 2]) -> Result<Scene> {
     let mut mesh = Mesh::new(geometry.with_uvs(uvs)?);
     mesh.material.texture = Some(texture(texels)?);
     Ok(scene(color_space, vec![mesh]))
+}
+
+/// The same floor, up to sixteen times as long in a pixel as it is wide.
+fn anisotropic_floor() -> Result<Scene> {
+    let mut scene = floor(ColorSpace::Srgb, [1024, 1024])?;
+    scene.meshes[0].material.sampler.anisotropy = Some(16);
+    Ok(scene)
+}
+
+/// The wireframe of a ring: 30,000 coloured lines of about twelve pixels, that run every way.
+fn lines() -> Result<Scene> {
+    let mut mesh = ring([160, 64], false)?;
+    let edges = mesh
+        .geometry
+        .faces()
+        .step_by(2)
+        .flat_map(|face| [0, 1, 2].map(|i| [i, (i + 1) % 3].map(|end| face.vertices()[end])));
+    let colors = mesh.geometry.uvs().unwrap_or_default().iter().map(|&uv| color(uv / vec2(3.0, 1.0), 0.0)).collect();
+    let geometry = Geometry::homogeneous(mesh.geometry.positions().to_vec(), [])?;
+    mesh.geometry = geometry.with_lines(edges.collect())?.with_colors(colors)?.into();
+    Ok(scene(ColorSpace::Raw, vec![mesh]))
 }
 
 /// About so many coloured triangles, in a rippled sheet that fills the image.
