@@ -59,8 +59,9 @@ impl BoxTree {
 fn split(nodes: &mut [Bounds], node: usize, items: &mut [(usize, Bounds)]) {
     nodes[node] = bounds(items.iter().flat_map(|&(_, corners)| corners));
     if items.len() > LEAF {
-        let size = nodes[node][1] - nodes[node][0];
-        let axis = usize::from(size.y > size.x);
+        // Long boxes that lie side by side are told apart across their length.
+        let [low, high] = bounds(items.iter().map(|(_, [low, high])| low + high));
+        let axis = usize::from(high.y - low.y > high.x - low.x);
         let middle = |[low, high]: &Bounds| low[axis] + high[axis];
         let half = items.len() / 2;
         items.select_nth_unstable_by(half, |(_, a), (_, b)| middle(a).total_cmp(&middle(b)));

@@ -1,6 +1,7 @@
 //! Weights of samples that lie anywhere in the plane.
 
 mod boxes;
+mod delaunay;
 mod isolines;
 mod kriging;
 mod predicates;

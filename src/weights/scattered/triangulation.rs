@@ -4,18 +4,15 @@ use std::collections::HashSet;
 use std::sync::OnceLock;
 
 use glam::DVec2;
-use spade::{DelaunayTriangulation, Point2, Triangulation as _};
 
 use super::boxes::{self, Bounds, BoxTree};
+use super::delaunay::{BOUNDARY, triangulate};
 use super::predicates::{along_edge, orientation, precise_area, slack};
 use super::samples::in_range;
 use super::{SampleWeights, Samples};
 use crate::{Error, Result};
 
-/// Stands for the neighbour across an edge that has none.
-const BOUNDARY: u32 = u32::MAX;
-
-/// A walk that has not arrived after this many steps gives way to the tree, whose search costs about as much.
+/// A walk that has not arrived after this many steps gives way to a tree, whose search costs about as much.
 const LONGEST_WALK: usize = 32;
 
 /// Areas are off by some ε times the square of a triangle's size. Below this share of that square, that would
@@ -44,6 +41,8 @@ pub struct Triangulation {
     /// For each corner of each triangle, the triangle across the opposite edge.
     across: Vec<[u32; 3]>,
     starts: Starts,
+    /// For each sample, a triangle that has it.
+    beside: OnceLock<Vec<usize>>,
     tree: OnceLock<BoxTree>,
 }
 
@@ -57,22 +56,7 @@ enum Step {
 impl Triangulation {
     /// The Delaunay triangulation, which covers the hull. Fails if the samples lie on one line.
     pub fn delaunay(samples: &Samples) -> Result<Self> {
-        let points = samples.points().iter().map(|point| spade::mitigate_underflow(Point2::new(point.x, point.y)));
-        let mesh = DelaunayTriangulation::<Point2<f64>>::bulk_load_stable(points.collect())
-            .map_err(|error| Error::Invalid(format!("the samples cannot be triangulated: {error}")))?;
-        if mesh.num_vertices() < samples.points().len() {
-            let least = spade::MIN_ALLOWED_VALUE;
-            return Err(Error::Invalid(format!("two samples are less than {least:.0e} apart; use a smaller unit")));
-        } else if mesh.num_inner_faces() == 0 {
-            return Err(Error::Invalid("triangles need at least three samples that are not on one line".into()));
-        }
-        // Face 0 is the outside, and wraps round to `BOUNDARY`.
-        let (triangles, across) = (mesh.inner_faces().map(|face| {
-            let edges = face.adjacent_edges();
-            let corners = [2, 0, 1].map(|edge| edges[edge].from().fix().index());
-            (corners, edges.map(|edge| (edge.rev().face().fix().index() as u32).wrapping_sub(1)))
-        }))
-        .unzip();
+        let (triangles, across) = triangulate(samples.points())?;
         Ok(Self::assemble(samples, triangles, across))
     }
 
@@ -120,7 +104,7 @@ impl Triangulation {
     fn assemble(samples: &Samples, triangles: Vec<[usize; 3]>, across: Vec<[u32; 3]>) -> Self {
         let center = |corners: &[usize; 3]| corners.iter().map(|&corner| samples.points()[corner]).sum::<DVec2>() / 3.0;
         let starts = Starts::new(samples.bounds(), triangles.iter().map(center));
-        Self { samples: samples.clone(), triangles, across, starts, tree: OnceLock::new() }
+        Self { samples: samples.clone(), triangles, across, starts, beside: OnceLock::new(), tree: OnceLock::new() }
     }
 
     /// Each triangle's samples, anticlockwise with y up.
@@ -166,15 +150,29 @@ impl Triangulation {
         if !in_range(point) {
             return None;
         }
-        let mut triangle = self.starts.near(point);
-        for _ in 0..LONGEST_WALK {
-            match self.step(triangle, point) {
-                Step::Inside(shares) => return Some((triangle, shares)),
-                Step::Next(next) => triangle = next,
-                Step::Blocked => break,
+        let walk = |mut triangle: usize, steps: usize| {
+            for _ in 0..steps {
+                match self.step(triangle, point) {
+                    Step::Inside(shares) => return Some((triangle, shares)),
+                    Step::Next(next) => triangle = next,
+                    Step::Blocked => break,
+                }
             }
-        }
-        self.search(point)
+            None
+        };
+        // Among slivers, the grid's cells are too coarse and the tree's boxes too large, but the nearest sample is close.
+        let from_nearest = || {
+            let &(nearest, _) = self.samples.in_hull(point).then(|| self.samples.neighbors(point, 1))??.first()?;
+            let beside = self.beside.get_or_init(|| {
+                let mut beside = vec![0; self.samples.points().len()];
+                (0..)
+                    .zip(&self.triangles)
+                    .for_each(|(triangle, corners)| corners.iter().for_each(|&it| beside[it] = triangle));
+                beside
+            });
+            walk(beside[nearest], 8 * LONGEST_WALK)
+        };
+        walk(self.starts.near(point), LONGEST_WALK).or_else(from_nearest).or_else(|| self.search(point))
     }
 
     fn corners(&self, triangle: usize) -> [DVec2; 3] {

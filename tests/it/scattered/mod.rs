@@ -222,3 +222,21 @@ fn isolines_close_split_at_saddles_and_stop_at_gaps() {
     assert_eq!(halves.len(), 2);
     assert!(halves.iter().flat_map(|half| &half.points).all(|point| point.y == 0.25 && point.x.abs() >= 0.5));
 }
+
+#[test]
+fn samples_along_a_few_lines_are_triangulated_and_found() {
+    use baryscope::glam::{DVec2, dvec2};
+    use baryscope::weights::{Samples, Triangulation};
+
+    let turn = DVec2::from_angle(0.6);
+    let points: Vec<_> = (0..5000).map(|i| turn.rotate(dvec2(f64::from(i / 5), f64::from(i % 5) * 100.0))).collect();
+    let values: Vec<_> = points.iter().map(|point| point.length_squared()).collect();
+    let mesh = Triangulation::delaunay(&Samples::new(points).unwrap()).unwrap();
+    let rng = &mut fastrand::Rng::with_seed(19);
+    for at in (0..500).map(|_| dvec2(999.0 * rng.f64(), 400.0 * rng.f64())) {
+        // Only Delaunay's triangles keep so close to a paraboloid.
+        let excess = mesh.weights(turn.rotate(at)).unwrap().apply(&values) - at.length_squared();
+        let across = at.y % 100.0 * (100.0 - at.y % 100.0);
+        assert!((across - 1e-6..across + 0.26).contains(&excess), "{at}: {excess}");
+    }
+}
