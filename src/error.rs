@@ -34,6 +34,14 @@ impl Error {
         Self::File { path: path.into(), line: None, message: message.to_string() }
     }
 
+    /// The same error about a file, unless it names one already.
+    pub(crate) fn placed_in(self, path: &std::path::Path) -> Self {
+        match self {
+            Self::Invalid(message) => Self::in_file(path, message),
+            placed => placed,
+        }
+    }
+
     /// An error about one line of a file, counted from 1.
     pub(crate) fn at_line(path: impl Into<PathBuf>, line: usize, message: impl ToString) -> Self {
         Self::File { path: path.into(), line: Some(line), message: message.to_string() }

@@ -27,3 +27,8 @@ pub fn open_and_draw(name: &str, bytes: &[u8]) {
         }
     }
 }
+
+/// The fuzzer would stop at a decoder's panic before the library could catch it. One that gets out still stops it.
+pub fn let_panics_unwind() {
+    drop(std::panic::take_hook());
+}

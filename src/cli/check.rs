@@ -11,6 +11,7 @@ use super::side_by_side::Panel;
 use super::silhouette::silhouettes;
 use super::user_image::{is_image, read_mask, read_picture, scene_needed};
 use super::verdict::{Outputs, Verdict};
+use crate::compare::alpha::to_framebuffer;
 use crate::compare::diagnosis::{Account, Diagnosis, Stage};
 use crate::compare::explanation::explain_case_with;
 use crate::compare::{Case, StandardKind};
@@ -56,6 +57,7 @@ impl Check {
         let StoredImage { mut image, has_alpha, .. } = read_picture(&self.image, &mut frame)?;
         let ignored = self.ignore.as_deref().map(|path| read_mask(path, &frame)).transpose()?.unwrap_or_default();
         let standard = self.standard.for_image(self.flags.profile()?)?;
+        let alpha = to_framebuffer(&frame, &standard, &mut image)?;
         if self.coverage_only {
             (frame, image) = silhouettes(&frame, &image, &standard, &ignored)?;
         }
@@ -80,6 +82,7 @@ impl Check {
         against.extend(
             self.coverage_only.then_some(", on coverage alone").or((!has_alpha).then_some(", on colour alone")),
         );
+        against.extend(alpha.map(|alpha| format!(", with {alpha} alpha")));
         against.extend(self.ignore.as_ref().map(|_| format!(", but for {} ignored", counted(ignored, "pixel"))));
         let theirs = Panel { title: "image", detail: &file_name(&self.image), image: &image };
         let verdict =
@@ -95,6 +98,7 @@ impl Check {
                 "diagnosis": diagnosis.mistakes().iter().map(ToString::to_string).collect::<Vec<_>>(),
                 "accounts": diagnosis.accounts.iter().map(account_json).collect::<Vec<_>>(),
                 "stage": diagnosis.stage.map(Stage::name), "coverage_only": self.coverage_only, "ignored": ignored,
+                "alpha": alpha.map(|alpha| alpha.to_string()),
             });
             Ok((notes, keys))
         })

@@ -11,6 +11,7 @@ use crate::choice::{self, Choice};
 use crate::compare::gpu::{self, GpuRenderer};
 use crate::compare::{Standard, StandardKind, read_probe};
 use crate::render::{self, CpuRenderer, Profile, SimdLevel};
+use crate::scene::up::Up;
 use crate::scene::{Frame, Interpolation, Overlay, QuadMode, SampleCount, Scene, limits};
 use crate::{Error, Result, formats};
 
@@ -49,6 +50,9 @@ pub(crate) struct SceneFlags {
     /// Which of a model's animations plays
     #[arg(long, value_name = "NAME")]
     clip: Option<String>,
+    /// The model's axis that is to point up [default: y; a BVH file's is guessed]
+    #[arg(long, value_name = "AXIS", value_parser = named::<Up>())]
+    up: Option<Up>,
     /// Threads to draw with on the CPU [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -66,7 +70,7 @@ pub(crate) struct SceneFlags {
 impl SceneFlags {
     /// What the flags do to a scene.
     pub(crate) fn adjustment(&self) -> Result<impl Fn(&mut Scene) + Send + Sync + use<>> {
-        let Self { size, interpolation, quads, samples, background, overlay, time, .. } = *self;
+        let Self { size, interpolation, quads, samples, background, overlay, time, up, .. } = *self;
         let clip = self.clip.clone();
         let texture = self.texture.as_deref().map(formats::open_texture).transpose()?;
         Ok(move |scene: &mut Scene| {
@@ -78,6 +82,7 @@ impl SceneFlags {
             scene.background = background.unwrap_or(scene.background);
             scene.time = time.unwrap_or(scene.time);
             scene.clip = clip.clone().or(scene.clip.take());
+            scene.stand(up.unwrap_or(scene.up));
             for material in scene.meshes.iter_mut().map(|mesh| &mut mesh.material) {
                 material.overlay = overlay.unwrap_or(material.overlay);
                 if let Some(texture) = &texture {
@@ -90,7 +95,7 @@ impl SceneFlags {
     /// Opens a scene, applies the flags and prints its warnings.
     pub(super) fn open(&self, source: &Path) -> Result<(Scene, Frame)> {
         let formats::Opened { mut scene, warnings, .. } = formats::open_scene(source)?;
-        warnings.iter().for_each(warn);
+        warnings.iter().filter(|it| !(self.up.is_some() && it.ends_with(formats::bvh::upright::GUESS))).for_each(warn);
         self.adjustment()?(&mut scene);
         let unmapped = scene.meshes.iter().filter(|it| it.geometry.uvs().is_none() && it.material.volume.is_none());
         let unmapped = unmapped.count();

@@ -37,9 +37,11 @@ impl Inspect {
         frame.check_pixel([x, y])?;
         let given = self.flags.profile()?;
         let image = self.image.as_deref().map(|path| read_picture(path, &mut frame)).transpose()?;
-        let (stored, image) = image
-            .map(|stored| (stored.image.clone(), Swatch { name: "the image", color: stored.image.pixel(x, y) }))
-            .unzip();
+        let mut stored = image.map(|stored| stored.image);
+        if let Some(image) = &mut stored {
+            crate::compare::alpha::to_framebuffer(&frame, &self.standard.for_image(given.clone())?, image)?;
+        }
+        let image = stored.as_ref().map(|image| Swatch { name: "the image", color: image.pixel(x, y) });
 
         let mut device = match self.flags.gpu() {
             // An adapter that was asked for by name has to be there.

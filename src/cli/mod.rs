@@ -99,18 +99,32 @@ pub fn main() -> ExitCode {
 
 pub(crate) fn main_with(viewer: view::Viewer) -> ExitCode {
     interrupt::install();
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !crate::formats::decoders::IS_GUARDED.get() {
+            usual(panic);
+        }
+    }));
     #[cfg(all(feature = "gpu", target_os = "linux"))]
     driver_log::install();
-    run_with(std::env::args_os().collect(), viewer)
+    let arguments = parse(std::env::args_os().collect());
+    // The viewer saves over what it has opened.
+    if arguments.command.is_some() {
+        crate::formats::file::COMMAND.get_or_init(Default::default);
+    }
+    run_with(arguments, viewer)
 }
 
 /// Runs a command line, whose first word is the program's name, without the viewer.
 pub fn run(words: Vec<OsString>) -> ExitCode {
-    run_with(words, view::no_viewer)
+    run_with(parse(words), view::no_viewer)
 }
 
-fn run_with(words: Vec<OsString>, viewer: view::Viewer) -> ExitCode {
-    let arguments = Arguments::parse_from(numbers::shield_negative_numbers(words));
+fn parse(words: Vec<OsString>) -> Arguments {
+    Arguments::parse_from(numbers::shield_negative_numbers(words))
+}
+
+fn run_with(arguments: Arguments, viewer: view::Viewer) -> ExitCode {
     let fine = |()| ExitCode::SUCCESS;
     let outcome = match arguments.command {
         None => viewer(arguments.view).map(fine),

@@ -3,9 +3,11 @@
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
+use std::sync::atomic::Ordering;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::formats::file::COMMAND;
 use crate::scene::Frame;
 use crate::{Error, Result};
 
@@ -28,9 +30,11 @@ impl Report {
     }
 }
 
-/// Prints a result. A reader that has stopped reading is no error.
+/// Prints a result, on standard error if a file has gone to standard output. A reader that has stopped reading is no error.
 pub(super) fn print(result: &dyn Display) -> Result<()> {
-    let mut out = std::io::stdout().lock();
+    let is_taken = COMMAND.get().is_some_and(|command| command.has_taken_output.load(Ordering::Relaxed));
+    let mut out: Box<dyn Write> =
+        if is_taken { Box::new(std::io::stderr()) } else { Box::new(std::io::stdout().lock()) };
     match writeln!(out, "{result}").and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::in_file("standard output", error)),
         _ => Ok(()),

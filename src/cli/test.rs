@@ -1,12 +1,12 @@
 //! `baryscope test`: each scene in a folder against the PNG beside it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use serde_json::{Map, Value, json};
 
 use super::flags::{SceneFlags, StandardFlag};
-use super::output::{Report, progress, warn};
+use super::output::{Report, note, progress, warn};
 use super::program::RunFlags;
 use crate::compare::report::visible;
 use crate::compare::{GoldenComparison, GoldenOutcome, GoldenResults, GoldenTests, GoldenVerdict, Shard};
@@ -63,7 +63,9 @@ impl Test {
 
         let bar = progress(0);
         let renderer = program.as_mut().map(|program| program as &mut dyn Renderer);
-        let run = tests.run_with(flags.cpu()?, renderer, &flags.adjustment()?, |index, count, name| {
+        // The run may never come to its summary.
+        let rewritten = |path: &Path| bar.suspend(|| note(visible(&format!("rewrote {}", path.display()))));
+        let run = tests.run_with(flags.cpu()?, renderer, (&flags.adjustment()?, &rewritten), |index, count, name| {
             bar.set_length(count as u64);
             bar.set_position(index as u64);
             bar.set_message(visible(name));

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 pub(super) fn read_picture(path: &Path, frame: &mut Frame) -> Result<StoredImage> {
     let stored = read_stored_image(path)?;
     check_size(path, &stored.image, frame)?;
-    if stored.format == image::ImageFormat::Jpeg {
+    if stored.format == Some(image::ImageFormat::Jpeg) {
         warn(format!("{}: JPEG changes pixels, so a right picture fails too; save it as PNG", path.display()));
     }
     if !stored.has_alpha {

@@ -1,6 +1,7 @@
 //! How two pictures of one frame differ.
 
 mod allowed;
+pub(crate) mod alpha;
 mod cause;
 pub(crate) mod diagnosis;
 mod difference;

@@ -1,9 +1,11 @@
 //! The one place where files are read, and the one where they are written.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use tempfile::TempPath;
 
@@ -39,7 +41,41 @@ pub(crate) fn open(path: &Path, limit: u64) -> Result<io::Take<File>> {
     } else if metadata.len() > limit {
         return Err(too_large(path, limit));
     }
+    if let Some(command) = COMMAND.get() {
+        command.inputs().extend(fs::canonicalize(path));
+    }
     Ok(File::open(path).map_err(failed)?.take(limit + 1))
+}
+
+/// Set while the program runs one command. That may not replace a file that it has read, and writes `-` to standard output.
+pub(crate) static COMMAND: OnceLock<Command> = OnceLock::new();
+
+#[derive(Default)]
+pub(crate) struct Command {
+    inputs: Mutex<HashSet<PathBuf>>,
+    /// A file has gone to standard output, so nothing else may.
+    pub has_taken_output: AtomicBool,
+}
+
+impl Command {
+    fn inputs(&self) -> MutexGuard<'_, HashSet<PathBuf>> {
+        self.inputs.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Lets a command replace a file that it has read in order to do so.
+pub(crate) fn release(path: &Path) {
+    if let Some((command, path)) = COMMAND.get().zip(fs::canonicalize(path).ok()) {
+        command.inputs().remove(&path);
+    }
+}
+
+fn standard_output() -> io::Result<File> {
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    #[cfg(not(windows))]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    handle.map(File::from)
 }
 
 fn too_large(path: &Path, limit: u64) -> Error {
@@ -74,10 +110,26 @@ pub(crate) struct Replacement<'a> {
 
 impl<'a> Replacement<'a> {
     pub fn begin(path: &'a Path) -> Result<Self> {
-        let old = fs::metadata(path).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            let file = File::create(path).map_err(|error| unwritable(path, &error))?;
-            return Ok(Self { path, file: BufWriter::new(file), places: None, guard: None });
+        let (old, command) = (fs::metadata(path).ok(), COMMAND.get());
+        let in_place = |file: io::Result<File>| {
+            let file = BufWriter::new(file.map_err(|error| unwritable(path, &error))?);
+            Ok(Self { path, file, places: None, guard: None })
+        };
+        if let Some(command) = command.filter(|_| path.as_os_str() == "-") {
+            if command.has_taken_output.swap(true, Ordering::Relaxed) {
+                return Err(Error::Invalid("only one file can be written to standard output".into()));
+            }
+            return in_place(standard_output());
+        } else if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return in_place(File::create(path));
+        } else if command
+            .zip(fs::canonicalize(path).ok())
+            .is_some_and(|(command, path)| command.inputs().contains(&path))
+        {
+            return Err(Error::in_file(
+                path,
+                "this is an input of the command, and would be lost; give the output another name",
+            ));
         }
         let guard = GUARDS.get().map(|begin| begin());
         let (file, places) = Self::open_beside(path, old).map_err(|error| unwritable(path, &error))?;
@@ -101,26 +153,32 @@ impl<'a> Replacement<'a> {
     }
 
     pub fn finish(mut self) -> Result<()> {
+        let path = self.path;
         let mut finish = || {
-            self.file.flush()?;
+            self.flush()?;
             let Some((mut temporary, path)) = self.places.take() else { return Ok(()) };
             self.file.get_ref().sync_all()?;
             // On Windows, `TempPath::persist` would fail on a long path, and while another process reads the old file.
             fs::rename(&temporary, path).map(|()| temporary.disable_cleanup(true))
         };
-        finish().map_err(|error| unwritable(self.path, &error))
+        finish().map_err(|error| unwritable(path, &error))
     }
 }
 
 impl Write for Replacement<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.guard.iter().try_for_each(|check| check())?;
-        self.file.write(bytes)
+        self.file.write(bytes).or_else(|error| unless_unread(error, bytes.len()))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
+        self.file.flush().or_else(|error| unless_unread(error, ()))
     }
+}
+
+/// A reader that has stopped reading a pipe is no error.
+fn unless_unread<T>(error: io::Error, done: T) -> io::Result<T> {
+    if error.kind() == io::ErrorKind::BrokenPipe { Ok(done) } else { Err(error) }
 }
 
 pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Error {

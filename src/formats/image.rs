@@ -8,11 +8,12 @@ use image::codecs::pnm::{PnmEncoder, PnmSubtype, SampleEncoding};
 use image::metadata::Orientation;
 use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageFormat, ImageReader};
 
+use super::decoders::{self, KTX2_SIGNATURE};
 use super::{file, paths, write_atomically};
 use crate::scene::{Image, limits, memory};
 use crate::{Error, Result};
 
-/// Reads a PNG, JPEG, BMP, TGA, WebP or PPM file, turned upright as its EXIF data says.
+/// Reads a PNG, JPEG, BMP, TGA, WebP, PPM or KTX2 file, turned upright as its EXIF data says.
 ///
 /// The content decides the format, not the extension. Channels are rounded to 8 bits, an animation
 /// gives its first frame, and colour profiles are not applied.
@@ -24,13 +25,14 @@ pub fn read_image(path: impl AsRef<Path>) -> Result<Image> {
 pub(crate) struct StoredImage {
     pub image: Image,
     pub has_alpha: bool,
-    pub format: ImageFormat,
+    /// `None` for KTX2.
+    pub format: Option<ImageFormat>,
 }
 
 impl StoredImage {
     /// In TGA and BMP, a fourth byte that is zero throughout is padding.
     fn without_padding(mut self) -> Self {
-        let may_be_padded = self.has_alpha && matches!(self.format, ImageFormat::Tga | ImageFormat::Bmp);
+        let may_be_padded = self.has_alpha && matches!(self.format, Some(ImageFormat::Tga | ImageFormat::Bmp));
         if may_be_padded && self.image.pixels().iter().all(|pixel| pixel[3] == 0) {
             self.image.pixels_mut().iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
             self.has_alpha = false;
@@ -43,20 +45,27 @@ pub(crate) fn read_stored_image(path: &Path) -> Result<StoredImage> {
     let bytes = file::read(path, limits::FILE_BYTES)?;
     if bytes.is_empty() {
         return Err(Error::in_file(path, "the file is empty"));
+    } else if bytes.starts_with(KTX2_SIGNATURE) {
+        let image = decoders::ktx2(&bytes).map_err(|error| Error::in_file(path, error))?;
+        return Ok(StoredImage { image, has_alpha: true, format: None });
     }
     // TGA alone has no signature.
     let format = match (image::guess_format(&bytes), format_by_extension(path)) {
         (Ok(format), _) if format.reading_enabled() => format,
         (_, Some(ImageFormat::Tga)) => ImageFormat::Tga,
-        _ => return Err(Error::in_file(path, "this is not a PNG, JPEG, BMP, TGA, WebP or PPM image")),
+        _ => return Err(Error::in_file(path, "this is not a PNG, JPEG, BMP, TGA, WebP, PPM or KTX2 image")),
     };
     decode(&bytes, format).map_err(|error| Error::in_file(path, error))
 }
 
 /// An image that a model holds within itself.
 pub(super) fn decode_image(bytes: &[u8]) -> Result<Image> {
+    if bytes.starts_with(KTX2_SIGNATURE) {
+        return decoders::ktx2(bytes);
+    }
     let format = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
-    Ok(decode(bytes, format.ok_or_else(|| Error::Invalid("this is not a PNG, JPEG or WebP image".into()))?)?.image)
+    Ok(decode(bytes, format.ok_or_else(|| Error::Invalid("this is not a PNG, JPEG, WebP or KTX2 image".into()))?)?
+        .image)
 }
 
 fn decode(bytes: &[u8], format: ImageFormat) -> Result<StoredImage> {
@@ -78,7 +87,7 @@ fn decode(bytes: &[u8], format: ImageFormat) -> Result<StoredImage> {
     let has_alpha = decoded.color().has_alpha();
     let pixels: Vec<[u8; 4]> = bytemuck::try_cast_vec(decoded.into_rgba8().into_raw())
         .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
-    Ok(StoredImage { image: Image::new(width, height, pixels)?, has_alpha, format }.without_padding())
+    Ok(StoredImage { image: Image::new(width, height, pixels)?, has_alpha, format: Some(format) }.without_padding())
 }
 
 /// Whether the end marker follows the first scan. The decoder would fill what is missing with grey.

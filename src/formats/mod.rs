@@ -1,4 +1,4 @@
-//! Files in and out: scene files, OBJ, glTF and BVH models, images, keys and the built-in gallery.
+//! Files in and out: scene files, OBJ, glTF, PLY, STL and BVH models, images, keys and the built-in gallery.
 //!
 //! ```
 //! let opened = baryscope::formats::open_scene("trapezoid")?;
@@ -13,6 +13,7 @@
 
 pub(crate) mod built_in;
 pub(crate) mod bvh;
+pub(crate) mod decoders;
 pub(crate) mod export;
 pub(crate) mod file;
 mod gltf;
@@ -23,8 +24,11 @@ mod model_file;
 mod obj;
 pub(crate) mod open;
 pub(crate) mod paths;
+mod ply;
+mod polygons;
 pub(crate) mod scene_file;
 mod spelling;
+mod stl;
 pub(crate) mod text;
 pub(crate) mod toml_text;
 pub(crate) mod versioned_json;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::loader::Loader;
-use super::{Model, bvh, gltf, obj, paths};
+use super::{Model, bvh, gltf, obj, paths, ply, stl};
 use crate::{Error, Result};
 
 /// Whether the extension is that of a model, even one that cannot be read.
@@ -17,6 +17,8 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Model> {
         "obj" => obj::read(loader, path).map(Model::from),
         "gltf" | "glb" => gltf::read(loader, path),
         "bvh" => bvh::read(loader, path),
+        "ply" => ply::read(loader, path).map(Model::from),
+        "stl" => stl::read(loader, path).map(|mesh| vec![mesh].into()),
         _ => Err(Error::in_file(path, "this kind of file cannot be read as a model; export it as .glb or .obj")),
     }
 }

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use glam::{DVec3, dvec3, vec2, vec3, vec4};
 
+use super::bvh::upright;
 use super::loader::Loader;
 use super::{Model, built_in, model_file, paths, scene_file, spelling};
+use crate::scene::up::Up;
 use crate::scene::{AlphaMode, Camera, ColorSpace, Face, Geometry, Mesh, QuadMode, Scene, Texture, View, Wrap, limits};
 use crate::shader::{Language, Shader};
 use crate::{Error, Result};
@@ -40,8 +42,13 @@ fn read(loader: &mut Loader, path: &Path) -> Result<Scene> {
     } else if is_unknown_name(path) {
         return Err(unknown_name(path, "gallery's scenes", built_in::gallery()));
     } else if model_file::is_model(path) {
-        on_display(model_file::read(loader, path)?)
-    } else if image::ImageFormat::from_path(path).is_ok() {
+        let mut scene = on_display(model_file::read(loader, path)?);
+        if paths::extension(path) == "bvh" && upright::is_z_up(&scene) {
+            loader.warn(Error::in_file(path, upright::GUESS));
+            scene.stand(Up::Z);
+        }
+        scene
+    } else if image::ImageFormat::from_path(path).is_ok() || paths::extension(path) == "ktx2" {
         on_tilted_quad(loader.texture(path)?, paths::stem(path))?
     } else if Language::of(path).is_some() {
         filling_the_image(loader.shader(path)?, paths::stem(path))?

@@ -105,13 +105,27 @@ pub(crate) fn any_number(word: &str) -> Option<f64> {
     word.parse().or_else(|_| word.replacen(',', ".", 1).replace('−', "-").parse()).ok()
 }
 
-/// The same, if it is finite.
+/// Whether a word is one of the ways in which C libraries print a NaN or an infinity, such as `-nan(ind)` or `1.#QNAN`.
+pub(crate) fn is_not_finite(word: &str) -> bool {
+    word.contains(['n', 'N']) && {
+        let word = word.trim_start_matches(['-', '+']).to_lowercase();
+        word.starts_with("nan") || word.starts_with("1.#") || word == "inf" || word == "infinity"
+    }
+}
+
+/// [`any_number`], if it is finite.
 pub(crate) fn number(word: &str) -> Result<f64> {
     match any_number(word) {
         Some(number) if number.is_finite() => Ok(number),
         Some(_) => Err(Error::Invalid(format!("{} is not a finite number", quote(word)))),
         None => Err(Error::Invalid(format!("{} is not a number", quote(word)))),
     }
+}
+
+/// The same, if an `f32` can hold it.
+pub(crate) fn single(word: &str) -> Result<f64> {
+    let number = Some(number(word)?).filter(|&number| (number as f32).is_finite());
+    number.ok_or_else(|| Error::Invalid(format!("{} lies beyond ±3.4e38", quote(word))))
 }
 
 /// A piece of a file, made short and printable for a message.

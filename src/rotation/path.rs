@@ -95,6 +95,11 @@ pub struct Path {
 }
 
 impl Path {
+    /// Those of its keys.
+    pub(crate) fn times(&self) -> &[f64] {
+        &self.times
+    }
+
     /// The path from one orientation at time 0 to another at time 1.
     pub fn between(method: Method, from: DQuat, to: DQuat) -> Result<Self> {
         Self::new(method, &[0.0, 1.0], &[from, to])

@@ -213,15 +213,15 @@ impl Camera {
 
     /// A camera that shows every face whole, from the side that is likely to say the most.
     ///
-    /// It also shows those of `later`: the meshes that move, at other times.
-    pub(super) fn framing(meshes: &[Mesh], later: impl Iterator<Item = Vec<Mesh>>, size: [u32; 2]) -> Self {
+    /// It also shows the points of `later`, where the meshes that move are at other times.
+    pub(super) fn framing(meshes: &[Mesh], later: &[DVec3], size: [u32; 2]) -> Self {
         /// The share of the image's half-width or half-height that the content reaches.
         const FILL: f64 = 0.9;
 
         let points = Points::new(meshes);
         let (low, high) = bounds(points.iter());
         let back = way_to_eye(&points, (low + high) / 2.0, high - low).normalize();
-        let later: Vec<_> = later.flat_map(|meshes| outermost(Points::new(&meshes).iter())).collect();
+
         let (least, greatest) = bounds(later.iter().copied());
         let (low, high) = (low.min(least), high.max(greatest));
         let radius = low.distance(high) / 2.0;
@@ -236,7 +236,7 @@ impl Camera {
         let to_view = view.axes().transpose();
         let distance = points
             .iter()
-            .chain(later)
+            .chain(later.iter().copied())
             .map(|point| to_view * (point - target))
             .map(|point| point.z + (point.x.abs() / reach_x).max(point.y.abs() / reach_y))
             .fold(radius * 1.25, f64::max);
@@ -244,15 +244,15 @@ impl Camera {
     }
 }
 
-fn bounds(points: impl Iterator<Item = DVec3>) -> (DVec3, DVec3) {
+pub(super) fn bounds(points: impl Iterator<Item = DVec3>) -> (DVec3, DVec3) {
     points.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), point| (low.min(point), high.max(point)))
 }
 
 /// The farthest point towards each face, edge and corner of a cube: nearly the hull, in little room.
-fn outermost(points: impl Iterator<Item = DVec3>) -> Vec<DVec3> {
+pub(super) fn outermost(meshes: &[Mesh]) -> Vec<DVec3> {
     let ways = (0..27).map(|n| glam::ivec3(n / 9 - 1, n / 3 % 3 - 1, n % 3 - 1).as_dvec3());
     let mut farthest: Vec<_> = ways.map(|way| (way, f64::NEG_INFINITY, None)).collect();
-    points.for_each(|point| {
+    Points::new(meshes).iter().for_each(|point| {
         for (way, reach, found) in &mut farthest {
             let along = point.dot(*way);
             if along >= *reach {

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use glam::{DMat3, DMat4, DVec3, Vec3, Vec4};
 
+use super::order::drawing_order;
 use super::state::SamplerState;
 use super::{
     Camera, ColorSpace, CullMode, DepthCompare, Draw, FlatDraw, Interpolation, Mesh, SampleCount, Scene, limits,
@@ -26,7 +27,7 @@ pub struct Frame {
     pub(crate) depth_clear: f32,
     /// The greater depth is the nearer.
     pub(crate) reversed_z: bool,
-    /// In the order of the scene's meshes.
+    /// In the [order](drawing_order) of the scene's meshes.
     pub(crate) draws: Vec<Draw>,
     /// A line for each setting that is unlikely to do what was meant.
     pub(crate) doubts: Vec<String>,
@@ -151,7 +152,7 @@ impl Scene {
         }
 
         let (clip_from_world, mut draws) = (camera.clip_from_world(self.size, self.reversed_z), Vec::new());
-        for index in 0..still.meshes.len() {
+        for index in drawing_order(&still.meshes, axes.z_axis) {
             draws.extend(Draw::all(&still, index, clip_from_world)?);
         }
         for draw @ Draw { mesh: index, .. } in &draws {

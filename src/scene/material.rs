@@ -56,6 +56,8 @@ pub struct Material {
     pub uniforms: BTreeMap<String, Vec<f64>>,
     /// If not, the mesh keeps its number and has no faces drawn.
     pub(crate) visible: bool,
+    /// It waits for the opaque meshes, and is then drawn among those like it from the farthest on.
+    pub(crate) sorted: bool,
 }
 
 impl Material {
@@ -101,6 +103,7 @@ impl Default for Material {
             inputs: BTreeMap::new(),
             uniforms: BTreeMap::new(),
             visible: true,
+            sorted: false,
         }
     }
 }

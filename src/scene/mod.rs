@@ -3,6 +3,7 @@
 //! A [`Scene`] is what people write and edit. [`Scene::frame`] turns it, as it is at its time, into the
 //! [`Frame`] that every renderer takes.
 
+pub(crate) mod alpha;
 mod attribute;
 mod camera;
 pub(crate) mod color;
@@ -15,12 +16,14 @@ pub(crate) mod limits;
 mod material;
 pub(crate) mod memory;
 mod motion;
+mod order;
 pub(crate) mod presentation;
 mod rig;
 pub(crate) mod sampler;
 pub(crate) mod state;
 mod texture;
 mod time;
+pub(crate) mod up;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -85,6 +88,8 @@ pub struct Scene {
     /// Which of [`Scene::clips`] plays. With `None`, a model plays all its clips if no two move the same node, else its first.
     pub clip: Option<String>,
     pub(crate) camera_motion: Option<CameraMotion>,
+    /// The axis of its meshes that has been turned to point up.
+    pub(crate) up: up::Up,
     pub(crate) presentation: presentation::Presentation,
 }
 
@@ -107,6 +112,7 @@ impl Default for Scene {
             time: 0.0,
             clip: None,
             camera_motion: None,
+            up: up::Up::Y,
             presentation: Default::default(),
         }
     }

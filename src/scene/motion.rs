@@ -29,6 +29,12 @@ impl Motion {
         parts.into_iter().flatten().fold(DMat4::IDENTITY, |whole, part| whole * part)
     }
 
+    /// Those of all its keys, in no order.
+    pub(super) fn times(&self) -> Vec<f64> {
+        let vectors = self.translation.iter().chain(&self.scale).map(|keys| &keys.times);
+        vectors.chain(self.rotation.iter().map(|turns| &turns.times)).flatten().copied().collect()
+    }
+
     pub(super) fn duration(&self) -> f64 {
         let vectors = self.translation.iter().chain(&self.scale).map(Keys::duration);
         vectors.chain(self.rotation.iter().map(Turns::duration)).fold(0.0, f64::max)

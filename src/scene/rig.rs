@@ -92,6 +92,26 @@ impl Node {
 }
 
 impl Track {
+    /// Those of its keys.
+    pub(super) fn times(&self) -> Vec<f64> {
+        match self {
+            Self::Translation(channel) | Self::Scale(channel) => channel.keys().iter().map(|key| key.time).collect(),
+            Self::Rotation(path) => path.times().to_vec(),
+            Self::Quaternion(channel) => channel.keys().iter().map(|key| key.time).collect(),
+            Self::Weight(_, channel) => channel.keys().iter().map(|key| key.time).collect(),
+        }
+    }
+
+    /// What it gives at a time, padded with zeros.
+    pub(super) fn numbers(&self, time: f64) -> DVec4 {
+        match self {
+            Self::Translation(channel) | Self::Scale(channel) => channel.at(time).extend(0.0),
+            Self::Rotation(path) => path.at(time).into(),
+            Self::Quaternion(channel) => channel.at(time),
+            Self::Weight(_, channel) => DVec4::X * channel.at(time),
+        }
+    }
+
     fn end(&self) -> f64 {
         *match self {
             Self::Translation(channel) | Self::Scale(channel) => channel.domain(),

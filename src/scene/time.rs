@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use glam::DMat4;
+use glam::{DMat4, DVec3, DVec4};
 
+use super::camera::outermost;
 use super::{Camera, CameraMotion, Material, Mesh, Rig, Scene, memory};
 use crate::{Error, Result};
 
@@ -48,22 +49,79 @@ impl Scene {
 
     /// The scene's own camera at its time, or one that frames all that its meshes do.
     pub fn camera_or_framing(&self) -> Camera {
-        /// The steps in which motion is looked at.
-        const STEPS: u32 = 24;
-
-        let Some(mut camera) = self.camera else {
-            let (duration, moves) = (self.duration(), |mesh: &&Mesh| mesh.motion.is_some() || mesh.binding.is_some());
-            let later =
-                (1..=STEPS).filter(|_| duration > 0.0).map(|step| duration * f64::from(step) / f64::from(STEPS));
-            let later = later.map(|time| self.placed(self.meshes.iter().filter(moves), time).unwrap_or_default());
-            return Camera::framing(&self.placed(self.meshes.iter(), 0.0).unwrap_or_default(), later, self.size);
-        };
+        let Some(mut camera) = self.camera else { return self.framing() };
         if let (Camera::Perspective(view) | Camera::Orthographic(view), Some(motion)) =
             (&mut camera, &self.camera_motion)
         {
             motion.apply(view, self.clip.as_deref(), self.time);
         }
         camera
+    }
+
+    /// Motion is looked at in even steps, and at its keys. A camera that the steps give stands if it shows those too.
+    fn framing(&self) -> Camera {
+        const STEPS: u32 = 24;
+        let (duration, first) = (self.duration(), self.placed(self.meshes.iter(), 0.0).unwrap_or_default());
+        let reach = |time| outermost(&self.placed(self.moving(), time).unwrap_or_default());
+        let steps = (1..=STEPS).filter(|_| duration > 0.0).map(|step| duration * f64::from(step) / f64::from(STEPS));
+        let mut later: Vec<_> = steps.flat_map(reach).collect();
+        let camera = Camera::framing(&first, &later, self.size);
+
+        let at_keys: Vec<_> = self.key_times(duration).into_iter().flat_map(reach).collect();
+        let clip_from_world = camera.clip_from_world(self.size, false);
+        let is_shown = |point: &DVec3| {
+            let DVec4 { x, y, z, w } = clip_from_world * point.extend(1.0);
+            x.abs().max(y.abs()) <= w && (0.0..=w).contains(&z)
+        };
+        if at_keys.iter().all(is_shown) {
+            return camera;
+        }
+        later.extend(at_keys);
+        Camera::framing(&first, &later, self.size)
+    }
+
+    fn moving(&self) -> impl Iterator<Item = &Mesh> + Clone {
+        self.meshes.iter().filter(|mesh| mesh.motion.is_some() || mesh.binding.is_some())
+    }
+
+    /// The times of its keys and some between them or, if posing it at all those would take long, those of the extremes.
+    fn key_times(&self, duration: f64) -> Vec<f64> {
+        /// How many vertices and nodes may be posed in all, and the times that are looked at whatever they cost.
+        const WORK: usize = 400_000;
+        const LEAST: usize = 32;
+        let (mut all, mut extremes) = (Vec::new(), Vec::new());
+        let mut add = |times: &[f64], value: &dyn Fn(f64) -> DVec4| {
+            let keys: Vec<_> = times.iter().map(|&time| (time, value(time))).collect();
+            for axis in (0..4).filter(|&axis| keys.iter().any(|key| key.1[axis] != keys[0].1[axis])) {
+                let by_value = |a: &&(f64, DVec4), b: &&(f64, DVec4)| a.1[axis].total_cmp(&b.1[axis]);
+                extremes.extend(
+                    [keys.iter().min_by(by_value), keys.iter().max_by(by_value)].iter().flatten().map(|key| key.0),
+                );
+            }
+            all.extend(times);
+        };
+        for animation in self.rigs().flat_map(|rig| rig.playing(self.clip.as_deref())) {
+            animation.tracks.iter().for_each(|(_, track)| add(&track.times(), &|time| track.numbers(time)));
+        }
+        for motion in self.meshes.iter().flat_map(|mesh| &mesh.motion) {
+            add(&motion.times(), &|time| motion.at(time) * DVec4::ONE);
+        }
+
+        let vertices = self.moving().map(|mesh| mesh.geometry.positions().len()).sum::<usize>();
+        let most = (WORK / (1 + vertices + self.rigs().map(|rig| rig.nodes.len()).sum::<usize>())).max(LEAST);
+        for times in [&mut all, &mut extremes] {
+            times.retain(|time| duration > 0.0 && (0.0..=duration).contains(time));
+            times.sort_by(f64::total_cmp);
+            times.dedup();
+        }
+        // A turn or a cubic may reach furthest between two keys.
+        let parts = (most / all.len().max(1)).min(8);
+        let between =
+            |&[from, to]: &[f64; 2]| (1..parts).map(move |part| from + (to - from) * part as f64 / parts as f64);
+        match parts {
+            0 => extremes.iter().copied().step_by(extremes.len().div_ceil(most).max(1)).collect(),
+            _ => all.array_windows().flat_map(between).chain(all.iter().copied()).collect(),
+        }
     }
 
     pub(crate) fn check_clip(&self) -> Result<()> {

@@ -9,8 +9,10 @@ use std::time::Duration;
 use super::Adjust;
 use super::threads::{Outbox, outlive_panic};
 use super::watch::{WATCH_INTERVAL, Watch};
+use crate::cli::render::draw_for;
 use crate::cli::render::film::Film;
 use crate::render::{CpuRenderer, check_loops};
+use crate::scene::alpha::Alpha;
 use crate::scene::{Frame, Image, Scene};
 use crate::shader::{self, Language};
 use crate::{Error, Result, formats};
@@ -119,8 +121,11 @@ impl Loader {
 
     /// Writes the CPU's picture of a scene.
     pub fn export_picture(&mut self, scene: Scene, path: PathBuf) {
-        let export =
-            move || formats::write_image(&draw(&mut CpuRenderer::new(), &scene.frame()?)?, &path).map(|()| path);
+        let export = move || {
+            let image =
+                draw_for(&path, Alpha::Straight, &scene.frame()?, |frame| draw(&mut CpuRenderer::new(), frame))?;
+            formats::write_image(&image, &path).map(|()| path)
+        };
         self.write(|_| Report::Saved(outlive_panic(export)));
     }
 
@@ -139,7 +144,7 @@ impl Loader {
                     }
                     number += 1;
                     outbox.send(Report::Exporting { path: path.clone(), frame: number, count });
-                    draw(&mut renderer, frame)
+                    draw_for(&path, Alpha::Straight, frame, |frame| draw(&mut renderer, frame))
                 })
             });
             match outcome {

@@ -27,7 +27,9 @@ pub(super) enum Suited {
 pub(super) fn tab_for(path: &Path) -> Option<Suited> {
     let extension = extension(path);
     let among = |list: &[&str]| list.contains(&extension.as_str());
-    if among(&["toml", "obj", "mtl", "gltf", "glb", "wgsl", "glsl"]) || image::ImageFormat::from_path(path).is_ok() {
+    if among(&["toml", "obj", "mtl", "gltf", "glb", "ply", "stl", "ktx2", "wgsl", "glsl"])
+        || image::ImageFormat::from_path(path).is_ok()
+    {
         return None;
     }
     // A table that cannot be read still goes to a tab that can say why.

@@ -428,12 +428,15 @@ mod adapter {
         assert_eq!(paths.len(), 34);
         for path in paths {
             let (name, opened) = (path.display().to_string(), formats::open_scene(&path));
-            if name.contains("Draco") {
-                assert!(opened.unwrap_err().to_string().contains("`KHR_draco_mesh_compression`"));
+            if name.contains("Draco") && !cfg!(feature = "decoders") {
                 continue;
             }
             let formats::Opened { mut scene, warnings, .. } = opened.unwrap();
-            assert_eq!(warnings, [""; 0]);
+            let has_maps = name.contains("AlphaBlendModeTest") || name.contains("AnimatedCube");
+            assert!(
+                warnings.len() == usize::from(has_maps) && warnings.iter().all(|it| it.contains("kinds of map")),
+                "{warnings:?}"
+            );
             (scene.size, scene.time) = ([160, 120], 0.4 * scene.duration());
             let image = draw(&scene, &Profile::default());
             assert!(image.pixels().iter().filter(|&&pixel| pixel != image.pixel(0, 0)).count() > 200, "{name}");

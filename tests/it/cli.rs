@@ -68,7 +68,7 @@ fn cpu_renderers_need_no_adapter_and_obey_the_flags() {
         assert_eq!(report(folder.run_without_adapter(&line))["frames"], 2);
         let image = folder.image(&format!("{renderer}.png"));
         assert_eq!((image.size(), image.pixel(4, 1), image.pixel(9, 6)), ([16, 8], [255; 4], [0, 0, 255, 0]));
-        assert_eq!(image.pixel(2, 1), [188, 188, 255, 128], "{renderer} covers half of the samples");
+        assert_eq!(image.pixel(2, 1), [255, 255, 255, 128], "{renderer} covers half of the samples");
     }
 }
 

@@ -30,6 +30,22 @@ fn ctrl_c_in_the_middle_of_a_file_keeps_the_old_one() {
 }
 
 #[test]
+fn an_interrupted_update_has_named_every_golden_that_it_wrote() {
+    let folder = Folder::new();
+    (0..200).for_each(|i| fs::write(folder.0.path().join(format!("{i}.toml")), "base = 'cube'").unwrap());
+    let child = folder.command("test . --update --cpu-only").stderr(std::process::Stdio::piped()).spawn().unwrap();
+    let goldens = || names(&folder).into_iter().filter(|name| name.ends_with(".png")).collect::<Vec<_>>();
+    while goldens().len() < 2 {
+        std::thread::yield_now();
+    }
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    let said = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
+    let mut named: Vec<_> = said.lines().filter_map(|line| line.strip_prefix("note: rewrote ./")).collect();
+    named.sort_unstable();
+    assert!(named == goldens() && named.len() < 200, "{said}");
+}
+
+#[test]
 fn a_disk_that_fills_up_damages_no_golden() {
     let folder = Folder::new();
     fs::write(folder.0.path().join("scene.toml"), "base = 'cube'\nsize = [200, 150]").unwrap();

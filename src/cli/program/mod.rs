@@ -177,6 +177,6 @@ fn read_output(path: &Path) -> Result<Picture> {
 pub(super) fn read_picture(path: &Path) -> Result<Picture> {
     let StoredImage { image, has_alpha, format } = read_stored_image(path)?;
     let lossy = "JPEG changes pixels, so a right picture fails too; save it as PNG";
-    let warnings = (format == image::ImageFormat::Jpeg).then(|| lossy.to_owned()).into_iter().collect();
+    let warnings = (format == Some(image::ImageFormat::Jpeg)).then(|| lossy.to_owned()).into_iter().collect();
     Ok(Picture { image, has_alpha, warnings })
 }

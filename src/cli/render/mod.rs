@@ -2,17 +2,18 @@
 
 pub(crate) mod film;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use serde_json::json;
 
 use self::film::Film;
-use super::flags::{SCENE_HELP, SceneFlags, spelling};
+use super::flags::{SCENE_HELP, SceneFlags, named, spelling};
 use super::output::{Report, progress};
 use crate::cli::limits;
 use crate::compare::gpu::GpuRenderer;
 use crate::render::{CpuRenderer, ExactRenderer};
+use crate::scene::alpha::Alpha;
 use crate::scene::{Frame, Image};
 use crate::{Error, Result, formats};
 
@@ -34,6 +35,9 @@ pub(super) struct Render {
     /// What draws it
     #[arg(long, value_enum, default_value_t = Kind::Cpu)]
     renderer: Kind,
+    /// What colours mean where the picture is not opaque: `straight`, as PNG defines it, or the framebuffer's own
+    #[arg(long, value_name = "KIND", value_parser = named::<Alpha>(), default_value_t)]
+    alpha: Alpha,
     /// Draw the frame N times from its vertices on, waiting for each, and save the last
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=i64::from(limits::FRAMES)))]
     repeat: u32,
@@ -55,7 +59,7 @@ impl Render {
 
         let draws = u64::from(count) * u64::from(self.repeat);
         let (bar, mut total, mut fastest) = (progress(draws), Duration::ZERO, Duration::MAX);
-        let mut draw = |frame: &_| {
+        let mut repeat = |frame: &Frame| {
             for _ in 0..self.repeat {
                 let time = renderer.draw(frame)?;
                 (total, fastest) = (total + time, fastest.min(time));
@@ -63,6 +67,7 @@ impl Render {
             }
             renderer.image()
         };
+        let mut draw = |frame: &Frame| draw_for(&self.output, self.alpha, frame, &mut repeat);
         let [first, last] = if is_film {
             self.film.write(scene, &self.scene, count, &self.output, draw)?
         } else {
@@ -88,6 +93,18 @@ impl Render {
             }),
         )
     }
+}
+
+/// A frame's picture for a file. One that drops alpha gets the colours over the background's, as the framebuffer has them.
+pub(crate) fn draw_for(
+    file: &Path,
+    alpha: Alpha,
+    frame: &Frame,
+    draw: impl FnOnce(&Frame) -> Result<Image>,
+) -> Result<Image> {
+    let drops_alpha =
+        matches!(image::ImageFormat::from_path(file), Ok(image::ImageFormat::Jpeg | image::ImageFormat::Pnm));
+    if alpha == Alpha::Straight && !drops_alpha { frame.draw_straight(draw) } else { draw(frame) }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]

@@ -8,6 +8,7 @@ use super::find::SceneFile;
 use super::{GoldenComparison, GoldenOutcome, GoldenTests, GoldenVerdict};
 use crate::compare::report::Entry;
 use crate::compare::{Explanation, Standard, explain};
+use crate::formats::file;
 use crate::render::{self, CpuRenderer, Renderer};
 use crate::scene::{Frame, Image, Scene};
 use crate::{Error, Result, formats};
@@ -19,6 +20,7 @@ pub(super) struct Bench<'a> {
     pub device: Option<Device>,
     pub guest: Option<Guest<'a>>,
     pub adjust: &'a dyn Fn(&mut Scene),
+    pub rewritten: &'a dyn Fn(&Path),
     /// Where the images of failures go. If the user named no folder, the first failure makes one.
     pub differences: Option<PathBuf>,
     /// The HTML report's entries, if one is wanted.
@@ -76,7 +78,11 @@ impl Bench<'_> {
                 return Ok(());
             }
             _ => {
+                // An interruption waits until the new golden has been told of.
+                let _guard = file::GUARDS.get().map(|begin| begin());
+                file::release(&outcome.golden);
                 formats::write_image(&ours, &outcome.golden)?;
+                (self.rewritten)(&outcome.golden);
                 outcome.verdict = GoldenVerdict::Updated;
                 ours.clone()
             }
@@ -117,7 +123,8 @@ impl Bench<'_> {
         };
         outcome.warnings.extend(picture.warnings.iter().map(|it| format!("{}: {it}", outcome.scene.display())));
         let has_alpha = picture.has_alpha;
-        let theirs = picture.fit(&mut frame)?;
+        let mut theirs = picture.fit(&mut frame)?;
+        crate::compare::alpha::to_framebuffer(&frame, standard, &mut theirs)?;
         let ours = if has_alpha { ours } else { self.cpu.render(&frame) };
         let explanation = explain(&frame, &ours, &theirs, standard)?;
         outcome.warnings.extend(our_fault(&outcome.name, &explanation));

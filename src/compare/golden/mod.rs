@@ -66,6 +66,9 @@ pub struct GoldenTests {
     pub(crate) report: Option<PathBuf>,
 }
 
+/// What is applied to each scene, and what is told of each golden as soon as it has been written.
+type Hooks<'a> = (&'a dyn Fn(&mut Scene), &'a dyn Fn(&Path));
+
 impl GoldenTests {
     /// Tests of the scenes in `folder`, and in the folders below it.
     pub fn new(folder: impl AsRef<Path>) -> Self {
@@ -133,7 +136,7 @@ impl GoldenTests {
     /// It is an error if the folder has no scene, if there is no adapter
     /// ([`Error::Unavailable`]) or if a report cannot be written.
     pub fn run(&self) -> Result<GoldenResults> {
-        let (results, written) = self.run_with(CpuRenderer::new(), None, &|_| {}, |_, _, _| {})?;
+        let (results, written) = self.run_with(CpuRenderer::new(), None, (&|_| {}, &|_| {}), |_, _, _| {})?;
         written.map(|()| results)
     }
 
@@ -141,7 +144,7 @@ impl GoldenTests {
     ///
     /// A scene that it does not support is [no pass](GoldenVerdict::Unsupported).
     pub fn run_on(&self, renderer: &mut dyn Renderer) -> Result<GoldenResults> {
-        let (results, written) = self.run_with(CpuRenderer::new(), Some(renderer), &|_| {}, |_, _, _| {})?;
+        let (results, written) = self.run_with(CpuRenderer::new(), Some(renderer), (&|_| {}, &|_| {}), |_, _, _| {})?;
         written.map(|()| results)
     }
 
@@ -156,13 +159,13 @@ impl GoldenTests {
         }
     }
 
-    /// Applies `adjust` to each scene, and first tells `starting` its index, the count and its name.
+    /// Before each scene, it tells `starting` its index, the count and its name.
     /// The results stand even if the reports could not be written.
     pub(crate) fn run_with(
         &self,
         mut cpu: CpuRenderer,
         renderer: Option<&mut dyn Renderer>,
-        adjust: &dyn Fn(&mut Scene),
+        (adjust, rewritten): Hooks,
         mut starting: impl FnMut(usize, usize, &str),
     ) -> Result<(GoldenResults, Result<()>)> {
         let find::Found { mut scenes, others } = find::find(&self.folder)?;
@@ -183,7 +186,8 @@ impl GoldenTests {
         .unzip();
 
         let differences = self.differences.clone();
-        let mut bench = Bench { options: self, cpu, device, guest, adjust, differences, entries: Vec::new() };
+        let mut bench =
+            Bench { options: self, cpu, device, guest, adjust, rewritten, differences, entries: Vec::new() };
         let outcomes = scenes.iter().enumerate().map(|(index, scene)| {
             starting(index, scenes.len(), &scene.name);
             bench.test(scene)

@@ -37,6 +37,7 @@ impl Entry {
         let text = super::file::to_text(probe);
         // Without a cache the device is measured again, so a failure is not worth a message.
         if self.path.parent().is_some_and(|folder| std::fs::create_dir_all(folder).is_ok()) {
+            crate::formats::file::release(&self.path);
             let _ = write_atomically(&self.path, format!("{}\n{text}", self.seal(&text)));
         }
     }

@@ -1,6 +1,7 @@
 //! Biovision's motion capture files: a tree of joints, and a row of numbers for each frame.
 
 mod figure;
+pub(crate) mod upright;
 
 use std::path::Path;
 use std::str::{Lines, SplitWhitespace};

@@ -1,59 +1,29 @@
 //! From buffers to lists of numbers, with every bound checked before anything is allocated.
 
-use std::path::PathBuf;
-
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD_NO_PAD;
-use percent_encoding::percent_decode_str;
-
-use super::schema::{Accessor, Buffer, Document, Sparse};
-use super::{Budget, Source, entry, within};
-use crate::formats::paths;
+use super::buffers::Buffers;
+use super::schema::{Accessor, Document, Sparse};
+use super::{entry, within};
 use crate::formats::text::quote;
-use crate::scene::limits;
 use crate::{Error, Result};
 
 /// A document with its buffers.
 pub(super) struct Data<'a> {
     pub document: &'a Document,
-    /// The bytes of the file and of the buffers that lie outside it.
-    pub stored: usize,
-    buffers: Vec<Vec<u8>>,
+    pub buffers: Buffers,
     /// The most elements in an accessor that has no buffer view.
     most_unstored: usize,
 }
 
 impl<'a> Data<'a> {
-    /// `binary` is GLB's own chunk, which is the first buffer.
-    pub fn new(
-        source: &mut Source,
-        document: &'a Document,
-        mut binary: Option<Vec<u8>>,
-        file_bytes: usize,
-    ) -> Result<Self> {
-        let mut budget = Budget::new(2 * limits::FILE_BYTES as usize, "bytes in buffers");
-        let (mut buffers, mut stored) = (Vec::new(), file_bytes);
-        for (index, buffer) in document.buffers.iter().enumerate() {
-            let bytes =
-                load(source, buffer, binary.take()).map_err(|error| within(format!("buffer {index}"), error))?;
-            budget.spend(bytes.len())?;
-            stored += if buffer.uri.as_ref().is_some_and(|uri| !uri.starts_with("data:")) { bytes.len() } else { 0 };
-            buffers.push(bytes);
-        }
+    pub fn new(document: &'a Document, buffers: Buffers) -> Self {
         // Such an accessor holds zeros to go with another that is stored, so it has no reason to be longer.
-        let most_unstored = buffers.iter().map(Vec::len).sum::<usize>().max(1 << 16);
-        Ok(Self { document, stored, buffers, most_unstored })
+        let most_unstored = buffers.all.iter().map(Vec::len).sum::<usize>().max(1 << 16);
+        Self { document, buffers, most_unstored }
     }
 
     /// The bytes of a buffer view.
     pub fn view(&self, index: usize) -> Result<&[u8]> {
-        let view = entry(&self.document.buffer_views, "buffer view", index)?;
-        let place = || format!("buffer view {index}");
-        let buffer = entry(&self.buffers, "buffer", view.buffer).map_err(|error| within(place(), error))?;
-        let end = view.byte_offset.saturating_add(view.byte_length);
-        buffer.get(view.byte_offset..end).ok_or_else(|| {
-            within(place(), format!("it ends at byte {end}, but buffer {} has {}", view.buffer, buffer.len()))
-        })
+        self.buffers.view(&self.document.buffer_views, index)
     }
 
     pub fn accessor(&self, index: usize) -> Result<&Accessor> {
@@ -62,16 +32,22 @@ impl<'a> Data<'a> {
 
     /// The elements of an accessor, which must have `N` finite numbers each.
     pub fn floats<const N: usize>(&self, index: usize) -> Result<Vec<[f32; N]>> {
+        let elements = self.any_floats(index)?;
+        match elements.as_flattened().iter().position(|number| !number.is_finite()) {
+            Some(at) => {
+                Err(Error::Invalid(format!("accessor {index}: element {} holds a number that is not finite", at / N)))
+            }
+            None => Ok(elements),
+        }
+    }
+
+    /// The same, finite or not.
+    pub fn any_floats<const N: usize>(&self, index: usize) -> Result<Vec<[f32; N]>> {
         let accessor = self.accessor(index)?;
         let read = || {
             let component = Component::new(accessor.component_type)?;
             let unit = if accessor.normalized { component.largest() } else { None };
-            let scaled = |number: f64| unit.map_or(number, |unit| (number / unit).max(-1.0)) as f32;
-            let elements: Vec<[f32; N]> = self.elements(accessor, component, scaled)?;
-            match elements.as_flattened().iter().position(|number| !number.is_finite()) {
-                Some(at) => Err(Error::Invalid(format!("element {} holds a number that is not finite", at / N))),
-                None => Ok(elements),
-            }
+            self.elements(accessor, component, |number| unit.map_or(number, |unit| (number / unit).max(-1.0)) as f32)
         };
         read().map_err(|error| within(format!("accessor {index}"), error))
     }
@@ -143,19 +119,6 @@ impl<'a> Data<'a> {
     }
 }
 
-fn load(source: &mut Source, buffer: &Buffer, binary: Option<Vec<u8>>) -> Result<Vec<u8>> {
-    let bytes = match buffer.uri.as_deref().map(|uri| resolve_uri(source, uri)).transpose()? {
-        Some(Resource::Bytes(bytes)) => bytes,
-        Some(Resource::File(path)) => source.loader.bytes(&path, limits::FILE_BYTES)?,
-        None => binary.ok_or_else(|| Error::Invalid("it has no `uri`, and is not a GLB file's binary chunk".into()))?,
-    };
-    if bytes.len() < buffer.byte_length {
-        let (found, promised) = (bytes.len(), buffer.byte_length);
-        return Err(Error::Invalid(format!("it is cut short: it has {found} bytes, but needs {promised}")));
-    }
-    Ok(bytes)
-}
-
 /// How one number is stored.
 #[derive(Clone, Copy)]
 enum Component {
@@ -219,43 +182,4 @@ impl Component {
             Self::F32 => f32::from_le_bytes(four()).into(),
         }
     }
-}
-
-pub(super) enum Resource {
-    Bytes(Vec<u8>),
-    File(PathBuf),
-}
-
-/// What a buffer's or an image's URI refers to. Nothing is ever fetched.
-pub(super) fn resolve_uri(source: &mut Source, uri: &str) -> Result<Resource> {
-    let scheme = scheme(uri);
-    if scheme.is_some_and(|scheme| scheme.eq_ignore_ascii_case("data")) {
-        return data_uri(uri).map(Resource::Bytes);
-    }
-    let name = percent_decode_str(uri).decode_utf8_lossy();
-    if scheme.is_some() || matches!(name.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]) {
-        let advice = "put the file beside the model, and name it by a relative path";
-        return Err(Error::Invalid(format!("{} is an address, and nothing is fetched; {advice}", quote(uri))));
-    }
-    // Some exporters encode nothing, and some write a path from their own machine.
-    let mut names = [&*name, uri, paths::last_part(&name)].into_iter();
-    let found = names.find_map(|name| source.loader.find(paths::folder(source.path), name));
-    found.map(Resource::File).ok_or_else(|| Error::Invalid(format!("the file {} is missing", quote(&name))))
-}
-
-/// One letter before a colon is a drive.
-fn scheme(uri: &str) -> Option<&str> {
-    let (scheme, _) = uri.split_once(':')?;
-    let is_word = scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
-    (is_word && scheme.len() > 1).then_some(scheme)
-}
-
-fn data_uri(uri: &str) -> Result<Vec<u8>> {
-    let (kind, content) = uri.split_once(',').ok_or_else(|| Error::Invalid("its `data:` has no comma".into()))?;
-    let mut content: Vec<u8> = percent_decode_str(content).collect();
-    if !kind.to_ascii_lowercase().ends_with(";base64") {
-        return Ok(content);
-    }
-    content.retain(|&byte| byte != b'=' && !byte.is_ascii_whitespace());
-    STANDARD_NO_PAD.decode(content).map_err(|_| Error::Invalid("its `data:` is not valid base64".into()))
 }

@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3, DVec4};
 use super::accessor::Data;
 use super::schema;
 use super::tree::Tree;
-use super::{Budget, entry, label, within};
+use super::{Budget, Source, entry, label, part, within};
 use crate::curve::{Channel, Key, Tangent, Vector};
 use crate::formats::text::quote;
 use crate::rotation::{Method, Path};
@@ -22,22 +22,16 @@ enum Mode {
     Cubic,
 }
 
-pub(super) fn read(data: &Data, tree: &Tree) -> Result<Vec<Animation>> {
+/// A clip with a flaw is left out, with a warning.
+pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree) -> Result<Vec<Animation>> {
     check_size(data)?;
     let (mut animations, mut names) = (Vec::new(), HashSet::new());
-    for (index, animation) in data.document.animations.iter().enumerate() {
-        let mut all = Vec::new();
-        for (number, channel) in animation.channels.iter().enumerate() {
-            // Without a node, a channel belongs to an extension.
-            let Some(node) = channel.target.node else { continue };
-            let mut read = || {
-                let (place, sampler) = (tree.place(node)?, entry(&animation.samplers, "sampler", channel.sampler)?);
-                all.extend(tracks(data, sampler, &channel.target.path)?.into_iter().map(|it| (place, it)));
-                Ok(())
-            };
-            let place = || format!("{}, channel {number}", label("animation", index, &animation.name));
-            read().map_err(|error: Error| within(place(), error))?;
-        }
+    for index in 0..data.document.animations.len() {
+        let read = part(&data.document.animations, "animation", index)
+            .and_then(|animation| Ok((animation, all_tracks(data, tree, index, animation)?)));
+        let Ok((animation, all)) = read.map_err(|error| source.warn(format!("{error}; the clip is left out"))) else {
+            continue;
+        };
         let mut name = animation.name.clone().filter(|name| !name.is_empty()).unwrap_or_else(|| index.to_string());
         while !names.insert(name.clone()) {
             name = format!("{name}-{index}");
@@ -47,13 +41,29 @@ pub(super) fn read(data: &Data, tree: &Tree) -> Result<Vec<Animation>> {
     Ok(animations)
 }
 
+fn all_tracks(data: &Data, tree: &Tree, index: usize, animation: &schema::Animation) -> Result<Vec<(usize, Track)>> {
+    let mut all = Vec::new();
+    for (number, channel) in animation.channels.iter().enumerate() {
+        // Without a node, a channel belongs to an extension.
+        let Some(node) = channel.target.node else { continue };
+        let mut read = || {
+            let (place, sampler) = (tree.place(node)?, entry(&animation.samplers, "sampler", channel.sampler)?);
+            all.extend(tracks(data, sampler, &channel.target.path)?.into_iter().map(|it| (place, it)));
+            Ok(())
+        };
+        let place = || format!("{}, channel {number}", label("animation", index, &animation.name));
+        read().map_err(|error: Error| within(place(), error))?;
+    }
+    Ok(all)
+}
+
 /// Refuses too many keys before any is read. What else is wrong with a channel is left for the reading to say.
 fn check_size(data: &Data) -> Result<()> {
     /// A morph weight, which is a whole key, takes the most.
     const NUMBER_BYTES: usize = 100;
 
     let mut budget = Budget::new(limits::SAMPLES, "numbers in its animations");
-    for animation in data.document.animations.iter() {
+    for animation in data.document.animations.iter().flat_map(schema::Part::get) {
         for channel in animation.channels.iter().filter(|channel| channel.target.node.is_some()) {
             let Some(sampler) = animation.samplers.get(channel.sampler) else { continue };
             let count = |accessor| data.accessor(accessor).map_or(0, |it| it.count);
@@ -61,7 +71,7 @@ fn check_size(data: &Data) -> Result<()> {
             budget.spend(count(sampler.output).saturating_mul(width(&channel.target.path).unwrap_or(0)))?;
         }
     }
-    memory::check_room("reading its animations", budget.unpacked_from(data.stored)? * NUMBER_BYTES)
+    memory::check_room("reading its animations", budget.unpacked_from(data.buffers.stored)? * NUMBER_BYTES)
 }
 
 /// The numbers in one value.

@@ -6,22 +6,15 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 
 use super::schema::{Document, Header};
+use super::tidy::tidy;
+use super::{Source, extensions};
 use crate::formats::text::{self, quote};
 use crate::formats::versioned_json;
 use crate::scene::{limits, memory};
 use crate::{Error, Result};
 
-/// Those that a file may require.
-const EXTENSIONS: [&str; 5] = [
-    "EXT_texture_webp",
-    "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_unlit",
-    "KHR_mesh_quantization",
-    "KHR_texture_transform",
-];
-
 /// The document, and GLB's binary chunk. The content decides the form, not the extension.
-pub(super) fn open(path: &Path, mut bytes: Vec<u8>) -> Result<(Document, Option<Vec<u8>>)> {
+pub(super) fn open(source: &mut Source, mut bytes: Vec<u8>) -> Result<(Document, Option<Vec<u8>>)> {
     let (json, binary) = if bytes.starts_with(b"glTF") {
         let (json, binary) = chunks(&bytes)?;
         let json = bytes[json].to_vec();
@@ -40,6 +33,15 @@ pub(super) fn open(path: &Path, mut bytes: Vec<u8>) -> Result<(Document, Option<
     const OBJECT_BYTES: usize = 400;
     let objects = json.bytes().filter(|&byte| byte == b'{').count().min(8 * limits::NODES);
     memory::check_room("reading the model", 2 * json.len() + objects * OBJECT_BYTES)?;
+    let (path, mut json) = (source.path, json.into_bytes());
+    let repeated = tidy(&mut json);
+    let json = String::from_utf8(json).map_err(|_| Error::Invalid("a key of the JSON is damaged".into()))?;
+    if let Some(key) = repeated {
+        let message =
+            format!("the key {} is repeated, and all but its last value is left out", quote(&json[key.clone()]));
+        source.loader.warn(Error::at_line(path, text::line_at(&json, key.start), message));
+    }
+
     // Another version has other keys, so this comes first.
     check(&parse(path, &json)?)?;
     Ok((parse(path, &json)?, binary))
@@ -82,18 +84,14 @@ fn parse<T: DeserializeOwned>(path: &Path, json: &str) -> Result<T> {
 }
 
 fn check(Header { asset, extensions_required }: &Header) -> Result<()> {
-    let lacking = extensions_required.iter().find(|name| !EXTENSIONS.contains(&name.as_str()));
-    Err(Error::Invalid(match (asset.version.as_deref(), asset.min_version.as_deref(), lacking) {
+    Err(Error::Invalid(match (asset.version.as_deref(), asset.min_version.as_deref()) {
         (None, ..) => "there is no `asset.version`, so this is not glTF".into(),
         (Some(version), ..) if version.split('.').next() != Some("2") => {
             format!("this is glTF version {}, but only version 2 can be read", quote(version))
         }
-        (_, Some(least), _) if least != "2.0" => {
+        (_, Some(least)) if least != "2.0" => {
             format!("the model needs glTF version {}, but only 2.0 can be read", quote(least))
         }
-        (.., Some(name)) => {
-            format!("the model needs the extension {}, which cannot be read; export it without", quote(name))
-        }
-        _ => return Ok(()),
+        _ => return extensions::check(extensions_required),
     }))
 }

@@ -1,19 +1,20 @@
-//! The base colour, alpha and sidedness of glTF's materials. The physically based rest is not read.
+//! The base colour, emission, transparency and sidedness of glTF's materials. The physically based rest is not read.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use glam::{Affine2, Mat2, Vec2, Vec4, vec2};
+use glam::{Affine2, Mat2, Vec2, Vec3, Vec4, vec2};
 
 use super::accessor::Data;
-use super::accessor::{self, Resource};
+use super::resource::{Resource, resolve_uri};
 use super::schema::{self, TextureInfo};
-use super::{Budget, Source, entry, label, within};
+use super::{Budget, Source, label, part, within};
 use crate::formats::image::decode_image;
 use crate::formats::text::quote;
 use crate::scene::state::SamplerState;
 use crate::scene::{
-    AlphaMode, ColorSpace, CullMode, Filter, Material, MipFilter, Sampler, Shading, TexelFilter, Texture, Wrap, limits,
+    AlphaMode, ColorSpace, CullMode, DepthCompare, Filter, Material, MipFilter, Sampler, Shading, TexelFilter, Texture,
+    Wrap, limits,
 };
 use crate::{Error, Result};
 
@@ -27,58 +28,97 @@ pub(super) struct Surface {
     pub glows: bool,
 }
 
+/// The share of the light that clear glass keeps back, so that it can be seen at all.
+const GLASS_OPACITY: f32 = 0.1;
+
 /// Reads materials, and each image once, when the first of them needs it.
 pub(super) struct Surfaces {
     images: HashMap<usize, Option<Arc<Texture>>>,
     texels: Budget,
+    /// The kinds of texture that materials have, and that are not read.
+    unread: BTreeSet<&'static str>,
 }
 
 impl Surfaces {
     pub fn new() -> Self {
-        Self { images: HashMap::new(), texels: Budget::new(limits::TEXELS, "texels") }
+        Self { images: HashMap::new(), texels: Budget::new(limits::TEXELS, "texels"), unread: BTreeSet::new() }
     }
 
-    /// One of the file's materials, or glTF's default.
-    pub fn get(&mut self, source: &mut Source, data: &Data, index: Option<usize>) -> Result<Surface> {
-        let Some(index) = index else { return self.read(source, data, &schema::Material::default()) };
-        let given = entry(&data.document.materials, "material", index)?;
-        self.read(source, data, given).map_err(|error| within(label("material", index, &given.name), error))
-    }
-
-    fn read(&mut self, source: &mut Source, data: &Data, given: &schema::Material) -> Result<Surface> {
-        let base = given.extensions.specular_glossiness.as_ref().unwrap_or(&given.pbr_metallic_roughness);
-        let mut material = Material {
-            color: base.base_color_factor.map_or(Vec4::ONE, encoded),
-            shading: if given.extensions.unlit.is_some() { Shading::Unlit } else { Shading::Phong },
-            cull: if given.double_sided { CullMode::None } else { CullMode::Back },
-            alpha: match given.alpha_mode.as_deref() {
-                None | Some("OPAQUE") => AlphaMode::Opaque,
-                Some("MASK") => AlphaMode::Mask,
-                Some("BLEND") => AlphaMode::Blend,
-                Some(other) => return Err(Error::Invalid(format!("{} is not OPAQUE, MASK or BLEND", quote(other)))),
-            },
-            alpha_cutoff: given.alpha_cutoff.map_or(0.5, |cutoff| cutoff.clamp(0.0, f32::MAX)),
-            ..Material::default()
-        };
-        let glows = only_glows(given, &material);
+    /// One of the file's materials, or glTF's default. If it has a flaw, that costs its texture or else all of it.
+    ///
+    /// With `emission`, it is instead the light that is added to that.
+    pub fn get(&mut self, source: &mut Source, data: &Data, index: Option<usize>, emission: bool) -> Result<Surface> {
+        let default = &schema::Material::default();
+        let given = index.map_or(Ok(default), |index| part(&data.document.materials, "material", index));
+        let given = given.map_err(|error| source.warn(format!("{error}; the material is left out"))).unwrap_or(default);
+        let mut warn = |fault: String| source.warn(within(label("material", index.unwrap_or(0), &given.name), fault));
+        let (mut material, glows) = (untextured(given, &mut warn), emission || only_glows(given));
+        self.note_unread(given);
         if glows {
-            let [red, green, blue] = given.emissive_factor;
-            (material.color, material.shading) = (encoded([red, green, blue, 1.0]), Shading::Unlit);
+            (material.color, material.shading) =
+                (encoded(emitted(given).extend(material.color.w).into()), Shading::Unlit);
         }
-        let Some(info) = (if glows { &given.emissive_texture } else { &base.base_color_texture }) else {
-            return Ok(Surface { material, uv_set: 0, uv_transform: Affine2::IDENTITY, glows });
-        };
-        let texture = entry(&data.document.textures, "texture", info.index)?;
+        if emission && material.alpha != AlphaMode::Blend {
+            // It shows wherever the surface itself has left its depth.
+            (material.color.w, material.depth_compare) = (1.0, Some(DepthCompare::Equal));
+        }
+        material.alpha = if emission { AlphaMode::Add } else { material.alpha };
+
+        let mut surface = Surface { material, uv_set: 0, uv_transform: Affine2::IDENTITY, glows };
+        if let Some(info) = if glows { &given.emissive_texture } else { &base(given).base_color_texture } {
+            (surface.uv_set, surface.uv_transform) = coordinates(info);
+            if let Err(error) = self.put_texture(source, data, info, &mut surface.material) {
+                // Passing the limit is no flaw of one part.
+                self.texels.spend(0)?;
+                source.warn(format!(
+                    "{}: {error}; the texture is left out",
+                    label("material", index.unwrap_or(0), &given.name)
+                ));
+            }
+            // Without the map, all of it would glow.
+            surface.material.visible = !emission || surface.material.texture.is_some();
+        }
+        Ok(surface)
+    }
+
+    fn note_unread(&mut self, given: &schema::Material) {
+        let maps = [
+            (given.normal_texture, "normal"),
+            (given.occlusion_texture, "occlusion"),
+            (base(given).metallic_roughness_texture, "roughness"),
+            (given.extensions.transmission.transmission_texture, "transmission"),
+        ];
+        let is_lit = given.extensions.unlit.is_none();
+        self.unread.extend(maps.into_iter().filter(|(map, _)| map.is_some() && is_lit).map(|(_, kind)| kind));
+    }
+
+    pub fn warn_of_unread(&self, source: &mut Source) {
+        if !self.unread.is_empty() {
+            let kinds = self.unread.iter().copied().collect::<Vec<_>>().join(", ");
+            source.warn(format!("shading is Phong, so these kinds of map are left out: {kinds}"));
+        }
+    }
+
+    fn put_texture(
+        &mut self,
+        source: &mut Source,
+        data: &Data,
+        info: &TextureInfo,
+        material: &mut Material,
+    ) -> Result<()> {
+        let texture = part(&data.document.textures, "texture", info.index)?;
         if let Some(index) = texture.sampler {
-            let given = entry(&data.document.samplers, "sampler", index)?;
-            material.sampler = sampler(given).map_err(|error| within(format!("sampler {index}"), error))?;
+            let given = part(&data.document.samplers, "sampler", index);
+            match given.and_then(|given| sampler(given).map_err(|error| within(format!("sampler {index}"), error))) {
+                Ok(sampler) => material.sampler = sampler,
+                Err(error) => source.warn(format!("{error}; the sampler is left out")),
+            }
         }
-        match texture.source.or(texture.extensions.webp.source) {
-            Some(image) => material.texture = self.image(source, data, image)?,
-            None => source.warn(format!("texture {} has no PNG, JPEG or WebP image", info.index)),
-        }
-        let (uv_set, uv_transform) = coordinates(info);
-        Ok(Surface { material, uv_set, uv_transform, glows })
+        let image = texture.source.or(texture.extensions.webp.source).or(texture.extensions.basis.source);
+        let image = image
+            .ok_or_else(|| Error::Invalid(format!("texture {} has no PNG, JPEG, WebP or KTX2 image", info.index)))?;
+        material.texture = self.image(source, data, image)?;
+        Ok(())
     }
 
     /// `None`, with a warning, if it cannot be read.
@@ -86,7 +126,7 @@ impl Surfaces {
         if let Some(known) = self.images.get(&index) {
             return Ok(known.clone());
         }
-        let image = entry(&data.document.images, "image", index)?;
+        let image = part(&data.document.images, "image", index)?;
         let texture = texture(source, data, image);
         let texture = texture.map_err(|error| source.warn(within(label("image", index, &image.name), error))).ok();
         self.texels.spend(texture.as_ref().map_or(0, |texture| texture.image().pixels().len()))?;
@@ -95,10 +135,60 @@ impl Surfaces {
     }
 }
 
+fn base(given: &schema::Material) -> &schema::BaseColor {
+    given.extensions.specular_glossiness.as_ref().unwrap_or(&given.pbr_metallic_roughness)
+}
+
+fn untextured(given: &schema::Material, warn: &mut dyn FnMut(String)) -> Material {
+    let mut material = Material {
+        color: base(given).base_color_factor.map_or(Vec4::ONE, encoded),
+        shading: if given.extensions.unlit.is_some() { Shading::Unlit } else { Shading::Phong },
+        cull: if given.double_sided { CullMode::None } else { CullMode::Back },
+        alpha: match given.alpha_mode.as_deref() {
+            None | Some("OPAQUE") => AlphaMode::Opaque,
+            Some("MASK") => AlphaMode::Mask,
+            Some("BLEND") => AlphaMode::Blend,
+            Some(other) => {
+                warn(format!("{} is not OPAQUE, MASK or BLEND, and is left out", quote(other)));
+                AlphaMode::Opaque
+            }
+        },
+        alpha_cutoff: given.alpha_cutoff.map_or(0.5, |cutoff| cutoff.clamp(0.0, f32::MAX)),
+        ..Material::default()
+    };
+    if transmitted(given) > 0.0 {
+        let coverage = if material.alpha == AlphaMode::Opaque { 1.0 } else { material.color.w };
+        (material.alpha, material.color.w) =
+            (AlphaMode::Blend, coverage * (1.0 - transmitted(given) * (1.0 - GLASS_OPACITY)));
+    }
+    material.sorted = material.alpha == AlphaMode::Blend;
+    material
+}
+
+/// The share of the light that passes through. Metal lets none, but a map may say that only some of it is metal.
+fn transmitted(given: &schema::Material) -> f32 {
+    let schema::BaseColor { metallic_factor, metallic_roughness_texture, .. } = given.pbr_metallic_roughness;
+    let metal = metallic_factor.filter(|_| metallic_roughness_texture.is_none()).unwrap_or(0.0).clamp(0.0, 1.0);
+    let factor = given.extensions.transmission.transmission_factor.clamp(0.0, 1.0);
+    if given.extensions.unlit.is_some() { 0.0 } else { factor * (1.0 - metal) }
+}
+
+/// In linear light. An unlit material emits none.
+fn emitted(given: &schema::Material) -> Vec3 {
+    let strength = given.extensions.emissive_strength.emissive_strength.unwrap_or(1.0);
+    let light = Vec3::from(given.emissive_factor) * strength;
+    if given.extensions.unlit.is_none() && !light.is_nan() { light.max(Vec3::ZERO) } else { Vec3::ZERO }
+}
+
 /// Whether it is opaque and black but emits light, which is how exporters without the extension write an unlit one.
-fn only_glows(given: &schema::Material, read: &Material) -> bool {
-    let is_black = read.color.truncate().max_element() == 0.0;
-    is_black && read.alpha == AlphaMode::Opaque && read.shading == Shading::Phong && given.emissive_factor != [0.0; 3]
+fn only_glows(given: &schema::Material) -> bool {
+    let read = untextured(given, &mut drop);
+    read.color.truncate().max_element() == 0.0 && read.alpha == AlphaMode::Opaque && emitted(given) != Vec3::ZERO
+}
+
+/// Whether light is to be added to a material's lit colour.
+pub(super) fn adds_emission(given: &schema::Material) -> bool {
+    emitted(given) != Vec3::ZERO && !only_glows(given)
 }
 
 /// glTF's colours are linear, and ours are written in sRGB.
@@ -111,7 +201,7 @@ fn texture(source: &mut Source, data: &Data, image: &schema::Image) -> Result<Ar
     let decoded = |bytes: &[u8]| Ok(Arc::new(Texture::new(decode_image(bytes)?)));
     match (image.buffer_view, &image.uri) {
         (Some(view), _) => decoded(data.view(view)?),
-        (None, Some(uri)) => match accessor::resolve_uri(source, uri)? {
+        (None, Some(uri)) => match resolve_uri(source, uri)? {
             Resource::Bytes(bytes) => decoded(&bytes),
             Resource::File(path) => source.loader.texture(&path),
         },

@@ -4,11 +4,15 @@
 
 mod accessor;
 mod animation;
+mod buffers;
 mod container;
+mod extensions;
 mod material;
 mod parts;
 mod primitive;
+mod resource;
 mod schema;
+mod tidy;
 mod tree;
 
 use std::fmt::Display;
@@ -16,6 +20,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use self::accessor::Data;
+use self::buffers::Buffers;
 use self::tree::Tree;
 use super::loader::Loader;
 use super::{Model, paths, text};
@@ -25,24 +30,21 @@ use crate::{Error, Result};
 
 pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Model> {
     let bytes = loader.bytes(path, limits::FILE_BYTES)?;
-    model(&mut Source { loader, path }, bytes).map_err(|error| match error {
-        Error::Invalid(message) => Error::in_file(path, message),
-        placed => placed,
-    })
+    model(&mut Source { loader, path }, bytes).map_err(|error| error.placed_in(path))
 }
 
 fn model(source: &mut Source, bytes: Vec<u8>) -> Result<Model> {
     let file_bytes = bytes.len();
-    let (document, binary) = container::open(source.path, bytes)?;
-    let data = Data::new(source, &document, binary, file_bytes)?;
-    let tree = Tree::new(&document)?;
-    let animations = animation::read(&data, &tree)?;
-    let rig = Arc::new(Rig {
-        skeleton: Skeleton::new(tree.parents.clone())?,
-        nodes: tree.nodes(&document, &animations)?,
-        animations,
-        origin: Origin::File(paths::absolute(source.path)),
-    });
+    let (mut document, binary) = container::open(source, bytes)?;
+    let buffers = Buffers::new(source, &mut document, binary, file_bytes)?;
+    let data = Data::new(&document, buffers);
+    extensions::warn_of_unread(source, &document);
+    let mut tree = Tree::new(&document)?;
+    let animations = animation::read(source, &data, &tree)?;
+    let mut nodes = tree.nodes(&document, &animations)?;
+    tree.add_copies(source, &data, &mut nodes)?;
+    let (skeleton, origin) = (Skeleton::new(tree.parents.clone())?, Origin::File(paths::absolute(source.path)));
+    let rig = Arc::new(Rig { skeleton, nodes, animations, origin });
     let parts = parts::read(source, &data, &tree, &rig)?;
     let cameras = tree::cameras(source, &document, &tree, &rig, &parts);
     Ok(Model { parts, cameras })
@@ -67,6 +69,11 @@ fn entry<'a, T>(list: &'a [T], kind: &str, index: usize) -> Result<&'a T> {
     })
 }
 
+/// The same, in a list whose entries may be flawed.
+fn part<'a, T>(list: &'a [schema::Part<T>], kind: &str, index: usize) -> Result<&'a T> {
+    entry(list, kind, index)?.get().map_err(|error| within(format!("{kind} {index}"), error))
+}
+
 /// An entry as messages name it: ``node 3 (`Hip`)``.
 fn label(kind: &str, index: usize, name: &Option<String>) -> String {
     match name.as_deref() {
@@ -78,6 +85,11 @@ fn label(kind: &str, index: usize, name: &Option<String>) -> String {
 /// Puts the place of a fault before its cause.
 fn within(place: impl Display, cause: impl Display) -> Error {
     Error::Invalid(format!("{place}: {cause}"))
+}
+
+/// How much of any one thing a model of so many bytes may unpack to.
+fn unpacking_limit(stored: usize) -> usize {
+    stored.saturating_mul(limits::UNPACKED_PER_BYTE).max(limits::UNPACKED_FREELY)
 }
 
 /// Adds up what a model asks for, before any of it is unpacked.
@@ -105,7 +117,7 @@ impl Budget {
     /// What was spent, unless that is out of all proportion to the `stored` bytes of the model's files.
     pub fn unpacked_from(&self, stored: usize) -> Result<usize> {
         let Self { spent, what, .. } = *self;
-        let limit = stored.saturating_mul(limits::UNPACKED_PER_BYTE).max(limits::UNPACKED_FREELY);
+        let limit = unpacking_limit(stored);
         if spent <= limit {
             return Ok(spent);
         }

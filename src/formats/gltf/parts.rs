@@ -7,7 +7,7 @@ use std::sync::Arc;
 use glam::{DMat4, Mat4};
 
 use super::accessor::Data;
-use super::material::Surfaces;
+use super::material::{Surfaces, adds_emission};
 use super::primitive::{self, Shape, TRIANGLES};
 use super::schema::{self, Document};
 use super::tree::Tree;
@@ -17,15 +17,25 @@ use crate::scene::{Binding, Material, Mesh, Rig, Shading, Skin, limits, memory};
 use crate::{Error, Result};
 
 /// One primitive, as one node shows it.
+#[derive(Clone, Copy)]
 struct Instance {
     /// The node's numbers in the rig and in the file.
     place: usize,
     node: usize,
     mesh: usize,
     primitive: usize,
+    /// It is only the light that the primitive emits, which is added in a pass of its own.
+    emission: bool,
 }
 
-/// In the order of the tree, but with the transparent ones last, and then lines and points.
+impl Instance {
+    /// What is the same in those that share their geometry.
+    fn shape(&self) -> (usize, usize, bool) {
+        (self.mesh, self.primitive, self.emission)
+    }
+}
+
+/// In the order of the tree, but with the blended ones last; then lines and points, further instances, and emission.
 pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree, rig: &Arc<Rig>) -> Result<Vec<Mesh>> {
     let document = data.document;
     let instances = instances(document, tree)?;
@@ -35,16 +45,17 @@ pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree, rig: &Arc<Rig>
     for instance in instances {
         let (node, mesh) = (&document.nodes[instance.node], &document.meshes[instance.mesh]);
         let in_node = |error| within(label("node", instance.node, &node.name), error);
-        let known: &Option<(Shape, Material)> = match shapes.entry((instance.mesh, instance.primitive)) {
+        let known: &Option<(Shape, Material)> = match shapes.entry(instance.shape()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(unknown) => {
                 let given = &mesh.primitives[instance.primitive];
                 let place = format!("{}, primitive {}", label("mesh", instance.mesh, &mesh.name), instance.primitive);
-                let mut surface = surfaces.get(source, data, given.material).map_err(|error| within(&place, error))?;
+                let mut surface = surfaces.get(source, data, given.material, instance.emission)?;
                 if given.mode.is_some_and(|mode| mode < TRIANGLES) && !given.attributes.contains_key("NORMAL") {
                     surface.material.shading = Shading::Unlit;
                 }
-                let shape = primitive::read(data, given, &surface, (rig.origin.clone(), parts.len()));
+                let mut warn = |fault: String| source.warn(format!("{place}: {fault}"));
+                let shape = primitive::read(data, given, &surface, (rig.origin.clone(), parts.len()), &mut warn);
                 let shape = shape.map_err(|error| within(&place, error))?;
                 match &shape {
                     None => source.warn(format!("{place}: it has no triangle, line or point")),
@@ -78,6 +89,7 @@ pub(super) fn read(source: &mut Source, data: &Data, tree: &Tree, rig: &Arc<Rig>
             ..Mesh::new(Arc::clone(&shape.geometry))
         });
     }
+    surfaces.warn_of_unread(source);
     if parts.is_empty() {
         return Err(Error::Invalid("the model's scene has no triangles, lines or points".into()));
     }
@@ -94,7 +106,7 @@ fn check_size(data: &Data, instances: &[Instance]) -> Result<Budget> {
     for instance in instances {
         let given = &data.document.meshes[instance.mesh].primitives[instance.primitive];
         let mut new = 0;
-        let cost = *costs.entry((instance.mesh, instance.primitive)).or_insert_with(|| {
+        let cost = *costs.entry(instance.shape()).or_insert_with(|| {
             // What else is wrong with it is left for the reading to say.
             new = primitive::extent(data, given).ok().flatten().map_or(0, |extent| extent.cost);
             new
@@ -102,24 +114,34 @@ fn check_size(data: &Data, instances: &[Instance]) -> Result<Budget> {
         shown.spend(cost)?;
         unpacked.spend(new)?;
     }
-    let bytes = unpacked.unpacked_from(data.stored)? * VERTEX_BYTES + instances.len() * memory::MESH_BYTES;
+    let bytes = unpacked.unpacked_from(data.buffers.stored)? * VERTEX_BYTES + instances.len() * memory::MESH_BYTES;
     memory::check_room("reading its meshes", bytes).map(|()| shown)
 }
 
 fn instances(document: &Document, tree: &Tree) -> Result<Vec<Instance>> {
-    let (mut all, mut budget) = (Vec::new(), Budget::new(limits::NODES, "parts"));
+    let (mut all, mut later, mut budget) = (Vec::new(), Vec::new(), Budget::new(limits::NODES, "parts"));
     for (place, node) in tree.drawn() {
         let Some(mesh) = document.nodes[node].mesh else { continue };
         let count = entry(&document.meshes, "mesh", mesh)?.primitives.len();
-        budget.spend(count)?;
-        all.extend((0..count).map(|primitive| Instance { place, node, mesh, primitive }));
+        budget.spend(count.saturating_mul(tree.carriers(place).len()))?;
+        for (copy, place) in tree.carriers(place).enumerate() {
+            let list = if copy == 0 { &mut all } else { &mut later };
+            list.extend((0..count).map(|primitive| Instance { place, node, mesh, primitive, emission: false }));
+        }
     }
-    // Blending needs what lies behind to be drawn already. Scene files number the parts, first without the lines.
+    let primitive = |instance: &Instance| &document.meshes[instance.mesh].primitives[instance.primitive];
+    let material = |instance: &Instance| document.materials.get(primitive(instance).material?)?.get().ok();
+    // Scene files go by the numbers of parts, so the kinds that older releases left out come after the rest.
     all.sort_by_key(|instance| {
-        let given = &document.meshes[instance.mesh].primitives[instance.primitive];
-        let alpha = given.material.and_then(|index| document.materials.get(index)?.alpha_mode.as_deref());
-        (given.mode.is_some_and(|mode| mode < TRIANGLES), alpha == Some("BLEND"))
+        let alpha = material(instance).and_then(|material| material.alpha_mode.as_deref());
+        (primitive(instance).mode.is_some_and(|mode| mode < TRIANGLES), alpha == Some("BLEND"))
     });
+    all.append(&mut later);
+    later.extend(
+        all.iter().filter(|it| material(it).is_some_and(adds_emission)).map(|&it| Instance { emission: true, ..it }),
+    );
+    budget.spend(later.len())?;
+    all.append(&mut later);
     Ok(all)
 }
 

@@ -64,12 +64,13 @@ pub(super) fn extent(data: &Data, primitive: &Primitive) -> Result<Option<Extent
     Ok((faces > 0).then_some(Extent { positions: (positions, count), faces, flat, sets, cost }))
 }
 
-/// `None` if it has nothing to draw.
+/// `None` if it has nothing to draw. A flaw in what only colours it is a warning.
 pub(super) fn read(
     data: &Data,
     primitive: &Primitive,
     surface: &Surface,
     origin: (Origin, usize),
+    warn: &mut dyn FnMut(String),
 ) -> Result<Option<Shape>> {
     let (attributes, mode) = (&primitive.attributes, primitive.mode.unwrap_or(TRIANGLES));
     let Some(Extent { positions: (positions, count), faces, flat, sets, .. }) = extent(data, primitive)? else {
@@ -93,14 +94,22 @@ pub(super) fn read(
         LINES | LINE_LOOP | LINE_STRIP => geometry.with_lines(corners.as_chunks().0.to_vec())?,
         _ => geometry,
     };
-    if attributes.contains_key("NORMAL") {
-        geometry = geometry.with_normals(vectors(attributes, "NORMAL")?)?;
+    let normals = vertices.optional(attributes, "NORMAL", Data::any_floats::<3>, 0.0, warn);
+    if let Some(normals) = normals.map(|normals| normals.into_iter().map(Vec3::from).collect::<Vec<_>>()) {
+        // One that is zero would leave its faces unlit.
+        let computed = |vertex: usize| geometry.shading_normals()[vertex];
+        let mended =
+            normals.iter().enumerate().map(|(vertex, &it)| if it == Vec3::ZERO { computed(vertex) } else { it });
+        let mended = mended.collect();
+        geometry = geometry.with_normals(mended)?;
     }
-    if let Some(uvs) = vertices.read(attributes, &format!("TEXCOORD_{}", surface.uv_set), Data::floats::<2>)? {
+    if let Some(uvs) =
+        vertices.optional(attributes, &format!("TEXCOORD_{}", surface.uv_set), Data::any_floats::<2>, 0.0, warn)
+    {
         let uvs = uvs.into_iter().map(|uv| surface.uv_transform.transform_point2(Vec2::from(uv)));
         geometry = geometry.with_uvs(uvs.collect())?;
     }
-    if let Some(colors) = vertices.read(attributes, "COLOR_0", colors)?.filter(|_| !surface.glows) {
+    if let Some(colors) = vertices.optional(attributes, "COLOR_0", colors, 1.0, warn).filter(|_| !surface.glows) {
         geometry = geometry.with_colors(colors.into_iter().map(encoded).collect())?;
     }
     geometry.origin = Some(origin);
@@ -148,9 +157,9 @@ fn corners(data: &Data, indices: Option<usize>, mode: u32, count: usize) -> Resu
 
 fn colors(data: &Data, accessor: usize) -> Result<Vec<[f32; 4]>> {
     if data.accessor(accessor)?.kind != "VEC3" {
-        return data.floats(accessor);
+        return data.any_floats(accessor);
     }
-    Ok(data.floats(accessor)?.into_iter().map(|[red, green, blue]| [red, green, blue, 1.0]).collect())
+    Ok(data.any_floats(accessor)?.into_iter().map(|[red, green, blue]| [red, green, blue, 1.0]).collect())
 }
 
 /// Reads what a primitive has for each vertex.
@@ -176,6 +185,25 @@ impl<'a> Vertices<'a> {
             _ => read(self.data, accessor),
         };
         Ok(Some(self.picked(list.map_err(|error| within(name, error))?)))
+    }
+
+    /// An attribute that the shape does not depend on. Elements that are not finite are filled with `instead`.
+    fn optional<const N: usize>(
+        &self,
+        attributes: &Attributes,
+        name: &str,
+        read: fn(&Data<'a>, usize) -> Result<Vec<[f32; N]>>,
+        instead: f32,
+        warn: &mut dyn FnMut(String),
+    ) -> Option<Vec<[f32; N]>> {
+        let mut list =
+            self.read(attributes, name, read).map_err(|error| warn(format!("{error}; it is left out"))).ok()??;
+        let flawed = list.iter_mut().filter(|element| !element.iter().all(|number| number.is_finite()));
+        let count = flawed.map(|element| element.fill(instead)).count();
+        if count > 0 {
+            warn(format!("{name}: values that are not finite numbers are left out ({count} in all)"));
+        }
+        Some(list)
     }
 
     fn picked<T: Copy>(&self, list: Vec<T>) -> Vec<T> {

@@ -4,9 +4,12 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Formatter};
 use std::marker::PhantomData;
 
-use serde::de::{Error, SeqAccess, Visitor};
+use serde::de::{DeserializeOwned, Error, IgnoredAny, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
 
+use crate::formats::decoders::Meshopt;
+use crate::formats::versioned_json;
 use crate::scene::limits;
 
 /// Declares objects whose keys may all be left out.
@@ -27,17 +30,19 @@ objects! {
     Header { asset: Asset, extensions_required: List<String> }
     Asset { version: Option<String>, min_version: Option<String> }
     Document {
-        scene: Option<usize>,
-        scenes: List<Scene>,
+        extensions_used: List<String>,
+extensions_required: List<String>,
+scene: Option<usize>,
+scenes: List<Scene>,
         nodes: List<Node>,
-        cameras: List<Camera>,
+        cameras: List<Part<Camera>>,
         meshes: List<Mesh>,
         skins: List<Skin>,
-        animations: List<Animation>,
-        materials: List<Material>,
-        textures: List<Texture>,
-        samplers: List<Sampler>,
-        images: List<Image>,
+        animations: List<Part<Animation>>,
+        materials: List<Part<Material>>,
+        textures: List<Part<Texture>>,
+        samplers: List<Part<Sampler>>,
+        images: List<Part<Image>>,
         accessors: List<Accessor>,
         buffer_views: List<BufferView>,
         buffers: List<Buffer>,
@@ -55,7 +60,14 @@ objects! {
         mesh: Option<usize>,
         skin: Option<usize>,
         camera: Option<usize>,
+        extensions: NodeExtensions,
     }
+    NodeExtensions {
+        #[serde(rename = "EXT_mesh_gpu_instancing")] instancing: Option<Box<Instancing>>,
+        #[serde(rename = "KHR_node_visibility")] visibility: Visibility,
+    }
+    Instancing { attributes: Attributes }
+    Visibility { visible: Option<bool> }
     Camera { name: Name, perspective: Option<Lens>, orthographic: Option<Lens> }
     Lens { yfov: f64, ymag: f64, znear: f64, zfar: Option<f64> }
 
@@ -66,7 +78,10 @@ objects! {
         material: Option<usize>,
         mode: Option<u32>,
         targets: List<Attributes>,
+        extensions: PrimitiveExtensions,
     }
+    PrimitiveExtensions { #[serde(rename = "KHR_draco_mesh_compression")] draco: Option<Box<Draco>> }
+    Draco { buffer_view: usize, attributes: Attributes }
     Skin { name: Name, joints: List<usize>, inverse_bind_matrices: Option<usize> }
 
     Animation { name: Name, channels: List<Channel>, samplers: List<AnimationSampler> }
@@ -77,6 +92,8 @@ objects! {
         pbr_metallic_roughness: BaseColor,
         emissive_factor: [f32; 3],
         emissive_texture: Option<Box<TextureInfo>>,
+        normal_texture: Option<IgnoredAny>,
+        occlusion_texture: Option<IgnoredAny>,
         alpha_mode: Option<String>,
         alpha_cutoff: Option<f32>,
         double_sided: bool,
@@ -85,21 +102,33 @@ objects! {
     BaseColor {
         #[serde(alias = "diffuseFactor")] base_color_factor: Option<[f32; 4]>,
         #[serde(alias = "diffuseTexture")] base_color_texture: Option<Box<TextureInfo>>,
+        metallic_factor: Option<f32>,
+        #[serde(alias = "specularGlossinessTexture")] metallic_roughness_texture: Option<IgnoredAny>,
     }
     MaterialExtensions {
         #[serde(rename = "KHR_materials_unlit")] unlit: Option<Unlit>,
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] specular_glossiness: Option<BaseColor>,
+        #[serde(rename = "KHR_materials_transmission")] transmission: Transmission,
+        #[serde(rename = "KHR_materials_emissive_strength")] emissive_strength: EmissiveStrength,
     }
+    Transmission { transmission_factor: f32, transmission_texture: Option<IgnoredAny> }
+    EmissiveStrength { emissive_strength: Option<f32> }
     Unlit {}
     TextureInfoExtensions { #[serde(rename = "KHR_texture_transform")] transform: Option<TextureTransform> }
     TextureTransform { offset: [f32; 2], rotation: f32, scale: Option<[f32; 2]>, tex_coord: Option<usize> }
     Texture { sampler: Option<usize>, source: Option<usize>, extensions: TextureExtensions }
-    TextureExtensions { #[serde(rename = "EXT_texture_webp")] webp: Webp }
-    Webp { source: Option<usize> }
+    TextureExtensions {
+        #[serde(rename = "EXT_texture_webp")] webp: OtherSource,
+        #[serde(rename = "KHR_texture_basisu")] basis: OtherSource,
+    }
+    OtherSource { source: Option<usize> }
     Sampler { mag_filter: Option<u32>, min_filter: Option<u32>, wrap_s: Option<u32>, wrap_t: Option<u32> }
     Image { name: Name, uri: Option<String>, buffer_view: Option<usize> }
 
     Buffer { uri: Option<String>, byte_length: usize }
+    ViewExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")] meshopt: Option<Box<Meshopt>>,
+    }
 }
 
 #[derive(Deserialize)]
@@ -168,6 +197,24 @@ pub(super) struct BufferView {
     /// 0 if the elements follow one another.
     #[serde(default)]
     pub byte_stride: usize,
+    #[serde(default)]
+    pub extensions: ViewExtensions,
+}
+
+/// An entry that the model can do without, so that a flaw in it is kept for whoever asks for it.
+pub(super) struct Part<T>(Result<T, String>);
+
+impl<T> Part<T> {
+    pub fn get(&self) -> crate::Result<&T> {
+        self.0.as_ref().map_err(|cause| crate::Error::Invalid(cause.clone()))
+    }
+}
+
+impl<'de, T: DeserializeOwned> Deserialize<'de> for Part<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let json = <&RawValue>::deserialize(deserializer)?.get();
+        Ok(Self(serde_json::from_str(json).map_err(|error| format!("{:.200}", versioned_json::cause(&error)))))
+    }
 }
 
 /// A list that is refused as soon as it grows too long: `{}` takes a hundred times the room once it is parsed.
@@ -180,10 +227,16 @@ impl<T> Default for List<T> {
 }
 
 impl<T> std::ops::Deref for List<T> {
-    type Target = [T];
+    type Target = Vec<T>;
 
-    fn deref(&self) -> &[T] {
+    fn deref(&self) -> &Vec<T> {
         &self.0
+    }
+}
+
+impl<T> std::ops::DerefMut for List<T> {
+    fn deref_mut(&mut self) -> &mut Vec<T> {
+        &mut self.0
     }
 }
 

@@ -1,11 +1,14 @@
 //! The file's nodes, put in the order that a rig needs: parents first. And the cameras that they carry.
 
+use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DMat4, DQuat, DVec3};
 
+use super::accessor::Data;
 use super::schema::{self, Document};
-use super::{Budget, Source, entry, label, within};
+use super::{Budget, Source, entry, label, part, within};
 use crate::curve::Transform;
 use crate::scene::{Animation, Camera, CameraMotion, Mesh, Node, Rig, Scene, Track, View, limits};
 use crate::{Error, Result, rotation};
@@ -20,6 +23,8 @@ pub(super) struct Tree {
     pub parents: Vec<Option<usize>>,
     /// Whether each place is in the scene that is drawn.
     drawn: Vec<bool>,
+    /// For each place whose mesh is instanced, the places of the copies. They have no index.
+    copies: HashMap<usize, Range<usize>>,
 }
 
 impl Tree {
@@ -61,7 +66,44 @@ impl Tree {
         for (place, parent) in parents.iter().enumerate() {
             drawn[place] |= parent.is_some_and(|parent| drawn[parent]);
         }
-        Ok(Self { order, places, parents, drawn })
+        let mut hidden = vec![false; nodes.len()];
+        for (place, parent) in parents.iter().enumerate() {
+            hidden[place] =
+                nodes[order[place]].extensions.visibility.visible == Some(false) || parent.is_some_and(|it| hidden[it]);
+            drawn[place] &=
+                !hidden[place] || nodes[order[place]].camera.is_some() && nodes[order[place]].mesh.is_none();
+        }
+        Ok(Self { order, places, parents, drawn, copies: HashMap::new() })
+    }
+
+    /// Gives each instanced node a child for each copy of its mesh.
+    pub fn add_copies(&mut self, source: &mut Source, data: &Data, nodes: &mut Vec<Node>) -> Result<()> {
+        let (mut budget, mut weights) =
+            (Budget::new(limits::NODES, "instances"), Budget::new(limits::SAMPLES, "morph weights"));
+        for (place, index) in self.drawn().collect::<Vec<_>>() {
+            let node = &data.document.nodes[index];
+            let Some(instancing) = node.extensions.instancing.as_ref().filter(|it| !it.attributes.is_empty()) else {
+                continue;
+            };
+            let name = label("node", index, &node.name);
+            let transforms =
+                instances(data, &instancing.attributes, &mut budget).map_err(|error| within(&name, error))?;
+            if instancing.attributes.keys().any(|name| name.contains("COLOR")) {
+                source.warn(format!("{name}: the colours of its instances are left out"));
+            }
+            weights.spend(transforms.len().saturating_mul(nodes[place].weights.len()))?;
+            self.copies.insert(place, nodes.len()..nodes.len() + transforms.len());
+            for transform in transforms {
+                nodes.push(Node { transform, matrix: None, weights: nodes[place].weights.clone() });
+                self.parents.push(Some(place));
+            }
+        }
+        Ok(())
+    }
+
+    /// The places that carry the mesh of the node at a place.
+    pub fn carriers(&self, place: usize) -> Range<usize> {
+        self.copies.get(&place).cloned().unwrap_or(place..place + 1)
     }
 
     pub fn place(&self, index: usize) -> Result<usize> {
@@ -107,6 +149,29 @@ impl Tree {
     }
 }
 
+/// Where each copy lies in its node.
+fn instances(data: &Data, attributes: &schema::Attributes, budget: &mut Budget) -> Result<Vec<Transform>> {
+    let counts = attributes.values().map(|&accessor| Ok(data.accessor(accessor)?.count)).collect::<Result<Vec<_>>>()?;
+    if counts.iter().any(|&count| count != counts[0]) {
+        return Err(Error::Invalid("the attributes of its instances differ in their counts".into()));
+    }
+    budget.spend(counts[0])?;
+    let vectors =
+        |name| attributes.get(name).map(|&it| data.floats::<3>(it).map_err(|error| within(name, error))).transpose();
+    let rotations =
+        attributes.get("ROTATION").map(|&it| data.floats::<4>(it).map_err(|error| within("ROTATION", error)));
+    let (translations, rotations, scales) = (vectors("TRANSLATION")?, rotations.transpose()?, vectors("SCALE")?);
+    let copy = |copy: usize| {
+        transform(&schema::Node {
+            translation: translations.as_ref().map(|all| all[copy].map(f64::from)),
+            rotation: rotations.as_ref().map(|all| all[copy].map(f64::from)),
+            scale: scales.as_ref().map(|all| all[copy].map(f64::from)),
+            ..schema::Node::default()
+        })
+    };
+    (0..counts[0]).map(copy).collect()
+}
+
 fn transform(node: &schema::Node) -> Result<Transform> {
     Ok(Transform {
         translation: node.translation.map_or(DVec3::ZERO, DVec3::from),
@@ -135,7 +200,7 @@ pub(super) fn cameras(
     };
     let mut cameras = Vec::new();
     for (node, index) in carriers {
-        let found = entry(&document.cameras, "camera", index).and_then(|given| {
+        let found = part(&document.cameras, "camera", index).and_then(|given| {
             camera(given, matrices[node], centre).map_err(|error| within(label("camera", index, &given.name), error))
         });
         match found {

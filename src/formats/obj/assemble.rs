@@ -7,8 +7,7 @@ use glam::{DMat4, DVec3, Vec3, vec2};
 
 use super::material::Surface;
 use super::parse::{ABSENT, Corner, Model, Polygon, Stroke};
-use super::polygon;
-use crate::formats::paths;
+use crate::formats::{paths, polygons};
 use crate::scene::{AlphaMode, Face, Geometry, Material, Mesh, Origin, Shading};
 use crate::{Error, Result};
 
@@ -45,19 +44,9 @@ pub(super) fn meshes(path: &Path, model: &Model, surfaces: &[Surface]) -> Result
     Ok(meshes)
 }
 
-/// The centre of a model that lies far from the origin, as surveyed ones do; otherwise zero.
-///
-/// Positions are stored relative to it, since `f32` would spend its digits on the distance.
 fn distant_centre(model: &Model) -> DVec3 {
-    /// At this many times its own size, a model has lost 6 of its 24 bits.
-    const DISTANT: f64 = 64.0;
-
     let strokes = model.strokes.iter().flat_map(|stroke| &stroke.corners).filter(|_| model.corners.is_empty());
-    let points = model.corners.iter().chain(strokes).map(|corner| model.positions[corner.position as usize]);
-    let (low, high) =
-        points.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), point| (low.min(point), high.max(point)));
-    let centre = (low + high) / 2.0;
-    if centre.length() > DISTANT * low.distance(high) { centre } else { DVec3::ZERO }
+    polygons::distant_centre(model.corners.iter().chain(strokes).map(|it| model.positions[it.position as usize]))
 }
 
 /// The value of full brightness in vertex colours, which some scanners write as bytes.
@@ -105,7 +94,7 @@ fn faces(model: &Model, polygons: &[&Polygon], numbering: &mut Numbering) -> Vec
         indices.extend(model.corners[polygon.corners.clone()].iter().map(|&corner| numbering.number(corner)));
         outline.clear();
         outline.extend(model.outline(polygon));
-        polygon::cover(&indices, &outline, &mut faces);
+        polygons::cover(&indices, &outline, &mut faces);
     }
     faces
 }

@@ -4,9 +4,7 @@
 
 mod assemble;
 mod material;
-mod normals;
 mod parse;
-mod polygon;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -26,7 +24,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Vec<Mesh>> {
     parse::check_size(text.as_bytes()).map_err(in_file)?;
     let mut model = parse::parse(loader, path, &text)?;
     drop(text);
-    normals::fill_in(&mut model);
+    model.fill_in_normals();
     let surfaces = material::surfaces(loader, path, &model);
     assemble::meshes(path, &model, &surfaces)
 }
@@ -79,10 +77,7 @@ impl Statement<'_> {
     pub fn numbers<const N: usize>(&self, least: usize) -> Result<([f64; N], usize)> {
         let (mut numbers, mut count) = ([0.0; N], 0);
         for (slot, word) in numbers.iter_mut().zip(self.words()) {
-            *slot = text::number(word)?;
-            if !(*slot as f32).is_finite() {
-                return Err(Error::Invalid(format!("{} lies beyond ±3.4e38", text::quote(word))));
-            }
+            *slot = text::single(word)?;
             count += 1;
         }
         if count < least {

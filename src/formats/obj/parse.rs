@@ -9,7 +9,8 @@ use glam::{DVec3, Vec2, Vec3, dvec2, dvec3};
 
 use super::{Statement, statements};
 use crate::formats::loader::Loader;
-use crate::formats::text::quote;
+use crate::formats::polygons::normals::{Polygons, Smoothing};
+use crate::formats::text::{self, quote};
 use crate::scene::{limits, memory};
 use crate::{Error, Result};
 
@@ -63,16 +64,26 @@ pub(super) struct Stroke {
     line: usize,
 }
 
-/// What the last `s` statement said.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Smoothing {
-    #[default]
-    Unstated,
-    Off,
-    Group(u32),
-}
-
 impl Model {
+    /// Gives a normal to every corner that has none, or a zero one.
+    pub fn fill_in_normals(&mut self) {
+        let Self { positions, normals, corners, polygons, .. } = self;
+        let lacks = |corner: &Corner| corner.normal == ABSENT || normals[corner.normal as usize] == Vec3::ZERO;
+        if !corners.iter().any(lacks) {
+            return;
+        }
+        let (computed, indices) = Polygons {
+            positions,
+            corners: &corners.iter().map(|corner| corner.position).collect::<Vec<_>>(),
+            polygons: polygons.iter().map(|polygon| (polygon.corners.clone(), polygon.smoothing)).collect(),
+        }
+        .normals();
+        for (corner, index) in corners.iter_mut().zip(indices).filter(|(corner, _)| lacks(corner)) {
+            corner.normal = normals.len() as u32 + index;
+        }
+        normals.extend(computed);
+    }
+
     /// The positions round a polygon.
     pub fn outline(&self, polygon: &Polygon) -> impl Iterator<Item = DVec3> + Clone {
         self.corners[polygon.corners.clone()].iter().map(|corner| self.positions[corner.position as usize])
@@ -133,19 +144,30 @@ impl Parser {
         match &*statement.keyword {
             "v" => {
                 // A lone fourth number is a weight for rational curves, and does not move the point.
-                let ([x, y, z, r, g, b], count) = statement.numbers(3)?;
+                let ([x, y, z, r, g, b], count) = if statement.words().skip(3).any(text::is_not_finite) {
+                    let ([x, y, z], count) = statement.numbers(3)?;
+                    self.skip("colours that are not finite numbers", statement);
+                    ([x, y, z, 0.0, 0.0, 0.0], count)
+                } else {
+                    statement.numbers(3)?
+                };
+                let model = &mut self.model;
                 if count == 6 {
                     model.colors.resize(model.positions.len(), None);
                     model.colors.push(Some(dvec3(r, g, b).as_vec3()));
                 }
                 model.positions.push(dvec3(x, y, z));
             }
+            "vt" if statement.words().any(text::is_not_finite) => {
+                model.uvs.push(Vec2::ZERO);
+                self.skip("texture coordinates that are not finite numbers", statement);
+            }
             "vt" => {
                 let ([u, v], _) = statement.numbers(1)?;
                 model.uvs.push(dvec2(u, v).as_vec2());
             }
             // Exporters write `nan` for a face without area. Like a zero normal, it is computed later.
-            "vn" if statement.words().any(is_nan) => model.normals.push(Vec3::ZERO),
+            "vn" if statement.words().any(text::is_not_finite) => model.normals.push(Vec3::ZERO),
             "vn" => model.normals.push(DVec3::from(statement.numbers(3)?.0).as_vec3()),
             "f" | "fo" => self.polygon(statement)?,
             "s" => {
@@ -216,11 +238,6 @@ impl Parser {
 }
 
 const FAULTY_STROKES: &str = "lines and points without their vertices";
-
-/// Whether `word` is one of the ways in which C libraries print a NaN.
-fn is_nan(word: &str) -> bool {
-    word.contains(['n', 'N']) && word.to_lowercase().contains("nan")
-}
 
 /// Reads `v`, `v/vt`, `v//vn` or `v/vt/vn`.
 fn corner(model: &Model, word: &str) -> Result<Corner> {

@@ -32,6 +32,7 @@ macro_rules! plain_keys {
 plain_keys! {
     "overlay": overlay,
     "visible": visible,
+    "sorted": sorted,
     "min_filter": sampler.min_filter,
     "mag_filter": sampler.mag_filter,
     "mip_filter": sampler.mip_filter,

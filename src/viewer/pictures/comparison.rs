@@ -101,10 +101,12 @@ pub(super) fn spare_threads() -> crate::Result<rayon::ThreadPool> {
     pool.map_err(|error| crate::Error::Unavailable(format!("cannot start {threads} threads: {error}")))
 }
 
+/// Comparisons, and whom to tell when they are done, if anyone waits.
+type Job = (Vec<Arc<Comparison>>, Option<Sender<()>>);
+
 /// The thread that gives comparisons their verdicts. It skips to the newest that it is sent.
 pub(super) struct Judging {
-    /// With each job, whom to tell when it is done, if anyone waits.
-    jobs: Sender<(Vec<Arc<Comparison>>, Option<Sender<()>>)>,
+    jobs: Sender<Job>,
     /// The last job was done in time.
     is_quick: Arc<AtomicBool>,
 }

@@ -266,7 +266,12 @@ impl Worker {
         if let (Source::Image, Some(file)) = (picture.source, &job.image) {
             let image = file.image.clone()?;
             check_size(&file.path, &image, &frame).map_err(|error| error.to_string())?;
-            return Ok(image);
+            if frame.background().w == 1.0 {
+                return Ok(image);
+            }
+            let (mut image, standard) = (Image::clone(&image), self.standard_for(Source::Image));
+            compare::alpha::to_framebuffer(&frame, &standard, &mut image).map_err(|error| error.to_string())?;
+            return Ok(Arc::new(image));
         }
         let key = Pane { overrides: job.settings(picture.overrides), ..picture };
         if let Some(error) = &self.endless {

@@ -8,8 +8,12 @@ mod gltf;
 mod images;
 mod materials;
 mod obj;
+#[cfg(feature = "decoders")]
+mod packed;
+mod ply;
 mod saving;
 mod scene_file;
+mod stl;
 mod text;
 
 use std::path::PathBuf;
@@ -54,6 +58,14 @@ fn picture(scene: &Scene) -> Image {
     let mut scene = scene.clone();
     scene.size = [64, 48];
     ExactRenderer::new().render(&scene.frame().unwrap())
+}
+
+/// The most by which two pictures differ in any channel, leaving out the worst `outliers` pixels.
+fn distance(a: &Image, b: &Image, outliers: usize) -> u8 {
+    let pairs = a.pixels().iter().zip(b.pixels());
+    let mut amounts: Vec<_> = pairs.map(|(a, b)| (0..4).fold(0, |most, i| a[i].abs_diff(b[i]).max(most))).collect();
+    amounts.sort_unstable();
+    amounts[amounts.len() - 1 - outliers]
 }
 
 /// An image in which every channel differs from pixel to pixel.

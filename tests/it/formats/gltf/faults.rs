@@ -51,7 +51,6 @@ fn a_wrong_value_is_named_with_its_place() {
         ("/accessors/0/type", json!("VEC2"), "must be `VEC3`"),
         ("/accessors/0", json!({ "type": "VEC3", "componentType": 5126, "count": 90_000 }), "no buffer view"),
         ("/accessors/2/count", json!(1 << 30), "limit of 20000000"),
-        ("/accessors/3/count", json!(2), "animation 0, channel 0: its 2 keys need 6 values"),
         ("/bufferViews/0/byteLength", json!(1 << 20), "buffer view 0: it ends at byte 1048576"),
         ("/bufferViews/0/byteStride", json!(4), "stride of 4"),
         ("/buffers/0/byteLength", json!(1 << 20), "buffer 0: it is cut short"),
@@ -63,21 +62,71 @@ fn a_wrong_value_is_named_with_its_place() {
 }
 
 #[test]
-fn a_required_extension_is_refused_by_name() {
+fn a_required_extension_is_refused_by_name_unless_the_geometry_can_do_without() {
     let mut model = Model::triangle();
-    model.json["extensionsUsed"] = json!(["KHR_draco_mesh_compression"]);
+    model.json["extensionsUsed"] = json!(["KHR_xmp_json_ld", "KHR_materials_unlit"]);
     assert!(model.open().warnings.is_empty());
-    model.json["extensionsRequired"] = json!(["KHR_materials_unlit", "KHR_draco_mesh_compression"]);
-    assert_says(&model.refusal(), "a.glb: ", "`KHR_draco_mesh_compression`");
+    model.json["extensionsRequired"] = json!(["KHR_materials_sheen", "EXT_lights_image_based"]);
+    assert_one_warning(&model, "`EXT_lights_image_based`, `KHR_materials_sheen`");
+    model.json["extensionsRequired"] = json!(["KHR_materials_unlit", "VENDOR_packed_vertices"]);
+    assert_says(&model.refusal(), "a.glb: ", "`VENDOR_packed_vertices`");
+}
+
+#[track_caller]
+fn assert_one_warning(model: &Model, cause: &str) {
+    let warnings = model.open().warnings;
+    assert!(
+        warnings.len() == 1 && warnings[0].contains(cause) && warnings[0].contains("left out"),
+        "{cause}: {warnings:?}"
+    );
 }
 
 #[test]
-fn numbers_must_be_finite_and_times_must_not_fall() {
+fn a_flaw_in_one_part_costs_that_part_and_one_warning() {
+    let whole = full().points(0.0);
+    for (place, value, cause) in [
+        ("/accessors/3/count", json!(2), "animation 0, channel 0: its 2 keys need 6 values"),
+        ("/animations/1/channels", json!(7), "animation 1: "),
+        ("/materials/0/pbrMetallicRoughness", json!({ "baseColorFactor": [1, 0] }), "material 0: "),
+        ("/materials/0", json!({ "alphaMode": "CLEAR" }), "`CLEAR` is not OPAQUE"),
+        ("/materials/0", json!({ "normalTexture": { "index": 0 } }), "kinds of map are left out: normal"),
+        ("/meshes/0/primitives/0/material", json!(4), "material 4 is wanted"),
+        ("/meshes/0/primitives/0/attributes/COLOR_0", json!(2), "COLOR_0: it has 2 elements"),
+        ("/textures/0", json!({ "source": 3 }), "image 3 is wanted"),
+        ("/textures/0", json!({ "source": 0, "sampler": 0 }), "sampler 0 is wanted"),
+        ("/cameras/0/perspective", json!("wide"), "camera 0: "),
+    ] {
+        let mut model = full();
+        *model.json.pointer_mut(place).unwrap() = value;
+        assert_one_warning(&model, cause);
+        assert_eq!(model.points(0.0).len(), whole.len());
+    }
     for (times, cause) in [([0., f32::NAN], "accessor 1: element 1"), ([1., 0.5], "key 2 has the time 0.5")] {
         let mut model = Model::triangle();
         model.animate("scale", "LINEAR", &times, &[1.0; 6]);
-        assert_says(&model.refusal(), "a.glb: animation 0, channel 0: ", cause);
+        model.animate("translation", "LINEAR", &[0., 1.], &[1.0; 6]);
+        assert_one_warning(&model, cause);
+        assert_eq!(model.open().scene.clips(), ["1"]);
     }
+    let mut model = Model::triangle();
+    let uvs = model.floats("VEC2", &[0., 1., f32::NAN, 0., 1., 1.]);
+    model.attribute("TEXCOORD_0", uvs);
+    assert_one_warning(&model, "TEXCOORD_0: values that are not finite");
+    assert_eq!(model.open().scene.meshes[0].geometry.uvs().unwrap()[2].to_array(), [1.0; 2]);
+}
+
+#[test]
+fn whole_numbers_may_have_decimals_and_the_last_of_a_repeated_key_holds() {
+    let (folder, mut model) = (Folder::new(), Model::triangle());
+    model.json["nodes"][0]["name"] = json!(r#"a "2.0": {b}"#);
+    let text = model
+        .text(&data_uri(&model.bytes))
+        .replace(":3,", ":3.00,")
+        .replace(r#""mesh":0"#, r#""mesh":5,"mesh":6,"mesh":0.0"#);
+    let opened = folder.open("a.gltf", &text);
+    assert_eq!((opened.warnings.len(), opened.scene.meshes[0].name.as_str()), (1, r#"a "2.0": {b}"#));
+    assert_says(&opened.warnings[0], "", "a.gltf:1: the key `mesh` is repeated");
+    assert_says(&folder.refusal("a.gltf", text.replace("3.00", "3.5")), "a.gltf:1: ", "3.5");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! glTF and GLB, from files that the tests build.
 
 mod faults;
+mod looks;
 mod motion;
 mod reading;
 

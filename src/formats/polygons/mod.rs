@@ -1,4 +1,6 @@
-//! From polygons to triangles and convex quads.
+//! What OBJ, PLY and STL share: from polygons to triangles and convex quads, with [`normals`], round a good origin.
+
+pub(super) mod normals;
 
 use earcut::Earcut;
 use glam::{DVec2, DVec3, dvec2};
@@ -6,7 +8,7 @@ use glam::{DVec2, DVec3, dvec2};
 use crate::scene::Face;
 
 /// The normal of a polygon, flat or not, with twice its area as length.
-pub(super) fn area_normal(mut outline: impl Iterator<Item = DVec3> + Clone) -> DVec3 {
+fn area_normal(mut outline: impl Iterator<Item = DVec3> + Clone) -> DVec3 {
     // Measuring from a corner keeps the digits of a polygon that lies far from the origin.
     let first = outline.next().unwrap_or_default();
     outline.clone().zip(outline.skip(1)).map(|(a, b)| (a - first).cross(b - first)).sum()
@@ -42,4 +44,16 @@ pub(super) fn cover(vertices: &[u32], outline: &[DVec3], faces: &mut Vec<Face>) 
 /// That normal is square to both diagonals, so no amount of twist makes a quad look concave.
 fn is_convex(quad: &[DVec3], normal: DVec3) -> bool {
     (0..4).all(|i| (quad[(i + 1) % 4] - quad[i]).cross(quad[(i + 2) % 4] - quad[(i + 1) % 4]).dot(normal) > 0.0)
+}
+
+/// The centre of a model that lies far from the origin, as surveyed ones do; otherwise zero.
+///
+/// Positions are stored relative to it, since `f32` would spend its digits on the distance.
+pub(super) fn distant_centre(points: impl Iterator<Item = DVec3>) -> DVec3 {
+    /// At this many times its own size, a model has lost 6 of its 24 bits.
+    const DISTANT: f64 = 64.0;
+    let (low, high) =
+        points.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), point| (low.min(point), high.max(point)));
+    let centre = (low + high) / 2.0;
+    if centre.length() > DISTANT * low.distance(high) { centre } else { DVec3::ZERO }
 }

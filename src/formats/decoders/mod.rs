@@ -1,0 +1,14 @@
+//! Draco, meshopt and Basis Universal, through other crates. Each caller states how much may come out.
+
+#[cfg(not(feature = "decoders"))]
+mod absent;
+#[cfg(feature = "decoders")]
+mod present;
+mod types;
+
+#[cfg(not(feature = "decoders"))]
+pub(super) use self::absent::{draco, ktx2, meshopt};
+#[cfg(feature = "decoders")]
+pub(super) use self::present::{draco, ktx2, meshopt};
+pub(crate) use self::types::IS_GUARDED;
+pub(super) use self::types::{DracoAttribute, KTX2_SIGNATURE, Meshopt};
