@@ -2,18 +2,21 @@
 
 use std::ops::RangeInclusive;
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
 
 use super::limits;
 use super::rotation::trajectory::{Format, Layout};
 use super::table::{self, Table};
+use crate::curve::fit::{Between, fit_unless, largest_error};
 use crate::curve::recipe::{AnyCurve, Recipe, extended};
-use crate::curve::{Channel, Clip, Cursor, Ends, Extrapolation, fit};
-use crate::formats::bvh::{Bvh, CHANNELS};
+use crate::curve::{Channel, Clip, Ends, Extrapolation};
+use crate::formats::bvh::{Bvh, CHANNELS, Joint};
 use crate::formats::loader::Loader;
 use crate::formats::text::quote;
 use crate::formats::{paths, read_clip, read_text};
+use crate::rotation::unwrap_degrees;
 use crate::{Error, Result};
 
 pub(crate) enum Source {
@@ -27,7 +30,7 @@ impl Source {
     /// The extension tells the format, and the content does where it is not a usual one.
     pub(crate) fn read(path: &Path, wanted: &[String]) -> Result<(Self, Vec<String>)> {
         let mut format = paths::extension(path);
-        if !["json", "bvh", "csv", "tsv"].contains(&format.as_str()) {
+        if !["json", "bvh", "csv", "tsv"].contains(&format.as_str()) && !table::is_standard_input(path) {
             let text = read_text(path, limits::FILE_BYTES)?;
             if text.trim_start().starts_with('{') {
                 format = "json".into();
@@ -45,18 +48,27 @@ impl Source {
                 let mut loader = Loader::default();
                 let bvh = Bvh::load(&mut loader, path)?;
                 let (names, values) = choose(path, bvh_channels(&bvh), wanted)?.into_iter().unzip();
-                Ok((Self::Samples(Columns { times: bvh.times(), names, values }), loader.warnings))
+                Ok((
+                    Self::Samples(Columns { times: bvh.times(), names, values, between: Between::Lines }),
+                    loader.warnings,
+                ))
             }
             _ => read_table(path, wanted).map(|(columns, warnings)| (Self::Samples(columns), warnings)),
         }
     }
 }
 
-/// Each channel's name, as in `Hips.Xposition`, and its values in the file's own units.
+/// Each channel's name, as in `Hips.Xposition`, and its values in the file's own units. Angles are unwrapped.
 fn bvh_channels(Bvh { joints, values, width, .. }: &Bvh) -> Vec<(String, Vec<f64>)> {
-    let names =
-        joints.iter().flat_map(|joint| joint.channels.iter().map(|&it| format!("{}.{}", joint.name, CHANNELS[it])));
-    names.zip((0..*width).map(|column| values[column..].iter().copied().step_by(*width).collect())).collect()
+    let channels = joints.iter().flat_map(|joint| joint.channels.iter().map(move |&it| (joint, CHANNELS[it])));
+    let read = |(column, (joint, channel)): (usize, (&Joint, &str))| {
+        let mut values: Vec<_> = values[column..].iter().copied().step_by(*width).collect();
+        if channel.ends_with("rotation") {
+            unwrap_degrees(&mut values);
+        }
+        (format!("{}.{channel}", joint.name), values)
+    };
+    channels.enumerate().map(read).collect()
 }
 
 /// A table of rising times and a column for each channel. Only the wanted columns need hold numbers.
@@ -110,7 +122,7 @@ pub(crate) fn read_table(path: &Path, wanted: &[String]) -> Result<(Columns, Vec
     if times.is_empty() {
         return Err(Error::in_file(path, "the table has no rows"));
     }
-    Ok((Columns { times, names, values }, warnings))
+    Ok((Columns { times, names, values, between: Between::Unknown }, warnings))
 }
 
 /// A table's times, in any order and to the last bit.
@@ -148,6 +160,7 @@ pub(crate) struct Columns {
     pub names: Vec<String>,
     /// For each name, a value at each time.
     pub values: Vec<Vec<f64>>,
+    pub between: Between,
 }
 
 impl Columns {
@@ -166,25 +179,20 @@ impl Columns {
         self.values.iter().enumerate().map(curve).collect()
     }
 
-    /// Each column [`fit`]ted, and the largest error that playing each gives at the samples.
+    /// Each column fitted, and the largest error that playing each gives.
     pub fn fit(&self, tolerance: f64, ends: Ends) -> Result<(Clip, Vec<f64>)> {
         let fit = |(name, values): (&String, &Vec<f64>)| {
             let named = |error| Error::Invalid(format!("channel `{}`: {error}", name.escape_debug()));
-            let channel = fit(&self.times, values, tolerance).and_then(|it| with_ends(it, ends)).map_err(named)?;
-            let error = self.largest_error(&channel, values);
+            let channel = fit_unless(&AtomicBool::new(false), (&self.times, values, self.between), tolerance)
+                .and_then(|it| with_ends(it, ends))
+                .map_err(named)?;
+            let error = largest_error(&channel, &self.times, values, self.between);
             Ok(((name.clone(), channel), error))
         };
         // Collected whole, so that the first error is the same on every run.
         let fitted: Vec<Result<_>> = self.names.par_iter().zip(&self.values).map(fit).collect();
         let (channels, errors): (Vec<_>, _) = fitted.into_iter().collect::<Result<_>>()?;
         Ok((Clip::new(channels).covering(self.domain()), errors))
-    }
-
-    fn largest_error(&self, channel: &Channel, values: &[f64]) -> f64 {
-        let mut cursor = Cursor::default();
-        let errors =
-            self.times.iter().zip(values).map(|(&time, value)| (channel.play(&mut cursor, time) - value).abs());
-        errors.fold(0.0, f64::max)
     }
 }
 

@@ -13,7 +13,7 @@ use glam::{DVec2, FloatExt, dvec2};
 use smallvec::SmallVec;
 
 use super::spline::{Cubic, chord};
-use super::{Channel, Key, Tangent, check_keys};
+use super::{Channel, Cursor, Key, Tangent, check_keys};
 use crate::{Error, Result};
 
 /// How many ends are kept for each count of keys.
@@ -43,11 +43,36 @@ const SHORT: usize = 8;
 /// # Ok::<(), baryscope::Error>(())
 /// ```
 pub fn fit(times: &[f64], values: &[f64], tolerance: f64) -> Result<Channel> {
-    fit_unless(&AtomicBool::new(false), times, values, tolerance)
+    fit_unless(&AtomicBool::new(false), (times, values, Between::Unknown), tolerance)
 }
 
-/// The same, but it soon fails once another thread has set `cancelled`.
-pub(crate) fn fit_unless(cancelled: &AtomicBool, times: &[f64], values: &[f64], tolerance: f64) -> Result<Channel> {
+/// What lies between two samples.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Between {
+    #[default]
+    Unknown,
+    /// A straight line, as between the frames of a motion capture. A fit must keep to that too.
+    Lines,
+}
+
+/// How far a channel is from some samples, and from what is known to lie between them.
+pub(crate) fn largest_error(channel: &Channel, times: &[f64], values: &[f64], between: Between) -> f64 {
+    let (parts, last, mut cursor) =
+        (if between == Between::Lines { 16 } else { 1 }, times.len() - 1, Cursor::default());
+    let places = (0..last).flat_map(|sample| (0..parts).map(move |part| (sample, f64::from(part) / f64::from(parts))));
+    let error = |(sample, share): (usize, f64)| {
+        let at = |list: &[f64]| if share == 0.0 { list[sample] } else { list[sample].lerp(list[sample + 1], share) };
+        (channel.play(&mut cursor, at(times)) - at(values)).abs()
+    };
+    places.chain([(last, 0.0)]).map(error).fold(0.0, f64::max)
+}
+
+/// [`fit`], which soon fails once another thread has set `cancelled`.
+pub(crate) fn fit_unless(
+    cancelled: &AtomicBool,
+    (times, values, between): (&[f64], &[f64], Between),
+    tolerance: f64,
+) -> Result<Channel> {
     check_keys(times, values)?;
     if !(tolerance.is_finite() && tolerance >= 0.0) {
         return Err(Error::Invalid(format!("the tolerance is {tolerance}, but must be finite and not negative")));
@@ -59,7 +84,7 @@ pub(crate) fn fit_unless(cancelled: &AtomicBool, times: &[f64], values: &[f64], 
         return Channel::new([line(0, middle)]);
     }
 
-    let samples = Samples { times, values, tolerance };
+    let samples = Samples { times, values, between, tolerance };
     let chosen = samples.choose_keys(cancelled).ok_or_else(|| Error::Invalid("it was cancelled".into()))?;
     let mut keys: Vec<_> = chosen.iter().map(|&sample| line(sample, values[sample])).collect();
     for (span, &[from, to]) in chosen.array_windows().enumerate() {
@@ -73,6 +98,7 @@ pub(crate) fn fit_unless(cancelled: &AtomicBool, times: &[f64], values: &[f64], 
 struct Samples<'a> {
     times: &'a [f64],
     values: &'a [f64],
+    between: Between,
     tolerance: f64,
 }
 
@@ -148,7 +174,14 @@ impl Samples<'_> {
                 let elapsed = time - self.times[from];
                 (value - cubic.at(elapsed), elapsed)
             });
-            let steps = from..if to - from <= SHORT { to } else { from };
+            let steps = from..if self.between == Between::Lines { to } else { from };
+            let strays = steps.flat_map(|sample| {
+                let [start, end] = [sample, sample + 1].map(|it| self.times[it] - self.times[from]);
+                let slope = chord(self.times, self.values, sample);
+                let within = times_of_slope(&cubic, slope).into_iter().filter(move |&it| start < it && it < end);
+                within.map(move |it| (self.values[sample] + slope * (it - start) - cubic.at(it), it))
+            });
+            let steps = from..if self.between == Between::Unknown && to - from <= SHORT { to } else { from };
             let swings =
                 steps.flat_map(|sample| [0.25, 0.5, 0.75].map(|share| (sample, share))).map(|(sample, share)| {
                     let elapsed = self.times[sample].lerp(self.times[sample + 1], share) - self.times[from];
@@ -158,7 +191,7 @@ impl Samples<'_> {
             let worse = |worst: (f64, f64), it: (f64, f64)| {
                 if it.0.abs() > worst.0.abs() || it.0.is_nan() { it } else { worst }
             };
-            swings.fold(misses.fold((0.0, 0.0), worse), worse)
+            strays.fold(swings.fold(misses.fold((0.0, 0.0), worse), worse), worse)
         };
 
         let (mut bulge, (mut miss, mut elapsed)) = (DVec2::ZERO, worst(DVec2::ZERO));
@@ -183,6 +216,14 @@ impl Samples<'_> {
         }
         None
     }
+}
+
+/// Where a cubic has a slope, and so is farthest from a line that has it. Either time may be NaN.
+fn times_of_slope(&Cubic([_, c1, c2, c3]): &Cubic<f64>, slope: f64) -> [f64; 2] {
+    let (a, c) = (3.0 * c3, c1 - slope);
+    // Of the two forms of a root, each has the one whose sum does not cancel.
+    let sum = -c2 - (c2 * c2 - a * c).sqrt().copysign(c2);
+    [sum / a, c / sum]
 }
 
 type Polygon = SmallVec<[DVec2; 12]>;

@@ -28,6 +28,8 @@ choice! {
         BSpline = "b-spline",
         UniformBSpline = "uniform-b-spline",
         Nurbs = "nurbs",
+        Monotone = "monotone",
+        Periodic = "periodic",
     }
 }
 
@@ -87,6 +89,8 @@ impl<V: Vector> Recipe<V> {
             Kind::Linear => Spline::linear(times, points)?,
             Kind::Hermite => Spline::hermite(times, points, &or_all(&self.slopes, V::default(), count))?,
             Kind::Natural => Spline::natural(times, points)?,
+            Kind::Monotone => Spline::monotone(times, points)?,
+            Kind::Periodic => Spline::periodic(times, points)?,
             Kind::Clamped => Spline::clamped(times, points, end_slopes)?,
             Kind::CatmullRom => Spline::catmull_rom(times, points)?,
             Kind::Cardinal => Spline::cardinal(times, points, self.tcb.tension)?,

@@ -106,6 +106,70 @@ impl<V: Vector> Spline<V> {
         Self::smooth(times, values, Some(end_slopes))
     }
 
+    /// The C² spline whose slope and second derivative at its end are those at its start, as SciPy's periodic one.
+    ///
+    /// Fails unless the last value is the first.
+    pub fn periodic(times: &[f64], values: &[V]) -> Result<Self> {
+        check_keys(times, values)?;
+        let (last, size) = (times.len() - 1, values.iter().fold(0.0, |size, value| value.norm().max(size)));
+        // A sine of a whole turn is not quite zero.
+        if (values[last] - values[0]).norm() > 1e-12 * size {
+            let ends = format!("it starts at {:?} and ends at {:?}", values[0], values[last]);
+            return Err(Error::Invalid(format!(
+                "a periodic curve must close, but {ends}; repeat the first point at the end"
+            )));
+        } else if last == 0 {
+            return Self::step(times, values);
+        }
+        // The jump in the second derivative across the join is linear in the slope there.
+        fn jump<V: Vector>(times: &[f64], values: &[V], slope: V) -> Result<V> {
+            let curve = Spline::clamped(times, values, [slope; 2])?;
+            Ok(curve.derivative(times[times.len() - 1], 2) - curve.derivative(times[0], 2))
+        }
+        let slope = jump(times, values, V::default())? / -jump(times, &vec![0.0; times.len()], 1.0)?;
+        Self::clamped(times, values, [slope; 2])
+    }
+
+    /// The C¹ spline that never overshoots: between two keys, each component only rises or only falls. It is SciPy's PCHIP.
+    ///
+    /// Fails for a type without [components](Vector::zip_components).
+    pub fn monotone(times: &[f64], values: &[V]) -> Result<Self> {
+        check_keys(times, values)?;
+        if times.len() < 3 {
+            return Self::linear(times, values);
+        }
+        let last = times.len() - 1;
+        let slope = |key: usize| {
+            let [near, far] = if key == 0 {
+                [0, 1]
+            } else if key == last {
+                [last - 1, last - 2]
+            } else {
+                [key - 1, key]
+            };
+            let [h0, h1] = [near, far].map(|span| times[span + 1] - times[span]);
+            let agree = |a: f64, b: f64| a > 0.0 && b > 0.0 || a < 0.0 && b < 0.0;
+            // Fritsch and Butland's weighted harmonic mean of the chords.
+            let inner = |d0: f64, d1: f64| {
+                if agree(d0, d1) { 3.0 * (h0 + h1) / ((2.0 * h1 + h0) / d0 + (h1 + 2.0 * h0) / d1) } else { 0.0 }
+            };
+            // The parabola's, as far as it keeps the shape.
+            let outer = |d0: f64, d1: f64| match ((2.0 * h0 + h1) * d0 - h0 * d1) / (h0 + h1) {
+                slope if !agree(slope, d0) => 0.0,
+                slope if slope.abs() > 3.0 * d0.abs() => 3.0 * d0,
+                slope => slope,
+            };
+            let rule: &dyn Fn(f64, f64) -> f64 = if key == 0 || key == last { &outer } else { &inner };
+            chord(times, values, near).zip_components(chord(times, values, far), rule)
+        };
+        let slopes: Option<Vec<_>> = (0..=last).map(slope).collect();
+        Self::hermite(
+            times,
+            values,
+            &slopes.ok_or_else(|| Error::Invalid("a monotone curve needs values with components".into()))?,
+        )
+    }
+
     /// With spans h₀ and h₁ and chords d₀ and d₁ beside a key, a continuous second derivative asks of the slopes that
     /// h₁m₋ + 2(h₀ + h₁)m + h₀m₊ = 3(h₁d₀ + h₀d₁). The diagonal dominates, so elimination needs no pivoting.
     fn smooth(times: &[f64], values: &[V], end_slopes: Option<[V; 2]>) -> Result<Self> {

@@ -21,11 +21,20 @@ pub trait Vector:
 {
     /// The distance from zero. It is not finite if a component is not.
     fn norm(self) -> f64;
+
+    /// A function of each component and the same one of `other`; `None` for a type without components.
+    fn zip_components(self, _other: Self, _function: &dyn Fn(f64, f64) -> f64) -> Option<Self> {
+        None
+    }
 }
 
 impl Vector for f64 {
     fn norm(self) -> f64 {
         self.abs()
+    }
+
+    fn zip_components(self, other: Self, function: &dyn Fn(f64, f64) -> f64) -> Option<Self> {
+        Some(function(self, other))
     }
 }
 
@@ -34,6 +43,10 @@ macro_rules! vectors {
         impl Vector for $type {
             fn norm(self) -> f64 {
                 self.length()
+            }
+
+            fn zip_components(self, other: Self, function: &dyn Fn(f64, f64) -> f64) -> Option<Self> {
+                Some(Self::from_array(std::array::from_fn(|i| function(self[i], other[i]))))
             }
         }
     )*};

@@ -10,6 +10,8 @@ mod cli;
 mod cpu;
 mod curve;
 mod exact;
+#[cfg(feature = "cli")]
+mod field_files;
 mod formats;
 mod golden;
 #[cfg(feature = "gpu")]
@@ -36,6 +38,8 @@ mod report;
 mod rotation;
 mod scattered;
 mod shaders;
+#[cfg(feature = "cli")]
+mod shell;
 mod suite;
 #[cfg(feature = "cli")]
 mod trajectories;

@@ -169,7 +169,7 @@ fn bad_input_is_refused_with_its_place_and_the_cure() {
     for (file, flags, words) in [
         (table("1,0,0,0,0"), "--rate 1", "in:3: the quaternion has length 0"),
         (table("1,2,0,0,0"), "--rate 1", "in:3: the quaternion has length 2"),
-        (table("1,nan,0,0,0"), "--rate 1", "in:3: column 2"),
+        (table("1,one,0,0,0"), "--rate 1", "in:3: column 2"),
         (table("-1,1,0,0,0"), "--rate 1", "in:3: time goes backwards"),
         (table("1,1,0,0,0"), "--rate 1e9", "past the limit"),
         (table(""), "--rate 0", "above 0"),

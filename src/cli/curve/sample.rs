@@ -16,7 +16,7 @@ use crate::cli::output::{self, Report};
 use crate::cli::plot::{self, CurvePlot, Series};
 use crate::cli::table::TableWriter;
 use crate::curve::recipe::{AnyCurve, Kind, Recipe};
-use crate::curve::{Channel, Ends, Tcb};
+use crate::curve::{Channel, Ends, Extrapolation, Tcb};
 use crate::formats::text::{self, quote};
 use crate::formats::write_atomically;
 use crate::{Error, Result};
@@ -110,9 +110,14 @@ impl Sample {
     fn curves(&self) -> Result<Curves> {
         match self.input.read(self.shape.weight_column())? {
             Source::Samples(mut columns) => {
-                let curves = self.shape.curves(&mut columns, self.input.ends(Ends::default()));
+                let beyond = if self.shape.kind == Some(Kind::Periodic) {
+                    Extrapolation::Cycle
+                } else {
+                    Extrapolation::default()
+                };
+                let curves = self.shape.curves(&mut columns, self.input.ends(Ends { before: beyond, after: beyond }));
                 let curves = curves.map_err(|it| if let Error::Invalid(_) = it { self.input.error(it) } else { it })?;
-                let (domain, Columns { times, names, values }) = (columns.domain(), columns);
+                let (domain, Columns { times, names, values, .. }) = (columns.domain(), columns);
                 Ok(Curves { names, curves, keys: values.iter().map(|values| pairs(&times, values)).collect(), domain })
             }
             Source::Keys(clip) => {
@@ -194,7 +199,7 @@ fn pairs(times: &[f64], values: &[f64]) -> Vec<DVec2> {
 #[command(next_help_heading = "The curve through a table or a BVH file")]
 struct Shape {
     /// step, linear, hermite, natural, clamped, catmull-rom, centripetal, chordal, cardinal, kochanek-bartels, bezier,
-    /// b-spline, uniform-b-spline or nurbs [default: catmull-rom]
+    /// b-spline, uniform-b-spline, nurbs, monotone or periodic [default: catmull-rom]
     #[arg(long)]
     kind: Option<Kind>,
     /// Of cardinal and kochanek-bartels: at 1 the curve stops at each point [default: 0]
@@ -291,7 +296,10 @@ impl Shape {
             }
             return Ok(Vec::new());
         };
-        if Path::new(given).is_file() || given.contains(|c: char| c.is_alphabetic() && !c.eq_ignore_ascii_case(&'e')) {
+        if given == "-"
+            || Path::new(given).is_file()
+            || given.contains(|c: char| c.is_alphabetic() && !c.eq_ignore_ascii_case(&'e'))
+        {
             let (slopes, warnings) = read_table(Path::new(given), &points.names)?;
             warnings.iter().for_each(output::warn);
             let matches = if is_clamped { slopes.domain() == points.domain() } else { slopes.times == points.times };

@@ -170,7 +170,7 @@ impl Resample {
     }
 
     fn tell_of_rows(&self, trajectory: &Trajectory) {
-        let Trajectory { layout, keys, repeats, unnormalised: (unnormalised, off) } = trajectory;
+        let Trajectory { layout, keys, repeats, lost, unnormalised: (unnormalised, off) } = trajectory;
         let (file, [start, end]) = (self.file.display(), trajectory.span());
         output::note(format!("{file}: taken for {}", layout.describe()));
         output::note(format!("{file}: {} from {start} to {end} s", counted(keys.len(), "row")));
@@ -191,6 +191,13 @@ impl Resample {
                 counted(*unnormalised, "quaternion")
             ));
         }
+        if !lost.is_empty() {
+            output::warn(format!(
+                "{file}: {} without a pose left out (line {})",
+                counted(lost.len(), "row"),
+                lines(lost)
+            ));
+        }
         if !repeats.is_empty() {
             let places = some(repeats.iter().map(|[kept, line]| format!("{line} repeats {kept}")));
             let repeats = counted(repeats.len(), "repeated time");
@@ -208,7 +215,8 @@ impl Resample {
         let places = some(longest.iter().map(|gap| format!("{:.3} s after line {}", length(gap), gap[0].line)));
         let fate = if self.skip_gaps { "left out" } else { "interpolated, which --skip-gaps would leave out" };
         let (file, gaps, samples) = (self.file.display(), counted(gaps.len(), "gap"), counted(in_gaps, "sample"));
-        output::warn(format!("{file}: {gaps} over {gap:.3} s ({places}); {samples} there {fate}"));
+        let over = if longest.iter().all(|it| length(it) > gap) { format!(" over {gap:.3} s") } else { String::new() };
+        output::warn(format!("{file}: {gaps}{over} ({places}); {samples} there {fate}"));
     }
 
     /// Times are strings, since a JSON reader would round them.

@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::formats::text::{any_number, quote};
+use super::marks::any_number;
+use crate::formats::text::{self, quote};
 use crate::{Error, Result};
 
 /// The most lines of title and comment above the first row.
@@ -75,16 +76,14 @@ fn is_comment(cell: &str) -> bool {
 
 /// NaN counts here, so that its row is refused and not taken for a header.
 fn count_numbers(cells: &[String]) -> usize {
-    cells.iter().filter(|cell| any_number(cell).is_some()).count()
+    cells.iter().filter(|cell| any_number(cell).is_some() || text::is_not_finite(cell)).count()
 }
 
 impl Layout {
     /// The first line with two numbers (one, if a single column is wanted) is a row, and the line above is the header.
     pub(super) fn find(text: &str, columns: usize) -> Option<Self> {
-        let starts =
-            text.split_inclusive('\n').scan(0, |byte, line| Some((std::mem::replace(byte, *byte + line.len()), line)));
-        let lines: Vec<_> =
-            starts.enumerate().filter(|(_, (_, line))| !line.trim().is_empty()).take(PREAMBLE).collect();
+        let lines = records(text).map(|(line, byte, record)| (line, (byte, record)));
+        let lines: Vec<_> = lines.filter(|(_, (_, line))| !line.trim().is_empty()).take(PREAMBLE).collect();
         let content = |index: usize| lines[index].1.1;
         let found = (0..lines.len()).filter_map(|index| Some((index, separator_of(content(index), columns.min(2))?)));
         // A title such as "Survey, 2023, 2024" can pass for a row, but then a line without numbers follows it, and rows again.
@@ -99,7 +98,8 @@ impl Layout {
             _ => *rows.first()?,
         };
 
-        let cells = |index: usize| separator.cells(content(index).trim_start_matches(['#', ' ']));
+        let cells =
+            |index: usize| separator.cells(without_label(content(index).trim_start_matches(['#', ' ']), separator));
         let width = cells(first).len();
         let mut above = (0..first)
             .rev()
@@ -121,6 +121,7 @@ impl Layout {
                 _ if is_title => Vec::new(),
                 _ => cells,
             };
+            header.iter_mut().for_each(|name| *name = name.replace('\n', " "));
             break;
         }
         let (first_line, (first_byte, _)) = lines[first];
@@ -132,6 +133,40 @@ impl Layout {
             first_byte,
         })
     }
+}
+
+/// Each row's first line from 0, its first byte and its text. A cell that starts with a quotation mark may hold line breaks.
+pub(super) fn records(text: &str) -> impl Iterator<Item = (usize, usize, &str)> {
+    /// A mark that stays open for longer is taken for a stray one.
+    const LONGEST_CELL: usize = 1 << 16;
+    let (bytes, mut line, mut start) = (text.as_bytes(), 0, 0);
+    std::iter::from_fn(move || {
+        let mut at = Some(start).filter(|&start| start < bytes.len())?;
+        while let Some(offset) = memchr::memchr2(b'\n', b'"', &bytes[at..]).filter(|offset| bytes[at + offset] == b'"')
+        {
+            let opens =
+                bytes[start] != b'#' && bytes[start..at + offset].last().is_none_or(|byte| b",;\t\"".contains(byte));
+            at += offset + 1;
+            at += memchr::memchr(b'"', &bytes[at..bytes.len().min(at + LONGEST_CELL)])
+                .filter(|_| opens)
+                .map_or(0, |length| length + 1);
+        }
+        let end = memchr::memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |offset| at + offset + 1);
+        let record = (line, start, &text[start..end]);
+        (line, start) = (line + record.2.matches('\n').count(), end);
+        Some(record)
+    })
+}
+
+/// A header without a word before it that says what it is, as in `format: t x y z`.
+fn without_label(line: &str, separator: Separator) -> &str {
+    const LABELS: [&str; 8] = ["format", "column", "field", "header", "layout", "order", "data", "line"];
+    let Some((label, rest)) = line.split_once([':', '=']) else { return line };
+    let is_words =
+        label.contains(char::is_alphabetic) && label.chars().all(|it| it.is_alphabetic() || " %/".contains(it));
+    let is_known = LABELS.iter().any(|known| label.to_lowercase().contains(known));
+    let is_label = is_known || separator == Separator::Spaces && rest.starts_with(' ');
+    if is_words && is_label && starts_with_word(rest) { rest.trim_start() } else { line }
 }
 
 fn starts_with_word(line: &str) -> bool {
@@ -185,10 +220,11 @@ const UNITS: [&str; 24] = [
 /// Whether a row of words holds units, and not names.
 fn are_units(cells: &[String]) -> bool {
     let is_unit = |cell: &String| {
-        let numerator = cell.split('/').next().unwrap_or(cell).to_lowercase();
+        let numerator = cell.split(['/', ' ', '^', '·']).next().unwrap_or(cell).to_lowercase();
         cell.starts_with(['[', '(', '°']) || UNITS.contains(&numerator.as_str())
     };
-    cells.iter().all(is_unit)
+    // No list has every unit, but no header has many.
+    3 * cells.iter().filter(|cell| is_unit(cell)).count() > 2 * cells.len()
 }
 
 /// Each name with its unit in brackets, if it has one.
@@ -196,6 +232,7 @@ fn with_units(mut names: Vec<String>, units: &[String]) -> Vec<String> {
     for (name, unit) in names.iter_mut().zip(units) {
         match unit.trim_matches(['[', ']', '(', ')']) {
             "" | "-" => {}
+            _ if name.ends_with([']', ')']) => {}
             unit => *name += &format!(" [{unit}]"),
         }
     }

@@ -1,18 +1,24 @@
 //! Tables of numbers, read as spreadsheets and scripts save them, and written as plain CSV.
 
+mod input;
 mod layout;
+mod marks;
 #[cfg(feature = "viewer")]
 pub(crate) mod rewrite;
+mod totals;
 mod write;
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
+pub(crate) use input::is_standard_input;
 pub(super) use layout::pick;
-use layout::{Layout, Separator, find_name};
+use layout::{Layout, Separator, find_name, records};
+use marks::{Commas, Marks};
+use totals::Totals;
 pub(crate) use write::TableWriter;
 
-use crate::cli::limits;
-use crate::formats::read_text;
+use crate::cli::{limits, output};
 use crate::formats::text::{self, quote};
 use crate::{Error, Result};
 
@@ -33,7 +39,8 @@ pub(crate) struct Row<const N: usize> {
 impl Table {
     /// Opens a table that has at least the columns that `meanings` describes.
     pub(crate) fn open(path: &Path, meanings: &[&str]) -> Result<Self> {
-        Self::parse(path, read_text(path, limits::TABLE_BYTES)?, meanings)
+        let (name, text) = input::read(path, limits::TABLE_BYTES)?;
+        Self::parse(name, text, meanings)
     }
 
     /// The same from text that has been read already.
@@ -84,10 +91,10 @@ impl Table {
         &self.text[..self.layout.first_byte]
     }
 
-    /// The text of a cell in the first row; empty if there is none.
+    /// The text of a cell in the first row, without thousands; empty if there is none.
     pub(crate) fn first_cell(&self, column: usize) -> String {
-        let line = self.text[self.layout.first_byte..].lines().next().unwrap_or_default();
-        self.layout.separator.cells(line).into_iter().nth(column).unwrap_or_default()
+        let (.., line) = records(&self.text[self.layout.first_byte..]).next().unwrap_or_default();
+        self.layout.separator.cells(line).into_iter().nth(column).map(marks::without_thousands).unwrap_or_default()
     }
 
     /// What the header calls a column, if anything.
@@ -106,17 +113,17 @@ impl Table {
         const ROWS: usize = 100;
 
         let mut numeric = vec![false; self.width()];
-        for line in self.rows_as_text().take(ROWS) {
-            let cells = self.layout.separator.cells(line);
-            numeric.iter_mut().zip(cells).for_each(|(known, cell)| *known |= text::any_number(&cell).is_some());
+        for (.., row) in records(&self.text[self.layout.first_byte..]).filter(|(.., row)| could_be_row(row)).take(ROWS)
+        {
+            let cells = self.layout.separator.cells(row);
+            numeric.iter_mut().zip(cells).for_each(|(known, cell)| *known |= marks::any_number(&cell).is_some());
         }
         (0..self.width()).filter(|&column| numeric[column]).collect()
     }
 
     /// Each line that could be a row. This is much faster than reading them.
     pub(crate) fn rows_as_text(&self) -> impl Iterator<Item = &str> {
-        let could_be_row = |line: &&str| !line.starts_with('#') && line.bytes().any(|byte| byte.is_ascii_digit());
-        self.text[self.layout.first_byte..].lines().filter(could_be_row)
+        self.text[self.layout.first_byte..].lines().filter(|line| could_be_row(line))
     }
 
     /// The column that a user means by a name, or by a number from 1.
@@ -140,15 +147,28 @@ impl Table {
     pub(crate) fn for_each_row(
         &self,
         columns: &[usize],
+        visit: impl FnMut(usize, &[f64], &[&str]) -> Result<()>,
+    ) -> Result<()> {
+        self.for_each_row_with_gaps(columns, 0, visit)
+    }
+
+    /// The same, but that the first `optional` columns give NaN for what is not finite, or if they are all empty.
+    pub(crate) fn for_each_row_with_gaps(
+        &self,
+        columns: &[usize],
+        optional: usize,
         mut visit: impl FnMut(usize, &[f64], &[&str]) -> Result<()>,
     ) -> Result<()> {
-        let mut numbers = vec![0.0; columns.len()];
-        let mut marks = DecimalMarks::default();
-        let body = &self.text[self.layout.first_byte..];
-        self.layout.separator.for_each_row(body, |offset, cells| {
+        let (body, separator) = (&self.text[self.layout.first_byte..], self.layout.separator);
+        let (mut numbers, mut commas, marks) = (vec![0.0; columns.len()], Commas::default(), self.marks(columns)?);
+        let mut totals = Totals::new(body, separator, columns.len());
+        separator.for_each_row(body, |offset, cells| {
             let line = self.layout.first_line + offset + 1;
             let refuse = |message: String| Error::at_line(&self.path, line, message);
-            if cells.len() > self.width() {
+            if let Some(label) = totals.label(offset, cells, columns) {
+                output::warn(refuse(format!("the row {} sums up the others, and is left out", quote(label))));
+                return Ok(());
+            } else if cells.len() > self.width() {
                 let commas = self.layout.separator == Separator::Byte(b',');
                 let hint = if commas { "; with decimal commas, separate cells by semicolons" } else { "" };
                 return Err(refuse(format!(
@@ -159,21 +179,53 @@ impl Table {
             } else if cells.iter().any(|cell| cell.contains('\n')) && body.matches('"').count() % 2 == 1 {
                 return Err(refuse("a quotation mark is never closed".into()));
             }
-            for (number, &column) in numbers.iter_mut().zip(columns) {
-                let cell = cells.get(column).filter(|cell| !cell.is_empty());
-                let cell = cell.ok_or_else(|| refuse(format!("{} is empty", self.describe(column))))?;
+            let plain: Vec<_> = match &marks {
+                Some(marks) => (cells.iter().enumerate())
+                    .map(|(column, &cell)| match marks.plain(cell) {
+                        None if columns.contains(&column) => Err(self.doubt(line, column)),
+                        plain => Ok(plain.unwrap_or(Cow::Borrowed(cell))),
+                    })
+                    .collect::<Result<_>>()?,
+                None => Vec::new(),
+            };
+            let plain: Vec<&str> = plain.iter().map(|cell| &**cell).collect();
+            let cells = if marks.is_some() { &plain[..] } else { cells };
+
+            let cell = |column: usize| cells.get(column).filter(|cell| !cell.is_empty());
+            let is_gap = columns[..optional].iter().all(|&column| cell(column).is_none());
+            for (index, (number, &column)) in numbers.iter_mut().zip(columns).enumerate() {
+                if index < optional && cell(column).map_or(is_gap, |cell| text::is_not_finite(cell)) {
+                    *number = f64::NAN;
+                    continue;
+                }
+                let cell = cell(column).ok_or_else(|| refuse(format!("{} is empty", self.describe(column))))?;
                 *number = text::number(cell).map_err(|error| refuse(format!("{}: {error}", self.describe(column))))?;
-                marks.note(cell, line, column);
+                commas.note(cell, line, column);
             }
+            totals.add(&numbers);
             visit(line, &numbers, cells).map_err(|error| refuse(error.to_string()))
         })?;
-        match marks.doubtful {
-            Some((line, column)) if !marks.comma && (marks.point || self.layout.separator == Separator::Byte(b',')) => {
-                let doubt = "the comma could mark decimals or thousands; save the numbers without grouping";
-                Err(Error::at_line(&self.path, line, format!("{}: {doubt}", self.describe(column))))
-            }
-            _ => Ok(()),
+        commas.doubt(self.separator()).map_or(Ok(()), |(line, column)| Err(self.doubt(line, column)))
+    }
+
+    /// What the marks in some columns mean, if the table may have thousands.
+    fn marks(&self, columns: &[usize]) -> Result<Option<Marks>> {
+        let (body, mut marks) = (&self.text[self.layout.first_byte..], Marks::default());
+        if !marks::may_be_grouped(body, self.separator()) {
+            return Ok(None);
         }
+        self.layout.separator.for_each_row(body, |_, cells| {
+            let cells = columns.iter().filter_map(|&column| cells.get(column));
+            cells.filter(|cell| marks::any_number(cell).is_some()).for_each(|cell| marks.note(cell));
+            Ok(())
+        })?;
+        Ok(Some(marks))
+    }
+
+    fn doubt(&self, line: usize, column: usize) -> Error {
+        let doubt =
+            "the comma could mark decimals or thousands, and so could a point; save the numbers without grouping";
+        Error::at_line(&self.path, line, format!("{}: {doubt}", self.describe(column)))
     }
 
     /// A column's number and name, for a message.
@@ -186,24 +238,6 @@ impl Table {
     }
 }
 
-/// The evidence on whether `1,234` is near one or near a thousand.
-#[derive(Default)]
-struct DecimalMarks {
-    point: bool,
-    /// Whether some comma can only be a decimal one.
-    comma: bool,
-    /// The line and column of the first that could be either.
-    doubtful: Option<(usize, usize)>,
-}
-
-impl DecimalMarks {
-    fn note(&mut self, cell: &str, line: usize, column: usize) {
-        match cell.trim_start_matches(['-', '−', '+']).split_once(',') {
-            Some((whole, rest)) if (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 => {
-                self.doubtful.get_or_insert((line, column));
-            }
-            Some(_) => self.comma = true,
-            None => self.point |= cell.contains('.'),
-        }
-    }
+fn could_be_row(line: &str) -> bool {
+    !line.starts_with('#') && line.bytes().any(|byte| byte.is_ascii_digit())
 }

@@ -311,7 +311,7 @@ impl Request {
 
     fn fit(&self, cancelled: &AtomicBool) -> Result<Fit> {
         let (times, mut cursor) = (&self.recording.times, Cursor::default());
-        let channel = fit_unless(cancelled, times, self.values(), self.tolerance)?;
+        let channel = fit_unless(cancelled, (times, self.values(), self.recording.between), self.tolerance)?;
         let samples = times.iter().zip(self.values());
         let errors: Vec<_> = samples.map(|(&time, value)| value - channel.play(&mut cursor, time)).collect();
         let worst = (0..errors.len()).max_by(|&a, &b| errors[a].abs().total_cmp(&errors[b].abs())).unwrap_or(0);

@@ -287,8 +287,9 @@ fn read(path: &Path) -> Result<Content> {
     }
     Ok(match Source::read(path, &[])? {
         (Source::Keys(clip), _) => Content::Clip(clip),
-        (Source::Samples(Columns { times, names, values }), warnings) => {
-            Content::Recording(Recording::new(times, names.into_iter().zip(values).collect()), warnings)
-        }
+        (Source::Samples(Columns { times, names, values, between }), warnings) => Content::Recording(
+            Recording { between, ..Recording::new(times, names.into_iter().zip(values).collect()) },
+            warnings,
+        ),
     })
 }

@@ -7,6 +7,7 @@ use crate::Result;
 use crate::cli::numbers::extremes;
 use crate::cli::rotation::trajectory::{Format, Layout, MEANINGS, Reading, Trajectory};
 use crate::cli::table::Table;
+use crate::curve::fit::Between;
 use crate::rotation::AngleUnit;
 
 /// At least one channel, each with a value at each of at least one rising time.
@@ -17,6 +18,7 @@ pub(super) struct Recording {
     pub ranges: Vec<[f64; 2]>,
     /// What the times count, where they are not the file's own.
     pub clock: Option<String>,
+    pub between: Between,
 }
 
 impl Recording {
@@ -26,6 +28,7 @@ impl Recording {
             times,
             channels,
             clock: None,
+            between: Between::Unknown,
         }
     }
 
@@ -42,10 +45,14 @@ impl Recording {
         let mut columns = table.numeric_columns();
         columns.retain(|column| !layout.time_columns().contains(column));
         let mut rows = HashMap::new();
-        table.for_each_row(&columns, |line, numbers, _| {
-            rows.insert(line, numbers.to_vec());
-            Ok(())
-        })?;
+        table.for_each_row_with_gaps(
+            &columns,
+            if trajectory.lost.is_empty() { 0 } else { columns.len() },
+            |line, numbers, _| {
+                rows.insert(line, numbers.to_vec());
+                Ok(())
+            },
+        )?;
         let channel = |(place, &column): (usize, &usize)| {
             let name = match (layout.format, table.name(column)) {
                 (_, Some(name)) => name.to_owned(),

@@ -104,18 +104,23 @@ fn fit_and_play(folder: &Folder, file: &str, frames: usize, tolerance: f64) -> u
     let source = std::fs::read_to_string(folder.0.path().join(file)).unwrap();
     let rows = source.lines().skip_while(|line| !line.starts_with("Frame Time")).skip(1);
     let given: Vec<f64> = rows.flat_map(str::split_whitespace).map(|word| word.parse().unwrap()).collect();
-    let errors: Vec<_> = played.iter().flat_map(|row| &row[1..]).zip(&given).map(|(a, b)| (a - b).abs()).collect();
+    let errors: Vec<_> = played
+        .iter()
+        .flat_map(|row| &row[1..])
+        .zip(&given)
+        .map(|(a, b)| ((a - b + 180.0).rem_euclid(360.0) - 180.0).abs())
+        .collect();
     assert_eq!((errors.len(), found["samples"].as_u64()), (given.len(), Some(given.len() as u64)));
-    // The sampled times are the frames' only to their last bit.
+    // The sampled times are the frames' only to their last bit. The report counts what lies between them too.
     let (error, reported) = (errors.into_iter().fold(0.0, f64::max), found["max_error"].as_f64().unwrap());
-    assert!(reported <= tolerance && (error - reported).abs() < 1e-9, "{error} against {reported}");
+    assert!(reported <= tolerance && error < reported + 1e-9, "{error} against {reported}");
     found["keys"].as_u64().unwrap()
 }
 
 #[test]
 fn fitted_keys_play_back_over_the_samples_span() {
     let folder = folder();
-    assert_eq!(fit_and_play(&folder, "walk.bvh", 3, 0.01), 5);
+    assert_eq!(fit_and_play(&folder, "walk.bvh", 3, 0.01), 6);
     let keys = text(folder.run("curve fit squares.csv --tolerance 5"));
     std::fs::write(folder.0.path().join("piped"), keys).unwrap();
     assert_eq!(sample(&folder, "piped --count 2"), [[0.0, 4.5], [3.0, 4.5]]);

@@ -23,6 +23,8 @@ fn build(case: &Value) -> Result<Box<dyn Curve<Value = DVec3>>> {
         "linear" => Box::new(Spline::linear(&times, &points)?),
         "hermite" => Box::new(Spline::hermite(&times, &points, &slopes)?),
         "natural" => Box::new(Spline::natural(&times, &points)?),
+        "monotone" => Box::new(Spline::monotone(&times, &points)?),
+        "periodic" => Box::new(Spline::periodic(&times, &points)?),
         "clamped" => Box::new(Spline::clamped(&times, &points, [slopes[0], slopes[slopes.len() - 1]])?),
         "catmull-rom" => Box::new(Spline::catmull_rom(&times, &points)?),
         "cardinal" => Box::new(Spline::cardinal(&times, &points, 0.3)?),
@@ -38,7 +40,7 @@ fn build(case: &Value) -> Result<Box<dyn Curve<Value = DVec3>>> {
 fn values_and_two_derivatives_agree() {
     let stored: Value = serde_json::from_str(include_str!("../../fixtures/scipy/curve.json")).unwrap();
     let cases = stored["cases"].as_array().unwrap();
-    assert_eq!(cases.len(), 40);
+    assert_eq!(cases.len(), 50);
     for case in cases {
         let curve = build(case).unwrap();
         for (row, time) in numbers(&case["at"]).into_iter().enumerate() {

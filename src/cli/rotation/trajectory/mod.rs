@@ -50,6 +50,8 @@ pub(crate) struct Key {
     pub line: usize,
     pub time: Time,
     pub rotation: DQuat,
+    /// Rows without a pose come just before it.
+    follows_gap: bool,
     /// The numbers in the layout's carried columns.
     carried: smallvec::SmallVec<[f64; 3]>,
 }
@@ -60,6 +62,8 @@ pub(crate) struct Trajectory {
     pub keys: Vec<Key>,
     /// The lines of a key and of a later row with its time, which is left out.
     pub repeats: Vec<[usize; 2]>,
+    /// The lines of the rows that have no pose, as where tracking was lost.
+    pub lost: Vec<usize>,
     /// How many quaternions were not of unit length, and the most that one was off.
     pub unnormalised: (usize, f64),
 }
@@ -75,19 +79,32 @@ impl Trajectory {
             let column = table.describe(clock.column);
             return Err(Error::in_file(path, format!("{column} has times, so --input-rate and --times do not apply")));
         }
-        let mut trajectory = Self { layout, keys: Vec::new(), repeats: Vec::new(), unnormalised: (0, 0.0) };
+        let mut trajectory =
+            Self { layout, keys: Vec::new(), repeats: Vec::new(), lost: Vec::new(), unnormalised: (0, 0.0) };
         let (origin, rate) = (Time::default(), reading.rate.unwrap_or(1.0));
-        table.for_each_row(&trajectory.layout.columns(), |line, numbers, cells| {
+        let (pose, mut follows_gap) = (trajectory.layout.rotation.len() + trajectory.layout.carried.len(), false);
+        table.for_each_row_with_gaps(&trajectory.layout.columns(), pose, |line, numbers, cells| {
+            if numbers.iter().any(|number| number.is_nan()) {
+                trajectory.lost.push(line);
+                follows_gap = true;
+                return Ok(());
+            }
             let Layout { clock, rotation, carried, .. } = &trajectory.layout;
-            let time = clock.map_or_else(|| Ok(origin.tick(trajectory.keys.len(), rate)), |clock| clock.read(cells))?;
+            let time = clock.map_or_else(
+                || Ok(origin.tick(trajectory.keys.len() + trajectory.lost.len(), rate)),
+                |clock| clock.read(cells),
+            )?;
             let (rotation, others) = numbers.split_at(rotation.len());
             let carried = others[..carried.len()].into();
             let rotation = trajectory.rotation(rotation)?;
-            trajectory.keys.push(Key { line, time, rotation, carried });
+            trajectory.keys.push(Key { line, time, rotation, follows_gap: std::mem::take(&mut follows_gap), carried });
             Ok(())
         })?;
         if trajectory.keys.is_empty() {
-            return Err(Error::in_file(path, "there are no rows"));
+            return Err(Error::in_file(
+                path,
+                if trajectory.lost.is_empty() { "there are no rows" } else { "no row has a pose of finite numbers" },
+            ));
         } else if let Some(list) = &reading.times {
             trajectory.take_times(list)?;
         }
@@ -129,11 +146,16 @@ impl Trajectory {
 
     fn take_times(&mut self, list: &Path) -> Result<()> {
         let times = read_times(list)?;
-        if times.len() != self.keys.len() {
-            let message = format!("there are {} times, but the trajectory has {} rows", times.len(), self.keys.len());
-            return Err(Error::in_file(list, message));
+        let rows = self.keys.len() + self.lost.len();
+        if times.len() != rows {
+            return Err(Error::in_file(
+                list,
+                format!("there are {} times, but the trajectory has {rows} rows", times.len()),
+            ));
         }
-        self.keys.iter_mut().zip(times).for_each(|(key, (_, time))| key.time = time);
+        for (index, key) in self.keys.iter_mut().enumerate() {
+            key.time = times[index + self.lost.partition_point(|&line| line < key.line)].1;
+        }
         Ok(())
     }
 
@@ -161,9 +183,9 @@ impl Trajectory {
         GAP_STEPS * *steps.select_nth_unstable_by(last / 2, f64::total_cmp).1
     }
 
-    /// The keys on either side of each step of more than some seconds.
+    /// The keys on either side of each step of more than some seconds, and of rows without a pose.
     pub(crate) fn gaps(&self, seconds: f64) -> Vec<&[Key; 2]> {
-        self.keys.array_windows().filter(|[a, b]| b.time.since(a.time) > seconds).collect()
+        self.keys.array_windows().filter(|[a, b]| b.follows_gap || b.time.since(a.time) > seconds).collect()
     }
 
     /// Positions follow a cubic under the smooth methods, and straight lines under the others. The ends are held.

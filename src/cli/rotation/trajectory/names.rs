@@ -36,11 +36,18 @@ pub(super) struct Name {
 
 impl Name {
     pub(super) fn new(name: &str) -> Self {
+        // ROS heads its column of nanoseconds so.
+        if name.eq_ignore_ascii_case("%time") {
+            return Self { role: Role::Time, time_unit: Some(TimeUnit::Ns), angle_unit: None };
+        }
         let words = words(name);
         let mut words: Vec<_> = words.iter().map(String::as_str).collect();
         let last = words.last().copied().unwrap_or_default();
         let (time_unit, angle_unit) = (time_unit(last), angle_unit(last));
-        if time_unit.is_some() || angle_unit.is_some() || matches!(last, "m" | "cm" | "mm" | "meters" | "metres") {
+        if time_unit.is_some()
+            || angle_unit.is_some()
+            || matches!(last, "m" | "cm" | "mm" | "km" | "ft" | "meters" | "metres" | "unitless" | "none")
+        {
             words.pop();
         }
         let role = match last {

@@ -10,7 +10,7 @@ use crate::viewer::curves::points_file::Drawing;
 use crate::viewer::theme;
 
 /// Each kind with its colour and a line on what it does.
-pub(super) const KINDS: [(Kind, [u8; 3], &str); 14] = [
+pub(super) const KINDS: [(Kind, [u8; 3], &str); 16] = [
     (Kind::Step, [170, 180, 200], "Holds each point until the next"),
     (Kind::Linear, [225, 225, 235], "Straight lines"),
     (Kind::Hermite, [90, 220, 160], "Cubics with a tangent at each point"),
@@ -21,6 +21,8 @@ pub(super) const KINDS: [(Kind, [u8; 3], &str); 14] = [
     (Kind::KochanekBartels, [255, 110, 100], "Catmull-Rom with tension, continuity and bias"),
     (Kind::Natural, [200, 185, 255], "C², with no second derivative at the ends"),
     (Kind::Clamped, [220, 130, 255], "C², with a tangent at each end"),
+    (Kind::Periodic, [150, 225, 90], "C², and closed: it goes back to the first point"),
+    (Kind::Monotone, [255, 150, 200], "No overshoot: between two points, x and y each go one way"),
     (Kind::Bezier, [86, 170, 255], "One polynomial, shaped by all the points"),
     (Kind::Nurbs, [250, 110, 170], "A B-spline whose points have weights"),
     (Kind::BSpline, [255, 170, 60], "Polynomials shaped by a few points each, from the first point to the last"),
@@ -68,7 +70,14 @@ fn build<V: Vector>(drawing: &Drawing, kind: Kind, values: &[V], slopes: Vec<V>)
         knots = [vec![0.0; degree + 1], drawing.knots.clone(), vec![drawing.end(); degree + 1]].concat();
     }
     let recipe = Recipe { kind, tcb: drawing.tcb, slopes, degree: Some(degree), knots, weights };
-    recipe.build(&times(drawing), values)
+    let (mut times, mut values) = (times(drawing), values.to_vec());
+    if let (Kind::Periodic, [first, .., last]) = (kind, &drawing.points[..]) {
+        // One more span closes the loop, unless the last point does.
+        times.extend((first.place != last.place).then_some(drawing.end() + 1.0));
+        values.truncate(times.len() - 1);
+        values.push(values[0]);
+    }
+    recipe.build(&times, &values)
 }
 
 pub(super) fn curve(drawing: &Drawing, kind: Kind) -> Result<AnyCurve<DVec2>> {
@@ -84,7 +93,7 @@ pub(super) struct Basis {
 
 /// The curves that come of a one among zeros. There are none for a kind that is not linear in its points.
 pub(super) fn basis(drawing: &Drawing, kind: Kind) -> Option<Vec<Basis>> {
-    if matches!(kind, Kind::Centripetal | Kind::Chordal) {
+    if matches!(kind, Kind::Centripetal | Kind::Chordal | Kind::Monotone) {
         return None;
     }
     let count = drawing.points.len();
