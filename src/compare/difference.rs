@@ -1,5 +1,7 @@
 //! Where two images differ, and by how much.
 
+use rayon::prelude::*;
+
 use crate::scene::Image;
 use crate::{Error, Result};
 
@@ -38,10 +40,11 @@ impl Difference {
         }
         let amount = |(a, b): (&[u8; 4], &[u8; 4])| (0..4).fold(0, |largest, i| a[i].abs_diff(b[i]).max(largest));
         let brightness = |&[r, g, b, _]: &[u8; 4]| r / 4 + g / 2 + b / 4;
+        let pixels = || first.pixels().par_iter().with_min_len(1 << 16);
         Ok(Self {
             size: first.size(),
-            amounts: first.pixels().iter().zip(second.pixels()).map(amount).collect(),
-            backdrop: first.pixels().iter().map(brightness).collect(),
+            amounts: pixels().zip(second.pixels()).map(amount).collect(),
+            backdrop: pixels().map(brightness).collect(),
         })
     }
 

@@ -125,30 +125,35 @@ pub(crate) fn explain_sampling(
     let difference = Difference::new(reference, image)?;
     let judge = Judge::new(frame, standard, mirrored)?;
     let mut causes = vec![None; difference.pixel_count()];
-    let mut ranges = vec![[[0; 4]; 2]; causes.len()];
+
     let effort = if sample == Sample::WHOLE { Effort::None } else { Effort::Naming };
-    let bands = causes.par_chunks_mut(BAND * width as usize).zip(ranges.par_chunks_mut(BAND * width as usize));
-    let bands = bands.enumerate().with_max_len(1).map(|(number, (causes, ranges))| {
+    let bands = causes.par_chunks_mut(BAND * width as usize);
+    let bands = bands.enumerate().with_max_len(1).map(|(number, causes)| {
         let (mut tally, top) = (Tally::default(), (number * BAND) as u32);
         judge.walk_band(top, effort, |[x, y], inner| {
             let (index, in_band) = ((y * width + x) as usize, ((y - top) * width + x) as usize);
             let (ours, theirs, is_sampled) = (reference.pixels()[index], image.pixels()[index], sample.has(index));
             tally.sampled += usize::from(is_sampled);
-            (causes[in_band], ranges[in_band]) = match inner.settle(ours, theirs) {
-                _ if case.ignores(index) => (None, [[0; 4], [u8::MAX; 4]]),
-                Some((cause, bounds)) if !is_sampled => (cause, [bounds.low, bounds.high]),
+            causes[in_band] = match inner.settle(ours, theirs) {
+                Some(cause) if !is_sampled && !case.ignores(index) => cause,
+                _ if case.ignores(index) => {
+                    tally.ranges.push((index as u32, [[0; 4], [u8::MAX; 4]]));
+                    None
+                }
                 settled => {
                     let verdict = match settled {
-                        Some((cause, _)) => Verdict { cause, ..judge.width([x, y]) },
+                        Some(cause) => Verdict { cause, ..judge.width([x, y]) },
                         None => judge.verdict([x, y], ours, theirs),
                     };
                     tally.add([x, y], verdict, is_sampled);
-                    (verdict.cause, verdict.range)
+                    tally.ranges.push((index as u32, verdict.range));
+                    verdict.cause
                 }
             };
             tally.counts[causes[in_band].map_or(Cause::ALL.len(), |cause| cause as usize)] += 1;
         });
         tally.deviations.values_mut().for_each(|pixels| pixels.sort_unstable());
+        tally.ranges.sort_unstable_by_key(|&(index, _)| index);
         (0..causes.len() / width as usize).for_each(|_| progress());
         tally
     });
@@ -161,7 +166,6 @@ pub(crate) fn explain_sampling(
         lines,
         difference,
         causes,
-        ranges,
         standard: standard.kind(),
         mirrored,
         tally,
@@ -195,7 +199,6 @@ pub struct Explanation {
     lines: Vec<GuiltyLine>,
     difference: Difference,
     causes: Vec<Option<Cause>>,
-    ranges: Vec<[[u8; 4]; 2]>,
 
     standard: StandardKind,
     mirrored: bool,
@@ -218,6 +221,8 @@ struct Tally {
     /// The pixels of each deviation, as row and column, in that order.
     deviations: BTreeMap<&'static str, Vec<[u32; 2]>>,
     culprits: BTreeMap<Culprit, usize>,
+    /// The pixels whose whole range was found, counted row by row, with its ends.
+    ranges: Vec<(u32, [[u8; 4]; 2])>,
 }
 
 impl Tally {
@@ -240,6 +245,7 @@ impl Tally {
     fn join(mut self, next: Self) -> Self {
         self.counts.iter_mut().zip(next.counts).for_each(|(count, more)| *count += more);
         self.sampled += next.sampled;
+        self.ranges.extend(next.ranges);
         self.coverage += next.coverage;
         self.beyond_profile += next.beyond_profile;
         self.reference_faults += next.reference_faults;
@@ -324,10 +330,10 @@ impl Explanation {
         *self.causes.get(y as usize * self.width as usize + x as usize).filter(|_| x < self.width)?
     }
 
-    /// The least and the greatest value that each channel of a pixel was held to. Outside the sample, a pixel that
-    /// passes by its inner bounds may have been held to less than its whole range.
-    pub(crate) fn range_at(&self, x: u32, y: u32) -> [[u8; 4]; 2] {
-        self.ranges[y as usize * self.width as usize + x as usize]
+    /// The least and the greatest value that each channel of a pixel was held to; `None` if its inner bounds passed it.
+    pub(crate) fn range_at(&self, x: u32, y: u32) -> Option<[[u8; 4]; 2]> {
+        let place = self.tally.ranges.binary_search_by_key(&(y * self.width + x), |&(index, _)| index).ok()?;
+        Some(self.tally.ranges[place].1)
     }
 
     /// The unexplained pixels, counted row by row.

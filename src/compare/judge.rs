@@ -71,10 +71,10 @@ pub(super) enum Effort {
 }
 
 impl Inner {
-    /// If both values lie within these bounds: why they differ, if they do, and the bounds that hold them.
-    pub(super) fn settle(&self, reference: [u8; 4], value: [u8; 4]) -> Option<(Option<Cause>, Bytes)> {
+    /// If both values lie within these bounds: why they differ, if they do.
+    pub(super) fn settle(&self, reference: [u8; 4], value: [u8; 4]) -> Option<Option<Cause>> {
         let holding = |bytes: Bytes, cause| {
-            (bytes.holds(reference) & bytes.holds(value)).then(|| ((reference != value).then_some(cause), bytes))
+            (bytes.holds(reference) & bytes.holds(value)).then_some((reference != value).then_some(cause))
         };
         holding(self.rounded, Cause::ColorRounding).or_else(|| holding(self.filtered, Cause::FilterWeights))
     }

@@ -146,9 +146,11 @@ fn working(pixel: &Pixel, hit: &Hit, ranges: &[(usize, usize, Outcome)]) -> Work
     let corners: Vec<_> = shader.draw.vertices(shader.face).iter().map(corner).collect();
     let lookup = shader.lookup();
     let texels = lookup.as_ref().zip(shaded.reading).into_iter().flat_map(|(lookup, reading)| {
-        lookup.taps(reading).map(move |tap| {
-            let color = lookup.texture.layer(tap.layer, lookup.space).pixel(tap.texel[0], tap.texel[1]);
-            Texel { level: tap.layer, texel: tap.texel, weight: tap.weight, color }
+        let mut taps = Vec::new();
+        lookup.each_tap(reading, |tap, layer, _| taps.push((tap, layer)));
+        taps.into_iter().map(move |(tap, layer)| {
+            let color = lookup.texture.layer(layer, lookup.space).pixel(tap.texel[0], tap.texel[1]);
+            Texel { level: layer, texel: tap.texel, weight: tap.weight, color }
         })
     });
     let stored = shaded.color.truncate().map(|channel| frame.color_space.encode(channel)).extend(shaded.color.w);

@@ -77,8 +77,8 @@ pub(super) fn stage(case: Case, ours: &Image, explanation: &Explanation, wrong: 
     let looked: Vec<_> = spread(wrong, LOOKED_AT).map(|(index, _)| survey.spot(index)).collect();
     let count = |test: &dyn Fn(&Spot) -> bool| looked.iter().filter(|spot| test(spot)).count();
     let is_bare = |spot: &Spot| {
-        let [low, high] = explanation.range_at(spot.pixel[0], spot.pixel[1]);
-        spot.draw.is_none() && gap(low, high) <= 1
+        spot.draw.is_none()
+            && explanation.range_at(spot.pixel[0], spot.pixel[1]).is_none_or(|[low, high]| gap(low, high) <= 1)
     };
     let [coverage, depth] = [Stage::Coverage, Stage::Depth].map(|stage| count(&|spot| spot.sign == Some(stage)));
     // Nothing but coverage can touch a pixel that no face is near.

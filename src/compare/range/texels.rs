@@ -89,7 +89,9 @@ pub(super) fn texels_within(lookup: &Lookup, level: usize, [low, high]: [DVec2; 
     for &y in &rows {
         let row = &image.pixels()[y as usize * image.width() as usize..];
         for &x in &columns {
-            bytes = bytes.hull(Bytes { low: row[x as usize], high: row[x as usize] });
+            for ((low, high), &byte) in bytes.low.iter_mut().zip(&mut bytes.high).zip(&row[x as usize]) {
+                (*low, *high) = (byte.min(*low), byte.max(*high));
+            }
         }
     }
     bytes.decoded(lookup.space)

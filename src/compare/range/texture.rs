@@ -168,18 +168,13 @@ fn with_filter_error(query: &Query, lookup: &Lookup, interval: Interval, mixes: 
         DrawTexture::Image(_) | DrawTexture::Volume { .. } => 0.0,
     };
     let drift = query.freedoms.of(Cause::MipLevel, halvings * query.tolerances.halving);
-    interval.widened(filter_error(lookup, interval.high, mixes, drift)).saturated()
-}
-
-/// Those errors at a value, where the levels may `drift` by some bytes.
-#[inline(always)]
-pub(super) fn filter_error(lookup: &Lookup, value: DVec4, mixes: f64, drift: f64) -> DVec4 {
     let in_bytes = (mixes * FILTER_ERROR_PER_MIX + drift) / 255.0;
-    match lookup.space {
+    let error = match lookup.space {
         ColorSpace::Raw => DVec4::splat(in_bytes),
         // Decoded texels need more than 8 bits, so only alpha may be mixed in 8.
-        ColorSpace::Srgb => (byte_step(value.xyz()) * (DECODING_ERROR + drift)).extend(in_bytes),
-    }
+        ColorSpace::Srgb => (byte_step(interval.high.xyz()) * (DECODING_ERROR + drift)).extend(in_bytes),
+    };
+    interval.widened(error).saturated()
 }
 
 /// A box that holds the point of a face, after a matrix has taken it from the mesh's own space.
@@ -200,5 +195,8 @@ pub(super) fn projected(point: Interval) -> Interval {
 
 /// At least what one stored sRGB byte is worth near a working value x: 2.4/1.055 · x^(7/12) / 255.
 pub(super) fn byte_step(working: DVec3) -> DVec3 {
-    working.map(|x| (2.28 * x.max(0.0).sqrt()).max(1.0 / 12.92) / 255.0)
+    working.map(|x| (BYTE_STEP[0] * x.max(0.0).sqrt()).max(BYTE_STEP[1]))
 }
+
+/// Its factor of √x, and its value on the curve's straight part.
+pub(super) const BYTE_STEP: [f64; 2] = [2.28 / 255.0, 1.0 / 12.92 / 255.0];

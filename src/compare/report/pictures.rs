@@ -40,9 +40,15 @@ impl Pictures {
         let facts = Image::from_fn(width, height, |x, y| {
             [first.1.pixel(x, y)[3], second.1.pixel(x, y)[3], explanation.cause_at(x, y).map_or(0, code), u8::MAX]
         })?;
+        let span = |x, y| {
+            let (a, b) = (first.1.pixel(x, y), second.1.pixel(x, y));
+            [u8::min, u8::max].map(|end| [0, 1, 2, 3].map(|i| end(a[i], b[i])))
+        };
         let range = |part: fn([[u8; 4]; 2]) -> [u8; 4]| {
             let opaque = |[r, g, b, _]: [u8; 4]| [r, g, b, u8::MAX];
-            url(&Image::from_fn(width, height, |x, y| opaque(part(explanation.range_at(x, y))))?)
+            url(&Image::from_fn(width, height, |x, y| {
+                opaque(part(explanation.range_at(x, y).unwrap_or_else(|| span(x, y))))
+            })?)
         };
         Ok(Self {
             size,

@@ -10,8 +10,6 @@ use crate::scene::{ColorSpace, DrawTexture, Image, MipFilter, TexelFilter, Wrap}
 /// One texel's part in a sample.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tap {
-    /// A mip level, or a slice of a volume.
-    pub layer: usize,
     pub texel: [u32; 2],
     pub weight: f64,
 }
@@ -55,7 +53,6 @@ impl Lookup<'_> {
     ///
     /// Anisotropic filtering is as Vulkan suggests. A footprint that is η times as long as it is wide takes ⌈η⌉ samples,
     /// each at the level that suits 1/η of its length.
-    #[inline(always)]
     pub(crate) fn reading(&self, point: DVec3, steps: impl FnOnce() -> [DVec2; 2]) -> Reading {
         let steps = if self.sampler.needs_lod() { steps() } else { [DVec2::ZERO; 2] };
         let texels = steps.map(|step| step * UVec2::from(self.texture.size()).as_dvec2());
@@ -72,16 +69,10 @@ impl Lookup<'_> {
         }
     }
 
-    /// The texels that make the sample. Their weights sum to one.
-    pub(crate) fn taps(&self, reading: Reading) -> impl Iterator<Item = Tap> + use<> {
-        let mut taps = Vec::new();
-        self.each_tap(reading, |tap, _| taps.push(tap));
-        taps.into_iter()
-    }
-
-    /// Visits each of those, with the image that it lies in.
+    /// Visits the texels that make the sample, each with its mip level or slice and that one's image. Their weights sum to one.
     #[inline(always)]
-    fn each_tap(&self, Reading { point, lod, filter, along, samples }: Reading, mut visit: impl FnMut(Tap, &Image)) {
+    pub(crate) fn each_tap(&self, reading: Reading, mut visit: impl FnMut(Tap, usize, &Image)) {
+        let Reading { point, lod, filter, along, samples } = reading;
         let layers = match (self.texture, self.sampler.mip_filter) {
             (DrawTexture::Volume { .. }, _) => self.along(point.z, self.layer_count() as u32, 2, filter),
             (DrawTexture::Image(_), MipFilter::None | MipFilter::Nearest) => {
@@ -101,9 +92,9 @@ impl Lookup<'_> {
                 let columns = self.along(point.x, image.width(), 0, filter);
                 for (y, down) in self.along(point.y, image.height(), 1, filter) {
                     for (x, across) in columns {
-                        let tap = Tap { layer, texel: [x, y], weight: weight * across * down };
+                        let tap = Tap { texel: [x, y], weight: weight * across * down };
                         if tap.weight > 0.0 {
-                            visit(tap, image);
+                            visit(tap, layer, image);
                         }
                     }
                 }
@@ -126,10 +117,9 @@ impl Lookup<'_> {
     }
 
     /// The weighted sum of the texels' working values: they are decoded first, and mixed after.
-    #[inline(always)]
     pub(crate) fn sample(&self, reading: Reading) -> DVec4 {
         let (mut sum, tables) = (DVec4::ZERO, [self.space, ColorSpace::Raw].map(ColorSpace::byte_table));
-        self.each_tap(reading, |tap, image| sum += decode(tables, image, tap.texel) * tap.weight);
+        self.each_tap(reading, |tap, _, image| sum += decode(tables, image, tap.texel) * tap.weight);
         sum
     }
 
@@ -154,7 +144,6 @@ fn decode([color, alpha]: [&[f64; 256]; 2], layer: &Image, [x, y]: [u32; 2]) -> 
 }
 
 /// λ = log₂ ρ by a profile's formulas, within ±32, for a pixel's steps in texels along x and along y.
-#[inline]
 pub(crate) fn lod(profile: &Profile, [x, y]: [DVec2; 2]) -> f64 {
     if !(x.is_finite() && y.is_finite()) {
         // On a fold or a horizon, a pixel takes in no end of texels.

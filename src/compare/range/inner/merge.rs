@@ -17,7 +17,7 @@ const CLEARANCE: f64 = 1e-7;
 const SRGB_FIT: [f32; 6] = [-15.715_575, 42.068_37, 317.274_57, -142.176_7, 69.551_82, -16.003_542];
 const FIT_ERROR: f64 = 0.01;
 /// With this added, a whole number's float has that number in its low bits.
-const WHOLE: f64 = (1_u64 << 52) as f64;
+pub(super) const WHOLE: f64 = (1_u64 << 52) as f64;
 
 /// The least and the greatest working value of each channel.
 type Ends<S> = [[Doubles<S>; 4]; 2];
@@ -151,18 +151,23 @@ fn encode<S: Simd>(working: f32x16<S>) -> f32x16<S> {
 fn decode<S: Simd>(space: ColorSpace, packed: u64x8<S>) -> Ends<S> {
     let mut ends = [[Doubles::splat(packed.simd, 0.0); 4]; 2];
     for i in 0..8 {
-        let bytes = packed >> (8 * i as u32) & 255;
-        ends[i / 4][i % 4] = if i % 4 == 3 || space == ColorSpace::Raw {
-            (Doubles::from_bits(bytes | WHOLE.to_bits()) - WHOLE) * (1.0 / 255.0)
-        } else {
-            let (mut values, table) = ([0.0; LANES], space.byte_table());
-            for lane in 0..LANES {
-                values[lane] = table[usize::from(bytes[lane] as u8)];
-            }
-            Doubles::load_array(packed.simd, values)
-        };
+        ends[i / 4][i % 4] = decode_channel(space, packed, i);
     }
     ends
+}
+
+/// The working values of one of the eight bytes in each lane, of which every fourth is an alpha.
+#[inline(always)]
+pub(super) fn decode_channel<S: Simd>(space: ColorSpace, packed: u64x8<S>, byte: usize) -> Doubles<S> {
+    let bytes = packed >> (8 * byte as u32) & 255;
+    if byte % 4 == 3 || space == ColorSpace::Raw {
+        return (Doubles::from_bits(bytes | WHOLE.to_bits()) - WHOLE) * (1.0 / 255.0);
+    }
+    let (mut values, table) = ([0.0; LANES], space.byte_table());
+    for lane in 0..LANES {
+        values[lane] = table[usize::from(bytes[lane] as u8)];
+    }
+    Doubles::load_array(packed.simd, values)
 }
 
 #[cfg(test)]

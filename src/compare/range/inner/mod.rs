@@ -3,7 +3,7 @@
 //! A range holds what `exact` draws, rounded either way at each step, and the errors of filtering round that. Those are
 //! cheap to work out, eight pixels at a time, and they pass most pixels. They owe nothing to `cpu`.
 //!
-//! [`raster`] lists the fragments that pass the depth test, [`shade`] colours those that nothing hides, and
+//! [`raster`] lists the fragments that pass the depth test, [`shade`] and [`texture`] colour those that nothing hides, and
 //! [`merge`] blends and resolves them.
 
 // As in `cpu`, vector code has loops where other code has closures, which would be compiled for the baseline processor.
@@ -12,6 +12,7 @@
 mod merge;
 mod raster;
 mod shade;
+mod texture;
 
 use std::borrow::Cow;
 
@@ -37,6 +38,7 @@ const SPANS: usize = ACROSS * TILE.y as usize;
 pub(in crate::compare) const PIXELS: usize = SPANS * LANES;
 
 type Doubles<S> = f64x8<S>;
+type Four<S> = [Doubles<S>; 4];
 
 /// Values that a pixel's range surely holds.
 #[derive(Clone, Copy)]

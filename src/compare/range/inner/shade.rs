@@ -2,24 +2,23 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use glam::{DVec2, DVec3, DVec4, dvec2, dvec3};
+use glam::{DVec2, DVec3, DVec4, dvec2};
 
-use super::{Doubles, LANES, Plane, columns, each_lane, lane_at};
-use crate::compare::range::texture::filter_error;
+use super::texture::{self, FARTHEST};
+use super::{Doubles, Four, LANES, Plane, columns, each_lane, lane_at};
+
 use crate::render::Derivatives;
 use crate::render::exact::pixel::Pixel;
 use crate::render::exact::primitive::{Primitive, Shape};
 use crate::render::exact::quad::Quad;
 use crate::render::exact::shade::Shader;
-use crate::render::exact::texture::Lookup;
+
 use crate::scene::state::{Blend, Lighting, Marks};
-use crate::scene::{Attribute, DrawTexture, SampleCount, TexelFilter, Varyings};
+use crate::scene::{Attribute, DrawTexture, SampleCount, Varyings};
 use crate::weights::{Weights, Winding};
 
 /// Weights whose sizes sum to more than this are too rough to go by: the pixel's centre lies near the face's horizon.
 const LARGEST_WEIGHTS: f64 = 1024.0;
-
-type Four<S> = [Doubles<S>; 4];
 
 /// A fragment's colours, channel by channel.
 pub(super) struct Shaded<S: Simd> {
@@ -59,6 +58,7 @@ impl<'a> Surface<'a> {
         let (Shader { draw, frame, .. }, bounds) = (shader, &corner.profile.bounds);
         let is_plain = draw.shader.is_none()
             && draw.state.marks == Marks::None
+            && shader.lookup().is_none_or(|lookup| lookup.anisotropy() == 1)
             && !matches!(draw.texture, Some(DrawTexture::Volume { .. }))
             && (draw.state.varyings != Varyings::Centroid || frame.samples == SampleCount::One);
         let weights = match &primitive.shape {
@@ -97,14 +97,19 @@ impl<'a> Surface<'a> {
             Weighing::Unknown => return Shaded { color: [zero; 4], filtered: None, doubtful: lanes },
         };
         let size = weights[0].abs() + weights[1].abs() + weights[2].abs() + weights[3].abs();
-        let doubtful = lanes & !size.simd_lt(LARGEST_WEIGHTS).to_bitmask() as u8;
+        let mut doubtful = lanes & !size.simd_lt(LARGEST_WEIGHTS).to_bitmask() as u8;
 
         let (base, lanes) = (mix(&self.colors, &weights), lanes & !doubtful);
         let light = self.light(simd, &weights, lanes);
         let Some(lookup) = self.shader.lookup() else {
             return Shaded { color: lit(base, &light), filtered: None, doubtful };
         };
-        let mut colors = self.read(simd, &lookup, (&weights, &slopes), lanes);
+        let rises = self.uvs.map(|uv| uv - self.uvs[0]);
+        let ([u, v, ..], [ux, vx, ..], [uy, vy, ..]) =
+            (mix(&self.uvs, &weights), mix(&rises, &slopes[0]), mix(&rises, &slopes[1]));
+        let size = u.abs() + v.abs() + ux.abs() + vx.abs() + uy.abs() + vy.abs();
+        doubtful |= lanes & !size.simd_lt(FARTHEST).to_bitmask() as u8;
+        let mut colors = texture::read(simd, &lookup, &[u, v], &[[ux, vx], [uy, vy]]);
         for color in &mut colors {
             for i in 0..4 {
                 color[i] *= base[i];
@@ -165,32 +170,6 @@ impl<'a> Surface<'a> {
                 Some(by_channel(simd, &found))
             }
         }
-    }
-
-    /// The texture's values, then the least and the greatest that filtering may make of them.
-    #[simd]
-    #[inline(never)]
-    fn read<S: Simd>(
-        &self,
-        simd: S,
-        lookup: &Lookup,
-        (weights, slopes): (&Four<S>, &[Four<S>; 2]),
-        lanes: u8,
-    ) -> [Four<S>; 3] {
-        let (corners, rises) = (self.uvs, self.uvs.map(|uv| uv - self.uvs[0]));
-        let ([u, v, ..], [x, y]) = (mix(&corners, weights), [mix(&rises, &slopes[0]), mix(&rises, &slopes[1])]);
-        let mut found = [[DVec4::ZERO; LANES]; 3];
-        for lane in each_lane(lanes) {
-            let steps = [dvec2(x[0][lane], x[1][lane]), dvec2(y[0][lane], y[1][lane])];
-            let reading = lookup.reading(dvec3(u[lane], v[lane], 0.0), || steps);
-            let value = lookup.sample(reading);
-            let mixes = u8::from(reading.filter == TexelFilter::Linear) * 2 + u8::from(reading.lod > 0.0);
-            let error =
-                if lookup.anisotropy() > 1 { DVec4::ZERO } else { filter_error(lookup, value, mixes.into(), 0.0) };
-            (found[0][lane], found[1][lane]) = (value, (value - error).max(DVec4::ZERO));
-            found[2][lane] = (value + error).min(DVec4::ONE);
-        }
-        [by_channel(simd, &found[0]), by_channel(simd, &found[1]), by_channel(simd, &found[2])]
     }
 }
 
