@@ -4,19 +4,20 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
+use glam::FloatExt;
 use rayon::prelude::*;
 
 use super::limits;
 use super::rotation::trajectory::{Format, Layout};
 use super::table::{self, Table};
-use crate::curve::fit::{Between, fit_unless, largest_error};
+use crate::curve::fit::{Between, fit_unless};
 use crate::curve::recipe::{AnyCurve, Recipe, extended};
-use crate::curve::{Channel, Clip, Ends, Extrapolation};
+use crate::curve::{Channel, Clip, Cursor, Ends, Extrapolation};
 use crate::formats::bvh::{Bvh, CHANNELS, Joint};
 use crate::formats::loader::Loader;
 use crate::formats::text::quote;
 use crate::formats::{paths, read_clip, read_text};
-use crate::rotation::unwrap_degrees;
+
 use crate::{Error, Result};
 
 pub(crate) enum Source {
@@ -69,6 +70,15 @@ fn bvh_channels(Bvh { joints, values, width, .. }: &Bvh) -> Vec<(String, Vec<f64
         (format!("{}.{channel}", joint.name), values)
     };
     channels.enumerate().map(read).collect()
+}
+
+/// Adds whole turns to angles in degrees, so that none is more than half a turn from the one before.
+fn unwrap_degrees(angles: &mut [f64]) {
+    for index in 1..angles.len() {
+        let turns = (angles[index] - angles[index - 1]) / 360.0;
+        // A step of just half a turn goes the way that it is written.
+        angles[index] -= 360.0 * (turns.abs() - 0.5).ceil().copysign(turns);
+    }
 }
 
 /// A table of rising times and a column for each channel. Only the wanted columns need hold numbers.
@@ -194,6 +204,18 @@ impl Columns {
         let (channels, errors): (Vec<_>, _) = fitted.into_iter().collect::<Result<_>>()?;
         Ok((Clip::new(channels).covering(self.domain()), errors))
     }
+}
+
+/// How far a channel is from some samples, and from what is known to lie between them.
+fn largest_error(channel: &Channel, times: &[f64], values: &[f64], between: Between) -> f64 {
+    let (parts, last, mut cursor) =
+        (if between == Between::Lines { 16 } else { 1 }, times.len() - 1, Cursor::default());
+    let places = (0..last).flat_map(|sample| (0..parts).map(move |part| (sample, f64::from(part) / f64::from(parts))));
+    let error = |(sample, share): (usize, f64)| {
+        let at = |list: &[f64]| if share == 0.0 { list[sample] } else { list[sample].lerp(list[sample + 1], share) };
+        (channel.play(&mut cursor, at(times)) - at(values)).abs()
+    };
+    places.chain([(last, 0.0)]).map(error).fold(0.0, f64::max)
 }
 
 /// A linear end of a fitted channel leaves along its curve, and not along the last chord.

@@ -41,6 +41,9 @@ impl Gallery {
     }
 
     fn draw_all(&self, folder: &Path) -> Result<()> {
+        if folder.as_os_str() == "-" {
+            return Err(Error::Invalid("many images cannot go to standard output; give -o a folder".into()));
+        }
         let mut cpu = self.flags.cpu()?;
         let mut gpu = self.flags.gpu_if_any("drawing on the CPU only")?;
         if let Some((_, profile)) = &gpu {

@@ -101,7 +101,7 @@ pub(crate) fn main_with(viewer: view::Viewer) -> ExitCode {
     interrupt::install();
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !crate::formats::decoders::IS_GUARDED.get() {
+        if !crate::formats::decoders::types::IS_GUARDED.get() {
             usual(panic);
         }
     }));

@@ -13,7 +13,7 @@ use glam::{DVec2, FloatExt, dvec2};
 use smallvec::SmallVec;
 
 use super::spline::{Cubic, chord};
-use super::{Channel, Cursor, Key, Tangent, check_keys};
+use super::{Channel, Key, Tangent, check_keys};
 use crate::{Error, Result};
 
 /// How many ends are kept for each count of keys.
@@ -53,18 +53,6 @@ pub(crate) enum Between {
     Unknown,
     /// A straight line, as between the frames of a motion capture. A fit must keep to that too.
     Lines,
-}
-
-/// How far a channel is from some samples, and from what is known to lie between them.
-pub(crate) fn largest_error(channel: &Channel, times: &[f64], values: &[f64], between: Between) -> f64 {
-    let (parts, last, mut cursor) =
-        (if between == Between::Lines { 16 } else { 1 }, times.len() - 1, Cursor::default());
-    let places = (0..last).flat_map(|sample| (0..parts).map(move |part| (sample, f64::from(part) / f64::from(parts))));
-    let error = |(sample, share): (usize, f64)| {
-        let at = |list: &[f64]| if share == 0.0 { list[sample] } else { list[sample].lerp(list[sample + 1], share) };
-        (channel.play(&mut cursor, at(times)) - at(values)).abs()
-    };
-    places.chain([(last, 0.0)]).map(error).fold(0.0, f64::max)
 }
 
 /// [`fit`], which soon fails once another thread has set `cancelled`.

@@ -122,7 +122,11 @@ fn unknown_name(path: &Path, what: &str, known: impl Iterator<Item = &'static st
 fn on_display(Model { parts, cameras }: Model) -> Scene {
     let (camera, camera_motion) = cameras.into_iter().next().unzip();
     let mut scene = Scene { meshes: parts, camera, camera_motion, ..Scene::default() };
-    if scene.meshes.iter().any(|mesh| mesh.material.color.truncate().max_element() < 0.1) {
+    if scene
+        .meshes
+        .iter()
+        .any(|Mesh { material, .. }| material.alpha != AlphaMode::Add && material.color.truncate().max_element() < 0.1)
+    {
         scene.background = vec4(0.3, 0.3, 0.3, 1.0);
     }
     scene

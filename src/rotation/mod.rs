@@ -26,12 +26,3 @@ pub use algebra::{angle_between, bezier, exp, log, normalized, pow, sampled_spee
 pub use euler::{EulerAngles, EulerSequence};
 pub use form::{AngleUnit, Form, from_matrix, from_matrix_projected};
 pub use path::{Method, Path};
-
-/// Adds whole turns to angles in degrees, so that none is more than half a turn from the one before.
-pub(crate) fn unwrap_degrees(angles: &mut [f64]) {
-    for index in 1..angles.len() {
-        let turns = (angles[index] - angles[index - 1]) / 360.0;
-        // A step of just half a turn goes the way that it is written.
-        angles[index] -= 360.0 * (turns.abs() - 0.5).ceil().copysign(turns);
-    }
-}

@@ -218,6 +218,9 @@ fn totals_line_breaks_and_thousands_change_no_number() {
     );
     assert_eq!(field(&table.replace("Total,10,10,6", "").replace("A,", "Total,")).0, clean);
 
+    assert_eq!(field("x,y,depth,name\n0,0,1,A\n10,0,2,B\n0,10,3,max\n10,10,6,Sum").0, clean);
+    assert_eq!(field(&table.replace("Total,10,10,6", "").replace("C,", "max,")).0, clean);
+
     let curve = |table: &str| {
         folder.put("a.csv", table);
         folder.said("curve sample a.csv --count 3").0

@@ -1,13 +1,15 @@
 //! `baryscope render`: one renderer's picture, or its film.
 
 pub(crate) mod film;
+mod straight;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use serde_json::json;
 
 use self::film::Film;
+pub(crate) use self::straight::draw_for;
 use super::flags::{SCENE_HELP, SceneFlags, named, spelling};
 use super::output::{Report, progress};
 use crate::cli::limits;
@@ -93,18 +95,6 @@ impl Render {
             }),
         )
     }
-}
-
-/// A frame's picture for a file. One that drops alpha gets the colours over the background's, as the framebuffer has them.
-pub(crate) fn draw_for(
-    file: &Path,
-    alpha: Alpha,
-    frame: &Frame,
-    draw: impl FnOnce(&Frame) -> Result<Image>,
-) -> Result<Image> {
-    let drops_alpha =
-        matches!(image::ImageFormat::from_path(file), Ok(image::ImageFormat::Jpeg | image::ImageFormat::Pnm));
-    if alpha == Alpha::Straight && !drops_alpha { frame.draw_straight(draw) } else { draw(frame) }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]

@@ -4,11 +4,11 @@
 mod absent;
 #[cfg(feature = "decoders")]
 mod present;
-mod types;
+pub(crate) mod types;
 
 #[cfg(not(feature = "decoders"))]
 pub(super) use self::absent::{draco, ktx2, meshopt};
 #[cfg(feature = "decoders")]
 pub(super) use self::present::{draco, ktx2, meshopt};
-pub(crate) use self::types::IS_GUARDED;
+
 pub(super) use self::types::{DracoAttribute, KTX2_SIGNATURE, Meshopt};

@@ -68,7 +68,11 @@ fn smooth_fans(model: &Polygons, areas: &[DVec3]) -> Sets {
         let [first, second] = [a, b].map(|side| &model.corners[model.polygons[side.polygon as usize].0.clone()]);
         let shared =
             |&at: &u32| second.iter().any(|&other| model.positions[other as usize] == model.positions[at as usize]);
-        a.rises != b.rises && cosine(a, b) < -0.999 && first.len() == second.len() && first.iter().take(8).all(shared)
+        // Searching the corners of large ones would take quadratic time.
+        a.rises != b.rises
+            && cosine(a, b) < -0.999
+            && first.len() == second.len()
+            && (first.len() > 16 || first.iter().all(shared))
     };
     let edges = || sides.chunk_by(|a, b| a.vertices == b.vertices).flat_map(|edge| neighbours(edge, are_twins));
     let crease = crease_cosine(&edges().map(|(a, b)| cosine(a, b)).collect::<Vec<_>>());
