@@ -109,7 +109,9 @@ pub(crate) fn any_number(word: &str) -> Option<f64> {
 pub(crate) fn is_not_finite(word: &str) -> bool {
     word.contains(['n', 'N']) && {
         let word = word.trim_start_matches(['-', '+']).to_lowercase();
-        word.starts_with("nan") || word.starts_with("1.#") || word == "inf" || word == "infinity"
+        word.starts_with("nan(")
+            || word.starts_with("1.#")
+            || ["nan", "nanq", "nans", "qnan", "inf", "infinity"].contains(&&*word)
     }
 }
 

@@ -432,7 +432,7 @@ mod adapter {
                 continue;
             }
             let formats::Opened { mut scene, warnings, .. } = opened.unwrap();
-            let has_maps = name.contains("AlphaBlendModeTest") || name.contains("AnimatedCube");
+            let has_maps = ["AlphaBlendModeTest", "AnimatedCube", "Box With Spaces"].iter().any(|it| name.contains(it));
             assert!(
                 warnings.len() == usize::from(has_maps) && warnings.iter().all(|it| it.contains("kinds of map")),
                 "{warnings:?}"

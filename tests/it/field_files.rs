@@ -169,6 +169,8 @@ fn trajectories_may_have_gaps_labels_and_small_ros_times() {
     folder.put("comma.csv", folder.read("format-header.txt").replace(' ', ",").replace("#,format:,", "# Columns: "));
     folder.put("empty.csv", "t,x,y,z,qw,qx,qy,qz\n-1,-nan(ind),0,0,1,0,0,0\n0,0,0,0,1,0,0,0\n1,,,,,,,\n2,2,0,0,0.707106781,0,0,0.707106781\n");
     folder.put("grouped.tsv", folder.read("ros.csv").replace(',', "\t").replace("2000000000", "2,000,000,000"));
+    folder
+        .put("split.csv", "sec,nanosec,x,y,z,qw,qx,qy,qz\n0,0,0,0,0,1,0,0,0\n2,0,2,0,0,0.707106781,0,0,0.707106781\n");
     let names = "#timestamp [ns],p_RS_R_x [m],p_RS_R_y [m],p_RS_R_z [m],q_RS_w [],q_RS_x [],q_RS_y [],q_RS_z [],v_RS_R_x [m s^-1]";
     for (name, names) in [
         ("euroc.csv", names),
@@ -186,6 +188,7 @@ fn trajectories_may_have_gaps_labels_and_small_ros_times() {
         "format-header.txt",
         "ros.csv",
         "grouped.tsv",
+        "split.csv",
         "comma.csv",
         "empty.csv",
         "euroc.csv",

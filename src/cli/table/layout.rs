@@ -97,6 +97,11 @@ impl Layout {
             }
             _ => *rows.first()?,
         };
+        // Under a header that tabs split alike, the spaces of a row are within its numbers.
+        let tabbed = Separator::Byte(b'\t').cells(content(first));
+        let is_tabbed = tabbed.len() > 1 && count_numbers(&tabbed) == tabbed.len() && first > 0;
+        let is_tabbed = is_tabbed && is_header(content(first - 1), Separator::Byte(b'\t'), content(first));
+        let separator = if is_tabbed { Separator::Byte(b'\t') } else { separator };
 
         let cells =
             |index: usize| separator.cells(without_label(content(index).trim_start_matches(['#', ' ']), separator));
