@@ -167,7 +167,7 @@ impl SplinesMode {
             };
             (kinds::samples(&share, 0).map(DVec2::from).collect(), stroke)
         };
-        let reason = "This kind is timed by the distances between the points, so it has no basis of its own.";
+        let reason = "This kind is not linear in its points, so it has no basis of its own.";
         Ok(kinds::basis(self.history.work(), kind).ok_or(reason)?.into_iter().map(line).collect())
     }
 }
