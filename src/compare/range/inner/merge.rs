@@ -6,7 +6,7 @@ use fearless_simd_macros::simd;
 
 use super::raster::Fragment;
 use super::shade::Shaded;
-use super::{Doubles, Inner, LANES, PIXELS, SPANS};
+use super::{Doubles, Inner, LANES, PIXELS, SPANS, WHOLE, decode_channel};
 use crate::compare::range::interval::Bytes;
 use crate::scene::state::Blend;
 use crate::scene::{ColorSpace, Frame};
@@ -16,9 +16,6 @@ const CLEARANCE: f64 = 1e-7;
 /// sRGB above its straight part, as a polynomial in the fourth root, and more than the bytes that it is ever off by.
 const SRGB_FIT: [f32; 6] = [-15.715_575, 42.068_37, 317.274_57, -142.176_7, 69.551_82, -16.003_542];
 const FIT_ERROR: f64 = 0.01;
-/// With this added, a whole number's float has that number in its low bits.
-pub(super) const WHOLE: f64 = (1_u64 << 52) as f64;
-
 /// The least and the greatest working value of each channel.
 type Ends<S> = [[Doubles<S>; 4]; 2];
 
@@ -154,20 +151,6 @@ fn decode<S: Simd>(space: ColorSpace, packed: u64x8<S>) -> Ends<S> {
         ends[i / 4][i % 4] = decode_channel(space, packed, i);
     }
     ends
-}
-
-/// The working values of one of the eight bytes in each lane, of which every fourth is an alpha.
-#[inline(always)]
-pub(super) fn decode_channel<S: Simd>(space: ColorSpace, packed: u64x8<S>, byte: usize) -> Doubles<S> {
-    let bytes = packed >> (8 * byte as u32) & 255;
-    if byte % 4 == 3 || space == ColorSpace::Raw {
-        return (Doubles::from_bits(bytes | WHOLE.to_bits()) - WHOLE) * (1.0 / 255.0);
-    }
-    let (mut values, table) = ([0.0; LANES], space.byte_table());
-    for lane in 0..LANES {
-        values[lane] = table[usize::from(bytes[lane] as u8)];
-    }
-    Doubles::load_array(packed.simd, values)
 }
 
 #[cfg(test)]

@@ -17,7 +17,7 @@ mod texture;
 use std::borrow::Cow;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
+use fearless_simd::{Level, dispatch, f64x8, u64x8};
 use fearless_simd_macros::simd;
 use glam::{DVec2, UVec2};
 
@@ -29,6 +29,7 @@ use super::interval::Bytes;
 use super::tiles::TILE;
 use crate::render::exact::pixel::Pixel;
 use crate::render::exact::primitive::Primitive;
+use crate::scene::ColorSpace;
 
 /// A span is a row of so many pixels, one to a lane.
 const LANES: usize = 8;
@@ -36,6 +37,9 @@ const ACROSS: usize = TILE.x as usize / LANES;
 const SPANS: usize = ACROSS * TILE.y as usize;
 /// The pixels of a tile.
 pub(in crate::compare) const PIXELS: usize = SPANS * LANES;
+
+/// With this added, a whole number's float has that number in its low bits.
+const WHOLE: f64 = (1_u64 << 52) as f64;
 
 type Doubles<S> = f64x8<S>;
 type Four<S> = [Doubles<S>; 4];
@@ -133,6 +137,20 @@ fn each_lane(mut bits: u8) -> impl Iterator<Item = usize> {
 #[inline(always)]
 fn columns<S: Simd>(simd: S, x: f64) -> Doubles<S> {
     Doubles::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + x
+}
+
+/// The working values of one of the eight bytes in each lane, of which every fourth is an alpha.
+#[inline(always)]
+fn decode_channel<S: Simd>(space: ColorSpace, packed: u64x8<S>, byte: usize) -> Doubles<S> {
+    let bytes = packed >> (8 * byte as u32) & 255;
+    if byte % 4 == 3 || space == ColorSpace::Raw {
+        return (Doubles::from_bits(bytes | WHOLE.to_bits()) - WHOLE) * (1.0 / 255.0);
+    }
+    let (mut values, table) = ([0.0; LANES], space.byte_table());
+    for lane in 0..LANES {
+        values[lane] = table[usize::from(bytes[lane] as u8)];
+    }
+    Doubles::load_array(packed.simd, values)
 }
 
 /// A value that is linear on the screen.

@@ -4,8 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 use fearless_simd_macros::simd;
 
-use super::merge::{WHOLE, decode_channel};
-use super::{Doubles, Four, LANES};
+use super::{Doubles, Four, LANES, WHOLE, decode_channel};
 use crate::compare::range::texture::BYTE_STEP;
 use crate::compare::range::tolerances::{DECODING_ERROR, FILTER_ERROR_PER_MIX};
 use crate::render::exact::texture::Lookup;
