@@ -17,7 +17,6 @@ use crate::formats::bvh::{Bvh, CHANNELS, Joint};
 use crate::formats::loader::Loader;
 use crate::formats::text::quote;
 use crate::formats::{paths, read_clip, read_text};
-
 use crate::{Error, Result};
 
 pub(crate) enum Source {
@@ -31,7 +30,7 @@ impl Source {
     /// The extension tells the format, and the content does where it is not a usual one.
     pub(crate) fn read(path: &Path, wanted: &[String]) -> Result<(Self, Vec<String>)> {
         let mut format = paths::extension(path);
-        if !["json", "bvh", "csv", "tsv"].contains(&format.as_str()) && !table::is_standard_input(path) {
+        if !["json", "bvh", "csv", "tsv"].contains(&format.as_str()) && !paths::is_standard_stream(path) {
             let text = read_text(path, limits::FILE_BYTES)?;
             if text.trim_start().starts_with('{') {
                 format = "json".into();

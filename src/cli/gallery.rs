@@ -41,7 +41,7 @@ impl Gallery {
     }
 
     fn draw_all(&self, folder: &Path) -> Result<()> {
-        if folder.as_os_str() == "-" {
+        if formats::paths::is_standard_stream(folder) {
             return Err(Error::Invalid("many images cannot go to standard output; give -o a folder".into()));
         }
         let mut cpu = self.flags.cpu()?;

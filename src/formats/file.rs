@@ -115,7 +115,7 @@ impl<'a> Replacement<'a> {
             let file = BufWriter::new(file.map_err(|error| unwritable(path, &error))?);
             Ok(Self { path, file, places: None, guard: None })
         };
-        if let Some(command) = command.filter(|_| path.as_os_str() == "-") {
+        if let Some(command) = command.filter(|_| paths::is_standard_stream(path)) {
             if command.has_taken_output.swap(true, Ordering::Relaxed) {
                 return Err(Error::Invalid("only one file can be written to standard output".into()));
             }

@@ -18,7 +18,7 @@ use crate::cli::table::TableWriter;
 use crate::curve::recipe::{AnyCurve, Kind, Recipe};
 use crate::curve::{Channel, Ends, Extrapolation, Tcb};
 use crate::formats::text::{self, quote};
-use crate::formats::write_atomically;
+use crate::formats::{paths, write_atomically};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
@@ -296,7 +296,7 @@ impl Shape {
             }
             return Ok(Vec::new());
         };
-        if given == "-"
+        if paths::is_standard_stream(Path::new(given))
             || Path::new(given).is_file()
             || given.contains(|c: char| c.is_alphabetic() && !c.eq_ignore_ascii_case(&'e'))
         {

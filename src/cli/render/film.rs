@@ -111,7 +111,9 @@ fn write_film(
 ) -> Result<[PathBuf; 2]> {
     match paths::extension(path).as_str() {
         "gif" => write_gif(path, size, count, rate, &mut frame)?,
-        extension if extension == "apng" || path.as_os_str() == "-" => write_apng(path, size, count, rate, &mut frame)?,
+        extension if extension == "apng" || paths::is_standard_stream(path) => {
+            write_apng(path, size, count, rate, &mut frame)?
+        }
         _ => {
             (0..count).try_for_each(|index| write_image(&frame(index)?, numbered(path, index)))?;
             return Ok([0, count - 1].map(|index| numbered(path, index)));

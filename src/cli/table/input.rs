@@ -4,19 +4,15 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::formats::{read_text, text};
+use crate::formats::{paths, read_text, text};
 use crate::{Error, Result};
 
 const NAME: &str = "standard input";
 
-pub(crate) fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
 /// What messages call it, and the text.
 pub(super) fn read(path: &Path, limit: u64) -> Result<(&Path, String)> {
     static IS_READ: AtomicBool = AtomicBool::new(false);
-    if !is_standard_input(path) {
+    if !paths::is_standard_stream(path) {
         return Ok((path, read_text(path, limit)?));
     } else if IS_READ.swap(true, Ordering::Relaxed) {
         return Err(Error::Invalid(format!("only one table can be read from {NAME}")));

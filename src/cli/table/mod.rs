@@ -11,7 +11,6 @@ mod write;
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-pub(crate) use input::is_standard_input;
 pub(super) use layout::pick;
 use layout::{Layout, Separator, find_name, records};
 use marks::{Commas, Marks};

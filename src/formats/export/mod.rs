@@ -38,7 +38,7 @@ impl Export {
             "json" => json::encode,
             "txt" => numbers::encode,
             // The one form that is text, and needs no file beside it.
-            "" if path.as_os_str() == "-" => numbers::encode,
+            "" if paths::is_standard_stream(path) => numbers::encode,
             "glb" => glb::encode,
             _ => return Err(Error::in_file(path, "the extension names no form of a scene; use .json, .txt or .glb")),
         };
