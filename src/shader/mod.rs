@@ -10,6 +10,7 @@ mod input;
 mod interface;
 pub(crate) mod interval;
 mod lower;
+mod macros;
 mod pixel;
 pub(crate) mod program;
 pub(crate) mod range;

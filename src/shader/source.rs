@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use naga::valid::{Capabilities, FunctionInfo, ModuleInfo, ValidationFlags, Validator};
 use naga::{Function, Module, ShaderStage, Span};
 
+use super::macros::{MOST_TOKENS, overflowing_line};
 use crate::choice::choice;
 use crate::{Error, Result};
 
@@ -97,6 +98,9 @@ impl Source {
                 return Err(fault(None, "there is no `void mainImage(out vec4 color, in vec2 position)`".into()));
             }
             Language::Glsl => {
+                if let Some(line) = overflowing_line(&own) {
+                    return Err(fault(Some(line), format!("macros expand past the limit of {MOST_TOKENS} tokens")));
+                }
                 let parsed = naga::front::glsl::Frontend::default().parse(&ShaderStage::Fragment.into(), &whole);
                 parsed.map_err(|errors| {
                     let Some(first) = errors.errors.first() else { return fault(None, errors.to_string()) };

@@ -86,6 +86,20 @@ fn a_shader_past_a_limit_is_refused() {
 }
 
 #[test]
+fn macros_that_multiply_each_other_are_refused_where_they_are_used() {
+    let main = |value: &str| format!("\nvoid mainImage(out vec4 c, in vec2 p) {{\nc = vec4({value});\n}}");
+    let chain = |length| (1..=length).map(|i| format!("\n#define M{i} (M{0} + \\\nM{0})", i - 1)).collect::<String>();
+    assert_refused(&format!("#define M0 p.x{}{}", chain(40), main("M40")), Language::Glsl, 83, "macros expand past");
+    let twice = "#define TWICE(x) (x + x)\n#define APPLY(f, x) f(x)";
+    for call in ["TWICE(", "APPLY(TWICE, "] {
+        let nested = |depth| format!("{twice}{}", main(&format!("{}p.x{}", call.repeat(depth), ")".repeat(depth))));
+        assert_refused(&nested(40), Language::Glsl, 4, "macros expand past");
+        filled(&nested(4), [2, 2]).frame().unwrap();
+    }
+    filled(&format!("#define M0 p.x\n#define p p{}{}", chain(4), main("M4")), [2, 2]).frame().unwrap();
+}
+
+#[test]
 fn a_loop_that_does_not_end_is_stopped_before_it_reaches_a_gpu() {
     let shader = |limit: &str| {
         let text = format!(
