@@ -196,7 +196,7 @@ fn user_shade(point: Point) -> vec4f {
 }
 #end
 
-// Triangles and quads both end here. The target clamps what it is given.
+// Triangles and quads both end here.
 fn shade(point: Point) -> vec4f {
     var color = point.color;
 #if IMPLICIT_LOD
@@ -257,5 +257,6 @@ fn shade(point: Point) -> vec4f {
         discard;
     }
 #end
-    return select(vec4f(color.rgb, 1.0), saturate(color), $BLEND);
+    // Softpipe would keep what lies above 1, and blend later faces with that.
+    return saturate(select(vec4f(color.rgb, 1.0), color, $BLEND));
 }

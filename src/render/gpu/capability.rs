@@ -41,11 +41,14 @@ const MIDDLE: &str = "@group(0) @binding(0) var volume: texture_3d<f32>;
 @group(0) @binding(1) var mixing: sampler;
 @fragment fn fragment_main() -> @location(0) vec4f { return textureSampleLevel(volume, mixing, vec3f(0.5), 0.0); }";
 
-/// Every pixel reads one point, with a long, thin footprint.
+/// The first pixel reads the middle twice: with a long footprint, and with a short one though its neighbour is far off.
 const STEEP: &str = "@group(0) @binding(0) var image: texture_2d<f32>;
 @group(0) @binding(1) var mixing: sampler;
-@fragment fn fragment_main() -> @location(0) vec4f {
-    return textureSampleGrad(image, mixing, vec2f(0.5), vec2f(0.5, 0.0), vec2f(0.0, 1.0 / 64.0));
+@fragment fn fragment_main(@builtin(position) at: vec4f) -> @location(0) vec4f {
+    let down = vec2f(0.0, 1.0 / 64.0);
+    let far = textureSampleGrad(image, mixing, vec2f(0.5), vec2f(0.5, 0.0), down);
+    let near = textureSampleGrad(image, mixing, vec2f(0.5 + 0.4 * floor(at.x), 0.5), vec2f(1.0 / 32.0, 0.0), down);
+    return vec4f(far.r, near.r, 0.0, 1.0);
 }";
 
 /// In a row of 32 pixels, this covers the first 8, and its edge sweeps through the next 16.
@@ -182,7 +185,7 @@ fn filters_volumes(device: &Device) -> Result<bool> {
     Ok(trial::draw(device, &pipeline, Some(&group), &WEDGE, ROW, SampleCount::One)?.pixel(0, 0)[0].abs_diff(128) < 24)
 }
 
-/// Reads across a black stripe, which fills a quarter of the footprint.
+/// Reads across a black stripe, which fills a quarter of the long footprint and all of the short one.
 fn heeds_gradients(device: &Device) -> Result<bool> {
     let Some(pipeline) = trial::pipeline(device, &[VERTEX, STEEP].concat(), SampleCount::One)? else {
         return Ok(false);
@@ -196,7 +199,8 @@ fn heeds_gradients(device: &Device) -> Result<bool> {
         let resources = [wgpu::BindingResource::TextureView(&view), wgpu::BindingResource::Sampler(&sampler)];
         Ok(pipeline::bind(device, &pipeline.get_bind_group_layout(0), resources))
     })?;
-    Ok(trial::draw(device, &pipeline, Some(&group), &WEDGE, ROW, SampleCount::One)?.pixel(0, 0)[0] > 64)
+    let [long, short, ..] = trial::draw(device, &pipeline, Some(&group), &WEDGE, ROW, SampleCount::One)?.pixel(0, 0);
+    Ok(long > 64 && short < 64)
 }
 
 /// What has been found out about one device so far.
