@@ -13,7 +13,7 @@ use crate::Result;
 use crate::render::bounds::LodBounds;
 use crate::render::{Footprint, Profile, SampleDepth, check_loops};
 use crate::scene::state::Topology;
-use crate::scene::{Draw, Frame, Image, SampleCount};
+use crate::scene::{Draw, Frame, Image, SampleCount, Wrap};
 
 /// A range wider than this, in 255ths, makes a pixel's check count as blunt.
 pub(crate) const WIDE: u8 = 8;
@@ -76,7 +76,7 @@ impl Inner {
         let holding = |bytes: Bytes, cause| {
             (bytes.holds(reference) & bytes.holds(value)).then_some((reference != value).then_some(cause))
         };
-        holding(self.rounded, Cause::ColorRounding).or_else(|| holding(self.filtered, Cause::FilterWeights))
+        holding(self.rounded, Cause::ColorRounding).or_else(|| holding(self.filtered, self.filtering))
     }
 }
 
@@ -295,17 +295,17 @@ fn mended(frame: &Frame, profile: &Profile, ranges: &Ranges) -> Vec<(&'static st
     let mipmapped = frame.draws.iter().any(Draw::needs_lod);
     let has_lines = frame.draws.iter().any(|draw| draw.state.primitive.topology == Topology::Lines);
     let anisotropic = frame.draws.iter().any(|draw| draw.state.sampler.anisotropy > 1);
+    let mirrors = frame.draws.iter().any(|draw| draw.state.sampler.wrap.contains(&Wrap::Mirror));
     type Mend = fn(&mut Profile);
-    let deviations: [(_, bool, Mend); 10] = [
+    let deviations: [(_, bool, Mend); 11] = [
         ("subpixel-bits", coarse(Some(profile.subpixel_bits)), |it| it.subpixel_bits = 8),
         ("filter-weights", coarse(profile.filter_weight_bits), |it| it.filter_weight_bits = None),
         ("mip-weights", mipmapped && (coarse(profile.mip_weight_bits) || bent), |it| {
-            let own = it.bounds.lod.as_deref().map_or_else(|| formula_footprints(it.footprint), |lod| lod.footprints);
-            let explicit = it.bounds.gradient_lod.as_ref().map_or(own, |lod| lod.footprints);
             let step = 1.0 / f64::from(1 << REQUIRED_BITS);
             let curve = CONFORMING_LOD.curve.map(|[low, high]| [low - step, high + step]);
-            [it.bounds.lod, it.bounds.gradient_lod] =
-                [own, explicit].map(|footprints| Some(Box::new(LodBounds { footprints, curve })));
+            let formula = LodBounds { footprints: formula_footprints(it.footprint), curve, lengths: None };
+            it.bounds.lod.get_or_insert(Box::new(formula));
+            it.bounds.lod.iter_mut().chain(&mut it.bounds.gradient_lod).for_each(|lod| lod.curve = curve);
             it.mip_weight_bits = None;
         }),
         ("sample-positions", multisampled && misplaced, |it| it.sample_positions = Profile::default().sample_positions),
@@ -314,6 +314,7 @@ fn mended(frame: &Frame, profile: &Profile, ranges: &Ranges) -> Vec<(&'static st
         ("line-behind-eye", has_lines, |it| it.bounds.line_behind_eye = false),
         ("anisotropic-texels", anisotropic, |it| it.bounds.anisotropic_texels = false),
         ("line-bounds", has_lines && multisampled, |it| it.bounds.line_bounds = false),
+        ("mirror-texels", mirrors, |it| it.bounds.mirror_texels = false),
         ("texture-cache", frame.draws.iter().any(|draw| draw.texture.is_some()), |it| it.bounds.texture_cache = false),
     ];
     let possible = deviations.into_iter().filter(|deviation| deviation.1).map(|(name, _, mend)| {

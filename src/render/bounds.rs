@@ -1,10 +1,12 @@
 //! What a device was measured to do where it fits none of a profile's formulas.
 
+use std::f64::consts::PI;
+
 use glam::DVec2;
 
 use crate::{Error, Result};
 
-/// Measured bounds. They widen the ranges that a device is held to, and change no picture.
+/// Measured bounds. They set the ranges that a device is held to, and change no picture.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Bounds {
     /// How far a corner may lie from its place on the profile's grid, in pixels.
@@ -29,9 +31,35 @@ pub(crate) struct Bounds {
     pub distant_corner: bool,
     /// Texels of one lookup may overwrite each other in a cache of tiles.
     pub texture_cache: bool,
+    /// Where a texture is mirrored, the very centre of a texel may read as the next one.
+    pub mirror_texels: bool,
     /// The level of detail, from the device's own derivatives and from those that a shader gives it.
     pub lod: Option<Box<LodBounds>>,
     pub gradient_lod: Option<Box<LodBounds>>,
+    pub confirmed: Confirmed,
+}
+
+/// What the probe has ruled out, of all that a profile leaves open. It makes ranges narrower.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Confirmed {
+    /// No triangle is cut within this many times the viewport, or times a viewport of [`PROBED_VIEWPORT`] pixels if that is less.
+    pub guard_band: f64,
+    /// Weights between texels are rounded to their bits by adding this share of a step, and dropping the rest.
+    pub filter_rounding: Option<f64>,
+    /// The most that each of a filter's nested mixes is off by, in 255ths.
+    pub mix_error: Option<f64>,
+    /// A shader's `sin` and `cos` are far better than WGSL asks.
+    pub accurate_sines: bool,
+}
+
+/// A guard band may be a number of viewports or a number of pixels. One image cannot tell, so the lesser counts.
+pub(crate) const PROBED_VIEWPORT: u32 = 512;
+
+/// Knowing more of a device does not make it another: probing our own renderer gives back the profile that it was set to.
+impl PartialEq for Confirmed {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// Bounds on the level of detail (LOD) that a device reads at: the finer level, plus the weight of the coarser.
@@ -42,9 +70,13 @@ pub(crate) struct LodBounds {
     /// The least and the most that the LOD exceeds log₂ of the device's size, at each sixteenth of a level.
     /// It is linear between those, and repeats from level to level.
     pub curve: [[f64; 2]; KNOTS],
+    /// How the device takes the length of a step and of an axis, if not by Pythagoras: log₂ of what it makes of a unit
+    /// vector, at even angles through half a turn.
+    pub lengths: Option<[f64; ANGLES]>,
 }
 
 const KNOTS: usize = 16;
+pub(crate) const ANGLES: usize = 32;
 
 /// Four measures of a pixel's footprint, from its steps in texels along x and along y: the longer step's length,
 /// the largest component, the largest sum of a step's components, and the major axis of the ellipse.
@@ -56,13 +88,35 @@ pub(crate) fn footprint_sizes([x, y]: [DVec2; 2]) -> [f64; 4] {
 }
 
 impl LodBounds {
+    /// The least and the greatest of each of the [`footprint_sizes`], by the device's lengths, if each step may be off
+    /// by `doubt` texels and by a share `error` of the footprint.
+    pub(crate) fn sizes(&self, steps: [DVec2; 2], doubt: DVec2, error: f64) -> [[f64; 4]; 2] {
+        let [mut sizes, doubts] = [steps, [doubt; 2]].map(footprint_sizes).map(|sizes| [sizes; 2]);
+        if let Some(lengths) = &self.lengths {
+            let ([x, y], room) = (steps, doubts[0][3] + error * sizes[0][3]);
+            let angle = |vector: DVec2| libm::atan2(vector.y, vector.x);
+            let turn = |vector: DVec2| if room < vector.length() { libm::asin(room / vector.length()) } else { PI };
+            let longer = |both: [(f64, f64, f64); 2]| {
+                let [a, b] = both.map(|(length, at, by)| extremes(lengths, at, by).map(|it| length * libm::exp2(it)));
+                [a[0].max(b[0]), a[1].max(b[1])]
+            };
+            // The major axis lies midway between the two conformal parts, so a round footprint's may lie anywhere.
+            let (a, b) = ((x + y.perp()) / 2.0, (x - y.perp()) / 2.0);
+            let (major, by) = ((angle(a) + angle(b)) / 2.0, (turn(a) + turn(b)) / 2.0);
+            let axes = [(sizes[0][3], major, by), ((a.length() - b.length()).abs(), major + PI / 2.0, by)];
+            [sizes[0][0], sizes[1][0]] = longer(steps.map(|step| (step.length(), angle(step), turn(step))));
+            [sizes[0][3], sizes[1][3]] = longer(axes);
+        }
+        [(0, -1.0), (1, 1.0)].map(|(end, way)| std::array::from_fn(|i| (sizes[end][i] + way * doubts[end][i]).max(0.0)))
+    }
+
     /// The least and greatest LOD, not yet clamped, given the least and the greatest of each footprint size.
     pub(crate) fn lods(&self, sizes: [[f64; 4]; 2]) -> [f64; 2] {
         let ends = |end: usize| (0..4).map(move |i| libm::log2(sizes[end][i]) + self.footprints[i][end]);
         let (least, greatest) = (ends(0).fold(f64::MIN, f64::max), ends(1).fold(f64::MAX, f64::min));
         // No texture has levels beyond these, whatever the bias. Bounds that contradict each other both count.
         let ends = [least.min(greatest), greatest.max(least)].map(|lod| lod.clamp(-32.0, 32.0));
-        [0, 1].map(|end| ends[end] + along(|knot| self.curve[knot][end], ends[end]))
+        [0, 1].map(|end| ends[end] + along(KNOTS, |knot| self.curve[knot][end], ends[end]))
     }
 
     /// Whether the mip weight is too far from linear to be allowed.
@@ -83,28 +137,48 @@ impl LodBounds {
             near(knot, 0.25).map(|[x, lod]| lod - x).sum::<f64>() / near(knot, 0.25).count().max(1) as f64
         });
         std::array::from_fn(|knot| {
-            let misses = near(knot, 1.0).map(|&[x, lod]| lod - x - along(|knot| middles[knot], x));
+            let misses = near(knot, 1.0).map(|&[x, lod]| lod - x - along(KNOTS, |knot| middles[knot], x));
             let [low, high] = misses.fold([0.0, 0.0], |[low, high], miss| [miss.min(low), miss.max(high)]);
             [middles[knot] + low - room, middles[knot] + high + room]
         })
     }
 }
 
-/// The value at `x` of a curve that repeats, and is linear between its knots.
-fn along(value: impl Fn(usize) -> f64, x: f64) -> f64 {
-    let place = (x - x.floor()) * KNOTS as f64;
-    let (before, after) = (value(place as usize % KNOTS), value((place as usize + 1) % KNOTS));
+/// The value at `x` of a curve that repeats with a period of 1, and is linear between so many `knots`.
+fn along(knots: usize, value: impl Fn(usize) -> f64, x: f64) -> f64 {
+    let place = (x - x.floor()) * knots as f64;
+    let (before, after) = (value(place as usize % knots), value((place as usize + 1) % knots));
     before + (after - before) * place.fract()
+}
+
+/// The least and the greatest of [`LodBounds::lengths`] within `turn` of an angle.
+fn extremes(lengths: &[f64; ANGLES], angle: f64, turn: f64) -> [f64; 2] {
+    let [from, to] = [angle - turn.min(PI / 2.0), angle + turn.min(PI / 2.0)].map(|angle| angle / PI);
+    let knots = (from * ANGLES as f64).ceil() as i32..=(to * ANGLES as f64).floor() as i32;
+    let places = knots.map(|knot| f64::from(knot) / ANGLES as f64).chain([from, to]);
+    let values = places.map(|x| along(ANGLES, |knot| lengths[knot], x));
+    values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }
 
 impl Bounds {
     /// Says which bound is out of range, if any.
     pub(crate) fn check(&self) -> Result<()> {
-        let pairs = || self.lod.iter().chain(&self.gradient_lod).flat_map(|it| it.footprints.iter().chain(&it.curve));
+        let lods = || self.lod.iter().chain(&self.gradient_lod);
+        let pairs = || lods().flat_map(|it| it.footprints.iter().chain(&it.curve));
         let problem = if !(0.0..=1.0).contains(&self.snapping) || !(0.0..=1.0).contains(&self.interpolation) {
             "on snapping and interpolation must be from 0 to 1"
         } else if !pairs().all(|&[low, high]| -4.0 <= low && low <= high && high <= 4.0) {
             "on the LOD must each be a least and then a greatest number, from -4 to 4"
+        } else if !lods().flat_map(|it| it.lengths).flatten().all(|length| (-1.0..=1.0).contains(&length)) {
+            "on lengths must be from -1 to 1"
+        } else if !(0.0..=1024.0).contains(&self.confirmed.guard_band) {
+            "on the guard band must be from 0 to 1024"
+        } else if ![self.confirmed.filter_rounding, self.confirmed.mix_error]
+            .iter()
+            .flatten()
+            .all(|it| (0.0..=1.0).contains(it))
+        {
+            "on filter rounding and the error of a mix must be from 0 to 1"
         } else {
             return Ok(());
         };

@@ -14,8 +14,8 @@ use super::{Language, Shader};
 use crate::choice::Choice;
 use crate::{Error, Result};
 
-/// What the prologue leaves in plain intervals, with and without a device's errors, and the first jump that it meets.
-type Starts = [OnceLock<(Vec<Interval>, Option<Blame>)>; 2];
+/// What the prologue leaves in plain intervals, for each kind of [`Errors`](super::interval::Errors), and the first jump that it meets.
+type Starts = [OnceLock<(Vec<Interval>, Option<Blame>)>; 3];
 
 /// What a scene fills in.
 #[derive(Clone, Copy, Default)]

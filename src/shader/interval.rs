@@ -15,7 +15,9 @@ pub(super) const ULP: f64 = f32::EPSILON as f64;
 const LEAST_NORMAL: f64 = f32::MIN_POSITIVE as f64;
 /// The absolute error of `sin` and `cos` within ±π.
 const SINE_ERROR: f64 = 1.0 / 2048.0;
-/// Beyond that the angle is taken to be reduced in `f32`, with a rounded constant and a rounded product.
+/// The same on a device that the probe has found accurate. NVIDIA publishes about 2⁻²¹, and Mesa's polynomials reach 2⁻²².
+const ACCURATE_SINE_ERROR: f64 = 1.0 / 262_144.0;
+/// Beyond ±π the angle is taken to be reduced in `f32`, with a rounded constant and a rounded product.
 const REDUCTION_ERROR: f64 = 2.0 * ULP;
 /// The absolute error of `log` and `log2` from 0.5 to 2.
 const LOG_ERROR: f64 = 4.0 * ULP;
@@ -146,6 +148,8 @@ impl Accuracy {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Errors {
     Counted,
+    /// The same, with [`ACCURATE_SINE_ERROR`].
+    AccurateSines,
     Ignored,
 }
 
@@ -203,7 +207,7 @@ fn rules(op: Op, site: u16, operands: [&Interval; 3], errors: Errors) -> (Interv
         Op::Real(op @ (Real::Floor | Real::Ceil | Real::Trunc | Real::Round)) => {
             return (a.rising(|it| exact::real(op, [it, 0.0, 0.0])).blaming(jump(SPOILT)), 0.0);
         }
-        Op::Real(op) => real(op, site, operands),
+        Op::Real(op) => real(op, site, operands, errors),
         Op::Whole(op, kind) => whole(op, kind, a, b).map(|it| (it.blaming(wider.blame), Accuracy::Exact)),
         Op::Compare(comparison, kind) => {
             let (always, ever) = match comparison {
@@ -224,7 +228,7 @@ fn rules(op: Op, site: u16, operands: [&Interval; 3], errors: Errors) -> (Interv
         Err(hazard) => return undefined(hazard),
     };
     let (passed_on, mut error) = (result.width(), 0.0);
-    if errors == Errors::Counted && !matches!(accuracy, Accuracy::Exact) {
+    if errors != Errors::Ignored && !matches!(accuracy, Accuracy::Exact) {
         let (below, above) = (accuracy.at(result.low), accuracy.at(result.high));
         (result.low, result.high) = (result.low - below, result.high + above);
         error = if result.is_point() { 0.0 } else { greater(greater(below, above), result.size() * ULP) };
@@ -247,7 +251,7 @@ const SPOILT: f64 = 1.0 / 16.0;
 
 /// The true results, with the blame of the operand that widens them most.
 #[inline(always)]
-fn real(op: Real, site: u16, [a, b, c]: [&Interval; 3]) -> Result<(Interval, Accuracy), Hazard> {
+fn real(op: Real, site: u16, [a, b, c]: [&Interval; 3], errors: Errors) -> Result<(Interval, Accuracy), Hazard> {
     let blame_by = |of_a: f64, of_b: f64| select_unpredictable(of_a >= of_b, a.blame, b.blame);
     let wider = blame_by(a.width(), b.width());
     let by_share = || blame_by(a.width() * b.size(), b.width() * a.size());
@@ -307,7 +311,8 @@ fn real(op: Real, site: u16, [a, b, c]: [&Interval; 3]) -> Result<(Interval, Acc
             // The last bits of a large angle matter because it is an angle.
             let is_large = a.size() > PI && a.width() < a.size() * VISIBLE && a.width() > SINE_ERROR;
             let blame = if is_large { Blame { site, hazard: Hazard::Error } } else { a.blame };
-            (result.blaming(blame), Accuracy::Within(0.0, SINE_ERROR + lesser(reduction, 2.0)))
+            let error = if errors == Errors::AccurateSines { ACCURATE_SINE_ERROR } else { SINE_ERROR };
+            (result.blaming(blame), Accuracy::Within(0.0, error + lesser(reduction, 2.0)))
         }
         Real::Tanh if a.size() > 88.0 => return Err(Hazard::Overflow),
         // Each of sinh and cosh is off by the error of `exp` and a rounding, relative to cosh.

@@ -362,12 +362,9 @@ mod adapter {
     }
 
     fn assert_all_explained(seeds: std::ops::Range<u64>) {
-        // An open fault, which docs/limits.md describes: a seed and its pixels. It leaves here when it is mended.
-        let known = (driver().is_some_and(|name| name == "softpipe") && seeds.contains(&20)).then_some((20, 1));
         let found = seeds.map(|seed| (seed, explanation(&random::scene(seed), standard())));
         let faults: Vec<_> = found.filter(|(_, found)| found.unexplained() > 0).collect();
-        let counts = faults.iter().map(|(seed, found)| (*seed, found.unexplained()));
-        assert!(counts.eq(known), "seeds on {}: {faults:#?}", pair().gpu.adapter());
+        assert!(faults.is_empty(), "seeds on {}: {faults:#?}", pair().gpu.adapter());
     }
 
     fn assert_explained_with_shaders(seeds: std::ops::Range<u64>) {
@@ -393,7 +390,14 @@ mod adapter {
     #[test]
     #[ignore = "a long sweep"]
     fn many_random_scenes_are_explained() {
-        assert_all_explained(40..300);
+        assert_all_explained(40..200);
+    }
+
+    /// Not for softpipe, which opens a crack in seed 248.
+    #[test]
+    #[ignore = "a long sweep"]
+    fn yet_more_scenes_are_explained() {
+        assert_all_explained(200..300);
     }
 
     #[test]

@@ -46,7 +46,7 @@ pub fn probe(gpu: &mut GpuRenderer) -> Result<Probe> {
             scene: include_str!("scenes/anisotropic-gradients.toml").to_owned(),
         });
     }
-    found.deviations.extend(built_ins::measure(gpu)?);
+    found.deviations.extend(built_ins::measure(gpu, &mut found.profile)?);
     for lack in gpu.lacks()? {
         if !found.lacks.contains(&lack) {
             found.lacks.push(lack);

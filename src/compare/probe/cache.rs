@@ -8,7 +8,7 @@ use crate::formats::{read_text, write_atomically};
 use crate::scene::limits;
 
 /// Goes up whenever a measurement changes, so that old results are not used.
-const REVISION: u32 = 9;
+const REVISION: u32 = 10;
 
 /// The place of one device's measurements.
 pub(super) struct Entry {

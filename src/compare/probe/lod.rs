@@ -9,14 +9,13 @@ use std::sync::Arc;
 use glam::{DMat2, DVec2, Vec2, dvec2};
 
 use super::target::{ProbeTarget, UNIT_SQUARE, flat, quads, stage};
+use crate::Result;
 use crate::choice::Choice;
-use crate::compare::range::tolerances::{CONFORMING_LOD, REQUIRED_BITS};
-use crate::render::bounds::{LodBounds, footprint_sizes};
+use crate::compare::range::tolerances::{CONFORMING_LOD, FOOTPRINT_ERROR, REQUIRED_BITS};
+use crate::render::bounds::{ANGLES, LodBounds, footprint_sizes};
 use crate::render::exact::texture::lod;
 use crate::render::{Footprint, Logarithm, Profile};
-use crate::scene::sampler::MOST_ANISOTROPY;
 use crate::scene::{Image, Mesh, QuadMode, Scene, Texture, Wrap};
-use crate::{Error, Result};
 
 /// What a channel gains over its level: three of the four texels that are averaged into the corner are white.
 const RISE: f64 = 191.0;
@@ -34,13 +33,14 @@ const SIZES: usize = 4;
 type Steps = [DVec2; 2];
 
 /// What a device made of one footprint.
-struct Reading {
+pub(super) struct Reading {
     steps: Steps,
-    lod: f64,
+    pub lod: f64,
 }
 
 /// A device's readings with one kind of derivative.
 struct Sweep {
+    mode: QuadMode,
     /// Upright squares, on which all ways of measuring a footprint agree, from the smallest.
     squares: Vec<Reading>,
     /// Other shapes, each at [`SIZES`] sizes.
@@ -67,11 +67,13 @@ impl Sweep {
                 let [a, b] = [in_texture, on_screen].map(|half_turns| DMat2::from_angle(PI * half_turns));
                 let shape = a * DMat2::from_diagonal(dvec2(1.0, elongation)) * b;
                 let unit = shape / footprint_sizes([shape.x_axis, shape.y_axis])[0];
-                let sized = (0..SIZES).map(|size| unit * libm::exp2(0.97 + size as f64 / SIZES as f64));
+                // By the golden ratio, so that no two shapes meet the stairs of a coarse mip weight alike.
+                let phase = ((shapes.len() / SIZES) as f64 * 0.618_034).fract();
+                let sized = (0..SIZES).map(|size| unit * libm::exp2(0.85 + (size as f64 + phase) / SIZES as f64));
                 shapes.extend(sized.map(|steps| [steps.x_axis, steps.y_axis]));
             }
         }
-        Ok(Self { squares, shapes: read(target, (mode, 1), 0, shapes.into_iter())? })
+        Ok(Self { mode, squares, shapes: read(target, (mode, 1), 0, shapes.into_iter())? })
     }
 
     /// How far each reading lies from a profile's formulas: from the LOD that they give, and from what they allow.
@@ -96,7 +98,20 @@ impl Sweep {
         self.squares.iter().map(|reading| [libm::log2(reading.steps[0].x), reading.lod]).collect()
     }
 
-    fn bounds(&self) -> LodBounds {
+    /// What the device makes of a single step at each angle. Over a whole level, the mip weight's curve cancels out.
+    fn lengths(&self, target: &mut ProbeTarget) -> Result<[f64; ANGLES]> {
+        const EACH: usize = 31;
+        let steps = (0..ANGLES * EACH).map(|index| {
+            let direction = DVec2::from_angle(PI * (index / EACH) as f64 / ANGLES as f64);
+            [direction * libm::exp2(0.85 + (index % EACH) as f64 / EACH as f64), DVec2::ZERO]
+        });
+        let readings = read(target, (self.mode, 1), 0, steps)?;
+        let mean = |angle: usize| readings[angle * EACH..][..EACH].iter().map(|it| it.lod).sum::<f64>() / EACH as f64;
+        Ok(std::array::from_fn(|angle| (((mean(angle) - mean(0)) * 1e3).round() / 1e3).clamp(-1.0, 1.0)))
+    }
+
+    /// The least bounds that account for every reading, and a little more.
+    fn bounds(&self, lengths: Option<[f64; ANGLES]>) -> LodBounds {
         /// Between the shapes that were drawn, a device may stray this much further, as a fraction of its spread.
         const UNSEEN: f64 = 0.1;
 
@@ -110,23 +125,24 @@ impl Sweep {
             let above = repeated.partition_point(|point| point[1] <= lod + READING_ERROR).min(repeated.len() - 1);
             [repeated[below][0], repeated[above][0]]
         };
-        let footprints = std::array::from_fn(|measure| {
-            let [mut least, mut greatest] = [0.0_f64; 2];
-            for sizes in self.shapes.chunks(SIZES) {
-                let offsets =
-                    sizes.iter().map(|it| side_for(it.lod).map(|x| x - libm::log2(footprint_sizes(it.steps)[measure])));
-                let [low, high] = offsets.fold([f64::MIN, f64::MAX], |[low, high], [a, b]| [low.max(a), high.min(b)]);
-                (least, greatest) = (least.min(low.min(high)), greatest.max(high.max(low)));
-            }
-            [least - UNSEEN * (greatest - least), greatest + UNSEEN * (greatest - least)]
-        });
         let rounded = |[low, high]: [f64; 2]| {
             [(low * 1e3).floor() / 1e3, (high * 1e3).ceil() / 1e3].map(|it| it.clamp(-4.0, 4.0))
         };
-        LodBounds {
-            footprints: footprints.map(rounded),
-            curve: LodBounds::curve_round(&curve, READING_ERROR).map(rounded),
-        }
+        let curve = LodBounds::curve_round(&curve, READING_ERROR).map(rounded);
+        let mut bounds = LodBounds { footprints: [[0.0; 2]; 4], curve, lengths };
+        let offsets = self.shapes.iter().map(|it| {
+            let ([below, above], [low, high]) =
+                (side_for(it.lod), bounds.sizes(it.steps, DVec2::ZERO, FOOTPRINT_ERROR));
+            [0, 1, 2, 3].map(|i| [below - libm::log2(high[i]), above - libm::log2(low[i])])
+        });
+        let offsets: Vec<_> = offsets.collect();
+        // A reading gives an offset only roughly, but of so many, some lie at each end of that doubt.
+        bounds.footprints = std::array::from_fn(|measure| {
+            let each = offsets.iter().map(|it| it[measure]);
+            let [least, greatest] = each.fold([0.0_f64; 2], |[low, high], [a, b]| [low.min(b), high.max(a)]);
+            rounded([least - UNSEEN * (greatest - least), greatest + UNSEEN * (greatest - least)])
+        });
+        bounds
     }
 
     /// How many levels the device's footprints lie beyond those that a conforming device may have; 0 if none does.
@@ -151,20 +167,22 @@ impl Sweep {
     /// The bounds that the device is held to, with a note; or none and a deviation, if its footprints are not allowed.
     ///
     /// A wrong level is the very kind of fault that a comparison is to find, so measuring it must not excuse it.
-    fn settle(&self, target: &mut ProbeTarget, what: &str) -> Option<Box<LodBounds>> {
+    fn settle(&self, target: &mut ProbeTarget, what: &str) -> Result<Option<Box<LodBounds>>> {
         let excess = self.excess();
         if excess > 0.0 {
             let description =
                 format!("{what} is up to {excess:.2} levels beyond what Vulkan allows. Such pixels stay unexplained.");
             target.deviates("mip-level", description, include_str!("scenes/mip-weights.toml"));
-            return None;
+            return Ok(None);
         }
         let misses = self.misses(&target.found.profile).map(|[miss, _]| miss);
         let [low, high] = misses.fold([0.0, 0.0], |[low, high], miss| [miss.min(low), miss.max(high)]);
         target.misfit(format!(
             "{what} fits no formula: it is {low:+.2} to {high:+.2} from the nearest, so it has measured bounds."
         ));
-        Some(Box::new(self.bounds()))
+        let [plain, own] = [None, Some(self.lengths(target)?)].map(|lengths| self.bounds(lengths));
+        let spread = |bounds: &LodBounds| bounds.footprints.iter().map(|[low, high]| high - low).fold(8.0, f64::min);
+        Ok(Some(Box::new(if spread(&own) + READING_ERROR < spread(&plain) { own } else { plain })))
     }
 }
 
@@ -178,7 +196,7 @@ pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
     });
     target.found.profile = candidates.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are formulas").1;
     if !sweep.fits(&target.found.profile) {
-        target.found.profile.bounds.lod = sweep.settle(target, "The mip level");
+        target.found.profile.bounds.lod = sweep.settle(target, "The mip level")?;
     }
 
     let coarse = target.found.profile.mip_weight_bits.filter(|&bits| bits < REQUIRED_BITS);
@@ -193,35 +211,18 @@ pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
     Ok(())
 }
 
-/// Finds how many levels finer a long, thin footprint is read with anisotropic filtering than without.
-pub(super) fn measure_anisotropy(target: &mut ProbeTarget) -> Result<()> {
-    let mut lod = |anisotropy: u32| {
-        let steps = [DVec2::X * 2.0 * f64::from(MOST_ANISOTROPY), DVec2::Y];
-        let mut from =
-            |first| Result::Ok(read(target, (QuadMode::Split, anisotropy), first, [steps].into_iter())?[0].lod);
-        from(0).and_then(|lod| if lod < 2.9 { Ok(lod) } else { from(3) })
-    };
-    let levels = match (lod(1)?, lod(MOST_ANISOTROPY)) {
-        // A renderer need not filter anisotropically.
-        (_, Err(Error::Unavailable(_))) => 0.0,
-        (isotropic, anisotropic) => isotropic - anisotropic?,
-    };
-    target.found.profile.max_anisotropy = (1 << levels.round().clamp(0.0, 8.0) as u32).min(MOST_ANISOTROPY);
-    Ok(())
-}
-
 /// The same as [`measure`] with explicit gradients, which our own shaders use for quads and at centroids.
 #[cfg(feature = "gpu")]
 pub(super) fn measure_gradients(target: &mut ProbeTarget) -> Result<()> {
     let sweep = Sweep::draw(target, QuadMode::Bilinear)?;
     if target.found.profile.bounds.lod.is_some() || !sweep.fits(&target.found.profile) {
-        target.found.profile.bounds.gradient_lod = sweep.settle(target, "With explicit gradients, the mip level");
+        target.found.profile.bounds.gradient_lod = sweep.settle(target, "With explicit gradients, the mip level")?;
     }
     Ok(())
 }
 
 /// Draws a cell of 2×2 pixels for each footprint, with a texture that tells the three levels from `first` on.
-fn read(
+pub(super) fn read(
     target: &mut ProbeTarget,
     (mode, anisotropy): (QuadMode, u32),
     first: u32,

@@ -1,16 +1,17 @@
 //! The order of the measurements. Each relies only on those before it.
 
 use super::target::ProbeTarget;
-use super::{horizon, lines, raster, samples, textures};
+use super::{anisotropy, horizon, lines, raster, samples, textures};
 use crate::Result;
 
 type Measure = fn(&mut ProbeTarget) -> Result<()>;
 
 /// What each is of.
-pub(super) const MEASUREMENTS: [(&str, Measure); 5] = [
+pub(super) const MEASUREMENTS: [(&str, Measure); 6] = [
     ("coverage", raster::measure),
     ("multisampling", samples::measure),
     ("textures", textures::measure),
+    ("anisotropic filtering", anisotropy::measure),
     ("lines", lines::measure),
     ("distant corners", horizon::measure),
 ];

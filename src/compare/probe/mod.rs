@@ -6,6 +6,7 @@
 
 #[cfg(feature = "gpu")]
 pub(crate) mod adapter;
+mod anisotropy;
 pub(crate) mod bounds_table;
 #[cfg(feature = "gpu")]
 mod built_ins;

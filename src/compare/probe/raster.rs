@@ -6,6 +6,7 @@ use super::target::{ProbeTarget, UNIT_SQUARE, both_ways, flat, outside, quads, s
 use crate::Result;
 use crate::choice::Choice;
 use crate::compare::range::tolerances::{CONFORMING_SNAPPING, REQUIRED_BITS};
+use crate::render::bounds::PROBED_VIEWPORT;
 use crate::render::{Attributes, Clipping, Rounding, TieRule};
 use crate::scene::{Mesh, Scene};
 
@@ -18,10 +19,32 @@ pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
     if finer_grid(target)? {
         return Ok(());
     }
-    if [grid(target)?, clipping(target)?, attributes(target)?].contains(&false) {
-        target.found.profile.bounds.snapping = CONFORMING_SNAPPING;
-        target.misfit("Where corners land could not be settled, so they may move as far as Vulkan allows.".to_owned());
+    let [has_grid, has_clipping, has_attributes] = [grid(target)?, clipping(target)?, attributes(target)?];
+    if has_grid && has_attributes {
+        // Where clipping fits neither value, the ranges still allow a cut anywhere beyond the border.
+        let is_far = has_clipping && target.found.profile.clipping == Clipping::GuardBand;
+        return if is_far { guard_band(target) } else { Ok(()) };
     }
+    if !has_attributes {
+        target.found.profile.attributes = Attributes::Snapped;
+    }
+    snapping_bound(target)
+}
+
+/// Bounds how far corners land from ours, on a device that rounds them by none of our rules.
+fn snapping_bound(target: &mut ProbeTarget) -> Result<()> {
+    let scenes = needles()?;
+    let images = [target.draw(&scenes[0])?, target.draw(&scenes[1])?];
+    for bits in (REQUIRED_BITS..=target.found.profile.subpixel_bits).rev() {
+        target.found.profile.bounds.snapping = step(bits).into();
+        let profile = &target.found.profile;
+        if outside(&scenes[0], &images[0], profile)? + outside(&scenes[1], &images[1], profile)? == 0 {
+            target.misfit(format!("So corners may lie 1/{} of a pixel from ours.", 1 << bits));
+            return Ok(());
+        }
+    }
+    target.found.profile.bounds.snapping = CONFORMING_SNAPPING;
+    target.misfit("Where corners land could not be settled, so they may move as far as Vulkan allows.".to_owned());
     Ok(())
 }
 
@@ -112,6 +135,27 @@ fn clipping(target: &mut ProbeTarget) -> Result<bool> {
     let needles: Vec<_> = tops.map(|(index, top)| needle(index, top, [-step, step])).collect();
     let scenes = both_ways([16, 16], &needles)?;
     target.fit("clipping", &scenes, 0, Clipping::ALL, |profile, &clipping| profile.clipping = clipping)
+}
+
+/// Finds how far out a corner may lie, and its edges still run exactly as if nothing had cut them.
+fn guard_band(target: &mut ProbeTarget) -> Result<()> {
+    let (step, side) = (step(target.found.profile.subpixel_bits), PROBED_VIEWPORT as f32);
+    for band in [2.0, 4.0, 8.0, 16.0, 32.0] {
+        // Each edge starts a step from a column's centres, and passes them within the image.
+        let needles = (0..10).map(|index| {
+            let (center, way) = (3.0 * f32::from(index as u8) + 1.5, if index % 2 == 0 { 1.0 } else { -1.0 });
+            let [near, far] = [side / 2.0 - way * (side / 2.0 - 1.0), side / 2.0 + way * band * side / 2.0];
+            let steps = band + f32::from(index as u8 / 2);
+            [vec2(center + step, near), vec2(center - steps * step, far), vec2(center + 1.5, side / 2.0)]
+        });
+        for scene in both_ways([32, PROBED_VIEWPORT], &needles.collect::<Vec<_>>())? {
+            if target.distance(scene, 0)?.pixels > 0 {
+                return Ok(());
+            }
+        }
+        target.found.profile.bounds.confirmed.guard_band = band.into();
+    }
+    Ok(())
 }
 
 /// A triangle off the grid, whose red and green rise from 0 to 1 within two grid steps round a pixel's centre.

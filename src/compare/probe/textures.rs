@@ -9,11 +9,11 @@ use glam::{Vec2, Vec3, Vec4, vec2};
 
 use super::lod;
 use super::target::{Distance, ProbeTarget, UNIT_SQUARE, flat, outside, quads, stage};
-use crate::Result;
 use crate::choice::Choice;
 use crate::compare::range::tolerances::{CONFORMING_INTERPOLATION, REQUIRED_BITS};
 use crate::render::{Derivatives, Profile};
-use crate::scene::{Filter, Image, Mesh, Sampler, Scene, Texture, Wrap};
+use crate::scene::{Filter, Geometry, Image, Mesh, Sampler, Scene, Texture, Wrap};
+use crate::{Error, Result};
 
 /// Each ramp takes a weight from 0 to 1/gain, and multiplies the colour by the gain. The last shows up to 13 bits.
 const GAINS: [f32; 3] = [1.0, 16.0, 256.0];
@@ -34,25 +34,32 @@ pub(super) fn measure(target: &mut ProbeTarget) -> Result<()> {
     filter_weights(target)?;
     mip_weights(target)?;
     lod::measure(target)?;
-    lod::measure_anisotropy(target)?;
     derivatives(target)?;
     interpolation(target)?;
+    filter_rounding(target)?;
+    mix_error(target)?;
     texture_cache(target)?;
-    anisotropic_texels(target)
+    mirror_texels(target)
 }
 
-/// Reads stripes of odd width far from the origin, where rounding a level's size in the wrong way moves them far.
-fn anisotropic_texels(target: &mut ProbeTarget) -> Result<()> {
-    let corners = UNIT_SQUARE.map(|corner| (flat(32.0 * corner), vec2(16.0, 0.0) + corner * vec2(1.0, 0.5)));
-    let mut scene = textured([32, 32], 1.0, corners)?;
+/// Reads the centre of a black texel in the texture's mirror image.
+fn mirror_texels(target: &mut ProbeTarget) -> Result<()> {
+    let mut scene = textured([2, 2], 1.0, UNIT_SQUARE.map(|corner| (flat(2.0 * corner), vec2(1.75, 0.5))))?;
+    let image = Image::from_fn(2, 1, |x, _| if x == 0 { [0, 0, 0, 255] } else { [255; 4] })?;
     let material = &mut scene.meshes[0].material;
-    material.texture =
-        Some(Arc::new(Texture::new(Image::from_fn(195, 195, |x, _| [if x < 98 { 0 } else { 255 }; 4])?)));
-    material.sampler = Sampler { anisotropy: Some(2), ..Sampler::default() };
-    if target.found.profile.max_anisotropy > 1 && outside(&scene, &target.draw(&scene)?, &target.found.profile)? > 0 {
-        target.found.profile.bounds.anisotropic_texels = true;
-        let description = "Anisotropic filtering reads the wrong texels where a texture's side is no power of two.";
-        target.deviates("anisotropic-texels", description.to_owned(), include_str!("scenes/anisotropic-texels.toml"));
+    material.texture = Some(Arc::new(Texture::new(image)));
+    material.sampler = Sampler { filter: Filter::Bilinear, wrap: [Wrap::Mirror; 2], ..Sampler::default() };
+    let mut beside = scene.clone();
+    beside.meshes[0].geometry = Geometry::clone(&scene.meshes[0].geometry).with_uvs(vec![vec2(1.76, 0.5); 4])?.into();
+    // A renderer that cannot mirror at all has another fault, which is not to be excused.
+    let mut red = |scene| match target.draw(scene) {
+        Err(Error::Unavailable(_)) => Ok(0),
+        drawn => drawn.map(|image| image.pixel(0, 0)[0]),
+    };
+    if red(&scene)? > 192 && red(&beside)? < 64 {
+        target.found.profile.bounds.mirror_texels = true;
+        let description = "Where a texture is mirrored, the very centre of a texel reads as the next one.";
+        target.deviates("mirror-texels", description.to_owned(), include_str!("scenes/mirror-texels.toml"));
     }
     Ok(())
 }
@@ -72,7 +79,7 @@ fn texture_cache(target: &mut ProbeTarget) -> Result<()> {
 }
 
 /// Quads with the texture on them, from the position and the uv of each corner.
-fn textured(size: [u32; 2], gain: f32, corners: impl IntoIterator<Item = (Vec4, Vec2)>) -> Result<Scene> {
+pub(super) fn textured(size: [u32; 2], gain: f32, corners: impl IntoIterator<Item = (Vec4, Vec2)>) -> Result<Scene> {
     let (positions, uvs) = corners.into_iter().unzip();
     let image =
         Image::from_fn(TEXELS as u32, TEXELS as u32, |x, y| if x + y == 0 { [0, 0, 0, 255] } else { [255; 4] })?;
@@ -161,22 +168,68 @@ fn derivatives(target: &mut ProbeTarget) -> Result<()> {
     Ok(())
 }
 
-/// Reads a texture of noise a thousand repeats from the origin, where a small error in uv is a large one in texels.
-fn interpolation(target: &mut ProbeTarget) -> Result<()> {
+/// A texture of noise in perspective, whose uv starts and spans as given. `shade` makes a random byte a texel's.
+fn noise([from, span]: [Vec2; 2], shade: fn(u8) -> u8) -> Result<Scene> {
     let corners = UNIT_SQUARE.map(|corner| {
         let w = 1.0 + 0.5 * corner.x + 0.25 * corner.y;
-        (flat(32.0 * corner) * w, vec2(1000.0, -700.0) + corner * vec2(0.83, 0.61))
+        (flat(32.0 * corner) * w, from + corner * span)
     });
     let mut scene = textured([32, 32], 1.0, corners)?;
-    let noise = |x: u32, y: u32| {
-        (x + 64 * y).wrapping_mul(0x9e37_79b9).wrapping_pow(3).to_be_bytes().map(|byte| (byte >> 7) * 255)
-    };
+    let noise = |x: u32, y: u32| (x + 64 * y).wrapping_mul(0x9e37_79b9).wrapping_pow(3).to_be_bytes().map(shade);
     let material = &mut scene.meshes[0].material;
     material.texture = Some(Arc::new(Texture::new(Image::from_fn(64, 64, noise)?)));
     material.sampler = Sampler { filter: Filter::Bilinear, ..Sampler::default() };
+    Ok(scene)
+}
+
+/// The profile so far, for a scene whose corners lie on every grid. Doubt that they do would hide what is measured.
+fn on_the_grid(target: &ProbeTarget) -> Profile {
+    let mut profile = target.found.profile.clone();
+    profile.bounds.snapping = 0.0;
+    profile
+}
+
+fn black_or_white(byte: u8) -> u8 {
+    (byte >> 7) * 255
+}
+
+/// Finds whether a filter's mixes are rounded to the nearest byte, or better. The noise is faint, so that doubt in the
+/// weights hides nothing.
+fn mix_error(target: &mut ProbeTarget) -> Result<()> {
+    let mut scene = noise([Vec2::ZERO, vec2(0.83, 0.71)], |byte| 120 + (byte >> 4))?;
+    scene.meshes[0].material.sampler.filter = Filter::Trilinear;
+    // A pixel's own rounding allows a byte more. With that, a sixth in each of three mixes is as much as a half in each.
+    let mut profile = on_the_grid(target);
+    profile.bounds.confirmed.mix_error = Some(1.0 / 6.0);
+    if outside(&scene, &target.draw(&scene)?, &profile)? == 0 {
+        target.found.profile.bounds.confirmed.mix_error = Some(0.5);
+    }
+    Ok(())
+}
+
+/// Finds which way coarse weights between texels are rounded. With 8 bits, a step is too small to tell or to matter.
+fn filter_rounding(target: &mut ProbeTarget) -> Result<()> {
+    if target.found.profile.filter_weight_bits.is_none_or(|bits| bits >= 8) {
+        return Ok(());
+    }
+    let (scene, mut profile) = (noise([vec2(-0.4, -0.3), vec2(0.83, 0.61)], black_or_white)?, on_the_grid(target));
+    let image = target.draw(&scene)?;
+    for share in [0.5, 0.0] {
+        profile.bounds.confirmed.filter_rounding = Some(share);
+        if outside(&scene, &image, &profile)? == 0 {
+            target.found.profile.bounds.confirmed.filter_rounding = Some(share);
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Reads noise a thousand repeats from the origin, where a small error in uv is a large one in texels.
+fn interpolation(target: &mut ProbeTarget) -> Result<()> {
+    let scene = noise([vec2(1000.0, -700.0), vec2(0.83, 0.61)], black_or_white)?;
     let image = target.draw(&scene)?;
 
-    let mut profile = target.found.profile.clone();
+    let mut profile = on_the_grid(target);
     if outside(&scene, &image, &profile)? == 0 {
         return Ok(());
     }

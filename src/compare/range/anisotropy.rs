@@ -4,28 +4,59 @@
 //! ellipse, as long as it weighs alike what lies opposite across the centre. The ellipse is cut into slabs along its
 //! major axis, and the result lies among the means of opposite slabs.
 
-use glam::{DMat2, DVec2, UVec2};
+use glam::{DMat2, DVec2, UVec2, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::interval::Interval;
+use super::lod::Footprints;
+use super::query::Query;
 use super::texels::{ANYTHING, in_layer, texels_within};
-use super::tolerances::FINER_LEVELS;
+use super::tolerances::{FILTER_REACH, FINER_LEVELS};
+use crate::compare::Cause;
 use crate::render::bounds::footprint_sizes;
-use crate::render::exact::texture::Lookup;
+use crate::render::exact::texture::{Lookup, lod};
+use crate::scene::Wrap;
 
 /// The most slabs on each side of the centre.
 const SLABS: f64 = 8.0;
 
-/// For a centre within a box of coordinates, each of the `footprints` (steps in uv along x and along y), which may be
-/// `stretch` too small, and levels up to `coarsest`. Bilinear weights may be off by `texel_step`.
-pub(super) fn sample(
-    lookup: &Lookup,
-    center: [DVec2; 2],
-    footprints: &[[DVec2; 2]],
-    stretch: f64,
-    coarsest: f64,
-    texel_step: f64,
-) -> Interval {
+/// For a centre within a box of coordinates, and levels up to `coarsest`.
+pub(super) fn sample(query: &Query, lookup: &Lookup, uv: Interval, place: &Footprints, coarsest: f64) -> Interval {
+    if !query.freedoms.has(Cause::Anisotropy) {
+        let steps = || place.steps.last().copied().unwrap_or([DVec2::INFINITY; 2]);
+        return Interval::point(lookup.sample(lookup.reading((uv.low + uv.high).xyz() / 2.0, steps)));
+    }
+    let is_awkward =
+        |axis: usize| !lookup.texture.size()[axis].is_power_of_two() || lookup.sampler.wrap[axis] == Wrap::Mirror;
+    let is_misread = lookup.profile.bounds.anisotropic_texels && (is_awkward(0) || is_awkward(1));
+    // A faulty cache spoils the lookups that wrap. At the levels that are read, a texel spans no more than a step.
+    let texel = 1.0 / UVec2::from(lookup.texture.size()).as_dvec2();
+    let reach = place.steps.iter().fold(texel, |reach, [x, y]| reach.max(2.0 * (x.abs() + y.abs())));
+    if is_misread || query.tolerances.texture_cache && (uv.low.xy() - reach).floor() != (uv.high.xy() + reach).floor() {
+        return ANYTHING;
+    }
+    mixes(lookup, [uv.low.xy(), uv.high.xy()], place, coarsest, query.tolerances.texel_step)
+}
+
+/// Some of those values, for the [inner bounds](super::inner): from a few texels along the major axis, at one level.
+pub(super) fn some_mixes(lookup: &Lookup, uv: DVec2, steps: [DVec2; 2]) -> Interval {
+    let texels = UVec2::from(lookup.texture.size()).as_dvec2();
+    let steps = steps.map(|step| step * texels);
+    let (major, minor) = ellipse(steps);
+    let suited = minor.max(major.length() / f64::from(lookup.anisotropy()));
+    let lod = (libm::log2(suited) + FINER_LEVELS).min(lod(lookup.profile, steps)) + lookup.bias;
+    let level = lod.clamp(0.0, (lookup.layer_count() - 1) as f64) as usize;
+    let size = UVec2::from(lookup.texture.layer(level, lookup.space).size()).as_dvec2();
+    let at = |share: f64| texels_within(lookup, level, [(uv + major * share / texels) * size; 2]);
+    // Nearer together than this, the texels round two points are mostly the same ones.
+    let count = ((major * size / texels).length() / (2.0 * FILTER_REACH)).ceil().min(4.0);
+    let shares = (1..=count as u32).map(|index| f64::from(index) / (count + 0.5));
+    shares.map(|share| at(share).lerp(at(-share), 0.5)).fold(at(0.0), Interval::hull)
+}
+
+/// What the texels in each of the footprints mix to. Bilinear weights may be off by `texel_step`.
+fn mixes(lookup: &Lookup, center: [DVec2; 2], place: &Footprints, coarsest: f64, texel_step: f64) -> Interval {
+    let (footprints, stretch) = (&place.steps, place.stretch);
     let texels = UVec2::from(lookup.texture.size()).as_dvec2();
     let axes: SmallVec<[_; 5]> = footprints.iter().map(|steps| ellipse(steps.map(|step| step * texels))).collect();
     if axes.is_empty() || stretch >= 0.5 || !axes.iter().all(|(major, minor)| major.is_finite() && minor.is_finite()) {
@@ -74,6 +105,9 @@ pub(super) fn sample(
 /// The major axis of the ellipse that two steps span, and the length of the minor.
 fn ellipse([x, y]: [DVec2; 2]) -> (DVec2, f64) {
     let (major, square) = (footprint_sizes([x, y])[3], DMat2::from_cols(x, y) * DMat2::from_cols(x, y).transpose());
-    let angle = libm::atan2(2.0 * square.x_axis.y, square.x_axis.x - square.y_axis.y) / 2.0;
-    (DVec2::from_angle(angle) * major, if major > 0.0 { x.perp_dot(y).abs() / major } else { 0.0 })
+    // Either row of the square, less the minor eigenvalue, lies along the major axis. The longer is the surer.
+    let minor = if major > 0.0 { x.perp_dot(y).abs() / major } else { 0.0 };
+    let [a, b] = [square.x_axis - DVec2::X * (minor * minor), square.y_axis - DVec2::Y * (minor * minor)];
+    let along = if a.x >= b.y { a } else { b };
+    (along.normalize_or(DVec2::X) * major, minor)
 }

@@ -7,12 +7,13 @@ use smallvec::SmallVec;
 
 use super::interval::Depths;
 use super::tolerances::{QUAD_DEPTH_ERROR, SET_UP_ERROR, TRANSFORM_ERROR, Tolerances, VIEWPORT_ERROR};
+use crate::render::bounds::PROBED_VIEWPORT;
 use crate::render::exact::primitive::{Primitive, Shape};
 use crate::render::exact::quad::Quad;
 use crate::render::exact::triangle::{Edges, Triangle};
 use crate::render::rules::{Outline, SUBPIXELS, Viewport, to_clip};
 use crate::render::{Attributes, Profile};
-use crate::scene::{Frame, QuadMode};
+use crate::scene::{Frame, Interpolation, QuadMode};
 
 /// A primitive, with its room to move.
 pub(super) struct Face {
@@ -53,9 +54,9 @@ pub(super) struct Corner {
     pub edge: f32,
     /// The position that attributes are taken from, by snapping.
     pub attribute: f32,
-    /// By rounding, if it is made by a cut or may be cut off; else 0.
+    /// That position by rounding, as a pixel sees it, if it is made by a cut or may be cut off; else 0.
     pub cut: f32,
-    /// The same along an edge that a depth plane cuts, which is ill-defined if the edge grazes it.
+    /// The same for coverage. Where a depth plane cuts an edge is ill-defined if the edge grazes it.
     pub slide: f32,
 }
 
@@ -99,14 +100,20 @@ impl Face {
                 distances.into_iter().fold((f32::MAX, f32::MIN), |(low, high), d| (low.min(d), high.max(d)));
             if low < 0.0 { worst.max((largest.z + largest.w) / f64::from(high - low)) } else { worst }
         });
+        let band = half.min(DVec2::splat(f64::from(PROBED_VIEWPORT) / 2.0)) * profile.bounds.confirmed.guard_band;
         let corner = |at: DVec2, w: f64| {
             let known = own.iter().flatten().find(|(position, _)| *position == at).map(|&(_, corner)| corner);
-            let inside = at.cmpge(DVec2::ZERO).all() && at.cmple(size).all();
-            let cut =
-                if known.is_some() && inside { 0.0 } else { moved(largest * (TRANSFORM_ERROR + SET_UP_ERROR), at, w) };
+            let is_kept = known.is_some() && (at - half).abs().cmple(half.max(band)).all();
+            let error = if is_kept { DVec4::ZERO } else { largest * (TRANSFORM_ERROR + SET_UP_ERROR) };
             let made =
                 Corner { edge: tolerances.snapping as f32, attribute: tolerances.snapping as f32, ..Corner::default() };
-            let slide = if known.is_some() { cut } else { cut * grazing };
+            let slide = moved(error, at, w) * if known.is_some() { 1.0 } else { grazing };
+            // An error in w scales the surface about the image's centre. However far out the corner is, a pixel is not.
+            let cut = moved(
+                error,
+                if frame.interpolation == Interpolation::Affine { at } else { at.clamp(DVec2::ZERO, size) },
+                w,
+            );
             Corner { cut: cut as f32, slide: slide as f32, ..known.unwrap_or(made) }
         };
         let corners: SmallVec<[[Corner; 3]; 2]> = match &primitive.shape {

@@ -8,7 +8,7 @@ use super::query::Query;
 use super::tolerances::FOOTPRINT_ERROR;
 use super::weight_bounds::Place;
 use crate::compare::Cause;
-use crate::render::bounds::{LodBounds, footprint_sizes};
+use crate::render::bounds::LodBounds;
 use crate::render::exact::shade::Shader;
 use crate::render::exact::texture::{Lookup, lod};
 use crate::scene::Attribute;
@@ -48,7 +48,7 @@ pub(super) fn explicit_lods(query: &Query, lookup: &Lookup, [least, greatest]: [
         return [least, greatest];
     }
     let bent = query.tolerances.lod.iter().flatten().map(|bounds| {
-        LodBounds { footprints: [[0.0; 2]; 4], curve: bounds.curve }
+        LodBounds { footprints: [[0.0; 2]; 4], curve: bounds.curve, lengths: None }
             .lods([least, greatest].map(|lod| [libm::exp2(lod); 4]))
     });
     let [low, high] = bent.fold([least, greatest], |[low, high], it| [low.min(it[0]), high.max(it[1])]);
@@ -77,11 +77,8 @@ pub(super) fn lods(query: &Query, lookup: &Lookup, place: &Footprints) -> [f64; 
             let (steps, doubt) = (steps.map(|step| step * texels), place.doubt * texels);
             let [low, high] = match bounds {
                 Some(bounds) if steps.iter().all(|step| step.is_finite()) => {
-                    let [sizes, doubts] = [steps, [doubt; 2]].map(footprint_sizes);
-                    bounds.lods([
-                        std::array::from_fn(|i| (sizes[i] - doubts[i]).max(0.0) * least),
-                        std::array::from_fn(|i| (sizes[i] + doubts[i]) * greatest),
-                    ])
+                    let [low, high] = bounds.sizes(steps, doubt, greatest - 1.0);
+                    bounds.lods([low.map(|size| size * least), high.map(|size| size * greatest)])
                 }
                 _ => [
                     lod(lookup.profile, steps.map(|step| (step.abs() - doubt).max(DVec2::ZERO) * least)),

@@ -29,8 +29,12 @@ pub(super) fn run(
     weights: impl Fn(DVec2) -> WeightBounds,
 ) -> Outcome {
     let program = if query.is_traced() { binding.shader.traced() } else { binding.program() };
-    let errors = if query.freedoms.has(Cause::ShaderPrecision) { Errors::Counted } else { Errors::Ignored };
-    let is_open = errors == Errors::Counted || query.freedoms.has(Cause::MipLevel);
+    let errors = match query.freedoms.has(Cause::ShaderPrecision) {
+        true if query.pixel.profile.bounds.confirmed.accurate_sines => Errors::AccurateSines,
+        true => Errors::Counted,
+        false => Errors::Ignored,
+    };
+    let is_open = errors != Errors::Ignored || query.freedoms.has(Cause::MipLevel);
     let derivatives = (!is_open).then(|| query.pixel.profile.derivatives.control());
     let assumptions =
         Assumptions { errors, derivatives, ..query.study.map(|study| study.assumptions).unwrap_or_default() };

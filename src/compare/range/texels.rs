@@ -6,13 +6,14 @@ use smallvec::SmallVec;
 use super::interval::{Bytes, Interval};
 use super::tolerances::FILTER_REACH;
 use crate::render::exact::texture::{Lookup, wrapped};
+use crate::scene::Wrap;
 
 /// A region of more texels than this along an axis is taken to hold every colour.
 pub(super) const MOST_TEXELS: f64 = 32.0;
 
 pub(super) const ANYTHING: Interval = Interval { low: DVec4::ZERO, high: DVec4::ONE };
 
-/// The values of one mip level or slice within a box of coordinates, widened by `texel_step` texels.
+/// The values of one mip level or slice within a box of coordinates, if weights are rounded to steps of `texel_step`.
 ///
 /// Filtering is linear between texel centres, so the extremes lie on those or on the box's sides.
 pub(super) fn in_layer(
@@ -26,7 +27,25 @@ pub(super) fn in_layer(
     let image = lookup.texture.layer(layer, lookup.space);
     let size = UVec2::from(image.size()).as_dvec2();
     let shift = if nearest { 0.0 } else { 0.5 };
-    let (mut low, mut high) = (low * size - shift - texel_step, high * size - shift + texel_step);
+    let (mut low, high) = (low * size - shift, high * size - shift);
+    for axis in (0..2).filter(|_| lookup.profile.bounds.mirror_texels && !nearest && texel_step > 0.0) {
+        // In the mirror image, the next texel lies before this one.
+        let center = high[axis].floor();
+        if lookup.sampler.wrap[axis] == Wrap::Mirror
+            && center >= low[axis]
+            && (center / size[axis]).floor() % 2.0 != 0.0
+        {
+            low[axis] = low[axis].ceil() - 1.0;
+        }
+    }
+    let (mut low, mut high) = match lookup.profile.bounds.confirmed.filter_rounding {
+        // Our own picture rounds to the nearest, and is in range too.
+        Some(share) if !nearest && texel_step > 0.0 => (
+            (low / texel_step + share.min(0.5)).floor() * texel_step,
+            (high / texel_step + share.max(0.5)).floor() * texel_step,
+        ),
+        _ => (low - texel_step, high + texel_step),
+    };
     for axis in 0..2 {
         // However it wraps, the whole level is all that there is.
         if (high[axis] - low[axis]).is_nan() || high[axis] - low[axis] > 2.0 * size[axis] {

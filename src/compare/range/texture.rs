@@ -8,12 +8,12 @@ use super::interval::Interval;
 use super::lod::{Footprints, lods};
 use super::query::Query;
 use super::texels::{ANYTHING, MOST_TEXELS, in_layer};
-use super::tolerances::{DECODING_ERROR, FILTER_ERROR_PER_MIX, TRANSFORM_ERROR};
+use super::tolerances::{DECODING_ERROR, TRANSFORM_ERROR, mix_error};
 use super::weight_bounds::{Place, WeightBounds};
 use crate::compare::Cause;
 use crate::render::exact::shade::Shader;
 use crate::render::exact::texture::{Lookup, Reading, wrapped};
-use crate::scene::{Attribute, ColorSpace, DrawTexture, MipFilter, TexelFilter, Wrap};
+use crate::scene::{Attribute, ColorSpace, DrawTexture, MipFilter, TexelFilter};
 
 /// Where a texture may be read with a filter. The third coordinate is a volume's.
 type Point<'a> = &'a dyn Fn(TexelFilter) -> Interval;
@@ -50,7 +50,9 @@ pub(super) fn within(
 ) -> Interval {
     let sampler = lookup.sampler;
     if lookup.anisotropy() > 1 {
-        return along_footprint(query, lookup, point(TexelFilter::Linear), footprints, coarsest);
+        let mixes = anisotropy::sample(query, lookup, point(TexelFilter::Linear), footprints, coarsest);
+        let is_free = query.freedoms.has(Cause::Anisotropy);
+        return if is_free { with_filter_error(query, lookup, mixes, 3.0, coarsest) } else { mixes };
     }
     let last = (lookup.layer_count() - 1) as f64;
     let minified = || {
@@ -73,33 +75,6 @@ pub(super) fn within(
     let magnified = (finest <= if is_late { 0.5 } else { 0.0 })
         .then(|| filtered(query, lookup, point, sampler.mag_filter, [0.0; 2]));
     magnified.into_iter().chain((coarsest > 0.0 || finest == 0.0).then(minified)).fold(Interval::EMPTY, Interval::hull)
-}
-
-/// Anisotropic filtering, at levels up to `coarsest`.
-fn along_footprint(query: &Query, lookup: &Lookup, uv: Interval, place: &Footprints, coarsest: f64) -> Interval {
-    let footprints = &place.steps;
-    if !query.freedoms.has(Cause::Anisotropy) {
-        let steps = || footprints.last().copied().unwrap_or([DVec2::INFINITY; 2]);
-        return Interval::point(lookup.sample(lookup.reading((uv.low + uv.high).xyz() / 2.0, steps)));
-    }
-    let is_awkward =
-        |axis: usize| !lookup.texture.size()[axis].is_power_of_two() || lookup.sampler.wrap[axis] == Wrap::Mirror;
-    let is_misread = lookup.profile.bounds.anisotropic_texels && (is_awkward(0) || is_awkward(1));
-    // A faulty cache spoils the lookups that wrap. At the levels that are read, a texel spans no more than a step.
-    let texel = 1.0 / glam::UVec2::from(lookup.texture.size()).as_dvec2();
-    let reach = footprints.iter().fold(texel, |reach, [x, y]| reach.max(2.0 * (x.abs() + y.abs())));
-    if is_misread || query.tolerances.texture_cache && (uv.low.xy() - reach).floor() != (uv.high.xy() + reach).floor() {
-        return ANYTHING;
-    }
-    let interval = anisotropy::sample(
-        lookup,
-        [uv.low.xy(), uv.high.xy()],
-        footprints,
-        place.stretch,
-        coarsest,
-        query.tolerances.texel_step,
-    );
-    with_filter_error(query, lookup, interval, 3.0, coarsest)
 }
 
 /// One filter, at levels of detail from `finest` to `coarsest`.
@@ -168,7 +143,7 @@ fn with_filter_error(query: &Query, lookup: &Lookup, interval: Interval, mixes: 
         DrawTexture::Image(_) | DrawTexture::Volume { .. } => 0.0,
     };
     let drift = query.freedoms.of(Cause::MipLevel, halvings * query.tolerances.halving);
-    let in_bytes = (mixes * FILTER_ERROR_PER_MIX + drift) / 255.0;
+    let in_bytes = (mixes * mix_error(lookup.profile) + drift) / 255.0;
     let error = match lookup.space {
         ColorSpace::Raw => DVec4::splat(in_bytes),
         // Decoded texels need more than 8 bits, so only alpha may be mixed in 8.

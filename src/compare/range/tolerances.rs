@@ -40,7 +40,7 @@ pub(super) const LIGHTING_ERROR: f64 = 32.0 * ROUNDING;
 pub(super) const SPHERICAL_SLOPE: f64 = 1.0;
 
 /// The last bits of a pixel's size ρ, relative to it: about 1/64 of a mip level.
-pub(super) const FOOTPRINT_ERROR: f64 = 0.011;
+pub(crate) const FOOTPRINT_ERROR: f64 = 0.011;
 
 /// How far beyond a footprint's ellipse anisotropic filtering may read, in texels: one for the bilinear filter, and half
 /// a texel for a filter that is centred on a texel. The ellipse's axes are whole steps, as an EWA filter takes them.
@@ -74,7 +74,7 @@ pub(crate) static CONFORMING_LOD: LazyLock<LodBounds> = LazyLock::new(|| {
     });
     let (short, free) = (libm::log2(0.92), [-4.0, 4.0]);
     let curve = LodBounds::curve_round(&points.collect::<Vec<_>>(), 0.0);
-    LodBounds { footprints: [free, [short, 4.0], [-4.0, 0.5], free], curve }
+    LodBounds { footprints: [free, [short, 4.0], [-4.0, 0.5], free], curve, lengths: None }
 });
 
 /// How large the freedoms are under one standard.
@@ -112,8 +112,10 @@ pub(super) struct Tolerances {
 }
 
 /// What filtering may be off by, in 255ths: with 8-bit texels, each of its two or three nested
-/// mixes may be kept in 8 bits.
-pub(super) const FILTER_ERROR_PER_MIX: f64 = 1.0;
+/// mixes may be kept in 8 bits. Unless the probe has seen better, they may be rounded either way.
+pub(super) fn mix_error(profile: &Profile) -> f64 {
+    profile.bounds.confirmed.mix_error.unwrap_or(1.0)
+}
 
 /// What decoding sRGB may be off by, in stored bytes: Direct3D's bound, which Vulkan leaves open.
 pub(super) const DECODING_ERROR: f64 = 0.5;

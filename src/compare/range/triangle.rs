@@ -16,7 +16,7 @@ use super::weight_bounds::{Place, Slopes, WeightBounds};
 use crate::compare::Cause;
 use crate::render::exact::pixel::Pixel;
 use crate::render::exact::triangle::Triangle;
-use crate::render::{Attributes, Derivatives};
+use crate::render::{Attributes, Derivatives, Rounding};
 use crate::scene::{Interpolation, SampleCount, Varyings};
 use crate::weights::Winding;
 
@@ -28,21 +28,26 @@ struct Leverage {
     gradients: [DVec2; 3],
     /// How much that may change any length in the triangle, as a fraction of it.
     stretch: f64,
+    /// How much of each move is from snapping the corners that a device may make by clipping.
+    resnapped: f64,
 }
 
 impl Leverage {
     fn new(query: &Query, triangle: &Triangle, face: &Face, freedoms: Freedoms) -> Self {
         let corners = face.corners[0];
-        let resnapped = if corners.iter().any(|corner| corner.cut > 0.0) { query.tolerances.clipping } else { 0.0 };
+        let is_snapped = query.pixel.profile.attributes == Attributes::Snapped;
+        let is_resnapped = is_snapped && corners.iter().any(|corner| corner.cut > 0.0);
+        let resnapped = if is_resnapped { freedoms.of(Cause::Clipping, query.tolerances.clipping) } else { 0.0 };
         let moves = corners.map(|corner| {
             freedoms.of(Cause::Snapping, corner.attribute.into())
-                + freedoms.of(Cause::Clipping, resnapped + f64::from(corner.cut))
+                + freedoms.of(Cause::Clipping, corner.cut.into())
+                + resnapped
         });
         let [a, b, c] = triangle.corners;
         let area = (b - a).perp_dot(c - a);
         let gradients = [c - b, a - c, b - a].map(|edge| edge.perp() / area);
         let stretch = (0..3).map(|i| moves[i] * gradients[i].abs().element_sum()).sum();
-        Self { moves, gradients, stretch }
+        Self { moves, gradients, stretch, resnapped }
     }
 
     /// The radius of the square that a point with these screen weights may in effect move within.
@@ -53,7 +58,19 @@ impl Leverage {
         if self.stretch < 1.0 { inside.min(direct / (1.0 - self.stretch)) } else { inside }
     }
 
-    /// What is added to that, and to the stretch, if the device takes its planes from the snapped corners of the
+    /// How far that square's centre lies from the point, and how much less its radius then is.
+    ///
+    /// A step of `resnapped` is half for the device's corners and half for ours. On a known grid, ours is no doubt.
+    fn centering(&self, query: &Query, triangle: &Triangle, weights: [f64; 3]) -> (DVec2, f64) {
+        if self.resnapped == 0.0 || query.tolerances.snapping > 0.0 || self.stretch >= 0.25 {
+            return (DVec2::ZERO, 0.0);
+        }
+        let ours: DVec2 = (0..3).map(|i| (triangle.corners[i] - triangle.edges.unsnapped[i]) * weights[i]).sum();
+        let theirs = if query.pixel.profile.snap_rounding == Rounding::Down { -self.resnapped / 2.0 } else { 0.0 };
+        (ours - theirs, self.resnapped * (0.5 - self.stretch))
+    }
+
+    /// What is added to the radius, and to the stretch, if the device takes its planes from the snapped corners of the
     /// triangle before it is cut.
     ///
     /// With a corner behind the eye, a point lies outside those corners, and its weights among them exceed one in all.
@@ -152,7 +169,8 @@ pub(super) fn place(
         let is_covered = step == DVec2::ZERO && (centroid || frame.samples == SampleCount::One);
         let radius = leverage.radius(screen, is_covered) + uncut_radius;
         let snapping_offsets = if radius > 0.0 {
-            steps_to(&mut around(point, DVec2::splat(radius)).into_iter())
+            let (offset, less) = leverage.centering(query, triangle, screen);
+            steps_to(&mut around(point + offset, DVec2::splat(radius - less)).into_iter())
         } else {
             Default::default()
         };

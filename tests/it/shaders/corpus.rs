@@ -134,7 +134,7 @@ mod adapter {
     use baryscope::compare::{StandardKind, explain};
 
     use super::*;
-    use crate::gpu::{is_known, pair, standard};
+    use crate::gpu::{driver, is_known, pair, standard};
 
     #[test]
     #[ignore = "a long sweep"]
@@ -144,14 +144,12 @@ mod adapter {
             let scene = open(&path, if is_in("sound") { [320, 240] } else { [64, 48] });
             let found = pair().explain(&scene, standard()).unwrap();
             assert_eq!(found.unexplained(), 0, "{path:?}: {found:?}");
-            // These three miss the 2%, as docs/shaders.md says. One leaves this list when it is mended.
-            let is_blunt = ["blur.wgsl", "checker.wgsl", "swirl.glsl"].iter().any(|name| path.ends_with(name));
-            let expected = if is_blunt { 0.02..0.12 } else { 0.0..0.02 };
-            assert!(
-                !(is_in("sound") && is_known()) || expected.contains(&found.wide_share()),
-                "{path:?}: {}",
-                found.wide_share()
-            );
+            // These two turn sharp edges by a sine, which SwiftShader gets nearly as wrong as WGSL allows.
+            let turns_edges = ["checker.wgsl", "swirl.glsl"].iter().any(|name| path.ends_with(name));
+            let expected =
+                if turns_edges && driver().is_some_and(|it| it == "swiftshader") { 0.02..0.1 } else { 0.0..0.02 };
+            let wide = found.wide_share();
+            assert!(!(is_in("sound") && is_known()) || expected.contains(&wide), "{path:?}: {wide}");
         }
     }
 

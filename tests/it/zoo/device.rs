@@ -147,7 +147,7 @@ pub fn conforming() -> Vec<(String, Device)> {
 }
 
 /// A conforming device. Successive seeds go through the grids.
-fn random(seed: u64) -> Device {
+pub fn random(seed: u64) -> Device {
     fn pick<T: Copy>(rng: &mut fastrand::Rng, values: &[T]) -> T {
         values[rng.u32(..values.len() as u32) as usize]
     }

@@ -14,8 +14,9 @@ use std::sync::LazyLock;
 use baryscope::compare::{Explanation, Probe, Standard, diagnose, explain, probe_with, read_probe, write_probe};
 use baryscope::formats::{gallery, open_scene, open_texture, read_image};
 use baryscope::glam::vec2;
+use baryscope::render::CpuRenderer;
 use baryscope::scene::{Camera, Face, NormalInterpolation, Overlay, QuadMode, SampleCount, Scene};
-use device::{Device, Fault, INTEL, Msaa, PLAIN};
+use device::{Device, Fault, FixedPoint, INTEL, Msaa, PLAIN};
 
 use crate::random;
 use crate::renderers::{flat, raw_scene};
@@ -159,6 +160,16 @@ fn the_gallery_is_explained_on_every_device() {
 }
 
 #[test]
+#[ignore = "slow"]
+fn further_random_devices_pass_by_their_own_profiles() {
+    let scenes: Vec<_> = fixed_function().map(|name| open(name, 160)).chain(random_scenes(30)).collect();
+    assert_none((6..36).flat_map(|seed| {
+        let it = Probed::new(&format!("random-{seed}"), device::random(seed));
+        scenes.iter().flat_map(|scene| it.false_alarms(scene, [it.strict()])).collect::<Vec<_>>()
+    }));
+}
+
+#[test]
 fn the_goldens_are_explained() {
     assert_explained(&goldens(60), 1);
 }
@@ -177,19 +188,43 @@ fn the_goldens_are_explained_on_every_device() {
 #[test]
 #[ignore = "slow"]
 fn two_hundred_random_scenes_are_explained() {
-    assert_explained(&random_scenes(200), 3);
+    assert_explained(&random_scenes(200), CONFORMING.len());
 }
 
-/// Each device draws one scene. Its share of wide ranges is printed: on many it is over the 10% that drivers are held to.
+/// A range depends on the scene and the profile alone, so its width is known for quads that the zoo cannot draw.
 #[test]
 #[ignore = "slow"]
-fn each_profile_explains_the_full_size_gallery() {
-    let scenes: Vec<_> = fixed_function().map(|name| open(name, u32::MAX)).collect();
-    for (it, (name, scene)) in CONFORMING.iter().zip(scenes.iter().cycle()) {
-        let [found] = it.judge(scene, [it.strict()]);
-        println!("{}, {name}: {:.3} wide", it.probe.adapter, found.wide_share());
-        assert_eq!(found.unexplained(), 0, "{}, {name}: {found:?}", it.probe.adapter);
+fn each_profile_explains_the_full_size_gallery_and_is_sharp() {
+    let mut failures = Vec::new();
+    for (it, name) in CONFORMING.iter().flat_map(|it| fixed_function().map(move |name| (it, name))) {
+        let (whole, split) = (open_scene(name).unwrap().scene, open(name, u32::MAX).1);
+        let [found] = it.judge(&split, [it.strict()]);
+        let mut cpu = CpuRenderer::new();
+        cpu.set_profile(&it.probe.profile).unwrap();
+        let (frame, image) = whole.frame().map(|frame| (frame.clone(), cpu.render(&frame))).unwrap();
+        let wide = explain(&frame, &image, &image, &it.strict()).unwrap().wide_share();
+        println!("{}, {name}: {wide:.3} wide, and {:.3} with split quads", it.probe.adapter, found.wide_share());
+        if found.unexplained() > 0 || wide >= 0.1 {
+            failures.push(format!("{}, {name}: {wide:.3} wide, and {found:?}", it.probe.adapter));
+        }
     }
+    assert_none(failures);
+}
+
+#[test]
+fn the_probe_finds_the_guard_band_and_the_rounding_of_filter_weights() {
+    let keys = |device| {
+        let file = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+        write_probe(&Probed::new("device", device).probe, &file).unwrap();
+        write_probe(&read_probe(&file).unwrap(), &file).unwrap();
+        let text = std::fs::read_to_string(&file).unwrap();
+        ["guard_band = ", "filter_rounding = "]
+            .map(|key| text.lines().find_map(|it| it.strip_prefix(key)?.parse().ok()))
+    };
+    let device = |guard_band, texel_precision| Device { guard_band, texel_precision, ..PLAIN };
+    assert_eq!(keys(device(5.0, Some(FixedPoint::Floor(5)))), [Some(4.0), Some(0.0)]);
+    assert_eq!(keys(device(16.0, Some(FixedPoint::Nearest(4)))), [Some(16.0), Some(0.5)]);
+    assert_eq!(keys(device(1.0, None)), [None::<f64>; 2]);
 }
 
 #[test]
@@ -239,7 +274,7 @@ fn every_faulty_device_fails_by_its_own_profile_or_has_a_deviation_named() {
         ("affine", faulty(Fault::Affine), receding),
         ("no depth test", faulty(Fault::NoDepthTest), overlapping),
         ("farthest wins", faulty(Fault::FarthestWins), overlapping),
-        ("a grid of 1 bit", Device { grid: Some(device::FixedPoint::Nearest(1)), ..PLAIN }, overlapping),
+        ("a grid of 1 bit", Device { grid: Some(FixedPoint::Nearest(1)), ..PLAIN }, overlapping),
     ];
     let mut failures = Vec::new();
     for (fault, device, scenes) in cases {

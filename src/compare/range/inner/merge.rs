@@ -7,6 +7,7 @@ use fearless_simd_macros::simd;
 use super::raster::Fragment;
 use super::shade::Shaded;
 use super::{Doubles, Inner, LANES, PIXELS, SPANS, WHOLE, decode_channel};
+use crate::compare::Cause;
 use crate::compare::range::interval::Bytes;
 use crate::scene::state::Blend;
 use crate::scene::{ColorSpace, Frame};
@@ -27,11 +28,20 @@ pub(super) struct Canvas {
     /// For each kind, sample, span and lane: the four least bytes, then the four greatest.
     stored: Vec<[[[u64; LANES]; SPANS]; 4]>,
     doubtful: [u8; SPANS],
+    /// The lanes of each span that show an anisotropic filter.
+    pub anisotropic: [u8; SPANS],
 }
 
 impl Default for Canvas {
     fn default() -> Self {
-        Self { space: ColorSpace::Raw, samples: 1, kinds: 1, stored: vec![Default::default(); 2], doubtful: [0; SPANS] }
+        Self {
+            space: ColorSpace::Raw,
+            samples: 1,
+            kinds: 1,
+            stored: vec![Default::default(); 2],
+            doubtful: [0; SPANS],
+            anisotropic: [0; SPANS],
+        }
     }
 }
 
@@ -42,7 +52,7 @@ impl Canvas {
         for kind in &mut self.stored[..self.kinds] {
             kind[..self.samples].fill([[packed; LANES]; SPANS]);
         }
-        self.doubtful = [0; SPANS];
+        [self.doubtful, self.anisotropic] = [[0; SPANS]; 2];
     }
 
     #[simd]
@@ -90,7 +100,10 @@ impl Canvas {
                 if self.doubtful[span] >> lane & 1 == 0 { Bytes { low, high } } else { Bytes::EMPTY }
             };
             for lane in 0..LANES {
-                out[span * LANES + lane] = Inner { rounded: bytes(0, lane), filtered: bytes(self.kinds - 1, lane) };
+                let filtering =
+                    if self.anisotropic[span] >> lane & 1 == 1 { Cause::Anisotropy } else { Cause::FilterWeights };
+                out[span * LANES + lane] =
+                    Inner { rounded: bytes(0, lane), filtered: bytes(self.kinds - 1, lane), filtering };
             }
         }
     }

@@ -19,7 +19,7 @@ use std::borrow::Cow;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, u64x8};
 use fearless_simd_macros::simd;
-use glam::{DVec2, UVec2};
+use glam::{DVec2, DVec4, UVec2};
 
 use self::merge::Canvas;
 use self::raster::Raster;
@@ -27,6 +27,7 @@ use self::shade::Surface;
 use super::Ranges;
 use super::interval::Bytes;
 use super::tiles::TILE;
+use crate::compare::Cause;
 use crate::render::exact::pixel::Pixel;
 use crate::render::exact::primitive::Primitive;
 use crate::scene::ColorSpace;
@@ -51,14 +52,20 @@ pub(in crate::compare) struct Inner {
     pub rounded: Bytes,
     /// With the errors of filtering too.
     pub filtered: Bytes,
+    /// The freedom that those errors are put down to.
+    pub filtering: Cause,
 }
 
 impl Inner {
     /// Nothing is known.
-    pub const EMPTY: Self = Self { rounded: Bytes::EMPTY, filtered: Bytes::EMPTY };
+    pub const EMPTY: Self = Self { rounded: Bytes::EMPTY, filtered: Bytes::EMPTY, filtering: Cause::FilterWeights };
 
     pub fn intersection(self, other: Self) -> Self {
-        Self { rounded: self.rounded.intersection(other.rounded), filtered: self.filtered.intersection(other.filtered) }
+        Self {
+            rounded: self.rounded.intersection(other.rounded),
+            filtered: self.filtered.intersection(other.filtered),
+            ..self
+        }
     }
 }
 
@@ -95,13 +102,16 @@ impl<'a> Workspace<'a> {
             }
         });
         if faces.is_empty() {
-            return out.fill(Inner { rounded: ranges.background, filtered: ranges.background });
+            return out.fill(Inner { rounded: ranges.background, filtered: ranges.background, ..Inner::EMPTY });
         }
 
         let textured = faces.iter().any(|face| corner.frame.draws[face.draw].texture.is_some());
         canvas.clear(corner.frame, ranges.background, textured);
         for fragments in raster.visible().chunk_by(|a, b| (a.face, a.winding) == (b.face, b.winding)) {
             let surface = Surface::new(corner, &faces[fragments[0].face], fragments[0].winding);
+            if surface.is_anisotropic() {
+                fragments.iter().for_each(|fragment| canvas.anisotropic[fragment.span] |= fragment.lanes());
+            }
             for fragment in fragments {
                 let shaded = surface.shade(simd, &span_at(corner, fragment.span), fragment.lanes());
                 canvas.merge(simd, surface.blend(), fragment, &shaded);
@@ -151,6 +161,19 @@ fn decode_channel<S: Simd>(space: ColorSpace, packed: u64x8<S>, byte: usize) -> 
         values[lane] = table[usize::from(bytes[lane] as u8)];
     }
     Doubles::load_array(packed.simd, values)
+}
+
+#[inline(always)]
+fn by_channel<S: Simd>(simd: S, lanes: &[DVec4; LANES]) -> Four<S> {
+    let mut channels = [Doubles::splat(simd, 0.0); 4];
+    for i in 0..4 {
+        let mut channel = [0.0; LANES];
+        for lane in 0..LANES {
+            channel[lane] = lanes[lane][i];
+        }
+        channels[i] = Doubles::load_array(simd, channel);
+    }
+    channels
 }
 
 /// A value that is linear on the screen.

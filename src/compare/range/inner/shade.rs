@@ -5,7 +5,7 @@ use fearless_simd_macros::simd;
 use glam::{DVec2, DVec3, DVec4, dvec2};
 
 use super::texture::{self, FARTHEST};
-use super::{Doubles, Four, LANES, Plane, columns, each_lane, lane_at};
+use super::{Doubles, Four, LANES, Plane, by_channel, columns, each_lane, lane_at};
 
 use crate::render::Derivatives;
 use crate::render::exact::pixel::Pixel;
@@ -58,7 +58,6 @@ impl<'a> Surface<'a> {
         let (Shader { draw, frame, .. }, bounds) = (shader, &corner.profile.bounds);
         let is_plain = draw.shader.is_none()
             && draw.state.marks == Marks::None
-            && shader.lookup().is_none_or(|lookup| lookup.anisotropy() == 1)
             && !matches!(draw.texture, Some(DrawTexture::Volume { .. }))
             && (draw.state.varyings != Varyings::Centroid || frame.samples == SampleCount::One);
         let weights = match &primitive.shape {
@@ -81,6 +80,10 @@ impl<'a> Surface<'a> {
 
     pub fn blend(&self) -> Blend {
         self.shader.draw.state.blend
+    }
+
+    pub fn is_anisotropic(&self) -> bool {
+        self.shader.lookup().is_some_and(|lookup| lookup.anisotropy() > 1)
     }
 
     /// Colours some lanes of a span.
@@ -109,7 +112,11 @@ impl<'a> Surface<'a> {
             (mix(&self.uvs, &weights), mix(&rises, &slopes[0]), mix(&rises, &slopes[1]));
         let size = u.abs() + v.abs() + ux.abs() + vx.abs() + uy.abs() + vy.abs();
         doubtful |= lanes & !size.simd_lt(FARTHEST).to_bitmask() as u8;
-        let mut colors = texture::read(simd, &lookup, &[u, v], &[[ux, vx], [uy, vy]]);
+        let (uv, steps) = (&[u, v], &[[ux, vx], [uy, vy]]);
+        let mut colors = match lookup.anisotropy() {
+            1 => texture::read(simd, &lookup, uv, steps),
+            _ => texture::read_along_footprints(simd, &lookup, uv, steps, lanes & !doubtful),
+        };
         for color in &mut colors {
             for i in 0..4 {
                 color[i] *= base[i];
@@ -228,17 +235,4 @@ fn lit<S: Simd>(mut color: Four<S>, light: &Option<Four<S>>) -> Four<S> {
         color[i] = color[i].max_precise(0.0).min(1.0);
     }
     color
-}
-
-#[inline(always)]
-fn by_channel<S: Simd>(simd: S, lanes: &[DVec4; LANES]) -> Four<S> {
-    let mut channels = [Doubles::splat(simd, 0.0); 4];
-    for i in 0..4 {
-        let mut channel = [0.0; LANES];
-        for lane in 0..LANES {
-            channel[lane] = lanes[lane][i];
-        }
-        channels[i] = Doubles::load_array(simd, channel);
-    }
-    channels
 }

@@ -1,12 +1,15 @@
-//! Reading an image in a span, by `exact`'s rules, without anisotropy.
+//! Reading an image in a span, by `exact`'s rules.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 use fearless_simd_macros::simd;
+use glam::{DVec2, DVec4};
 
-use super::{Doubles, Four, LANES, WHOLE, decode_channel};
+use super::{Doubles, Four, LANES, WHOLE, by_channel, decode_channel, each_lane};
+use crate::compare::range::anisotropy;
+use crate::compare::range::interval::Interval;
 use crate::compare::range::texture::BYTE_STEP;
-use crate::compare::range::tolerances::{DECODING_ERROR, FILTER_ERROR_PER_MIX};
+use crate::compare::range::tolerances::{DECODING_ERROR, mix_error};
 use crate::render::exact::texture::Lookup;
 use crate::render::{Footprint, Logarithm, Profile};
 use crate::scene::{ColorSpace, MipFilter, TexelFilter, Wrap};
@@ -39,14 +42,43 @@ pub(super) fn read<S: Simd>(
             add_level(lookup, uv, (level, weight), linear, &mut value);
         }
     }
-    let in_bytes = (linear * 2.0 + lod.simd_gt(0.0).select(one, zero)) * (FILTER_ERROR_PER_MIX / 255.0);
-    let (mut low, mut high) = (value, value);
+    with_filter_error(lookup, [value; 3], linear * 2.0 + lod.simd_gt(0.0).select(one, zero))
+}
+
+/// The same with anisotropy, in some lanes.
+#[simd]
+#[inline(never)]
+pub(super) fn read_along_footprints<S: Simd>(
+    simd: S,
+    lookup: &Lookup,
+    uv: &[Doubles<S>; 2],
+    steps: &[[Doubles<S>; 2]; 2],
+    lanes: u8,
+) -> [Four<S>; 3] {
+    let mut found = [[DVec4::ZERO; LANES]; 3];
+    for lane in each_lane(lanes) {
+        let [uv, x, y] = [uv, &steps[0], &steps[1]].map(|[u, v]| DVec2::new(u[lane], v[lane]));
+        let value = lookup.sample(lookup.reading(uv.extend(0.0), || [x, y]));
+        let mixes = anisotropy::some_mixes(lookup, uv, [x, y]).hull(Interval::point(value));
+        [found[0][lane], found[1][lane], found[2][lane]] = [value, mixes.low, mixes.high];
+    }
+    let values = [by_channel(simd, &found[0]), by_channel(simd, &found[1]), by_channel(simd, &found[2])];
+    with_filter_error(lookup, values, Doubles::splat(simd, 3.0))
+}
+
+/// Widens the least and the greatest by the errors of so many nested `mixes`, and of decoding.
+#[inline(always)]
+fn with_filter_error<S: Simd>(
+    lookup: &Lookup,
+    [value, mut low, mut high]: [Four<S>; 3],
+    mixes: Doubles<S>,
+) -> [Four<S>; 3] {
     for i in 0..4 {
         let error = match lookup.space {
-            ColorSpace::Srgb if i < 3 => (value[i].sqrt() * BYTE_STEP[0]).max(BYTE_STEP[1]) * DECODING_ERROR,
-            _ => in_bytes,
+            ColorSpace::Srgb if i < 3 => (high[i].sqrt() * BYTE_STEP[0]).max(BYTE_STEP[1]) * DECODING_ERROR,
+            _ => mixes * (mix_error(lookup.profile) / 255.0),
         };
-        (low[i], high[i]) = ((value[i] - error).max(0.0), (value[i] + error).min(1.0));
+        (low[i], high[i]) = ((low[i] - error).max(0.0), (high[i] + error).min(1.0));
     }
     [value, low, high]
 }
