@@ -150,6 +150,7 @@ impl Derivatives {
 
 impl Rounding {
     /// Rounds `value`.
+    #[inline(always)]
     pub(crate) fn apply(self, value: f64) -> f64 {
         match self {
             Self::NearestEven => value.round_ties_even(),

@@ -34,14 +34,17 @@ impl Rect {
     pub const EMPTY: Self = Self { first: [i32::MAX; 2], last: [i32::MIN; 2] };
 
     /// The smallest rectangle that holds the points.
+    #[inline]
     pub fn around(points: &[[i32; 2]]) -> Self {
         points.iter().fold(Self::EMPTY, |hull, &point| hull.union(Self { first: point, last: point }))
     }
 
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.first[0] > self.last[0] || self.first[1] > self.last[1]
     }
 
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         Self {
             first: [self.first[0].min(other.first[0]), self.first[1].min(other.first[1])],
@@ -49,6 +52,7 @@ impl Rect {
         }
     }
 
+    #[inline]
     pub fn intersection(self, other: Self) -> Self {
         Self {
             first: [self.first[0].max(other.first[0]), self.first[1].max(other.first[1])],

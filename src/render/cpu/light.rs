@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use glam::Vec3;
 
-use super::lanes::{Floats, each, floats};
+use super::lanes::each;
 use crate::scene::{Draw, FrameLight};
 
 /// A light and a material.
@@ -25,14 +25,21 @@ impl Reflector {
 
     /// The diffuse factor and the specular term for unit normals.
     #[inline(always)]
-    pub fn reflect<S: Simd>(&self, normal: [Floats<S>; 3]) -> [Floats<S>; 2] {
-        let zero = floats(normal[0].simd, 0.0);
-        let facing = dot(normal, self.light.direction);
-        let lit = facing.simd_gt(0.0);
-        let diffuse = lit.select(facing, zero) * self.light.intensity + self.light.ambient;
+    pub fn reflect<S: Simd, V: SimdFloat<S, Element = f32>>(&self, normal: [V; 3]) -> [V; 2] {
+        self.terms(self.cosines(normal))
+    }
 
-        let cosine = dot(normal, self.light.halfway);
-        let cosine = (lit & cosine.simd_gt(self.faintest)).select(cosine.min(1.0), zero);
+    /// Its first half: the cosines to the light and to the halfway vector, or zero where they add nothing.
+    #[inline(always)]
+    pub fn cosines<S: Simd, V: SimdFloat<S, Element = f32>>(&self, normal: [V; 3]) -> [V; 2] {
+        let (facing, cosine) = (dot(normal, self.light.direction), dot(normal, self.light.halfway));
+        let (zero, lit) = (V::splat(facing.token(), 0.0), facing.simd_gt(0.0));
+        [lit.select(facing, zero), (lit & cosine.simd_gt(self.faintest)).select(cosine.min(1.0), zero)]
+    }
+
+    /// Its second half.
+    #[inline(always)]
+    pub fn terms<S: Simd, V: SimdFloat<S, Element = f32>>(&self, [facing, cosine]: [V; 2]) -> [V; 2] {
         let mut power = cosine;
         for bit in (0..self.shininess.ilog2()).rev() {
             power *= power;
@@ -40,20 +47,20 @@ impl Reflector {
                 power *= cosine;
             }
         }
-        [diffuse, power * self.strength]
+        [facing * self.light.intensity + self.light.ambient, power * self.strength]
     }
 }
 
 #[inline(always)]
-fn dot<S: Simd>([x, y, z]: [Floats<S>; 3], other: Vec3) -> Floats<S> {
+fn dot<S: Simd, V: SimdFloat<S, Element = f32>>([x, y, z]: [V; 3], other: Vec3) -> V {
     x * other.x + y * other.y + z * other.z
 }
 
 /// The unit vector, or zero for zero.
 #[inline(always)]
-pub(super) fn normalize<S: Simd>(v: [Floats<S>; 3]) -> [Floats<S>; 3] {
-    let simd = v[0].simd;
+pub(super) fn normalize<S: Simd, V: SimdFloat<S, Element = f32>>(v: [V; 3]) -> [V; 3] {
+    let simd = v[0].token();
     let squared = v[0] * v[0] + v[1] * v[1] + v[2] * v[2];
-    let scale = squared.simd_gt(0.0).select(floats(simd, 1.0) / squared.sqrt(), floats(simd, 0.0));
+    let scale = squared.simd_gt(0.0).select(V::splat(simd, 1.0) / squared.sqrt(), V::splat(simd, 0.0));
     each!(i in [0, 1, 2] => v[i] * scale)
 }

@@ -2,7 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Floats, Ints};
+use super::lanes::each;
+use super::lanes::part::{IntPart, Part};
 use super::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
 use crate::render::rules::{SUBPIXELS, Viewport};
 use crate::render::{Profile, Rounding};
@@ -27,16 +28,18 @@ pub(super) struct Pass<'a> {
     pub direct: bool,
     /// Depths are kept turned round, so that `greater` is as quick as `less`.
     pub reversed: bool,
+    /// The bits that do so.
+    depth_flip: i32,
     /// All the image's pixels.
     pub pixels: Rect,
     /// Tiles across and down.
     pub tiles: [usize; 2],
 }
 
-/// The first and last pixel column and row that each of sixteen faces could cover.
+/// The first and last pixel column and row that each of a part's faces could cover.
 pub(super) struct Bounds<S: Simd> {
-    pub first: [Ints<S>; 2],
-    pub last: [Ints<S>; 2],
+    pub first: [IntPart<S>; 2],
+    pub last: [IntPart<S>; 2],
 }
 
 impl<'a> Pass<'a> {
@@ -59,6 +62,7 @@ impl<'a> Pass<'a> {
                 .fold([1.0_f32, 0.0], |[low, high], sample| [low.min(sample[axis]), high.max(sample[axis])])
         };
         let [width, height] = frame.size;
+        let reversed = frame.draws.iter().find_map(|draw| draw.state.depth.compare.is_reversed()) == Some(true);
         let scale = profile.sample_depth.scale();
         Self {
             frame,
@@ -70,7 +74,8 @@ impl<'a> Pass<'a> {
             depth_samples: positions.clone().map(|[x, y]| [(x - 0.5) * scale.x, (y - 0.5) * scale.y]).collect(),
             samples: positions.map(|[x, y]| [x - 0.5, y - 0.5]).collect(),
             direct: frame.samples == SampleCount::One && !frame.draws.iter().any(|draw| draw.state.blend.reads_color()),
-            reversed: frame.draws.iter().find_map(|draw| draw.state.depth.compare.is_reversed()) == Some(true),
+            reversed,
+            depth_flip: if reversed { i32::MAX } else { 0 },
             pixels: Rect { first: [0, 0], last: [width as i32 - 1, height as i32 - 1] },
             tiles: [(width as usize).div_ceil(TILE_WIDTH), (height as usize).div_ceil(TILE_HEIGHT)],
         }
@@ -78,41 +83,47 @@ impl<'a> Pass<'a> {
 
     /// A depth as it is kept: the bits of a number from 0 to 1, in which the nearer is the less.
     #[inline(always)]
-    pub fn depth_bits<S: Simd>(&self, depth: Floats<S>) -> Ints<S> {
-        depth.bitcast::<Ints<S>>().max(0).min(1.0_f32.to_bits() as i32) ^ (i32::from(self.reversed) * i32::MAX)
+    pub fn depth_bits<S: Simd>(&self, depth: Part<S>) -> IntPart<S> {
+        depth.bitcast::<IntPart<S>>().max(0).min(1.0_f32.to_bits() as i32) ^ self.depth_flip
     }
 
     /// Snaps positions in pixels as [`Viewport::project`] does. The results are exact in `f32`.
     #[inline(always)]
-    pub fn snap<S: Simd>(&self, pixels: Floats<S>) -> Floats<S> {
-        round(pixels * self.viewport.grid, self.viewport.rounding) * (1.0 / self.viewport.grid)
+    pub fn snap<S: Simd>(&self, pixels: Part<S>) -> Part<S> {
+        round::<S>(pixels * self.viewport.grid, self.viewport.rounding) * (1.0 / self.viewport.grid)
     }
 
     /// The pixels of `within` that have a sample between the snapped positions `low` and `high`.
     #[inline(always)]
-    pub fn bounds<S: Simd>(&self, low: [Floats<S>; 2], high: [Floats<S>; 2], within: Rect) -> Bounds<S> {
-        let mut bounds = Bounds { first: [Ints::splat(low[0].simd, 0); 2], last: [Ints::splat(low[0].simd, 0); 2] };
+    pub fn bounds<S: Simd>(&self, low: [Part<S>; 2], high: [Part<S>; 2], within: Rect) -> Bounds<S> {
+        let mut bounds = Bounds {
+            first: [IntPart::<S>::splat(low[0].token(), 0); 2],
+            last: [IntPart::<S>::splat(low[0].token(), 0); 2],
+        };
         for axis in 0..2 {
             let [least, greatest] = self.sample_range[axis];
-            bounds.first[axis] = (low[axis] - greatest).ceil().to_int::<Ints<S>>().max(within.first[axis]);
-            bounds.last[axis] = (high[axis] - least).floor().to_int::<Ints<S>>().min(within.last[axis]);
+            bounds.first[axis] = (low[axis] - greatest).ceil().to_int::<IntPart<S>>().max(within.first[axis]);
+            bounds.last[axis] = (high[axis] - least).floor().to_int::<IntPart<S>>().min(within.last[axis]);
         }
         bounds
     }
 
     /// The same for one polygon, with its corners in subpixels.
+    #[inline(always)]
     pub fn polygon_bounds(&self, corners: &[[i32; 2]], within: Rect) -> Rect {
         let hull = Rect::around(corners);
-        let offset = |axis: usize, end: usize| (self.sample_range[axis][end] * SUBPIXELS as f32) as i32;
-        let first = [0, 1].map(|axis| (hull.first[axis] - offset(axis, 1) + SUBPIXELS - 1).div_euclid(SUBPIXELS));
-        let last = [0, 1].map(|axis| (hull.last[axis] - offset(axis, 0)).div_euclid(SUBPIXELS));
+        let [x, y] = each!(axis in [0, 1] => {
+            let [least, greatest] = each!(end in [0, 1] => (self.sample_range[axis][end] * SUBPIXELS as f32) as i32);
+            [hull.first[axis] - greatest + SUBPIXELS - 1, hull.last[axis] - least]
+        });
+        let [first, last] = each!(end in [0, 1] => [x[end].div_euclid(SUBPIXELS), y[end].div_euclid(SUBPIXELS)]);
         Rect { first, last }.intersection(within)
     }
 }
 
 /// [`Rounding::apply`] in each lane.
 #[inline(always)]
-fn round<S: Simd>(value: Floats<S>, rounding: Rounding) -> Floats<S> {
+fn round<S: Simd>(value: Part<S>, rounding: Rounding) -> Part<S> {
     match rounding {
         Rounding::NearestEven => value.round_ties_even(),
         Rounding::Down => value.floor(),

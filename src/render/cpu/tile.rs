@@ -10,15 +10,17 @@ use super::geometry::bin::{Chunk, Key, Kind};
 use super::geometry::clip::{Entry, Piece};
 use super::geometry::quad::Patch;
 use super::geometry::vertex::Surface;
-use super::lanes::{LANES, Mask, bits, first_lanes, ints, set_bits, sixteen};
+use super::lanes::part::{filled, width};
+use super::lanes::prefetch::{NEAR, prefetch};
+use super::lanes::{LANES, Mask, bits, first_lanes, ints, set_bits};
 use super::layout::{BLOCK, BLOCKS_ACROSS, MAX_SAMPLES, Rect, block_index};
 use super::output::canvas::Canvas;
-use super::output::encode::{Encoding, Rows, prefetch, write};
+use super::output::encode::{Encoding, Rows, prefetch_rows, write};
 use super::pass::Pass;
 use super::raster::queue::{BATCH, Queue};
 use super::raster::record::{Faces, RECORDS, record_of, tag};
 use super::raster::triangle::{Slots, Source, Triangles};
-use super::raster::visibility::{DepthTest, Target, Visibility};
+use super::raster::visibility::{DepthTest, Target, Timing, Visibility};
 use super::shade::program::{Interpreter, Job};
 use super::shade::shader::Shader;
 use super::shade::weights::Needs;
@@ -125,13 +127,18 @@ impl Tile<'_, '_> {
     fn triangles<S: Simd, const N: usize>(&mut self, simd: S, key: Key, entries: &[Entry], pieces: &[Piece]) {
         let (pass, surface) = (self.frame.pass, &self.frame.surfaces[key.draw as usize]);
         let test = DepthTest::of(pass, &surface.draw.state);
-        for entries in entries.chunks(LANES) {
-            let (count, spare) = (entries.len(), &mut None);
-            let entries = sixteen(entries, spare);
-            let source = match key.kind {
-                Kind::Pieces => Source::Pieces(entries.map(|entry| &pieces[entry[0] as usize])),
-                _ => Source::Whole(entries),
-            };
+        let spare = &mut [[0; 4]; LANES];
+        let mut ahead = if key.kind == Kind::Pieces { entries } else { &[] }.chunks(width::<S>()).skip(1);
+        for entries in entries.chunks(width::<S>()) {
+            for piece in ahead.next().into_iter().flatten().map(|entry| &pieces[entry[0] as usize]) {
+                for row in [&piece.screen[0], &piece.screen[2], &piece.mix[pass.interpolation as usize][2]] {
+                    prefetch::<S, _, NEAR>(simd, row);
+                }
+            }
+            let count = entries.len();
+            let entries = filled::<S, _>(entries, spare);
+            let source =
+                if key.kind == Kind::Pieces { Source::Pieces(entries, pieces) } else { Source::Whole(entries) };
             let index = self.reserve(simd, key, count);
             let Buffers { triangles, faces, counterparts, .. } = &mut *self.buffers;
             for (pass, faces) in [(pass.counterpart_for(surface.draw), counterparts), (Some(pass), faces)] {
@@ -314,6 +321,7 @@ impl Tile<'_, '_> {
         let (pass, surface) = (self.frame.pass, &self.frame.surfaces[group.draw]);
         let (draw, texels) = (surface.draw, self.frame.texels[group.draw]);
         let needs = Needs::new(pass, draw);
+        let (target, is_late) = ((pass, self.frame.encoding), DepthTest::of(pass, &draw.state).timing == Timing::Late);
         let Buffers { visibility, queue, shader, canvas, faces, counterparts, .. } = &mut *self.buffers;
         let jobs = queue.take();
         for start in (0..jobs).step_by(BATCH) {
@@ -321,7 +329,7 @@ impl Tile<'_, '_> {
             let row = batch.block(0) / BLOCKS_ACROSS;
             if self.fetched >> row & 1 == 0 {
                 self.fetched |= 1 << row;
-                prefetch(simd, self.rows, row);
+                prefetch_rows(simd, self.rows, row);
             }
             match &draw.shader {
                 None => {
@@ -350,7 +358,11 @@ impl Tile<'_, '_> {
                     shader.draw_error(simd, draw, batch);
                 }
             }
-            canvas.merge(simd, (pass, self.frame.encoding), draw, batch, &shader.color, visibility);
+            let lanes = match is_late {
+                true => &visibility.settle_late(simd, pass, draw, batch, &shader.color[3]),
+                false => batch.samples,
+            };
+            canvas.merge(simd, target, draw.state.blend, (batch, lanes), &shader.color);
         }
     }
 }

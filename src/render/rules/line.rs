@@ -1,6 +1,6 @@
 //! The polygon that a line or a point covers.
 
-use glam::{DVec2, DVec4, Vec4};
+use glam::{DVec2, DVec4, Vec2Swizzles, Vec4};
 
 use super::clip::planes;
 use super::viewport::{SUBPIXELS, ScreenPoint, Viewport};
@@ -21,39 +21,40 @@ pub(crate) struct Segment {
 
 impl Viewport {
     /// `None` if it lies outside what can be drawn.
+    ///
+    /// It is inlined, so that where the processor can round, that takes no call.
+    #[inline(always)]
     pub(crate) fn segment(&self, clip: [Vec4; 2], topology: Topology, rule: LineRule) -> Option<Segment> {
-        let (clip, weights) = self.clip_line(clip)?;
-        let ends = clip.map(|end| self.project(end));
-        let [a, b] = ends.map(|end| end.snapped_pixels());
+        // Never cut at the border: the polygon reaches into the image from beyond it.
+        let is_kept = |end: Vec4| Self::within(end, self.guard) && (0.0..=end.w).contains(&end.z);
+        let (clip, weights) =
+            if is_kept(clip[0]) && is_kept(clip[1]) { (clip, [0.0, 1.0]) } else { self.clip_line(clip)? };
+        let ends = [self.project(clip[0]), self.project(clip[1])];
+        let (a, b) = (ends[0].snapped_pixels(), ends[1].snapped_pixels());
         let (major, minor) = major_axis(b - a);
-        let round = |[a, b]: [DVec2; 2], across: DVec2| [a - across, b - across, b + across, a + across];
-        let exits = |[a, b]: [DVec2; 2]| {
-            let (major, minor) = major_axis(b - a);
-            let slope = if a == b { DVec2::ZERO } else { (b - a) / (b - a).dot(major) };
-            round([a, b].map(|end| a + slope * (diamond_exit(end, major) - a.dot(major))), minor / 2.0)
-        };
-        let (outline, axis) = match rule {
+        let (corners, axis) = match rule {
             _ if topology == Topology::Points => {
-                (round([a - DVec2::X / 2.0, a + DVec2::X / 2.0], DVec2::Y / 2.0), major)
+                (beside(a - DVec2::X / 2.0, a + DVec2::X / 2.0, DVec2::Y / 2.0), major)
             }
             _ if a == b => ([a; 4], major),
-            LineRule::Rectangle => (round([a, b], (b - a).normalize().perp() / 2.0), b - a),
-            LineRule::Parallelogram => (round([a, b], minor / 2.0), major),
-            LineRule::DiamondExit => (exits([a, b]), major),
-            LineRule::Bresenham => (exits([a, b].map(|end| end.floor() + 0.5)), b - a),
+            LineRule::Rectangle => (beside(a, b, (b - a).normalize().perp() / 2.0), b - a),
+            LineRule::Parallelogram => (beside(a, b, minor / 2.0), major),
+            LineRule::DiamondExit => (between_exits(a, b), major),
+            LineRule::Bresenham => (between_exits(middle(a), middle(b)), b - a),
         };
-        let grid = f64::from(self.grid);
-        let snap = |pixels: f64| self.rounding.apply(pixels * grid) as i32 * (SUBPIXELS / grid as i32);
+        let (grid, step, mut outline) = (f64::from(self.grid), SUBPIXELS / self.grid as i32, [[0; 2]; 4]);
+        for (snapped, corner) in outline.iter_mut().zip(corners) {
+            *snapped = [
+                self.rounding.apply(corner.x * grid) as i32 * step,
+                self.rounding.apply(corner.y * grid) as i32 * step,
+            ];
+        }
         let gradient = if a == b { DVec2::ZERO } else { axis / (b - a).dot(axis) };
-        Some(Segment { ends, weights, gradient, outline: outline.map(|corner| corner.to_array().map(snap)) })
+        Some(Segment { ends, weights, gradient, outline })
     }
 
     /// The ends of what is left, and the weight of the second vertex at each (Liang and Barsky's method).
     fn clip_line(&self, clip: [Vec4; 2]) -> Option<([Vec4; 2], [f64; 2])> {
-        // Never at the border: the polygon reaches into the image from beyond it.
-        if clip.iter().all(|&end| Self::within(end, self.guard) && (0.0..=end.w).contains(&end.z)) {
-            return Some((clip, [0.0, 1.0]));
-        }
         let ([a, b], [mut first, mut last]) = (clip.map(DVec4::from), [0.0_f64, 1.0]);
         for plane in planes(self.guard.as_dvec2()) {
             match [plane.dot(a), plane.dot(b)] {
@@ -70,25 +71,48 @@ impl Viewport {
 
 impl Segment {
     /// The second end's screen weight at a point. It goes on beyond the ends.
+    #[inline]
     pub(crate) fn along(&self, point: DVec2) -> f64 {
         (point - self.ends[0].snapped_pixels()).dot(self.gradient)
     }
 }
 
 /// The unit step along the axis on which a line goes farther, in its direction; and one along the other axis.
+#[inline]
 pub(crate) fn major_axis(along: DVec2) -> (DVec2, DVec2) {
-    match along.x.abs() >= along.y.abs() {
-        true => (DVec2::X.copysign(along), DVec2::Y),
-        false => (DVec2::Y.copysign(along), DVec2::X),
-    }
+    let is_level = f64::from(along.x.abs() >= along.y.abs());
+    let major = DVec2::new(is_level, 1.0 - is_level);
+    (major.copysign(along), major.yx())
+}
+
+/// The parallelogram that reaches `across` to either side of a line.
+#[inline(always)]
+fn beside(a: DVec2, b: DVec2, across: DVec2) -> [DVec2; 4] {
+    [a - across, b - across, b + across, a + across]
+}
+
+/// That of the pixels whose diamonds a line leaves.
+#[inline(always)]
+fn between_exits(a: DVec2, b: DVec2) -> [DVec2; 4] {
+    let (major, minor) = major_axis(b - a);
+    let slope = if a == b { DVec2::ZERO } else { (b - a) / (b - a).dot(major) };
+    let (from, to) = (diamond_exit(a, major) - a.dot(major), diamond_exit(b, major) - a.dot(major));
+    beside(a + slope * from, a + slope * to, minor / 2.0)
+}
+
+/// The centre of the pixel that a point lies in.
+#[inline(always)]
+fn middle(point: DVec2) -> DVec2 {
+    DVec2::new(point.x.floor(), point.y.floor()) + 0.5
 }
 
 /// The border between pixels at which a line starts or stops, measured along `major`.
 ///
 /// A pixel is drawn if the line leaves the diamond between the middles of its sides. Between its ends, those are the
 /// pixels of the parallelogram. It has yet to leave a diamond that an end lies in, or that lies ahead of it.
+#[inline(always)]
 fn diamond_exit(end: DVec2, major: DVec2) -> f64 {
-    let center = end.floor() + 0.5;
-    let is_left = (end - center).dot(major) > 0.0 && (end - center).abs().element_sum() >= 0.5;
-    center.dot(major) + if is_left { 0.5 } else { -0.5 }
+    let center = middle(end);
+    let is_left = ((end - center).dot(major) > 0.0) & ((end - center).abs().element_sum() >= 0.5);
+    center.dot(major) + (f64::from(is_left) - 0.5)
 }

@@ -59,6 +59,7 @@ impl Viewport {
     }
 
     /// Whether a point lies before the eye, with |x/w| and |y/w| within `reach`.
+    #[inline]
     pub(crate) fn within(clip: Vec4, reach: Vec2) -> bool {
         clip.is_finite()
             && clip.w >= f32::MIN_POSITIVE
@@ -67,18 +68,21 @@ impl Viewport {
     }
 
     /// Places a point that lies [within](Self::within) the guard band.
+    #[inline(always)]
     pub(crate) fn project(&self, clip: Vec4) -> ScreenPoint {
         let inverse_w = 1.0 / clip.w;
         let unsnapped =
             Vec2::new(clip.x * inverse_w * self.half.x + self.half.x, clip.y * inverse_w * -self.half.y + self.half.y);
         let step = SUBPIXELS / self.grid as i32;
-        let snap = |pixels: f32| self.rounding.apply((pixels * self.grid).into()) as i32 * step;
-        ScreenPoint { snapped: unsnapped.to_array().map(snap), unsnapped, depth: clip.z * inverse_w, inverse_w }
+        let (x, y) = (f64::from(unsnapped.x * self.grid), f64::from(unsnapped.y * self.grid));
+        let snapped = [self.rounding.apply(x) as i32 * step, self.rounding.apply(y) as i32 * step];
+        ScreenPoint { snapped, unsnapped, depth: clip.z * inverse_w, inverse_w }
     }
 }
 
 impl ScreenPoint {
     /// The snapped position, in pixels.
+    #[inline]
     pub(crate) fn snapped_pixels(&self) -> glam::DVec2 {
         glam::IVec2::from(self.snapped).as_dvec2() / f64::from(SUBPIXELS)
     }

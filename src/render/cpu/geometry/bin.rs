@@ -11,8 +11,9 @@ use fearless_simd_macros::simd;
 use super::clip::{Entry, Piece};
 use super::quad::Patch;
 use super::vertex::{Surface, corner_rows};
-use crate::render::cpu::lanes::transpose::load_rows;
-use crate::render::cpu::lanes::{Floats, IntLine, Ints, LANES, Mask, Row, bits, each, first_lanes, set_bits, sixteen};
+use crate::render::cpu::lanes::part::{IntPart, MaskPart, Part, filled, width};
+use crate::render::cpu::lanes::transpose::{gather, load_rows};
+use crate::render::cpu::lanes::{IntLine, LANES, Row, bits, each, first_lanes, set_bits};
 use crate::render::cpu::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::split;
@@ -73,11 +74,9 @@ pub(crate) struct Chunk {
     pub bins: Vec<Bin>,
     /// What is left of the chunk's clipped triangles, and the halves of its lines and points.
     pub pieces: Vec<Piece>,
-    /// The vertices of the faces in hand. Lanes are quicker to read from memory than from a register.
-    vertices: [IntLine; 4],
 }
 
-/// Where sixteen triangles or quads go.
+/// Where a part's triangles or quads go.
 struct Placement {
     /// The lanes that need no clipping and may cover a sample.
     visible: u16,
@@ -106,23 +105,17 @@ impl Chunk {
     #[simd]
     pub fn add<S: Simd>(&mut self, simd: S, pass: &Pass, surface: &Surface, draw: u32, faces: Range<usize>) {
         if surface.draw.state.primitive.topology != Topology::Faces {
-            let lines = surface.draw.geometry.corners()[faces].iter();
-            return self.put_pieces(pass, draw, lines.flat_map(|&entry| Piece::of_line(pass, surface.draw, entry)));
+            return self.add_lines(simd, pass, surface, draw, faces);
         }
         let has_quads = surface.draw.geometry.quad_count() > 0;
         let halves = split(surface.draw.state.primitive.quads);
         let flat = surface.draw.state.varyings == Varyings::Flat;
-        let triangles = Key { draw, kind: Kind::Triangles };
-        for faces in surface.draw.geometry.corners()[faces].chunks(LANES) {
+        let (triangles, spare) = (Key { draw, kind: Kind::Triangles }, &mut [[0; 4]; LANES]);
+        for faces in surface.draw.geometry.corners()[faces].chunks(width::<S>()) {
             let live = first_lanes(faces.len());
-            let spare = &mut None;
-            let faces = sixteen(faces, spare);
-            let vertices = load_rows(simd, bytemuck::cast_ref(faces));
-            for i in 0..3 {
-                self.vertices[i].set(vertices[i].bitcast::<Ints<S>>());
-            }
+            let faces = filled::<S, _>(faces, spare);
             let [a, b, c] =
-                each!(i in [0, 1, 2] => Corner::new(pass, corner_rows(simd, surface.screen, &self.vertices[i])));
+                each!(i in [0, 1, 2] => Corner::<S>::new(pass, corner_rows(simd, surface.screen, faces, i)));
             let whole = place(pass, surface, [a, b, c]);
             if !has_quads {
                 for lane in set_bits((whole.visible | whole.clipped) & live) {
@@ -131,11 +124,11 @@ impl Chunk {
                 continue;
             }
 
-            let fourth: Ints<S> = vertices[3].bitcast();
-            let is_quad = fourth.simd_ne(NO_CORNER as i32);
-            self.vertices[3].set(is_quad.select(fourth, vertices[0].bitcast()));
-            let quads = bits(is_quad);
-            let corners = [a, b, c, Corner::new(pass, corner_rows(simd, surface.screen, &self.vertices[3]))];
+            let fourth: IntPart<S> = load_rows(simd, bytemuck::cast_slice(faces))[3].bitcast();
+            let quads = bits(fourth.simd_ne(NO_CORNER as i32));
+            let fourth =
+                gather!(simd, lane => surface.screen[faces[lane][3 * usize::from(quads >> lane & 1)] as usize]);
+            let corners = [a, b, c, Corner::new(pass, fourth)];
             let parts = match halves {
                 Some([one, other]) => [
                     place(pass, surface, each!(i in [0, 1, 2] => corners[one[i]])),
@@ -157,6 +150,20 @@ impl Chunk {
                     self.put(pass, surface, Key { draw, kind: Kind::Quads }, face, &parts[0], lane);
                 }
             }
+        }
+    }
+
+    #[simd]
+    #[inline(never)]
+    fn add_lines<S: Simd>(&mut self, _simd: S, pass: &Pass, surface: &Surface, draw: u32, lines: Range<usize>) {
+        for &entry in &surface.draw.geometry.corners()[lines] {
+            Piece::of_line(
+                pass,
+                surface.draw,
+                entry,
+                #[inline(always)]
+                |piece, pixels| self.put_piece(pass, draw, piece, pixels),
+            );
         }
     }
 
@@ -191,20 +198,21 @@ impl Chunk {
             }
             return;
         }
-        self.put_pieces(pass, key.draw, Piece::cut(pass, surface.draw, entry));
+        for (piece, pixels) in Piece::cut(pass, surface.draw, entry) {
+            self.put_piece(pass, key.draw, piece, pixels);
+        }
     }
 
-    #[inline(never)]
-    fn put_pieces(&mut self, pass: &Pass, draw: u32, pieces: impl Iterator<Item = (Piece, Rect)>) {
-        for (piece, pixels) in pieces {
-            if let Some(tiles) = tiles(pixels) {
-                self.put_in_tiles(pass, Key { draw, kind: Kind::Pieces }, [self.pieces.len() as u32; 4], tiles);
-                self.pieces.push(piece);
-            }
+    #[inline(always)]
+    fn put_piece(&mut self, pass: &Pass, draw: u32, piece: Piece, pixels: Rect) {
+        if let Some(tiles) = tiles(pixels) {
+            self.pieces.push(piece);
+            self.put_in_tiles(pass, Key { draw, kind: Kind::Pieces }, [self.pieces.len() as u32 - 1; 4], tiles);
         }
     }
 }
 
+#[inline(always)]
 fn tiles(pixels: Rect) -> Option<Rect> {
     (!pixels.is_empty()).then(|| pixels.cells([0, 0], [TILE_WIDTH, TILE_HEIGHT]))
 }
@@ -214,19 +222,19 @@ impl Placement {
         Self { visible: 0, clipped: 0, single: 0, tile: IntLine([0; LANES]), tiles: [IntLine([0; LANES]); 4] };
 }
 
-/// One corner of each of sixteen faces.
+/// One corner of each of a part's faces.
 #[derive(Clone, Copy)]
 struct Corner<S: Simd> {
-    snapped: [Floats<S>; 2],
-    kept: Mask<S>,
+    snapped: [Part<S>; 2],
+    kept: MaskPart<S>,
     /// Where it is not kept, the planes that it lies outside.
-    planes: Ints<S>,
+    planes: IntPart<S>,
 }
 
 impl<S: Simd> Corner<S> {
     #[inline(always)]
-    fn new(pass: &Pass, [x, y, depth, inverse_w]: [Floats<S>; 4]) -> Self {
-        Self { snapped: [pass.snap(x), pass.snap(y)], kept: inverse_w.simd_gt(0.0), planes: depth.bitcast() }
+    fn new(pass: &Pass, [x, y, depth, inverse_w]: [Part<S>; 4]) -> Self {
+        Self { snapped: [pass.snap::<S>(x), pass.snap::<S>(y)], kept: inverse_w.simd_gt(0.0), planes: depth.bitcast() }
     }
 }
 
@@ -241,7 +249,7 @@ fn place<S: Simd, const N: usize>(pass: &Pass, surface: &Surface, corners: [Corn
         any_kept |= corner.kept;
         planes &= corner.planes;
     }
-    let bounds = pass.bounds(low, high, pass.pixels);
+    let bounds = pass.bounds::<S>(low, high, pass.pixels);
     let mut visible = all_kept & bounds.first[0].simd_le(bounds.last[0]) & bounds.first[1].simd_le(bounds.last[1]);
 
     if N == 3 {
@@ -258,13 +266,17 @@ fn place<S: Simd, const N: usize>(pass: &Pass, surface: &Surface, corners: [Corn
     let shift = [TILE_WIDTH.ilog2(), TILE_HEIGHT.ilog2()];
     let [left, top] = each!(axis in [0, 1] => bounds.first[axis] >> shift[axis]);
     let [right, bottom] = each!(axis in [0, 1] => bounds.last[axis] >> shift[axis]);
-    Placement {
+    let mut placement = Placement {
         visible: bits(visible),
         clipped: bits(!all_kept & (any_kept | planes.simd_eq(0))),
         single: bits(visible & left.simd_eq(right) & top.simd_eq(bottom)),
-        tile: IntLine((top * pass.tiles[0] as i32 + left).into()),
-        tiles: each!(side in [left, top, right, bottom] => IntLine(side.into())),
+        ..Placement::NOWHERE
+    };
+    placement.tile.set_part(0, top * pass.tiles[0] as i32 + left);
+    for (line, side) in placement.tiles.iter_mut().zip([left, top, right, bottom]) {
+        line.set_part(0, side);
     }
+    placement
 }
 
 const _: () = assert!(size_of::<Entry>() == size_of::<Row>());

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, IVec2, Vec4};
 
-use crate::render::cpu::lanes::Row;
+use crate::render::cpu::lanes::{Row, each};
 use crate::render::cpu::layout::Rect;
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::{ClipDepth, SUBPIXELS, to_clip};
@@ -23,6 +23,7 @@ pub(crate) struct Polygon {
 
 impl Polygon {
     /// `None` if it has no area.
+    #[inline]
     pub fn triangle([a, b, c]: [[i32; 2]; 3]) -> Option<Self> {
         let side = |to: [i32; 2], axis: usize| i64::from(to[axis] - a[axis]);
         let area = side(b, 0) * side(c, 1) - side(c, 0) * side(b, 1);
@@ -31,6 +32,7 @@ impl Polygon {
 }
 
 /// One triangle of the fan that clipping leaves, or half of a line or a point.
+#[repr(C, align(32))]
 pub(crate) struct Piece {
     /// The whole triangle.
     pub entry: Entry,
@@ -59,34 +61,39 @@ impl Piece {
         })
     }
 
-    /// The same for a line or a point. Both halves show their front.
-    pub fn of_line<'a>(pass: &'a Pass, draw: &Draw, entry: Entry) -> impl Iterator<Item = (Self, Rect)> + use<'a> {
-        let (clip, primitive) = ([0, 1].map(|i| clip_position(draw, entry[i])), draw.state.primitive);
-        let segment = pass.viewport.segment(clip, primitive.topology, pass.profile.line_rule_for(pass.frame.samples));
-        segment.into_iter().flat_map(|segment| [(segment, 1), (segment, 2)]).filter_map(move |(segment, half)| {
-            let mut corners = [0, half, half + 1].map(|i| segment.outline[i]);
-            if Polygon::triangle(corners)?.winding != primitive.front_face {
-                corners.reverse();
-            }
-            // Depth and the weights over w are planes, so each corner takes what the line has level with it.
-            let places = corners.map(|corner| IVec2::from(corner).as_dvec2() / f64::from(SUBPIXELS));
-            let level = |at: DVec2, [a, b]: [f64; 2]| a + (b - a) * segment.along(at);
-            let [first, second] = [segment.weights.map(|weight| 1.0 - weight), segment.weights]
-                .map(|weights| [0, 1].map(|end| weights[end] * f64::from(segment.ends[end].inverse_w)));
-            let mix = [[1.0; 2], clip.map(|end| f64::from(end.w))].map(|scales| {
-                places.map(|at| {
-                    let [first, second] = [level(at, first) * scales[0], level(at, second) * scales[1]];
-                    [second as f32, 0.0, (first + second) as f32, 0.0]
-                })
+    /// The same for a line or a point, whose two halves both show their front.
+    #[inline(always)]
+    pub fn of_line(pass: &Pass, draw: &Draw, entry: Entry, mut put: impl FnMut(Self, Rect)) {
+        let (clip, primitive) = (each!(i in [0, 1] => clip_position(draw, entry[i])), draw.state.primitive);
+        let rule = pass.profile.line_rule_for(pass.frame.samples);
+        let Some(segment) = pass.viewport.segment(clip, primitive.topology, rule) else { return };
+        let at_ends = each!(end in [0, 1] => {
+            let (weight, inverse_w) = (segment.weights[end], f64::from(segment.ends[end].inverse_w));
+            DVec3::new((1.0 - weight) * inverse_w, weight * inverse_w, segment.ends[end].depth.into())
+        });
+        // Depth and the weights over w are planes, so each corner takes what the line has level with it.
+        let corners = each!(i in [0, 1, 2, 3] => {
+            let at = IVec2::from(segment.outline[i]).as_dvec2() / f64::from(SUBPIXELS);
+            let level = at_ends[0] + (at_ends[1] - at_ends[0]) * segment.along(at);
+            let mix = each!(scales in [DVec2::ONE, DVec2::new(clip[0].w.into(), clip[1].w.into())] => {
+                let weights = level.truncate() * scales;
+                [weights.y as f32, 0.0, (weights.x + weights.y) as f32, 0.0]
             });
-            let depths = segment.ends.map(|end| end.depth.into());
-            let screen = places.map(|at| [at.x as f32, at.y as f32, level(at, depths) as f32, 1.0]);
-            Some((Self { entry, screen, mix }, pass.polygon_bounds(&corners, pass.pixels)))
-        })
+            ([at.x as f32, at.y as f32, level.z as f32, 1.0], mix)
+        });
+        for second in 1..3 {
+            let outline = [segment.outline[0], segment.outline[second], segment.outline[second + 1]];
+            let Some(polygon) = Polygon::triangle(outline) else { continue };
+            let first = usize::from(polygon.winding != primitive.front_face) * (second + 1);
+            let [a, b, c] = each!(i in [first, second, second + 1 - first] => &corners[i]);
+            let mix = each!(kind in [0, 1] => [a.1[kind], b.1[kind], c.1[kind]]);
+            put(Self { entry, screen: [a.0, b.0, c.0], mix }, pass.polygon_bounds(&outline, pass.pixels));
+        }
     }
 }
 
 /// The clip position of one vertex.
+#[inline]
 pub(crate) fn clip_position(draw: &Draw, vertex: u32) -> Vec4 {
     to_clip(&draw.clip_from_object, draw.geometry.positions()[vertex as usize])
 }

@@ -1,7 +1,7 @@
 //! A quad that is solved by pixel, placed in the image.
 
 use super::clip::{Entry, Polygon, clip_position};
-use crate::render::cpu::lanes::Row;
+use crate::render::cpu::lanes::{Row, each};
 use crate::render::cpu::layout::Rect;
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::{ClipDepth, Outline, ScreenQuad};
@@ -28,7 +28,7 @@ impl Patch {
     /// `None` if it is culled or can cover nothing.
     pub fn new(pass: &Pass, draw: &Draw, vertices: Entry) -> Option<Self> {
         let viewport = &pass.viewport;
-        let clip = vertices.map(|vertex| clip_position(draw, vertex));
+        let clip = each!(i in [0, 1, 2, 3] => clip_position(draw, vertices[i]));
         let quad = viewport.quad(clip, draw.state.primitive.quads, pass.interpolation)?;
         let cover = match quad.outline {
             Outline::Convex(winding) if draw.culls(winding) => return None,

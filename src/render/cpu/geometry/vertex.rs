@@ -6,8 +6,9 @@ use fearless_simd_macros::simd;
 use rayon::prelude::*;
 
 use crate::render::cpu::lanes::indexed::Indexed;
+use crate::render::cpu::lanes::part::{IntPart, Part, filled, splat, splat_int, width};
 use crate::render::cpu::lanes::transpose::{gather, load_rows, store_rows};
-use crate::render::cpu::lanes::{Floats, IntLine, Ints, LANES, Row, each, floats, ints, sixteen};
+use crate::render::cpu::lanes::{LANES, Row, each};
 use crate::render::cpu::light::{Reflector, normalize};
 use crate::render::cpu::pass::Pass;
 use crate::scene::Draw;
@@ -42,14 +43,14 @@ impl Vertices {
         let padded = positions.len().next_multiple_of(LANES);
         self.screen.resize(padded, [0.0; 4]);
         self.screen.par_chunks_mut(TASK).zip(positions.par_chunks(TASK)).for_each(|(out, positions)| {
-            dispatch!(level, simd => place(simd, pass, draw, positions, out.as_chunks_mut().0));
+            dispatch!(level, simd => place(simd, pass, draw, positions, out));
         });
 
         if draw.state.shading != Lighting::Unlit {
             let normals: &[[f32; 3]] = bytemuck::cast_slice(draw.geometry.shading_normals());
             self.lighting.resize(padded, [0.0; 4]);
             self.lighting.par_chunks_mut(TASK).zip(normals.par_chunks(TASK)).for_each(|(out, normals)| {
-                dispatch!(level, simd => light(simd, pass, draw, normals, out.as_chunks_mut().0));
+                dispatch!(level, simd => light(simd, pass, draw, normals, out));
             });
         }
         Surface { draw, screen: &self.screen, lighting: &self.lighting }
@@ -58,11 +59,12 @@ impl Vertices {
 
 /// The arithmetic of `rules::to_clip`, `Viewport::keeps` and `Viewport::project`, to the bit.
 #[simd]
-fn place<S: Simd>(simd: S, pass: &Pass, draw: &Draw, positions: &[Row], out: &mut [[Row; LANES]]) {
+fn place<S: Simd>(simd: S, pass: &Pass, draw: &Draw, positions: &[Row], out: &mut [Row]) {
     let m = draw.clip_from_object.to_cols_array_2d();
     let (half, reach) = (pass.viewport.half, pass.viewport.unclipped);
-    for (positions, out) in positions.chunks(LANES).zip(out) {
-        let p = load_rows(simd, sixteen(positions, &mut None));
+    let spare = &mut [[0.0; 4]; LANES];
+    for (positions, out) in positions.chunks(width::<S>()).zip(out.chunks_exact_mut(width::<S>())) {
+        let p = load_rows(simd, filled::<S, _>(positions, spare));
         let [x, y, z, w] =
             each!(i in [0, 1, 2, 3] => p[0] * m[0][i] + p[1] * m[1][i] + p[2] * m[2][i] + p[3] * m[3][i]);
         let kept = x.abs().simd_le((w * reach.x).min(f32::MAX))
@@ -71,44 +73,44 @@ fn place<S: Simd>(simd: S, pass: &Pass, draw: &Draw, positions: &[Row], out: &mu
             & z.simd_le(w)
             & w.simd_ge(f32::MIN_POSITIVE)
             & w.simd_le(f32::MAX);
-        let inverse_w = floats(simd, 1.0) / w;
+        let inverse_w = splat(simd, 1.0) / w;
         let mut screen = [x * inverse_w * half.x + half.x, y * inverse_w * -half.y + half.y, z * inverse_w, inverse_w];
         if kept.any_false() {
             let outside = [x.simd_lt(-w), x.simd_gt(w), y.simd_lt(-w), y.simd_gt(w), z.simd_lt(0.0), z.simd_gt(w)];
-            let mut planes: Ints<S> = ints(simd, 0);
+            let mut planes: IntPart<S> = splat_int(simd, 0);
             for (plane, outside) in outside.into_iter().enumerate() {
                 planes = outside.select(planes | 1 << plane, planes);
             }
-            let zero = floats(simd, 0.0);
-            let clipped: [Floats<S>; 4] = [zero, zero, planes.bitcast(), zero];
+            let zero = splat(simd, 0.0);
+            let clipped: [Part<S>; 4] = [zero, zero, planes.bitcast(), zero];
             screen = each!(i in [0, 1, 2, 3] => kept.select(screen[i], clipped[i]));
         }
-        store_rows(screen, out);
+        store_rows(simd, screen, out);
     }
 }
 
 #[simd]
-fn light<S: Simd>(simd: S, pass: &Pass, draw: &Draw, normals: &[[f32; 3]], out: &mut [[Row; LANES]]) {
+fn light<S: Simd>(simd: S, pass: &Pass, draw: &Draw, normals: &[[f32; 3]], out: &mut [Row]) {
     let m = draw.normal_matrix.to_cols_array_2d();
     let reflector = Reflector::new(&pass.frame.light, draw);
-    for (normals, out) in normals.chunks(LANES).zip(out) {
-        let spare = &mut None;
-        let normals = sixteen(normals, spare);
+    let spare = &mut [[0.0; 3]; LANES];
+    for (normals, out) in normals.chunks(width::<S>()).zip(out.chunks_exact_mut(width::<S>())) {
+        let normals = filled::<S, _>(normals, spare);
         let n = gather!(simd, lane => [normals[lane][0], normals[lane][1], normals[lane][2], 0.0]);
         let [x, y, z] = normalize(each!(i in [0, 1, 2] => n[0] * m[0][i] + n[1] * m[1][i] + n[2] * m[2][i]));
         match draw.state.shading {
             Lighting::Gouraud => {
                 let (front, back) = (reflector.reflect([x, y, z]), reflector.reflect([-x, -y, -z]));
-                store_rows([front[0], front[1], back[0], back[1]], out);
+                store_rows(simd, [front[0], front[1], back[0], back[1]], out);
             }
-            Lighting::Phong(_) | Lighting::Unlit => store_rows([x, y, z, floats(simd, 0.0)], out),
+            Lighting::Phong(_) | Lighting::Unlit => store_rows(simd, [x, y, z, splat(simd, 0.0)], out),
         }
     }
 }
 
-/// The [screen rows](Vertices::screen) of one corner of each of sixteen faces.
+/// The [screen rows](Vertices::screen) of one corner of each of a part's faces.
 #[inline(always)]
-pub(crate) fn corner_rows<S: Simd>(simd: S, screen: &[Row], vertices: &IntLine) -> [Floats<S>; 4] {
-    let rows = Indexed::<_, 1>::new(simd, screen, vertices);
+pub(crate) fn corner_rows<S: Simd>(simd: S, screen: &[Row], faces: &[[u32; 4]], corner: usize) -> [Part<S>; 4] {
+    let rows = Indexed::<_, 1>::by_column(simd, screen, faces, corner);
     gather!(simd, lane => rows.get(lane)[0])
 }

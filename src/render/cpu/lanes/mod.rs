@@ -1,6 +1,6 @@
 //! Sixteen lanes: the vector types, and their forms in memory.
 //!
-//! Every level works on sixteen lanes, in as many registers as that takes, and uses only operations
+//! Every level works on sixteen lanes, whole or [`part`] by part, and uses only operations
 //! that IEEE 754 defines exactly. That is why the image is the same bytes at every level.
 //!
 //! A closure is compiled for the baseline processor unless it happens to be inlined, so vector code
@@ -9,6 +9,8 @@
 pub(super) mod indexed;
 pub(super) mod level;
 pub(super) mod math;
+pub(super) mod part;
+pub(super) mod prefetch;
 pub(super) mod transpose;
 
 use bytemuck::{Pod, Zeroable};
@@ -78,25 +80,37 @@ pub(crate) fn ints<S: Simd>(simd: S, value: i32) -> Ints<S> {
 
 /// The larger of the two, and `low` for NaN.
 #[inline(always)]
-pub(crate) fn at_least<S: Simd>(value: Floats<S>, low: f32) -> Floats<S> {
+pub(crate) fn at_least<S: Simd, V: SimdFloat<S, Element = f32>>(value: V, low: f32) -> V {
     // On x86 the plain maximum gives its second operand for NaN; on Arm the precise one is as quick.
     if cfg!(any(target_arch = "x86", target_arch = "x86_64")) { value.max(low) } else { value.max_precise(low) }
 }
 
+/// `a` if it is the greater, and else `b`, also if either is NaN.
+#[inline(always)]
+pub(crate) fn greater<S: Simd, V: SimdFloat<S, Element = f32>>(a: V, b: V) -> V {
+    if cfg!(any(target_arch = "x86", target_arch = "x86_64")) { a.max(b) } else { a.simd_gt(b).select(a, b) }
+}
+
+/// The same for the less.
+#[inline(always)]
+pub(crate) fn lesser<S: Simd, V: SimdFloat<S, Element = f32>>(a: V, b: V) -> V {
+    if cfg!(any(target_arch = "x86", target_arch = "x86_64")) { a.min(b) } else { a.simd_lt(b).select(a, b) }
+}
+
 /// The value within `low..=high`, and `low` for NaN.
 #[inline(always)]
-pub(crate) fn clamp<S: Simd>(value: Floats<S>, low: f32, high: f32) -> Floats<S> {
+pub(crate) fn clamp<S: Simd, V: SimdFloat<S, Element = f32>>(value: V, low: f32, high: f32) -> V {
     at_least(value, low).min(high)
 }
 
 #[inline(always)]
-pub(crate) fn saturate<S: Simd>(value: Floats<S>) -> Floats<S> {
+pub(crate) fn saturate<S: Simd, V: SimdFloat<S, Element = f32>>(value: V) -> V {
     clamp(value, 0.0, 1.0)
 }
 
 /// The lanes of a mask as bits, lane 0 lowest.
 #[inline(always)]
-pub(crate) fn bits<S: Simd>(mask: Mask<S>) -> u16 {
+pub(crate) fn bits<S: Simd>(mask: impl SimdMask<S>) -> u16 {
     mask.to_bitmask() as u16
 }
 
@@ -112,16 +126,6 @@ pub(crate) fn set_bits(mut bits: u16) -> impl Iterator<Item = usize> {
 /// The first `count` lanes as bits.
 pub(crate) fn first_lanes(count: usize) -> u16 {
     ((1_u32 << count) - 1) as u16
-}
-
-/// The first sixteen items; if there are fewer, a copy in `spare` with the first one repeated.
-#[inline(always)]
-pub(crate) fn sixteen<'a, T: Copy>(items: &'a [T], spare: &'a mut Option<[T; LANES]>) -> &'a [T; LANES] {
-    items.first_chunk().unwrap_or_else(|| {
-        let padded = spare.insert([items[0]; LANES]);
-        padded[..items.len()].copy_from_slice(items);
-        padded
-    })
 }
 
 #[cfg(test)]

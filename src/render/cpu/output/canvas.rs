@@ -8,12 +8,11 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::encode::Encoding;
-use crate::render::cpu::lanes::{FloatLine, Floats, IntLine, Mask, bits, each, floats, ints, saturate};
+use crate::render::cpu::lanes::part::{Part, mask_of, parts, splat};
+use crate::render::cpu::lanes::{FloatLine, IntLine, each, saturate};
 use crate::render::cpu::layout::{BLOCKS, MAX_SAMPLES};
 use crate::render::cpu::pass::Pass;
 use crate::render::cpu::raster::queue::{BATCH, Batch, Channel, Lanes};
-use crate::render::cpu::raster::visibility::{DepthTest, Timing, Visibility};
-use crate::scene::Draw;
 use crate::scene::state::Blend;
 
 #[derive(Zeroable)]
@@ -36,142 +35,136 @@ impl Canvas {
     #[inline(never)]
     pub fn finish<S: Simd>(&mut self, simd: S, pass: &Pass, encoding: Encoding) -> &[IntLine; BLOCKS] {
         for block in 0..BLOCKS {
-            let [r, g, b, a] = match self.stored[block] {
-                0 => {
-                    self.pixels[block].set(ints(simd, i32::from_le_bytes(encoding.background)));
-                    continue;
+            match self.stored[block] {
+                0 => self.pixels[block].0 = [i32::from_le_bytes(encoding.background); _],
+                _ if pass.direct => {}
+                stored => {
+                    for part in parts::<S>() {
+                        let [r, g, b, a] = each!(i in [0, 1, 2, 3] => {
+                            let [a, b, c, d] = each!(sample in [0, 1, 2, 3] => &self.color[sample][block][i]);
+                            match stored {
+                                1 => a.part(simd, part),
+                                _ => ((a.part(simd, part) + b.part(simd, part)) + (c.part(simd, part) + d.part(simd, part))) * 0.25,
+                            }
+                        });
+                        self.pixels[block].set_part(part, encoding.color::<S>([r, g, b]) | encoding.alpha::<S>(a));
+                    }
                 }
-                _ if pass.direct => continue,
-                1 => each!(i in [0, 1, 2, 3] => self.color[0][block][i].get(simd)),
-                _ => each!(i in [0, 1, 2, 3] => {
-                    let [a, b, c, d] = each!(sample in [0, 1, 2, 3] => self.color[sample][block][i].get(simd));
-                    ((a + b) + (c + d)) * 0.25
-                }),
-            };
-            self.pixels[block].set(encoding.color([r, g, b]) | encoding.alpha(a));
+            }
         }
         &self.pixels
     }
 
-    /// Puts a shaded batch on the canvas, job by job.
+    /// Puts some lanes of a batch on the canvas, job by job.
     #[simd]
     #[inline(never)]
     pub fn merge<S: Simd>(
         &mut self,
         simd: S,
         (pass, encoding): (&Pass, Encoding),
-        draw: &Draw,
-        batch: Batch,
+        blend: Blend,
+        (batch, lanes): (Batch, &[Lanes; BATCH]),
         color: &[Channel; 4],
-        visibility: &mut Visibility,
     ) {
         let background = pass.frame.background.to_array();
-        let mut masked = [[0; MAX_SAMPLES]; BATCH];
-        let mut lanes = batch.samples;
-        let test = DepthTest::of(pass, &draw.state);
-        if test.timing == Timing::Late {
-            for job in batch.indices() {
-                // A shader's alpha is clamped already, and negative where it discards.
-                let alpha = color[3][job].get(simd);
-                let solid = match draw.state.discards {
-                    true => alpha.simd_ge(draw.alpha_cutoff.max(0.0)),
-                    false => saturate(alpha).simd_ge(draw.alpha_cutoff),
-                };
-                for sample in 0..pass.samples.len().min(MAX_SAMPLES) {
-                    let depth = batch.depth[job][sample].get(simd) | (!solid).to_vector();
-                    masked[job][sample] = bits(visibility.settle(test, batch.block(job), sample, depth));
-                }
-                if pass.samples.len() == 1 {
-                    masked[job] = [masked[job][0]; MAX_SAMPLES];
-                }
-            }
-            lanes = &masked;
+        match blend {
+            _ if pass.direct => self.put_bytes(simd, encoding, batch, lanes, color),
+            Blend::Replace | Blend::Mask => self.put::<S, REPLACE>(simd, background, batch, lanes, color),
+            Blend::Over => self.put::<S, OVER>(simd, background, batch, lanes, color),
+            Blend::Premultiplied => self.put::<S, PREMULTIPLIED>(simd, background, batch, lanes, color),
+            Blend::Add => self.put::<S, ADD>(simd, background, batch, lanes, color),
         }
+    }
 
-        let jobs = batch.indices().zip(lanes);
-        if pass.direct {
-            for (job, lanes) in jobs {
-                let block = batch.block(job);
-                let mut pixels = encoding.color(each!(i in [0, 1, 2] => saturate(color[i][job].get(simd)))) | -1 << 24;
-                if lanes[0] != u16::MAX {
-                    let old = match self.stored[block] {
-                        0 => ints(simd, i32::from_le_bytes(encoding.background)),
-                        _ => self.pixels[block].get(simd),
-                    };
-                    pixels = Mask::from_bitmask(simd, lanes[0].into()).select(pixels, old);
-                }
-                self.stored[block] = 1;
-                self.pixels[block].set(pixels);
+    /// Writes opaque colours into some lanes of each job, as finished pixels.
+    #[inline(always)]
+    fn put_bytes<S: Simd>(
+        &mut self,
+        simd: S,
+        encoding: Encoding,
+        batch: Batch,
+        lanes: &[Lanes; BATCH],
+        color: &[Channel; 4],
+    ) {
+        for job in batch.indices() {
+            let (block, lanes) = (batch.block(job), lanes[job][0]);
+            if lanes != u16::MAX && self.stored[block] == 0 {
+                self.pixels[block].0 = [i32::from_le_bytes(encoding.background); _];
             }
-            return;
-        }
-        for (job, &lanes) in jobs {
-            let block = batch.block(job);
-            let [r, g, b, a] = each!(i in [0, 1, 2, 3] => saturate(color[i][job].get(simd)));
-            let one = floats(simd, 1.0);
-            match draw.state.blend {
-                Blend::Replace | Blend::Mask => self.put::<S, REPLACE>(block, lanes, ([r, g, b, one], one), background),
-                Blend::Over => self.put::<S, LERP>(block, lanes, ([r, g, b, one], a), background),
-                Blend::Premultiplied | Blend::Add => {
-                    let (scale, kept) = if draw.state.blend == Blend::Add { (a, one) } else { (one, one - a) };
-                    self.put::<S, SUM>(block, lanes, ([r * scale, g * scale, b * scale, a], kept), background);
+            self.stored[block] = 1;
+            for part in parts::<S>() {
+                let color = each!(i in [0, 1, 2] => saturate(color[i][job].part(simd, part)));
+                let mut pixels = encoding.color::<S>(color) | -1 << 24;
+                if lanes != u16::MAX {
+                    pixels = mask_of(simd, lanes, part).select(pixels, self.pixels[block].part(simd, part));
                 }
+                self.pixels[block].set_part(part, pixels);
             }
         }
     }
 
-    /// Writes or blends working values into some samples of a block.
+    /// Writes or blends working values into some samples of each job.
     #[inline(always)]
     fn put<S: Simd, const HOW: u8>(
         &mut self,
-        block: usize,
-        lanes: Lanes,
-        (new, factor): ([Floats<S>; 4], Floats<S>),
+        simd: S,
         background: [f32; 4],
+        batch: Batch,
+        lanes: &[Lanes; BATCH],
+        color: &[Channel; 4],
     ) {
-        let simd = new[0].simd;
-        let stored = self.stored[block];
-        let whole = lanes == [u16::MAX; MAX_SAMPLES];
-        if whole && (HOW == REPLACE || stored <= 1) {
-            let color = match stored {
-                0 => mix::<S, HOW>(new, factor, each!(i in [0, 1, 2, 3] => floats(simd, background[i]))),
-                _ => mix::<S, HOW>(new, factor, each!(i in [0, 1, 2, 3] => self.color[0][block][i].get(simd))),
-            };
-            return self.set(0, block, color, 1);
-        }
+        for job in batch.indices() {
+            let (block, lanes) = (batch.block(job), lanes[job]);
+            let (stored, whole) = (self.stored[block], lanes == [u16::MAX; MAX_SAMPLES]);
+            if stored == 0 && !(whole && HOW == REPLACE) {
+                self.color[0][block] = each!(i in [0, 1, 2, 3] => FloatLine([background[i]; _]));
+            }
+            if whole && (HOW == REPLACE || stored <= 1) {
+                self.stored[block] = 1;
+                for part in parts::<S>() {
+                    let kept = &mut self.color[0][block];
+                    let new = each!(i in [0, 1, 2, 3] => color[i][job].part(simd, part));
+                    let mixed = mix::<S, HOW>(new, each!(i in [0, 1, 2, 3] => kept[i].part(simd, part)));
+                    for i in 0..4 {
+                        kept[i].set_part(part, mixed[i]);
+                    }
+                }
+                continue;
+            }
 
-        let count = if stored <= 1 && lanes == [lanes[0]; MAX_SAMPLES] { 1 } else { MAX_SAMPLES };
-        // Sample 0 is last, since it may stand for all the others.
-        for sample in (0..count).rev() {
-            let old = match stored {
-                0 => each!(i in [0, 1, 2, 3] => floats(simd, background[i])),
-                _ => each!(i in [0, 1, 2, 3] => self.color[if stored == 1 { 0 } else { sample }][block][i].get(simd)),
-            };
-            let drawn = Mask::from_bitmask(simd, lanes[sample].into());
-            let mixed = mix::<S, HOW>(new, factor, old);
-            self.set(sample, block, each!(i in [0, 1, 2, 3] => drawn.select(mixed[i], old[i])), count);
-        }
-    }
-
-    #[inline(always)]
-    fn set<S: Simd>(&mut self, sample: usize, block: usize, color: [Floats<S>; 4], stored: usize) {
-        self.stored[block] = stored as u8;
-        for i in 0..4 {
-            self.color[sample][block][i].set(color[i]);
+            let count = if stored <= 1 && lanes == [lanes[0]; MAX_SAMPLES] { 1 } else { MAX_SAMPLES };
+            self.stored[block] = count as u8;
+            for part in parts::<S>() {
+                let new = each!(i in [0, 1, 2, 3] => color[i][job].part(simd, part));
+                // Sample 0 is last, since it may stand for all the others.
+                for sample in (0..count).rev() {
+                    let from = &self.color[if stored <= 1 { 0 } else { sample }][block];
+                    let old = each!(i in [0, 1, 2, 3] => from[i].part(simd, part));
+                    let (mixed, drawn) = (mix::<S, HOW>(new, old), mask_of(simd, lanes[sample], part));
+                    for i in 0..4 {
+                        self.color[sample][block][i].set_part(part, drawn.select(mixed[i], old[i]));
+                    }
+                }
+            }
         }
     }
 }
 
-/// The ways to [`mix`]: the new colour; a step of the factor from the old to it; or it plus the old times the factor.
+/// The kinds of [`Blend`], as constants.
 const REPLACE: u8 = 0;
-const LERP: u8 = 1;
-const SUM: u8 = 2;
+const OVER: u8 = 1;
+const PREMULTIPLIED: u8 = 2;
+const ADD: u8 = 3;
 
+/// What a colour, not yet clamped, makes of the old one.
 #[inline(always)]
-fn mix<S: Simd, const HOW: u8>(new: [Floats<S>; 4], factor: Floats<S>, old: [Floats<S>; 4]) -> [Floats<S>; 4] {
+fn mix<S: Simd, const HOW: u8>(new: [Part<S>; 4], old: [Part<S>; 4]) -> [Part<S>; 4] {
+    let ([r, g, b, alpha], one) = (each!(i in [0, 1, 2, 3] => saturate(new[i])), splat(old[0].token(), 1.0));
+    let solid = [r, g, b, one];
     each!(i in [0, 1, 2, 3] => match HOW {
-        REPLACE => new[i],
-        LERP => old[i] + (new[i] - old[i]) * factor,
-        _ => (new[i] + old[i] * factor).min(1.0),
+        REPLACE => solid[i],
+        OVER => old[i] + (solid[i] - old[i]) * alpha,
+        PREMULTIPLIED => ([r, g, b, alpha][i] + old[i] * (one - alpha)).min(1.0),
+        _ => (solid[i] * alpha + old[i]).min(1.0),
     })
 }

@@ -3,8 +3,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use crate::render::cpu::lanes::part::{IntPart, Part, width};
+use crate::render::cpu::lanes::prefetch::{FAR, prefetch};
 use crate::render::cpu::lanes::transpose::side_by_side;
-use crate::render::cpu::lanes::{Floats, IntLine, Ints, Row, each};
+use crate::render::cpu::lanes::{IntLine, Row, each};
 use crate::render::cpu::layout::{BLOCK, BLOCKS, BLOCKS_ACROSS, TILE_HEIGHT, TILE_WIDTH};
 use crate::render::{Profile, Rounding};
 use crate::scene::{ColorSpace, Frame};
@@ -49,29 +51,29 @@ impl Encoding {
 
     /// Red, green and blue from 0 to 1 as the low three bytes, with zero above.
     #[inline(always)]
-    pub fn color<S: Simd>(self, color: [Floats<S>; 3]) -> Ints<S> {
+    pub fn color<S: Simd>(self, color: [Part<S>; 3]) -> IntPart<S> {
         let stored = match self.srgb {
-            true => each!(i in [0, 1, 2] => srgb(color[i])),
+            true => each!(i in [0, 1, 2] => srgb::<S>(color[i])),
             false => each!(i in [0, 1, 2] => color[i] * 255.0),
         };
-        (self.round(stored[0]) | self.round(stored[1]) << 8) & 0xffff | self.round(stored[2]) << 16
+        (self.round::<S>(stored[0]) | self.round::<S>(stored[1]) << 8) & 0xffff | self.round::<S>(stored[2]) << 16
     }
 
     /// Alpha from 0 to 1 as the high byte.
     #[inline(always)]
-    pub fn alpha<S: Simd>(self, alpha: Floats<S>) -> Ints<S> {
-        self.round(alpha * 255.0) << 24
+    pub fn alpha<S: Simd>(self, alpha: Part<S>) -> IntPart<S> {
+        self.round::<S>(alpha * 255.0) << 24
     }
 
     /// Adding 3·2²² leaves the nearest byte in the low bits. What lies above bit 15 must be dropped.
     #[inline(always)]
-    fn round<S: Simd>(self, stored: Floats<S>) -> Ints<S> {
-        (stored + self.bias + (3 << 22) as f32).bitcast::<Ints<S>>()
+    fn round<S: Simd>(self, stored: Part<S>) -> IntPart<S> {
+        (stored + self.bias + (3 << 22) as f32).bitcast::<IntPart<S>>()
     }
 }
 
 #[inline(always)]
-fn srgb<S: Simd>(working: Floats<S>) -> Floats<S> {
+fn srgb<S: Simd>(working: Part<S>) -> Part<S> {
     // Odd and even powers apart, so that only the last step waits for the root.
     let [c0, c1, c2, c3, c4, c5] = SRGB_FIT;
     let curve = ((working * c4 + c2) * working + c0) + ((working * c5 + c3) * working + c1) * working.sqrt();
@@ -91,9 +93,9 @@ pub(crate) fn write<S: Simd>(simd: S, pixels: &[IntLine; BLOCKS], rows: &mut Row
                 }
                 continue;
             };
-            for (out, blocks) in line.as_chunks_mut::<16>().0.iter_mut().zip(blocks.as_chunks::<4>().0) {
-                let rows = each!(i in [0, 1, 2, 3] => bytemuck::cast_ref::<_, [Row; 4]>(&blocks[i].0)[y]);
-                *out = bytemuck::cast(side_by_side(simd, rows).to_array());
+            for (out, blocks) in line.chunks_exact_mut(width::<S>()).zip(blocks.chunks_exact(width::<S>() / BLOCK)) {
+                let rows = side_by_side!(simd, 0, x => bytemuck::cast_ref::<_, [Row; 4]>(&blocks[x / BLOCK].0)[y]);
+                out.copy_from_slice(bytemuck::cast_slice(rows.as_slice()));
             }
         }
     }
@@ -101,24 +103,10 @@ pub(crate) fn write<S: Simd>(simd: S, pixels: &[IntLine; BLOCKS], rows: &mut Row
 
 /// Asks for the memory that one row of blocks will be written to, so that it comes while they are shaded.
 #[inline(always)]
-pub(crate) fn prefetch<S: Simd>(simd: S, rows: &Rows, block_row: usize) {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        fearless_simd::kernel!(
-            #[inline(always)]
-            fn fetch(_level: Sse2, line: &[[u8; 4]]) {
-                for pixel in [0, 16, 32, 48, TILE_WIDTH - 1] {
-                    _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().wrapping_add(pixel).cast());
-                }
-            }
-        );
-        if let Some(level) = simd.level().as_sse2() {
-            for line in &rows.as_chunks::<BLOCK>().0[block_row] {
-                fetch(level, line);
-            }
+pub(crate) fn prefetch_rows<S: Simd>(simd: S, rows: &Rows, block_row: usize) {
+    for line in &rows.as_chunks::<BLOCK>().0[block_row] {
+        for pixel in [0, 16, 32, 48, TILE_WIDTH - 1] {
+            prefetch::<S, _, FAR>(simd, line.as_ptr().wrapping_add(pixel));
         }
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (simd, rows, block_row);
 }

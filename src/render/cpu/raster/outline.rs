@@ -4,7 +4,8 @@ use fearless_simd::prelude::*;
 
 use super::triangle::EDGE_LIMIT;
 use crate::render::cpu::geometry::clip::Polygon;
-use crate::render::cpu::lanes::{Ints, each};
+use crate::render::cpu::lanes::each;
+use crate::render::cpu::lanes::part::{IntPart, width};
 use crate::render::cpu::layout::{BLOCK, LANE_COLUMN, LANE_ROW, Rect};
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::SUBPIXELS;
@@ -15,8 +16,8 @@ pub(crate) struct Edges<S: Simd, const N: usize> {
     /// The value at each sample of the tile's first pixel.
     value: [[i32; 4]; N],
     step: [[i32; 2]; 4],
-    /// The change from a block's first pixel to each of the others.
-    spread: [Ints<S>; 4],
+    /// The change from a part's first pixel to each of the others.
+    spread: [IntPart<S>; 4],
 }
 
 impl<S: Simd, const N: usize> Edges<S, N> {
@@ -24,7 +25,7 @@ impl<S: Simd, const N: usize> Edges<S, N> {
     pub fn new(simd: S, pass: &Pass, polygon: &Polygon, tile: Rect) -> Self {
         let sign = if polygon.winding == Winding::Clockwise { 1 } else { -1 };
         let nudge = pass.profile.tie_rule.nudge();
-        let lines = [0, 1, 2, 3].map(|i| {
+        let lines = each!(i in [0, 1, 2, 3] => {
             let (from, to) = (polygon.corners[i], polygon.corners[(i + 1) % 4]);
             let step = [(from[1] - to[1]) * sign, (to[0] - from[0]) * sign];
             // An edge of no length is zero everywhere, and owns that.
@@ -45,20 +46,22 @@ impl<S: Simd, const N: usize> Edges<S, N> {
     #[inline(always)]
     fn of_lines(simd: S, pass: &Pass, lines: [Line; 4], tile: Rect) -> Self {
         let value = std::array::from_fn(|sample| {
-            let point = [0, 1].map(|axis| {
+            let point = each!(axis in [0, 1] => {
                 tile.first[axis] * SUBPIXELS + ((pass.samples[sample][axis] + 0.5) * SUBPIXELS as f32) as i32
             });
-            lines.map(|line| line.at(point))
+            each!(i in [0, 1, 2, 3] => lines[i].at(point))
         });
-        let step = lines.map(|line| line.step);
-        let spread = each!(i in [0, 1, 2, 3] => LANE_COLUMN.get(simd) * step[i][0] + LANE_ROW.get(simd) * step[i][1]);
+        let step = each!(i in [0, 1, 2, 3] => lines[i].step);
+        let spread =
+            each!(i in [0, 1, 2, 3] => LANE_COLUMN.part(simd, 0) * step[i][0] + LANE_ROW.part(simd, 0) * step[i][1]);
         Self { value, step, spread }
     }
 
-    /// For each sample of a block, a number that is negative where it lies outside.
+    /// For each sample of a part of a block, a number that is negative where it lies outside.
     #[inline(always)]
-    pub fn sides(&self, column: i32, row: i32) -> [Ints<S>; N] {
-        let moved = each!(i in [0, 1, 2, 3] => (self.step[i][0] * column + self.step[i][1] * row) * BLOCK as i32);
+    pub fn sides(&self, column: i32, row: i32, part: usize) -> [IntPart<S>; N] {
+        let [x, y] = [column * BLOCK as i32, row * BLOCK as i32 + (part * width::<S>() / BLOCK) as i32];
+        let moved = each!(i in [0, 1, 2, 3] => self.step[i][0] * x + self.step[i][1] * y);
         let mut sides = [self.spread[0]; N];
         for (sides, value) in sides.iter_mut().zip(&self.value) {
             let [a, b, c, d] = each!(i in [0, 1, 2, 3] => self.spread[i] + (value[i] + moved[i]));
@@ -78,6 +81,7 @@ struct Line {
 }
 
 impl Line {
+    #[inline]
     fn at(self, point: [i32; 2]) -> i32 {
         let term = |axis: usize| i64::from(self.step[axis]) * i64::from(point[axis] - self.through[axis]);
         let value = (term(0) + term(1) - i64::from(!self.owns_ties)) >> SUBPIXELS.ilog2();

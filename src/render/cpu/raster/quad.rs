@@ -10,7 +10,8 @@ use super::solve::{Bilinear, Equation, evaluate, in_square, margin};
 use super::visibility::{Compare, Fragments, Target};
 use crate::render::cpu::geometry::clip::Polygon;
 use crate::render::cpu::geometry::quad::{Cover, Patch};
-use crate::render::cpu::lanes::{Floats, Ints, Mask, Row, each, floats, ints};
+use crate::render::cpu::lanes::part::{IntPart, MaskPart, Part, parts, splat, splat_int};
+use crate::render::cpu::lanes::{Row, each};
 use crate::render::cpu::layout::{BLOCK, Rect, block_index};
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::{LEAST_MARGINS, Outline};
@@ -51,11 +52,12 @@ impl Patch {
 
         // The discriminant is of the fourth degree in these, so they are scaled to about one, by a
         // power of two, which rounds nothing.
-        let [p0, p1, p2, p3] = corners.map(|p| p - DVec4::new(x, y, base_depth.into(), 0.0) * p.w);
+        let [p0, p1, p2, p3] =
+            each!(i in [0, 1, 2, 3] => corners[i] - DVec4::new(x, y, base_depth.into(), 0.0) * corners[i].w);
         let size = [p0, p1, p2, p3].iter().fold(0.0_f64, |size, p| p.x.abs().max(p.y.abs()).max(size));
         let scale = f64::from_bits(size.to_bits() >> 52 << 52).recip();
-        let coefficients = [p0, p1 - p0, p3 - p0, (p0 - p1) + (p2 - p3)].map(|c| (c * scale).as_vec4());
-        let [x, y, rise, w] = [0, 1, 2, 3].map(|axis| coefficients.map(|c| c[axis]));
+        let coefficients = each!(c in [p0, p1 - p0, p3 - p0, (p0 - p1) + (p2 - p3)] => (c * scale).as_vec4());
+        let [x, y, rise, w] = each!(axis in [0, 1, 2, 3] => each!(i in [0, 1, 2, 3] => coefficients[i][axis]));
         let record = Record([x, y, w, bytemuck::cast(self.vertices)]);
         Some(TilePatch { patch: self, tile, blocks, record, rise, base_depth, nearest })
     }
@@ -63,16 +65,16 @@ impl Patch {
 
 /// A root, clamped to the quad.
 struct Hit<S: Simd> {
-    depth: Floats<S>,
+    depth: Part<S>,
     /// It lies before the eye and within the depth range.
-    seen: Mask<S>,
+    seen: MaskPart<S>,
 }
 
 impl<S: Simd> Hit<S> {
     /// Its depth as the depth test takes it.
     #[inline(always)]
-    fn bits(&self, pass: &Pass, covered: Mask<S>) -> Ints<S> {
-        pass.depth_bits(self.depth) | (!covered).to_vector()
+    fn bits(&self, pass: &Pass, covered: MaskPart<S>) -> IntPart<S> {
+        pass.depth_bits::<S>(self.depth) | (!covered).to_vector()
     }
 }
 
@@ -95,9 +97,9 @@ impl TilePatch<'_> {
             Cover::Folded => return self.rasterize_folded::<S, N>(simd, pass, draw, face, target),
         };
         let clockwise = self.patch.quad.outline == Outline::Convex(Winding::Clockwise);
-        let tags = ints(simd, if clockwise { face | tag::CLOCKWISE } else { face });
-        let (surface, corner) = (self.surface(simd), tile_corner(tags));
-        let nearest = pass.depth_bits(floats(simd, self.nearest));
+        let tags = splat_int(simd, if clockwise { face | tag::CLOCKWISE } else { face });
+        let surface = self.surface(simd);
+        let nearest = pass.depth_bits::<S>(splat(simd, self.nearest));
         let compare = if target.test.favours_nearer() { target.test.compare } else { Compare([true; 3]) };
         // Pieces may overlap a pixel between them, which must still be shaded once.
         let mut outlines = Vec::new();
@@ -108,29 +110,40 @@ impl TilePatch<'_> {
 
         for row in self.blocks.rows() {
             for column in self.blocks.columns() {
-                let block = block_index(column, row);
-                let mut sides = first.sides(column, row);
-                for outline in &outlines {
-                    let more = outline.sides(column, row);
-                    for sample in 0..N {
-                        sides[sample] &= more[sample];
+                let (block, mut wanted) = (block_index(column, row), MaskPart::<S>::splat(simd, false));
+                let mut depths = [[nearest; N]; 4];
+                for part in parts::<S>() {
+                    let sides = &mut depths[part];
+                    *sides = first.sides(column, row, part);
+                    for outline in &outlines {
+                        let more = outline.sides(column, row, part);
+                        for sample in 0..N {
+                            sides[sample] &= more[sample];
+                        }
                     }
-                }
-                let mut wanted = Mask::splat(simd, false);
-                for sample in 0..N {
-                    sides[sample] &= i32::MIN;
-                    wanted |= target.visibility.passing(compare, block, sample, sides[sample] | nearest);
+                    for sample in 0..N {
+                        sides[sample] &= i32::MIN;
+                        wanted |=
+                            target.visibility.passing::<S>(compare, [block, part, sample], sides[sample] | nearest);
+                    }
                 }
                 if wanted.all_false() {
                     continue;
                 }
-                let equation = Equation::new(surface, in_block(corner, block));
-                let hit = self.hit(surface[2], equation.root(Mask::splat(simd, clockwise)));
-                let mut depth = [hit.bits(pass, hit.seen); N];
-                for sample in 0..N {
-                    depth[sample] |= sides[sample];
+                // Step by step through all the parts, so that they wait for their roots and quotients together.
+                let corners = each!(part in [0, 1, 2, 3] => in_block(tile_corner(simd, tags, part), block));
+                let equations = each!(part in [0, 1, 2, 3] => Equation::<S>::new(surface, corners[part]));
+                let roots = each!(part in [0, 1, 2, 3] => equations[part].root(MaskPart::<S>::splat(simd, clockwise)));
+                let hits = each!(part in [0, 1, 2, 3] => self.hit::<S>(surface[2], roots[part]));
+                let mut passed = [0; _];
+                for part in parts::<S>() {
+                    let mut depth = depths[part];
+                    for sample in 0..N {
+                        depth[sample] |= hits[part].bits(pass, hits[part].seen);
+                    }
+                    target.submit(&mut passed, Fragments::<S, N> { block, part, depth, tags });
                 }
-                target.submit(Fragments { block, depth, tags });
+                target.end_block::<S, N>(simd, block, passed);
             }
         }
     }
@@ -146,8 +159,8 @@ impl TilePatch<'_> {
         face: i32,
         target: &mut Target,
     ) {
-        let (all, none) = (Mask::splat(simd, true), Mask::splat(simd, false));
-        let (surface, corner) = (self.surface(simd), tile_corner(ints(simd, face)));
+        let (all, none) = (MaskPart::<S>::splat(simd, true), MaskPart::<S>::splat(simd, false));
+        let surface = self.surface(simd);
         let mut halves: [Option<(Edges<S, N>, Winding)>; 2] = [None, None];
         let mut hull = None;
         if let Some(corners) = self.patch.quad.snapped {
@@ -162,44 +175,53 @@ impl TilePatch<'_> {
         for row in self.blocks.rows() {
             for column in self.blocks.columns() {
                 let block = block_index(column, row);
-                let equation = Equation::new(surface, in_block(corner, block));
-                // Index 0 is the clockwise side throughout.
-                let roots = [equation.root(all), equation.root(none)];
-                let hits = each!(side in [0, 1] => self.hit(surface[2], roots[side]));
-                let margins = each!(side in [0, 1] => margin(roots[side]));
-                let real = equation.discriminant.simd_gt(0.0);
+                let mut depths = [[[splat_int(simd, 0); N]; 2]; 4];
+                for part in parts::<S>() {
+                    let equation =
+                        Equation::<S>::new(surface, in_block(tile_corner(simd, splat_int(simd, face), part), block));
+                    // Index 0 is the clockwise side throughout.
+                    let roots = [equation.root(all), equation.root(none)];
+                    let hits = each!(side in [0, 1] => self.hit::<S>(surface[2], roots[side]));
+                    let margins = each!(side in [0, 1] => margin::<S>(roots[side]));
+                    let real = equation.discriminant.simd_gt(0.0);
 
-                let mut inside = [[none; N]; 2];
-                for (edges, winding) in halves.iter().flatten() {
-                    let sides = edges.sides(column, row);
-                    for sample in 0..N {
-                        inside[*winding as usize][sample] |= sides[sample].simd_ge(0);
+                    let mut inside = [[none; N]; 2];
+                    for (edges, winding) in halves.iter().flatten() {
+                        let sides = edges.sides(column, row, part);
+                        for sample in 0..N {
+                            inside[*winding as usize][sample] |= sides[sample].simd_ge(0);
+                        }
                     }
-                }
-                let boxed = match &hull {
-                    Some(hull) => hull.sides(column, row),
-                    None => [ints(simd, 0); N],
-                };
-                let mut covered = [[none; N]; 2];
-                for sample in 0..N {
-                    let once = inside[0][sample] ^ inside[1][sample];
-                    let twice =
-                        !once & boxed[sample].simd_ge(0) & real & (margins[0] + margins[1]).simd_ge(LEAST_MARGINS);
-                    let [first, second] = each!(side in [0, 1] => hits[side].seen & match hull {
-                        _ if draw.culls(Winding::BOTH[side]) => none,
-                        Some(_) => once & inside[side][sample] | twice,
-                        None => real & margins[side].simd_ge(0.0),
-                    });
-                    let [near, far] = if draw.state.depth.reversed { [0, 1] } else { [1, 0] };
-                    covered[0][sample] = first & !(second & hits[near].depth.simd_lt(hits[far].depth));
-                    covered[1][sample] = second & !covered[0][sample];
+                    let boxed = match &hull {
+                        Some(hull) => hull.sides(column, row, part),
+                        None => [splat_int(simd, 0); N],
+                    };
+                    let mut covered = [[none; N]; 2];
+                    for sample in 0..N {
+                        let once = inside[0][sample] ^ inside[1][sample];
+                        let twice =
+                            !once & boxed[sample].simd_ge(0) & real & (margins[0] + margins[1]).simd_ge(LEAST_MARGINS);
+                        let [first, second] = each!(side in [0, 1] => hits[side].seen & match hull {
+                            _ if draw.culls(Winding::BOTH[side]) => none,
+                            Some(_) => once & inside[side][sample] | twice,
+                            None => real & margins[side].simd_ge(0.0),
+                        });
+                        let [near, far] = if draw.state.depth.reversed { [0, 1] } else { [1, 0] };
+                        covered[0][sample] = first & !(second & hits[near].depth.simd_lt(hits[far].depth));
+                        covered[1][sample] = second & !covered[0][sample];
+                    }
+                    for side in 0..2 {
+                        for sample in 0..N {
+                            depths[part][side][sample] = hits[side].bits(pass, covered[side][sample]);
+                        }
+                    }
                 }
                 for (side, tag) in [face | tag::CLOCKWISE, face].into_iter().enumerate() {
-                    let mut fragments = Fragments { block, depth: [ints(simd, 0); N], tags: ints(simd, tag) };
-                    for sample in 0..N {
-                        fragments.depth[sample] = hits[side].bits(pass, covered[side][sample]);
+                    let (tags, mut passed) = (splat_int(simd, tag), [0; _]);
+                    for part in parts::<S>() {
+                        target.submit(&mut passed, Fragments::<S, N> { block, part, depth: depths[part][side], tags });
                     }
-                    target.submit(fragments);
+                    target.end_block::<S, N>(simd, block, passed);
                 }
             }
         }
@@ -207,14 +229,15 @@ impl TilePatch<'_> {
 
     #[inline(always)]
     fn surface<S: Simd>(&self, simd: S) -> [Bilinear<S>; 3] {
-        each!(row in [0, 1, 2] => each!(i in [0, 1, 2, 3] => floats(simd, self.record.0[row][i])))
+        each!(row in [0, 1, 2] => each!(i in [0, 1, 2, 3] => splat(simd, self.record.0[row][i])))
     }
 
     #[inline(always)]
-    fn hit<S: Simd>(&self, w: Bilinear<S>, root: [Floats<S>; 2]) -> Hit<S> {
-        let root = in_square(root);
-        let w = evaluate(w, root);
-        let depth = evaluate(each!(i in [0, 1, 2, 3] => floats(w.simd, self.rise[i])), root) / w + self.base_depth;
+    fn hit<S: Simd>(&self, w: Bilinear<S>, root: [Part<S>; 2]) -> Hit<S> {
+        let root = in_square::<S>(root);
+        let w = evaluate::<S>(w, root);
+        let depth =
+            evaluate::<S>(each!(i in [0, 1, 2, 3] => splat(w.token(), self.rise[i])), root) / w + self.base_depth;
         Hit { depth, seen: w.simd_gt(0.0) & depth.simd_ge(0.0) & depth.simd_le(1.0) }
     }
 }

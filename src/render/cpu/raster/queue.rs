@@ -5,6 +5,7 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 
+use crate::render::cpu::lanes::part::{IntPart, splat_int};
 use crate::render::cpu::lanes::{FloatLine, IntLine, Ints, LANES, bits};
 use crate::render::cpu::layout::{BLOCKS, MAX_SAMPLES, Rect, block_index};
 
@@ -59,9 +60,10 @@ impl Queue {
         self.len >= BATCH
     }
 
-    /// The depth of the job that is pushed next.
-    pub fn next_depth(&mut self) -> &mut [IntLine; MAX_SAMPLES] {
-        &mut self.depth[self.len]
+    /// The tags and the depths of the job that is pushed next.
+    #[inline(always)]
+    pub fn next(&mut self) -> (&mut IntLine, &mut [IntLine; MAX_SAMPLES]) {
+        (&mut self.tags[self.len], &mut self.depth[self.len])
     }
 
     #[inline(always)]
@@ -153,6 +155,15 @@ impl<'a> Batch<'a> {
         match self.tag[job] {
             MIXED => self.tags[job].get(simd),
             tag => Ints::splat(simd, tag),
+        }
+    }
+
+    /// The same in one part.
+    #[inline(always)]
+    pub fn part_of_tags<S: Simd>(&self, simd: S, job: usize, part: usize) -> IntPart<S> {
+        match self.tag[job] {
+            MIXED => self.tags[job].part(simd, part),
+            tag => splat_int(simd, tag),
         }
     }
 

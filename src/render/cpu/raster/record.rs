@@ -3,8 +3,10 @@
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 
-use crate::render::cpu::lanes::{Floats, Ints, Mask, Row, each, ints};
-use crate::render::cpu::layout::{BLOCK, BLOCKS, BLOCKS_ACROSS, LANE_X, LANE_Y};
+use crate::render::cpu::lanes::indexed::load;
+use crate::render::cpu::lanes::part::{IntPart, Part};
+use crate::render::cpu::lanes::{IntLine, LANES, Row};
+use crate::render::cpu::layout::{BLOCK, BLOCKS, BLOCKS_ACROSS, LANE_COLUMN, LANE_ROW};
 
 /// Records that a tile holds. When they run out, it shades what it has and starts again.
 pub(crate) const RECORDS: usize = 4096;
@@ -56,23 +58,36 @@ pub(crate) fn record_of(tag: i32) -> usize {
     (tag as u32 >> tag::RECORD_SHIFT) as usize % RECORDS
 }
 
+/// The record of each lane in one part of some tags.
 #[inline(always)]
-pub(crate) fn clockwise<S: Simd>(tags: Ints<S>) -> Mask<S> {
+pub(crate) fn records_of<'a, S: Simd>(
+    records: &'a [Record; RECORDS],
+    tags: &IntLine,
+    part: usize,
+) -> [&'a Record; LANES] {
+    let mut own = [&records[0]; LANES];
+    for (own, tag) in own.iter_mut().zip(tags.lanes::<S>(part)) {
+        *own = &records[record_of(load(tag))];
+    }
+    own
+}
+
+#[inline(always)]
+pub(crate) fn clockwise<S: Simd, V: SimdInt<S, Element = i32>>(tags: V) -> V::Mask {
     (tags & tag::CLOCKWISE).simd_ne(0)
 }
 
-/// The centres of a tile's first block's pixels, as seen from each lane's record.
+/// The centres of the pixels in one part of a tile's first block, as seen from each lane's record.
 #[inline(always)]
-pub(crate) fn tile_corner<S: Simd>(tags: Ints<S>) -> [Floats<S>; 2] {
-    let simd = tags.simd;
-    let origin = [tags & 15, (tags >> tag::ROW_SHIFT) & 7];
-    let [x, y] = each!(axis in [0, 1] => (ints(simd, 0) - (origin[axis] << BLOCK.ilog2())).to_float::<Floats<S>>());
-    [x + LANE_X.get(simd), y + LANE_Y.get(simd)]
+pub(crate) fn tile_corner<S: Simd>(simd: S, tags: IntPart<S>, part: usize) -> [Part<S>; 2] {
+    let origin =
+        [tags << BLOCK.ilog2() & 15 << BLOCK.ilog2(), tags >> (tag::ROW_SHIFT - BLOCK.ilog2()) & 7 << BLOCK.ilog2()];
+    [(LANE_COLUMN.part(simd, part) - origin[0]).to_float(), (LANE_ROW.part(simd, part) - origin[1]).to_float()]
 }
 
 /// Moves what [`tile_corner`] gives to another block.
 #[inline(always)]
-pub(crate) fn in_block<S: Simd>([x, y]: [Floats<S>; 2], block: usize) -> [Floats<S>; 2] {
+pub(crate) fn in_block<S: Simd, V: SimdFloat<S, Element = f32>>([x, y]: [V; 2], block: usize) -> [V; 2] {
     const ORIGINS: [[f32; 2]; BLOCKS] = {
         let (mut origins, mut block) = ([[0.0; 2]; BLOCKS], 0);
         while block < BLOCKS {

@@ -1,6 +1,5 @@
-//! Triangle set-up: sixteen triangles at once become edge functions and planes for one tile.
+//! Triangle set-up: a register's worth of triangles become edge functions and planes for one tile.
 
-use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
@@ -8,9 +7,11 @@ use super::record::{Record, tag};
 use crate::render::Attributes;
 use crate::render::cpu::geometry::clip::{Entry, Piece};
 use crate::render::cpu::geometry::vertex::{Surface, corner_rows};
-use crate::render::cpu::lanes::transpose::{gather, load_rows, rows};
-use crate::render::cpu::lanes::{FloatLine, Floats, IntLine, Ints, LANES, bits, each, floats, ints};
-use crate::render::cpu::layout::{BLOCK, BLOCKS_ACROSS, MAX_SAMPLES, Rect};
+use crate::render::cpu::lanes::indexed::Indexed;
+use crate::render::cpu::lanes::part::{IntPart, Part, splat, splat_int, width};
+use crate::render::cpu::lanes::transpose::{gather, load_rows, row_of, transpose};
+use crate::render::cpu::lanes::{FloatLine, IntLine, LANES, bits, each};
+use crate::render::cpu::layout::{BLOCK, BLOCKS_ACROSS, LANE_COLUMN, LANE_ROW, MAX_SAMPLES, Rect};
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::SUBPIXELS;
 use crate::scene::{Draw, Interpolation, NO_CORNER, Varyings};
@@ -22,7 +23,10 @@ pub(crate) const EDGE_LIMIT: i32 = 1 << 30;
 /// From this many blocks across and down together, it pays to ask whether a triangle covers all or none.
 const LARGE: i32 = 6;
 
-/// What the rasterizer needs of sixteen triangles. Each counts pixels from its first block.
+/// If a triangle's corners lie within so many pixels of its origin, twice its area in subpixels fits 31 bits.
+const SMALL: f32 = 63.0;
+
+/// What the rasterizer needs of one part's triangles. Each counts pixels from its first block.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(crate) struct Triangles {
     /// The lanes that have area, are not culled and may cover a sample.
@@ -31,7 +35,6 @@ pub(crate) struct Triangles {
     pub filling: u16,
     /// The blocks that any of them may cover.
     pub reach: [[i32; 2]; 2],
-    vertices: [IntLine; 3],
     /// Each edge's value at the first pixel's first sample, which is not negative if that is inside;
     /// then how much more it is at each other sample.
     ///
@@ -43,13 +46,16 @@ pub(crate) struct Triangles {
     pub depth: [FloatLine; 3],
     /// The first block, and how many more there are across and down.
     pub blocks: [IntLine; 3],
+    /// The first and the last row of parts that it reaches, counted from its first block's top.
+    pub strips: [IntLine; 2],
     pub tag: IntLine,
 }
 
 /// Where set-up finds its triangles.
 pub(crate) enum Source<'a> {
-    Whole(&'a [Entry; LANES]),
-    Pieces([&'a Piece; LANES]),
+    Whole(&'a [Entry]),
+    /// Each entry is an index into the pieces.
+    Pieces(&'a [Entry], &'a [Piece]),
 }
 
 /// Where set-up's records go.
@@ -62,15 +68,15 @@ pub(crate) struct Slots<'a> {
 /// The edge opposite each corner, as a plane that is twice the area it makes with a point.
 struct Edges<S: Simd> {
     /// The value at (0, 0), in two halves. For snapped corners it is exact.
-    value: [[f64x8<S>; 2]; 3],
-    step: [[Floats<S>; 3]; 2],
+    value: [[S::f64s; 2]; 3],
+    step: [[Part<S>; 3]; 2],
     /// Twice the triangle's area; positive if its winding is clockwise.
-    area: Floats<S>,
+    area: Part<S>,
 }
 
 impl<S: Simd> Edges<S> {
     #[inline(always)]
-    fn new(x: [Floats<S>; 3], y: [Floats<S>; 3]) -> Self {
+    fn new(x: [Part<S>; 3], y: [Part<S>; 3]) -> Self {
         let wide_x = each!(i in [0, 1, 2] => <[_; 2]>::from(x[i].widen()));
         let wide_y = each!(i in [0, 1, 2] => <[_; 2]>::from(y[i].widen()));
         let value = each!(ends in [(1, 2), (2, 0), (0, 1)] => {
@@ -84,7 +90,7 @@ impl<S: Simd> Edges<S> {
 
     /// Value, step in x and step in y, each for the three edges.
     #[inline(always)]
-    fn planes(&self) -> [[Floats<S>; 3]; 3] {
+    fn planes(&self) -> [[Part<S>; 3]; 3] {
         [each!(i in [0, 1, 2] => self.value[i][0].narrow(self.value[i][1])), self.step[0], self.step[1]]
     }
 }
@@ -107,74 +113,85 @@ impl Triangles {
         source: &Source,
         slots: Slots,
     ) {
-        let (corners, vertices) = match source {
+        let (corners, vertices, pieces) = match *source {
             Source::Whole(entries) => {
-                let vertices = load_rows(simd, bytemuck::cast_ref(*entries));
-                for i in 0..3 {
-                    self.vertices[i].set(vertices[i].bitcast::<Ints<S>>());
-                }
-                (each!(i in [0, 1, 2] => corner_rows(simd, surface.screen, &self.vertices[i])), vertices)
+                let vertices = load_rows(simd, bytemuck::cast_slice(&entries[..width::<S>()]));
+                (each!(i in [0, 1, 2] => corner_rows(simd, surface.screen, entries, i)), vertices, None)
             }
-            Source::Pieces(pieces) => (
-                each!(i in [0, 1, 2] => gather!(simd, lane => pieces[lane].screen[i])),
-                gather!(simd, lane => bytemuck::cast(pieces[lane].entry)),
-            ),
+            Source::Pieces(entries, pieces) => {
+                let pieces = Indexed::<_, 1>::by_column(simd, pieces, entries, 0);
+                let corners = each!(i in [0, 1, 2] => gather!(simd, lane => pieces.get(lane)[0].screen[i]));
+                (corners, gather!(simd, lane => bytemuck::cast(pieces.get(lane)[0].entry)), Some(pieces))
+            }
         };
-        let snapped = each!(axis in [0, 1] => each!(i in [0, 1, 2] => pass.snap(corners[i][axis])));
+        let snapped = each!(axis in [0, 1] => each!(i in [0, 1, 2] => pass.snap::<S>(corners[i][axis])));
         let low = each!(p in [snapped[0], snapped[1]] => p[0].min(p[1]).min(p[2]));
         let high = each!(p in [snapped[0], snapped[1]] => p[0].max(p[1]).max(p[2]));
-        let bounds = pass.bounds(low, high, tile);
+        let bounds = pass.bounds::<S>(low, high, tile);
         let first = each!(axis in [0, 1] => (bounds.first[axis] - tile.first[axis]) >> BLOCK.ilog2());
         let last = each!(axis in [0, 1] => (bounds.last[axis] - tile.first[axis]) >> BLOCK.ilog2());
         let origin = each!(axis in [0, 1] => {
-            (first[axis] << BLOCK.ilog2()).to_float::<Floats<S>>() + (tile.first[axis] as f32 + 0.5)
+            (first[axis] << BLOCK.ilog2()).to_float::<Part<S>>() + (tile.first[axis] as f32 + 0.5)
         });
 
         let [x, y] = each!(axis in [0, 1] => each!(i in [0, 1, 2] => snapped[axis][i] - origin[axis]));
-        let edges = Edges::new(x, y);
-        let (clockwise, anticlockwise) = (edges.area.simd_gt(0.0), edges.area.simd_lt(0.0));
+        let reach = each!(axis in [0, 1] => (high[axis] - origin[axis]).max(origin[axis] - low[axis]));
+        let (mut planes, mut area) = if reach[0].max(reach[1]).simd_lt(SMALL).all_true() {
+            self.set_small_edges(simd, pass, x, y)
+        } else {
+            let edges = Edges::<S>::new(x, y);
+            self.set_edges(pass, &edges);
+            (edges.planes(), edges.area)
+        };
+        let (clockwise, anticlockwise) = (area.simd_gt(0.0), area.simd_lt(0.0));
         self.live = if surface.draw.culls(Winding::Clockwise) { 0 } else { bits(clockwise) }
             | if surface.draw.culls(Winding::CounterClockwise) { 0 } else { bits(anticlockwise) };
-        self.set_edges(pass, &edges);
         let more = [last[0] - first[0], last[1] - first[1]];
-        self.blocks =
-            each!(line in [first[1] * BLOCKS_ACROSS as i32 + first[0], more[0], more[1]] => IntLine(line.into()));
+        let blocks = [first[1] * BLOCKS_ACROSS as i32 + first[0], more[0], more[1]];
+        let top = (first[1] << BLOCK.ilog2()) + tile.first[1];
+        let strips = each!(y in [bounds.first[1], bounds.last[1]] => (y - top) >> (width::<S>() / BLOCK).ilog2());
+        for i in 0..3 {
+            self.blocks[i].set_part(0, blocks[i]);
+        }
+        for i in 0..2 {
+            self.strips[i].set_part(0, strips[i]);
+        }
         self.reach =
             [each!(axis in [0, 1] => first[axis].reduce_min()), each!(axis in [0, 1] => last[axis].reduce_max())];
         self.filling = 0;
         if (more[0] + more[1]).simd_ge(LARGE).any_true() {
-            self.test_corners(pass, more, tile.cells(tile.first, [BLOCK; 2]).last);
+            self.test_corners::<S>(pass, more, tile.cells(tile.first, [BLOCK; 2]).last);
         }
-        let lanes = Ints::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+        let lanes = LANE_COLUMN.part(simd, 0) + LANE_ROW.part(simd, 0) * BLOCK as i32;
         let tags = (lanes + slots.index as i32) << tag::RECORD_SHIFT | first[1] << tag::ROW_SHIFT | first[0];
-        let whole = vertices[3].bitcast::<Ints<S>>().simd_eq(NO_CORNER as i32);
+        let whole = vertices[3].bitcast::<IntPart<S>>().simd_eq(NO_CORNER as i32);
         let tags = whole.select(tags, tags | tag::HALF_OF_QUAD);
-        self.tag.set(clockwise.select(tags | tag::CLOCKWISE, tags));
+        self.tag.set_part(0, clockwise.select(tags | tag::CLOCKWISE, tags));
 
-        let (mut planes, mut area) = (edges.planes(), edges.area);
         if pass.viewport.attributes == Attributes::Unsnapped {
             let [x, y] = each!(axis in [0, 1] => each!(i in [0, 1, 2] => corners[i][axis] - origin[axis]));
-            let unsnapped = Edges::new(x, y);
+            let unsnapped = Edges::<S>::new(x, y);
             let (has_area, others) = (unsnapped.area.simd_ne(0.0), unsnapped.planes());
             planes = each!(n in [0, 1, 2] => each!(i in [0, 1, 2] => has_area.select(others[n][i], planes[n][i])));
             area = has_area.select(unsnapped.area, area);
         }
 
         // Counting from corner 0's depth keeps a constant depth exact.
-        let inverse_area = floats(simd, 1.0) / area;
+        let inverse_area = splat(simd, 1.0) / area;
         let rise = each!(i in [1, 2] => (corners[i][2] - corners[0][2]) * inverse_area);
         let depth = each!(n in [0, 1, 2] => planes[n][1] * rise[0] + planes[n][2] * rise[1]);
-        self.depth = each!(number in [depth[0] + corners[0][2], depth[1], depth[2]] => FloatLine(number.into()));
+        for (line, number) in self.depth.iter_mut().zip([depth[0] + corners[0][2], depth[1], depth[2]]) {
+            line.set_part(0, number);
+        }
 
-        let weights = match source {
-            Source::Pieces(pieces) => {
-                let mix =
-                    each!(i in [0, 1, 2] => gather!(simd, lane => pieces[lane].mix[pass.interpolation as usize][i]));
+        let weights = match pieces {
+            Some(pieces) => {
+                let mix = each!(i in [0, 1, 2] => gather!(simd, lane => pieces.get(lane)[0].mix[pass.interpolation as usize][i]));
                 each!(p in [planes[0], planes[1], planes[2]] => {
                     each!(row in [0, 1, 2] => p[0] * mix[0][row] + p[1] * mix[1][row] + p[2] * mix[2][row])
                 })
             }
-            Source::Whole(_) => {
+            None => {
                 if pass.interpolation == Interpolation::Perspective {
                     planes = each!(n in [0, 1, 2] => each!(i in [0, 1, 2] => planes[n][i] * corners[i][3]));
                 }
@@ -183,14 +200,14 @@ impl Triangles {
         };
         for row in 0..3 {
             let vertex = vertices[(row + 1) % 3];
-            let rows = rows([weights[0][row], weights[1][row], weights[2][row], vertex]);
-            for lane in 0..LANES {
-                rows[lane].store_array(&mut slots.records[lane].0[row]);
+            let rows = transpose(simd, [weights[0][row], weights[1][row], weights[2][row], vertex]);
+            for lane in 0..width::<S>() {
+                slots.records[lane].0[row] = row_of::<S>(&rows, lane);
             }
         }
         if needs_fourth_vertex(surface.draw) {
             let fourth = whole.select(vertices[0], vertices[3]);
-            for (record, &vertex) in slots.records.iter_mut().zip(fourth.as_array()) {
+            for (record, &vertex) in slots.records.iter_mut().zip(fourth.as_slice()) {
                 record.0[3][3] = vertex;
             }
         }
@@ -198,18 +215,19 @@ impl Triangles {
 
     /// Drops the triangles that miss all their blocks, and notes those that fill the tile.
     #[inline(always)]
-    fn test_corners<S: Simd>(&mut self, pass: &Pass, more: [Ints<S>; 2], last_block: [i32; 2]) {
-        let simd = more[0].simd;
+    fn test_corners<S: Simd>(&mut self, pass: &Pass, more: [IntPart<S>; 2], last_block: [i32; 2]) {
+        let simd = more[0].token();
         let span = each!(axis in [0, 1] => (more[axis] << BLOCK.ilog2()) + (BLOCK as i32 - 1));
-        let (mut missing, mut partial) = (ints(simd, 0), ints(simd, 0));
+        let (mut missing, mut partial) = (splat_int(simd, 0), splat_int(simd, 0));
         for i in 0..3 {
-            let first = self.edge[0][i].get(simd);
+            let first = self.edge[0][i].part(simd, 0);
             let (mut least, mut greatest) = (first, first);
             for edge in &self.edge[1..pass.samples.len()] {
-                (least, greatest) = (least.min(first + edge[i].get(simd)), greatest.max(first + edge[i].get(simd)));
+                (least, greatest) =
+                    (least.min(first + edge[i].part(simd, 0)), greatest.max(first + edge[i].part(simd, 0)));
             }
             for axis in 0..2 {
-                let change = self.edge_step[axis][i].get(simd) * span[axis];
+                let change = self.edge_step[axis][i].part(simd, 0) * span[axis];
                 (least, greatest) = (least + change.min(0), greatest + change.max(0));
             }
             (missing, partial) = (missing | greatest, partial | least);
@@ -218,28 +236,70 @@ impl Triangles {
         self.filling = bits(partial.simd_ge(0) & more[0].simd_eq(last_block[0]) & more[1].simd_eq(last_block[1]));
     }
 
+    /// [`Self::set_edges`] for [`SMALL`] triangles, which need no `f64`. Gives the planes and the area too.
+    #[inline(always)]
+    fn set_small_edges<S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &Pass,
+        x: [Part<S>; 3],
+        y: [Part<S>; 3],
+    ) -> ([[Part<S>; 3]; 3], Part<S>) {
+        const UNIT: f32 = SUBPIXELS as f32;
+
+        let steps = [[y[1] - y[2], y[2] - y[0], y[0] - y[1]], [x[2] - x[1], x[0] - x[2], x[1] - x[0]]];
+        let [x, y] = each!(axis in [x, y] => each!(i in [0, 1, 2] => (axis[i] * UNIT).to_int::<IntPart<S>>()));
+        let values = each!(ends in [(1, 2), (2, 0), (0, 1)] => x[ends.0] * y[ends.1] - x[ends.1] * y[ends.0]);
+        let area = values[0] + values[1] + values[2];
+        let (sign, nudge) = (area >> 31, pass.profile.tie_rule.nudge());
+        for i in 0..3 {
+            let (j, k) = ((i + 1) % 3, (i + 2) % 3);
+            let [value, along_x, along_y] = each!(it in [values[i], y[j] - y[k], x[k] - x[j]] => (it ^ sign) - sign);
+            self.edge_step[0][i].set_part(0, along_x);
+            self.edge_step[1][i].set_part(0, along_y);
+            // One that does not own its ties loses the least step.
+            let inwards = along_x * (nudge[0] << 15) + along_y * nudge[1];
+            let centre = value + ((inwards - 1) >> 31);
+            if pass.samples.len() == 1 {
+                self.edge[0][i].set_part(0, centre >> SUBPIXELS.ilog2());
+                continue;
+            }
+            let mut first = splat_int(simd, 0);
+            for (sample, (edge, &[x, y])) in self.edge.iter_mut().zip(&pass.samples).enumerate() {
+                let value = (centre + along_x * (x * UNIT) as i32 + along_y * (y * UNIT) as i32) >> SUBPIXELS.ilog2();
+                edge[i].set_part(0, value - first);
+                if sample == 0 {
+                    first = value;
+                }
+            }
+        }
+        let [a, b, c, area] =
+            each!(it in [values[0], values[1], values[2], area] => it.to_float::<Part<S>>() * (UNIT * UNIT).recip());
+        ([[a, b, c], steps[0], steps[1]], area)
+    }
+
     /// Turns the edges of snapped corners into integers that are not negative inside.
     #[inline(always)]
     fn set_edges<S: Simd>(&mut self, pass: &Pass, edges: &Edges<S>) {
         /// Adding this leaves a double's nearest integer in its low 32 bits.
         const TO_INTEGER: f64 = (3_u64 << 51) as f64;
 
-        let simd = edges.area.simd;
-        let scale = floats(simd, SUBPIXELS as f32).copysign(edges.area);
+        let simd = edges.area.token();
+        let scale = splat(simd, SUBPIXELS as f32).copysign(edges.area);
         let wide_scale: [_; 2] = scale.widen().into();
         let nudge = pass.profile.tie_rule.nudge();
         for i in 0..3 {
             let step = each!(axis in [0, 1] => edges.step[axis][i] * scale);
             for axis in 0..2 {
-                self.edge_step[axis][i].set(step[axis].to_int());
+                self.edge_step[axis][i].set_part(0, step[axis].to_int::<IntPart<S>>());
             }
             // Values are multiples of 1/256. One that does not own its ties loses that much, and
             // taking off a little under a half turns rounding to nearest into rounding down.
             let inwards = step[0].simd_ne(0.0).select(step[0] * nudge[0] as f32, step[1] * nudge[1] as f32);
-            let bias = inwards.simd_gt(0.0).select(floats(simd, 127.5 / 256.0), floats(simd, 128.5 / 256.0));
+            let bias = inwards.simd_gt(0.0).select(splat(simd, 127.5 / 256.0), splat(simd, 128.5 / 256.0));
             let bias: [_; 2] = bias.widen().into();
             let centre = each!(half in [0, 1] => edges.value[i][half] * wide_scale[half] - bias[half]);
-            let mut first = ints(simd, 0);
+            let mut first = splat_int(simd, 0);
             for (sample, (edge, offset)) in self.edge.iter_mut().zip(&pass.samples).enumerate() {
                 let mut value = centre;
                 if *offset != [0.0; 2] {
@@ -250,10 +310,10 @@ impl Triangles {
                 }
                 let limit = f64::from(EDGE_LIMIT);
                 let [low, high] =
-                    each!(half in [0, 1] => (value[half].max(-limit).min(limit) + TO_INTEGER).bitcast::<Ints<S>>());
-                edge[i].set(low.unzip_low(high) - first);
+                    each!(half in [0, 1] => (value[half].max(-limit).min(limit) + TO_INTEGER).bitcast::<IntPart<S>>());
+                edge[i].set_part(0, low.unzip_low(high) - first);
                 if sample == 0 {
-                    first = edge[i].get(simd);
+                    first = edge[i].part(simd, 0);
                 }
             }
         }

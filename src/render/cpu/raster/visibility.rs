@@ -10,13 +10,15 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::queue::Queue;
+use super::queue::{BATCH, Batch, Channel, Lanes, Queue};
 use super::record::tag;
-use crate::render::cpu::lanes::{IntLine, Ints, Mask, bits, each, floats, ints};
+use crate::render::cpu::lanes::part::{IntPart, MaskPart, bits_of, parts, splat_int};
+use crate::render::cpu::lanes::{IntLine, each, saturate};
 use crate::render::cpu::layout::{
     BLOCK, BLOCKS, BLOCKS_ACROSS, BLOCKS_DOWN, LANE_X, LANE_Y, MAX_SAMPLES, Rect, TILE_HEIGHT, TILE_WIDTH, block_index,
 };
 use crate::render::cpu::pass::Pass;
+use crate::scene::Draw;
 use crate::scene::state::{Blend, DrawState};
 
 /// The nearest depth so far at each sample of a tile, and the opaque face there, if not yet shaded.
@@ -40,12 +42,13 @@ pub(crate) struct Fill {
 #[derive(Clone, Copy, Zeroable)]
 pub(crate) struct DepthPlane(pub [f32; 3]);
 
-/// What one face has in one block of `N`-sample pixels.
+/// What one face has in one part of a block of `N`-sample pixels.
 pub(crate) struct Fragments<S: Simd, const N: usize> {
     pub block: usize,
+    pub part: usize,
     /// For each sample, the bits of the depth; negative where it is not covered.
-    pub depth: [Ints<S>; N],
-    pub tags: Ints<S>,
+    pub depth: [IntPart<S>; N],
+    pub tags: IntPart<S>,
 }
 
 impl DepthPlane {
@@ -93,11 +96,14 @@ impl Visibility {
         let Fill { depth, tag } = self.fill;
         for (sample, first) in depth.at_samples::<N>(pass).into_iter().enumerate() {
             for row in 0..BLOCKS_DOWN {
-                let (mut x, rise) = (LANE_X.get(simd), (LANE_Y.get(simd) + (row * BLOCK) as f32) * depth.0[2]);
-                for block in row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS {
-                    self.depth[sample][block].set(pass.depth_bits(x * depth.0[1] + rise + first));
-                    self.tags[sample][block].set(ints(simd, tag));
-                    x += floats(simd, BLOCK as f32);
+                for part in parts::<S>() {
+                    let (mut x, y) = (LANE_X.part(simd, part), LANE_Y.part(simd, part) + (row * BLOCK) as f32);
+                    for block in row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS {
+                        let bits = pass.depth_bits::<S>(x * depth.0[1] + y * depth.0[2] + first);
+                        self.depth[sample][block].set_part(part, bits);
+                        self.tags[sample][block].set_part(part, splat_int(simd, tag));
+                        x += BLOCK as f32;
+                    }
                 }
             }
         }
@@ -117,35 +123,79 @@ impl Visibility {
 
     /// The covered lanes whose depths pass a test against those of a sample so far.
     #[inline(always)]
-    pub fn passing<S: Simd>(&self, compare: Compare, block: usize, sample: usize, depth: Ints<S>) -> Mask<S> {
-        let old = self.depth[sample][block].get(depth.simd);
+    pub fn passing<S: Simd>(
+        &self,
+        compare: Compare,
+        [block, part, sample]: [usize; 3],
+        depth: IntPart<S>,
+    ) -> MaskPart<S> {
+        let old = self.depth[sample][block].part(depth.token(), part);
         let less = depth.cast_unsigned().simd_lt(old.cast_unsigned());
         if compare == Compare::LESS {
             return less;
         }
-        let [if_less, if_equal, if_greater] = each!(i in [0, 1, 2] => Mask::splat(depth.simd, compare.0[i]));
+        let [if_less, if_equal, if_greater] =
+            each!(i in [0, 1, 2] => MaskPart::<S>::splat(depth.token(), compare.0[i]));
         less & if_less | depth.simd_eq(old) & if_equal | depth.simd_gt(old) & if_greater
     }
 
     /// Writes the depths that are nearer, and says which were.
     #[inline(always)]
-    fn keep_nearer<S: Simd>(&mut self, block: usize, sample: usize, depth: Ints<S>) -> Mask<S> {
+    fn keep_nearer<S: Simd>(&mut self, [block, part, sample]: [usize; 3], depth: IntPart<S>) -> MaskPart<S> {
         // A minimum, not a choice: that would become a masked store, which the next load must wait for.
-        let old = self.depth[sample][block].get(depth.simd);
+        let old = self.depth[sample][block].part(depth.token(), part);
         let new = depth.cast_unsigned().min(old.cast_unsigned()).cast_signed();
-        self.depth[sample][block].set(new);
+        self.depth[sample][block].set_part(part, new);
         new.simd_lt(old)
     }
 
     /// Tests depths, stores those that pass if the draw does, and says which passed.
     #[inline(always)]
-    pub fn settle<S: Simd>(&mut self, test: DepthTest, block: usize, sample: usize, depth: Ints<S>) -> Mask<S> {
-        let passed = self.passing(test.compare, block, sample, depth);
+    pub fn settle<S: Simd>(
+        &mut self,
+        test: DepthTest,
+        [block, part, sample]: [usize; 3],
+        depth: IntPart<S>,
+    ) -> MaskPart<S> {
+        let passed = self.passing::<S>(test.compare, [block, part, sample], depth);
         if test.write {
             let kept = &mut self.depth[sample][block];
-            kept.set(passed.select(depth, kept.get(depth.simd)));
+            kept.set_part(part, passed.select(depth, kept.part(depth.token(), part)));
         }
         passed
+    }
+
+    /// The depth test of a batch that had to wait for its alpha. Gives the lanes that are solid, and pass.
+    #[simd]
+    #[inline(never)]
+    pub fn settle_late<S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &Pass,
+        draw: &Draw,
+        batch: Batch,
+        alphas: &Channel,
+    ) -> [Lanes; BATCH] {
+        let (test, mut lanes) = (DepthTest::of(pass, &draw.state), [[0; MAX_SAMPLES]; BATCH]);
+        for job in batch.indices() {
+            for part in parts::<S>() {
+                // A shader's alpha is clamped already, and negative where it discards.
+                let alpha = alphas[job].part(simd, part);
+                let solid = match draw.state.discards {
+                    true => alpha.simd_ge(draw.alpha_cutoff.max(0.0)),
+                    false => saturate(alpha).simd_ge(draw.alpha_cutoff),
+                };
+                for sample in 0..pass.samples.len().min(MAX_SAMPLES) {
+                    let depth = batch.depth[job][sample].part(simd, part) | (!solid).to_vector();
+                    lanes[job][sample] |=
+                        bits_of::<S>(self.settle::<S>(test, [batch.block(job), part, sample], depth), part);
+                }
+            }
+            if pass.samples.len() == 1 {
+                lanes[job] = [lanes[job][0]; MAX_SAMPLES];
+            }
+        }
+        lanes
     }
 }
 
@@ -206,35 +256,44 @@ pub(crate) struct Target<'a> {
 }
 
 impl Target<'_> {
-    /// Tests fragments against the depth so far, and tags or queues those that pass.
+    /// Tests fragments against the depth so far. Those that pass are tagged, or else added to the `passed` lanes.
     #[inline(always)]
-    pub fn submit<S: Simd, const N: usize>(&mut self, Fragments { block, depth, tags }: Fragments<S, N>) {
-        let visibility = &mut *self.visibility;
+    pub fn submit<S: Simd, const N: usize>(&mut self, passed: &mut Lanes, fragments: Fragments<S, N>) {
+        let (Fragments { block, part, depth, tags }, visibility) = (fragments, &mut *self.visibility);
         if self.test.timing == Timing::Deferred {
             for sample in 0..N {
-                let old = visibility.tags[sample][block].get(tags.simd);
+                let (old, at) = (visibility.tags[sample][block].part(tags.token(), part), [block, part, sample]);
                 let passed = match self.test == DepthTest::NEAREST {
-                    true => visibility.keep_nearer(block, sample, depth[sample]),
-                    false => visibility.settle(self.test, block, sample, depth[sample]),
+                    true => visibility.keep_nearer::<S>(at, depth[sample]),
+                    false => visibility.settle::<S>(self.test, at, depth[sample]),
                 };
-                visibility.tags[sample][block].set(passed.select(tags, old));
+                visibility.tags[sample][block].set_part(part, passed.select(tags, old));
             }
             return;
         }
-        let mut passed = [0; MAX_SAMPLES];
+        let (next_tags, next_depth) = self.queue.next();
+        next_tags.set_part(part, tags);
         for sample in 0..N {
-            passed[sample] = bits(match self.test.timing {
+            let at = [block, part, sample];
+            let mask = match self.test.timing {
                 Timing::Late if self.test.favours_nearer() => {
-                    visibility.passing(self.test.compare, block, sample, depth[sample])
+                    visibility.passing::<S>(self.test.compare, at, depth[sample])
                 }
                 Timing::Late => depth[sample].simd_ge(0),
-                Timing::Early | Timing::Deferred => visibility.settle(self.test, block, sample, depth[sample]),
-            });
-        }
-        if passed != [0; MAX_SAMPLES] {
+                Timing::Early | Timing::Deferred => visibility.settle::<S>(self.test, at, depth[sample]),
+            };
+            passed[sample] |= bits_of::<S>(mask, part);
             if self.test.timing == Timing::Late {
-                *self.queue.next_depth() = each!(sample in [0, 1, 2, 3] => IntLine(depth[sample % N].into()));
+                next_depth[sample].set_part(part, depth[sample]);
             }
+        }
+    }
+
+    /// Queues a block whose parts have all been submitted, if any of its lanes has passed.
+    #[inline(always)]
+    pub fn end_block<S: Simd, const N: usize>(&mut self, simd: S, block: usize, passed: Lanes) {
+        if passed != [0; MAX_SAMPLES] {
+            let tags = self.queue.next().0.get(simd);
             self.queue.push(block, tags, each!(sample in [0, 1, 2, 3] => passed[sample % N]));
         }
     }

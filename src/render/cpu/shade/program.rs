@@ -15,7 +15,7 @@ use crate::render::cpu::layout::{LANE_X, LANE_Y};
 use crate::render::cpu::pass::Pass;
 use crate::render::cpu::raster::queue::{BATCH, Batch, Channel};
 use crate::render::cpu::raster::record::{Faces, clockwise, in_block};
-use crate::render::cpu::texture::sample::Unit;
+use crate::render::cpu::texture::Unit;
 use crate::render::cpu::texture::texels::Texels;
 use crate::scene::Attribute;
 use crate::scene::state::Lighting;

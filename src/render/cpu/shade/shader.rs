@@ -6,12 +6,14 @@ use fearless_simd_macros::simd;
 
 use super::weights::Weights;
 use crate::render::cpu::geometry::vertex::Surface;
+use crate::render::cpu::lanes::part::parts;
 use crate::render::cpu::lanes::{FloatLine, Row, each};
 use crate::render::cpu::light::{Reflector, normalize};
 use crate::render::cpu::pass::Pass;
 use crate::render::cpu::raster::queue::{Batch, Channel};
-use crate::render::cpu::raster::record::clockwise;
-use crate::render::cpu::texture::sample::{Coordinates, Taps, Unit};
+use crate::render::cpu::raster::record::tag;
+use crate::render::cpu::texture::Unit;
+use crate::render::cpu::texture::sample::{Coordinates, Taps};
 use crate::render::cpu::texture::texels::Texels;
 use crate::scene::state::{Blend, Lighting};
 use crate::scene::{Attribute, Draw, DrawTexture, NormalInterpolation};
@@ -110,18 +112,31 @@ impl Shader {
         if let Some(mode) = state.shading.spherical() {
             self.weights.on_sphere(simd, mode, surface.lighting, batch, &mut self.spare);
         }
+        // Each loop is kept short, so that many of its rounds overlap.
+        for job in batch.indices().filter(|_| normals.is_some_and(|mode| mode != NormalInterpolation::Lerp)) {
+            let unit = normalize(each!(i in [0, 1, 2] => self.spare[i][job].get(simd)));
+            for i in 0..3 {
+                self.spare[i][job].set(unit[i]);
+            }
+        }
         let reflector = Reflector::new(&pass.frame.light, draw);
+        let front = if state.primitive.front_face == Winding::Clockwise { tag::CLOCKWISE } else { 0 };
         for job in batch.indices() {
-            let clockwise = clockwise(batch.tags(simd, job));
-            let front = if state.primitive.front_face == Winding::Clockwise { clockwise } else { !clockwise };
-            let input = each!(i in [0, 1, 2, 3] => self.spare[i][job].get(simd));
-            let [diffuse, specular] = match normals {
-                None => each!(i in [0, 1] => front.select(input[i], input[i + 2])),
-                Some(mode) => {
-                    let normal = each!(i in [0, 1, 2] => front.select(input[i], -input[i]));
-                    reflector.reflect(if mode == NormalInterpolation::Lerp { normal } else { normalize(normal) })
+            for part in parts::<S>() {
+                let is_front = (batch.part_of_tags(simd, job, part) & tag::CLOCKWISE).simd_eq(front);
+                let input = each!(i in [0, 1, 2, 3] => self.spare[i][job].part(simd, part));
+                let terms = match normals {
+                    None => each!(i in [0, 1] => is_front.select(input[i], input[i + 2])),
+                    Some(_) => reflector.cosines(each!(i in [0, 1, 2] => is_front.select(input[i], -input[i]))),
+                };
+                for i in 0..2 {
+                    self.spare[i][job].set_part(part, terms[i]);
                 }
-            };
+            }
+        }
+        for job in batch.indices() {
+            let terms = each!(i in [0, 1] => self.spare[i][job].get(simd));
+            let [diffuse, specular] = if normals.is_some() { reflector.terms(terms) } else { terms };
             for color in &mut self.color[..3] {
                 color[job].set(color[job].get(simd) * diffuse + specular);
             }

@@ -7,7 +7,8 @@ use fearless_simd_macros::simd;
 
 use super::varyings::fetch;
 use super::weights::Weights;
-use crate::render::cpu::lanes::{Floats, Mask, Row, at_least, each, floats};
+use crate::render::cpu::lanes::part::parts;
+use crate::render::cpu::lanes::{FloatLine, Floats, Mask, Row, at_least, each, floats};
 use crate::render::cpu::light::normalize;
 use crate::render::cpu::raster::queue::{Batch, Channel, MIXED};
 use crate::render::cpu::raster::record::tag;
@@ -34,8 +35,14 @@ impl Weights {
             let mut close = Mask::splat(simd, true);
             // Half of a split quad goes by all four of the quad's normals.
             for i in 0..4 {
-                let [x, y, z, _] = fetch(simd, normals, &self.vertices[i][jobs.start], tag == MIXED);
-                corners[i] = [x, y, z];
+                let mut lines = [FloatLine([0.0; _]); 3];
+                for part in parts::<S>() {
+                    let normal = fetch(simd, normals, (&self.vertices[i][jobs.start], part), tag == MIXED);
+                    for axis in 0..3 {
+                        lines[axis].set_part(part, normal[axis]);
+                    }
+                }
+                corners[i] = each!(axis in [0, 1, 2] => lines[axis].get(simd));
                 close &= dot(corners[i], corners[i]).simd_gt(0.5);
                 for j in 0..i {
                     close &= dot(corners[i], corners[j]).simd_gt(LEAST_NORMAL_COSINE);

@@ -7,8 +7,9 @@ use fearless_simd_macros::simd;
 
 use super::weights::Weights;
 use crate::render::cpu::lanes::indexed::Indexed;
+use crate::render::cpu::lanes::part::{Part, parts, splat};
 use crate::render::cpu::lanes::transpose::gather;
-use crate::render::cpu::lanes::{Floats, IntLine, Row, each, floats};
+use crate::render::cpu::lanes::{IntLine, Row, each};
 use crate::render::cpu::raster::queue::{Batch, Channel, MIXED};
 
 /// An attribute of `C` numbers, padded to a row.
@@ -17,22 +18,31 @@ fn row<const C: usize>(value: &[f32; C]) -> Row {
     each!(i in [0, 1, 2, 3] => if i < C { value[i % C] } else { 0.0 })
 }
 
-/// The attribute at one corner of each lane's face.
+/// The attribute at one corner of the face in each lane of a part.
 #[inline(always)]
 pub(crate) fn fetch<S: Simd, const C: usize>(
     simd: S,
     values: &[[f32; C]],
-    vertices: &IntLine,
+    (vertices, part): (&IntLine, usize),
     mixed: bool,
-) -> [Floats<S>; 4] {
+) -> [Part<S>; 4] {
     if mixed {
-        let values = Indexed::<_, 1>::new(simd, values, vertices);
+        let values = Indexed::<_, 1>::new(simd, values, vertices, part);
         gather!(simd, lane => row(&values.get(lane)[0]))
     } else {
         let value = row(&values[vertices.0[0] as usize]);
-        each!(i in [0, 1, 2, 3] => floats(simd, value[i]))
+        each!(i in [0, 1, 2, 3] => splat(simd, value[i]))
     }
 }
+
+/// Where an attribute goes, and its steps along x and y if they are wanted.
+struct Outputs<'a, const OUT: usize> {
+    value: &'a mut [Channel; OUT],
+    steps: Option<&'a mut [[Channel; OUT]; 2]>,
+}
+
+/// An attribute at corner 0, and how much more it is at each other corner.
+type Rises<S> = [[Part<S>; 4]; 4];
 
 impl Weights {
     /// Interpolates the first `OUT` numbers of an attribute, and their steps along x and y if asked.
@@ -44,56 +54,78 @@ impl Weights {
         values: &[[f32; C]],
         batch: Batch,
         out: &mut [Channel; OUT],
-        mut steps: Option<&mut [[Channel; OUT]; 2]>,
+        steps: Option<&mut [[Channel; OUT]; 2]>,
+    ) {
+        // Only texture coordinates have a use for steps, so the rest are spared the code.
+        let out = &mut Outputs { value: out, steps: steps.filter(|_| C == 2) };
+        match self.quads {
+            true => self.each_run::<S, C, OUT, 4>(simd, values, batch, out),
+            false => self.each_run::<S, C, OUT, 3>(simd, values, batch, out),
+        }
+    }
+
+    #[inline(always)]
+    fn each_run<S: Simd, const C: usize, const OUT: usize, const CORNERS: usize>(
+        &self,
+        simd: S,
+        values: &[[f32; C]],
+        batch: Batch,
+        out: &mut Outputs<OUT>,
     ) {
         for (jobs, tag) in batch.runs() {
-            let (first, mixed) = (jobs.start, tag == MIXED);
-            let base = fetch(simd, values, &self.vertices[0][first], mixed);
-            let rise = each!(corner in [1, 2, 3] => match corner < 3 || self.quads {
-                true => {
-                    let value = fetch(simd, values, &self.vertices[corner][first], mixed);
-                    each!(i in [0, 1, 2, 3] => value[i] - base[i])
+            if tag == MIXED {
+                for part in parts::<S>() {
+                    let rises = self.rises::<S, C, CORNERS>(simd, values, (jobs.start, part), true);
+                    self.weigh::<S, OUT, CORNERS>(simd, &rises, (jobs.start, part), out);
                 }
-                false => base,
-            });
+                continue;
+            }
+            let rises = self.rises::<S, C, CORNERS>(simd, values, (jobs.start, 0), false);
             for job in jobs {
-                let gain: [_; OUT] = self.gain(simd, &rise, &self.value, job);
-                for i in 0..OUT {
-                    out[i][job].set(base[i] + gain[i]);
-                }
-                // Only texture coordinates have a use for steps, so the rest are spared the code.
-                if C == 2
-                    && let Some(steps) = &mut steps
-                {
-                    for axis in 0..2 {
-                        let gain: [_; OUT] = self.gain(simd, &rise, &self.step[axis], job);
-                        for i in 0..OUT {
-                            steps[axis][i][job].set(gain[i]);
-                        }
-                    }
+                for part in parts::<S>() {
+                    self.weigh::<S, OUT, CORNERS>(simd, &rises, (job, part), out);
                 }
             }
         }
     }
 
     #[inline(always)]
-    fn gain<S: Simd, const OUT: usize>(
+    fn rises<S: Simd, const C: usize, const CORNERS: usize>(
         &self,
         simd: S,
-        rise: &[[Floats<S>; 4]; 3],
-        weights: &[Channel; 3],
-        job: usize,
-    ) -> [Floats<S>; OUT] {
-        let mut gain = [floats(simd, 0.0); OUT];
+        values: &[[f32; C]],
+        (job, part): (usize, usize),
+        mixed: bool,
+    ) -> Rises<S> {
+        let base = fetch(simd, values, (&self.vertices[0][job], part), mixed);
+        each!(corner in [0, 1, 2, 3] => match (1..CORNERS).contains(&corner) {
+            true => {
+                let value = fetch(simd, values, (&self.vertices[corner][job], part), mixed);
+                each!(i in [0, 1, 2, 3] => value[i] - base[i])
+            }
+            false => base,
+        })
+    }
+
+    #[inline(always)]
+    fn weigh<S: Simd, const OUT: usize, const CORNERS: usize>(
+        &self,
+        simd: S,
+        rises: &Rises<S>,
+        (job, part): (usize, usize),
+        out: &mut Outputs<OUT>,
+    ) {
+        let gains = gain::<S, CORNERS>(rises, each!(i in [0, 1, 2] => self.value[i][job].part(simd, part)));
         for i in 0..OUT {
-            gain[i] = rise[0][i] * weights[0][job].get(simd) + rise[1][i] * weights[1][job].get(simd);
+            out.value[i][job].set_part(part, rises[0][i] + gains[i]);
         }
-        if self.quads {
+        let Some(steps) = &mut out.steps else { return };
+        for axis in 0..2 {
+            let gains = gain::<S, CORNERS>(rises, each!(i in [0, 1, 2] => self.step[axis][i][job].part(simd, part)));
             for i in 0..OUT {
-                gain[i] += rise[2][i] * weights[2][job].get(simd);
+                steps[axis][i][job].set_part(part, gains[i]);
             }
         }
-        gain
     }
 
     /// Gives every lane the attribute of its face's first corner.
@@ -102,12 +134,23 @@ impl Weights {
     pub fn take_first<S: Simd>(&self, simd: S, values: &[Row], batch: Batch, out: &mut [Channel; 4]) {
         let vertices = &self.vertices[if self.quads { 0 } else { 3 }];
         for (jobs, tag) in batch.runs() {
-            let value = fetch(simd, values, &vertices[jobs.start], tag == MIXED);
-            for job in jobs {
-                for i in 0..4 {
-                    out[i][job].set(value[i]);
+            for part in parts::<S>() {
+                let value = fetch(simd, values, (&vertices[jobs.start], part), tag == MIXED);
+                for job in jobs.clone() {
+                    for i in 0..4 {
+                        out[i][job].set_part(part, value[i]);
+                    }
                 }
             }
         }
     }
+}
+
+/// What weights for the corners after the first add to its value.
+#[inline(always)]
+fn gain<S: Simd, const CORNERS: usize>(rises: &Rises<S>, weights: [Part<S>; 3]) -> [Part<S>; 4] {
+    each!(i in [0, 1, 2, 3] => {
+        let gain = rises[1][i] * weights[0] + rises[2][i] * weights[1];
+        if CORNERS == 4 { gain + rises[3][i] * weights[2] } else { gain }
+    })
 }

@@ -5,13 +5,15 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use crate::render::Derivatives;
-use crate::render::cpu::lanes::indexed::Indexed;
+use crate::render::cpu::lanes::part::{IntPart, Part, parts, splat, splat_int};
 use crate::render::cpu::lanes::transpose::gather;
-use crate::render::cpu::lanes::{FloatLine, Floats, IntLine, Ints, Row, each, floats, ints};
+use crate::render::cpu::lanes::{FloatLine, IntLine, Row, each};
 use crate::render::cpu::pass::Pass;
 use crate::render::cpu::raster::queue::{BATCH, Batch, MIXED};
-use crate::render::cpu::raster::record::{Faces, RECORDS, Record, clockwise, in_block, record_of, tag, tile_corner};
-use crate::render::cpu::raster::solve::{Equation, evaluate, in_square};
+use crate::render::cpu::raster::record::{
+    Faces, RECORDS, Record, clockwise, in_block, record_of, records_of, tag, tile_corner,
+};
+use crate::render::cpu::raster::solve::{Equation, in_square, root_steps};
 use crate::render::cpu::raster::triangle::needs_fourth_vertex;
 use crate::scene::{Draw, Interpolation, Varyings};
 
@@ -26,6 +28,8 @@ pub(crate) struct Weights {
     pub value: [[FloatLine; BATCH]; 3],
     /// Their steps along x and along y, if the draw has a use for them.
     pub step: [[[FloatLine; BATCH]; 3]; 2],
+    /// For quads, each job's X and Y as its pixels see them, and its W.
+    surfaces: [[[FloatLine; 4]; 3]; BATCH],
 }
 
 /// What a draw needs beyond the weights at the pixel's centre.
@@ -51,8 +55,8 @@ impl Needs {
 
 /// Every lane's copy of a row.
 #[inline(always)]
-fn splat<S: Simd>(simd: S, row: Row) -> [Floats<S>; 4] {
-    each!(i in [0, 1, 2, 3] => floats(simd, row[i]))
+fn splat_row<S: Simd>(simd: S, row: Row) -> [Part<S>; 4] {
+    each!(i in [0, 1, 2, 3] => splat(simd, row[i]))
 }
 
 impl Weights {
@@ -70,39 +74,58 @@ impl Weights {
     #[inline(never)]
     fn of_triangles<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, records: &[Record; RECORDS], batch: Batch) {
         self.quads = false;
+        // Most draws need nothing more, and get loops with no branch in them.
+        match needs.steps || needs.centroid {
+            true => self.each_triangle(simd, pass, needs, records, batch),
+            false => self.each_triangle(simd, pass, Needs::default(), records, batch),
+        }
+        for (jobs, tag) in batch.runs().filter(|_| needs.fourth_vertex) {
+            let tags = if tag == MIXED { batch.tags[jobs.start].0 } else { [tag; _] };
+            self.vertices[3][jobs.start] = IntLine(tags.map(|tag| records[record_of(tag)].0[3][3].to_bits() as i32));
+        }
+    }
+
+    #[inline(always)]
+    fn each_triangle<S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &Pass,
+        needs: Needs,
+        records: &[Record; RECORDS],
+        batch: Batch,
+    ) {
         for (jobs, tag) in batch.runs() {
             let first = jobs.start;
             if tag == MIXED {
-                let tags = &batch.tags[first];
-                let indices = IntLine((tags.get(simd) >> tag::RECORD_SHIFT).into());
-                let own = Indexed::<_, 1>::new(simd, records, &indices);
-                let planes = each!(row in [0, 1, 2] => gather!(simd, lane => own.get(lane)[0].0[row]));
-                for (corner, row) in [2, 0, 1].into_iter().enumerate() {
-                    self.vertices[corner][first].set(planes[row][3].bitcast::<Ints<S>>());
+                for part in parts::<S>() {
+                    let tags = batch.tags[first].part(simd, part);
+                    let own = records_of::<S>(records, &batch.tags[first], part);
+                    let planes = each!(row in [0, 1, 2] => {
+                        let plane = gather!(simd, lane => own[lane].0[row]);
+                        self.vertices[(row + 1) % 3][first].set_part(part, plane[3].bitcast::<IntPart<S>>());
+                        plane
+                    });
+                    let centre = in_block(tile_corner(simd, tags, part), batch.block(first));
+                    self.triangle::<S>(pass, needs, (first, part), planes, tags, centre);
                 }
-                if needs.fourth_vertex {
-                    self.vertices[3][first] =
-                        IntLine(tags.0.map(|tag| records[record_of(tag)].0[3][3].to_bits() as i32));
-                }
-                let tags = tags.get(simd);
-                let centre = in_block(tile_corner(tags), batch.block(first));
-                self.triangle(pass, needs, first, planes, tags, centre);
-            } else {
-                let record = &records[record_of(tag)].0;
-                for (corner, row) in [2, 0, 1, 3].into_iter().enumerate() {
-                    self.vertices[corner][first].0[0] = record[row][3].to_bits() as i32;
-                }
-                let (planes, tags) = (each!(row in [0, 1, 2] => splat(simd, record[row])), ints(simd, tag));
-                let corner = tile_corner(tags);
-                // Most draws need nothing more, and get a loop with no branch in it.
-                if needs.steps || needs.centroid {
-                    for job in jobs {
-                        self.triangle(pass, needs, job, planes, tags, in_block(corner, batch.block(job)));
-                    }
-                } else {
-                    for job in jobs {
-                        self.triangle(pass, Needs::default(), job, planes, tags, in_block(corner, batch.block(job)));
-                    }
+                continue;
+            }
+            let record = &records[record_of(tag)].0;
+            for row in 0..3 {
+                self.vertices[(row + 1) % 3][first].0[0] = record[row][3].to_bits() as i32;
+            }
+            let (planes, tags) = (each!(row in [0, 1, 2] => splat_row(simd, record[row])), splat_int(simd, tag));
+            let corners = each!(part in [0, 1, 2, 3] => tile_corner(simd, tags, part));
+            for job in jobs {
+                for part in parts::<S>() {
+                    self.triangle::<S>(
+                        pass,
+                        needs,
+                        (job, part),
+                        planes,
+                        tags,
+                        in_block(corners[part], batch.block(job)),
+                    );
                 }
             }
         }
@@ -113,12 +136,12 @@ impl Weights {
         &mut self,
         pass: &Pass,
         needs: Needs,
-        job: usize,
-        planes: [[Floats<S>; 4]; 3],
-        tags: Ints<S>,
-        centre: [Floats<S>; 2],
+        (job, part): (usize, usize),
+        planes: [[Part<S>; 4]; 3],
+        tags: IntPart<S>,
+        centre: [Part<S>; 2],
     ) {
-        let one = floats(tags.simd, 1.0);
+        let one = splat(tags.token(), 1.0);
         let mut point = centre;
         if needs.centroid {
             let chosen = (tags >> tag::SAMPLE_SHIFT) & 7;
@@ -127,11 +150,11 @@ impl Weights {
                     each!(axis in [0, 1] => chosen.simd_eq(sample).select(centre[axis] + offset[axis], point[axis]));
             }
         }
-        let [first, second, sum] = at(planes, point);
+        let [first, second, sum] = at::<S>(planes, point);
         let inverse = one / sum;
         let weights = [first * inverse, second * inverse];
-        self.value[0][job].set(weights[0]);
-        self.value[1][job].set(weights[1]);
+        self.value[0][job].set_part(part, weights[0]);
+        self.value[1][job].set_part(part, weights[1]);
         if !needs.steps {
             return;
         }
@@ -148,7 +171,7 @@ impl Weights {
                     Derivatives::Coarse => even,
                     Derivatives::Fine => each!(i in [0, 1] => if i == axis { even[i] } else { centre[i] }),
                 };
-                let [first, second, sum] = at(planes, from);
+                let [first, second, sum] = at::<S>(planes, from);
                 inverse = one / sum;
                 weights = [first * inverse, second * inverse];
                 if derivatives != Derivatives::Analytic {
@@ -156,63 +179,85 @@ impl Weights {
                 }
             }
             for i in 0..2 {
-                self.step[axis][i][job].set((planes[i][1 + axis] - weights[i] * planes[2][1 + axis]) * inverse);
+                self.step[axis][i][job]
+                    .set_part(part, (planes[i][1 + axis] - weights[i] * planes[2][1 + axis]) * inverse);
             }
         }
     }
 
     /// Works out the weights in quads, by solving them again: that is cheaper than storing roots.
+    ///
+    /// A root takes long, so all are found before any is used. Meanwhile they lie in the place of the weights.
     #[simd]
     #[inline(never)]
     fn of_quads<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, faces: &Faces, batch: Batch) {
-        let Faces { records, scales } = faces;
         self.quads = true;
         for (jobs, tag) in batch.runs() {
-            let first = jobs.start;
-            let lanes = &batch.tags[first].0;
-            let rows = match tag {
-                MIXED => {
-                    let indices = IntLine((batch.tags[first].get(simd) >> tag::RECORD_SHIFT).into());
-                    let records = Indexed::<_, 1>::new(simd, records, &indices);
-                    each!(row in [0, 1, 2, 3] => gather!(simd, lane => records.get(lane)[0].0[row]))
+            for part in parts::<S>() {
+                let (first, tags) = (jobs.start, batch.part_of_tags(simd, jobs.start, part));
+                let rows = match tag {
+                    MIXED => {
+                        let own = records_of::<S>(&faces.records, &batch.tags[first], part);
+                        each!(row in [0, 1, 2, 3] => gather!(simd, lane => own[lane].0[row]))
+                    }
+                    _ => each!(row in [0, 1, 2, 3] => splat_row(simd, faces.records[record_of(tag)].0[row])),
+                };
+                for corner in 0..4 {
+                    self.vertices[corner][first].set_part(part, rows[3][corner].bitcast::<IntPart<S>>());
                 }
-                _ => each!(row in [0, 1, 2, 3] => splat(simd, records[record_of(tag)].0[row])),
-            };
-            let scales = match (pass.interpolation, tag) {
-                (Interpolation::Perspective, _) => None,
-                (Interpolation::Affine, MIXED) => Some(gather!(simd, lane => scales[record_of(lanes[lane])])),
-                (Interpolation::Affine, _) => Some(splat(simd, scales[record_of(tag)])),
-            };
-            for corner in 0..4 {
-                self.vertices[corner][first].set(rows[3][corner].bitcast::<Ints<S>>());
-            }
-            let tags = batch.tags(simd, first);
-            let (corner, clockwise) = (tile_corner(tags), clockwise(tags));
-            for job in jobs {
-                let equation = Equation::new([rows[0], rows[1], rows[2]], in_block(corner, batch.block(job)));
-                let [u, v] = in_square(equation.root(clockwise));
-                let mut weights = [u - u * v, u * v, v - u * v];
-                let mut inverse = floats(simd, 1.0);
-                if let Some(scales) = scales {
-                    inverse /= scales[0] + gain(scales, weights);
-                    weights = each!(i in [0, 1, 2] => weights[i] * scales[i + 1] * inverse);
-                }
-                for i in 0..3 {
-                    self.value[i][job].set(weights[i]);
-                }
-                if needs.steps {
-                    for (axis, [du, dv]) in equation.steps([u, v], evaluate(rows[2], [u, v])).into_iter().enumerate() {
-                        let duv = du * v + dv * u;
-                        let mut steps = [du - duv, duv, dv - duv];
-                        if let Some(scales) = scales {
-                            let sum = gain(scales, steps);
-                            steps = each!(i in [0, 1, 2] => (steps[i] * scales[i + 1] - weights[i] * sum) * inverse);
-                        }
-                        for i in 0..3 {
-                            self.step[axis][i][job].set(steps[i]);
+                let corner = tile_corner(simd, tags, part);
+                for job in jobs.clone() {
+                    let equation = Equation::<S>::new([rows[0], rows[1], rows[2]], in_block(corner, batch.block(job)));
+                    let [u, v] = equation.root(clockwise(tags));
+                    self.value[0][job].set_part(part, u);
+                    self.value[1][job].set_part(part, v);
+                    for (lines, terms) in self.surfaces[job].iter_mut().zip([equation.x, equation.y, rows[2]]) {
+                        for i in 0..4 {
+                            lines[i].set_part(part, terms[i]);
                         }
                     }
                 }
+            }
+        }
+        for job in batch.indices() {
+            for part in parts::<S>() {
+                let scales = match pass.interpolation {
+                    Interpolation::Perspective => None,
+                    Interpolation::Affine => {
+                        let tags = batch.part_of_tags(simd, job, part);
+                        Some(gather!(simd, lane => faces.scales[record_of(tags[lane])]))
+                    }
+                };
+                self.of_root(simd, needs, (job, part), scales);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn of_root<S: Simd>(&mut self, simd: S, needs: Needs, (job, part): (usize, usize), scales: Option<[Part<S>; 4]>) {
+        let [u, v] = in_square::<S>(each!(i in [0, 1] => self.value[i][job].part(simd, part)));
+        let (mut weights, mut inverse) = ([u - u * v, u * v, v - u * v], splat(simd, 1.0));
+        if let Some(scales) = scales {
+            inverse /= scales[0] + gain::<S>(scales, weights);
+            weights = each!(i in [0, 1, 2] => weights[i] * scales[i + 1] * inverse);
+        }
+        for i in 0..3 {
+            self.value[i][job].set_part(part, weights[i]);
+        }
+        if !needs.steps {
+            return;
+        }
+        let surface =
+            each!(row in [0, 1, 2] => each!(i in [0, 1, 2, 3] => self.surfaces[job][row][i].part(simd, part)));
+        for (axis, [du, dv]) in root_steps::<S>(surface, [u, v]).into_iter().enumerate() {
+            let duv = du * v + dv * u;
+            let mut steps = [du - duv, duv, dv - duv];
+            if let Some(scales) = scales {
+                let sum = gain::<S>(scales, steps);
+                steps = each!(i in [0, 1, 2] => (steps[i] * scales[i + 1] - weights[i] * sum) * inverse);
+            }
+            for i in 0..3 {
+                self.step[axis][i][job].set_part(part, steps[i]);
             }
         }
     }
@@ -220,12 +265,12 @@ impl Weights {
 
 /// Three planes at a point.
 #[inline(always)]
-fn at<S: Simd>(planes: [[Floats<S>; 4]; 3], [x, y]: [Floats<S>; 2]) -> [Floats<S>; 3] {
+fn at<S: Simd>(planes: [[Part<S>; 4]; 3], [x, y]: [Part<S>; 2]) -> [Part<S>; 3] {
     each!(row in [0, 1, 2] => planes[row][0] + planes[row][1] * x + planes[row][2] * y)
 }
 
 /// What weights for corners 1, 2 and 3 add to corner 0's value.
 #[inline(always)]
-fn gain<S: Simd>(values: [Floats<S>; 4], weights: [Floats<S>; 3]) -> Floats<S> {
+fn gain<S: Simd>(values: [Part<S>; 4], weights: [Part<S>; 3]) -> Part<S> {
     (values[1] - values[0]) * weights[0] + (values[2] - values[0]) * weights[1] + (values[3] - values[0]) * weights[2]
 }
