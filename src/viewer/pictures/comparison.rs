@@ -151,3 +151,40 @@ impl Judging {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn comparison(playing: bool) -> Arc<Comparison> {
+        let scene = Scene { size: [8, 8], ..Scene::default() };
+        let (frame, white) = (scene.frame().unwrap(), Arc::new(Image::from_fn(8, 8, |_, _| [255; 4]).unwrap()));
+        Arc::new(Comparison {
+            scene,
+            frame,
+            profile: Profile::default(),
+            gpu_profile: None,
+            standard: Standard::AnyDevice,
+            renderers: [Source::Cpu, Source::Gpu],
+            pictures: Ok(Pair::new([Arc::clone(&white), white]).unwrap()),
+            alike: true,
+            playing,
+            verdict: OnceLock::new(),
+        })
+    }
+
+    #[test]
+    fn moving_pictures_get_their_causes_if_a_pane_shows_them() {
+        let judging = Judging::start(&egui::Context::default()).unwrap();
+        let [shown, hidden, still] = [true, true, false].map(comparison);
+        let unexplained = |it: &Comparison| {
+            let mut tries = std::iter::repeat_with(|| std::thread::sleep(Duration::from_millis(10))).take(6000);
+            tries.find_map(|()| it.verdict()).map(|verdict| verdict.explanation.unexplained())
+        };
+        judging.submit(vec![Arc::clone(&shown)], true);
+        assert_eq!(unexplained(&shown), Some(64));
+        judging.submit(vec![Arc::clone(&hidden), Arc::clone(&still)], false);
+        assert_eq!(unexplained(&still), Some(64));
+        assert!(hidden.is_pending());
+    }
+}
