@@ -39,19 +39,25 @@ pub(super) fn sample(query: &Query, lookup: &Lookup, uv: Interval, place: &Footp
 }
 
 /// Some of those values, for the [inner bounds](super::inner): from a few texels along the major axis, at one level.
+#[inline(always)]
 pub(super) fn some_mixes(lookup: &Lookup, uv: DVec2, steps: [DVec2; 2]) -> Interval {
     let texels = UVec2::from(lookup.texture.size()).as_dvec2();
-    let steps = steps.map(|step| step * texels);
+    let steps = [steps[0] * texels, steps[1] * texels];
     let (major, minor) = ellipse(steps);
     let suited = minor.max(major.length() / f64::from(lookup.anisotropy()));
     let lod = (libm::log2(suited) + FINER_LEVELS).min(lod(lookup.profile, steps)) + lookup.bias;
     let level = lod.clamp(0.0, (lookup.layer_count() - 1) as f64) as usize;
     let size = UVec2::from(lookup.texture.layer(level, lookup.space).size()).as_dvec2();
-    let at = |share: f64| texels_within(lookup, level, [(uv + major * share / texels) * size; 2]);
+    let (center, major) = (uv * size, major * size / texels);
     // Nearer together than this, the texels round two points are mostly the same ones.
-    let count = ((major * size / texels).length() / (2.0 * FILTER_REACH)).ceil().min(4.0);
-    let shares = (1..=count as u32).map(|index| f64::from(index) / (count + 0.5));
-    shares.map(|share| at(share).lerp(at(-share), 0.5)).fold(at(0.0), Interval::hull)
+    let count = (major.length() / (2.0 * FILTER_REACH)).ceil().min(4.0);
+    let mut mixes = texels_within(lookup, level, [center; 2]);
+    for index in 1..count as u32 + 1 {
+        let step = major * (f64::from(index) / (count + 0.5));
+        let ahead = texels_within(lookup, level, [center + step; 2]);
+        mixes = mixes.hull(ahead.lerp(texels_within(lookup, level, [center - step; 2]), 0.5));
+    }
+    mixes
 }
 
 /// What the texels in each of the footprints mix to. Bilinear weights may be off by `texel_step`.

@@ -19,9 +19,23 @@ use crate::weights::Winding;
 /// where many faces meet has more; a face that hangs on those may or may not cover it.
 const MOST_UNKNOWNS: usize = 8;
 
-/// The edges that may fall either way at one sample, by their ends.
+/// How many are tried where there are too many. The rest may open a crack there whatever these do.
+const FEW_UNKNOWNS: usize = 2;
+
+/// The edges that may fall either way at one sample.
 #[derive(Default)]
-pub(super) struct Unknowns(SmallVec<[[DVec2; 2]; MOST_UNKNOWNS]>);
+pub(super) struct Unknowns {
+    ends: SmallVec<[[DVec2; 2]; MOST_UNKNOWNS]>,
+    are_too_many: bool,
+}
+
+/// One way for them to fall.
+#[derive(Clone, Copy)]
+pub(super) struct Case {
+    /// A bit for each that is tried, and its value.
+    tried: u32,
+    values: u32,
+}
 
 /// What it takes for one triangle to cover one sample, with one winding.
 #[derive(Clone, Copy)]
@@ -39,10 +53,10 @@ impl Condition {
         self.care == 0 && !self.loose
     }
 
-    /// Whether it holds if the unknowns have the values of the bits of `case`.
-    pub fn given(self, case: u32) -> Maybe {
-        let possible = case & self.care == self.want;
-        Maybe { possible, certain: possible && !self.loose }
+    #[inline]
+    pub fn given(self, case: Case) -> Maybe {
+        let possible = (case.values ^ self.want) & self.care & case.tried == 0;
+        Maybe { possible, certain: possible && !self.loose && self.care & !case.tried == 0 }
     }
 }
 
@@ -52,9 +66,10 @@ pub(super) type Conditions = SmallVec<[Condition; 2]>;
 pub(super) type BySample = SmallVec<[Conditions; 1]>;
 
 impl Unknowns {
-    /// The number of combinations of their values.
-    pub fn cases(&self) -> u32 {
-        1 << self.0.len()
+    /// The combinations of their values.
+    pub fn cases(&self) -> impl Iterator<Item = Case> {
+        let tried = (1 << if self.are_too_many { FEW_UNKNOWNS } else { self.ends.len() }) - 1;
+        (0..=tried).map(move |values| Case { tried, values })
     }
 
     /// The ways in which a face's triangles may cover a sample.
@@ -105,10 +120,12 @@ impl Unknowns {
             let (from, to) = (edges.unsnapped[i], edges.unsnapped[(i + 1) % 3]);
             let forwards = from.to_array() < to.to_array();
             let ends = if forwards { [from, to] } else { [to, from] };
-            if !self.0.contains(&ends) && self.0.len() < MOST_UNKNOWNS {
-                self.0.push(ends);
+            match (self.ends.contains(&ends), self.ends.len()) {
+                (true, _) => {}
+                (false, MOST_UNKNOWNS) => self.are_too_many = true,
+                (false, _) => self.ends.push(ends),
             }
-            match self.0.iter().position(|&known| known == ends).filter(|_| !apart[i]) {
+            match self.ends.iter().position(|&known| known == ends).filter(|_| !apart[i]) {
                 Some(bit) => {
                     condition.care |= 1 << bit;
                     condition.want |= u32::from(forwards == (winding == Winding::Clockwise)) << bit;

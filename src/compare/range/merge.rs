@@ -3,7 +3,7 @@
 use glam::DVec4;
 use smallvec::{SmallVec, smallvec};
 
-use super::coverage::{BySample, Conditions, Unknowns};
+use super::coverage::{BySample, Case, Conditions, Unknowns};
 use super::face::Face;
 use super::interval::{Allowed, Bytes, Depths, Interval};
 use super::layer::Layers;
@@ -70,7 +70,7 @@ pub(super) fn pixel<'a>(query: Query, faces: impl Iterator<Item = &'a Face>, bac
     }
     let samples = unknowns.iter().enumerate().map(|(sample, unknowns)| {
         let mut allowed = Allowed::default();
-        for case in 0..unknowns.cases() {
+        for case in unknowns.cases() {
             for state in draw(&query, &layers, sample, case, background) {
                 allowed.add(state.color);
             }
@@ -97,7 +97,7 @@ fn layers<'a>(query: &Query, face: &'a Face, conditions: BySample, alone: bool) 
 }
 
 /// Draws the faces on one sample, with the uncertain edges falling as `case` says.
-fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: Bytes) -> States {
+fn draw(query: &Query, layers: &[Layers], sample: usize, case: Case, background: Bytes) -> States {
     let draw_of = |layer: &Layers| &query.pixel.frame.draws[layer.face.primitive.draw];
     let choices: SmallVec<[Choices; 8]> =
         layers.iter().map(|layer| choices(layer, draw_of(layer), sample, case)).collect();
@@ -115,7 +115,7 @@ fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: 
         smallvec![State { depths: [query.pixel.frame.depth_clear; 2], twin: None, color: background }];
     for (layer, choices) in layers.iter().zip(choices) {
         let draw = draw_of(layer);
-        let sides = [0, 1].map(|side| choices.sides[side] && distances(layer, side)[0] <= horizon);
+        let sides = by_side(|side| choices.sides[side] && distances(layer, side)[0] <= horizon);
         if sides == [false; 2] {
             continue;
         }
@@ -171,6 +171,12 @@ fn draw(query: &Query, layers: &[Layers], sample: usize, case: u32, background: 
     states
 }
 
+/// `array::map` is not inlined here, and this is the innermost loop.
+#[inline(always)]
+fn by_side<T>(value: impl Fn(usize) -> T) -> [T; 2] {
+    [value(0), value(1)]
+}
+
 fn add(states: &mut States, state: State) {
     if states.contains(&state) {
         return;
@@ -184,22 +190,25 @@ fn add(states: &mut States, state: State) {
     }
 }
 
-fn choices(layer: &Layers, draw: &Draw, sample: usize, case: u32) -> Choices {
+fn choices(layer: &Layers, draw: &Draw, sample: usize, case: Case) -> Choices {
     let mut wound = [Maybe::NO; 2];
     for condition in &layer.conditions[sample] {
         let (side, holds) = (condition.winding as usize, condition.given(case));
         wound[side] =
             Maybe { possible: wound[side].possible || holds.possible, certain: wound[side].certain || holds.certain };
     }
+    if !layer.folds && !wound[0].possible && !wound[1].possible {
+        return Choices { nothing: true, sides: [false; 2] };
+    }
     let not = |maybe: Maybe| Maybe { possible: !maybe.certain, certain: !maybe.possible };
-    let drawn = [0, 1].map(|side| layer.sides[side].drawn);
+    let drawn = by_side(|side| layer.sides[side].drawn);
     // Where a folded quad's two triangles overlap, they cancel.
-    let once = [0, 1].map(|side| if layer.folds { wound[side].and(not(wound[1 - side])) } else { wound[side] });
+    let once = by_side(|side| if layer.folds { wound[side].and(not(wound[1 - side])) } else { wound[side] });
     let outside = not(once[0]).and(not(once[1])).and(layer.boxed[sample]);
-    let twice = [0, 1].map(|side| outside.and(layer.beyond_outline[side]).and(drawn[side]));
+    let twice = by_side(|side| outside.and(layer.beyond_outline[side]).and(drawn[side]));
     let order = if draw.state.depth.reversed { Order::GreaterWins } else { Order::LessWins };
-    let depths = [0, 1].map(|side| order.by_distance(layer.sides[side].depths[sample]));
-    let sides = [0, 1].map(|side| {
+    let depths = by_side(|side| order.by_distance(layer.sides[side].depths[sample]));
+    let sides = by_side(|side| {
         let hidden = twice[1 - side].certain && depths[side][0] > depths[1 - side][1];
         once[side].and(drawn[side]).possible || twice[side].possible && !hidden
     });

@@ -91,23 +91,27 @@ fn collide(texels: [[u32; 2]; 4]) -> bool {
 }
 
 /// The values of a level's texels whose centres lie within [`FILTER_REACH`] of a box, which is in texels.
+#[inline(always)]
 pub(super) fn texels_within(lookup: &Lookup, level: usize, [low, high]: [DVec2; 2]) -> Interval {
     let image = lookup.texture.layer(level, lookup.space);
-    let along = |axis: usize| -> Option<SmallVec<[u32; 16]>> {
+    let (mut places, mut counts) = ([[0; MOST_TEXELS as usize + 1]; 2], [0; 2]);
+    for axis in 0..2 {
         let (first, last) = ((low[axis] - 0.5 - FILTER_REACH).ceil(), (high[axis] - 0.5 + FILTER_REACH).floor());
         let (side, wrap) = (image.size()[axis], lookup.sampler.wrap[axis]);
-        match last - first {
-            span if span <= MOST_TEXELS => {
-                Some((0..=span as u32).map(|i| wrapped(first + f64::from(i), side, wrap)).collect())
-            }
-            _ => (f64::from(side) <= MOST_TEXELS).then(|| (0..side).collect()),
+        let (first, count) = match last - first {
+            span if span <= MOST_TEXELS => (first, span as usize + 1),
+            _ if f64::from(side) <= MOST_TEXELS => (0.0, side as usize),
+            _ => return ANYTHING,
+        };
+        for (place, step) in places[axis][..count].iter_mut().zip(0..) {
+            *place = wrapped(first + f64::from(step), side, wrap);
         }
-    };
-    let Some((columns, rows)) = along(0).zip(along(1)) else { return ANYTHING };
+        counts[axis] = count;
+    }
     let mut bytes = Bytes::EMPTY;
-    for &y in &rows {
+    for &y in &places[1][..counts[1]] {
         let row = &image.pixels()[y as usize * image.width() as usize..];
-        for &x in &columns {
+        for &x in &places[0][..counts[0]] {
             for ((low, high), &byte) in bytes.low.iter_mut().zip(&mut bytes.high).zip(&row[x as usize]) {
                 (*low, *high) = (byte.min(*low), byte.max(*high));
             }

@@ -117,6 +117,7 @@ impl Lookup<'_> {
     }
 
     /// The weighted sum of the texels' working values: they are decoded first, and mixed after.
+    #[inline(always)]
     pub(crate) fn sample(&self, reading: Reading) -> DVec4 {
         let (mut sum, tables) = (DVec4::ZERO, [self.space, ColorSpace::Raw].map(ColorSpace::byte_table));
         self.each_tap(reading, |tap, _, image| sum += decode(tables, image, tap.texel) * tap.weight);
@@ -168,6 +169,7 @@ pub(crate) fn wrapped(index: f64, size: u32, wrap: Wrap) -> u32 {
     let (index, size) = (index as i64, i64::from(size));
     let within = match wrap {
         _ if (0..size).contains(&index) => index,
+        Wrap::Repeat if size.count_ones() == 1 => index & (size - 1),
         Wrap::Repeat => index.rem_euclid(size),
         Wrap::Clamp => index.clamp(0, size - 1),
         Wrap::Mirror => {

@@ -57,7 +57,8 @@ pub(super) fn read_along_footprints<S: Simd>(
 ) -> [Four<S>; 3] {
     let mut found = [[DVec4::ZERO; LANES]; 3];
     for lane in each_lane(lanes) {
-        let [uv, x, y] = [uv, &steps[0], &steps[1]].map(|[u, v]| DVec2::new(u[lane], v[lane]));
+        let own = |[u, v]: &[Doubles<S>; 2]| DVec2::new(u[lane], v[lane]);
+        let (uv, x, y) = (own(uv), own(&steps[0]), own(&steps[1]));
         let value = lookup.sample(lookup.reading(uv.extend(0.0), || [x, y]));
         let mixes = anisotropy::some_mixes(lookup, uv, [x, y]).hull(Interval::point(value));
         [found[0][lane], found[1][lane], found[2][lane]] = [value, mixes.low, mixes.high];

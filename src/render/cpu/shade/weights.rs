@@ -74,10 +74,11 @@ impl Weights {
     #[inline(never)]
     fn of_triangles<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, records: &[Record; RECORDS], batch: Batch) {
         self.quads = false;
-        // Most draws need nothing more, and get loops with no branch in them.
-        match needs.steps || needs.centroid {
-            true => self.each_triangle(simd, pass, needs, records, batch),
-            false => self.each_triangle(simd, pass, Needs::default(), records, batch),
+        // The usual needs get loops with no branch in them.
+        match (needs.centroid, needs.steps, needs.analytic || pass.profile.derivatives == Derivatives::Analytic) {
+            (false, false, _) => self.each_triangle(simd, pass, Needs::default(), records, batch),
+            (false, true, true) => self.each_triangle(simd, pass, Needs::EXACT_STEPS, records, batch),
+            _ => self.each_triangle(simd, pass, needs, records, batch),
         }
         for (jobs, tag) in batch.runs().filter(|_| needs.fourth_vertex) {
             let tags = if tag == MIXED { batch.tags[jobs.start].0 } else { [tag; _] };
