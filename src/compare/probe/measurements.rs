@@ -7,11 +7,10 @@ use crate::Result;
 type Measure = fn(&mut ProbeTarget) -> Result<()>;
 
 /// What each is of.
-pub(super) const MEASUREMENTS: [(&str, Measure); 6] = [
+pub(super) const MEASUREMENTS: [(&str, Measure); 5] = [
     ("coverage", raster::measure),
     ("multisampling", samples::measure),
-    ("textures", textures::measure),
-    ("anisotropic filtering", anisotropy::measure),
+    ("textures", |target| textures::measure(target).and_then(|()| anisotropy::measure(target))),
     ("lines", lines::measure),
     ("distant corners", horizon::measure),
 ];
