@@ -33,6 +33,9 @@ impl Rect {
     /// The rectangle that any union leaves unchanged.
     pub const EMPTY: Self = Self { first: [i32::MAX; 2], last: [i32::MIN; 2] };
 
+    /// Every block of a tile.
+    pub const ALL_BLOCKS: Self = Self { first: [0; 2], last: [BLOCKS_ACROSS as i32 - 1, BLOCKS_DOWN as i32 - 1] };
+
     /// The smallest rectangle that holds the points.
     #[inline]
     pub fn around(points: &[[i32; 2]]) -> Self {

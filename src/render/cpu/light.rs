@@ -40,12 +40,15 @@ impl Reflector {
     /// Its second half.
     #[inline(always)]
     pub fn terms<S: Simd, V: SimdFloat<S, Element = f32>>(&self, [facing, cosine]: [V; 2]) -> [V; 2] {
-        let mut power = cosine;
-        for bit in (0..self.shininess.ilog2()).rev() {
+        let (mut power, squarings) = (cosine, self.shininess.trailing_zeros());
+        for bit in (squarings..self.shininess.ilog2()).rev() {
             power *= power;
             if self.shininess >> bit & 1 == 1 {
                 power *= cosine;
             }
+        }
+        for _ in 0..squarings {
+            power *= power;
         }
         [facing * self.light.intensity + self.light.ambient, power * self.strength]
     }

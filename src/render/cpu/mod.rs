@@ -190,17 +190,20 @@ fn bin_faces(level: Level, pass: &Pass, surfaces: &[Surface], chunks: &mut Vec<C
 fn draw_tiles(level: Level, frame: Binned, workspaces: &[Mutex<Option<Workspace>>], image: &mut Image) {
     let (pass, width) = (frame.pass, image.width() as usize);
     image.pixels_mut().par_chunks_mut(width * TILE_HEIGHT).enumerate().with_max_len(1).for_each(|(row, band)| {
-        let mut tiles: Vec<Rows> = (0..pass.tiles[0]).map(|_| Rows::default()).collect();
+        let is_empty =
+            |column: usize| frame.chunks.iter().all(|chunk| chunk.bins[row * pass.tiles[0] + column].is_empty());
+        let mut tiles: Vec<_> = (0..pass.tiles[0]).map(|column| (!is_empty(column)).then(Rows::default)).collect();
         for (y, line) in band.chunks_mut(width).enumerate() {
             for (tile, part) in tiles.iter_mut().zip(line.chunks_mut(TILE_WIDTH)) {
-                tile[y] = part;
+                match tile {
+                    Some(rows) => rows[y] = part,
+                    None => part.fill(frame.encoding.background),
+                }
             }
         }
         tiles.par_iter_mut().enumerate().for_each(|(column, rows)| {
+            let Some(rows) = rows else { return };
             let index = row * pass.tiles[0] + column;
-            if frame.chunks.iter().all(|chunk| chunk.bins[index].runs().next().is_none()) {
-                return rows.iter_mut().for_each(|line| line.fill(frame.encoding.background));
-            }
             let first = [(column * TILE_WIDTH) as i32, (row * TILE_HEIGHT) as i32];
             let last = [first[0] + TILE_WIDTH as i32 - 1, first[1] + TILE_HEIGHT as i32 - 1];
             // Only this thread takes this lock, and it starts no other task while it holds it.

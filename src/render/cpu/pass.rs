@@ -4,11 +4,14 @@ use fearless_simd::prelude::*;
 
 use super::lanes::each;
 use super::lanes::part::{IntPart, Part};
-use super::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
+use super::layout::{MAX_SAMPLES, Rect, TILE_HEIGHT, TILE_WIDTH};
 use crate::render::rules::{SUBPIXELS, Viewport};
 use crate::render::{Profile, Rounding};
-use crate::scene::state::Marks;
+use crate::scene::state::{Blend, Marks};
 use crate::scene::{Draw, Frame, Interpolation, SampleCount};
+
+/// Flipping these bits of a depth turns their order round.
+pub(super) const REVERSING: i32 = i32::MAX;
 
 /// A frame, with a profile applied.
 pub(super) struct Pass<'a> {
@@ -21,11 +24,13 @@ pub(super) struct Pass<'a> {
     /// Each sample's offset from its pixel's centre, in pixels.
     pub samples: Vec<[f32; 2]>,
     /// The offsets at which a triangle's depth is taken for them.
-    pub depth_samples: Vec<[f32; 2]>,
+    pub depth_samples: [[f32; 2]; MAX_SAMPLES],
     /// The least and greatest position of a sample in its pixel, for x and for y.
     sample_range: [[f32; 2]; 2],
     /// No colour is ever read back: there is one sample, and nothing is blended.
     pub direct: bool,
+    /// Every pixel's alpha is exactly 1 from start to end, so it need not be kept.
+    pub is_opaque: bool,
     /// Depths are kept turned round, so that `greater` is as quick as `less`.
     pub reversed: bool,
     /// The bits that do so.
@@ -63,7 +68,10 @@ impl<'a> Pass<'a> {
         };
         let [width, height] = frame.size;
         let reversed = frame.draws.iter().find_map(|draw| draw.state.depth.compare.is_reversed()) == Some(true);
-        let scale = profile.sample_depth.scale();
+        let (scale, mut depth_samples) = (profile.sample_depth.scale(), [[0.0; 2]; MAX_SAMPLES]);
+        for (offset, [x, y]) in depth_samples.iter_mut().zip(positions.clone()) {
+            *offset = [(x - 0.5) * scale.x, (y - 0.5) * scale.y];
+        }
         Self {
             frame,
             profile,
@@ -71,11 +79,16 @@ impl<'a> Pass<'a> {
             counterpart: None,
             viewport: Viewport::new(frame.size, profile),
             sample_range: [range(0), range(1)],
-            depth_samples: positions.clone().map(|[x, y]| [(x - 0.5) * scale.x, (y - 0.5) * scale.y]).collect(),
+            depth_samples,
             samples: positions.map(|[x, y]| [x - 0.5, y - 0.5]).collect(),
             direct: frame.samples == SampleCount::One && !frame.draws.iter().any(|draw| draw.state.blend.reads_color()),
+            is_opaque: frame.background.w == 1.0
+                && frame
+                    .draws
+                    .iter()
+                    .all(|draw| matches!(draw.state.blend, Blend::Replace | Blend::Mask | Blend::Over)),
             reversed,
-            depth_flip: if reversed { i32::MAX } else { 0 },
+            depth_flip: if reversed { REVERSING } else { 0 },
             pixels: Rect { first: [0, 0], last: [width as i32 - 1, height as i32 - 1] },
             tiles: [(width as usize).div_ceil(TILE_WIDTH), (height as usize).div_ceil(TILE_HEIGHT)],
         }

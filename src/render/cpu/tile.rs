@@ -6,12 +6,12 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::geometry::bin::{Chunk, Key, Kind};
+use super::geometry::bin::{Chunk, Key, Kind, prefetch_entries};
 use super::geometry::clip::{Entry, Piece};
 use super::geometry::quad::Patch;
 use super::geometry::vertex::Surface;
 use super::lanes::part::{filled, width};
-use super::lanes::prefetch::{NEAR, prefetch};
+use super::lanes::prefetch::prefetch;
 use super::lanes::{LANES, Mask, bits, first_lanes, ints, set_bits};
 use super::layout::{BLOCK, BLOCKS_ACROSS, MAX_SAMPLES, Rect, block_index};
 use super::output::canvas::Canvas;
@@ -128,15 +128,19 @@ impl Tile<'_, '_> {
         let (pass, surface) = (self.frame.pass, &self.frame.surfaces[key.draw as usize]);
         let test = DepthTest::of(pass, &surface.draw.state);
         let spare = &mut [[0; 4]; LANES];
-        let mut ahead = if key.kind == Kind::Pieces { entries } else { &[] }.chunks(width::<S>()).skip(1);
-        for entries in entries.chunks(width::<S>()) {
-            for piece in ahead.next().into_iter().flatten().map(|entry| &pieces[entry[0] as usize]) {
-                for row in [&piece.screen[0], &piece.screen[2], &piece.mix[pass.interpolation as usize][2]] {
-                    prefetch::<S, _, NEAR>(simd, row);
+        for (these, next) in entries.chunks(width::<S>()).zip((1..).map(|parts| parts * width::<S>())) {
+            prefetch_entries(simd, these.as_ptr().wrapping_add(4 * width::<S>()));
+            let (count, following) = (these.len(), entries.get(next..).unwrap_or_default());
+            let entries = filled::<S, _>(these, spare);
+            if key.kind == Kind::Pieces {
+                for piece in following.iter().take(width::<S>()).map(|entry| &pieces[entry[0] as usize]) {
+                    for row in [&piece.screen[0], &piece.screen[2], &piece.mix[pass.interpolation as usize][2]] {
+                        prefetch(simd, row);
+                    }
                 }
+            } else {
+                surface.prefetch_attributes(simd, entries);
             }
-            let count = entries.len();
-            let entries = filled::<S, _>(entries, spare);
             let source =
                 if key.kind == Kind::Pieces { Source::Pieces(entries, pieces) } else { Source::Whole(entries) };
             let index = self.reserve(simd, key, count);
@@ -150,17 +154,19 @@ impl Tile<'_, '_> {
             let [first, last] = self.buffers.triangles.reach;
             self.touch(Rect { first, last });
             let blocks = self.blocks();
-            let lanes = set_bits(self.buffers.triangles.live & first_lanes(count));
+            let live = self.buffers.triangles.live & first_lanes(count);
             let centroid = surface.draw.state.varyings == Varyings::Centroid;
             if test == DepthTest::NEAREST {
-                // With the mode a constant, this copy of the loop has no branch and no call.
                 let Buffers { triangles, visibility, queue, .. } = &mut *self.buffers;
-                let mut target = Target { visibility, queue, test: DepthTest::NEAREST, centroid };
-                for lane in lanes {
-                    triangles.rasterize::<S, N>(simd, pass, blocks, lane, &mut target);
-                }
+                triangles.rasterize_nearest::<S, N>(
+                    simd,
+                    pass,
+                    blocks,
+                    live,
+                    Target { visibility, queue, test, centroid },
+                );
             } else {
-                for lane in lanes {
+                for lane in set_bits(live) {
                     let Buffers { triangles, visibility, queue, .. } = &mut *self.buffers;
                     triangles.rasterize::<S, N>(
                         simd,
@@ -179,13 +185,13 @@ impl Tile<'_, '_> {
     fn quads<S: Simd, const N: usize>(&mut self, simd: S, key: Key, entries: &[Entry]) {
         let (pass, draw) = (self.frame.pass, self.frame.surfaces[key.draw as usize].draw);
         for &entry in entries {
-            let Some(patch) = Patch::new(pass, draw, entry) else { continue };
+            let Some(patch) = Patch::new(simd, pass, draw, entry) else { continue };
             let Some(part) = patch.in_tile(pass, self.pixels) else { continue };
             let index = self.reserve(simd, key, 1);
             self.touch(part.blocks);
             let Buffers { faces, counterparts, visibility, queue, .. } = &mut *self.buffers;
             (faces.records[index], faces.scales[index]) = (part.record, patch.weight_scales());
-            if let Some(other) = pass.counterpart_for(draw).and_then(|pass| Patch::new(pass, draw, entry))
+            if let Some(other) = pass.counterpart_for(draw).and_then(|pass| Patch::new(simd, pass, draw, entry))
                 && let Some(part) = other.in_tile(pass, self.pixels)
             {
                 (counterparts.records[index], counterparts.scales[index]) = (part.record, other.weight_scales());
@@ -272,24 +278,30 @@ impl Tile<'_, '_> {
         let [first, end] = [group.first, group.end].map(|record| (record as i32) << tag::RECORD_SHIFT);
         for column in group.blocks.columns() {
             let block = block_index(column, row);
-            let mut waiting = [Mask::splat(simd, false); N];
+            let (mut kept, mut waiting) = ([ints(simd, 0); N], [Mask::splat(simd, false); N]);
             for sample in 0..N {
-                let tags = visibility.tags[sample][block].get(simd);
-                waiting[sample] = tags.simd_ge(first) & tags.simd_lt(end);
+                kept[sample] = visibility.tags(sample, column, row).get(simd);
+                waiting[sample] = (kept[sample] - first).cast_unsigned().simd_lt((end - first) as u32);
+            }
+            if N == 1 && waiting[0].all_true() {
+                queue.push(block, kept[0], [u16::MAX; MAX_SAMPLES]);
+                continue;
             }
             // Each round takes, in every pixel, the face of the first sample that is still waiting.
             for _ in 0..N {
                 let (mut tags, mut any) = (ints(simd, tag::NONE), Mask::splat(simd, false));
-                for sample in (0..N).rev() {
-                    tags = waiting[sample].select(visibility.tags[sample][block].get(simd), tags);
+                for sample in 0..N {
                     any |= waiting[sample];
                 }
                 if any.all_false() {
                     break;
                 }
+                for sample in (0..N).rev() {
+                    tags = waiting[sample].select(kept[sample], tags);
+                }
                 let mut samples = [0; MAX_SAMPLES];
                 for sample in 0..N {
-                    let served = waiting[sample] & visibility.tags[sample][block].get(simd).simd_eq(tags);
+                    let served = waiting[sample] & kept[sample].simd_eq(tags);
                     samples[sample] = bits(served);
                     waiting[sample] &= !served;
                 }
@@ -325,7 +337,7 @@ impl Tile<'_, '_> {
         let Buffers { visibility, queue, shader, canvas, faces, counterparts, .. } = &mut *self.buffers;
         let jobs = queue.take();
         for start in (0..jobs).step_by(BATCH) {
-            let batch = queue.batch(simd, start..jobs);
+            let batch = &queue.batch(simd, start..jobs);
             let row = batch.block(0) / BLOCKS_ACROSS;
             if self.fetched >> row & 1 == 0 {
                 self.fetched |= 1 << row;

@@ -56,6 +56,7 @@ impl Viewport {
     ///
     /// Affine and projective quads are the same sum as a bilinear one, with each corner's
     /// homogeneous coordinates scaled: that moves no corner, but changes what lies between them.
+    #[inline(always)]
     pub(crate) fn quad(&self, clip: [Vec4; 4], mode: QuadMode, interpolation: Interpolation) -> Option<ScreenQuad> {
         let all = |test: fn(Vec4) -> bool| clip.into_iter().all(test);
         // The surface lies within its corners' hull, so one plane can rule it all out.
@@ -71,16 +72,17 @@ impl Viewport {
         }
 
         // A corner is snapped wherever it can be, so that the surface ends on the integer edges.
-        let points = clip.map(|corner| Self::within(corner, self.guard).then(|| self.project(corner)));
-        let half = self.half.as_dvec2();
-        let mut corners = [0, 1, 2, 3].map(|i| {
-            let DVec4 { x, y, z, w } = clip[i].as_dvec4();
-            match points[i] {
-                Some(point) => (point.snapped_pixels() * w).extend(z).extend(w),
-                None => DVec4::new((x + w) * half.x, (w - y) * half.y, z, w),
+        let (mut corners, mut points, mut all_snapped) = ([DVec4::ZERO; 4], [[0; 2]; 4], true);
+        for ((corner, snapped), clip) in corners.iter_mut().zip(&mut points).zip(clip) {
+            let (DVec4 { x, y, z, w }, half) = (clip.as_dvec4(), self.half.as_dvec2());
+            if Self::within(clip, self.guard) {
+                let point = self.project(clip);
+                (*corner, *snapped) = ((point.snapped_pixels() * w).extend(z).extend(w), point.snapped);
+            } else {
+                (*corner, all_snapped) = (DVec4::new((x + w) * half.x, (w - y) * half.y, z, w), false);
             }
-        });
-        let snapped = points.iter().all(Option::is_some).then(|| points.map(|p| p.map_or([0; 2], |p| p.snapped)));
+        }
+        let snapped = all_snapped.then_some(points);
 
         // The signed area that each corner makes with its neighbours: positive if clockwise. With w = 1 these are exact.
         let flat = match snapped {

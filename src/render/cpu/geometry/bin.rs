@@ -12,6 +12,7 @@ use super::clip::{Entry, Piece};
 use super::quad::Patch;
 use super::vertex::{Surface, corner_rows};
 use crate::render::cpu::lanes::part::{IntPart, MaskPart, Part, filled, width};
+use crate::render::cpu::lanes::prefetch::prefetch;
 use crate::render::cpu::lanes::transpose::{gather, load_rows};
 use crate::render::cpu::lanes::{IntLine, LANES, Row, bits, each, first_lanes, set_bits};
 use crate::render::cpu::layout::{Rect, TILE_HEIGHT, TILE_WIDTH};
@@ -50,13 +51,18 @@ pub(crate) struct Bin {
 }
 
 impl Bin {
+    /// The entries, ready for more with this key.
     #[inline(always)]
-    fn push(&mut self, key: Key, entry: Entry) {
+    fn under(&mut self, key: Key) -> &mut Vec<Entry> {
         if self.key != Some(key) {
             self.key = Some(key);
             self.runs.push((key, self.entries.len()));
         }
-        self.entries.push(entry);
+        &mut self.entries
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.key.is_none()
     }
 
     pub fn runs(&self) -> impl Iterator<Item = (Key, &[Entry])> {
@@ -94,7 +100,7 @@ impl Chunk {
     pub fn clear(&mut self, pass: &Pass) {
         self.pieces.clear();
         self.bins.resize_with(pass.tiles[0] * pass.tiles[1], Bin::default);
-        for bin in self.bins.iter_mut().filter(|bin| bin.key.is_some()) {
+        for bin in self.bins.iter_mut().filter(|bin| !bin.is_empty()) {
             bin.key = None;
             bin.entries.clear();
             bin.runs.clear();
@@ -114,12 +120,28 @@ impl Chunk {
         for faces in surface.draw.geometry.corners()[faces].chunks(width::<S>()) {
             let live = first_lanes(faces.len());
             let faces = filled::<S, _>(faces, spare);
-            let [a, b, c] =
-                each!(i in [0, 1, 2] => Corner::<S>::new(pass, corner_rows(simd, surface.screen, faces, i)));
+            let rows = corner_rows(simd, surface.screen, faces);
+            let [a, b, c] = each!(i in [0, 1, 2] => Corner::<S>::new(pass, rows[i]));
             let whole = place(pass, surface, [a, b, c]);
             if !has_quads {
-                for lane in set_bits((whole.visible | whole.clipped) & live) {
-                    self.put(pass, surface, triangles, faces[lane], &whole, lane);
+                let wanted = (whole.visible | whole.clipped) & live;
+                let tile = whole.tile.0[wanted.trailing_zeros() as usize % LANES];
+                if wanted != 0 && wanted & !(whole.single & bits(whole.tile.part(simd, 0).simd_eq(tile))) == 0 {
+                    // Small neighbours mostly go to one tile.
+                    let entries = self.bins[tile as usize].under(triangles);
+                    let mut end = entries.len();
+                    prefetch_entries(simd, entries.as_ptr().wrapping_add(end + 64));
+                    entries.extend_from_slice(&faces[..width::<S>()]);
+                    if wanted != first_lanes(width::<S>()) {
+                        for lane in set_bits(wanted) {
+                            (entries[end], end) = (faces[lane], end + 1);
+                        }
+                        entries.truncate(end);
+                    }
+                    continue;
+                }
+                for lane in set_bits(wanted) {
+                    self.put(simd, (pass, surface), triangles, faces[lane], &whole, lane);
                 }
                 continue;
             }
@@ -140,14 +162,21 @@ impl Chunk {
             for lane in set_bits((wanted(&whole) & !quads | (wanted(&parts[0]) | wanted(&parts[1])) & quads) & live) {
                 let face = faces[lane];
                 if quads >> lane & 1 == 0 {
-                    self.put(pass, surface, triangles, face, &whole, lane);
+                    self.put(simd, (pass, surface), triangles, face, &whole, lane);
                 } else if let Some(halves) = halves {
                     for ([i, j, k], placement) in halves.into_iter().zip(&parts) {
                         let fourth = face[if flat { 0 } else { 6 - i - j - k }];
-                        self.put(pass, surface, triangles, [face[i], face[j], face[k], fourth], placement, lane);
+                        self.put(
+                            simd,
+                            (pass, surface),
+                            triangles,
+                            [face[i], face[j], face[k], fourth],
+                            placement,
+                            lane,
+                        );
                     }
                 } else {
-                    self.put(pass, surface, Key { draw, kind: Kind::Quads }, face, &parts[0], lane);
+                    self.put(simd, (pass, surface), Key { draw, kind: Kind::Quads }, face, &parts[0], lane);
                 }
             }
         }
@@ -156,26 +185,37 @@ impl Chunk {
     #[simd]
     #[inline(never)]
     fn add_lines<S: Simd>(&mut self, _simd: S, pass: &Pass, surface: &Surface, draw: u32, lines: Range<usize>) {
+        let mut pieces = std::mem::take(&mut self.pieces);
         for &entry in &surface.draw.geometry.corners()[lines] {
             Piece::of_line(
                 pass,
                 surface.draw,
                 entry,
+                &mut pieces,
                 #[inline(always)]
                 |piece, pixels| self.put_piece(pass, draw, piece, pixels),
             );
         }
+        self.pieces = pieces;
     }
 
     #[inline(always)]
-    fn put(&mut self, pass: &Pass, surface: &Surface, key: Key, entry: Entry, placement: &Placement, lane: usize) {
+    fn put<S: Simd>(
+        &mut self,
+        simd: S,
+        (pass, surface): (&Pass, &Surface),
+        key: Key,
+        entry: Entry,
+        placement: &Placement,
+        lane: usize,
+    ) {
         if placement.single >> lane & 1 == 1 {
-            self.bins[placement.tile.0[lane] as usize].push(key, entry);
+            self.bins[placement.tile.0[lane] as usize].under(key).push(entry);
         } else if placement.visible >> lane & 1 == 1 {
             let [left, top, right, bottom] = each!(i in [0, 1, 2, 3] => placement.tiles[i].0[lane]);
             self.put_in_tiles(pass, key, entry, Rect { first: [left, top], last: [right, bottom] });
         } else if placement.clipped >> lane & 1 == 1 {
-            self.put_clipped(pass, surface, key, bytemuck::cast(entry));
+            self.put_clipped(simd, pass, surface, key, bytemuck::cast(entry));
         }
     }
 
@@ -183,32 +223,41 @@ impl Chunk {
     fn put_in_tiles(&mut self, pass: &Pass, key: Key, entry: Entry, tiles: Rect) {
         for row in tiles.rows() {
             for column in tiles.columns() {
-                self.bins[row as usize * pass.tiles[0] + column as usize].push(key, entry);
+                self.bins[row as usize * pass.tiles[0] + column as usize].under(key).push(entry);
             }
         }
     }
 
     #[cold]
-    fn put_clipped(&mut self, pass: &Pass, surface: &Surface, key: Key, entry: u128) {
+    fn put_clipped<S: Simd>(&mut self, simd: S, pass: &Pass, surface: &Surface, key: Key, entry: u128) {
         // As an array, it would be kept in memory on the common path too.
         let entry: Entry = bytemuck::cast(entry);
         if key.kind == Kind::Quads {
-            if let Some(tiles) = Patch::new(pass, surface.draw, entry).and_then(|patch| tiles(patch.bounds(pass))) {
+            if let Some(tiles) = Patch::new(simd, pass, surface.draw, entry).and_then(|patch| tiles(patch.bounds(pass)))
+            {
                 self.put_in_tiles(pass, key, entry, tiles);
             }
             return;
         }
         for (piece, pixels) in Piece::cut(pass, surface.draw, entry) {
-            self.put_piece(pass, key.draw, piece, pixels);
+            self.put_piece(pass, key.draw, self.pieces.len(), pixels);
+            self.pieces.push(piece);
         }
     }
 
     #[inline(always)]
-    fn put_piece(&mut self, pass: &Pass, draw: u32, piece: Piece, pixels: Rect) {
+    fn put_piece(&mut self, pass: &Pass, draw: u32, piece: usize, pixels: Rect) {
         if let Some(tiles) = tiles(pixels) {
-            self.pieces.push(piece);
-            self.put_in_tiles(pass, Key { draw, kind: Kind::Pieces }, [self.pieces.len() as u32 - 1; 4], tiles);
+            self.put_in_tiles(pass, Key { draw, kind: Kind::Pieces }, [piece as u32; 4], tiles);
         }
+    }
+}
+
+/// Asks for the memory of a part's worth of entries.
+#[inline(always)]
+pub(crate) fn prefetch_entries<S: Simd>(simd: S, first: *const Entry) {
+    for line in 0..width::<S>() / 4 {
+        prefetch(simd, first.wrapping_add(4 * line));
     }
 }
 
@@ -252,15 +301,15 @@ fn place<S: Simd, const N: usize>(pass: &Pass, surface: &Surface, corners: [Corn
     let bounds = pass.bounds::<S>(low, high, pass.pixels);
     let mut visible = all_kept & bounds.first[0].simd_le(bounds.last[0]) & bounds.first[1].simd_le(bounds.last[1]);
 
-    if N == 3 {
+    if let Some(culled) = Winding::BOTH.into_iter().find(|&winding| surface.draw.culls(winding)) {
         // Rounding keeps the order of the two products, or makes them equal. Set-up settles those.
-        let [a, b, c] = each!(i in [0, 1, 2] => corners[i].snapped);
-        let (plus, minus) = ((b[0] - a[0]) * (c[1] - a[1]), (c[0] - a[0]) * (b[1] - a[1]));
-        if surface.draw.culls(Winding::Clockwise) {
-            visible &= plus.simd_le(minus);
-        } else if surface.draw.culls(Winding::CounterClockwise) {
-            visible &= plus.simd_ge(minus);
+        let mut may_show = !all_kept;
+        for first in 0..if N == 3 { 1 } else { N } {
+            let [a, b, c] = each!(i in [0, 1, 2] => corners[(first + i) % N].snapped);
+            let (plus, minus) = ((b[0] - a[0]) * (c[1] - a[1]), (c[0] - a[0]) * (b[1] - a[1]));
+            may_show |= if culled == Winding::Clockwise { plus.simd_le(minus) } else { plus.simd_ge(minus) };
         }
+        visible &= may_show;
     }
 
     let shift = [TILE_WIDTH.ilog2(), TILE_HEIGHT.ilog2()];

@@ -1,5 +1,6 @@
 //! Triangles that are made one by one: what is left of one that needed clipping, and the halves of a line or a point.
 
+use bytemuck::Zeroable;
 use glam::{DVec2, DVec3, IVec2, Vec4};
 
 use crate::render::cpu::lanes::{Row, each};
@@ -32,6 +33,7 @@ impl Polygon {
 }
 
 /// One triangle of the fan that clipping leaves, or half of a line or a point.
+#[derive(Zeroable)]
 #[repr(C, align(32))]
 pub(crate) struct Piece {
     /// The whole triangle.
@@ -61,9 +63,9 @@ impl Piece {
         })
     }
 
-    /// The same for a line or a point, whose two halves both show their front.
+    /// The same for a line or a point, whose two halves both show their front. `put` gets the index of each new piece.
     #[inline(always)]
-    pub fn of_line(pass: &Pass, draw: &Draw, entry: Entry, mut put: impl FnMut(Self, Rect)) {
+    pub fn of_line(pass: &Pass, draw: &Draw, entry: Entry, pieces: &mut Vec<Self>, mut put: impl FnMut(usize, Rect)) {
         let (clip, primitive) = (each!(i in [0, 1] => clip_position(draw, entry[i])), draw.state.primitive);
         let rule = pass.profile.line_rule_for(pass.frame.samples);
         let Some(segment) = pass.viewport.segment(clip, primitive.topology, rule) else { return };
@@ -85,9 +87,12 @@ impl Piece {
             let outline = [segment.outline[0], segment.outline[second], segment.outline[second + 1]];
             let Some(polygon) = Polygon::triangle(outline) else { continue };
             let first = usize::from(polygon.winding != primitive.front_face) * (second + 1);
-            let [a, b, c] = each!(i in [first, second, second + 1 - first] => &corners[i]);
-            let mix = each!(kind in [0, 1] => [a.1[kind], b.1[kind], c.1[kind]]);
-            put(Self { entry, screen: [a.0, b.0, c.0], mix }, pass.polygon_bounds(&outline, pass.pixels));
+            // Row by row: a copy of the whole would wait for its parts to be stored.
+            let piece = pieces.push_mut(Self { entry, ..Self::zeroed() });
+            for (i, corner) in [first, second, second + 1 - first].into_iter().enumerate() {
+                (piece.screen[i], [piece.mix[0][i], piece.mix[1][i]]) = corners[corner];
+            }
+            put(pieces.len() - 1, pass.polygon_bounds(&outline, pass.pixels));
         }
     }
 }

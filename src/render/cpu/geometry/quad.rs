@@ -1,5 +1,8 @@
 //! A quad that is solved by pixel, placed in the image.
 
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
 use super::clip::{Entry, Polygon, clip_position};
 use crate::render::cpu::lanes::{Row, each};
 use crate::render::cpu::layout::Rect;
@@ -26,7 +29,9 @@ pub(crate) enum Cover {
 
 impl Patch {
     /// `None` if it is culled or can cover nothing.
-    pub fn new(pass: &Pass, draw: &Draw, vertices: Entry) -> Option<Self> {
+    #[simd]
+    #[inline(never)]
+    pub fn new<S: Simd>(_simd: S, pass: &Pass, draw: &Draw, vertices: Entry) -> Option<Self> {
         let viewport = &pass.viewport;
         let clip = each!(i in [0, 1, 2, 3] => clip_position(draw, vertices[i]));
         let quad = viewport.quad(clip, draw.state.primitive.quads, pass.interpolation)?;

@@ -7,12 +7,13 @@ use rayon::prelude::*;
 
 use crate::render::cpu::lanes::indexed::Indexed;
 use crate::render::cpu::lanes::part::{IntPart, Part, filled, splat, splat_int, width};
+use crate::render::cpu::lanes::prefetch::prefetch;
 use crate::render::cpu::lanes::transpose::{gather, load_rows, store_rows};
 use crate::render::cpu::lanes::{LANES, Row, each};
 use crate::render::cpu::light::{Reflector, normalize};
 use crate::render::cpu::pass::Pass;
-use crate::scene::Draw;
 use crate::scene::state::Lighting;
+use crate::scene::{Attribute, Draw};
 
 /// Vertices in one task: enough to hide the cost of handing it to a thread.
 const TASK: usize = 4096;
@@ -35,6 +36,28 @@ pub(crate) struct Surface<'a> {
     pub draw: &'a Draw,
     pub screen: &'a [Row],
     pub lighting: &'a [Row],
+    /// As working values; empty if there are none.
+    pub colors: &'a [Row],
+}
+
+impl Surface<'_> {
+    /// Asks for what shading will read of a part's faces. Neighbours share cache lines, so a few vertices stand for all.
+    #[inline(always)]
+    pub fn prefetch_attributes<S: Simd>(&self, simd: S, faces: &[[u32; 4]]) {
+        #[inline(always)]
+        fn of<S: Simd, T>(simd: S, values: &[T], faces: &[[u32; 4]]) {
+            if !values.is_empty() {
+                for face in faces[..width::<S>()].as_chunks::<4>().0 {
+                    for vertex in [face[0][1], face[0][2]] {
+                        prefetch(simd, values.as_ptr().wrapping_add(vertex as usize));
+                    }
+                }
+            }
+        }
+        of(simd, self.colors, faces);
+        of(simd, self.lighting, faces);
+        of(simd, self.draw.geometry.uvs().filter(|_| self.draw.texture.is_some()).unwrap_or_default(), faces);
+    }
 }
 
 impl Vertices {
@@ -53,7 +76,8 @@ impl Vertices {
                 dispatch!(level, simd => light(simd, pass, draw, normals, out));
             });
         }
-        Surface { draw, screen: &self.screen, lighting: &self.lighting }
+        let colors = draw.geometry.attribute(Attribute::Color, pass.frame.color_space).unwrap_or_default();
+        Surface { draw, screen: &self.screen, lighting: &self.lighting, colors: colors.as_chunks().0 }
     }
 }
 
@@ -108,9 +132,9 @@ fn light<S: Simd>(simd: S, pass: &Pass, draw: &Draw, normals: &[[f32; 3]], out: 
     }
 }
 
-/// The [screen rows](Vertices::screen) of one corner of each of a part's faces.
+/// The [screen rows](Vertices::screen) of the first three corners of each of a part's faces.
 #[inline(always)]
-pub(crate) fn corner_rows<S: Simd>(simd: S, screen: &[Row], faces: &[[u32; 4]], corner: usize) -> [Part<S>; 4] {
-    let rows = Indexed::<_, 1>::by_column(simd, screen, faces, corner);
-    gather!(simd, lane => rows.get(lane)[0])
+pub(crate) fn corner_rows<S: Simd>(simd: S, screen: &[Row], faces: &[[u32; 4]]) -> [[Part<S>; 4]; 3] {
+    let corners = Indexed::<_, 1>::by_corners(simd, screen, faces);
+    each!(i in [0, 1, 2] => gather!(simd, lane => corners[i].get(lane)[0]))
 }

@@ -13,6 +13,8 @@ pub(super) mod part;
 pub(super) mod prefetch;
 pub(super) mod transpose;
 
+use std::num::NonZero;
+
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, mask32x16};
@@ -115,12 +117,17 @@ pub(crate) fn bits<S: Simd>(mask: impl SimdMask<S>) -> u16 {
 }
 
 /// The positions of the set bits, lowest first.
-pub(crate) fn set_bits(mut bits: u16) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
-        bits &= bits.wrapping_sub(1);
-        lane
-    })
+#[inline(always)]
+pub(crate) fn set_bits(bits: u16) -> impl Iterator<Item = usize> {
+    let mut bits = u32::from(bits);
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let lane = NonZero::new(bits)?.trailing_zeros() as usize % LANES;
+            bits &= bits - 1;
+            Some(lane)
+        },
+    )
 }
 
 /// The first `count` lanes as bits.

@@ -26,6 +26,20 @@ pub(crate) fn parts<S: Simd>() -> Range<usize> {
     0..LANES / width::<S>()
 }
 
+/// A loop over [`parts`] that is unrolled however long its body is, so that each part's place is a constant.
+macro_rules! each_part {
+    ($part:ident => $body:expr) => {
+        $crate::render::cpu::lanes::part::each_part!($part => $body; 0 1 2 3)
+    };
+    ($part:ident => $body:expr; $($index:literal)*) => {{
+        $(if const { ($index + 1) * $crate::render::cpu::lanes::part::width::<S>() <= $crate::render::cpu::lanes::LANES } {
+            let $part = $index;
+            $body
+        })*
+    }};
+}
+pub(crate) use each_part;
+
 /// Where a part starts among the sixteen lanes.
 #[inline(always)]
 fn start(part: usize, width: usize) -> usize {

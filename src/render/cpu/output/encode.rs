@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use crate::render::cpu::lanes::part::{IntPart, Part, width};
-use crate::render::cpu::lanes::prefetch::{FAR, prefetch};
+use crate::render::cpu::lanes::prefetch::prefetch;
 use crate::render::cpu::lanes::transpose::side_by_side;
 use crate::render::cpu::lanes::{IntLine, Row, each};
 use crate::render::cpu::layout::{BLOCK, BLOCKS, BLOCKS_ACROSS, TILE_HEIGHT, TILE_WIDTH};
@@ -21,9 +21,9 @@ const SRGB_FIT: [f32; 6] = [-10.227_94, 387.077_33, -357.697_4, 518.051_4, -414.
 /// How a frame's working values become bytes.
 #[derive(Clone, Copy)]
 pub(crate) struct Encoding {
-    srgb: bool,
+    pub(super) srgb: bool,
     /// Added before rounding to nearest-even, this makes it round as the profile says.
-    bias: f32,
+    pub(super) bias: Option<f32>,
     pub background: [u8; 4],
 }
 
@@ -37,9 +37,9 @@ impl Encoding {
         Self {
             srgb: frame.color_space == ColorSpace::Srgb,
             bias: match profile.color_rounding {
-                Rounding::NearestEven => 0.0,
-                Rounding::NearestUp => HAIR,
-                Rounding::Down => HAIR - 0.5,
+                Rounding::NearestEven => None,
+                Rounding::NearestUp => Some(HAIR),
+                Rounding::Down => Some(HAIR - 0.5),
             },
             background: (stored * 255.0).to_array().map(|channel| match profile.color_rounding {
                 // Through `f32`, or white would be a rounding error short of 255, and round down to 254.
@@ -49,28 +49,48 @@ impl Encoding {
         }
     }
 
-    /// Red, green and blue from 0 to 1 as the low three bytes, with zero above.
+    /// Red, green and blue from 0 to 1 as the low three bytes, with 255 above.
     #[inline(always)]
     pub fn color<S: Simd>(self, color: [Part<S>; 3]) -> IntPart<S> {
         let stored = match self.srgb {
             true => each!(i in [0, 1, 2] => srgb::<S>(color[i])),
             false => each!(i in [0, 1, 2] => color[i] * 255.0),
         };
-        (self.round::<S>(stored[0]) | self.round::<S>(stored[1]) << 8) & 0xffff | self.round::<S>(stored[2]) << 16
+        (self.round::<S>(stored[0], 0) | self.round::<S>(stored[1], 0) << 8) & 0xffff
+            | self.round::<S>(stored[2], 0xff00) << 16
     }
 
-    /// Alpha from 0 to 1 as the high byte.
+    /// Alpha from 0 to 1 as the high byte, with all bits set below.
     #[inline(always)]
     pub fn alpha<S: Simd>(self, alpha: Part<S>) -> IntPart<S> {
-        self.round::<S>(alpha * 255.0) << 24
+        self.round::<S>(alpha * 255.0, 0) << 24 | 0xff_ffff
     }
 
-    /// Adding 3·2²² leaves the nearest byte in the low bits. What lies above bit 15 must be dropped.
+    /// Adding 3·2²² leaves the nearest byte in the low bits, under those of `above`. What lies above bit 15 must be dropped.
     #[inline(always)]
-    fn round<S: Simd>(self, stored: Part<S>) -> IntPart<S> {
-        (stored + self.bias + (3 << 22) as f32).bitcast::<IntPart<S>>()
+    fn round<S: Simd>(self, stored: Part<S>, above: i32) -> IntPart<S> {
+        let stored = if let Some(bias) = self.bias { stored + bias } else { stored };
+        (stored + ((3 << 22) + above) as f32).bitcast::<IntPart<S>>()
     }
 }
+
+/// Evaluates the body with an encoding whose choices are constants if they are the usual ones.
+macro_rules! specialized {
+    ($encoding:ident => $body:expr) => {
+        match ($encoding.bias, $encoding.srgb) {
+            (None, true) => {
+                let $encoding = Encoding { bias: None, srgb: true, ..$encoding };
+                $body
+            }
+            (None, false) => {
+                let $encoding = Encoding { bias: None, srgb: false, ..$encoding };
+                $body
+            }
+            (Some(_), _) => $body,
+        }
+    };
+}
+pub(crate) use specialized;
 
 #[inline(always)]
 fn srgb<S: Simd>(working: Part<S>) -> Part<S> {
@@ -106,7 +126,7 @@ pub(crate) fn write<S: Simd>(simd: S, pixels: &[IntLine; BLOCKS], rows: &mut Row
 pub(crate) fn prefetch_rows<S: Simd>(simd: S, rows: &Rows, block_row: usize) {
     for line in &rows.as_chunks::<BLOCK>().0[block_row] {
         for pixel in [0, 16, 32, 48, TILE_WIDTH - 1] {
-            prefetch::<S, _, FAR>(simd, line.as_ptr().wrapping_add(pixel));
+            prefetch(simd, line.as_ptr().wrapping_add(pixel));
         }
     }
 }

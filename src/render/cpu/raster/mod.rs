@@ -1,5 +1,6 @@
 //! The second stage, in each tile: coverage and the depth test, which leave a queue of blocks to shade.
 
+mod buffer;
 mod outline;
 pub(super) mod quad;
 pub(super) mod queue;

@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::triangle::EDGE_LIMIT;
 use crate::render::cpu::geometry::clip::Polygon;
 use crate::render::cpu::lanes::each;
-use crate::render::cpu::lanes::part::{IntPart, width};
+use crate::render::cpu::lanes::part::{IntPart, splat_int, width};
 use crate::render::cpu::layout::{BLOCK, LANE_COLUMN, LANE_ROW, Rect};
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::SUBPIXELS;
@@ -13,11 +13,10 @@ use crate::weights::Winding;
 
 /// A polygon's edge functions in one tile, as [`Triangles`](super::triangle::Triangles) has them.
 pub(crate) struct Edges<S: Simd, const N: usize> {
-    /// The value at each sample of the tile's first pixel.
-    value: [[i32; 4]; N],
-    step: [[i32; 2]; 4],
-    /// The change from a part's first pixel to each of the others.
-    spread: [IntPart<S>; 4],
+    /// The values at each sample of the tile's first part.
+    value: [[IntPart<S>; 4]; N],
+    /// The steps for a pixel in x and in y.
+    step: [[IntPart<S>; 4]; 2],
 }
 
 impl<S: Simd, const N: usize> Edges<S, N> {
@@ -45,26 +44,26 @@ impl<S: Simd, const N: usize> Edges<S, N> {
 
     #[inline(always)]
     fn of_lines(simd: S, pass: &Pass, lines: [Line; 4], tile: Rect) -> Self {
-        let value = std::array::from_fn(|sample| {
+        let step = each!(axis in [0, 1] => each!(i in [0, 1, 2, 3] => splat_int(simd, lines[i].step[axis])));
+        let spread =
+            each!(i in [0, 1, 2, 3] => LANE_COLUMN.part(simd, 0) * step[0][i] + LANE_ROW.part(simd, 0) * step[1][i]);
+        let mut value = [spread; N];
+        for sample in 0..N {
             let point = each!(axis in [0, 1] => {
                 tile.first[axis] * SUBPIXELS + ((pass.samples[sample][axis] + 0.5) * SUBPIXELS as f32) as i32
             });
-            each!(i in [0, 1, 2, 3] => lines[i].at(point))
-        });
-        let step = each!(i in [0, 1, 2, 3] => lines[i].step);
-        let spread =
-            each!(i in [0, 1, 2, 3] => LANE_COLUMN.part(simd, 0) * step[i][0] + LANE_ROW.part(simd, 0) * step[i][1]);
-        Self { value, step, spread }
+            value[sample] = each!(i in [0, 1, 2, 3] => spread[i] + lines[i].at(point));
+        }
+        Self { value, step }
     }
 
     /// For each sample of a part of a block, a number that is negative where it lies outside.
     #[inline(always)]
     pub fn sides(&self, column: i32, row: i32, part: usize) -> [IntPart<S>; N] {
         let [x, y] = [column * BLOCK as i32, row * BLOCK as i32 + (part * width::<S>() / BLOCK) as i32];
-        let moved = each!(i in [0, 1, 2, 3] => self.step[i][0] * x + self.step[i][1] * y);
-        let mut sides = [self.spread[0]; N];
+        let mut sides = [self.step[0][0]; N];
         for (sides, value) in sides.iter_mut().zip(&self.value) {
-            let [a, b, c, d] = each!(i in [0, 1, 2, 3] => self.spread[i] + (value[i] + moved[i]));
+            let [a, b, c, d] = each!(i in [0, 1, 2, 3] => value[i] + self.step[1][i] * y + self.step[0][i] * x);
             *sides = a | b | c | d;
         }
         sides

@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::DVec4;
 
+use super::buffer::Spot;
 use super::outline::Edges;
 use super::record::{Record, in_block, tag, tile_corner};
 use super::solve::{Bilinear, Equation, evaluate, in_square, margin};
@@ -123,8 +124,11 @@ impl TilePatch<'_> {
                     }
                     for sample in 0..N {
                         sides[sample] &= i32::MIN;
-                        wanted |=
-                            target.visibility.passing::<S>(compare, [block, part, sample], sides[sample] | nearest);
+                        wanted |= target.visibility.passing::<S>(
+                            compare,
+                            (Spot::of::<S>(block, part), sample),
+                            sides[sample] | nearest,
+                        );
                     }
                 }
                 if wanted.all_false() {
@@ -141,7 +145,7 @@ impl TilePatch<'_> {
                     for sample in 0..N {
                         depth[sample] |= hits[part].bits(pass, hits[part].seen);
                     }
-                    target.submit(&mut passed, Fragments::<S, N> { block, part, depth, tags });
+                    target.submit(&mut passed, Fragments::<S, N> { spot: Spot::of::<S>(block, part), depth, tags });
                 }
                 target.end_block::<S, N>(simd, block, passed);
             }
@@ -175,16 +179,12 @@ impl TilePatch<'_> {
         for row in self.blocks.rows() {
             for column in self.blocks.columns() {
                 let block = block_index(column, row);
-                let mut depths = [[[splat_int(simd, 0); N]; 2]; 4];
+                let (mut depths, mut any) = ([[[splat_int(simd, i32::MIN); N]; 2]; 4], false);
                 for part in parts::<S>() {
                     let equation =
                         Equation::<S>::new(surface, in_block(tile_corner(simd, splat_int(simd, face), part), block));
-                    // Index 0 is the clockwise side throughout.
-                    let roots = [equation.root(all), equation.root(none)];
-                    let hits = each!(side in [0, 1] => self.hit::<S>(surface[2], roots[side]));
-                    let margins = each!(side in [0, 1] => margin::<S>(roots[side]));
                     let real = equation.discriminant.simd_gt(0.0);
-
+                    // Index 0 is the clockwise side throughout.
                     let mut inside = [[none; N]; 2];
                     for (edges, winding) in halves.iter().flatten() {
                         let sides = edges.sides(column, row, part);
@@ -192,6 +192,17 @@ impl TilePatch<'_> {
                             inside[*winding as usize][sample] |= sides[sample].simd_ge(0);
                         }
                     }
+                    let mut wanted = real;
+                    for sample in 0..N {
+                        wanted |= inside[0][sample] ^ inside[1][sample];
+                    }
+                    if wanted.all_false() {
+                        continue;
+                    }
+                    any = true;
+                    let roots = [equation.root(all), equation.root(none)];
+                    let hits = each!(side in [0, 1] => self.hit::<S>(surface[2], roots[side]));
+                    let margins = each!(side in [0, 1] => margin::<S>(roots[side]));
                     let boxed = match &hull {
                         Some(hull) => hull.sides(column, row, part),
                         None => [splat_int(simd, 0); N],
@@ -216,10 +227,13 @@ impl TilePatch<'_> {
                         }
                     }
                 }
-                for (side, tag) in [face | tag::CLOCKWISE, face].into_iter().enumerate() {
+                for (side, tag) in [face | tag::CLOCKWISE, face].into_iter().enumerate().filter(|_| any) {
                     let (tags, mut passed) = (splat_int(simd, tag), [0; _]);
                     for part in parts::<S>() {
-                        target.submit(&mut passed, Fragments::<S, N> { block, part, depth: depths[part][side], tags });
+                        target.submit(
+                            &mut passed,
+                            Fragments::<S, N> { spot: Spot::of::<S>(block, part), depth: depths[part][side], tags },
+                        );
                     }
                     target.end_block::<S, N>(simd, block, passed);
                 }

@@ -43,7 +43,6 @@ pub(crate) struct Queue {
 }
 
 /// At most [`BATCH`] jobs.
-#[derive(Clone, Copy)]
 pub(crate) struct Batch<'a> {
     len: usize,
     /// A bit for each job that is the last of its [run](Batch::runs).
@@ -125,8 +124,8 @@ impl<'a> Batch<'a> {
     }
 
     /// The same, with other tags for its mixed jobs.
-    pub fn with_tags(self, tags: &'a [IntLine; BATCH]) -> Self {
-        Self { tags, ..self }
+    pub fn with_tags(&self, tags: &'a [IntLine; BATCH]) -> Self {
+        Self { tags, ..*self }
     }
 
     /// The jobs in runs that share their faces: one mixed job, or many that have the one tag given.

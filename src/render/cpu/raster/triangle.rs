@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use super::buffer::Spot;
 use super::record::{Record, tag};
 use crate::render::Attributes;
 use crate::render::cpu::geometry::clip::{Entry, Piece};
@@ -11,7 +12,7 @@ use crate::render::cpu::lanes::indexed::Indexed;
 use crate::render::cpu::lanes::part::{IntPart, Part, splat, splat_int, width};
 use crate::render::cpu::lanes::transpose::{gather, load_rows, row_of, transpose};
 use crate::render::cpu::lanes::{FloatLine, IntLine, LANES, bits, each};
-use crate::render::cpu::layout::{BLOCK, BLOCKS_ACROSS, LANE_COLUMN, LANE_ROW, MAX_SAMPLES, Rect};
+use crate::render::cpu::layout::{BLOCK, LANE_COLUMN, LANE_ROW, MAX_SAMPLES, Rect};
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::SUBPIXELS;
 use crate::scene::{Draw, Interpolation, NO_CORNER, Varyings};
@@ -23,7 +24,11 @@ pub(crate) const EDGE_LIMIT: i32 = 1 << 30;
 /// From this many blocks across and down together, it pays to ask whether a triangle covers all or none.
 const LARGE: i32 = 6;
 
-/// If a triangle's corners lie within so many pixels of its origin, twice its area in subpixels fits 31 bits.
+/// From so many more blocks across and down, it pays to ask which of each column an opaque triangle reaches.
+const TALL: [i32; 2] = [2, 5];
+
+/// If a triangle's corners lie within so many pixels of its origin, twice its area in subpixels fits 31 bits,
+/// and each step of an edge 16.
 const SMALL: f32 = 63.0;
 
 /// What the rasterizer needs of one part's triangles. Each counts pixels from its first block.
@@ -33,6 +38,12 @@ pub(crate) struct Triangles {
     pub live: u16,
     /// The lanes that cover every sample of the tile.
     pub filling: u16,
+    /// The lanes that are [`SMALL`], not [`TALL`], and whose depth needs no clamping in any of their blocks.
+    pub quick: u16,
+    /// The lanes that are [`LARGE`].
+    pub large: u16,
+    /// For those, each edge's greatest value at any sample of the first block.
+    pub greatest: [IntLine; 3],
     /// The blocks that any of them may cover.
     pub reach: [[i32; 2]; 2],
     /// Each edge's value at the first pixel's first sample, which is not negative if that is inside;
@@ -44,9 +55,12 @@ pub(crate) struct Triangles {
     pub edge_step: [[IntLine; 3]; 2],
     /// Depth at the first pixel's centre, and its steps in x and y.
     pub depth: [FloatLine; 3],
-    /// The first block, and how many more there are across and down.
-    pub blocks: [IntLine; 3],
-    /// The first and the last row of parts that it reaches, counted from its first block's top.
+    /// The first block's column and row, and how many more there are across and down.
+    pub blocks: [IntLine; 4],
+    /// Where it is quick: each edge's steps, in the low and high 16 bits, and the index of its first part.
+    pub short_steps: [IntLine; 3],
+    pub spot: IntLine,
+    /// That part's first row of pixels, counted from its block's top, in the high 16 bits; and how many more lie below.
     pub strips: [IntLine; 2],
     pub tag: IntLine,
 }
@@ -116,10 +130,10 @@ impl Triangles {
         let (corners, vertices, pieces) = match *source {
             Source::Whole(entries) => {
                 let vertices = load_rows(simd, bytemuck::cast_slice(&entries[..width::<S>()]));
-                (each!(i in [0, 1, 2] => corner_rows(simd, surface.screen, entries, i)), vertices, None)
+                (corner_rows(simd, surface.screen, entries), vertices, None)
             }
             Source::Pieces(entries, pieces) => {
-                let pieces = Indexed::<_, 1>::by_column(simd, pieces, entries, 0);
+                let [pieces, ..] = Indexed::<_, 1>::by_corners(simd, pieces, entries);
                 let corners = each!(i in [0, 1, 2] => gather!(simd, lane => pieces.get(lane)[0].screen[i]));
                 (corners, gather!(simd, lane => bytemuck::cast(pieces.get(lane)[0].entry)), Some(pieces))
             }
@@ -136,7 +150,8 @@ impl Triangles {
 
         let [x, y] = each!(axis in [0, 1] => each!(i in [0, 1, 2] => snapped[axis][i] - origin[axis]));
         let reach = each!(axis in [0, 1] => (high[axis] - origin[axis]).max(origin[axis] - low[axis]));
-        let (mut planes, mut area) = if reach[0].max(reach[1]).simd_lt(SMALL).all_true() {
+        let is_small = reach[0].max(reach[1]).simd_lt(SMALL);
+        let (mut planes, mut area) = if is_small.all_true() {
             self.set_small_edges(simd, pass, x, y)
         } else {
             let edges = Edges::<S>::new(x, y);
@@ -147,21 +162,22 @@ impl Triangles {
         self.live = if surface.draw.culls(Winding::Clockwise) { 0 } else { bits(clockwise) }
             | if surface.draw.culls(Winding::CounterClockwise) { 0 } else { bits(anticlockwise) };
         let more = [last[0] - first[0], last[1] - first[1]];
-        let blocks = [first[1] * BLOCKS_ACROSS as i32 + first[0], more[0], more[1]];
+        let blocks = [first[0], first[1], more[0], more[1]];
         let top = (first[1] << BLOCK.ilog2()) + tile.first[1];
         let strips = each!(y in [bounds.first[1], bounds.last[1]] => (y - top) >> (width::<S>() / BLOCK).ilog2());
-        for i in 0..3 {
+        for i in 0..4 {
             self.blocks[i].set_part(0, blocks[i]);
         }
-        for i in 0..2 {
-            self.strips[i].set_part(0, strips[i]);
+        let skipped = strips[0] << (width::<S>() / BLOCK).ilog2();
+        self.spot.set_part(0, Spot::index::<S>(first[0], (first[1] << BLOCK.ilog2()) + skipped));
+        self.strips[0].set_part(0, skipped << 16);
+        self.strips[1].set_part(0, strips[1] - strips[0]);
+        for i in 0..3 {
+            let [x, y] = each!(axis in [0, 1] => self.edge_step[axis][i].part(simd, 0));
+            self.short_steps[i].set_part(0, x & 0xffff | y << 16);
         }
         self.reach =
             [each!(axis in [0, 1] => first[axis].reduce_min()), each!(axis in [0, 1] => last[axis].reduce_max())];
-        self.filling = 0;
-        if (more[0] + more[1]).simd_ge(LARGE).any_true() {
-            self.test_corners::<S>(pass, more, tile.cells(tile.first, [BLOCK; 2]).last);
-        }
         let lanes = LANE_COLUMN.part(simd, 0) + LANE_ROW.part(simd, 0) * BLOCK as i32;
         let tags = (lanes + slots.index as i32) << tag::RECORD_SHIFT | first[1] << tag::ROW_SHIFT | first[0];
         let whole = vertices[3].bitcast::<IntPart<S>>().simd_eq(NO_CORNER as i32);
@@ -182,6 +198,18 @@ impl Triangles {
         let depth = each!(n in [0, 1, 2] => planes[n][1] * rise[0] + planes[n][2] * rise[1]);
         for (line, number) in self.depth.iter_mut().zip([depth[0] + corners[0][2], depth[1], depth[2]]) {
             line.set_part(0, number);
+        }
+
+        // A little is added for the samples, and for rounding. Comparing bits rules out a negative zero.
+        let [x, y] =
+            each!(axis in [0, 1] => depth[1 + axis].abs() * ((more[axis] + 2) << BLOCK.ilog2()).to_float::<Part<S>>());
+        let (start, change) = (self.depth[0].part(simd, 0), x + y);
+        let in_range =
+            start.bitcast::<IntPart<S>>().simd_ge(change.bitcast::<IntPart<S>>()) & (start + change).simd_lt(1.0);
+        self.quick = bits(is_small & in_range & (more[0].simd_lt(TALL[0]) | more[1].simd_lt(TALL[1])));
+        (self.filling, self.large) = (0, bits((more[0] + more[1]).simd_ge(LARGE)));
+        if self.large != 0 {
+            self.test_corners::<S>(pass, more, tile.cells(tile.first, [BLOCK; 2]).last);
         }
 
         let weights = match pieces {
@@ -226,6 +254,8 @@ impl Triangles {
                 (least, greatest) =
                     (least.min(first + edge[i].part(simd, 0)), greatest.max(first + edge[i].part(simd, 0)));
             }
+            let [x, y] = each!(axis in [0, 1] => self.edge_step[axis][i].part(simd, 0).max(0));
+            self.greatest[i].set_part(0, greatest + (x + y) * (BLOCK as i32 - 1));
             for axis in 0..2 {
                 let change = self.edge_step[axis][i].part(simd, 0) * span[axis];
                 (least, greatest) = (least + change.min(0), greatest + change.max(0));

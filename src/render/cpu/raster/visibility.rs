@@ -10,12 +10,13 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use super::buffer::{Buffer, Spot};
 use super::queue::{BATCH, Batch, Channel, Lanes, Queue};
 use super::record::tag;
-use crate::render::cpu::lanes::part::{IntPart, MaskPart, bits_of, parts, splat_int};
+use crate::render::cpu::lanes::part::{IntPart, MaskPart, bits_of, parts, splat, width};
 use crate::render::cpu::lanes::{IntLine, each, saturate};
 use crate::render::cpu::layout::{
-    BLOCK, BLOCKS, BLOCKS_ACROSS, BLOCKS_DOWN, LANE_X, LANE_Y, MAX_SAMPLES, Rect, TILE_HEIGHT, TILE_WIDTH, block_index,
+    BLOCK, BLOCKS_ACROSS, BLOCKS_DOWN, LANE_X, LANE_Y, MAX_SAMPLES, Rect, TILE_HEIGHT, TILE_WIDTH,
 };
 use crate::render::cpu::pass::Pass;
 use crate::scene::Draw;
@@ -27,8 +28,8 @@ pub(crate) struct Visibility {
     /// While one surface fills the tile, it stands for the buffers, and they are not even cleared.
     pub fill: Fill,
     pub is_filled: bool,
-    pub depth: [[IntLine; BLOCKS]; MAX_SAMPLES],
-    pub tags: [[IntLine; BLOCKS]; MAX_SAMPLES],
+    depth: [Buffer; MAX_SAMPLES],
+    tags: [Buffer; MAX_SAMPLES],
 }
 
 /// The background, or a triangle that covers a whole tile.
@@ -44,8 +45,7 @@ pub(crate) struct DepthPlane(pub [f32; 3]);
 
 /// What one face has in one part of a block of `N`-sample pixels.
 pub(crate) struct Fragments<S: Simd, const N: usize> {
-    pub block: usize,
-    pub part: usize,
+    pub spot: Spot,
     /// For each sample, the bits of the depth; negative where it is not covered.
     pub depth: [IntPart<S>; N],
     pub tags: IntPart<S>,
@@ -95,41 +95,41 @@ impl Visibility {
     fn write_fill<S: Simd, const N: usize>(&mut self, simd: S, pass: &Pass) {
         let Fill { depth, tag } = self.fill;
         for (sample, first) in depth.at_samples::<N>(pass).into_iter().enumerate() {
-            for row in 0..BLOCKS_DOWN {
-                for part in parts::<S>() {
-                    let (mut x, y) = (LANE_X.part(simd, part), LANE_Y.part(simd, part) + (row * BLOCK) as f32);
-                    for block in row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS {
-                        let bits = pass.depth_bits::<S>(x * depth.0[1] + y * depth.0[2] + first);
-                        self.depth[sample][block].set_part(part, bits);
-                        self.tags[sample][block].set_part(part, splat_int(simd, tag));
-                        x += BLOCK as f32;
-                    }
+            self.tags[sample].fill(Rect::ALL_BLOCKS, tag);
+            if depth.0[1..] == [0.0; 2] {
+                self.depth[sample].fill(Rect::ALL_BLOCKS, pass.depth_bits::<S>(splat(simd, first))[0]);
+                continue;
+            }
+            for column in 0..BLOCKS_ACROSS {
+                let across = (LANE_X.part(simd, 0) + (column * BLOCK) as f32) * depth.0[1];
+                let mut y = LANE_Y.part(simd, 0);
+                for strip in 0..BLOCKS_DOWN * parts::<S>().len() {
+                    let bits = pass.depth_bits::<S>(across + y * depth.0[2] + first);
+                    self.depth[sample].set::<S>(Spot::in_column::<S>(column, strip), bits);
+                    y += (width::<S>() / BLOCK) as f32;
                 }
             }
         }
+    }
+
+    /// The tags of one sample in a block.
+    #[inline(always)]
+    pub fn tags(&self, sample: usize, column: i32, row: i32) -> &IntLine {
+        self.tags[sample].block(column, row)
     }
 
     /// Takes the tags out of some blocks, once they are shaded.
     pub fn forget_tags(&mut self, samples: usize, blocks: Rect) {
         self.fill.tag = tag::NONE;
         for tags in self.tags[..samples].iter_mut().filter(|_| !self.is_filled) {
-            for row in blocks.rows() {
-                for column in blocks.columns() {
-                    tags[block_index(column, row)] = IntLine([tag::NONE; 16]);
-                }
-            }
+            tags.fill(blocks, tag::NONE);
         }
     }
 
     /// The covered lanes whose depths pass a test against those of a sample so far.
     #[inline(always)]
-    pub fn passing<S: Simd>(
-        &self,
-        compare: Compare,
-        [block, part, sample]: [usize; 3],
-        depth: IntPart<S>,
-    ) -> MaskPart<S> {
-        let old = self.depth[sample][block].part(depth.token(), part);
+    pub fn passing<S: Simd>(&self, compare: Compare, (spot, sample): (Spot, usize), depth: IntPart<S>) -> MaskPart<S> {
+        let old = self.depth[sample].get(depth.token(), spot);
         let less = depth.cast_unsigned().simd_lt(old.cast_unsigned());
         if compare == Compare::LESS {
             return less;
@@ -139,14 +139,17 @@ impl Visibility {
         less & if_less | depth.simd_eq(old) & if_equal | depth.simd_gt(old) & if_greater
     }
 
-    /// Writes the depths that are nearer, and says which were.
+    /// Writes the depths that are nearer, and their tags.
     #[inline(always)]
-    fn keep_nearer<S: Simd>(&mut self, [block, part, sample]: [usize; 3], depth: IntPart<S>) -> MaskPart<S> {
-        // A minimum, not a choice: that would become a masked store, which the next load must wait for.
-        let old = self.depth[sample][block].part(depth.token(), part);
-        let new = depth.cast_unsigned().min(old.cast_unsigned()).cast_signed();
-        self.depth[sample][block].set_part(part, new);
-        new.simd_lt(old)
+    pub fn keep_nearer<S: Simd, const N: usize>(&mut self, Fragments { spot, depth, tags }: Fragments<S, N>) {
+        for sample in 0..N {
+            // A minimum, not a choice: that would become a masked store, which the next load must wait for.
+            let (old, old_tags) =
+                (self.depth[sample].get(tags.token(), spot), self.tags[sample].get(tags.token(), spot));
+            let new = depth[sample].cast_unsigned().min(old.cast_unsigned()).cast_signed();
+            self.depth[sample].set::<S>(spot, new);
+            self.tags[sample].set::<S>(spot, new.simd_lt(old).select(tags, old_tags));
+        }
     }
 
     /// Tests depths, stores those that pass if the draw does, and says which passed.
@@ -154,13 +157,13 @@ impl Visibility {
     pub fn settle<S: Simd>(
         &mut self,
         test: DepthTest,
-        [block, part, sample]: [usize; 3],
+        (spot, sample): (Spot, usize),
         depth: IntPart<S>,
     ) -> MaskPart<S> {
-        let passed = self.passing::<S>(test.compare, [block, part, sample], depth);
+        let passed = self.passing::<S>(test.compare, (spot, sample), depth);
         if test.write {
-            let kept = &mut self.depth[sample][block];
-            kept.set_part(part, passed.select(depth, kept.part(depth.token(), part)));
+            let kept = &mut self.depth[sample];
+            kept.set::<S>(spot, passed.select(depth, kept.get(depth.token(), spot)));
         }
         passed
     }
@@ -173,7 +176,7 @@ impl Visibility {
         simd: S,
         pass: &Pass,
         draw: &Draw,
-        batch: Batch,
+        batch: &Batch,
         alphas: &Channel,
     ) -> [Lanes; BATCH] {
         let (test, mut lanes) = (DepthTest::of(pass, &draw.state), [[0; MAX_SAMPLES]; BATCH]);
@@ -187,8 +190,10 @@ impl Visibility {
                 };
                 for sample in 0..pass.samples.len().min(MAX_SAMPLES) {
                     let depth = batch.depth[job][sample].part(simd, part) | (!solid).to_vector();
-                    lanes[job][sample] |=
-                        bits_of::<S>(self.settle::<S>(test, [batch.block(job), part, sample], depth), part);
+                    lanes[job][sample] |= bits_of::<S>(
+                        self.settle::<S>(test, (Spot::of::<S>(batch.block(job), part), sample), depth),
+                        part,
+                    );
                 }
             }
             if pass.samples.len() == 1 {
@@ -259,22 +264,22 @@ impl Target<'_> {
     /// Tests fragments against the depth so far. Those that pass are tagged, or else added to the `passed` lanes.
     #[inline(always)]
     pub fn submit<S: Simd, const N: usize>(&mut self, passed: &mut Lanes, fragments: Fragments<S, N>) {
-        let (Fragments { block, part, depth, tags }, visibility) = (fragments, &mut *self.visibility);
+        if self.test == DepthTest::NEAREST {
+            return self.visibility.keep_nearer(fragments);
+        }
+        let (Fragments { spot, depth, tags }, visibility) = (fragments, &mut *self.visibility);
         if self.test.timing == Timing::Deferred {
             for sample in 0..N {
-                let (old, at) = (visibility.tags[sample][block].part(tags.token(), part), [block, part, sample]);
-                let passed = match self.test == DepthTest::NEAREST {
-                    true => visibility.keep_nearer::<S>(at, depth[sample]),
-                    false => visibility.settle::<S>(self.test, at, depth[sample]),
-                };
-                visibility.tags[sample][block].set_part(part, passed.select(tags, old));
+                let old = visibility.tags[sample].get(tags.token(), spot);
+                let passed = visibility.settle::<S>(self.test, (spot, sample), depth[sample]);
+                visibility.tags[sample].set::<S>(spot, passed.select(tags, old));
             }
             return;
         }
-        let (next_tags, next_depth) = self.queue.next();
+        let ((next_tags, next_depth), part) = (self.queue.next(), spot.part::<S>());
         next_tags.set_part(part, tags);
         for sample in 0..N {
-            let at = [block, part, sample];
+            let at = (spot, sample);
             let mask = match self.test.timing {
                 Timing::Late if self.test.favours_nearer() => {
                     visibility.passing::<S>(self.test.compare, at, depth[sample])

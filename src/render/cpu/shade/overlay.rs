@@ -14,7 +14,7 @@ impl Shader {
     /// Draws the isolines of the weights or of uv. The weights must have their exact steps.
     #[simd]
     #[inline(never)]
-    pub fn draw_lines<S: Simd>(&mut self, simd: S, draw: &Draw, of: Contoured, per_unit: u8, batch: Batch) {
+    pub fn draw_lines<S: Simd>(&mut self, simd: S, draw: &Draw, of: Contoured, per_unit: u8, batch: &Batch) {
         if of == Contoured::Uv {
             self.find_uvs(simd, draw, batch, true);
         }
@@ -44,7 +44,7 @@ impl Shader {
     /// Keeps the texture coordinates of the present weights, for [`Shader::draw_error`].
     #[simd]
     #[inline(never)]
-    pub fn keep_uvs<S: Simd>(&mut self, simd: S, draw: &Draw, batch: Batch) {
+    pub fn keep_uvs<S: Simd>(&mut self, simd: S, draw: &Draw, batch: &Batch) {
         self.find_uvs(simd, draw, batch, false);
         self.spare[..2].copy_from_slice(&self.coordinates.uv);
     }
@@ -52,7 +52,7 @@ impl Shader {
     /// Colours by the distance from the kept coordinates to those of the present weights.
     #[simd]
     #[inline(never)]
-    pub fn draw_error<S: Simd>(&mut self, simd: S, draw: &Draw, batch: Batch) {
+    pub fn draw_error<S: Simd>(&mut self, simd: S, draw: &Draw, batch: &Batch) {
         self.find_uvs(simd, draw, batch, false);
         let texels = draw.texels();
         for job in batch.indices() {

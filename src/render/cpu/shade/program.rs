@@ -62,7 +62,7 @@ impl Interpreter {
     /// Colours a batch, and leaves its weights worked out. A discarded lane has a negative alpha.
     #[simd]
     #[inline(never)]
-    pub fn shade<S: Simd>(&mut self, simd: S, job: Job, shader: &mut Shader, batch: Batch) -> Result<(), Endless> {
+    pub fn shade<S: Simd>(&mut self, simd: S, job: Job, shader: &mut Shader, batch: &Batch) -> Result<(), Endless> {
         let (needs, has_derivatives) = (Needs::new(job.pass, job.surface.draw), job.binding.program().has_derivatives);
         let mut waiting = [0; BATCH];
         for index in batch.indices() {
@@ -79,8 +79,8 @@ impl Interpreter {
                     waiting[index] &= !served[index];
                 }
                 if served != [0; BATCH] {
-                    shader.weights.of(simd, job.pass, needs, job.faces, batch.with_tags(&tags));
-                    self.run(simd, job, shader, batch.with_tags(&tags), &served)?;
+                    shader.weights.of(simd, job.pass, needs, job.faces, &batch.with_tags(&tags));
+                    self.run(simd, job, shader, &batch.with_tags(&tags), &served)?;
                 }
             }
         }
@@ -96,7 +96,7 @@ impl Interpreter {
         simd: S,
         job: Job,
         shader: &mut Shader,
-        batch: Batch,
+        batch: &Batch,
         wanted: &[u16; BATCH],
     ) -> Result<(), Endless> {
         let Job { pass, binding, .. } = job;
@@ -164,7 +164,7 @@ impl Interpreter {
 
 /// Works out the inputs that the shader reads.
 #[inline(always)]
-fn interpolate<S: Simd>(simd: S, job: Job, shader: &mut Shader, batch: Batch, out: &mut [[Channel; 4]; Input::COUNT]) {
+fn interpolate<S: Simd>(simd: S, job: Job, shader: &mut Shader, batch: &Batch, out: &mut [[Channel; 4]; Input::COUNT]) {
     let Job { pass, surface, binding, origin, .. } = job;
     let (draw, [uv, color, normal, world, position, front]) = (surface.draw, out);
     let rows = |attribute| draw.geometry.attribute(attribute, pass.frame.color_space).map(|it| it.as_chunks().0);

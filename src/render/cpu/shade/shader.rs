@@ -6,7 +6,6 @@ use fearless_simd_macros::simd;
 
 use super::weights::Weights;
 use crate::render::cpu::geometry::vertex::Surface;
-use crate::render::cpu::lanes::part::parts;
 use crate::render::cpu::lanes::{FloatLine, Row, each};
 use crate::render::cpu::light::{Reflector, normalize};
 use crate::render::cpu::pass::Pass;
@@ -34,7 +33,7 @@ pub(crate) struct Shader {
 impl Shader {
     /// Interpolates the texture coordinates, and their steps if asked.
     #[inline(always)]
-    pub fn find_uvs<S: Simd>(&mut self, simd: S, draw: &Draw, batch: Batch, with_steps: bool) {
+    pub fn find_uvs<S: Simd>(&mut self, simd: S, draw: &Draw, batch: &Batch, with_steps: bool) {
         let Coordinates { uv, steps } = &mut self.coordinates;
         let uvs: &[[f32; 2]] = bytemuck::cast_slice(draw.geometry.uvs().unwrap_or_default());
         if uvs.is_empty() {
@@ -47,9 +46,8 @@ impl Shader {
     /// Colours a batch whose weights have been worked out.
     #[simd]
     #[inline(never)]
-    pub fn shade<S: Simd>(&mut self, simd: S, pass: &Pass, surface: &Surface, texels: Option<&Texels>, batch: Batch) {
+    pub fn shade<S: Simd>(&mut self, simd: S, pass: &Pass, surface: &Surface, texels: Option<&Texels>, batch: &Batch) {
         let (draw, state) = (surface.draw, &surface.draw.state);
-        let rows = |attribute| draw.geometry.attribute(attribute, pass.frame.color_space).map(|it| it.as_chunks().0);
         let channels = if state.blend == Blend::Replace { 3 } else { 4 };
 
         if let Some((texture, texels)) = draw.texture.as_ref().zip(texels) {
@@ -72,7 +70,7 @@ impl Shader {
                     );
                 }
                 DrawTexture::Volume { slices, from_object } => {
-                    let positions: &[Row] = rows(Attribute::Position).unwrap_or_default();
+                    let positions: &[Row] = bytemuck::cast_slice(draw.geometry.positions());
                     self.weights.interpolate(simd, positions, batch, &mut self.spare, None);
                     let volume = (slices.0.len() as i32, from_object);
                     self.taps.locate_in_volume(simd, (pass.profile, state.sampler), texels, volume, &self.spare, batch);
@@ -80,7 +78,7 @@ impl Shader {
                 }
             }
         }
-        let colors = rows(Attribute::Color);
+        let colors = Some(surface.colors).filter(|colors| !colors.is_empty());
         if let Some(colors) = colors {
             let out = if texels.is_some() { &mut self.spare } else { &mut self.color };
             vary(simd, &self.weights, colors, batch, Attribute::Color.is_flat(state.varyings), channels, out);
@@ -121,17 +119,19 @@ impl Shader {
         }
         let reflector = Reflector::new(&pass.frame.light, draw);
         let front = if state.primitive.front_face == Winding::Clockwise { tag::CLOCKWISE } else { 0 };
-        for job in batch.indices() {
-            for part in parts::<S>() {
-                let is_front = (batch.part_of_tags(simd, job, part) & tag::CLOCKWISE).simd_eq(front);
-                let input = each!(i in [0, 1, 2, 3] => self.spare[i][job].part(simd, part));
-                let terms = match normals {
-                    None => each!(i in [0, 1] => is_front.select(input[i], input[i + 2])),
-                    Some(_) => reflector.cosines(each!(i in [0, 1, 2] => is_front.select(input[i], -input[i]))),
-                };
-                for i in 0..2 {
-                    self.spare[i][job].set_part(part, terms[i]);
-                }
+        let has_backs = !draw.culls(Winding::BOTH[usize::from(front != 0)]);
+        for job in batch.indices().filter(|_| has_backs) {
+            let is_front = (batch.tags(simd, job) & tag::CLOCKWISE).simd_eq(front);
+            let input = each!(i in [0, 1, 2, 3] => self.spare[i][job].get(simd));
+            for i in 0..3 {
+                self.spare[i][job]
+                    .set(is_front.select(input[i], if normals.is_some() { -input[i] } else { input[(i + 2) % 4] }));
+            }
+        }
+        for job in batch.indices().filter(|_| normals.is_some()) {
+            let cosines = reflector.cosines(each!(i in [0, 1, 2] => self.spare[i][job].get(simd)));
+            for i in 0..2 {
+                self.spare[i][job].set(cosines[i]);
             }
         }
         for job in batch.indices() {
@@ -150,7 +150,7 @@ pub(super) fn vary<S: Simd>(
     simd: S,
     weights: &Weights,
     values: &[Row],
-    batch: Batch,
+    batch: &Batch,
     flat: bool,
     channels: usize,
     out: &mut [Channel; 4],

@@ -26,7 +26,7 @@ impl Weights {
         simd: S,
         mode: NormalInterpolation,
         normals: &[Row],
-        batch: Batch,
+        batch: &Batch,
         out: &mut [Channel; 4],
     ) {
         let (zero, count) = (floats(simd, 0.0), if self.quads { 4 } else { 3 });

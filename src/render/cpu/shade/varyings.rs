@@ -2,14 +2,16 @@
 //!
 //! A value is corner 0's plus the weighted differences to the others, which keeps a constant exact.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::weights::Weights;
 use crate::render::cpu::lanes::indexed::Indexed;
-use crate::render::cpu::lanes::part::{Part, parts, splat};
+use crate::render::cpu::lanes::part::{Part, each_part, parts, splat, width};
 use crate::render::cpu::lanes::transpose::gather;
-use crate::render::cpu::lanes::{IntLine, Row, each};
+use crate::render::cpu::lanes::{IntLine, LANES, Row, each};
 use crate::render::cpu::raster::queue::{Batch, Channel, MIXED};
 
 /// An attribute of `C` numbers, padded to a row.
@@ -26,11 +28,15 @@ pub(crate) fn fetch<S: Simd, const C: usize>(
     (vertices, part): (&IntLine, usize),
     mixed: bool,
 ) -> [Part<S>; 4] {
-    if mixed {
-        let values = Indexed::<_, 1>::new(simd, values, vertices, part);
-        gather!(simd, lane => row(&values.get(lane)[0]))
+    if mixed && C == 4 {
+        let halves = Indexed::<_, 2>::new(simd, (values.as_flattened().as_chunks::<2>().0, 0), vertices, part);
+        gather!(simd, lane => bytemuck::cast(*halves.get(lane)))
+    } else if mixed {
+        const { assert!(C == 2 || C == 4) };
+        let halves = Indexed::<_, 2>::new(simd, (values.as_flattened(), 0), vertices, part);
+        gather!(simd, lane => row(halves.get(lane)))
     } else {
-        let value = row(&values[vertices.0[0] as usize]);
+        let value = row(&values[vertices.0[0] as usize / 2]);
         each!(i in [0, 1, 2, 3] => splat(simd, value[i]))
     }
 }
@@ -52,7 +58,7 @@ impl Weights {
         &self,
         simd: S,
         values: &[[f32; C]],
-        batch: Batch,
+        batch: &Batch,
         out: &mut [Channel; OUT],
         steps: Option<&mut [[Channel; OUT]; 2]>,
     ) {
@@ -69,23 +75,25 @@ impl Weights {
         &self,
         simd: S,
         values: &[[f32; C]],
-        batch: Batch,
+        batch: &Batch,
         out: &mut Outputs<OUT>,
     ) {
         for (jobs, tag) in batch.runs() {
             if tag == MIXED {
-                for part in parts::<S>() {
+                each_part!(part => {
                     let rises = self.rises::<S, C, CORNERS>(simd, values, (jobs.start, part), true);
-                    self.weigh::<S, OUT, CORNERS>(simd, &rises, (jobs.start, part), out);
-                }
+                    self.weigh::<S, OUT, CORNERS>(simd, &rises, (jobs.start, part), 0..OUT, out);
+                });
                 continue;
             }
             let rises = self.rises::<S, C, CORNERS>(simd, values, (jobs.start, 0), false);
-            for job in jobs {
+            // The rises of four numbers would not stay in sixteen registers.
+            let split = if OUT == 4 && width::<S>() < LANES { 2 } else { OUT };
+            each!(numbers in [0..split, split..OUT] => for job in jobs.clone().filter(|_| !numbers.is_empty()) {
                 for part in parts::<S>() {
-                    self.weigh::<S, OUT, CORNERS>(simd, &rises, (job, part), out);
+                    self.weigh::<S, OUT, CORNERS>(simd, &rises, (job, part), numbers.clone(), out);
                 }
-            }
+            });
         }
     }
 
@@ -113,17 +121,18 @@ impl Weights {
         simd: S,
         rises: &Rises<S>,
         (job, part): (usize, usize),
+        numbers: Range<usize>,
         out: &mut Outputs<OUT>,
     ) {
-        let gains = gain::<S, CORNERS>(rises, each!(i in [0, 1, 2] => self.value[i][job].part(simd, part)));
-        for i in 0..OUT {
-            out.value[i][job].set_part(part, rises[0][i] + gains[i]);
+        let weights = each!(i in [0, 1, 2] => self.value[i][job].part(simd, part));
+        for i in numbers.clone() {
+            out.value[i][job].set_part(part, rises[0][i] + gain::<S, CORNERS>(rises, i, weights));
         }
         let Some(steps) = &mut out.steps else { return };
         for axis in 0..2 {
-            let gains = gain::<S, CORNERS>(rises, each!(i in [0, 1, 2] => self.step[axis][i][job].part(simd, part)));
-            for i in 0..OUT {
-                steps[axis][i][job].set_part(part, gains[i]);
+            let weights = each!(i in [0, 1, 2] => self.step[axis][i][job].part(simd, part));
+            for i in numbers.clone() {
+                steps[axis][i][job].set_part(part, gain::<S, CORNERS>(rises, i, weights));
             }
         }
     }
@@ -131,7 +140,7 @@ impl Weights {
     /// Gives every lane the attribute of its face's first corner.
     #[simd]
     #[inline(never)]
-    pub fn take_first<S: Simd>(&self, simd: S, values: &[Row], batch: Batch, out: &mut [Channel; 4]) {
+    pub fn take_first<S: Simd>(&self, simd: S, values: &[Row], batch: &Batch, out: &mut [Channel; 4]) {
         let vertices = &self.vertices[if self.quads { 0 } else { 3 }];
         for (jobs, tag) in batch.runs() {
             for part in parts::<S>() {
@@ -146,11 +155,9 @@ impl Weights {
     }
 }
 
-/// What weights for the corners after the first add to its value.
+/// What weights for the corners after the first add to number `i` of its value.
 #[inline(always)]
-fn gain<S: Simd, const CORNERS: usize>(rises: &Rises<S>, weights: [Part<S>; 3]) -> [Part<S>; 4] {
-    each!(i in [0, 1, 2, 3] => {
-        let gain = rises[1][i] * weights[0] + rises[2][i] * weights[1];
-        if CORNERS == 4 { gain + rises[3][i] * weights[2] } else { gain }
-    })
+fn gain<S: Simd, const CORNERS: usize>(rises: &Rises<S>, i: usize, weights: [Part<S>; 3]) -> Part<S> {
+    let gain = rises[1][i] * weights[0] + rises[2][i] * weights[1];
+    if CORNERS == 4 { gain + rises[3][i] * weights[2] } else { gain }
 }

@@ -5,9 +5,10 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use crate::render::Derivatives;
-use crate::render::cpu::lanes::part::{IntPart, Part, parts, splat, splat_int};
+use crate::render::cpu::lanes::part::{IntPart, Part, each_part, parts, splat, splat_int};
 use crate::render::cpu::lanes::transpose::gather;
 use crate::render::cpu::lanes::{FloatLine, IntLine, Row, each};
+use crate::render::cpu::layout::BLOCKS_ACROSS;
 use crate::render::cpu::pass::Pass;
 use crate::render::cpu::raster::queue::{BATCH, Batch, MIXED};
 use crate::render::cpu::raster::record::{
@@ -22,7 +23,8 @@ use crate::scene::{Draw, Interpolation, Varyings};
 pub(crate) struct Weights {
     /// Whether corner 3 is in use.
     pub quads: bool,
-    /// The vertex at each corner. A run with one tag has them in lane 0 of its first job only.
+    /// The vertex at each corner, doubled: an address can multiply by 8 for nothing, but not by 16.
+    /// A run with one tag has them in lane 0 of its first job only.
     pub vertices: [[IntLine; BATCH]; 4],
     /// Of corners 1, 2 and 3.
     pub value: [[FloatLine; BATCH]; 3],
@@ -62,7 +64,7 @@ fn splat_row<S: Simd>(simd: S, row: Row) -> [Part<S>; 4] {
 impl Weights {
     /// Works out the weights of a batch whose faces are all quads, or all triangles.
     #[inline(always)]
-    pub fn of<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, faces: (&Faces, bool), batch: Batch) {
+    pub fn of<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, faces: (&Faces, bool), batch: &Batch) {
         match faces {
             (faces, true) => self.of_quads(simd, pass, needs, faces, batch),
             (faces, false) => self.of_triangles(simd, pass, needs, &faces.records, batch),
@@ -72,7 +74,14 @@ impl Weights {
     /// Works out the weights in triangles. Each record's fourth vertex takes corner 3's place.
     #[simd]
     #[inline(never)]
-    fn of_triangles<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, records: &[Record; RECORDS], batch: Batch) {
+    fn of_triangles<S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &Pass,
+        needs: Needs,
+        records: &[Record; RECORDS],
+        batch: &Batch,
+    ) {
         self.quads = false;
         // The usual needs get loops with no branch in them.
         match (needs.centroid, needs.steps, needs.analytic || pass.profile.derivatives == Derivatives::Analytic) {
@@ -82,7 +91,8 @@ impl Weights {
         }
         for (jobs, tag) in batch.runs().filter(|_| needs.fourth_vertex) {
             let tags = if tag == MIXED { batch.tags[jobs.start].0 } else { [tag; _] };
-            self.vertices[3][jobs.start] = IntLine(tags.map(|tag| records[record_of(tag)].0[3][3].to_bits() as i32));
+            self.vertices[3][jobs.start] =
+                IntLine(tags.map(|tag| records[record_of(tag)].0[3][3].to_bits() as i32 * 2));
         }
     }
 
@@ -93,65 +103,71 @@ impl Weights {
         pass: &Pass,
         needs: Needs,
         records: &[Record; RECORDS],
-        batch: Batch,
+        batch: &Batch,
     ) {
         for (jobs, tag) in batch.runs() {
             let first = jobs.start;
             if tag == MIXED {
-                for part in parts::<S>() {
+                each_part!(part => {
                     let tags = batch.tags[first].part(simd, part);
                     let own = records_of::<S>(records, &batch.tags[first], part);
                     let planes = each!(row in [0, 1, 2] => {
                         let plane = gather!(simd, lane => own[lane].0[row]);
-                        self.vertices[(row + 1) % 3][first].set_part(part, plane[3].bitcast::<IntPart<S>>());
+                        self.vertices[(row + 1) % 3][first].set_part(part, plane[3].bitcast::<IntPart<S>>() * 2);
                         plane
                     });
                     let centre = in_block(tile_corner(simd, tags, part), batch.block(first));
-                    self.triangle::<S>(pass, needs, (first, part), planes, tags, centre);
-                }
+                    let values = at::<S>(planes, centre);
+                    self.triangle::<S>(pass, needs, (first, part), (planes, tags), centre, values);
+                });
                 continue;
             }
             let record = &records[record_of(tag)].0;
             for row in 0..3 {
-                self.vertices[(row + 1) % 3][first].0[0] = record[row][3].to_bits() as i32;
+                self.vertices[(row + 1) % 3][first].0[0] = record[row][3].to_bits() as i32 * 2;
             }
             let (planes, tags) = (each!(row in [0, 1, 2] => splat_row(simd, record[row])), splat_int(simd, tag));
             let corners = each!(part in [0, 1, 2, 3] => tile_corner(simd, tags, part));
-            for job in jobs {
-                for part in parts::<S>() {
-                    self.triangle::<S>(
-                        pass,
-                        needs,
-                        (job, part),
-                        planes,
-                        tags,
-                        in_block(corners[part], batch.block(job)),
-                    );
+            // The parts of a block share what the planes gain by x, and the blocks of a row what they gain by y.
+            let mut job = first;
+            while job < jobs.end {
+                let row = batch.block(job) / BLOCKS_ACROSS;
+                let ys = each!(part in [0, 1, 2, 3] => in_block(corners[part], batch.block(job))[1]);
+                let down = each!(part in [0, 1, 2, 3] => each!(i in [0, 1, 2] => planes[i][2] * ys[part]));
+                while job < jobs.end && batch.block(job) / BLOCKS_ACROSS == row {
+                    let x = in_block(corners[0], batch.block(job))[0];
+                    let across = each!(i in [0, 1, 2] => planes[i][0] + planes[i][1] * x);
+                    for part in parts::<S>() {
+                        let values = each!(i in [0, 1, 2] => across[i] + down[part][i]);
+                        self.triangle::<S>(pass, needs, (job, part), (planes, tags), [x, ys[part]], values);
+                    }
+                    job += 1;
                 }
             }
         }
     }
 
+    /// `values` are those of the planes at the `centre`.
     #[inline(always)]
     fn triangle<S: Simd>(
         &mut self,
         pass: &Pass,
         needs: Needs,
         (job, part): (usize, usize),
-        planes: [[Part<S>; 4]; 3],
-        tags: IntPart<S>,
+        (planes, tags): ([[Part<S>; 4]; 3], IntPart<S>),
         centre: [Part<S>; 2],
+        mut values: [Part<S>; 3],
     ) {
         let one = splat(tags.token(), 1.0);
-        let mut point = centre;
         if needs.centroid {
-            let chosen = (tags >> tag::SAMPLE_SHIFT) & 7;
+            let (chosen, mut point) = ((tags >> tag::SAMPLE_SHIFT) & 7, centre);
             for (sample, offset) in (1..).zip(&pass.samples) {
                 point =
                     each!(axis in [0, 1] => chosen.simd_eq(sample).select(centre[axis] + offset[axis], point[axis]));
             }
+            values = at::<S>(planes, point);
         }
-        let [first, second, sum] = at::<S>(planes, point);
+        let [first, second, sum] = values;
         let inverse = one / sum;
         let weights = [first * inverse, second * inverse];
         self.value[0][job].set_part(part, weights[0]);
@@ -191,7 +207,7 @@ impl Weights {
     /// A root takes long, so all are found before any is used. Meanwhile they lie in the place of the weights.
     #[simd]
     #[inline(never)]
-    fn of_quads<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, faces: &Faces, batch: Batch) {
+    fn of_quads<S: Simd>(&mut self, simd: S, pass: &Pass, needs: Needs, faces: &Faces, batch: &Batch) {
         self.quads = true;
         for (jobs, tag) in batch.runs() {
             for part in parts::<S>() {
@@ -204,7 +220,7 @@ impl Weights {
                     _ => each!(row in [0, 1, 2, 3] => splat_row(simd, faces.records[record_of(tag)].0[row])),
                 };
                 for corner in 0..4 {
-                    self.vertices[corner][first].set_part(part, rows[3][corner].bitcast::<IntPart<S>>());
+                    self.vertices[corner][first].set_part(part, rows[3][corner].bitcast::<IntPart<S>>() * 2);
                 }
                 let corner = tile_corner(simd, tags, part);
                 for job in jobs.clone() {

@@ -15,6 +15,9 @@ use crate::scene::MipFilter;
 /// A minimax fit of what the linear logarithm lacks, good to 1.2e-4.
 const LOG2_FIT: [f32; 3] = [0.438_725_5, -0.239_057_5, 0.082_129_9];
 
+/// A pixel whose squared size in texels is under this has a LOD below zero, by every logarithm.
+const MAGNIFIED: f32 = 0.99;
+
 #[derive(Zeroable)]
 pub(super) struct Levels {
     /// The square of a pixel's size in texels, and then the level of detail (LOD).
@@ -53,6 +56,16 @@ impl Levels {
     #[inline(never)]
     pub fn choose<S: Simd>(&mut self, simd: S, unit: Unit, count: usize) {
         let lods = &mut self.lod[..count.min(BATCH)];
+        let mut largest = floats(simd, 0.0);
+        if unit.biases.is_none() && unit.bias <= 0.0 && lods[0].0[0] < MAGNIFIED {
+            for lod in &*lods {
+                largest = largest.max(lod.get(simd));
+            }
+            if largest.simd_lt(MAGNIFIED).all_true() {
+                (self.level, self.minified) = Zeroable::zeroed();
+                return;
+            }
+        }
         take_logarithms(simd, unit.profile.logarithm, lods);
         let mut bias = unit.bias;
         if let Some(biases) = unit.biases {
@@ -68,10 +81,12 @@ impl Levels {
         }
         let (last, is_nearest) = ((unit.texels.levels - 1) as f32, unit.sampler.mip_filter == MipFilter::Nearest);
         let kept = -1 << WEIGHT_BITS.saturating_sub(unit.profile.mip_weight_bits.unwrap_or(WEIGHT_BITS));
+        for lod in lods.iter_mut().filter(|_| is_nearest) {
+            lod.set((clamp(lod.get(simd) + bias, 0.0, last) - 0.5).ceil());
+        }
+        let bias = if is_nearest { 0.0 } else { bias };
         for (out, lod) in self.level.iter_mut().zip(&*lods) {
-            let level = clamp(lod.get(simd) + bias, 0.0, last);
-            let level = if is_nearest { (level - 0.5).ceil() } else { level };
-            out.set((level * WEIGHT_ONE as f32).to_int::<Ints<S>>() & kept);
+            out.set((clamp(lod.get(simd) + bias, 0.0, last) * WEIGHT_ONE as f32).to_int::<Ints<S>>() & kept);
         }
     }
 }
@@ -79,19 +94,24 @@ impl Levels {
 /// Turns the square of each size into log₂ of that size.
 #[inline(always)]
 fn take_logarithms<S: Simd>(simd: S, logarithm: Logarithm, lines: &mut [FloatLine]) {
-    for line in &mut *lines {
-        let squared = line.get(simd);
-        line.set(match logarithm {
-            Logarithm::Linear => linear_log2(squared.sqrt()),
-            Logarithm::LinearOfSquare => linear_log2(squared) * 0.5,
-            Logarithm::LinearOfFourth => linear_log2(squared * squared) * 0.25,
-            Logarithm::Exact => linear_log2(squared),
-        });
+    /// One loop for each formula, so that none has a branch in it.
+    macro_rules! map {
+        ($value:ident => $result:expr) => {
+            for line in lines {
+                let $value = line.get(simd);
+                line.set($result);
+            }
+        };
     }
-    for line in lines.iter_mut().filter(|_| logarithm == Logarithm::Exact) {
-        let linear = line.get(simd);
-        let t = linear - linear.floor();
-        line.set((linear + (t - t * t) * ((t * LOG2_FIT[2] + LOG2_FIT[1]) * t + LOG2_FIT[0])) * 0.5);
+    match logarithm {
+        Logarithm::Linear => map!(squared => linear_log2(squared.sqrt())),
+        Logarithm::LinearOfSquare => map!(squared => linear_log2(squared) * 0.5),
+        Logarithm::LinearOfFourth => map!(squared => linear_log2(squared * squared) * 0.25),
+        Logarithm::Exact => map!(squared => {
+            let linear = linear_log2(squared);
+            let t = linear - linear.floor();
+            (linear + (t - t * t) * ((t * LOG2_FIT[2] + LOG2_FIT[1]) * t + LOG2_FIT[0])) * 0.5
+        }),
     }
 }
 

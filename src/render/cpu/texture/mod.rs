@@ -1,5 +1,6 @@
 //! Textures: their [`texels`] in memory, the mip [`level`] of each lane, and the [`sample`] that is mixed there.
 
+mod filter;
 mod level;
 pub(super) mod sample;
 pub(super) mod texels;

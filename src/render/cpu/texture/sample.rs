@@ -1,20 +1,21 @@
-//! Texture filtering: first where to read and with what weights, then the reading.
+//! Texture filtering begins: where to read, and with what weights.
+
+use std::ops::Range;
 
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
-use fearless_simd::u8x16;
 use fearless_simd_macros::simd;
 use glam::Mat4;
 
 use super::level::Levels;
-use super::texels::{MOST_LEVELS, TEXEL_ONE, Texels};
+use super::texels::{MOST_LEVELS, Texels};
 use super::{Unit, WEIGHT_BITS, WEIGHT_ONE};
 use crate::render::Profile;
-use crate::render::cpu::lanes::indexed::{Indexed, load};
+use crate::render::cpu::lanes::indexed::load;
 use crate::render::cpu::lanes::part::{IntPart, Part, mask_of, parts, splat, splat_int};
-use crate::render::cpu::lanes::prefetch::{NEAR, prefetch};
-use crate::render::cpu::lanes::transpose::{gather, side_by_side, transpose};
-use crate::render::cpu::lanes::{IntLine, at_least, clamp, each, floats, ints};
+use crate::render::cpu::lanes::prefetch::prefetch;
+use crate::render::cpu::lanes::transpose::gather;
+use crate::render::cpu::lanes::{IntLine, at_least, clamp, each, floats};
 use crate::render::cpu::raster::queue::{BATCH, Batch, Channel};
 use crate::render::rules::ANISOTROPY_SLACK;
 use crate::scene::state::SamplerState;
@@ -33,12 +34,12 @@ pub(crate) struct Taps {
     levels: Levels,
     /// The coordinates, once they are wrapped.
     wrapped: [Channel; 2],
-    /// How many pairs each job reads: 2, or 4 if any lane lies between levels.
-    count: [usize; BATCH],
-    /// The left texel of each pair.
-    texel: [[IntLine; 4]; BATCH],
-    /// The left and right weights, in the low and high 16 bits.
-    weights: [[IntLine; 4]; BATCH],
+    /// How many levels each job reads: 2 if any lane lies between them.
+    pub(super) count: [usize; BATCH],
+    /// The upper left texel in each level.
+    pub(super) texel: [[IntLine; 2]; BATCH],
+    /// The left and right weights of each level's upper and lower pair, in the low and high 16 bits.
+    pub(super) weights: [[[IntLine; 2]; 2]; BATCH],
 }
 
 impl Taps {
@@ -134,51 +135,68 @@ impl Taps {
         let (mut job, last) = (0, texels.levels - 1);
         while job < count {
             // The lanes of many blocks in a row are nearly always at one level.
-            let (start, first) = (job, self.levels.level[job].0[0] >> WEIGHT_BITS);
-            let mut any = ints(simd, 0);
+            let (start, first) = (job, self.levels.level[job].0[0] & -WEIGHT_ONE);
+            let mut fractions = splat_int(simd, 0);
             while job < count && sampler.min_filter == sampler.mag_filter {
-                let level = self.levels.level[job].get(simd);
-                if (level >> WEIGHT_BITS).simd_ne(first).any_true() {
+                let mut so_far = fractions;
+                for part in parts::<S>() {
+                    so_far |= self.levels.level[job].part(simd, part) ^ first;
+                }
+                if (so_far & -WEIGHT_ONE).simd_ne(0).any_true() {
                     break;
                 }
-                (any, job) = (any | level, job + 1);
+                (fractions, job) = (so_far, job + 1);
             }
             if job > start {
-                let between = (any & (WEIGHT_ONE - 1)).simd_gt(0).any_true();
-                self.count[start..job].fill(if between { 4 } else { 2 });
-                for coarser in 0..1 + usize::from(between) {
-                    let layout = Layout::of_level(simd, texels, (first + coarser as i32).min(last));
-                    for job in start..job {
-                        for part in parts::<S>() {
-                            self.locate_in_level(simd, (job, part), coarser, layout, magnifying);
-                        }
-                        if coarser == 0 && job % 2 == 1 {
-                            self.prefetch(simd, texels, job - 1);
-                        }
-                    }
+                let (finer, between) = (first >> WEIGHT_BITS, fractions.simd_gt(0).any_true());
+                self.count[start..job].fill(1 + usize::from(between));
+                self.locate_run(simd, start..job, 0, Layout::of_level(simd, texels, finer), magnifying);
+                for job in (start..job).step_by(2) {
+                    self.prefetch(simd, texels, job);
+                }
+                if between {
+                    self.locate_run(
+                        simd,
+                        start..job,
+                        1,
+                        Layout::of_level(simd, texels, (finer + 1).min(last)),
+                        magnifying,
+                    );
                 }
                 continue;
             }
-            self.count[job] = if texels.levels > 1 { 4 } else { 2 };
+            self.count[job] = if texels.levels > 1 { 2 } else { 1 };
             for part in parts::<S>() {
                 let (mut steps, minified) = (magnifying, mask_of(simd, self.levels.minified[job], part));
                 steps.offset = minified.select(minifying.offset, steps.offset);
                 steps.kept = minified.select(minifying.kept, steps.kept);
-                for coarser in 0..self.count[job] / 2 {
+                for coarser in 0..self.count[job] {
                     let level = (self.levels.level[job].part(simd, part) >> WEIGHT_BITS) + coarser as i32;
                     self.locate_in_level(simd, (job, part), coarser, Layout::of_lanes(texels, level.min(last)), steps);
                 }
             }
+            self.prefetch(simd, texels, job);
             job += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn locate_run<S: Simd>(&mut self, simd: S, jobs: Range<usize>, coarser: usize, layout: Layout<S>, steps: Steps<S>) {
+        for job in jobs {
+            for part in parts::<S>() {
+                self.locate_in_level(simd, (job, part), coarser, layout, steps);
+            }
         }
     }
 
     /// Asks for the finer level's texels at a job's right side. Its neighbour's mostly lie in the same cache lines.
     #[inline(always)]
     fn prefetch<S: Simd>(&self, simd: S, texels: &Texels, job: usize) {
-        for row in &self.texel[job][..2] {
-            for lane in [3, 7, 11, 15] {
-                prefetch::<S, _, NEAR>(simd, texels.data.as_ptr().wrapping_add(load(&row.0[lane]) as u32 as usize + 1));
+        let upper = texels.data.as_ptr().wrapping_add(1);
+        for lane in [3, 7, 11, 15] {
+            let texel = load(&self.texel[job % BATCH][0].0[lane]) as u32 as usize;
+            for row in [upper, upper.wrapping_add(texels.stride as usize)] {
+                prefetch(simd, row.wrapping_add(texel));
             }
         }
     }
@@ -196,7 +214,7 @@ impl Taps {
         let uv = each!(axis in [0, 1] => self.wrapped[axis][job].part(simd, part));
         let fraction = self.levels.level[job].part(simd, part) & (WEIGHT_ONE - 1);
         let weight = if coarser == 0 { splat_int(simd, WEIGHT_ONE) - fraction } else { fraction };
-        self.set::<S>((job, part), 2 * coarser, pairs(layout, uv, weight, steps));
+        self.set::<S>((job, part), coarser, pairs(layout, uv, weight, steps));
     }
 
     /// The same in a volume, at positions in the mesh's space. Two slices take the place of two levels.
@@ -209,11 +227,10 @@ impl Taps {
         texels: &Texels,
         (slices, from_object): (i32, &Mat4),
         positions: &[Channel; 4],
-        batch: Batch,
+        batch: &Batch,
     ) {
         let m = from_object.to_cols_array_2d();
         let (steps, layout) = (Steps::new(simd, profile, sampler.mag_filter), Layout::of_level(simd, texels, 0));
-        let room = (texels.size[0] + 2) * (texels.size[1] + 2);
         let [before, after] = if sampler.wrap[2] == Wrap::Repeat { [slices - 1, 0] } else { [0, slices - 1] };
         for job in batch.indices() {
             for part in parts::<S>() {
@@ -227,12 +244,12 @@ impl Taps {
                 // On the far face, the nearest filter takes the first slice past the end too.
                 let [first, second] =
                     each!(slice in [first, second] => slice.simd_lt(slices).select(slice, splat_int(simd, after)));
-                self.count[job] = 4;
-                for (pair, slice, weight) in [(0, first, splat_int(simd, WEIGHT_ONE) - weight), (2, second, weight)] {
+                self.count[job] = 2;
+                for (level, slice, weight) in [(0, first, splat_int(simd, WEIGHT_ONE) - weight), (1, second, weight)] {
                     self.set::<S>(
                         (job, part),
-                        pair,
-                        pairs(Layout { start: slice * room, ..layout }, [u, v], weight, steps),
+                        level,
+                        pairs(Layout { start: slice * texels.slice, ..layout }, [u, v], weight, steps),
                     );
                 }
             }
@@ -240,42 +257,10 @@ impl Taps {
     }
 
     #[inline(always)]
-    fn set<S: Simd>(&mut self, (job, part): (usize, usize), first: usize, pairs: [[IntPart<S>; 2]; 2]) {
-        for row in 0..2 {
-            self.texel[job][first + row].set_part(part, pairs[row][0]);
-            self.weights[job][first + row].set_part(part, pairs[row][1]);
-        }
-    }
-
-    /// Reads the texels and mixes them.
-    ///
-    /// A pair is one 16-byte load. With its two texels' channels interleaved, one multiply-add of
-    /// 16-bit integers weighs both, for four lanes at once; only the sums are transposed.
-    #[simd]
-    #[inline(never)]
-    pub fn filter<S: Simd>(&self, simd: S, texels: &Texels, count: usize, out: &mut [Channel; 4]) {
-        let interleave =
-            S::u8s::block_splat(u8x16::simd_from(simd, [0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15]));
-        let data = texels.data.as_slice();
-        for job in 0..count.min(BATCH) {
-            for part in parts::<S>() {
-                let mut sums = [splat_int(simd, 0); 4];
-                for (texel, weights) in self.texel[job].iter().zip(&self.weights[job]).take(self.count[job]) {
-                    let weights = weights.part(simd, part).to_bytes();
-                    let texels = Indexed::<_, 2>::new(simd, data, texel, part);
-                    sums = each!(first in [0, 1, 2, 3] => {
-                        let pairs = side_by_side!(simd, first, lane => bytemuck::cast(*texels.get(lane)));
-                        let own = S::u32s::splat(simd, 0x0302_0100 + 0x0404_0404 * first as u32).to_bytes();
-                        let pairs: S::i16s = pairs.to_bytes().swizzle_dyn_within_blocks(interleave).bitcast();
-                        sums[first] + pairs.pairwise_dot_product(weights.swizzle_dyn_within_blocks(own).bitcast::<S::i16s>())
-                    });
-                }
-                let color = transpose(simd, each!(i in [0, 1, 2, 3] => sums[i].to_float::<Part<S>>()));
-                for i in 0..4 {
-                    out[i][job].set_part(part, color[i] * (1.0 / (TEXEL_ONE * WEIGHT_ONE as f32)));
-                }
-            }
-        }
+    fn set<S: Simd>(&mut self, (job, part): (usize, usize), level: usize, [texel, upper, lower]: [IntPart<S>; 3]) {
+        self.texel[job][level].set_part(part, texel);
+        self.weights[job][level][0].set_part(part, upper);
+        self.weights[job][level][1].set_part(part, lower);
     }
 }
 
@@ -303,17 +288,17 @@ impl<S: Simd> Layout<S> {
     fn of_level(simd: S, texels: &Texels, level: i32) -> Self {
         let level = &texels.layouts[level as usize % MOST_LEVELS];
         let size = each!(axis in [0, 1] => splat(simd, level.size[axis]) * WEIGHT_ONE as f32);
-        Self { start: splat_int(simd, level.start), stride: splat_int(simd, level.stride), size }
+        Self { start: splat_int(simd, level.start), stride: splat_int(simd, texels.stride), size }
     }
 
     #[inline(always)]
     fn of_lanes(texels: &Texels, levels: IntPart<S>) -> Self {
         let (simd, levels) = (levels.token(), levels.as_slice());
-        let [start, stride, width, height] =
+        let [start, width, height, _] =
             gather!(simd, lane => bytemuck::cast(texels.layouts[levels[lane] as usize % MOST_LEVELS]));
         Self {
             start: start.bitcast(),
-            stride: stride.bitcast(),
+            stride: splat_int(simd, texels.stride),
             size: [width * WEIGHT_ONE as f32, height * WEIGHT_ONE as f32],
         }
     }
@@ -341,9 +326,9 @@ impl<S: Simd> Steps<S> {
     }
 }
 
-/// The upper and the lower pair in one level: each one's left texel and packed weights.
+/// The upper left texel in one level, and the packed weights of the upper and the lower pair.
 #[inline(always)]
-fn pairs<S: Simd>(layout: Layout<S>, uv: [Part<S>; 2], weight: IntPart<S>, steps: Steps<S>) -> [[IntPart<S>; 2]; 2] {
+fn pairs<S: Simd>(layout: Layout<S>, uv: [Part<S>; 2], weight: IntPart<S>, steps: Steps<S>) -> [IntPart<S>; 3] {
     let [x, y] = each!(axis in [0, 1] => (uv[axis] * layout.size[axis] + steps.offset).to_int::<IntPart<S>>());
     let upper = layout.start + product::<S>(y >> WEIGHT_BITS, layout.stride) + (x >> WEIGHT_BITS);
 
@@ -353,7 +338,7 @@ fn pairs<S: Simd>(layout: Layout<S>, uv: [Part<S>; 2], weight: IntPart<S>, steps
     let [lower_left, lower_right] =
         each!(column in [weight - right, right] => product::<S>(column, down) >> WEIGHT_BITS);
     let lower = lower_left | lower_right << 16;
-    [[upper, ((weight - right) | right << 16) - lower], [upper + layout.stride, lower]]
+    [upper, ((weight - right) | right << 16) - lower, lower]
 }
 
 /// The product of two numbers from 0 to 32767, which takes one short instruction.

@@ -2,7 +2,7 @@
 //!
 //! Texels are working values in 15 bits, so sRGB costs nothing at a pixel. Each level has a border of
 //! one texel, filled as its wrap mode says, so the four texels round any point are two pairs of
-//! neighbours in memory.
+//! neighbours in memory. The smaller levels lie side by side under the first, so the pairs are always one stride apart.
 
 use rayon::prelude::*;
 
@@ -19,10 +19,11 @@ pub(crate) const MOST_LEVELS: usize = 16;
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub(crate) struct LevelLayout {
-    /// Where its border starts, and the length of a row with the border.
+    /// Where its border starts.
     pub start: i32,
-    pub stride: i32,
     pub size: [f32; 2],
+    /// Fills a row, for gathering.
+    padding: i32,
 }
 
 pub(crate) struct Texels {
@@ -30,6 +31,9 @@ pub(crate) struct Texels {
     /// How many mip levels there are. A volume has one, and its slices follow one another, each laid out as that.
     pub levels: i32,
     pub layouts: [LevelLayout; MOST_LEVELS],
+    /// The texels in a row, and in a slice of a volume.
+    pub stride: i32,
+    pub slice: i32,
     pub data: Vec<[i16; 4]>,
 }
 
@@ -57,40 +61,37 @@ impl Texels {
             DrawTexture::Image(_) => (key.layers as i32, 1),
             DrawTexture::Volume { .. } => (1, key.layers as i32),
         };
-        let mut texels = Self { size: [width, height], levels, layouts: Default::default(), data: Vec::new() };
-        let mut start = 0;
-        for (level, layout) in (0..texels.levels).zip(&mut texels.layouts) {
-            let [width, height] = texels.size.map(|side| (side >> level).max(1));
-            *layout = LevelLayout { start, stride: width + 2, size: [width as f32, height as f32] };
-            start += (width + 2) * (height + 2);
+        let size = |level: i32| [width, height].map(|side| (side >> level).max(1));
+        let left = |level: i32| (1..level).map(|finer| size(finer)[0] + 2).sum::<i32>();
+        let stride = left(levels).max(width + 2);
+        let slice = stride * (height + 2);
+        let mut layouts = [LevelLayout::default(); MOST_LEVELS];
+        for (level, layout) in (0..levels).zip(&mut layouts) {
+            (layout.start, layout.size) = (level.min(1) * slice + left(level), size(level).map(|side| side as f32));
         }
         // At its far corner, a level is read one row and one texel further, with no weight.
-        texels.data = vec![[0; 4]; (start * slices + width + 4) as usize];
+        let below = if levels > 1 { size(1)[1] + 3 } else { 1 };
+        let data = vec![[0; 4]; (slice * slices + below * stride + 1) as usize];
+        let mut texels = Self { size: [width, height], levels, layouts, stride, slice, data };
         let colors = key.space.byte_table().map(|working| (working * f64::from(TEXEL_ONE) + 0.5) as i16);
         for layer in 0..levels * slices {
             let image = texture.layer(layer as usize, key.space);
             let [width, height] = image.size().map(|side| side as usize);
-            let start = (layer / levels * start + texels.layouts[(layer % levels) as usize].start) as usize;
+            let start = (layer / levels * slice + texels.layouts[(layer % levels) as usize].start) as usize;
             let inside = |padded: usize, side: usize, repeats: bool| match repeats {
                 true => (padded + side - 1) % side,
                 false => padded.clamp(1, side) - 1,
             };
-            texels.data[start..][..(width + 2) * (height + 2)].par_chunks_mut(width + 2).enumerate().for_each(
-                |(y, row)| {
-                    let source = &image.pixels()[inside(y, height, key.repeats[1]) * width..][..width];
-                    for (texel, &[r, g, b, a]) in row[1..].iter_mut().zip(source) {
-                        *texel = [
-                            colors[usize::from(r)],
-                            colors[usize::from(g)],
-                            colors[usize::from(b)],
-                            i16::from(a) * 128,
-                        ];
-                    }
-                    for x in [0, width + 1] {
-                        row[x] = row[1 + inside(x, width, key.repeats[0])];
-                    }
-                },
-            );
+            texels.data[start..].par_chunks_mut(stride as usize).take(height + 2).enumerate().for_each(|(y, row)| {
+                let source = &image.pixels()[inside(y, height, key.repeats[1]) * width..][..width];
+                for (texel, &[r, g, b, a]) in row[1..].iter_mut().zip(source) {
+                    *texel =
+                        [colors[usize::from(r)], colors[usize::from(g)], colors[usize::from(b)], i16::from(a) * 128];
+                }
+                for x in [0, width + 1] {
+                    row[x] = row[1 + inside(x, width, key.repeats[0])];
+                }
+            });
         }
         texels
     }
