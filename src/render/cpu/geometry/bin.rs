@@ -239,7 +239,7 @@ impl Chunk {
             }
             return;
         }
-        for (piece, pixels) in Piece::cut(pass, surface.draw, entry) {
+        for (piece, pixels) in Piece::cut(pass, surface.draw, entry).filter(|(_, pixels)| !pixels.is_empty()) {
             self.put_piece(pass, key.draw, self.pieces.len(), pixels);
             self.pieces.push(piece);
         }

@@ -85,14 +85,15 @@ impl Piece {
         });
         for second in 1..3 {
             let outline = [segment.outline[0], segment.outline[second], segment.outline[second + 1]];
-            let Some(polygon) = Polygon::triangle(outline) else { continue };
+            let pixels = pass.polygon_bounds(&outline, pass.pixels);
+            let Some(polygon) = Polygon::triangle(outline).filter(|_| !pixels.is_empty()) else { continue };
             let first = usize::from(polygon.winding != primitive.front_face) * (second + 1);
             // Row by row: a copy of the whole would wait for its parts to be stored.
             let piece = pieces.push_mut(Self { entry, ..Self::zeroed() });
             for (i, corner) in [first, second, second + 1 - first].into_iter().enumerate() {
                 (piece.screen[i], [piece.mix[0][i], piece.mix[1][i]]) = corners[corner];
             }
-            put(pieces.len() - 1, pass.polygon_bounds(&outline, pass.pixels));
+            put(pieces.len() - 1, pixels);
         }
     }
 }

@@ -114,7 +114,7 @@ impl Triangles {
         lanes: u16,
         visibility: &mut Visibility,
     ) {
-        let height = (width::<S>() / BLOCK) as i32;
+        let height = Walk::<S, N>::HEIGHT as i32;
         for lane in set_bits(lanes) {
             let walk = Walk::<S, N> { unclamped: Some(FLIP), ..Walk::new(simd, pass, self, lane) };
             let steps = each!(i in [0, 1, 2] => splat_int(simd, self.short_steps[i].0[lane]).bitcast::<S::i16s>());
