@@ -115,6 +115,26 @@ fn covers_the_same_samples_as_exact() {
 }
 
 #[test]
+fn long_thin_faces_and_lines_reach_every_tile_that_they_cover() {
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        // Many corners lie on or just beside the border of a tile, and some beyond the image.
+        let mut along = |tile: f32| tile * rng.i32(-1..=6) as f32 + [0.0, 0.3, -0.3, tile * rng.f32()][rng.usize(..4)];
+        let ends: Vec<_> = (0..24).map(|_| [0; 2].map(|_| vec3(along(64.0), along(32.0), 0.5))).collect();
+        let corners = ends.iter().flat_map(|&[a, b]| [a, b, b + vec3(rng.f32() - 0.5, rng.f32() - 0.5, 0.0) * 8.0]);
+        let faces = (0..12).map(|face| Face::Triangle([0, 1, 2].map(|corner| 3 * face + corner)));
+        let lines = (12..24).map(|line| [3 * line, 3 * line + 1]).collect();
+        let mut mesh = Mesh::new(Geometry::new(corners, faces).unwrap().with_lines(lines).unwrap());
+        (mesh.material.alpha, mesh.material.color.w) = (AlphaMode::Blend, 0.25);
+        let mut scene = Scene::default();
+        (scene.size, scene.camera, scene.meshes) = ([330, 170], Some(Camera::Pixels), vec![mesh]);
+        scene.color_space = ColorSpace::Raw;
+        scene.samples = if seed.is_multiple_of(2) { SampleCount::One } else { SampleCount::Four };
+        assert_agrees(&format!("seed {seed}"), &scene, &random::profile(seed));
+    }
+}
+
+#[test]
 fn a_white_background_stays_white_when_colours_round_down() {
     let (mut scene, mut profile) = (Scene::default(), Profile::default());
     (scene.size, scene.background, profile.color_rounding) = ([70, 40], Vec4::ONE, Rounding::Down);

@@ -106,6 +106,18 @@ impl<'a> Pass<'a> {
         round::<S>(pixels * self.viewport.grid, self.viewport.rounding) * (1.0 / self.viewport.grid)
     }
 
+    /// The same in `f64`.
+    #[inline(always)]
+    pub fn snap_wide<S: Simd>(&self, pixels: S::f64s) -> S::f64s {
+        let grid = f64::from(self.viewport.grid);
+        let rounded = match self.viewport.rounding {
+            Rounding::NearestEven => (pixels * grid).round_ties_even(),
+            Rounding::NearestUp => (pixels * grid + 0.5).floor(),
+            Rounding::Down => (pixels * grid).floor(),
+        };
+        rounded * (1.0 / grid)
+    }
+
     /// The pixels of `within` that have a sample between the snapped positions `low` and `high`.
     #[inline(always)]
     pub fn bounds<S: Simd>(&self, low: [Part<S>; 2], high: [Part<S>; 2], within: Rect) -> Bounds<S> {

@@ -7,12 +7,12 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::geometry::bin::{Chunk, Key, Kind, prefetch_entries};
-use super::geometry::clip::{Entry, Piece};
+use super::geometry::clip::Entry;
 use super::geometry::quad::Patch;
 use super::geometry::vertex::Surface;
 use super::lanes::part::{filled, width};
 use super::lanes::prefetch::prefetch;
-use super::lanes::{LANES, Mask, bits, first_lanes, ints, set_bits};
+use super::lanes::{LANES, Mask, Row, bits, first_lanes, ints, set_bits};
 use super::layout::{BLOCK, BLOCKS_ACROSS, MAX_SAMPLES, Rect, block_index};
 use super::output::canvas::Canvas;
 use super::output::encode::{Encoding, Rows, prefetch_rows, write};
@@ -118,13 +118,18 @@ impl Tile<'_, '_> {
                 }
             }
         }
+        // The next tile is likely this thread's too.
+        for bin in self.frame.chunks.iter().filter_map(|chunk| chunk.bins.get(index + 1)) {
+            bin.prefetch(simd);
+            prefetch(simd, std::ptr::from_ref(bin).wrapping_add(2));
+        }
         self.flush(simd);
         write(simd, self.buffers.canvas.finish(simd, self.frame.pass, self.frame.encoding), self.rows);
     }
 
     #[simd]
     #[inline(never)]
-    fn triangles<S: Simd, const N: usize>(&mut self, simd: S, key: Key, entries: &[Entry], pieces: &[Piece]) {
+    fn triangles<S: Simd, const N: usize>(&mut self, simd: S, key: Key, entries: &[Entry], pieces: &[Row]) {
         let (pass, surface) = (self.frame.pass, &self.frame.surfaces[key.draw as usize]);
         let test = DepthTest::of(pass, &surface.draw.state);
         let spare = &mut [[0; 4]; LANES];
@@ -132,17 +137,9 @@ impl Tile<'_, '_> {
             prefetch_entries(simd, these.as_ptr().wrapping_add(4 * width::<S>()));
             let (count, following) = (these.len(), entries.get(next..).unwrap_or_default());
             let entries = filled::<S, _>(these, spare);
-            if key.kind == Kind::Pieces {
-                for piece in following.iter().take(width::<S>()).map(|entry| &pieces[entry[0] as usize]) {
-                    for row in [&piece.screen[0], &piece.screen[2], &piece.mix[pass.interpolation as usize][2]] {
-                        prefetch(simd, row);
-                    }
-                }
-            } else {
-                surface.prefetch_attributes(simd, entries);
-            }
             let source =
                 if key.kind == Kind::Pieces { Source::Pieces(entries, pieces) } else { Source::Whole(entries) };
+            source.prefetch(simd, surface, following);
             let index = self.reserve(simd, key, count);
             let Buffers { triangles, faces, counterparts, .. } = &mut *self.buffers;
             for (pass, faces) in [(pass.counterpart_for(surface.draw), counterparts), (Some(pass), faces)] {

@@ -21,9 +21,6 @@ pub(crate) struct Segment {
 
 impl Viewport {
     /// `None` if it lies outside what can be drawn.
-    ///
-    /// It is inlined, so that where the processor can round, that takes no call.
-    #[inline(always)]
     pub(crate) fn segment(&self, clip: [Vec4; 2], topology: Topology, rule: LineRule) -> Option<Segment> {
         // Never cut at the border: the polygon reaches into the image from beyond it.
         let is_kept = |end: Vec4| Self::within(end, self.guard) && (0.0..=end.w).contains(&end.z);
@@ -54,7 +51,7 @@ impl Viewport {
     }
 
     /// The ends of what is left, and the weight of the second vertex at each (Liang and Barsky's method).
-    fn clip_line(&self, clip: [Vec4; 2]) -> Option<([Vec4; 2], [f64; 2])> {
+    pub(crate) fn clip_line(&self, clip: [Vec4; 2]) -> Option<([Vec4; 2], [f64; 2])> {
         let ([a, b], [mut first, mut last]) = (clip.map(DVec4::from), [0.0_f64, 1.0]);
         for plane in planes(self.guard.as_dvec2()) {
             match [plane.dot(a), plane.dot(b)] {
@@ -86,13 +83,11 @@ pub(crate) fn major_axis(along: DVec2) -> (DVec2, DVec2) {
 }
 
 /// The parallelogram that reaches `across` to either side of a line.
-#[inline(always)]
 fn beside(a: DVec2, b: DVec2, across: DVec2) -> [DVec2; 4] {
     [a - across, b - across, b + across, a + across]
 }
 
 /// That of the pixels whose diamonds a line leaves.
-#[inline(always)]
 fn between_exits(a: DVec2, b: DVec2) -> [DVec2; 4] {
     let (major, minor) = major_axis(b - a);
     let slope = if a == b { DVec2::ZERO } else { (b - a) / (b - a).dot(major) };
@@ -101,7 +96,6 @@ fn between_exits(a: DVec2, b: DVec2) -> [DVec2; 4] {
 }
 
 /// The centre of the pixel that a point lies in.
-#[inline(always)]
 fn middle(point: DVec2) -> DVec2 {
     DVec2::new(point.x.floor(), point.y.floor()) + 0.5
 }
@@ -110,7 +104,6 @@ fn middle(point: DVec2) -> DVec2 {
 ///
 /// A pixel is drawn if the line leaves the diamond between the middles of its sides. Between its ends, those are the
 /// pixels of the parallelogram. It has yet to leave a diamond that an end lies in, or that lies ahead of it.
-#[inline(always)]
 fn diamond_exit(end: DVec2, major: DVec2) -> f64 {
     let center = middle(end);
     let is_left = ((end - center).dot(major) > 0.0) & ((end - center).abs().element_sum() >= 0.5);

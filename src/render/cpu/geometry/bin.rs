@@ -7,11 +7,14 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
+use glam::Vec2;
 
-use super::clip::{Entry, Piece};
+use super::clip::{Entry, Pieces, cut};
+use super::line::Outlines;
 use super::quad::Patch;
+use super::span::Spans;
 use super::vertex::{Surface, corner_rows};
-use crate::render::cpu::lanes::part::{IntPart, MaskPart, Part, filled, width};
+use crate::render::cpu::lanes::part::{IntPart, MaskPart, Part, filled, splat_int, width};
 use crate::render::cpu::lanes::prefetch::prefetch;
 use crate::render::cpu::lanes::transpose::{gather, load_rows};
 use crate::render::cpu::lanes::{IntLine, LANES, Row, bits, each, first_lanes, set_bits};
@@ -22,12 +25,15 @@ use crate::scene::state::Topology;
 use crate::scene::{NO_CORNER, Varyings};
 use crate::weights::Winding;
 
+/// From this product of a triangle's further tiles across and down, it pays to ask which of them it comes near.
+const LARGE: i32 = 3;
+
 /// What the entries of a run are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// Triangles that need no clipping.
     Triangles,
-    /// An index into [`Chunk::pieces`], four times.
+    /// Indices into [`Chunk::pieces`].
     Pieces,
     /// The four vertices of a quad that is solved by pixel.
     Quads,
@@ -65,6 +71,17 @@ impl Bin {
         self.key.is_none()
     }
 
+    /// Asks for the memory that is read first.
+    #[inline(always)]
+    pub fn prefetch<S: Simd>(&self, simd: S) {
+        if !self.is_empty() {
+            prefetch(simd, self.runs.as_ptr());
+            for entry in (0..self.entries.len().min(4 * width::<S>())).step_by(4) {
+                prefetch(simd, self.entries.as_ptr().wrapping_add(entry));
+            }
+        }
+    }
+
     pub fn runs(&self) -> impl Iterator<Item = (Key, &[Entry])> {
         self.runs.iter().enumerate().map(|(index, &(key, start))| {
             let end = self.runs.get(index + 1).map_or(self.entries.len(), |next| next.1);
@@ -78,8 +95,7 @@ impl Bin {
 pub(crate) struct Chunk {
     /// One for each tile, row by row.
     pub bins: Vec<Bin>,
-    /// What is left of the chunk's clipped triangles, and the halves of its lines and points.
-    pub pieces: Vec<Piece>,
+    pub pieces: Pieces,
 }
 
 /// Where a part's triangles or quads go.
@@ -184,19 +200,21 @@ impl Chunk {
 
     #[simd]
     #[inline(never)]
-    fn add_lines<S: Simd>(&mut self, _simd: S, pass: &Pass, surface: &Surface, draw: u32, lines: Range<usize>) {
-        let mut pieces = std::mem::take(&mut self.pieces);
-        for &entry in &surface.draw.geometry.corners()[lines] {
-            Piece::of_line(
-                pass,
-                surface.draw,
-                entry,
-                &mut pieces,
-                #[inline(always)]
-                |piece, pixels| self.put_piece(pass, draw, piece, pixels),
-            );
+    fn add_lines<S: Simd>(&mut self, simd: S, pass: &Pass, surface: &Surface, draw: u32, lines: Range<usize>) {
+        let (key, spare) = (Key { draw, kind: Kind::Pieces }, &mut [[0; 4]; LANES]);
+        let mut outlines: Outlines = bytemuck::Zeroable::zeroed();
+        for lines in surface.draw.geometry.corners()[lines].chunks(width::<S>()) {
+            let halves = outlines.set(simd, pass, surface.draw, filled::<S, _>(lines, spare));
+            // A half with no area counts as outside a plane.
+            let placements = each!(half in [&halves[0], &halves[1]] => {
+                let (kept, planes) = (half.has_area, splat_int(simd, 1));
+                place(pass, surface, each!(i in [0, 1, 2] => Corner::<S> { snapped: half.snapped[i], kept, planes }))
+            });
+            for lane in set_bits((placements[0].visible | placements[1].visible) & first_lanes(lines.len())) {
+                let pieces = outlines.keep(lane, &mut self.pieces);
+                each!(half in [0, 1] => self.put(simd, (pass, surface), key, pieces[half], &placements[half], lane));
+            }
         }
-        self.pieces = pieces;
     }
 
     #[inline(always)]
@@ -210,10 +228,17 @@ impl Chunk {
         lane: usize,
     ) {
         if placement.single >> lane & 1 == 1 {
-            self.bins[placement.tile.0[lane] as usize].under(key).push(entry);
+            let entries = self.bins[placement.tile.0[lane] as usize].under(key);
+            prefetch(simd, entries.as_ptr().wrapping_add(entries.len() + 24));
+            entries.push(entry);
         } else if placement.visible >> lane & 1 == 1 {
             let [left, top, right, bottom] = each!(i in [0, 1, 2, 3] => placement.tiles[i].0[lane]);
-            self.put_in_tiles(pass, key, entry, Rect { first: [left, top], last: [right, bottom] });
+            let tiles = Rect { first: [left, top], last: [right, bottom] };
+            if key.kind == Kind::Quads || (right - left) * (bottom - top) < LARGE {
+                self.put_in_tiles(pass, key, entry, tiles);
+            } else {
+                self.put_large(pass, surface, key, bytemuck::cast(entry), tiles);
+            }
         } else if placement.clipped >> lane & 1 == 1 {
             self.put_clipped(simd, pass, surface, key, bytemuck::cast(entry));
         }
@@ -228,27 +253,30 @@ impl Chunk {
         }
     }
 
+    /// Puts a triangle in those of some tiles that it comes near. A long, thin one misses nearly all.
+    #[inline(never)]
+    fn put_large(&mut self, pass: &Pass, surface: &Surface, key: Key, entry: u128, tiles: Rect) {
+        let entry: Entry = bytemuck::cast(entry);
+        let screen = if key.kind == Kind::Pieces { &self.pieces } else { surface.screen };
+        let spans = Spans::new(each!(i in [0, 1, 2] => Vec2::from_slice(&screen[entry[i] as usize])));
+        for row in tiles.rows() {
+            self.put_in_tiles(pass, key, entry, spans.tiles_in(row).intersection(tiles));
+        }
+    }
+
     #[cold]
     fn put_clipped<S: Simd>(&mut self, simd: S, pass: &Pass, surface: &Surface, key: Key, entry: u128) {
         // As an array, it would be kept in memory on the common path too.
         let entry: Entry = bytemuck::cast(entry);
         if key.kind == Kind::Quads {
-            if let Some(tiles) = Patch::new(simd, pass, surface.draw, entry).and_then(|patch| tiles(patch.bounds(pass)))
-            {
-                self.put_in_tiles(pass, key, entry, tiles);
+            let pixels = Patch::new(simd, pass, surface.draw, entry).map(|patch| patch.bounds(pass));
+            if let Some(pixels) = pixels.filter(|pixels| !pixels.is_empty()) {
+                self.put_in_tiles(pass, key, entry, tiles(pixels));
             }
             return;
         }
-        for (piece, pixels) in Piece::cut(pass, surface.draw, entry).filter(|(_, pixels)| !pixels.is_empty()) {
-            self.put_piece(pass, key.draw, self.pieces.len(), pixels);
-            self.pieces.push(piece);
-        }
-    }
-
-    #[inline(always)]
-    fn put_piece(&mut self, pass: &Pass, draw: u32, piece: usize, pixels: Rect) {
-        if let Some(tiles) = tiles(pixels) {
-            self.put_in_tiles(pass, Key { draw, kind: Kind::Pieces }, [piece as u32; 4], tiles);
+        for (piece, pixels) in cut(pass, surface.draw, entry, &mut self.pieces) {
+            self.put_large(pass, surface, Key { kind: Kind::Pieces, ..key }, bytemuck::cast(piece), tiles(pixels));
         }
     }
 }
@@ -262,8 +290,8 @@ pub(crate) fn prefetch_entries<S: Simd>(simd: S, first: *const Entry) {
 }
 
 #[inline(always)]
-fn tiles(pixels: Rect) -> Option<Rect> {
-    (!pixels.is_empty()).then(|| pixels.cells([0, 0], [TILE_WIDTH, TILE_HEIGHT]))
+fn tiles(pixels: Rect) -> Rect {
+    pixels.cells([0, 0], [TILE_WIDTH, TILE_HEIGHT])
 }
 
 impl Placement {

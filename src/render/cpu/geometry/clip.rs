@@ -1,13 +1,13 @@
-//! Triangles that are made one by one: what is left of one that needed clipping, and the halves of a line or a point.
+//! Triangles with corners of their own, such as what is left of one that needed clipping.
 
-use bytemuck::Zeroable;
-use glam::{DVec2, DVec3, IVec2, Vec4};
+use glam::{DVec3, Vec4};
+use smallvec::SmallVec;
 
-use crate::render::cpu::lanes::{Row, each};
+use crate::render::cpu::lanes::Row;
 use crate::render::cpu::layout::Rect;
 use crate::render::cpu::pass::Pass;
-use crate::render::rules::{ClipDepth, SUBPIXELS, to_clip};
-use crate::scene::Draw;
+use crate::render::rules::{ClipDepth, to_clip};
+use crate::scene::{Draw, Interpolation};
 use crate::weights::Winding;
 
 /// A face in a bin: a quad's four vertices, or a triangle's three and one more of its face.
@@ -32,70 +32,41 @@ impl Polygon {
     }
 }
 
-/// One triangle of the fan that clipping leaves, or half of a line or a point.
-#[derive(Zeroable)]
-#[repr(C, align(32))]
-pub(crate) struct Piece {
-    /// The whole triangle.
-    pub entry: Entry,
-    /// Its own corners, as in [`Vertices::screen`](super::vertex::Vertices::screen).
-    pub screen: [Row; 3],
-    /// What a unit of each corner's screen weight adds to the whole triangle's weights 1 and 2,
-    /// and to the sum that they are divided by: in perspective, then affine.
-    pub mix: [[Row; 3]; 2],
-}
+/// What is left of a chunk's clipped triangles, and the halves of its lines and points.
+///
+/// A piece's [`Entry`] has the index of each of its corners' first row, and then of the row that holds its face's entry.
+/// A corner's first row is as in [`Vertices::screen`](super::vertex::Vertices::screen). Its next is its mix: what a unit of
+/// its screen weight adds to the face's weights 1 and 2, and to the sum that they are divided by. If the draw has a
+/// [counterpart](Pass::counterpart_for), the mix under that follows.
+pub(crate) type Pieces = Vec<Row>;
 
-impl Piece {
-    /// The pieces of a triangle, each with the pixels that it could cover.
-    pub fn cut<'a>(pass: &'a Pass, draw: &Draw, entry: Entry) -> impl Iterator<Item = (Self, Rect)> + use<'a> {
-        let clip: [Vec4; 3] = std::array::from_fn(|i| clip_position(draw, entry[i]));
-        let scales = [DVec3::ONE, DVec3::from(clip.map(|corner| f64::from(corner.w)))];
-        pass.viewport.fan(clip, ClipDepth::Cut).map(move |corners| {
-            let points = corners.map(|corner| pass.viewport.project(corner.position));
-            let mix = scales.map(|scales| {
-                [0, 1, 2].map(|i| {
-                    let weights = corners[i].weights * scales * f64::from(points[i].inverse_w);
-                    [weights.y as f32, weights.z as f32, weights.element_sum() as f32, 0.0]
-                })
-            });
-            let screen = points.map(|point| [point.unsnapped.x, point.unsnapped.y, point.depth, point.inverse_w]);
-            (Self { entry, screen, mix }, pass.polygon_bounds(&points.map(|point| point.snapped), pass.pixels))
-        })
-    }
-
-    /// The same for a line or a point, whose two halves both show their front. `put` gets the index of each new piece.
-    #[inline(always)]
-    pub fn of_line(pass: &Pass, draw: &Draw, entry: Entry, pieces: &mut Vec<Self>, mut put: impl FnMut(usize, Rect)) {
-        let (clip, primitive) = (each!(i in [0, 1] => clip_position(draw, entry[i])), draw.state.primitive);
-        let rule = pass.profile.line_rule_for(pass.frame.samples);
-        let Some(segment) = pass.viewport.segment(clip, primitive.topology, rule) else { return };
-        let at_ends = each!(end in [0, 1] => {
-            let (weight, inverse_w) = (segment.weights[end], f64::from(segment.ends[end].inverse_w));
-            DVec3::new((1.0 - weight) * inverse_w, weight * inverse_w, segment.ends[end].depth.into())
-        });
-        // Depth and the weights over w are planes, so each corner takes what the line has level with it.
-        let corners = each!(i in [0, 1, 2, 3] => {
-            let at = IVec2::from(segment.outline[i]).as_dvec2() / f64::from(SUBPIXELS);
-            let level = at_ends[0] + (at_ends[1] - at_ends[0]) * segment.along(at);
-            let mix = each!(scales in [DVec2::ONE, DVec2::new(clip[0].w.into(), clip[1].w.into())] => {
-                let weights = level.truncate() * scales;
-                [weights.y as f32, 0.0, (weights.x + weights.y) as f32, 0.0]
-            });
-            ([at.x as f32, at.y as f32, level.z as f32, 1.0], mix)
-        });
-        for second in 1..3 {
-            let outline = [segment.outline[0], segment.outline[second], segment.outline[second + 1]];
-            let pixels = pass.polygon_bounds(&outline, pass.pixels);
-            let Some(polygon) = Polygon::triangle(outline).filter(|_| !pixels.is_empty()) else { continue };
-            let first = usize::from(polygon.winding != primitive.front_face) * (second + 1);
-            // Row by row: a copy of the whole would wait for its parts to be stored.
-            let piece = pieces.push_mut(Self { entry, ..Self::zeroed() });
-            for (i, corner) in [first, second, second + 1 - first].into_iter().enumerate() {
-                (piece.screen[i], [piece.mix[0][i], piece.mix[1][i]]) = corners[corner];
-            }
-            put(pieces.len() - 1, pixels);
+/// Cuts a triangle, and adds the pieces that may cover a pixel. Gives the entry of each, and the pixels that it could.
+pub(crate) fn cut(pass: &Pass, draw: &Draw, entry: Entry, pieces: &mut Pieces) -> SmallVec<[(Entry, Rect); 4]> {
+    let mut kept = SmallVec::new();
+    let clip: [Vec4; 3] = std::array::from_fn(|i| clip_position(draw, entry[i]));
+    for corners in pass.viewport.fan(clip, ClipDepth::Cut) {
+        let points = corners.map(|corner| pass.viewport.project(corner.position));
+        let pixels = pass.polygon_bounds(&points.map(|point| point.snapped), pass.pixels);
+        if pixels.is_empty() {
+            continue;
         }
+        let mut piece = [pieces.len() as u32; 4];
+        pieces.push(bytemuck::cast(entry));
+        for (i, point) in points.into_iter().enumerate() {
+            piece[i] = pieces.len() as u32;
+            pieces.push([point.unsnapped.x, point.unsnapped.y, point.depth, point.inverse_w]);
+            pieces.extend(std::iter::once(pass).chain(pass.counterpart_for(draw)).map(|pass| {
+                let scales = match pass.interpolation {
+                    Interpolation::Perspective => DVec3::ONE,
+                    Interpolation::Affine => DVec3::from(clip.map(|corner| f64::from(corner.w))),
+                };
+                let weights = corners[i].weights * scales * f64::from(point.inverse_w);
+                [weights.y as f32, weights.z as f32, weights.element_sum() as f32, 0.0]
+            }));
+        }
+        kept.push((piece, pixels));
     }
+    kept
 }
 
 /// The clip position of one vertex.

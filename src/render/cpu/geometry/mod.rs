@@ -2,5 +2,7 @@
 
 pub(super) mod bin;
 pub(super) mod clip;
+mod line;
 pub(super) mod quad;
+mod span;
 pub(super) mod vertex;

@@ -3,10 +3,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use fearless_simd_macros::simd;
+use glam::{Mat4, Vec2};
 use rayon::prelude::*;
 
 use crate::render::cpu::lanes::indexed::Indexed;
-use crate::render::cpu::lanes::part::{IntPart, Part, filled, splat, splat_int, width};
+use crate::render::cpu::lanes::part::{IntPart, MaskPart, Part, filled, splat, splat_int, width};
 use crate::render::cpu::lanes::prefetch::prefetch;
 use crate::render::cpu::lanes::transpose::{gather, load_rows, store_rows};
 use crate::render::cpu::lanes::{LANES, Row, each};
@@ -41,22 +42,20 @@ pub(crate) struct Surface<'a> {
 }
 
 impl Surface<'_> {
-    /// Asks for what shading will read of a part's faces. Neighbours share cache lines, so a few vertices stand for all.
+    /// Asks for what shading will read of some vertices.
     #[inline(always)]
-    pub fn prefetch_attributes<S: Simd>(&self, simd: S, faces: &[[u32; 4]]) {
+    pub fn prefetch_attributes<S: Simd>(&self, simd: S, vertices: &[u32]) {
         #[inline(always)]
-        fn of<S: Simd, T>(simd: S, values: &[T], faces: &[[u32; 4]]) {
+        fn of<S: Simd, T>(simd: S, values: &[T], vertices: &[u32]) {
             if !values.is_empty() {
-                for face in faces[..width::<S>()].as_chunks::<4>().0 {
-                    for vertex in [face[0][1], face[0][2]] {
-                        prefetch(simd, values.as_ptr().wrapping_add(vertex as usize));
-                    }
+                for &vertex in vertices {
+                    prefetch(simd, values.as_ptr().wrapping_add(vertex as usize));
                 }
             }
         }
-        of(simd, self.colors, faces);
-        of(simd, self.lighting, faces);
-        of(simd, self.draw.geometry.uvs().filter(|_| self.draw.texture.is_some()).unwrap_or_default(), faces);
+        of(simd, self.colors, vertices);
+        of(simd, self.lighting, vertices);
+        of(simd, self.draw.geometry.uvs().filter(|_| self.draw.texture.is_some()).unwrap_or_default(), vertices);
     }
 }
 
@@ -81,24 +80,38 @@ impl Vertices {
     }
 }
 
-/// The arithmetic of `rules::to_clip`, `Viewport::keeps` and `Viewport::project`, to the bit.
+/// The arithmetic of `rules::to_clip`, to the bit.
+#[inline(always)]
+pub(super) fn to_clip<S: Simd, V: SimdFloat<S, Element = f32>>(matrix: &Mat4, p: [V; 4]) -> [V; 4] {
+    let m = matrix.to_cols_array_2d();
+    each!(i in [0, 1, 2, 3] => p[0] * m[0][i] + p[1] * m[1][i] + p[2] * m[2][i] + p[3] * m[3][i])
+}
+
+/// That of `Viewport::within`, for points that are within the depth range too.
+#[inline(always)]
+pub(super) fn within<S: Simd>([x, y, z, w]: [Part<S>; 4], reach: Vec2) -> MaskPart<S> {
+    x.abs().simd_le((w * reach.x).min(f32::MAX))
+        & y.abs().simd_le((w * reach.y).min(f32::MAX))
+        & z.simd_ge(0.0)
+        & z.simd_le(w)
+        & w.simd_ge(f32::MIN_POSITIVE)
+        & w.simd_le(f32::MAX)
+}
+
+/// That of `Viewport::project`, which gives a [screen row](Vertices::screen).
+#[inline(always)]
+pub(super) fn project<S: Simd>(half: Vec2, [x, y, z, w]: [Part<S>; 4]) -> [Part<S>; 4] {
+    let inverse_w = splat(w.token(), 1.0) / w;
+    [x * inverse_w * half.x + half.x, y * inverse_w * -half.y + half.y, z * inverse_w, inverse_w]
+}
+
 #[simd]
 fn place<S: Simd>(simd: S, pass: &Pass, draw: &Draw, positions: &[Row], out: &mut [Row]) {
-    let m = draw.clip_from_object.to_cols_array_2d();
-    let (half, reach) = (pass.viewport.half, pass.viewport.unclipped);
+    let (matrix, half, reach) = (draw.clip_from_object, pass.viewport.half, pass.viewport.unclipped);
     let spare = &mut [[0.0; 4]; LANES];
     for (positions, out) in positions.chunks(width::<S>()).zip(out.chunks_exact_mut(width::<S>())) {
-        let p = load_rows(simd, filled::<S, _>(positions, spare));
-        let [x, y, z, w] =
-            each!(i in [0, 1, 2, 3] => p[0] * m[0][i] + p[1] * m[1][i] + p[2] * m[2][i] + p[3] * m[3][i]);
-        let kept = x.abs().simd_le((w * reach.x).min(f32::MAX))
-            & y.abs().simd_le((w * reach.y).min(f32::MAX))
-            & z.simd_ge(0.0)
-            & z.simd_le(w)
-            & w.simd_ge(f32::MIN_POSITIVE)
-            & w.simd_le(f32::MAX);
-        let inverse_w = splat(simd, 1.0) / w;
-        let mut screen = [x * inverse_w * half.x + half.x, y * inverse_w * -half.y + half.y, z * inverse_w, inverse_w];
+        let clip @ [x, y, z, w] = to_clip(&matrix, load_rows(simd, filled::<S, _>(positions, spare)));
+        let (kept, mut screen) = (within::<S>(clip, reach), project::<S>(half, clip));
         if kept.any_false() {
             let outside = [x.simd_lt(-w), x.simd_gt(w), y.simd_lt(-w), y.simd_gt(w), z.simd_lt(0.0), z.simd_gt(w)];
             let mut planes: IntPart<S> = splat_int(simd, 0);

@@ -6,6 +6,7 @@
 //! A closure is compiled for the baseline processor unless it happens to be inlined, so vector code
 //! here uses loops and [`each!`] where other code would use `map`.
 
+pub(super) mod halves;
 pub(super) mod indexed;
 pub(super) mod level;
 pub(super) mod math;

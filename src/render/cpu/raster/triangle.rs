@@ -6,12 +6,12 @@ use fearless_simd_macros::simd;
 use super::buffer::Spot;
 use super::record::{Record, tag};
 use crate::render::Attributes;
-use crate::render::cpu::geometry::clip::{Entry, Piece};
+use crate::render::cpu::geometry::clip::Entry;
 use crate::render::cpu::geometry::vertex::{Surface, corner_rows};
-use crate::render::cpu::lanes::indexed::Indexed;
 use crate::render::cpu::lanes::part::{IntPart, Part, splat, splat_int, width};
+use crate::render::cpu::lanes::prefetch::prefetch;
 use crate::render::cpu::lanes::transpose::{gather, load_rows, row_of, transpose};
-use crate::render::cpu::lanes::{FloatLine, IntLine, LANES, bits, each};
+use crate::render::cpu::lanes::{FloatLine, IntLine, LANES, Row, bits, each};
 use crate::render::cpu::layout::{BLOCK, LANE_COLUMN, LANE_ROW, MAX_SAMPLES, Rect};
 use crate::render::cpu::pass::Pass;
 use crate::render::rules::SUBPIXELS;
@@ -68,8 +68,41 @@ pub(crate) struct Triangles {
 /// Where set-up finds its triangles.
 pub(crate) enum Source<'a> {
     Whole(&'a [Entry]),
-    /// Each entry is an index into the pieces.
-    Pieces(&'a [Entry], &'a [Piece]),
+    /// Each entry has indices into [the pieces](crate::render::cpu::geometry::clip::Pieces).
+    Pieces(&'a [Entry], &'a [Row]),
+}
+
+impl Source<'_> {
+    /// Asks for what shading will read of these triangles, and what set-up will read of the `following` ones.
+    #[inline(always)]
+    pub fn prefetch<S: Simd>(&self, simd: S, surface: &Surface, following: &[Entry]) {
+        // Neighbours share cache lines, so a few vertices stand for all.
+        let vertices = &mut [0; LANES / 2][..width::<S>() / 2];
+        for (i, vertex) in vertices.iter_mut().enumerate() {
+            *vertex = match *self {
+                Self::Whole(entries) => entries[i / 2 * 4][1 + i % 2],
+                Self::Pieces(entries, pieces) => pieces[entries[2 * i][3] as usize][0].to_bits(),
+            };
+        }
+        surface.prefetch_attributes(simd, vertices);
+        let Some(following) = following.get(..width::<S>()) else { return };
+        match self {
+            Self::Whole(_) => {
+                for entry in following.iter().step_by(4) {
+                    for vertex in [entry[1], entry[2]] {
+                        prefetch(simd, surface.screen.as_ptr().wrapping_add(vertex as usize));
+                    }
+                }
+            }
+            Self::Pieces(_, pieces) => {
+                for entry in following {
+                    for row in [0, 4, 8] {
+                        prefetch(simd, pieces.as_ptr().wrapping_add(entry[3] as usize + row));
+                    }
+                }
+            }
+        }
+    }
 }
 
 /// Where set-up's records go.
@@ -127,16 +160,14 @@ impl Triangles {
         source: &Source,
         slots: Slots,
     ) {
-        let (corners, vertices, pieces) = match *source {
-            Source::Whole(entries) => {
-                let vertices = load_rows(simd, bytemuck::cast_slice(&entries[..width::<S>()]));
-                (corner_rows(simd, surface.screen, entries), vertices, None)
-            }
-            Source::Pieces(entries, pieces) => {
-                let [pieces, ..] = Indexed::<_, 1>::by_corners(simd, pieces, entries);
-                let corners = each!(i in [0, 1, 2] => gather!(simd, lane => pieces.get(lane)[0].screen[i]));
-                (corners, gather!(simd, lane => bytemuck::cast(pieces.get(lane)[0].entry)), Some(pieces))
-            }
+        let (entries, screen) = match *source {
+            Source::Whole(entries) => (&entries[..width::<S>()], surface.screen),
+            Source::Pieces(entries, pieces) => (&entries[..width::<S>()], pieces),
+        };
+        let corners = corner_rows(simd, screen, entries);
+        let vertices = match source {
+            Source::Whole(_) => load_rows(simd, bytemuck::cast_slice(entries)),
+            Source::Pieces(..) => gather!(simd, lane => screen[entries[lane][3] as usize]),
         };
         let snapped = each!(axis in [0, 1] => each!(i in [0, 1, 2] => pass.snap::<S>(corners[i][axis])));
         let low = each!(p in [snapped[0], snapped[1]] => p[0].min(p[1]).min(p[2]));
@@ -212,14 +243,15 @@ impl Triangles {
             self.test_corners::<S>(pass, more, tile.cells(tile.first, [BLOCK; 2]).last);
         }
 
-        let weights = match pieces {
-            Some(pieces) => {
-                let mix = each!(i in [0, 1, 2] => gather!(simd, lane => pieces.get(lane)[0].mix[pass.interpolation as usize][i]));
+        let weights = match source {
+            Source::Pieces(..) => {
+                let is_counterpart = pass.interpolation != pass.frame.interpolation;
+                let mix = corner_rows(simd, &screen[1 + usize::from(is_counterpart)..], entries);
                 each!(p in [planes[0], planes[1], planes[2]] => {
                     each!(row in [0, 1, 2] => p[0] * mix[0][row] + p[1] * mix[1][row] + p[2] * mix[2][row])
                 })
             }
-            None => {
+            Source::Whole(_) => {
                 if pass.interpolation == Interpolation::Perspective {
                     planes = each!(n in [0, 1, 2] => each!(i in [0, 1, 2] => planes[n][i] * corners[i][3]));
                 }

@@ -234,6 +234,9 @@ impl DepthTest {
     /// That of most draws.
     pub const NEAREST: Self = Self { compare: Compare::LESS, write: true, timing: Timing::Deferred };
 
+    /// That of most blended ones.
+    pub const BLENDED: Self = Self { compare: Compare::LESS, write: false, timing: Timing::Early };
+
     pub fn of(pass: &Pass, state: &DrawState) -> Self {
         let [less, equal, greater] = state.depth.compare.passes();
         let compare = Compare(if pass.reversed { [greater, equal, less] } else { [less, equal, greater] });

@@ -66,6 +66,12 @@ impl Triangles {
         }
         match target.test.timing {
             Timing::Deferred => self.walk_columns::<S, N>(simd, pass, lane, target),
+            // As a constant, the usual test leaves no branch in the loop.
+            Timing::Early if target.test == DepthTest::BLENDED => {
+                let Target { visibility, queue, centroid, .. } = target;
+                let target = &mut Target { visibility, queue, test: DepthTest::BLENDED, centroid: *centroid };
+                self.walk_blocks::<S, N>(simd, pass, lane, target);
+            }
             Timing::Early | Timing::Late => self.walk_blocks::<S, N>(simd, pass, lane, target),
         }
     }

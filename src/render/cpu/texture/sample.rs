@@ -11,6 +11,7 @@ use super::level::Levels;
 use super::texels::{MOST_LEVELS, Texels};
 use super::{Unit, WEIGHT_BITS, WEIGHT_ONE};
 use crate::render::Profile;
+use crate::render::cpu::lanes::halves::high_products;
 use crate::render::cpu::lanes::indexed::load;
 use crate::render::cpu::lanes::part::{IntPart, Part, mask_of, parts, splat, splat_int};
 use crate::render::cpu::lanes::prefetch::prefetch;
@@ -20,6 +21,9 @@ use crate::render::cpu::raster::queue::{BATCH, Batch, Channel};
 use crate::render::rules::ANISOTROPY_SLACK;
 use crate::scene::state::SamplerState;
 use crate::scene::{TexelFilter, Wrap};
+
+/// A texel's side in fixed point. A position's texel and its fraction then lie in its high and low 16 bits.
+const TEXEL_SIDE: i32 = 1 << 16;
 
 /// Texture coordinates, and their steps along x and along y.
 #[derive(Zeroable)]
@@ -238,8 +242,10 @@ impl Taps {
                 let point =
                     each!(i in [0, 1, 2, 3] => p[0] * m[0][i] + p[1] * m[1][i] + p[2] * m[2][i] + p[3] * m[3][i]);
                 let [u, v, r] = each!(axis in [0, 1, 2] => wrap(point[axis] / point[3], sampler.wrap[axis]));
-                let depth = (r * (slices * WEIGHT_ONE) as f32 + steps.offset).to_int::<IntPart<S>>();
-                let (second, weight) = (depth >> WEIGHT_BITS, depth & steps.kept);
+                // There may be more slices than 16 bits count, so depth is in the units of a weight.
+                let depth = (r * (slices * WEIGHT_ONE) as f32 + steps.offset * (WEIGHT_ONE as f32 / TEXEL_SIDE as f32))
+                    .to_int::<IntPart<S>>();
+                let (second, weight) = (depth >> WEIGHT_BITS, depth & steps.kept >> (16 - WEIGHT_BITS));
                 let first = second.simd_gt(0).select(second - 1, splat_int(simd, before));
                 // On the far face, the nearest filter takes the first slice past the end too.
                 let [first, second] =
@@ -278,8 +284,9 @@ fn wrap<S: Simd, V: SimdFloat<S, Element = f32>>(t: V, wrap: Wrap) -> V {
 #[derive(Clone, Copy)]
 struct Layout<S: Simd> {
     start: IntPart<S>,
-    stride: IntPart<S>,
-    /// In units of 1/[`WEIGHT_ONE`] texel.
+    /// The texels from one column to the next and from one row to the next, in the low and high 16 bits.
+    strides: IntPart<S>,
+    /// In units of 1/[`TEXEL_SIDE`] texel.
     size: [Part<S>; 2],
 }
 
@@ -287,8 +294,8 @@ impl<S: Simd> Layout<S> {
     #[inline(always)]
     fn of_level(simd: S, texels: &Texels, level: i32) -> Self {
         let level = &texels.layouts[level as usize % MOST_LEVELS];
-        let size = each!(axis in [0, 1] => splat(simd, level.size[axis]) * WEIGHT_ONE as f32);
-        Self { start: splat_int(simd, level.start), stride: splat_int(simd, texels.stride), size }
+        let size = each!(axis in [0, 1] => splat(simd, level.size[axis]) * TEXEL_SIDE as f32);
+        Self { start: splat_int(simd, level.start), strides: splat_int(simd, 1 | texels.stride << 16), size }
     }
 
     #[inline(always)]
@@ -298,8 +305,8 @@ impl<S: Simd> Layout<S> {
             gather!(simd, lane => bytemuck::cast(texels.layouts[levels[lane] as usize % MOST_LEVELS]));
         Self {
             start: start.bitcast(),
-            stride: splat_int(simd, texels.stride),
-            size: [width * WEIGHT_ONE as f32, height * WEIGHT_ONE as f32],
+            strides: splat_int(simd, 1 | texels.stride << 16),
+            size: [width * TEXEL_SIDE as f32, height * TEXEL_SIDE as f32],
         }
     }
 }
@@ -321,8 +328,8 @@ impl<S: Simd> Steps<S> {
             TexelFilter::Nearest => Some(0),
             TexelFilter::Linear => profile.filter_weight_bits,
         };
-        let step = WEIGHT_ONE >> bits.unwrap_or(WEIGHT_BITS).min(WEIGHT_BITS);
-        Self { offset: splat(simd, (WEIGHT_ONE + step) as f32 / 2.0), kept: splat_int(simd, WEIGHT_ONE - step) }
+        let step = TEXEL_SIDE >> bits.unwrap_or(WEIGHT_BITS).min(WEIGHT_BITS);
+        Self { offset: splat(simd, (TEXEL_SIDE + step) as f32 / 2.0), kept: splat_int(simd, TEXEL_SIDE - step) }
     }
 }
 
@@ -330,19 +337,15 @@ impl<S: Simd> Steps<S> {
 #[inline(always)]
 fn pairs<S: Simd>(layout: Layout<S>, uv: [Part<S>; 2], weight: IntPart<S>, steps: Steps<S>) -> [IntPart<S>; 3] {
     let [x, y] = each!(axis in [0, 1] => (uv[axis] * layout.size[axis] + steps.offset).to_int::<IntPart<S>>());
-    let upper = layout.start + product::<S>(y >> WEIGHT_BITS, layout.stride) + (x >> WEIGHT_BITS);
+    let upper = layout.start
+        + ((x.cast_unsigned() >> 16).cast_signed() | y & !0xffff)
+            .bitcast::<S::i16s>()
+            .pairwise_dot_product(layout.strides.bitcast::<S::i16s>());
 
     // Taking three weights from the rest makes the four sum to `weight` exactly.
-    let (across, down) = (x & steps.kept, y & steps.kept);
-    let right = product::<S>(weight, across) >> WEIGHT_BITS;
-    let [lower_left, lower_right] =
-        each!(column in [weight - right, right] => product::<S>(column, down) >> WEIGHT_BITS);
-    let lower = lower_left | lower_right << 16;
-    [upper, ((weight - right) | right << 16) - lower, lower]
-}
-
-/// The product of two numbers from 0 to 32767, which takes one short instruction.
-#[inline(always)]
-fn product<S: Simd>(a: IntPart<S>, b: IntPart<S>) -> IntPart<S> {
-    a.bitcast::<S::i16s>().pairwise_dot_product(b.bitcast::<S::i16s>())
+    let right = high_products::<S>(weight, x & steps.kept);
+    let columns = (weight - right) | right << 16;
+    let down = y & steps.kept;
+    let lower = high_products::<S>(columns, down | down << 16);
+    [upper, columns - lower, lower]
 }
