@@ -159,7 +159,7 @@ impl<'a> Judge<'a> {
     /// that no face is set up more often than it must be.
     pub(super) fn walk_band(&self, top: u32, effort: Effort, mut visit: impl FnMut([u32; 2], &Inner)) {
         // What the device draws only by a deviation must be named for that.
-        let mended = self.mended.iter().filter(|_| effort == Effort::Naming);
+        let mended = self.mended.iter().filter(|it| effort == Effort::Naming && !self.ranges().has_inner_of(&it.1));
         let mended: Vec<_> =
             mended.map(|(_, profile, it)| it.get_or_init(|| Ranges::new(self.frame, profile))).collect();
         let (mut room, [mut inner, mut other]) = (Workspace::default(), [[Inner::EMPTY; PIXELS]; 2]);

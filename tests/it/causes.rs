@@ -258,18 +258,19 @@ fn a_face_is_judged_alike_however_many_come_before_it() {
     use baryscope::glam::vec3;
     use baryscope::scene::{Camera, Face, Geometry, Mesh};
 
-    // After so many faces, small ones are set up only with their tiles, and those are let go again.
+    // After so many faces, small ones are set up only with their cells, and those are let go again.
     let rng = &mut fastrand::Rng::with_seed(18);
     let mut specks = |count: u32, left: f32| {
         let corners = (0..count).flat_map(|_| {
             let at = vec3(left + 90.0 * rng.f32(), 90.0 * rng.f32(), rng.f32());
-            [0; 3].map(|_| at + vec3(2.0 * rng.f32(), 2.0 * rng.f32(), 0.0))
+            [0; 4].map(|_| at + vec3(2.0 * rng.f32(), 2.0 * rng.f32(), 0.0))
         });
-        let geometry = Geometry::new(
-            corners.collect::<Vec<_>>(),
-            (0..count).map(|i| Face::Triangle([3 * i, 3 * i + 1, 3 * i + 2])),
-        );
-        let colors = (0..3 * count).map(|_| vec3(rng.f32(), rng.f32(), rng.f32()).extend(1.0));
+        let faces = (0..count).map(|face| match [0, 1, 2, 3].map(|corner| 4 * face + corner) {
+            quad if face % 16 == 0 => Face::Quad(quad),
+            [a, b, c, _] => Face::Triangle([a, b, c]),
+        });
+        let geometry = Geometry::new(corners.collect::<Vec<_>>(), faces);
+        let colors = (0..4 * count).map(|_| vec3(rng.f32(), rng.f32(), rng.f32()).extend(1.0));
         Mesh::new(geometry.unwrap().with_colors(colors.collect()).unwrap())
     };
     let (few, many) = (specks(5000, 0.0), specks(40_000, 100.0));
@@ -284,6 +285,12 @@ fn a_face_is_judged_alike_however_many_come_before_it() {
     for (x, y) in (0..96).flat_map(|y| (0..192).map(move |x| (x, y))) {
         assert!(after.allows(x, y, picture.pixel(x, y)).unwrap(), "({x}, {y})");
         assert!(x >= 96 || alone.at(x, y).unwrap() == after.at(x, y).unwrap(), "({x}, {y})");
+    }
+    // A coarse grid that rounds one way moves corners farthest from where they were.
+    let coarse = Standard::Device(with(|it| (it.subpixel_bits, it.snap_rounding) = (1, render::Rounding::Down)));
+    let [alone, after] = frames.each_ref().map(|it| baryscope::compare::AllowedRanges::new(it, &coarse).unwrap());
+    for (x, y) in (0..96).flat_map(|y| (0..96).map(move |x| (x, y))) {
+        assert_eq!(alone.at(x, y).unwrap(), after.at(x, y).unwrap(), "({x}, {y})");
     }
 }
 

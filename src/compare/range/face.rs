@@ -11,9 +11,10 @@ use crate::render::bounds::PROBED_VIEWPORT;
 use crate::render::exact::primitive::{Primitive, Shape};
 use crate::render::exact::quad::Quad;
 use crate::render::exact::triangle::{Edges, Triangle};
-use crate::render::rules::{Outline, SUBPIXELS, Viewport, to_clip};
+use crate::render::rules::{ClipDepth, Outline, SUBPIXELS, Viewport, to_clip};
 use crate::render::{Attributes, Profile};
-use crate::scene::{Frame, Interpolation, QuadMode};
+use crate::scene::state::Topology;
+use crate::scene::{Draw, Frame, Interpolation, QuadMode};
 
 /// A primitive, with its room to move.
 pub(super) struct Face {
@@ -70,15 +71,12 @@ impl Face {
         let sizes = positions.map(|position| to_clip(&draw.clip_from_object.abs(), position.abs()).as_dvec4());
         let largest = sizes.into_iter().fold(DVec4::ZERO, DVec4::max);
 
-        // What a relative error in each clip coordinate does to a position in the image.
-        let moved_by_axis = |error: DVec4, at: DVec2, w: f64| (error.xy() * half + error.w * (at - half).abs()) / w;
-        let moved = |error: DVec4, at: DVec2, w: f64| moved_by_axis(error, at, w).max_element();
+        let moved = |error: DVec4, at: DVec2, w: f64| moved_by_axis(half, error, at, w).max_element();
         let mut quad_moves = [DVec2::splat(tolerances.snapping); 4];
         let own = [0, 1, 2, 3].map(|i| {
             let point = Viewport::within(clip[i], viewport.guard).then(|| viewport.project(clip[i]))?;
             let at = point.unsnapped.as_dvec2();
-            let error =
-                moved_by_axis(sizes[i] * TRANSFORM_ERROR, at, clip[i].w.into()) + (at.abs() + half) * VIEWPORT_ERROR;
+            let error = position_error(half, sizes[i], at, clip[i].w);
             let grid = f64::from(viewport.grid);
             let jump = |by: DVec2| {
                 ((at + by).map(|x| viewport.rounding.apply(x * grid) / grid) - point.snapped_pixels()).abs()
@@ -131,10 +129,9 @@ impl Face {
             }
         };
 
-        // Rows and columns end on whole pixels, an eighth of a pixel or more beyond the outermost samples.
         let reach = corners.iter().flatten().map(|corner| corner.edge + corner.slide).fold(0.0, f32::max);
         let reach = f64::from(reach) + tolerances.clipping;
-        let room = (reach - 0.125).ceil() as u32;
+        let room = room(reach);
         for (range, side) in [&mut primitive.columns, &mut primitive.rows].into_iter().zip(frame.size) {
             *range = range.start.saturating_sub(room)..range.end.saturating_add(room).min(side);
         }
@@ -188,6 +185,36 @@ impl Face {
         }
     }
 
+    /// The first pixel and the one past the last of a box that holds what [`Self::new`] makes of a face, and is far quicker
+    /// to find. `None` for lines and points, and unless its corners lie well within the image.
+    pub fn rough_bounds(
+        frame: &Frame,
+        draw: &Draw,
+        face: usize,
+        profile: &Profile,
+        tolerances: &Tolerances,
+    ) -> Option<[UVec2; 2]> {
+        let viewport = Viewport::new(frame.size, profile);
+        let (mut low, mut high, mut error) = (DVec2::INFINITY, DVec2::NEG_INFINITY, 0.0_f64);
+        for &vertex in draw.geometry.face(face).vertices() {
+            let position = draw.geometry.positions()[vertex as usize];
+            let clip = to_clip(&draw.clip_from_object, position);
+            if draw.state.primitive.topology != Topology::Faces || !viewport.keeps(clip, ClipDepth::Cut) {
+                return None;
+            }
+            let at = viewport.project(clip).unsnapped.as_dvec2();
+            let sizes = to_clip(&draw.clip_from_object.abs(), position.abs()).as_dvec4();
+            error = error.max(position_error(viewport.half.as_dvec2(), sizes, at, clip.w).max_element());
+            (low, high) = (low.min(at), high.max(at));
+        }
+        // Snapping moves a corner by up to a step of the grid, and so does a jump to the next step.
+        let step = 1.0 / f64::from(viewport.grid);
+        let room = room(error + 2.0 * step + tolerances.snapping + tolerances.clipping);
+        let (first, end) = (low - 2.0 * step - f64::from(room), high + 2.0 * step + f64::from(room) + 1.0);
+        let is_within = first.cmpge(DVec2::ZERO).all() && end.cmplt(UVec2::from(frame.size).as_dvec2() + 1.0).all();
+        is_within.then(|| [first.as_uvec2(), end.as_uvec2()])
+    }
+
     /// What a quad's corners have been scaled by, to make it affine or projective.
     pub fn scales(&self, quad: &Quad) -> [f64; 4] {
         [0, 1, 2, 3]
@@ -228,6 +255,22 @@ impl Face {
             Shape::Line(_) => &[],
         }
     }
+}
+
+/// What an error in each clip coordinate does to a position in an image of twice the size `half`.
+fn moved_by_axis(half: DVec2, error: DVec4, at: DVec2, w: f64) -> DVec2 {
+    (error.xy() * half + error.w * (at - half).abs()) / w
+}
+
+/// How far rounding may move a corner, if the terms of its clip coordinates add up to `sizes` without their signs.
+fn position_error(half: DVec2, sizes: DVec4, at: DVec2, w: f32) -> DVec2 {
+    moved_by_axis(half, sizes * TRANSFORM_ERROR, at, w.into()) + (at.abs() + half) * VIEWPORT_ERROR
+}
+
+/// The rows and columns to add on each side of a face whose edges may move so far. Those that it has end on whole pixels,
+/// an eighth of a pixel or more beyond the outermost samples.
+fn room(reach: f64) -> u32 {
+    (reach - 0.125).ceil() as u32
 }
 
 /// A triangle's [`Face::distant_origin`] and [`Face::distant_error`].

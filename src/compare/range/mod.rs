@@ -78,9 +78,9 @@ impl<'a> Ranges<'a> {
     /// The same, with what its shaders give written down.
     pub(super) fn studied(&self, [x, y]: [u32; 2], freedoms: Freedoms, study: Option<&Study>) -> Allowed {
         let (Tiles { profile, tolerances, .. }, position) = (&self.tiles, UVec2::new(x, y));
-        let Some(tile) = self.tiles.at(position) else { return Allowed::one(self.background) };
+        let Some(cell) = self.tiles.at(position) else { return Allowed::one(self.background) };
         let pixel = Pixel { frame: self.frame, profile, position };
-        let near = self.tiles.faces(&tile, position).filter(|face| face.primitive.is_near(&pixel));
+        let near = self.tiles.faces(&cell).filter(|face| face.primitive.is_near(&pixel));
         merge::pixel(Query { pixel, tolerances, freedoms, order: self.order, study }, near, self.background)
     }
 

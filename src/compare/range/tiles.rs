@@ -1,7 +1,7 @@
 //! A frame's faces, sorted into tiles.
 //!
 //! A face with its room to move takes about a kilobyte. So in a large frame a small face is only listed, and is set up
-//! when a pixel of its tile is asked for; the tiles that were set up longest ago are let go.
+//! when a pixel of its cell is asked for; the cells that were set up longest ago are let go.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -23,7 +23,7 @@ pub(in crate::compare) const TILE: UVec2 = UVec2::new(CELL * CELLS as u32, CELL)
 /// The rows of a band of tiles.
 pub(in crate::compare) const BAND: usize = CELL as usize;
 
-/// The most faces that are set up at once for good, and the most more that tiles hold.
+/// The most faces that are set up at once for good, and the most more that cells hold.
 const MOST_FACES: usize = 16_384;
 /// A face that reaches more tiles than this is set up for good, however many there are.
 const MOST_TILES: u32 = 4;
@@ -35,8 +35,8 @@ const LEAST_PART: usize = 2048;
 enum Entry {
     /// One of the faces that are set up for good.
     Kept(u32),
-    /// A face of a draw.
-    Listed([u32; 2]),
+    /// A face of a draw, with a bit for each of the tile's cells that it may reach.
+    Listed([u32; 2], u8),
 }
 
 pub(super) struct Tiles<'a> {
@@ -48,23 +48,23 @@ pub(super) struct Tiles<'a> {
     kept: Vec<Face>,
     /// For each tile, row by row, the faces that may reach it, in drawing order.
     entries: Vec<Vec<Entry>>,
-    ready: Vec<RwLock<Option<Arc<Tile>>>>,
-    /// The ready tiles that have faces of their own, the oldest first, with how many; and the sum of those.
+    ready: Vec<[RwLock<Option<Arc<Cell>>>; CELLS]>,
+    /// The ready cells that have faces of their own, the oldest first, with how many; and the sum of those.
     held: Mutex<(VecDeque<(usize, usize)>, usize)>,
 }
 
-/// A tile whose faces are set up.
+/// A cell whose faces are set up.
 #[derive(Default)]
-pub(super) struct Tile {
+pub(super) struct Cell {
     own: Vec<Face>,
-    /// For each cell, the faces that may reach it. The tile's own count on from the kept ones.
-    cells: [Vec<u32>; CELLS],
+    /// The faces that may reach it. Its own count on from the kept ones.
+    faces: Vec<u32>,
 }
 
 impl<'a> Tiles<'a> {
     pub fn new(frame: &'a Frame, profile: Profile, tolerances: Tolerances) -> Self {
         let [across, down] = [0, 1].map(|axis| frame.size[axis].div_ceil(TILE[axis]));
-        let (entries, ready) = (0..across * down).map(|_| (Vec::new(), RwLock::default())).collect();
+        let (entries, ready) = (0..across * down).map(|_| (Vec::new(), Default::default())).collect();
         let mut tiles = Self {
             frame,
             profile,
@@ -85,12 +85,18 @@ impl<'a> Tiles<'a> {
         while let block = faces.by_ref().take(BLOCK).collect::<Vec<_>>()
             && !block.is_empty()
         {
-            for (&face, (reach, is_distant)) in block.iter().zip(tiles.survey(&block)) {
+            for (&face, (pixels, is_distant)) in block.iter().zip(tiles.survey(&block)) {
                 tiles.has_distant_corner |= is_distant;
-                match reach {
-                    Some([first, end]) if (end - first).element_product() > MOST_TILES => tiles.keep(face),
-                    Some(reach) => within(reach).for_each(|tile| tiles.list(tile, Entry::Listed(face))),
-                    None => {}
+                let Some(pixels) = pixels else { continue };
+                let [first, end] = reach(pixels, TILE);
+                if (end - first).element_product() > MOST_TILES {
+                    tiles.keep(face);
+                    continue;
+                }
+                let [left, right] = reach(pixels, UVec2::splat(CELL)).map(|cell| cell.x);
+                for tile in within([first, end]) {
+                    let below = |cell: u32| (1 << cell.saturating_sub(tile.x * CELLS as u32).min(CELLS as u32)) - 1;
+                    tiles.list(tile, Entry::Listed(face, below(right) - below(left)));
                 }
             }
         }
@@ -103,19 +109,25 @@ impl<'a> Tiles<'a> {
         self.set_up(face, |piece| pieces.push(piece));
         for piece in pieces {
             self.has_distant_corner |= self.is_distant(&piece);
-            for tile in within(reach(&piece)).filter(|&tile| piece.may_reach(tile * TILE, TILE)) {
+            for tile in within(reach(bounds(&piece), TILE)).filter(|&tile| piece.may_reach(tile * TILE, TILE)) {
                 self.list(tile, Entry::Kept(self.kept.len() as u32));
             }
             self.kept.push(piece);
         }
     }
 
-    /// The tiles that each of some faces may reach, and whether it has a distant corner.
+    /// The pixels that each of some faces may reach, and whether it has a distant corner.
     fn survey(&self, faces: &[[u32; 2]]) -> Vec<(Option<[UVec2; 2]>, bool)> {
         let one = |&face: &[u32; 2]| {
+            let draw = &self.frame.draws[face[0] as usize];
+            if let Some(pixels) =
+                Face::rough_bounds(self.frame, draw, face[1] as usize, &self.profile, &self.tolerances)
+            {
+                return (Some(pixels), false);
+            }
             let (mut both, mut is_distant) = (None, false);
             self.set_up(face, |piece| {
-                let [first, end] = reach(&piece);
+                let [first, end] = bounds(&piece);
                 both = Some(both.map_or([first, end], |[a, b]: [UVec2; 2]| [a.min(first), b.max(end)]));
                 is_distant |= self.is_distant(&piece);
             });
@@ -151,7 +163,7 @@ impl<'a> Tiles<'a> {
         for &entry in &self.entries[self.index(pixel / TILE)] {
             match entry {
                 Entry::Kept(number) => visit(Cow::Borrowed(&self.kept[number as usize].primitive)),
-                Entry::Listed([draw, face]) => {
+                Entry::Listed([draw, face], _) => {
                     primitive::of_face(self.frame, &self.profile, draw as usize, face as usize, |it| {
                         visit(Cow::Owned(it))
                     });
@@ -167,68 +179,66 @@ impl<'a> Tiles<'a> {
         });
     }
 
-    /// The tile that holds a pixel; `None` if no face reaches it.
-    pub fn at(&self, pixel: UVec2) -> Option<Arc<Tile>> {
-        let place = pixel / TILE;
-        let index = self.index(place);
-        if self.entries[index].is_empty() {
+    /// The cell that holds a pixel; `None` if no face reaches its tile.
+    pub fn at(&self, pixel: UVec2) -> Option<Arc<Cell>> {
+        let (tile, column) = (self.index(pixel / TILE), (pixel.x / CELL) as usize % CELLS);
+        let ready = |index: usize| &self.ready[index / CELLS][index % CELLS];
+        let index = tile * CELLS + column;
+        if self.entries[tile].is_empty() {
             return None;
-        } else if let Some(tile) = &*self.ready[index].read().unwrap_or_else(PoisonError::into_inner) {
-            return Some(Arc::clone(tile));
+        } else if let Some(cell) = &*ready(index).read().unwrap_or_else(PoisonError::into_inner) {
+            return Some(Arc::clone(cell));
         }
-        let tile = Arc::new(self.tile(&self.entries[index], place * TILE));
-        let set = |index: usize, tile| *self.ready[index].write().unwrap_or_else(PoisonError::into_inner) = tile;
-        set(index, Some(Arc::clone(&tile)));
-        if !tile.own.is_empty() {
+        let cell = Arc::new(self.cell(&self.entries[tile], column, pixel / CELL * CELL));
+        let set = |index: usize, cell| *ready(index).write().unwrap_or_else(PoisonError::into_inner) = cell;
+        set(index, Some(Arc::clone(&cell)));
+        if !cell.own.is_empty() {
             let (held, count) = &mut *self.held.lock().unwrap_or_else(PoisonError::into_inner);
             // Each thread is at work in a tile, however large that is.
-            while *count > MOST_FACES && held.len() > 2 * rayon::current_num_threads() {
+            while *count > MOST_FACES && held.len() > 2 * CELLS * rayon::current_num_threads() {
                 let Some((oldest, faces)) = held.pop_front() else { break };
                 set(oldest, None);
                 *count -= faces;
             }
-            held.push_back((index, tile.own.len()));
-            *count += tile.own.len();
+            held.push_back((index, cell.own.len()));
+            *count += cell.own.len();
         }
-        Some(tile)
+        Some(cell)
     }
 
-    fn tile(&self, entries: &[Entry], corner: UVec2) -> Tile {
-        let (mut own, mut cells) = (Vec::new(), <[Vec<u32>; CELLS]>::default());
-        let mut add = |number: usize, face: &Face| {
-            let reached = cells
-                .iter_mut()
-                .zip(0..)
-                .filter(|(_, i)| face.may_reach(corner + UVec2::X * CELL * i, UVec2::splat(CELL)));
-            reached.map(|(cell, _)| cell.push(number as u32)).count() > 0
-        };
+    /// The cell in one `column` of a tile, which starts at a pixel.
+    fn cell(&self, entries: &[Entry], column: usize, corner: UVec2) -> Cell {
+        let (mut cell, is_reached) = (Cell::default(), |face: &Face| face.may_reach(corner, UVec2::splat(CELL)));
         for &entry in entries {
             match entry {
-                Entry::Kept(number) => _ = add(number as usize, &self.kept[number as usize]),
-                Entry::Listed(face) => self.set_up(face, |piece| {
-                    if add(self.kept.len() + own.len(), &piece) {
-                        own.push(piece);
+                Entry::Kept(number) if is_reached(&self.kept[number as usize]) => cell.faces.push(number),
+                Entry::Listed(face, cells) if cells >> column & 1 == 1 => self.set_up(face, |piece| {
+                    if is_reached(&piece) {
+                        cell.faces.push((self.kept.len() + cell.own.len()) as u32);
+                        cell.own.push(piece);
                     }
                 }),
+                Entry::Kept(_) | Entry::Listed(..) => {}
             }
         }
-        Tile { own, cells }
+        cell
     }
 
-    /// The faces that may reach the cell of a pixel in a tile, in drawing order.
-    pub fn faces<'b>(&'b self, tile: &'b Tile, pixel: UVec2) -> impl Iterator<Item = &'b Face> {
-        let face = |number: usize| self.kept.get(number).unwrap_or_else(|| &tile.own[number - self.kept.len()]);
-        tile.cells[(pixel.x / CELL) as usize % CELLS].iter().map(move |&number| face(number as usize))
+    /// The faces that may reach a cell, in drawing order.
+    pub fn faces<'b>(&'b self, cell: &'b Cell) -> impl Iterator<Item = &'b Face> {
+        let face = |number: usize| self.kept.get(number).unwrap_or_else(|| &cell.own[number - self.kept.len()]);
+        cell.faces.iter().map(move |&number| face(number as usize))
     }
 }
 
-/// The first tile that a face's bounds reach, and the one past the last.
-fn reach(Face { primitive, .. }: &Face) -> [UVec2; 2] {
-    let (first, end) = (
-        UVec2::new(primitive.columns.start, primitive.rows.start),
-        UVec2::new(primitive.columns.end, primitive.rows.end),
-    );
-    [first / TILE, (end + TILE - 1) / TILE]
+/// The first pixel that a face may reach, and the one past the last.
+fn bounds(Face { primitive: Primitive { columns, rows, .. }, .. }: &Face) -> [UVec2; 2] {
+    [UVec2::new(columns.start, rows.start), UVec2::new(columns.end, rows.end)]
+}
+
+/// The same in tiles or cells of some size.
+fn reach([first, end]: [UVec2; 2], size: UVec2) -> [UVec2; 2] {
+    [first / size, (end + size - 1) / size]
 }
 
 fn within([first, end]: [UVec2; 2]) -> impl Iterator<Item = UVec2> {

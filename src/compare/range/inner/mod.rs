@@ -27,7 +27,10 @@ use self::shade::Surface;
 use super::Ranges;
 use super::interval::Bytes;
 use super::tiles::TILE;
+use super::tolerances::mix_error;
 use crate::compare::Cause;
+use crate::render::Profile;
+use crate::render::bounds::Bounds;
 use crate::render::exact::pixel::Pixel;
 use crate::render::exact::primitive::Primitive;
 use crate::scene::ColorSpace;
@@ -87,6 +90,18 @@ impl Ranges<'_> {
     ) {
         let corner = Pixel { frame: self.frame, profile: &self.tiles.profile, position };
         dispatch!(Level::new(), simd => room.draw(simd, self, &corner, out));
+    }
+
+    /// Whether another profile has the same inner bounds. Most of a profile's measured bounds only widen the ranges.
+    pub(in crate::compare) fn has_inner_of(&self, other: &Profile) -> bool {
+        let read = |profile: &Profile| {
+            let Bounds { lod, gradient_lod, .. } = profile.bounds.clone();
+            (
+                mix_error(profile),
+                Profile { bounds: Bounds { lod, gradient_lod, ..Bounds::default() }, ..profile.clone() },
+            )
+        };
+        read(&self.tiles.profile) == read(other)
     }
 }
 

@@ -4,10 +4,12 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, mask32x8};
 use fearless_simd_macros::simd;
 use glam::{DVec2, UVec2};
+use smallvec::{SmallVec, smallvec};
 
 use super::{ACROSS, LANES, Plane, SPANS, TILE, columns, each_lane, lane_at, span_at};
 use crate::render::exact::pixel::Pixel;
 use crate::render::exact::primitive::{Primitive, Shape};
+use crate::render::exact::quad::Quad;
 use crate::render::exact::triangle::{Edges, Triangle, side};
 use crate::render::rules::Outline;
 use crate::render::{Attributes, TieRule};
@@ -40,6 +42,13 @@ struct Covered {
     depths: [[f32; LANES]; 4],
 }
 
+/// Where a primitive's depths come from.
+#[derive(Clone, Copy)]
+enum Depth<'a> {
+    Plane(Plane),
+    Roots(&'a Quad),
+}
+
 #[derive(Default)]
 pub(super) struct Raster {
     depths: [[[f32; LANES]; SPANS]; 4],
@@ -64,65 +73,64 @@ impl Raster {
             *offset = [sample, origin.depth_point(sample)];
         }
 
-        match &primitive.shape {
+        let sides_of = |triangles: &[Edges]| triangles.iter().filter_map(|edges| Sides::of(edges, rule)).collect();
+        let (winding, triangles, depth): (_, SmallVec<[_; 2]>, _) = match &primitive.shape {
             Shape::Triangle(triangle) => {
-                let Some(sides) = Sides::of(&triangle.edges, rule).filter(|it| !draw.culls(it.winding)) else {
-                    return false;
-                };
-                let Some(depth) = depth_plane(triangle) else { return false };
+                let Some(sides) = Sides::of(&triangle.edges, rule) else { return false };
+                let Some(plane) = depth_plane(triangle) else { return false };
+                (sides.winding, smallvec![sides], Depth::Plane(plane))
+            }
+            Shape::Line(line) => {
+                let (origin, value) = (line.segment.ends[0].snapped_pixels(), line.depth(0.0));
+                let plane = Plane { origin, value, slope: line.segment.gradient * (line.depth(1.0) - value) };
+                (draw.state.primitive.front_face, sides_of(&line.halves), Depth::Plane(plane))
+            }
+            // A convex quad covers what its triangles do. Any other may cover all of its box.
+            Shape::Quad(quad) if let Outline::Convex(winding) = quad.surface.outline => {
+                (winding, sides_of(&quad.triangles), Depth::Roots(quad))
+            }
+            Shape::Quad(_) => {
                 for span in spans(corner, primitive) {
-                    let (first, mut covered) = (span_at(corner, span).position.as_dvec2(), Covered::default());
-                    for sample in 0..count.min(4) {
-                        covered.samples[sample] = sides.cover(simd, first + offsets[sample][0]);
-                        let at = first + offsets[sample][1];
-                        let depths = depth.at(columns(simd, at.x), at.y).max(0.0).min(1.0).to_array();
+                    let sides = lane_by_lane(&span_at(corner, span), primitive);
+                    for (winding, covered) in Winding::BOTH.into_iter().zip(&sides) {
+                        self.test(simd, corner, primitive, (face, winding, span), covered);
+                    }
+                }
+                return self.fragments.len() > before;
+            }
+        };
+        if draw.culls(winding) {
+            return false;
+        }
+
+        for span in spans(corner, primitive) {
+            let (first, mut covered) = (span_at(corner, span), Covered::default());
+            for sides in &triangles {
+                for sample in 0..count.min(4) {
+                    covered.samples[sample] |= sides.cover(simd, first.position.as_dvec2() + offsets[sample][0]);
+                }
+            }
+            match depth {
+                Depth::Plane(plane) => {
+                    for sample in (0..count.min(4)).filter(|&sample| covered.samples[sample] != 0) {
+                        let at = first.position.as_dvec2() + offsets[sample][1];
+                        let depths = plane.at(columns(simd, at.x), at.y).max(0.0).min(1.0).to_array();
                         for lane in 0..LANES {
                             covered.depths[sample][lane] = depths[lane] as f32;
                         }
                     }
-                    self.test(simd, corner, primitive, (face, sides.winding, span), &covered);
                 }
-            }
-            shape => {
-                // A line or a convex quad covers what its triangles do. Any other quad may cover all of its box.
-                let sides = |triangles: &[Edges]| triangles.iter().filter_map(|edges| Sides::of(edges, rule)).collect();
-                let (outline, convex): (Option<Vec<_>>, _) = match shape {
-                    Shape::Line(line) => (Some(sides(&line.halves)), None),
-                    Shape::Quad(quad) if let Outline::Convex(winding) = quad.surface.outline => {
-                        if draw.culls(winding) {
-                            return false;
-                        }
-                        (Some(sides(&quad.triangles)), Some((quad, winding)))
-                    }
-                    _ => (None, None),
-                };
-                for span in spans(corner, primitive) {
-                    let first = span_at(corner, span);
-                    let mut near =
-                        Covered { samples: [if outline.is_some() { 0 } else { u8::MAX }; 4], ..Covered::default() };
-                    for sides in outline.iter().flatten() {
-                        for sample in 0..count.min(4) {
-                            near.samples[sample] |= sides.cover(simd, first.position.as_dvec2() + offsets[sample][0]);
-                        }
-                    }
-                    let lanes = near.samples.into_iter().fold(0, |any, lanes| any | lanes);
-                    if let Some((quad, winding)) = convex {
-                        for lane in each_lane(lanes) {
-                            let depth = quad.root(lane_at(&first, lane).center(), winding).depth;
-                            for sample in 0..4 {
-                                near.depths[sample][lane] = depth;
-                                near.samples[sample] &= !(u8::from(!(0.0..=1.0).contains(&depth)) << lane);
-                            }
-                        }
-                        self.test(simd, corner, primitive, (face, winding, span), &near);
-                    } else if lanes != 0 {
-                        for (winding, covered) in Winding::BOTH.into_iter().zip(&lane_by_lane(&first, primitive, lanes))
-                        {
-                            self.test(simd, corner, primitive, (face, winding, span), covered);
+                Depth::Roots(quad) => {
+                    for lane in each_lane(covered.samples.into_iter().fold(0, |any, lanes| any | lanes)) {
+                        let depth = quad.root(lane_at(&first, lane).center(), winding).depth;
+                        for sample in 0..4 {
+                            covered.depths[sample][lane] = depth;
+                            covered.samples[sample] &= !(u8::from(!(0.0..=1.0).contains(&depth)) << lane);
                         }
                     }
                 }
             }
+            self.test(simd, corner, primitive, (face, winding, span), &covered);
         }
         self.fragments.len() > before
     }
@@ -190,11 +198,11 @@ fn spans(corner: &Pixel, Primitive { columns, rows, .. }: &Primitive) -> impl It
     (first.y..end.y).flat_map(move |row| row * ACROSS + first.x / LANES..row * ACROSS + end.x.div_ceil(LANES))
 }
 
-/// What each side of a primitive covers in some lanes.
+/// What each side of a primitive covers in a span.
 #[inline(always)]
-fn lane_by_lane(span: &Pixel, primitive: &Primitive, lanes: u8) -> [Covered; 2] {
+fn lane_by_lane(span: &Pixel, primitive: &Primitive) -> [Covered; 2] {
     let mut sides = <[Covered; 2]>::default();
-    for lane in each_lane(lanes).filter(|&lane| primitive.is_near(&lane_at(span, lane))) {
+    for lane in (0..LANES).filter(|&lane| primitive.is_near(&lane_at(span, lane))) {
         for hit in primitive.hits(&lane_at(span, lane), Attributes::Snapped).iter().flatten() {
             let covered = &mut sides[hit.coverage.winding as usize];
             for (sample, depth) in hit.coverage.depths.into_iter().enumerate() {
@@ -234,7 +242,7 @@ impl Sides {
             value: if side(from, to, from, rule) == Some(winding) { TIE } else { 0.0 },
             slope: if winding == Winding::Clockwise { to - from } else { from - to }.perp(),
         };
-        Some(Self { winding, edges: [[a, b], [b, c], [c, a]].map(plane) })
+        Some(Self { winding, edges: [plane([a, b]), plane([b, c]), plane([c, a])] })
     }
 
     /// The lanes that are covered at one sample, given the first lane's.

@@ -42,7 +42,7 @@ pub(super) struct Surface<'a> {
 
 /// Where a pixel's weights come from.
 enum Weighing<'a> {
-    /// A triangle's, before they are scaled to sum to one.
+    /// A triangle's or a line's, before they are scaled to sum to one.
     Planes([Plane; 4]),
     Roots(&'a Quad),
     /// `exact` shades each pixel by itself.
@@ -60,14 +60,14 @@ impl<'a> Surface<'a> {
             && draw.state.marks == Marks::None
             && !matches!(draw.texture, Some(DrawTexture::Volume { .. }))
             && (draw.state.varyings != Varyings::Centroid || frame.samples == SampleCount::One);
+        let origin = corner.position.max([primitive.columns.start, primitive.rows.start].into()).as_dvec2();
         let weights = match &primitive.shape {
             _ if draw.needs_lod() && (bounds.lod.is_some() || bounds.gradient_lod.is_some()) => Weighing::Unknown,
             Shape::Triangle(triangle) if is_plain => {
-                let origin = corner.position.max([primitive.columns.start, primitive.rows.start].into()).as_dvec2();
-                let at = |step| triangle.linear_weights(origin + step, frame.interpolation).unwrap_or(DVec4::NAN);
-                let [here, right, below] = [DVec2::ZERO, DVec2::X, DVec2::Y].map(at);
-                let plane = |i| Plane { origin, value: here[i], slope: dvec2(right[i], below[i]) - here[i] };
-                Weighing::Planes([0, 1, 2, 3].map(plane))
+                planes(origin, |at| triangle.linear_weights(at, frame.interpolation).unwrap_or(DVec4::NAN))
+            }
+            Shape::Line(line) if is_plain => {
+                planes(origin, |at| line.linear_weights(line.segment.along(at), frame.interpolation))
             }
             Shape::Quad(quad) if is_plain => Weighing::Roots(quad),
             _ => Weighing::None,
@@ -178,6 +178,14 @@ impl<'a> Surface<'a> {
             }
         }
     }
+}
+
+/// Weights that are linear on the screen, measured from a point near them.
+#[inline(always)]
+fn planes<'a>(origin: DVec2, at: impl Fn(DVec2) -> DVec4) -> Weighing<'a> {
+    let [here, right, below] = [at(origin), at(origin + DVec2::X), at(origin + DVec2::Y)];
+    let plane = |i| Plane { origin, value: here[i], slope: dvec2(right[i], below[i]) - here[i] };
+    Weighing::Planes([plane(0), plane(1), plane(2), plane(3)])
 }
 
 #[inline(always)]
