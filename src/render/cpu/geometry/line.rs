@@ -20,6 +20,8 @@ use crate::weights::Winding;
 /// Half of a part's lanes.
 type Wide<S> = <S as Simd>::f64s;
 type Point<S> = [Wide<S>; 2];
+/// Both ends of a part's lines, in clip space.
+type Ends<S> = [[Part<S>; 4]; 2];
 
 /// A part's lines, ready to be kept as [`Pieces`].
 #[derive(bytemuck::Zeroable)]
@@ -126,7 +128,7 @@ impl Outlines {
 
 /// The ends that clipping leaves, the weight of the second vertex at each, and the lanes where anything is left.
 #[inline(always)]
-fn cut<S: Simd>(pass: &Pass, mut clip: [[Part<S>; 4]; 2]) -> ([[Part<S>; 4]; 2], [[Wide<S>; 2]; 2], MaskPart<S>) {
+fn cut<S: Simd>(pass: &Pass, mut clip: Ends<S>) -> (Ends<S>, [[Wide<S>; 2]; 2], MaskPart<S>) {
     let simd = clip[0][0].token();
     let mut weights = each!(weight in [0.0, 1.0] => [Wide::<S>::splat(simd, weight); 2]);
     let (mut is_left, guard) = (MaskPart::<S>::splat(simd, true), pass.viewport.guard);
